@@ -1,4 +1,4 @@
-"""Compiles hybrid/kernels. Everything else about the package is in pyproject.toml."""
+"""Compiles the kernels that hybrid/core/stamp.py lists. All else is in pyproject.toml."""
 
 import os
 import runpy
@@ -9,12 +9,12 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-KERNELS = Path("hybrid/kernels")
-STAMP = runpy.run_path(str(KERNELS / "stamp.py"))
+PACKAGE = Path("hybrid")
+STAMP = runpy.run_path(str(PACKAGE / "core/stamp.py"))
 CHECKED = os.environ.get("HYBRID_CHECKED") == "1"
 GENERATED = Path("build", "checked" if CHECKED else "fast")
 FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0"]
-RUNTIME = "hybrid.kernels._runtime"  # Cython's memoryview code, compiled once for all kernels
+RUNTIME = "hybrid.core._runtime"  # Cython's memoryview code, compiled once for all kernels
 
 
 class BuildKernels(build_ext):
@@ -27,15 +27,15 @@ class BuildKernels(build_ext):
 
     def run(self) -> None:
         super().run()
-        target = Path(self.get_ext_fullpath(RUNTIME)).with_name(STAMP["FILE_NAME"])
-        target.write_text(STAMP["fingerprint"](KERNELS))
+        target = Path(self.get_ext_fullpath(RUNTIME)).parents[1] / STAMP["FILE_NAME"]
+        target.write_text(STAMP["fingerprint"](PACKAGE))
 
 
 extensions = [
-    Extension(f"hybrid.kernels.{name}", [(KERNELS / f"{name}.py").as_posix()], extra_compile_args=FLAGS)
+    Extension(f"hybrid.{name.replace('/', '.')}", [f"hybrid/{name}.py"], extra_compile_args=FLAGS)
     for name in STAMP["COMPILED"]
 ]
-extensions.append(Extension(RUNTIME, [(KERNELS / "_runtime.c").as_posix()], extra_compile_args=FLAGS))
+extensions.append(Extension(RUNTIME, ["hybrid/core/_runtime.c"], extra_compile_args=FLAGS))
 
 setup(
     cmdclass={"build_ext": BuildKernels},

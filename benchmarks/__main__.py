@@ -2,7 +2,7 @@
 
 import argparse
 
-from hybrid.options import available_cores
+from hybrid.solving.options import available_cores
 
 from . import feasibility, instances, interfaces, optimisation
 from .harness import Settings

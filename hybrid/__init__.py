@@ -1,17 +1,17 @@
 """Hard 0-1 planning problems, solved by enumeration, propagation and local search."""
 
+from .core.settings import Wsat
 from .errors import InputError, PluginError
 from .formats.reader import read
-from .heuristics.builtin import Order
-from .heuristics.node import Node, Outcome, Verdict
 from .model import Model
 from .modelling.expressions import Constraint, Expression, Literal, Variable
 from .modelling.logic import at_most_one, exactly_one, implies
 from .modelling.variables import Choice, VariableArray
-from .options import SolveOptions
 from .result import Assignment, Progress, Result, Stats, Status
-from .settings import Wsat
-from .stage_two import Answer, StageTwo
+from .solving.heuristics.builtin import Order
+from .solving.heuristics.node import Node, Outcome, Verdict
+from .solving.options import SolveOptions
+from .solving.plugin import Answer, StageTwo
 from .system import System
 
 __version__ = "0.1.0"

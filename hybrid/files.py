@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from . import limits
+from .core import limits
 from .errors import InputError
 
 __all__ = [

@@ -12,19 +12,19 @@ from typing import TYPE_CHECKING, Any, SupportsInt, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .core.limits import MAX_MAGNITUDE
+from .core.rows import merge_terms
 from .errors import InputError
-from .graphs import interactions
-from .kernels.rows import merge_terms
-from .limits import MAX_MAGNITUDE
 from .modelling.expressions import Constraint, Expression, Variable, whole_number
 from .modelling.logic import exactly_one
 from .modelling.rows import RowName, RowStore, magnitudes, make_block
 from .modelling.variables import Catalog, Choice, VariableArray
-from .options import SolveOptions, Values, check_options
-from .problem import Problem
 from .result import Result
-from .root import lp_bound, reduce
-from .solver import Solve
+from .solving.graphs import interactions
+from .solving.options import SolveOptions, Values, check_options
+from .solving.problem import Problem
+from .solving.root import lp_bound, reduce
+from .solving.solver import Solve
 from .system import System
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .core.form import segment_sums
 from .errors import InputError
-from .kernels.form import segment_sums
 
 NO_LOWER = -(2**63)
 NO_UPPER = 2**63 - 1

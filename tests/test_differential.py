@@ -5,7 +5,7 @@ import random
 import pytest
 
 import hybrid
-from hybrid.engine import portfolio
+from hybrid.stage_two import portfolio
 
 from .classics import classic_case
 from .conftest import THOROUGH

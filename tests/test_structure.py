@@ -18,15 +18,19 @@ from .conftest import ROOT
 PUBLIC_MODULES = ["hybrid", "hybrid.cli", "hybrid.csp", "hybrid.files", "hybrid.models.party", "hybrid.models.radar"]
 # Lowest first. A module may import from its own layer and from those before it.
 LAYERS = [
-    "kernels",
-    "errors limits files settings system",
-    "engine",
+    "errors",
+    "core",
+    "files system",
+    "local_search",
+    "propagation",
     "modelling",
-    "graphs problem result stage_two options formats.writer",
-    "heuristics",
-    "solver root",
+    "result",
+    "proofs",
+    "stage_two",
+    "stage_one",
+    "solving formats.writer",
     "model",
-    "formats csp",
+    "formats backends csp",
     "__init__",
     "cli __main__",
 ]

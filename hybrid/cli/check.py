@@ -13,7 +13,7 @@ from typer import Argument
 from ..formats.reader import read_problem
 from ..formats.solutions import read_claim
 from ..formats.source import Text
-from ..problem import Problem
+from ..solving.problem import Problem
 
 SHOWN = 50
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..options import SolveOptions, check_options
 from ..result import Progress
+from ..solving.options import SolveOptions, check_options
 
 CONNECT_SECONDS = 5
 

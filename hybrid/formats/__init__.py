@@ -1,1 +1,4 @@
-"""The file formats of the field: OPB, WBO, DIMACS, MPS and LP, and solvers' output."""
+"""Problem files, and solvers' output.
+
+The readers may import `model` and all below it. `Model.write` calls the writers, which stand below it.
+"""

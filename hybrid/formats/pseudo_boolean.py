@@ -10,16 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import files, limits
+from .. import files
+from ..core import limits
+from ..core.form import Indices, segment_sums
 from ..errors import InputError
-from ..kernels import tokenizer
-from ..kernels.form import Indices, segment_sums
-from ..kernels.tokenizer import HARD, HUGE, Scan, ScanError, Tokenizer
 from ..model import Model
 from ..modelling.expressions import Expression
 from ..modelling.rows import Block
 from ..system import NO_LOWER, NO_UPPER
+from . import tokenizer
 from .source import ProblemFile, Text
+from .tokenizer import HARD, HUGE, Scan, ScanError, Tokenizer
 
 MAX_DIGITS = 4000
 _HEADER_LINE = re.compile(rb"^[ \t]*p.*", re.MULTILINE)

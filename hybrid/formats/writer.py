@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from .. import files
 from ..errors import InputError
 from ..modelling.expressions import Terms
-from ..problem import Problem
+from ..solving.problem import Problem
 
 
 def write(problem: Problem, path: files.AnyPath) -> None:

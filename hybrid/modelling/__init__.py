@@ -1,1 +1,4 @@
-"""Variables, expressions and rows, as users write them."""
+"""Variables, expressions and rows, as users write them.
+
+It may import `system` and `core`.
+"""

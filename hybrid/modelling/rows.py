@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import limits
+from ..core import limits
+from ..core.form import Indices, Numbers
 from ..errors import InputError
-from ..kernels.form import Indices, Numbers
 from ..system import NO_LOWER, NO_UPPER
 from .expressions import Terms
 from .shrink import fits, shrink

@@ -3,8 +3,8 @@
 import math
 from collections import Counter
 
+from ..core.limits import MAX_MAGNITUDE
 from ..errors import InputError
-from ..limits import MAX_MAGNITUDE
 from .expressions import Terms
 
 Row = tuple[Terms, int | None, int | None]

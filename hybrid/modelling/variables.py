@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
+from ..core import limits
 from ..errors import InputError
 from .expressions import Expression, Literal, Variable
 

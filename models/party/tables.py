@@ -15,7 +15,7 @@ from dataclasses import dataclass
 
 from hybrid import InputError, files
 
-from .encodings import decode
+from .code_pages import decode
 from .fleet import tidy
 
 log = logging.getLogger(__name__)

@@ -6,7 +6,8 @@ import re
 import pytest
 
 import hybrid
-from hybrid import files, limits
+from hybrid import files
+from hybrid.core import limits
 
 OPB = "* café\nmin: +2 x1 +3 x2 -1 x3 ;\n+1 x1 +1 x2 >= 1 ;\n+1 ~x3 +1 x2 >= 1 ;\n"
 LP = "Maximize\n obj: 1.5 a + 2.25 b + c\nSubject To\n room: 0.1 a + 0.2 b + 0.3 c <= 0.3\nBinary\n a b c\nEnd\n"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hybrid
-from hybrid import limits
+from hybrid.core import limits
 
 
 @pytest.fixture

@@ -1,0 +1,102 @@
+"""What all parts of one solve share: its settings, its clock and its counters."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+from .form import Indices, NormalForm, Values
+from .settings import Wsat
+
+# A plugged-in stage two, given (residual, cutoff, seconds, seed): its best values, and whether it finished.
+ResidualSolver = Callable[[NormalForm, int, float, int], tuple[Values | None, bool]]
+
+
+class Cancel(Protocol):
+    """A flag that another thread can raise, such as a `threading.Event`."""
+
+    def is_set(self) -> bool: ...
+
+
+class Clock:
+    """Says when to stop, and why."""
+
+    def __init__(self, time_limit: float, cancel: Cancel | None = None) -> None:
+        self._started = time.monotonic()
+        self._time_limit = time_limit
+        self._cancel = cancel
+        self._stopped = threading.Event()
+        self.stopped_by: str | None = None
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return max(self._time_limit - self.elapsed, 0.0)
+
+    @property
+    def running(self) -> bool:
+        if self.stopped_by is None:
+            if self._cancel is not None and self._cancel.is_set():
+                self.stop("cancel")
+            elif self.elapsed >= self._time_limit:
+                self.stop("time limit")
+        return self.stopped_by is None
+
+    def stop(self, cause: str) -> None:
+        self.stopped_by = self.stopped_by or cause
+        self._stopped.set()
+
+    def reserve(self, seconds: float) -> None:
+        """Stop this much early, up to a quarter of the limit, to leave time for what cannot be interrupted."""
+        self._time_limit -= min(seconds, self._time_limit / 4)
+
+    def part(self, share: float) -> Clock:
+        """A clock for a share of the time that is left, which also stops when this one does."""
+        return Clock(share * self.remaining, self)
+
+    def is_set(self) -> bool:
+        return not self.running
+
+    def sleep(self, seconds: float) -> None:
+        """Wait this long, or until the solve stops."""
+        self._stopped.wait(seconds)
+
+
+@dataclass
+class Context:
+    clock: Clock
+    wsat: Wsat | None  # None for the strategy "auto"
+    stage_two: ResidualSolver | None = None
+    counts: Counter[str] = field(default_factory=Counter)
+    blamed: set[int] = field(default_factory=set)  # the model's rows that refutations have used
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def count(self, **amounts: int) -> None:
+        with self._lock:
+            self.counts.update(amounts)
+
+    def note_residual(self, form: NormalForm) -> None:
+        """Record the size of the first residual, with both sides of an equality as one row."""
+        with self._lock:
+            if "residual_rows" not in self.counts:
+                self.counts["residual_variables"] = form.variables
+                self.counts["residual_rows"] = int(np.count_nonzero(np.diff(form.origin, prepend=-1)))
+
+    def blame(self, origins: Indices) -> None:
+        with self._lock:
+            self.blamed.update(origins.tolist())
+
+    def absorb(self, counts: dict[str, int], blamed: set[int]) -> None:
+        """Add what a remote worker counted and blamed."""
+        with self._lock:
+            self.counts = Counter({**counts, **self.counts, "flips": self.counts["flips"] + counts.get("flips", 0)})
+            self.blamed |= blamed

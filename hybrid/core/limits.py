@@ -1,0 +1,16 @@
+"""How large a problem may be. Anything larger is refused before memory is spent on it."""
+
+from ..errors import InputError
+
+MAX_VARIABLES = 20_000_000
+MAX_TERMS = 200_000_000
+MAX_FILE_BYTES = 10**9  # after decompression
+MAX_WORKERS = 1024
+
+# Row sums and costs stay below this, so that no sum or difference of two of them can wrap.
+MAX_MAGNITUDE = 2**62
+
+
+def require_at_most(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {things} exceed the limit of {limit:,}")

@@ -1,0 +1,146 @@
+"""Linear passes over sparse rows: merging, normalising, transposing and finding components."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, Ints, Long, Longs
+
+from .form import Columns, Indices, NormalForm, Numbers
+
+
+def merge_terms(
+    start: ConstInts, variable: ConstInts, coefficient: ConstLongs, variables: cython.int
+) -> tuple[Indices, Indices, Numbers]:
+    """The same rows with each variable at most once and no zero coefficient."""
+    merged = (np.zeros(len(start), np.int32), np.empty(len(variable), np.int32), np.empty(len(variable), np.int64))
+    new_start: Ints = merged[0]
+    new_variable: Ints = merged[1]
+    new_coefficient: Longs = merged[2]
+    total: Longs = np.zeros(variables, np.int64)
+    size: cython.int = 0
+    with cython.nogil:
+        for row in range(len(start) - 1):
+            for entry in range(start[row], start[row + 1]):
+                total[variable[entry]] += coefficient[entry]
+            for entry in range(start[row], start[row + 1]):
+                if total[variable[entry]] != 0:
+                    new_variable[size] = variable[entry]
+                    new_coefficient[size] = total[variable[entry]]
+                    total[variable[entry]] = 0
+                    size += 1
+            new_start[row + 1] = size
+    return merged[0], merged[1][:size], merged[2][:size]
+
+
+def normalise(system: Any, cost: Numbers, offset: int) -> NormalForm:
+    """One saturated `>=` row for each side of a System's row that can be violated."""
+    start: ConstInts = system.start
+    variable: ConstInts = system.variable
+    coefficient: ConstLongs = system.coefficient
+    lower: ConstLongs = system.lower
+    upper: ConstLongs = system.upper
+    most_rows, most_entries = 2 * len(lower), 2 * len(variable)
+    starts, literals = np.zeros(most_rows + 1, np.int32), np.empty(most_entries, np.int32)
+    coefficients, degrees = np.empty(most_entries, np.int64), np.empty(most_rows, np.int64)
+    origins = np.empty(most_rows, np.int32)
+    new_start: Ints = starts
+    new_literal: Ints = literals
+    new_coefficient: Longs = coefficients
+    new_degree: Longs = degrees
+    origin: Ints = origins
+    rows: cython.int = 0
+    size: cython.int = 0
+    least: Long
+    most: Long
+    with cython.nogil:
+        for row in range(len(lower)):
+            least = most = 0
+            for entry in range(start[row], start[row + 1]):
+                least += min(coefficient[entry], 0)
+                most += max(coefficient[entry], 0)
+            for side in range(2):
+                if (lower[row] <= least) if side == 0 else (upper[row] >= most):
+                    continue
+                degree = lower[row] - least if side == 0 else most - upper[row]
+                for entry in range(start[row], start[row + 1]):
+                    new_literal[size] = 2 * variable[entry] + ((coefficient[entry] < 0) != side)
+                    new_coefficient[size] = min(max(coefficient[entry], -coefficient[entry]), degree)
+                    size += 1
+                new_degree[rows] = degree
+                origin[rows] = row
+                rows += 1
+                new_start[rows] = size
+    origins = origins[:rows]
+    return NormalForm(
+        starts[: rows + 1],
+        literals[:size],
+        coefficients[:size],
+        degrees[:rows],
+        system.weight[origins],
+        (system.once & (system.weight > 0))[origins].view(np.uint8),
+        origins,
+        cost,
+        offset,
+    )
+
+
+def transpose(form: NormalForm, wanted: ConstFlags) -> Columns:
+    """The columns of the wanted entries."""
+    start: ConstInts = form.start
+    literal: ConstInts = form.literal
+    coefficient: ConstLongs = form.coefficient
+    starts = np.zeros(2 * form.variables + 2, np.int32)
+    cursor: Ints = starts  # shifted by one, so that filling leaves it at the columns' starts
+    with cython.nogil:
+        for entry in range(len(literal)):
+            cursor[literal[entry] + 2] += wanted[entry]
+        for column in range(1, len(cursor)):
+            cursor[column] += cursor[column - 1]
+    size = cursor[len(cursor) - 1]
+    columns = Columns(starts[: len(starts) - 1], np.empty(size, np.int32), np.empty(size, np.int64))
+    column_row: Ints = columns.row
+    column_coefficient: Longs = columns.coefficient
+    with cython.nogil:
+        for row in range(len(start) - 1):
+            for entry in range(start[row], start[row + 1]):
+                if wanted[entry]:
+                    place = cursor[literal[entry] + 1]
+                    cursor[literal[entry] + 1] += 1
+                    column_row[place] = row
+                    column_coefficient[place] = coefficient[entry]
+    return columns
+
+
+def largest_coefficients(form: NormalForm) -> Numbers:
+    start: ConstInts = form.start
+    coefficient: ConstLongs = form.coefficient
+    result = np.zeros(form.rows, np.int64)
+    largest: Longs = result
+    with cython.nogil:
+        for row in range(len(largest)):
+            for entry in range(start[row], start[row + 1]):
+                largest[row] = max(largest[row], coefficient[entry])
+    return result
+
+
+def component_roots(form: NormalForm) -> Indices:
+    """For each variable, the lowest variable that rows connect it with."""
+    start: ConstInts = form.start
+    literal: ConstInts = form.literal
+    result = np.arange(form.variables, dtype=np.int32)
+    parent: Ints = result
+    with cython.nogil:
+        for row in range(len(start) - 1):
+            joined = -1
+            for entry in range(start[row], start[row + 1]):
+                root = literal[entry] >> 1
+                while parent[root] != root:
+                    parent[root] = parent[parent[root]]
+                    root = parent[root]
+                if joined >= 0:
+                    parent[max(root, joined)] = min(root, joined)
+                joined = root if joined < 0 else min(root, joined)
+        for variable in range(len(parent)):
+            parent[variable] = parent[parent[variable]]
+    return result

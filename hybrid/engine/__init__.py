@@ -1,1 +1,0 @@
-"""The two stages and the bounds. They work on arrays, and know nothing of models or names."""

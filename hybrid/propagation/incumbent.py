@@ -1,0 +1,117 @@
+"""The best that is known about a problem: a solution, a near miss and a proved bound."""
+
+from __future__ import annotations
+
+import threading
+from typing import NamedTuple
+
+from ..core.form import NormalForm, Values
+from .residual import Residual
+
+
+class Proof(NamedTuple):
+    """No solution costs less than `bound`."""
+
+    bound: int
+    method: str
+    row: int | None = None  # the model's row, where one alone shows it
+
+
+class Found(NamedTuple):
+    values: Values
+    cost: int
+
+
+class NearMiss(NamedTuple):
+    values: Values
+    violations: int
+
+
+class Incumbent:
+    """Shared by the threads that search one form. A problem with no cost is one where all solutions cost 0."""
+
+    def __init__(self, form: NormalForm, cutoff: int | None = None) -> None:
+        self._cutoff = form.ceiling + 1 if cutoff is None else max(min(cutoff, form.ceiling + 1), form.offset)
+        self._lock = threading.RLock()
+        self.best: Found | None = None
+        self.near_miss: NearMiss | None = None
+        self.proof = Proof(form.offset, "the objective's own range")
+
+    @property
+    def cutoff(self) -> int:
+        """Only solutions that cost less are of interest."""
+        return self._cutoff if self.best is None else self.best.cost
+
+    @property
+    def bound(self) -> int:
+        return self.proof.bound
+
+    @property
+    def settled(self) -> bool:
+        return self.bound >= self.cutoff
+
+    def offer(self, values: Values, cost: int) -> None:
+        with self._lock:
+            if cost < self.cutoff:
+                self._accept(Found(values, cost))
+
+    def offer_near_miss(self, values: Values, violations: int) -> None:
+        with self._lock:
+            if self.best is None and (self.near_miss is None or violations < self.near_miss.violations):
+                self._accept_near_miss(NearMiss(values, violations))
+
+    def prove(self, bound: int, method: str, row: int | None = None) -> None:
+        """Record a bound, which may rest on the assumption that the cost is below the cutoff."""
+        with self._lock:
+            bound = min(bound, self.cutoff)
+            if bound > self.bound:
+                self._accept_proof(Proof(bound, method, row))
+
+    def _accept(self, found: Found) -> None:
+        self.best = found
+
+    def _accept_near_miss(self, near_miss: NearMiss) -> None:
+        self.near_miss = near_miss
+
+    def _accept_proof(self, proof: Proof) -> None:
+        self.proof = proof
+
+
+class Relay(Incumbent):
+    """The incumbent of a residual. It passes its solutions up, and its proofs if nothing was assumed."""
+
+    def __init__(self, residual: Residual, parent: Incumbent, *, assumes: bool) -> None:
+        super().__init__(residual.form, parent.cutoff)
+        self._residual = residual
+        self._parent = parent
+        self._assumes = assumes
+
+    @property
+    def cutoff(self) -> int:
+        return min(super().cutoff, self._parent.cutoff)
+
+    @property
+    def bound(self) -> int:
+        return max(self.proof.bound, self._parent.bound)
+
+    def catch_up(self) -> None:
+        """Take the parent's solution as the one to search around."""
+        with self._lock:
+            best = self._parent.best
+            if best is not None and (self.best is None or best.cost < self.best.cost):
+                self.best = Found(best.values[self._residual.kept], best.cost)
+
+    def _accept(self, found: Found) -> None:
+        self._parent.offer(self._residual.expand(found.values), found.cost)
+        self.best = found
+
+    def _accept_near_miss(self, near_miss: NearMiss) -> None:
+        self.near_miss = near_miss
+        self._parent.offer_near_miss(self._residual.expand(near_miss.values), near_miss.violations)
+
+    def _accept_proof(self, proof: Proof) -> None:
+        if proof.bound > self._residual.form.ceiling:  # there is no solution at all, at any cost
+            proof = proof._replace(bound=self._parent.cutoff)
+        self.proof = proof
+        if not self._assumes:
+            self._parent.prove(*proof)

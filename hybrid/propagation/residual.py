@@ -1,0 +1,52 @@
+"""From a System to the kernels' normal form, to what propagation leaves of it, and back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.form import Indices, NormalForm, Partial, Values, segment_sums
+from ..core.rows import normalise
+from ..system import NO_UPPER, System
+from .propagator import Propagator
+from .reduction import Reduction
+
+
+@dataclass(frozen=True)
+class Residual:
+    """A smaller form whose best solutions, expanded, are best for its parent. Both count cost alike."""
+
+    form: NormalForm
+    kept: Indices  # the parent's variable behind each of the form's
+    fixed: Partial  # the values of the parent's other variables
+
+    @classmethod
+    def of(cls, state: Propagator) -> Residual:
+        return cls(*Reduction(state).extract())
+
+    def expand(self, values: Values) -> Values:
+        whole = self.fixed.astype(np.uint8)
+        whole[self.kept] = values
+        return whole
+
+
+def form_of(system: System) -> NormalForm:
+    objective = system.objective
+    cost = np.stack([np.maximum(objective, 0), np.maximum(-objective, 0)], axis=1).ravel()
+    return normalise(system, cost, system.offset + int(np.minimum(objective, 0).sum()))
+
+
+def system_of(form: NormalForm) -> System:
+    negated = form.literal & 1
+    return System(
+        start=form.start.copy(),
+        variable=form.literal >> 1,
+        coefficient=np.where(negated, -form.coefficient, form.coefficient),
+        lower=form.degree - segment_sums(form.coefficient * negated, form.start),
+        upper=np.full(form.rows, NO_UPPER),
+        weight=form.weight.copy(),
+        once=form.once.astype(np.bool_),
+        objective=form.cost[0::2] - form.cost[1::2],
+        offset=form.offset + int(form.cost[1::2].sum()),
+    )

@@ -1,0 +1,42 @@
+"""What can be said of a problem without searching: its residual and its LP bound."""
+
+import math
+
+import numpy as np
+
+from ..core.context import Clock
+from ..core.form import Indices
+from ..errors import InputError
+from ..proofs.relaxation import Relaxation
+from ..propagation.propagator import Propagator
+from ..propagation.residual import Residual, form_of, system_of
+from ..system import System
+from .options import Values, literals_given
+from .problem import Problem
+
+
+def reduce(problem: Problem, fix: Values) -> tuple[System, Indices]:
+    """The residual system, and the problem's variable behind each of its own."""
+    residual = _residual(problem, literals_given(problem.catalog, fix))
+    if residual is None:
+        raise InputError("there is no residual: propagation shows that the rows cannot all hold")
+    return system_of(residual.form), residual.kept
+
+
+def lp_bound(problem: Problem, time_limit: float) -> float | None:
+    refuted = -math.inf if problem.maximises else math.inf
+    residual = _residual(problem, np.empty(0, np.int32))
+    if residual is None:
+        return refuted
+    if not residual.form.rows:
+        return problem.objective_of(residual.form.offset) or 0
+    relaxed = Relaxation(residual.form, Clock(time_limit)).solve_whole()
+    if relaxed.certificate is not None:
+        return problem.objective_of(relaxed.certificate.bound) or 0
+    return None if relaxed.refuting_rows is None else refuted
+
+
+def _residual(problem: Problem, given: Indices) -> Residual | None:
+    form = form_of(problem.system)
+    state = Propagator(form, form.ceiling + 1)
+    return Residual.of(state) if state.start_up() and state.assume(given) else None

@@ -1,0 +1,148 @@
+"""One solve, from a model's options to a verified Result."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..core.context import Clock, Context
+from ..core.form import NormalForm
+from ..core.settings import Wsat
+from ..errors import PluginError
+from ..propagation.incumbent import Found, Incumbent
+from ..propagation.propagator import Propagator
+from ..propagation.residual import form_of
+from ..result import Assignment, Progress, Result, Stats, Status
+from ..stage_one.sources import Source
+from .heuristics.adapters import source_for
+from .heuristics.builtin import resolve
+from .heuristics.node import Node
+from .options import literals_given, start_from
+from .plugin import CheckedStageTwo
+from .problem import Problem
+from .search import Search
+
+log = logging.getLogger(__name__)
+logging.getLogger("hybrid").addHandler(logging.NullHandler())
+
+PROGRESS_SECONDS = 0.1
+WIND_DOWN_SECONDS_PER_TICK = 4e-8  # the pass under way, and the one that verifies
+
+
+class _VerifiedIncumbent(Incumbent):
+    """The one door by which a solution leaves the engine."""
+
+    def __init__(self, problem: Problem, form: NormalForm, announce: Callable[[], None]) -> None:
+        super().__init__(form, problem.cutoff)
+        self._system = problem.system
+        self._announce = announce
+
+    def _accept(self, found: Found) -> None:
+        violated, cost = self._system.evaluate(found.values)
+        if len(violated) or cost != found.cost or cost < self.bound:
+            raise AssertionError("a solution failed verification, which is a fault in hybrid; please report it")
+        self.best = found
+        self._announce()
+
+
+class Solve:
+    def __init__(self, freeze: Callable[[], Problem], options: dict[str, Any]) -> None:
+        self._clock = Clock(options["time_limit"], options["cancel"])
+        self._options = options
+        self._problem = problem = freeze()
+        self._principals = problem.catalog.indices_of(() if options["principal"] is None else options["principal"])
+        self._heuristic = resolve(options["heuristic"])
+        self._next_progress = 0.0
+        strategy, stage_two = options["strategy"], options["stage_two"]
+        wsat = strategy if isinstance(strategy, Wsat) else Wsat() if strategy == "wsat" else None
+        self._context = Context(self._clock, wsat, stage_two and CheckedStageTwo(stage_two))
+        form = form_of(problem.system)
+        self._clock.reserve(form.size * WIND_DOWN_SECONDS_PER_TICK)
+        self._incumbent = _VerifiedIncumbent(problem, form, self._announce)
+        self._search = Search(
+            form,
+            self._incumbent,
+            self._context,
+            given=literals_given(problem.catalog, options["fix"] or {}),
+            start=start_from(problem.catalog, form.variables, options["hint"]),
+            seed=int(options["seed"]) % 2**64,
+            workers=int(options["workers"]),
+            executor=options["executor"],
+            make_source=self._source,
+            between_steps=self._report_if_due,
+        )
+
+    def run(self) -> Result:
+        try:
+            self._search.run()
+        except KeyboardInterrupt:
+            self._clock.stop("interrupt")
+        except PluginError as error:
+            self._clock.stop("error")
+            error.result = self._result()
+            raise
+        result = self._result()
+        log.info("%s after %.3f s", result.status, result.stats.seconds)
+        return result
+
+    def _source(self, root: Propagator) -> Source | None:
+        node = Node(self._problem, root, self._principals, self._incumbent, self._clock, self._search.seed)
+        return source_for(self._heuristic, node, self._search)
+
+    def _announce(self) -> None:
+        log.info("solution of cost %d after %.3f s", self._incumbent.cutoff, self._clock.elapsed)
+        if self._options["on_solution"] is not None:
+            self._obey(self._options["on_solution"](self._result(running=True)))
+        self._next_progress = 0
+        self._report_if_due()
+
+    def _report_if_due(self) -> None:
+        if self._options["on_progress"] is None or self._clock.elapsed < self._next_progress:
+            return
+        with self._incumbent._lock:  # so that callbacks never overlap
+            self._next_progress = self._clock.elapsed + PROGRESS_SECONDS
+            best = self._incumbent.best
+            progress = Progress(
+                seconds=self._clock.elapsed,
+                has_solution=best is not None,
+                objective=best and self._problem.objective_of(best.cost),
+                bound=self._problem.objective_of(self._incumbent.bound),
+                selections=self._context.counts["selections"],
+            )
+            self._obey(self._options["on_progress"](progress))
+
+    def _obey(self, reply: object) -> None:
+        if reply is True or reply is np.True_:
+            self._clock.stop("callback")
+
+    def _result(self, *, running: bool = False) -> Result:
+        problem, incumbent = self._problem, self._incumbent
+        best, proof = incumbent.best, incumbent.proof
+        proof_rows = [] if proof.row is None else [proof.row]
+        if best is not None:
+            status = Status.OPTIMAL if problem.optimises and incumbent.settled else Status.FEASIBLE
+        elif incumbent.settled:
+            status, proof_rows = Status.INFEASIBLE, self._search.conflict().tolist()
+        else:
+            status = Status.UNKNOWN
+        shown = best or (incumbent.near_miss if status is Status.UNKNOWN else None)
+        assignment = shown and Assignment(problem.catalog, shown.values)
+        violated = []
+        if shown is not None and (best is None or problem.system.weight.any()):
+            of_interest = (problem.system.weight > 0) == (best is not None)
+            violated = np.flatnonzero(problem.system.distances(shown.values) * of_interest).tolist()
+        stopped_by = None if running else self._clock.stopped_by or "finished"
+        return Result(
+            status=status,
+            objective=best and problem.objective_of(best.cost),
+            bound=None if status is Status.INFEASIBLE else problem.objective_of(proof.bound),
+            stats=Stats(seconds=self._clock.elapsed, stopped_by=stopped_by, **self._context.counts.copy()),
+            reason=proof.method if problem.optimises or status is Status.INFEASIBLE else None,
+            solution=assignment if best else None,
+            closest=None if best else assignment,
+            proof_rows=tuple(dict.fromkeys(map(problem.row_names.__getitem__, proof_rows))),
+            violated_rows=tuple(map(problem.row_names.__getitem__, violated)),
+        )

@@ -1,0 +1,82 @@
+"""Tries one selection: propagate it, build its residual and search that for a limited time."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..core.context import Context
+from ..core.form import Indices, NormalForm, Partial
+from ..propagation.incumbent import Incumbent, Relay
+from ..propagation.propagator import Propagator
+from ..propagation.residual import Residual, system_of
+from ..stage_two.portfolio import Portfolio
+
+SECONDS_PER_EFFORT = 0.02  # the budget of a plugged-in stage two, which cannot count our ticks
+LEAST_SIZE = 10_000  # a smaller residual is budgeted as if it were this large
+
+
+class Task(NamedTuple):
+    literals: Indices
+    effort: int  # in passes over the residual
+    seed: int
+
+
+class Report(NamedTuple):
+    bound: int  # no solution with this selection is both cheaper than this and below the cutoff
+    cost: int | None = None  # of the solution found, if it was an improvement
+    violations: int | None = None  # the fewest violated rows, if there was a search but no solution
+    ticks: int = 0
+
+
+class Attempter:
+    """Keeps the propagated root between selections. Each thread needs its own."""
+
+    def __init__(self, form: NormalForm, given: Indices, start: Partial, incumbent: Incumbent, context: Context):
+        self._start = start
+        self._incumbent = incumbent
+        self._context = context
+        self._state = Propagator(form, incumbent.cutoff)
+        self._consistent = self._state.start_up() and self._state.assume(given)
+        self._root_depth = self._state.depth
+
+    def __call__(self, task: Task) -> Report:
+        report = self._attempt(task)
+        if self._incumbent.best is None and report.bound >= self._incumbent.cutoff:
+            self._context.blame(self._state.form.origin[self._state.evidence > 0])
+            self._state.evidence[:] = False
+        return report
+
+    def _attempt(self, task: Task) -> Report:
+        state = self._state
+        state.undo(self._root_depth)
+        state.cutoff = self._incumbent.cutoff
+        if not self._consistent:
+            return Report(state.cutoff)
+        if not state.assume(task.literals) or (bound := state.lower_bound()) >= state.cutoff:
+            return Report(state.cutoff)
+        residual = Residual.of(state)
+        self._context.note_residual(residual.form)
+        local = Relay(residual, self._incumbent, assumes=True)
+        local.prove(bound, "propagation")
+        if not self._context.clock.running:
+            return Report(bound)
+        ticks = state.form.size
+        if self._context.stage_two is None:
+            start = self._start[residual.kept]
+            portfolio = Portfolio(residual.form, local, self._context, task.seed, start=start)
+            portfolio.run(task.effort * max(residual.form.size, LEAST_SIZE))
+            ticks += portfolio.spent
+        else:
+            self._use_plugin(residual.form, local, task)
+        violations = local.near_miss.violations if local.near_miss and not local.best else None
+        return Report(local.bound, local.best and local.best.cost, violations, ticks)
+
+    def _use_plugin(self, form: NormalForm, local: Incumbent, task: Task) -> None:
+        assert self._context.stage_two is not None
+        cutoff, seconds = local.cutoff, min(task.effort * SECONDS_PER_EFFORT, self._context.clock.remaining)
+        values, finished = self._context.stage_two(form, cutoff, seconds, task.seed % 2**31)
+        if values is not None:
+            local.offer(values, system_of(form).evaluate(values)[1])
+        if finished:
+            self._context.blame(form.origin)
+            local.prove(cutoff, "the stage-two solver")

@@ -1,0 +1,154 @@
+"""The two-stage loop: select, attempt, and come back to what is undecided."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import logging
+import random
+import threading
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..core.context import Context
+from ..core.form import Indices
+from ..propagation.incumbent import Incumbent
+from .attempt import Report, Task
+from .sources import Source
+
+log = logging.getLogger(__name__)
+
+FIRST_EFFORT = 100
+PROPOSAL_EFFORT = 5  # charged for asking, so that a source with nothing new cannot starve the revisits
+UNKNOWN_VIOLATIONS = 10
+
+
+@dataclass(eq=False)
+class _Candidate:
+    """A selection that may still hold a better solution."""
+
+    literals: Indices
+    bound: int
+    effort: int = FIRST_EFFORT  # of its next attempt
+    violations: int | None = None
+    queued: bool = False
+
+    @property
+    def rank(self) -> int:
+        """Those that came closest get the most time, but each one's turn comes in the end."""
+        return self.effort * (1 + (UNKNOWN_VIOLATIONS if self.violations is None else self.violations)) ** 2
+
+
+class TwoStageSearch:
+    """Any number of threads may call `step`. Half the effort goes to new selections, half to old ones."""
+
+    def __init__(self, source: Source, incumbent: Incumbent, context: Context, seed: int) -> None:
+        self._source = source
+        self._incumbent = incumbent
+        self._context = context
+        self._seeds = random.Random(seed)
+        self._seen: dict[bytes, Report | None] = {}
+        self._undecided: list[tuple[int, int, _Candidate]] = []
+        self._open_bounds: Counter[int] = Counter()
+        self._arrival = itertools.count()
+        self._credit = 0  # effort on new selections, less effort on revisits
+        self._in_flight = 0
+        self._best_selection: Indices | None = None
+        self._lock = threading.Lock()
+
+    def step(self, attempt: Callable[[Task], Report]) -> bool:
+        """One turn of the two-stage loop. False means that there is nothing left to try."""
+        with self._lock:
+            candidate = self._revisit() or self._select()
+            self._raise_bound()
+            if candidate is None and self._source.dry and not (self._in_flight or self._undecided):
+                return False
+            task = candidate and self._assign(candidate)
+        if candidate and task:
+            report = attempt(task)
+            with self._lock:
+                self._record(candidate, report, first=task.effort == FIRST_EFFORT)
+                self._raise_bound()
+        elif self._in_flight:
+            self._context.clock.sleep(0.0005)
+        return True
+
+    def _revisit(self) -> _Candidate | None:
+        while self._undecided:
+            candidate = self._undecided[0][2]
+            if candidate.bound < self._incumbent.cutoff and self._credit < candidate.effort and not self._source.dry:
+                return None
+            heapq.heappop(self._undecided)
+            candidate.queued = False
+            if candidate.bound < self._incumbent.cutoff:
+                self._credit -= candidate.effort
+                return candidate
+        return None
+
+    def _select(self) -> _Candidate | None:
+        if self._source.dry:
+            return None
+        self._credit += PROPOSAL_EFFORT
+        closest = self._undecided[0][2].literals if self._undecided else None
+        prefers_best = closest is None or (self._best_selection is not None and self._seeds.random() < 0.3)
+        literals = self._source.propose(self._best_selection if prefers_best else closest)
+        if literals is None:
+            return None
+        key = literals.tobytes()
+        if key in self._seen:
+            if earlier := self._seen[key]:
+                self._tell(literals, earlier)
+            return None
+        self._seen[key] = None
+        self._credit += FIRST_EFFORT
+        self._context.count(selections=1)
+        candidate = _Candidate(literals, self._incumbent.bound)
+        self._open_bounds[candidate.bound] += 1
+        return candidate
+
+    def _assign(self, candidate: _Candidate) -> Task:
+        task = Task(candidate.literals, candidate.effort, self._seeds.getrandbits(63))
+        self._in_flight += 1
+        self._context.count(attempts=1)
+        candidate.effort *= 2
+        if self._source.dry and not self._undecided:
+            self._queue(candidate)  # idle workers may join in with other seeds
+        return task
+
+    def _record(self, candidate: _Candidate, report: Report, *, first: bool) -> None:
+        self._in_flight -= 1
+        log.debug("selection %s: %s", candidate.literals, report)
+        if report.cost is not None and report.cost <= self._incumbent.cutoff:
+            self._best_selection = candidate.literals
+        if report.cost is not None:
+            candidate.violations = 0
+        elif report.violations is not None:
+            candidate.violations = report.violations
+        self._rebound(candidate, max(candidate.bound, report.bound))
+        if first:
+            self._seen[candidate.literals.tobytes()] = report
+            self._tell(candidate.literals, report)
+        if candidate.bound < self._incumbent.cutoff:
+            self._queue(candidate)
+        elif report.cost is None:
+            self._context.count(refuted=1)
+
+    def _tell(self, literals: Indices, report: Report) -> None:
+        self._source.tell(literals, report, refuted=report.cost is None and report.bound >= self._incumbent.cutoff)
+
+    def _queue(self, candidate: _Candidate) -> None:
+        if not candidate.queued:
+            candidate.queued = True
+            heapq.heappush(self._undecided, (candidate.rank, next(self._arrival), candidate))
+
+    def _rebound(self, candidate: _Candidate, bound: int) -> None:
+        self._open_bounds[candidate.bound] -= 1
+        if not self._open_bounds[candidate.bound]:
+            del self._open_bounds[candidate.bound]
+        candidate.bound = bound
+        self._open_bounds[bound] += 1
+
+    def _raise_bound(self) -> None:
+        if self._source.frontier > self._incumbent.bound:
+            self._incumbent.prove(min([self._source.frontier, *self._open_bounds]), "enumeration")

@@ -1,1 +1,0 @@
-from hybrid.kernels.grouped import GroupedWalk as GroupedWalk

@@ -1,1 +1,0 @@
-from hybrid.kernels.propagator import Propagator as Propagator

@@ -1,1 +1,0 @@
-from hybrid.kernels.scored import ScoredWalk as ScoredWalk

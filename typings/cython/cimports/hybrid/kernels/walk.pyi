@@ -1,1 +1,0 @@
-from hybrid.kernels.walk import Walk as Walk

@@ -1,0 +1,1 @@
+from hybrid.propagation.propagator import Propagator as Propagator
