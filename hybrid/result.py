@@ -163,6 +163,15 @@ class Result:
         return self.solution
 
 
+class PluginError(RuntimeError):
+    """A heuristic or a stage-two solver raised, or returned nonsense.
+
+    `result` holds what the search had found by then.
+    """
+
+    result: Result | None = None
+
+
 def _gap(objective: float | None, bound: float | None) -> float | None:
     return None if objective is None or bound is None else round(abs(objective - bound), 12)
 

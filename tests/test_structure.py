@@ -67,9 +67,6 @@ def test_the_public_names_are_exactly_the_pinned_ones():
 
 def imports_of(path, package):
     tree = ast.parse(path.read_text(encoding="utf-8"))
-    tree.body = [
-        node for node in tree.body if not (isinstance(node, ast.If) and "TYPE_CHECKING" in ast.dump(node.test))
-    ]
     for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom):
             source = resolve_name("." * node.level + (node.module or ""), package)

@@ -12,7 +12,8 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from ..errors import InputError, PluginError
+from ..errors import InputError
+from ..result import PluginError
 from .check import check
 from .solve import solve
 

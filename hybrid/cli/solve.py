@@ -10,12 +10,12 @@ from typing import Annotated
 from typer import Argument, Option
 
 from .. import __version__
-from ..errors import InputError, PluginError
+from ..errors import InputError
 from ..formats.reader import read_problem
 from ..formats.solutions import STATUS_LINES, to_json, value_lines
 from ..formats.source import ProblemFile
 from ..modelling.expressions import Variable
-from ..result import Result, Stats, Status
+from ..result import PluginError, Result, Stats, Status
 from .options import Heuristic, Json, Scheduler, Seed, Strategy, TimeLimit, Workers
 from .running import solve_options
 

@@ -11,11 +11,10 @@ import numpy as np
 from ..core.context import Clock, Context
 from ..core.form import NormalForm
 from ..core.settings import Wsat
-from ..errors import PluginError
 from ..propagation.incumbent import Found, Incumbent
 from ..propagation.propagator import Propagator
 from ..propagation.residual import form_of
-from ..result import Assignment, Progress, Result, Stats, Status
+from ..result import Assignment, PluginError, Progress, Result, Stats, Status
 from ..stage_one.sources import Source
 from .heuristics.adapters import source_for
 from .heuristics.builtin import resolve

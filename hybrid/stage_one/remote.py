@@ -13,8 +13,8 @@ from typing import NamedTuple
 from ..core.context import Clock, Context, ResidualSolver
 from ..core.form import Indices, NormalForm, Partial
 from ..core.settings import Wsat
-from ..errors import PluginError
 from ..propagation.incumbent import Found, Incumbent, NearMiss
+from ..result import PluginError
 from .attempt import Attempter, Report, Task
 
 log = logging.getLogger(__name__)

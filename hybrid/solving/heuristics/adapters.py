@@ -9,9 +9,10 @@ from contextlib import contextmanager
 import numpy as np
 
 from ...core.form import UNSET, Indices
-from ...errors import InputError, PluginError
+from ...errors import InputError
 from ...modelling.expressions import Literal
 from ...propagation.propagator import Propagator
+from ...result import PluginError
 from ...stage_one.attempt import Report
 from ...stage_one.sources import Levels, Source
 from ..options import literals_given
