@@ -16,6 +16,7 @@ COMPILED = (
     "local_search/structure",
     "local_search/walk",
     "local_search/wsat",
+    "modelling/floats",
     "proofs/exhaustive",
     "propagation/propagator",
     "propagation/reduction",

@@ -1,0 +1,30 @@
+"""Finds the fraction that a float stands for."""
+
+import cython
+from cython.cimports.hybrid.core.views import Long
+
+TOLERANCE = 1e-9  # relative; wider than the ten digits that the least careful writers of files keep
+# Any number lies within 1 / q² of some fraction p / q. One that is this much nearer is no accident.
+SURPRISE = cython.declare(cython.double, 1e-4)
+MAX_DENOMINATOR = cython.declare(cython.double, 1e9)  # beyond it, round-off near zero would pass for a fraction
+
+
+def fraction_of(value: cython.double, tolerance: cython.double) -> tuple[int, int] | None:
+    """The simplest numerator and denominator within the relative tolerance, if any is simple enough to be meant."""
+    size = -value if value < 0 else value
+    rest: cython.double = size
+    numerator: Long = 1
+    denominator: Long = 0
+    earlier_numerator: Long = 0
+    earlier_denominator: Long = 1
+    while rest * denominator <= MAX_DENOMINATOR and rest * numerator < 2.0**53:  # the continued fraction
+        whole = cython.cast(Long, rest)
+        numerator, earlier_numerator = whole * numerator + earlier_numerator, numerator
+        denominator, earlier_denominator = whole * denominator + earlier_denominator, denominator
+        error = abs(size - cython.cast(cython.double, numerator) / denominator)
+        if error <= tolerance * size and error * denominator * denominator <= SURPRISE:
+            return (-numerator if value < 0 else numerator), denominator
+        if rest == whole:
+            break
+        rest = 1 / (rest - whole)
+    return None
