@@ -4,8 +4,12 @@ from .core.settings import Wsat
 from .errors import InputError
 from .formats.reader import read
 from .model import Model
-from .modelling.expressions import Constraint, Expression, Literal, Variable
-from .modelling.logic import at_most_one, exactly_one, implies
+from .modelling.arrays import ExpressionArray
+from .modelling.constraints import Constraint
+from .modelling.expressions import Expression, Literal, Variable
+from .modelling.integers import Integer
+from .modelling.logic import all_different, at_least_one, at_most_one, exactly_one, implies
+from .modelling.nonlinear import max_of, min_of
 from .modelling.variables import Choice, VariableArray
 from .result import Assignment, PluginError, Progress, Result, Stats, Status
 from .solving.heuristics.builtin import Order
@@ -22,7 +26,9 @@ __all__ = [
     "Choice",
     "Constraint",
     "Expression",
+    "ExpressionArray",
     "InputError",
+    "Integer",
     "Literal",
     "Model",
     "Node",
@@ -40,8 +46,12 @@ __all__ = [
     "VariableArray",
     "Verdict",
     "Wsat",
+    "all_different",
+    "at_least_one",
     "at_most_one",
     "exactly_one",
     "implies",
+    "max_of",
+    "min_of",
     "read",
 ]

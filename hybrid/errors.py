@@ -1,5 +1,9 @@
-"""The exception for bad input."""
+"""The exceptions for bad input."""
 
 
 class InputError(ValueError):
     """A model, an argument or a file cannot be used. The message names the cause."""
+
+
+class UnsupportedError(InputError):
+    """The input is sound, but of a kind or a size that hybrid does not solve."""

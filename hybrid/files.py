@@ -7,6 +7,7 @@ import importlib
 import io
 import json
 import os
+import re
 import sys
 import zlib
 from collections import Counter, deque
@@ -16,7 +17,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from .core import limits
-from .errors import InputError
+from .errors import InputError, UnsupportedError
 
 __all__ = [
     "AnyPath",
@@ -90,6 +91,12 @@ def parse_json(text: str) -> dict[str, Any]:
     def number(word: str) -> float:
         return int(float(word)) if float(word).is_integer() else float(word)
 
+    # Pasted from a page or a mail, its indentation may be of spaces that JSON does not know.
+    text = (
+        re.sub(r'("(?:[^"\\]|\\.)*+")|[^\S \t\r\n]', lambda found: found[1] or " ", text)
+        if not text.isascii()
+        else text
+    )
     try:
         document = json.loads(text, parse_float=number, object_pairs_hook=without_repeats)
     except (ValueError, RecursionError) as error:
@@ -113,7 +120,7 @@ def blaming(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise (type(error) if isinstance(error, UnsupportedError) else InputError)(f"{name}: {error}") from None
 
 
 def check_writable(path: AnyPath) -> None:

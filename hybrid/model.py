@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import builtins
 import copy
+import itertools
 import os
 import threading
 from collections.abc import Hashable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any, SupportsInt, Unpack
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Unpack
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .core.limits import MAX_MAGNITUDE
-from .core.rows import merge_terms
 from .errors import InputError
-from .modelling.expressions import Constraint, Expression, Variable, whole_number
+from .modelling import adding
+from .modelling.arrays import ExpressionArray, Objects
+from .modelling.axes import lined_up, spell
+from .modelling.costs import whole_costs
+from .modelling.definitions import one_spelling_each
+from .modelling.expressions import Expression, Variable, expression_of
+from .modelling.integers import Integer, whole_bounds
+from .modelling.listing import listing
 from .modelling.logic import exactly_one
-from .modelling.rows import RowName, RowStore, magnitudes, make_block
+from .modelling.rows import RowName, RowStore
 from .modelling.variables import Catalog, Choice, VariableArray
 from .result import Result
 from .solving.graphs import interactions
@@ -30,9 +36,11 @@ from .system import System
 if TYPE_CHECKING:
     import networkx
 
+Index = int | Iterable[Hashable]  # a size, or keys
+
 
 class Model:
-    """0-1 variables, linear rows over them, and optionally something to optimise.
+    """0-1 and integer variables, rows over them, and optionally something to optimise.
 
     >>> model = Model()
     >>> take = model.bools("take", ["tent", "stove", "book"])
@@ -47,28 +55,46 @@ class Model:
         self._rows = RowStore()
         self._objective: Expression | None = None  # to minimise
         self._maximises = False
-        self._scale = 1
-        self._cutoff: int | None = None
+        self._cutoff: builtins.int | None = None
         self._lock = threading.Lock()  # freezing rearranges the rows, and solves may run at once
 
     def bool(self, name: str) -> Variable:
         """Add one variable."""
         return next(iter(self._catalog.add(name, ())))
 
-    def bools(self, name: str, *index: int | Iterable[Hashable]) -> VariableArray:
+    def bools(self, name: str, *index: Index) -> VariableArray:
         """Add an array of variables. Each axis is a size, or a collection of hashable keys."""
         if not index:
             raise InputError("bools needs a size or some keys; for one variable use Model.bool")
         return self._catalog.add(name, index)
 
-    def choice(self, name: str, options: int | Iterable[Hashable]) -> Choice:
+    def int(self, name: str, lower: float, upper: float) -> Integer:
+        """Add a whole number from `lower` to `upper`, both included."""
+        self._catalog.axes_for(name, ())
+        return self._catalog.add_integers(name, {name: whole_bounds(name, lower, upper)})[0]
+
+    def ints(self, name: str, *axes: Index, lower: ArrayLike = 0, upper: ArrayLike) -> ExpressionArray:
+        """Add an array of whole numbers. The axes are as in `bools`, and the bounds are broadcast."""
+        if not axes:
+            raise InputError("ints needs a size or some keys; for one integer use Model.int")
+        keyed = self._catalog.axes_for(name, axes)
+        names = [spell(name, keys) for keys in itertools.product(*keyed)]
+        if len(set(names)) < len(names):
+            raise InputError(f"{name!r} has keys that are spelled alike")
+        sides = (adding.spread(lined_up(side, keyed), tuple(map(len, keyed)), "a bound") for side in (lower, upper))
+        bounds = map(whole_bounds, names, *(side.tolist() for side in sides))
+        return Objects(self._catalog.add_integers(name, dict(zip(names, bounds, strict=True))), keyed)
+
+    def choice(self, name: str, options: Index) -> Choice:
         """Add a variable for each option, and the row that exactly one of them is true."""
         array = self.bools(name, options)
         self.add(exactly_one(array), name=f"choose one {name}")
         return Choice(self._catalog, array.indices, array._axes)
 
-    def variable(self, name: str) -> Variable:
-        """The variable with this name, such as "x1" or "open[north]"."""
+    def variable(self, name: str) -> Any:
+        """The variable or the integer with this name, such as "x1" or "open[north]"."""
+        if name in self._catalog.integers:
+            return self._catalog.integers[name]
         index = self._catalog.find(name)
         if index is None:
             raise InputError(f"the model has no variable named {name!r}")
@@ -76,32 +102,27 @@ class Model:
 
     @property
     def variables(self) -> VariableArray:
-        """All variables, by index."""
-        size = self._catalog.size
-        return VariableArray(self._catalog, np.arange(size, dtype=np.int32), (range(size),))
+        """All 0-1 variables, in the order of their indices."""
+        indices = self._catalog.visible(self._catalog.size)
+        return VariableArray(self._catalog, indices, (range(len(indices)),))
 
-    def add(self, constraint: Constraint | builtins.bool, name: str | None = None) -> None:
-        """Add a hard row. A plain bool, as comparing an empty `sum()` gives, is a row too."""
-        self._add(constraint, 0, False, name)
+    def add(self, constraint: object, name: str | None = None) -> None:
+        """Require a constraint, a 0-1 variable, or an array or a list of them.
+
+        A plain bool, as comparing an empty `sum()` gives, is a row too.
+        """
+        adding.add(self._rows, self._catalog, constraint, None, None if name is None else str(name))
 
     def add_soft(
-        self,
-        constraint: Constraint | builtins.bool,
-        weight: int = 1,
-        name: str | None = None,
-        *,
-        once: builtins.bool = False,
+        self, constraint: object, weight: ArrayLike = 1, name: str | None = None, *, once: builtins.bool = False
     ) -> None:
-        """Add a row that may be violated, for `weight` per unit of distance, or in all if `once`."""
-        weight = whole_number(weight, "weights")
-        if not 0 <= weight < MAX_MAGNITUDE:
-            raise InputError(f"a weight must be at least 0 and fit 62 bits, not {weight}")
-        if constraint is False and not once:
-            raise InputError("a soft row that is plainly False has no distance; give it once=True")
-        if weight:
-            self._add(constraint, weight, once, name)
-        else:
-            self._add(True, 1, once, name)  # free to violate; weight 0 would mean hard
+        """Add a row that may be violated, for `weight` per unit of distance, or in all if `once`.
+
+        An array or a list of rows may have a weight for each.
+        """
+        adding.add(
+            self._rows, self._catalog, constraint, adding.Cost(weight, once), None if name is None else str(name)
+        )
 
     def add_rows(
         self,
@@ -127,24 +148,24 @@ class Model:
         if isinstance(variables, VariableArray):
             self._catalog.require_own(variables)
             variables = variables.indices
-        block = make_block(variables, coefficients, lower, upper, weight, once, starts, self._catalog.size)
-        self._rows.add_block(block, name)
+        index = adding.indices(variables, self._catalog.size)
+        adding.add_arrays(self._rows, index, starts, coefficients, (lower, upper), (weight, once), name)
 
-    def minimize(self, objective: Expression | SupportsInt) -> None:
+    def minimize(self, objective: object) -> None:
         """Set the objective. The cost of violated soft rows adds to it."""
-        self._objective, self._maximises, self._scale = self._own(objective), False, 1
+        self._objective, self._maximises = self._own(objective), False
 
-    def maximize(self, objective: Expression | SupportsInt) -> None:
+    def maximize(self, objective: object) -> None:
         """Set the objective. The cost of violated soft rows is taken from it."""
-        self._objective, self._maximises, self._scale = -self._own(objective), True, 1
+        self._objective, self._maximises = -self._own(objective), True
 
     def system(self) -> System:
         """The model as arrays. An objective to maximise is negated there."""
         return self._freeze().system
 
-    def row_name(self, index: int) -> str:
+    def row_name(self, index: builtins.int) -> str:
         """The name of a row of the System."""
-        return self._rows.names[index]
+        return (self._rows.names if index < self._rows.count else self._freeze().row_names)[index]
 
     def solve(self, **options: Unpack[SolveOptions]) -> Result:
         """Search for the best solution. `SolveOptions` describes the options."""
@@ -155,10 +176,12 @@ class Model:
 
         The last result has no solution: it is INFEASIBLE if there are no more, and UNKNOWN if unsure.
         """
-        distinct = self.variables.indices if over is None else self._catalog.indices_of(over)
+        catalog = self._catalog
+        distinct = catalog.indices_of([self.variables, catalog.integers] if over is None else over)
         rest = copy.copy(self)
         with self._lock:
             rest._rows = self._rows.copy()
+        distinct = one_spelling_each(rest._rows, catalog, distinct)
         while (result := rest.solve(**options)).solution is not None:
             yield result
             if result.stats.stopped_by == "interrupt":
@@ -178,17 +201,15 @@ class Model:
         system, kept = reduce(problem, fix or {})
         model = Model()
         model.bools("", map(self._catalog.name, kept.tolist()))
-        model.add_rows(
-            system.variable,
-            system.coefficient,
-            lower=system.lower,
-            weight=system.weight,
-            once=system.once,
-            starts=system.start,
-        )
+        unit = Fraction(1, problem.scale)
+        weight = system.weight if problem.scale == 1 else system.weight.astype(object) * unit
+        terms = system.variable, system.coefficient
+        model.add_rows(*terms, lower=system.lower, weight=weight, once=system.once, starts=system.start)
         if problem.optimises:
-            model._objective = Expression(model._catalog, list(enumerate(system.objective.tolist())), system.offset)
-        model._maximises, model._scale, model._cutoff = self._maximises, self._scale, self._cutoff
+            model._objective = (
+                Expression(model._catalog, list(enumerate(system.objective.tolist())), system.offset) * unit
+            )
+        model._maximises, model._cutoff = self._maximises, self._cutoff
         return model
 
     def interaction_graph(self, variables: object = None) -> networkx.Graph[str]:
@@ -197,58 +218,39 @@ class Model:
         return interactions(self.system(), self._catalog, indices)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write an .opb or a .wbo file, which may end in .gz, .bz2 or .xz."""
+        """Write an .opb, .wbo, .lp or .mps file, which may end in .gz, .bz2 or .xz."""
         from .formats.writer import write
 
         write(self._freeze(), path)
 
     def __repr__(self) -> str:
-        return f"<Model with {self._catalog.size} variables and {self._rows.count} rows>"
+        return f"<Model with {len(self.variables) + len(self._catalog.integers)} variables and {self._rows.count} rows>"
+
+    def __str__(self) -> str:
+        with self._lock:
+            return listing(self._catalog, self._rows, self._objective, maximises=self._maximises)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_lock"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _lock=threading.Lock())
+        scale = vars(self).pop("_scale", 1)  # an earlier release stored a decimal objective multiplied out
+        if self._objective is not None and scale != 1:
+            self._objective /= scale
 
-    def _own(self, value: Expression | SupportsInt) -> Expression:
-        if not isinstance(value, Expression):
-            return Expression(None, [], whole_number(value, "objectives that are not expressions"))
-        if value._catalog not in (None, self._catalog):
-            raise InputError(f"{value!r} belongs to another model")
-        return value
-
-    def _add(self, constraint: object, weight: int, once: builtins.bool, name: str | None) -> None:
-        if isinstance(constraint, builtins.bool | np.bool_):
-            constraint = Expression(None, [], int(constraint)) >= 1
-        if not isinstance(constraint, Constraint):
-            raise InputError(f"expected a constraint such as `x + y <= 1`, not {constraint!r}")
-        left = self._own(constraint._expression)
-        lower, upper = (
-            None if side is None else side - left._constant for side in (constraint._lower, constraint._upper)
-        )
-        self._rows.add(left._own_terms(), lower, upper, weight, once, None if name is None else str(name))
+    def _own(self, value: object) -> Expression:
+        expression = expression_of(value)
+        if expression is None:
+            raise InputError(f"an objective is one expression or a number, not {value!r}")
+        self._catalog.require_own(expression)
+        return expression
 
     def _freeze(self) -> Problem:
-        self._require_cost_fits()
-        rows = self._rows.joined()
-        size = self._catalog.size
-        goal = Expression(None, []) if self._objective is None else self._objective
-        objective = np.zeros(size, np.int64)
-        np.add.at(objective, *np.array(goal._own_terms(), np.int64).reshape(-1, 2).T)
-        start = np.concatenate([[0], np.cumsum(rows.length)], dtype=np.int32)
-        terms = merge_terms(start, rows.variable, rows.coefficient, size)
-        system = System(*terms, rows.lower, rows.upper, rows.weight, rows.once, objective, goal._constant)
-        optimises = self._objective is not None or self._cutoff is not None or builtins.bool(rows.weight.any())
-        return Problem(system, self._catalog, self._rows.names, optimises, self._maximises, self._scale, self._cutoff)
+        with self._lock:
+            rows = self._rows.copy()
+        return Problem.of(self._catalog, rows, self._objective, maximises=self._maximises, cutoff=self._cutoff)
 
     def _require_cost_fits(self) -> None:
-        with self._lock:
-            rows = self._rows.joined()
-        worst = 0
-        if self._objective is not None:
-            worst = abs(self._objective._constant) + sum(abs(factor) for _, factor in self._objective._own_terms())
-        if rows.weight.any():
-            worst += int(rows.weight @ np.where(rows.once, 1.0, magnitudes(rows)))
-        if worst >= MAX_MAGNITUDE:
-            raise InputError("the objective and the soft rows together could cost more than 64 bits can hold")
+        goal = Expression(None, []) if self._objective is None else self._objective
+        whole_costs(self._rows, goal._own_terms(), goal._constant, self._catalog.size)

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
-from .modelling.expressions import Expression, Literal
-from .modelling.variables import Catalog, Choice, VariableArray
+from .modelling.arrays import ExpressionArray
+from .modelling.axes import is_pandas
+from .modelling.expressions import Expression, Term
+from .modelling.helpers import FreeNumber
+from .modelling.reals import NUMBERS, exact, plain
+from .modelling.variables import Catalog, Choice
 
 
 class Status(StrEnum):
@@ -71,36 +75,81 @@ class Assignment:
         self._catalog = catalog
         self._values = values
 
-    @overload
-    def __getitem__(self, item: Expression) -> int: ...
-    @overload
-    def __getitem__(self, item: Choice) -> Any: ...
-    @overload
-    def __getitem__(self, item: VariableArray) -> NDArray[np.int64]: ...
-    def __getitem__(self, item: Expression | VariableArray) -> Any:
-        """The value of a variable or an expression, the option of a choice, or an array's values."""
-        if not isinstance(item, Expression | VariableArray):
-            raise TypeError(f"expected a variable, an expression or an array of variables, not {item!r}")
-        self._catalog.require_own(item)
-        try:
-            if isinstance(item, Expression):
-                return item._constant + sum(factor for at, factor in item._own_terms() if self._values[at])
-            values = self._values[item.indices].astype(np.int64)
-        except IndexError:
-            raise InputError(f"{item!r} was added to the model after this solve") from None
-        return list(item.keys())[values.argmax()] if isinstance(item, Choice) else values
+    def __getitem__(self, item: Any) -> Any:
+        """The value of a variable, an expression or a constraint, or the option of a choice.
 
-    def to_dict(self, variables: VariableArray | Iterable[Literal] | None = None) -> dict[Hashable, int]:
+        For an array it is a numpy array. A list, a tuple, a dict or a pandas object gives one of its own kind.
+        """
+        if isinstance(item, Term):
+            expression = item._as_expression()
+            value_of = self._reader(expression)
+            true = [exact(factor) for at, factor in expression._own_terms() if value_of(at)]
+            return plain(exact(sum(true, expression._constant)))
+        if isinstance(item, ExpressionArray):
+            values = self._of_array(item)
+            return list(item.keys())[values.argmax()] if isinstance(item, Choice) else values
+        if isinstance(item, np.ndarray):
+            return np.array(self[item.tolist()])
+        if isinstance(item, Mapping):
+            return {key: self[part] for key, part in item.items()}
+        if isinstance(item, list | tuple):
+            return (list if isinstance(item, list) else tuple)(self._part(part) for part in item)
+        if is_pandas(item):
+            return item.map(self._part)
+        raise TypeError(f"expected a variable, an expression, or an array or a list of them, not {item!r}")
+
+    def to_dict(self, variables: ExpressionArray | Iterable[Expression] | None = None) -> dict[Hashable, int]:
         """An array's values by key; or the values of the given variables, or of all, by name."""
         if variables is None:
-            return dict(zip(self._catalog.names(), self._values.tolist(), strict=False))
-        if isinstance(variables, VariableArray):
-            return {key: self[variable] for key, variable in variables.items()}
+            catalog, size = self._catalog, len(self._values)
+            names, shown = catalog.names(), catalog.visible(size).tolist()
+            known = {name: own for name, own in catalog.integers.items() if own._number.variables.stop <= size}
+            return {
+                **dict(zip(map(names.__getitem__, shown), self._values[shown].tolist(), strict=True)),
+                **self[known],
+            }
+        if isinstance(variables, ExpressionArray):
+            return dict(zip(variables.keys(), self._of_array(variables).ravel().tolist(), strict=True))
         return {repr(variable): self[variable] for variable in variables}
 
     def to_array(self) -> NDArray[np.int64]:
         """All values, in the order of `Variable.index`."""
         return self._values.astype(np.int64)
+
+    def _part(self, item: Any) -> Any:
+        return item if isinstance(item, NUMBERS) else self[item]
+
+    def _known_for(self, item: Expression | ExpressionArray) -> int:
+        """How many first variables of the item's model have their values here."""
+        if item._catalog is not None and item._catalog.token != self._catalog.token:
+            raise InputError(f"{item!r} belongs to another model")
+        return min(len(self._values), self._catalog.shared_with(item._catalog))
+
+    def _reader(self, item: Expression) -> Callable[[int], int]:
+        """The values of variables. That of a helper made since the solve follows from its meaning."""
+        known, helpers = self._known_for(item), item._catalog.helper_of if item._catalog else {}
+        later: dict[int, int] = {}
+
+        def value_of(index: int) -> int:
+            if index < known:
+                return int(self._values[index])
+            if index not in later:
+                helper = helpers.get(index)
+                if helper is None or isinstance(helper, FreeNumber):
+                    raise InputError(f"{item!r} was added to the model after this solve, or to another copy of it")
+                later.update(zip(helper.variables, helper.values(value_of), strict=True))
+            return later[index]
+
+        return value_of
+
+    def _of_array(self, array: ExpressionArray) -> NDArray[Any]:
+        cells = array._cells()
+        is_whole = cells.coefficient.dtype.kind == cells.constant.dtype.kind == "i"
+        if cells.variable.max(initial=-1) < self._known_for(array) and is_whole:
+            values = cells.evaluate(self._values)
+        else:
+            values = np.array([self[item] for item in array])
+        return values.reshape(array.shape)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -128,19 +177,18 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        """The distance between the objective and the bound."""
-        return _gap(self.objective, self.bound)
+        """The distance between the objective and the bound. What rounding leaves of it at an optimum counts as 0."""
+        gap = _gap(self.objective, self.bound)
+        return gap and gap * (self.status is not Status.OPTIMAL)
 
-    @overload
-    def __getitem__(self, item: Expression) -> int: ...
-    @overload
-    def __getitem__(self, item: Choice) -> Any: ...
-    @overload
-    def __getitem__(self, item: VariableArray) -> NDArray[np.int64]: ...
-    def __getitem__(self, item: Expression | VariableArray) -> Any:
+    def __bool__(self) -> bool:
+        """Whether there is a solution."""
+        return self.solution is not None
+
+    def __getitem__(self, item: Any) -> Any:
         return self._solution()[item]
 
-    def to_dict(self, variables: VariableArray | Iterable[Literal] | None = None) -> dict[Hashable, int]:
+    def to_dict(self, variables: ExpressionArray | Iterable[Expression] | None = None) -> dict[Hashable, int]:
         """An array's values by key; or the values of the given variables, or of all, by name."""
         return self._solution().to_dict(variables)
 

@@ -28,7 +28,7 @@ LAYERS = [
     "proofs",
     "stage_two",
     "stage_one",
-    "solving formats.writer",
+    "solving formats.writer formats.mip_writer",
     "model",
     "formats backends csp",
     "__init__",
@@ -44,9 +44,12 @@ def call_of(name, function):
 
 def members_of(name, kind):
     fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    for member in sorted({*vars(kind), *fields, *vars(kind).get("__annotations__", ())}):
+    inherited = {
+        name: value for base in kind.__mro__[::-1] if "hybrid" in base.__module__ for name, value in vars(base).items()
+    }
+    for member in sorted({*inherited, *fields, *vars(kind).get("__annotations__", ())}):
         if not member.startswith("_"):
-            value = vars(kind).get(member)
+            value = inherited.get(member)
             yield call_of(f"{name}.{member}", value) if inspect.isfunction(value) else f"{name}.{member}"
 
 

@@ -1,6 +1,6 @@
 """How large a problem may be. Anything larger is refused before memory is spent on it."""
 
-from ..errors import InputError
+from ..errors import UnsupportedError
 
 MAX_VARIABLES = 20_000_000
 MAX_TERMS = 200_000_000
@@ -13,4 +13,4 @@ MAX_MAGNITUDE = 2**62
 
 def require_at_most(count: int, limit: int, things: str) -> None:
     if count > limit:
-        raise InputError(f"{count:,} {things} exceed the limit of {limit:,}")
+        raise UnsupportedError(f"{count:,} {things} exceed the limit of {limit:,}")

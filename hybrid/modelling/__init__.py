@@ -2,3 +2,5 @@
 
 It may import `system` and `core`.
 """
+
+from . import expressions as expressions  # first, since the other modules and its operators need each other

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
-from collections.abc import Sequence
-from typing import NamedTuple
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ..core import limits
 from ..core.form import Indices, Numbers
-from ..errors import InputError
+from ..errors import InputError, UnsupportedError
 from ..system import NO_LOWER, NO_UPPER
-from .expressions import Terms
+from .axes import Axes, spell
+from .reals import Number, Terms, WholeRow
 from .shrink import fits, shrink
 
 RowName = str | Sequence[str] | None
@@ -31,6 +33,29 @@ class Block(NamedTuple):
 
 
 _TYPES = (np.int32, np.int32, np.int64, np.int64, np.int64, np.int64, np.bool_)
+
+
+class RealCost(NamedTuple):
+    """A soft row with real numbers, as it was written. The block holds it scaled, and with a weight of 1."""
+
+    terms: Terms
+    lower: Number | None
+    upper: Number | None
+    weight: Number
+
+
+class KeyedNames(Sequence[str]):
+    """The names of an array of rows, spelled only when asked for."""
+
+    def __init__(self, name: str, axes: Axes) -> None:
+        self.name, self._axes = name, axes
+
+    def __len__(self) -> int:
+        return math.prod(map(len, self._axes))
+
+    def __getitem__(self, row: Any) -> Any:
+        places = np.unravel_index(range(len(self))[row], tuple(map(len, self._axes)))
+        return spell(self.name, tuple(axis[place] for axis, place in zip(self._axes, places, strict=True)))
 
 
 class RowNames:
@@ -60,11 +85,15 @@ class RowNames:
         """The rows with this name, or in the family of this name."""
         rows: list[int] = []
         for first, (count, known, _) in zip(self._firsts, self._families, strict=True):
-            if known == name:
+            if getattr(known, "name", known) == name:
                 rows += range(first, first + count)
             elif not isinstance(known, str) or name.startswith(known + "["):
                 rows += (row for row in range(first, first + count) if self[row] == name)
         return rows
+
+    def forget_from(self, row: int) -> None:
+        family = bisect_left(self._firsts, row)
+        del self._firsts[family:], self._families[family:]
 
     def copy(self) -> RowNames:
         twin = RowNames()
@@ -76,10 +105,42 @@ class RowStore:
     def __init__(self) -> None:
         self.count = 0
         self.names = RowNames()
+        self.scales: dict[int, int] = {}  # of the rows that had real numbers
+        self.real_costs: dict[int, RealCost] = {}
         self._terms = 0
         self._blocks: list[Block] = []
         self._single_terms: Terms = []
         self._single_rows: list[tuple[int, int, int, int, bool]] = []
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(vars(RowStore()) | state)  # an earlier release had fewer fields
+
+    @contextmanager
+    def all_or_nothing(self) -> Iterator[None]:
+        """Take back the rows that this block added, if it raises."""
+        count, terms = self.count, self._terms
+        try:
+            yield
+        except Exception:
+            if self.count > count:
+                length, variable, coefficient, *others = self.joined()
+                self._blocks = [
+                    Block._make([length[:count], variable[:terms], coefficient[:terms], *(a[:count] for a in others)])
+                ]
+                self.names.forget_from(count)
+                for row in range(count, self.count):
+                    self.scales.pop(row, None)
+                    self.real_costs.pop(row, None)
+                self.count, self._terms = count, terms
+            raise
+
+    def add_scaled(self, row: WholeRow, cost: int | RealCost, once: bool, name: str | None) -> None:
+        first = self.count
+        self.add(row.terms, row.lower, row.upper, cost if isinstance(cost, int) else 1, once, name)
+        if row.scale != 1:
+            self.scales.update(dict.fromkeys(range(first, self.count), row.scale))
+        if not isinstance(cost, int):
+            self.real_costs.update(dict.fromkeys(range(first, self.count), cost))
 
     def add(
         self, terms: Terms, lower: int | None, upper: int | None, weight: int, once: bool, name: str | None
@@ -89,7 +150,7 @@ class RowStore:
             try:
                 rows = shrink(terms, lower, upper, keep_distance=weight > 0 and not once)
             except InputError as error:
-                raise InputError(f"{name or f'row {self.count}'}: {error}") from None
+                raise type(error)(f"{name or f'row {self.count}'}: {error}") from None
         self._make_room(sum(len(row[0]) for row in rows))
         self.names.add(self.count, len(rows), name, numbered=False)
         for terms, lower, upper in rows:
@@ -98,15 +159,16 @@ class RowStore:
             self._single_rows.append((len(terms), low, high, weight, once))
             self.count += 1
 
-    def add_block(self, block: Block, name: RowName) -> None:
+    def add_block(self, block: Block, name: RowName, scale: int = 1) -> None:
         count = len(block.length)
-        if not isinstance(name, str | None) and len(name) != count:
-            raise InputError(f"there are {len(name)} names for {count} rows")
-        _require_fit(block)
+        for row in too_large(block)[:1]:
+            raise UnsupportedError(f"row {row} of these needs more than 64 bits; Model.add can saturate it")
         self._make_room(len(block.variable))
         self._gather_singles()
         self._blocks.append(block)
         self.names.add(self.count, count, name, numbered=True)
+        if scale != 1:
+            self.scales.update(dict.fromkeys(range(self.count, self.count + count), scale))
         self.count += count
 
     def joined(self) -> Block:
@@ -116,14 +178,15 @@ class RowStore:
             self._blocks = [Block._make(map(np.concatenate, fields))]
         return self._blocks[0]
 
+    def replace(self, block: Block) -> None:
+        """Hold the same rows in another spelling."""
+        self._gather_singles()
+        self._blocks, self._terms = [block], len(block.variable)
+
     def copy(self) -> RowStore:
         twin = RowStore()
-        twin.count, twin.names, twin._terms, twin._blocks = (
-            self.count,
-            self.names.copy(),
-            self._terms,
-            [self.joined()],
-        )
+        twin.count, twin.names, twin._terms = self.count, self.names.copy(), self._terms
+        twin._blocks, twin.scales, twin.real_costs = [self.joined()], self.scales.copy(), self.real_costs.copy()
         return twin
 
     def _make_room(self, terms: int) -> None:
@@ -139,81 +202,14 @@ class RowStore:
             self._single_terms, self._single_rows = [], []
 
 
-def make_block(
-    variables: ArrayLike,
-    coefficients: ArrayLike,
-    lower: ArrayLike | None,
-    upper: ArrayLike | None,
-    weight: ArrayLike,
-    once: ArrayLike,
-    starts: ArrayLike | None,
-    variable_count: int,
-) -> Block:
-    """Check and copy the arguments of `Model.add_rows`."""
-    index = _integers(variables, "variables")
-    limits.require_at_most(max(index.size, math.prod(index.shape[:-1])), limits.MAX_TERMS, "terms or rows")
-    if index.size and not 0 <= index.min() <= index.max() < variable_count:
-        raise InputError(f"variables must be indices from 0 to {variable_count - 1}")
-    if starts is not None:
-        edges = _integers(starts, "starts")
-        if index.ndim != 1 or edges.ndim != 1 or edges[:1].tolist() + edges[-1:].tolist() != [0, index.size]:
-            raise InputError("with starts, variables must be flat, and starts must run from 0 to their number")
-        length = np.diff(edges.astype(np.int64))
-        if (length < 0).any():
-            raise InputError("starts must not decrease")
-        shape = length.shape
-    elif index.ndim:
-        shape = index.shape[:-1]
-        length = np.full(shape, index.shape[-1]).ravel()
-    else:
-        raise InputError("variables must be an array whose last axis runs along each row")
-    if lower is None and upper is None:
-        raise InputError("rows need a lower bound, an upper bound or both")
-    block = Block(
-        length.astype(np.int32),
-        index.astype(np.int32, order="C").ravel(),
-        _spread(coefficients, index.shape, "coefficients"),
-        _spread(NO_LOWER if lower is None else lower, shape, "lower"),
-        _spread(NO_UPPER if upper is None else upper, shape, "upper"),
-        _spread(weight, shape, "weight"),
-        _spread(once, shape, "once") != 0,
-    )
-    if (block.weight < 0).any():
-        raise InputError("weights must not be negative")
-    if ((block.lower > block.upper) & (block.weight > 0)).any():
-        raise InputError("a soft row's lower bound must not exceed its upper bound")
-    return block
-
-
-def _integers(values: ArrayLike, what: str) -> NDArray[np.integer]:
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise InputError(f"{what} must be a rectangular array; give ragged rows with starts") from None
-    if array.dtype.kind == "i":
-        return array
-    if array.dtype.kind in "buf" and (np.abs(array) < 2**62).all() and (array % 1 == 0).all():
-        return array.astype(np.int64)
-    raise InputError(f"{what} must be an array of whole numbers that fit 64 bits")
-
-
-def _spread(values: ArrayLike, shape: tuple[int, ...], what: str) -> Numbers:
-    array = _integers(values, what)
-    try:
-        return np.broadcast_to(array, shape).astype(np.int64, order="C").ravel()
-    except ValueError:
-        raise InputError(f"{what} has the shape {array.shape}, which does not fit {shape}") from None
-
-
-def _require_fit(block: Block) -> None:
+def too_large(block: Block) -> NDArray[np.intp]:
     def peak(values: Numbers) -> int:
         return max(int(values.max(initial=0)), -int(values.min(initial=0)))
 
     bounds = max(peak(block.lower[block.lower != NO_LOWER]), peak(block.upper[block.upper != NO_UPPER]))
     if bounds + peak(block.coefficient) * int(block.length.max(initial=0)) >= limits.MAX_MAGNITUDE:
-        too_large = np.flatnonzero(magnitudes(block) >= limits.MAX_MAGNITUDE)
-        if len(too_large):
-            raise InputError(f"row {too_large[0]} of these needs more than 64 bits; Model.add can saturate it")
+        return np.flatnonzero(magnitudes(block) >= limits.MAX_MAGNITUDE)
+    return np.empty(0, np.intp)
 
 
 def magnitudes(block: Block) -> NDArray[np.float64]:

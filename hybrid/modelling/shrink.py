@@ -4,14 +4,15 @@ import math
 from collections import Counter
 
 from ..core.limits import MAX_MAGNITUDE
-from ..errors import InputError
-from .expressions import Terms
+from ..errors import UnsupportedError
+from .reals import Terms
 
 Row = tuple[Terms, int | None, int | None]
 
 
 def fits(terms: Terms, lower: int | None, upper: int | None) -> bool:
-    return sum(abs(factor) for _, factor in terms) + max(abs(lower or 0), abs(upper or 0)) < MAX_MAGNITUDE
+    total: int = sum(abs(factor) for _, factor in terms)
+    return total + max(abs(lower or 0), abs(upper or 0)) < MAX_MAGNITUDE
 
 
 def shrink(terms: Terms, lower: int | None, upper: int | None, *, keep_distance: bool) -> list[Row]:
@@ -24,7 +25,7 @@ def shrink(terms: Terms, lower: int | None, upper: int | None, *, keep_distance:
         if bound is not None:
             rows.append(_shrink_side({v: sign * c for v, c in merged.items() if c}, sign * bound, keep_distance))
     if not all(fits(*row) for row in rows):
-        raise InputError("its numbers need more than 64 bits, even after saturation")
+        raise UnsupportedError("its numbers need more than 64 bits, even after saturation")
     return rows
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -55,6 +55,7 @@ class Solve:
         self._principals = problem.catalog.indices_of(() if options["principal"] is None else options["principal"])
         self._heuristic = resolve(options["heuristic"])
         self._next_progress = 0.0
+        self._shown: Found | None = None
         strategy, stage_two = options["strategy"], options["stage_two"]
         wsat = strategy if isinstance(strategy, Wsat) else Wsat() if strategy == "wsat" else None
         self._context = Context(self._clock, wsat, stage_two and CheckedStageTwo(stage_two))
@@ -66,7 +67,7 @@ class Solve:
             self._incumbent,
             self._context,
             given=literals_given(problem.catalog, options["fix"] or {}),
-            start=start_from(problem.catalog, form.variables, options["hint"]),
+            start=start_from(problem, options["hint"]),
             seed=int(options["seed"]) % 2**64,
             workers=int(options["workers"]),
             executor=options["executor"],
@@ -94,7 +95,9 @@ class Solve:
     def _announce(self) -> None:
         log.info("solution of cost %d after %.3f s", self._incumbent.cutoff, self._clock.elapsed)
         if self._options["on_solution"] is not None:
-            self._obey(self._options["on_solution"](self._result(running=True)))
+            earlier, result = self._shown, self._result(running=True)
+            if self._shown is not earlier:
+                self._obey(self._options["on_solution"](result))
         self._next_progress = 0
         self._report_if_due()
 
@@ -117,31 +120,50 @@ class Solve:
         if reply is True or reply is np.True_:
             self._clock.stop("callback")
 
+    def _best(self) -> Found | None:
+        """The best solution, with its helpers put right, which can make it cheaper than the search knows."""
+        best = self._incumbent.best
+        if best is not None and self._problem.catalog.helpers:
+            values = self._problem.with_true_helpers(best.values)
+            best = Found(values, self._problem.verified_cost(values))
+        if best is not None and (self._shown is None or best.cost < self._shown.cost):
+            self._shown = best
+        return self._shown
+
+    def _names(self, rows: list[int]) -> Iterator[str]:
+        return (self._problem.row_names[row] for row in rows if row < self._problem.own_rows)
+
     def _result(self, *, running: bool = False) -> Result:
         problem, incumbent = self._problem, self._incumbent
-        best, proof = incumbent.best, incumbent.proof
+        best, proof = self._best(), incumbent.proof
         proof_rows = [] if proof.row is None else [proof.row]
         if best is not None:
-            status = Status.OPTIMAL if problem.optimises and incumbent.settled else Status.FEASIBLE
+            status = (
+                Status.OPTIMAL
+                if problem.optimises and (incumbent.settled or best.cost <= proof.bound)
+                else Status.FEASIBLE
+            )
         elif incumbent.settled:
             status, proof_rows = Status.INFEASIBLE, self._search.conflict().tolist()
         else:
             status = Status.UNKNOWN
-        shown = best or (incumbent.near_miss if status is Status.UNKNOWN else None)
-        assignment = shown and Assignment(problem.catalog, shown.values)
+        shown = best and best.values
+        if status is Status.UNKNOWN and incumbent.near_miss is not None:
+            shown = problem.with_true_helpers(incumbent.near_miss.values)
+        assignment = None if shown is None else Assignment(problem.catalog, shown)
         violated = []
         if shown is not None and (best is None or problem.system.weight.any()):
             of_interest = (problem.system.weight > 0) == (best is not None)
-            violated = np.flatnonzero(problem.system.distances(shown.values) * of_interest).tolist()
+            violated = np.flatnonzero(problem.system.distances(shown) * of_interest).tolist()
         stopped_by = None if running else self._clock.stopped_by or "finished"
         return Result(
             status=status,
-            objective=best and problem.objective_of(best.cost),
+            objective=best and problem.objective_at(*best),
             bound=None if status is Status.INFEASIBLE else problem.objective_of(proof.bound),
             stats=Stats(seconds=self._clock.elapsed, stopped_by=stopped_by, **self._context.counts.copy()),
             reason=proof.method if problem.optimises or status is Status.INFEASIBLE else None,
             solution=assignment if best else None,
             closest=None if best else assignment,
-            proof_rows=tuple(dict.fromkeys(map(problem.row_names.__getitem__, proof_rows))),
-            violated_rows=tuple(map(problem.row_names.__getitem__, violated)),
+            proof_rows=tuple(dict.fromkeys(self._names(proof_rows))),
+            violated_rows=tuple(self._names(violated)),
         )

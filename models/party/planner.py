@@ -94,7 +94,7 @@ def solve(
     try:
         return _plan_of(encoding, encoding.model.solve(**options), earlier)
     except PluginError as error:
-        error.plan = error.result and _plan_of(encoding, error.result, earlier)  # type: ignore[attr-defined]
+        error.plan = None if error.result is None else _plan_of(encoding, error.result, earlier)  # type: ignore[attr-defined]
         raise
 
 

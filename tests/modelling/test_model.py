@@ -1,3 +1,4 @@
+import copy
 import pickle
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 
 import hybrid
 from hybrid.core import limits
+from hybrid.modelling.expressions import RELATIONS
 
 
 @pytest.fixture
@@ -31,10 +33,10 @@ def test_sums_that_share_a_start_stay_apart(model):
     a, b, c, d = model.bools("x", "abcd")
     start = a + b
     assert list(map(repr, (start + c, start + 2 * d - 1, start, start + start))) == [
-        "+1 x[a] +1 x[b] +1 x[c]",
-        "+1 x[a] +1 x[b] +2 x[d] -1",
-        "+1 x[a] +1 x[b]",
-        "+1 x[a] +1 x[b] +1 x[a] +1 x[b]",
+        "x[a] + x[b] + x[c]",
+        "x[a] + x[b] + 2*x[d] - 1",
+        "x[a] + x[b]",
+        "x[a] + x[b] + x[a] + x[b]",
     ]
 
 
@@ -51,7 +53,7 @@ def test_numpy_numbers_and_whole_floats_are_coefficients(model):
 
 
 @pytest.mark.parametrize(
-    "misuse", [lambda x, y: 0 <= x + y <= 1, lambda x, y: bool(x == y), lambda x, y: x != y, lambda x, y: x or y]
+    "misuse", [lambda x, y: 0 <= x + y <= 1, lambda x, y: bool(x == y), lambda x, y: bool(x != y), lambda x, y: x or y]
 )
 def test_constraints_have_no_truth_value(model, misuse):
     with pytest.raises(TypeError):
@@ -59,13 +61,19 @@ def test_constraints_have_no_truth_value(model, misuse):
 
 
 BAD_CALLS = {
-    "whole numbers": lambda m, x: 0.5 * x[0],
-    "linear": lambda m, x: x[0] * x[1],
+    "finite numbers": lambda m, x: float("nan") * x[0],
+    "cannot multiply": lambda m, x: m.int("a", 0, 5) * m.int("b", 0, 5),
+    "cannot divide": lambda m, x: x[0] / x[1],
+    "no whole value": lambda m, x: m.int("a", 0.2, 0.8),
+    "no option 'rde'": lambda m, x: m.choice("c", ["red"]) == "rde",
+    "shapes": lambda m, x: x + np.ones(2),
+    "from 0 to 5, not 6": lambda m, x: m.solve(fix={m.int("a", 0, 5): 6}),
+    "one expression": lambda m, x: m.minimize(2 * x),
     "two models": lambda m, x: x[0] + hybrid.Model().bool("y"),
     "another model": lambda m, x: m.solve(principal=hybrid.Model().bools("y", 9)),
     "already has": lambda m, x: m.bools("x", 1),
     "twice": lambda m, x: m.bools("y", "aa"),
-    "expected a constraint": lambda m, x: m.add(x[0]),
+    "expected a constraint": lambda m, x: m.add(x[0] + x[1]),
     "weight": lambda m, x: m.add_soft(x[0] == 1, -1),
     "indices from 0 to 2": lambda m, x: m.add_rows([[0, 3]], upper=1),
     "indices from 0": lambda m, x: m.add_rows([[-1]], upper=1),
@@ -162,3 +170,68 @@ def test_interaction_graph(model):
     model.add(a >= b)
     graph = model.interaction_graph()
     assert dict(graph.degree(weight="weight")) == {"x[a]": 3, "x[b]": 3, "x[c]": 2, "x[d]": 0}
+
+
+@pytest.mark.parametrize("other", ["red", None, object(), {1}])
+@pytest.mark.parametrize("relation", RELATIONS.values())
+def test_no_comparison_decays_to_a_bool(model, relation, other):
+    x = model.bools("x", 2, 2)
+    for ours in (
+        x[0, 0],
+        x[0, 0] + 1,
+        x[0, :],
+        2 * x,
+        x == 0,
+        x[0, 0] == 0,
+        model.int("n", 0, 3),
+        model.choice("c", 2),
+    ):
+        for pair in ((ours, other), (other, ours)):
+            with pytest.raises((TypeError, hybrid.InputError)):
+                relation(*pair)
+
+
+def test_a_result_is_true_if_it_has_a_solution(model):
+    x = model.bool("x")
+    assert model.solve()
+    model.add([x, ~x])
+    assert not model.solve()
+
+
+@pytest.mark.parametrize("option", ["fix", "hint"])
+def test_a_copys_variable_passes_only_if_it_is_older_than_the_copy(model, option):
+    old = model.bool("old")
+    twin = copy.deepcopy(model)
+    new, _ = model.bool("new"), twin.bool("other")
+    assert twin.solve(**{option: {old: 1}})[old] == 1
+    with pytest.raises(hybrid.InputError, match="another copy"):
+        twin.solve(**{option: {new: 1}})
+
+
+def test_a_refused_list_adds_none_of_its_rows(model):
+    x = model.bool("x")
+    with pytest.raises(hybrid.InputError):
+        model.add([x == 1, "nonsense"], "both")
+    model.add(x == 0)
+    assert str(model) == "row 0: x == 0"
+
+
+def test_a_model_prints_as_it_was_written(model):
+    x, n, colour = model.bools("x", "ab"), model.int("n", 2, 9), model.choice("colour", ["red", "blue"])
+    row = 0.5 * x["a"] + n <= 8 * x["b"] + 3
+    assert list(map(repr, (row, x["a"] | ~x["b"], colour != "red"))) == [
+        "0.5*x[a] + n <= 8*x[b] + 3",
+        "x[a] | ~x[b]",
+        "colour != 'red'",
+    ]
+    model.add(row, "room")
+    model.add_soft(x <= 0, [2, 0.5], "idle")
+    model.maximize(n / 3 - hybrid.max_of(n, 4))
+    assert str(model).splitlines() == [
+        "maximize 1/3*n - max(n, 4)",
+        "choose one colour: colour[red] + colour[blue] == 1",
+        "room: 0.5*x[a] + n - 8*x[b] <= 3",
+        "idle[a]: x[a] <= 0  (soft: 2 per unit)",
+        "idle[b]: x[b] <= 0  (soft: 0.5 per unit)",
+        "2 <= n <= 9",
+    ]

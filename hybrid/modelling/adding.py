@@ -1,0 +1,239 @@
+"""Puts what users state into a model's rows: constraints, arrays of them, and arrays of numbers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..core import limits
+from ..core.form import Numbers
+from ..errors import InputError
+from ..system import NO_LOWER, NO_UPPER
+from .arrays import ConstraintArray, ExpressionArray
+from .axes import lined_up, spell
+from .cells import Cells, Reals, reals_of
+from .constraints import Comparison, condition_of
+from .reals import Number, Terms, WholeRow, number, whole_row
+from .rows import Block, KeyedNames, RealCost, RowName, RowStore, too_large
+from .variables import Catalog, Choice
+
+DECIMAL_SCALES = (10, 100, 1000, 10_000)  # decimals this short stand for themselves, so arrays of them scale at once
+
+
+class Cost(NamedTuple):
+    weight: Any  # a number, or an array for an array of rows
+    once: bool
+
+
+def add(rows: RowStore, catalog: Catalog, stated: Any, cost: Cost | None, name: str | None) -> None:
+    """Add a condition, or any collection of them. If one is refused, none is added."""
+    if isinstance(stated, Choice):
+        raise InputError(f"expected a constraint, not the choice {stated!r}; compare it with an option")
+    if isinstance(stated, Comparison) and stated._relation != "!=":  # the common case, and just one row
+        _add_condition(rows, catalog, stated, cost, name)
+        return
+    with rows.all_or_nothing():
+        if isinstance(stated, ConstraintArray) and _add_whole_array(rows, catalog, stated, cost, name):
+            return
+        if not isinstance(stated, Iterable) or isinstance(stated, str | bytes):
+            _add_condition(rows, catalog, stated, cost, name)
+            return
+        parts = list(stated.items() if isinstance(stated, ExpressionArray | Mapping) else enumerate(stated))
+        weights = _weights_along(stated, len(parts), cost)
+        for (key, part), weight in zip(parts, weights, strict=True):
+            add(rows, catalog, part, cost and Cost(weight, cost.once), name and spell(name, (key,)))
+
+
+def add_linear(
+    rows: RowStore, terms: Terms, lower: Number | None, upper: Number | None, cost: Cost | None, name: str | None
+) -> None:
+    row = whole_row(terms, lower, upper, keep_distance=cost is not None and not cost.once)
+    _add_whole(rows, row, terms, lower, upper, cost, name)
+
+
+def add_arrays(
+    rows: RowStore,
+    index: NDArray[np.integer],
+    starts: ArrayLike | None,
+    coefficients: ArrayLike,
+    bounds: tuple[ArrayLike | None, ArrayLike | None],
+    cost: tuple[ArrayLike, ArrayLike],
+    name: RowName,
+) -> None:
+    """Check and copy the arguments of `Model.add_rows`."""
+    length = _lengths(index, starts)
+    if bounds[0] is None and bounds[1] is None:
+        raise InputError("rows need a lower bound, an upper bound or both")
+    block = Block(
+        length.astype(np.int32).ravel(),
+        index.astype(np.int32, order="C").ravel(),
+        spread(coefficients, index.shape, "coefficients"),
+        spread(NO_LOWER if bounds[0] is None else bounds[0], length.shape, "lower"),
+        spread(NO_UPPER if bounds[1] is None else bounds[1], length.shape, "upper"),
+        spread(cost[0], length.shape, "weight"),
+        spread(cost[1], length.shape, "once") != 0,
+    )
+    if (block.weight < 0).any():
+        raise InputError("weights must not be negative")
+    if ((block.lower > block.upper) & (block.weight > 0)).any():
+        raise InputError("a soft row's lower bound must not exceed its upper bound")
+    if not isinstance(name, str | None) and len(name) != len(block.length):
+        raise InputError(f"there are {len(name)} names for {len(block.length)} rows")
+    with rows.all_or_nothing():
+        _add_block(rows, block, name)
+
+
+def indices(variables: ArrayLike, count: int) -> NDArray[np.integer]:
+    index = _integers(variables, "variables")
+    limits.require_at_most(max(index.size, math.prod(index.shape[:-1])), limits.MAX_TERMS, "terms or rows")
+    if index.size and not 0 <= index.min() <= index.max() < count:
+        raise InputError(f"variables must be indices from 0 to {count - 1}")
+    return index
+
+
+def _add_condition(rows: RowStore, catalog: Catalog, stated: object, cost: Cost | None, name: str | None) -> None:
+    if stated is False and cost is not None and not cost.once:
+        raise InputError("a soft row that is plainly False has no distance; give it once=True")
+    condition = condition_of(stated)
+    comparisons: list[Comparison] = list(condition._rows() if cost is None else condition._soft_rows())
+    if cost is not None and cost.once and len(comparisons) > 1:
+        comparisons = [condition._as_expression() >= 1]
+    for comparison in comparisons:
+        left = comparison._difference
+        catalog.require_own(left)
+        row = comparison._whole(keep_distance=cost is not None and not cost.once)
+        lower, upper = (None if side is None else -left._constant for side in (row.lower, row.upper))
+        _add_whole(rows, row, left._own_terms(), lower, upper, cost, name)
+
+
+def _add_whole(
+    rows: RowStore,
+    row: WholeRow,
+    terms: Terms,
+    lower: Number | None,
+    upper: Number | None,
+    cost: Cost | None,
+    name: str | None,
+) -> None:
+    if cost is None:
+        rows.add_scaled(row, 0, False, name)
+        return
+    weight = number(cost.weight, "weights")
+    if not 0 <= weight < limits.MAX_MAGNITUDE:
+        raise InputError(f"a weight must be at least 0 and fit 62 bits, not {weight}")
+    if not weight:  # free to violate; a stored weight of 0 would mean hard
+        rows.add([], 0, None, 1, cost.once, name)
+    elif isinstance(weight, int) and (cost.once or row.scale == 1):
+        rows.add_scaled(row, weight, cost.once, name)
+    else:
+        rows.add_scaled(row, RealCost(terms, lower, upper, weight), cost.once, name)
+
+
+def _weights_along(stated: Any, count: int, cost: Cost | None) -> list[Any]:
+    if cost is None or not np.ndim(cost.weight):
+        return [cost and cost.weight] * count
+    if isinstance(stated, ExpressionArray):
+        return list(spread(lined_up(cost.weight, stated._axes), stated.shape, "weight").tolist())
+    if len(cost.weight) != count:
+        raise InputError(f"there are {len(cost.weight)} weights for {count} rows")
+    return list(cost.weight)
+
+
+def _add_whole_array(
+    rows: RowStore, catalog: Catalog, array: ConstraintArray, cost: Cost | None, name: str | None
+) -> bool:
+    """Add all its rows as one block. False if they must go one by one."""
+    cells, relation = array._difference._cells(), array._relation
+    weight = np.zeros(array.size, np.int64) if cost is None else reals_of(_weights_along(array, array.size, cost))
+    numbers, scale = _as_whole([cells.coefficient, -cells.constant], soft=cost is not None)
+    if relation == "!=" or not scale or (cost is not None and (weight.dtype.kind != "i" or (weight <= 0).any())):
+        return False
+    catalog.require_own(array._difference)
+    coefficient, bound = numbers[0], numbers[1] + (relation == ">") - (relation == "<")
+    block = Block(
+        np.diff(cells.start).astype(np.int32),
+        cells.variable.astype(np.int32),
+        coefficient,
+        np.full_like(bound, NO_LOWER) if "<" in relation else bound,
+        np.full_like(bound, NO_UPPER) if ">" in relation else bound,
+        weight,
+        np.full(array.size, cost is not None and cost.once),
+    )
+    if len(too_large(block)):
+        return False
+    rows.add_block(block, name and KeyedNames(name, array._axes), scale)
+    return True
+
+
+def _add_block(rows: RowStore, block: Block, name: RowName) -> None:
+    if all(field.dtype.kind in "ib" for field in block):
+        rows.add_block(block, name)
+        return
+    start = np.concatenate([[0], np.cumsum(block.length)])
+    cells = Cells(start, block.variable, block.coefficient, block.lower)
+    for at, (lower, upper, weight, once) in enumerate(zip(*(field.tolist() for field in block[3:]), strict=True)):
+        bounds = None if lower <= NO_LOWER else lower, None if upper >= NO_UPPER else upper
+        own_name = None if name is None else f"{name}[{at}]" if isinstance(name, str) else name[at]
+        add_linear(rows, cells.terms(at), *bounds, Cost(weight, once) if weight else None, own_name)
+
+
+def _as_whole(arrays: list[Reals], *, soft: bool) -> tuple[list[Numbers], int]:
+    """The arrays times one scale that makes all of them whole; or a scale of 0."""
+    if all(array.dtype.kind == "i" for array in arrays):
+        return arrays, 1
+    if not soft and all(array.dtype != object for array in arrays):
+        for scale in (1, *DECIMAL_SCALES):
+            scaled = [array * float(scale) for array in arrays]
+            if all(
+                (np.abs(one - np.rint(one)) <= 1e-14 * np.abs(one)).all() and (np.abs(one) < 1e12).all()
+                for one in scaled
+            ):
+                return [np.rint(one).astype(np.int64) for one in scaled], scale
+    return arrays, 0
+
+
+def _lengths(index: NDArray[np.integer], starts: ArrayLike | None) -> NDArray[np.integer]:
+    if starts is None:
+        if not index.ndim:
+            raise InputError("variables must be an array whose last axis runs along each row")
+        return np.full(index.shape[:-1], index.shape[-1])
+    edges = _integers(starts, "starts")
+    if index.ndim != 1 or edges.ndim != 1 or edges[:1].tolist() + edges[-1:].tolist() != [0, index.size]:
+        raise InputError("with starts, variables must be flat, and starts must run from 0 to their number")
+    length = np.diff(np.asarray(edges, np.int64))
+    if (length < 0).any():
+        raise InputError("starts must not decrease")
+    return length.astype(np.int64)
+
+
+def _integers(values: ArrayLike, what: str) -> NDArray[np.integer]:
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{what} must be a rectangular array; give ragged rows with starts") from None
+    if array.dtype.kind == "i":
+        return array
+    if array.dtype.kind in "buf" and (np.abs(array) < 2**62).all() and (array % 1 == 0).all():
+        return array.astype(np.int64)
+    raise InputError(f"{what} must be an array of whole numbers that fit 64 bits")
+
+
+def spread(values: ArrayLike, shape: tuple[int, ...], what: str) -> Reals:
+    array = _reals(values, what)
+    try:
+        return np.broadcast_to(array, shape).astype(np.result_type(array, np.int64), order="C").ravel()
+    except ValueError:
+        raise InputError(f"{what} has the shape {array.shape}, which does not fit {shape}") from None
+
+
+def _reals(values: ArrayLike, what: str) -> Reals:
+    """Whole numbers pass without a copy, and may be the least or greatest int64, which stand for no bound."""
+    with suppress(ValueError):  # of a ragged list
+        if (array := np.asarray(values)).dtype.kind == "i":
+            return array
+    return reals_of(values, what)

@@ -1,0 +1,112 @@
+"""Brings the objective and the soft rows to one scale of whole numbers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.form import Numbers, Values
+from ..core.limits import MAX_MAGNITUDE
+from ..errors import UnsupportedError
+from ..system import NO_LOWER, NO_UPPER, System
+from .cells import Cells
+from .floats import TOLERANCE
+from .reals import ROOM, Number, Terms, common_denominator, exact, grid_for, row_on_grid, scaled_down
+from .rows import Block, RowStore, magnitudes
+
+ROUND_OFF = 1e-15  # of one multiplication; a cost needs no wider tolerance, since nothing must equal it
+GRID = 10**6  # a row with a larger scale may have been rounded
+
+
+class Costs(NamedTuple):
+    """The user's costs times `scale`. Where they are rounded it is down, so that a bound holds for the true ones."""
+
+    rows: Block
+    objective: Numbers
+    offset: int
+    scale: int
+    true_cost: Callable[[System, Values], float] | None = None  # where they are rounded
+
+
+def whole_costs(store: RowStore, terms: Terms, constant: Number, size: int) -> Costs:
+    block = store.joined()
+    factors = [constant, *(factor for _, factor in terms)]
+    prices = {
+        row: exact(cost.weight) / Fraction(1 if block.once[row] else store.scales.get(row, 1))
+        for row, cost in store.real_costs.items()
+    }
+    worst = sum(map(abs, factors)) + _worst_penalty(block, prices)
+    if worst >= MAX_MAGNITUDE:
+        raise UnsupportedError("the objective and the soft rows together could cost more than 64 bits can hold")
+    scale = common_denominator([*factors, *prices.values()], worst)
+    rounded = scale is None or any(store.scales.get(row, 1) > GRID for row in prices)
+    if scale is None:
+        steps = factors[1:]
+        for row, cost in store.real_costs.items():
+            steps += [cost.weight] if block.once[row] else [cost.weight * factor for _, factor in cost.terms]
+        scale = grid_for(steps, ROOM / worst)
+    if scale != 1 or not {*map(type, factors)} <= {int}:
+        factors = [scaled_down(factor, scale, ROUND_OFF) for factor in factors]
+    objective = np.zeros(size, np.int64)
+    np.add.at(objective, np.array([variable for variable, _ in terms], np.intp), np.array(factors[1:], np.int64))
+    costs = Costs(_priced(block, prices, scale), objective, factors[0], scale)
+    return costs._replace(true_cost=_TrueCost(store, terms, constant)) if rounded else costs
+
+
+def _worst_penalty(block: Block, prices: dict[int, Number]) -> int:
+    if not block.weight.any():
+        return 0
+    weight = block.weight.astype(float)
+    weight[list(prices)] = list(prices.values())
+    return math.ceil(weight @ np.where(block.once, 1.0, magnitudes(block)))
+
+
+def _priced(block: Block, prices: dict[int, Number], scale: int) -> Block:
+    if scale == 1 and not prices:
+        return block
+    block = Block._make(field.copy() for field in block)
+    block.weight[:] *= scale
+    start = np.concatenate([[0], np.cumsum(block.length)])
+    cells = Cells(start, block.variable, block.coefficient, block.lower)
+    for row, price in prices.items():
+        weight = scaled_down(price, scale, ROUND_OFF)
+        if not block.once[row] and weight != price * scale and weight < 1 / TOLERANCE:
+            # Too few digits are left for the weight, so it goes into the row.
+            lower, upper = int(block.lower[row]), int(block.upper[row])
+            bounds = None if lower == NO_LOWER else lower * price, None if upper == NO_UPPER else upper * price
+            folded = row_on_grid([(at, factor * price) for at, factor in cells.terms(row)], *bounds, scale)
+            block.coefficient[start[row] : start[row + 1]] = [factor for _, factor in folded.terms]
+            block.lower[row] = NO_LOWER if folded.lower is None else folded.lower
+            block.upper[row] = NO_UPPER if folded.upper is None else folded.upper
+            weight = 1
+        elif not weight:  # it is below the grid, and a weight of 0 would mean hard
+            block.lower[row], block.upper[row], weight = NO_LOWER, NO_UPPER, 1
+        block.weight[row] = weight
+    return block
+
+
+class _TrueCost:
+    """A solution's cost by the user's own numbers."""
+
+    def __init__(self, store: RowStore, terms: Terms, constant: Number) -> None:
+        self._objective = Cells.of_sums([[(at, float(factor)) for at, factor in terms]], [float(constant)])
+        self._rows = store.joined()
+        self._real_costs = store.real_costs.copy()
+
+    def __call__(self, system: System, values: Values) -> float:
+        parts = [self._objective.evaluate(values).item()]
+        distances = system.distances(values)
+        for row in np.flatnonzero(distances * (self._rows.weight > 0)).tolist():
+            real, once = self._real_costs.get(row), self._rows.once[row]
+            if real is None or once:
+                weight = self._rows.weight[row] if real is None else real.weight
+                parts.append(float(weight) * (1 if once else distances[row]))
+            else:
+                total = math.fsum(factor for at, factor in real.terms if values[at])
+                gaps = (sign * (side - total) for sign, side in ((1, real.lower), (-1, real.upper)) if side is not None)
+                parts.append(real.weight * max(0, *gaps))
+        return math.fsum(parts)
