@@ -1,135 +1,196 @@
-"""Screens an MPS file before HiGHS reads it.
-
-HiGHS names no lines, and it passes in silence over a value that is missing, a section that it does not know,
-OBJNAME, and most spellings of OBJSENSE. Each of these would change the answer.
-"""
+"""Reads MPS, free or in fixed columns."""
 
 from __future__ import annotations
 
+import logging
+import math
 import re
+from contextlib import suppress
 
+from ..errors import InputError, UnsupportedError
+from ..modelling.reals import Number, exact
+from .linear import LinearProblem, Row, parse_number
 from .source import Text
 
-_NUMBER = rb"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[de][-+]?\d+)?|inf(?:inity)?)"
-_ENTRIES = rb"\S+ %b(?: \S+ %b)?" % (_NUMBER, _NUMBER)
-_VECTOR = rb"(?:\S+ )?" + _ENTRIES, "one or two pairs of a row and a number"
-_SECTIONS = {  # what the lines of each look like, as a pattern and in words
-    b"NAME": (rb"(?!)", "a section such as ROWS"),
-    b"OBJSENSE": (rb"(?:max|min)(?:imi[sz]e)?", "MAX or MIN"),
-    b"OBJNAME": (rb"\S+", "the name of the objective row"),
-    b"ROWS": (rb"[NLGE] \S+", "N, L, G or E, and a name without spaces"),
-    b"COLUMNS": (rb"\S+ (?:'MARKER' 'INT(?:ORG|END)'|%b)" % _ENTRIES, f"a marker, or a column and {_VECTOR[1]}"),
-    b"RHS": _VECTOR,
-    b"RANGES": _VECTOR,
-    b"BOUNDS": (
-        rb"(?:UP|LO|FX|LI|UI|SC|SI)(?: \S+){1,2} %b|(?:BV|MI|PL|FR)(?: \S+){1,2}(?: %b)?" % (_NUMBER, _NUMBER),
-        "a kind of bound such as UP or BV, a column and its bound",
-    ),
-    b"ENDATA": (rb"(?!)", "the end of the file"),
-}
-_SHAPES = {section: re.compile(pattern, re.IGNORECASE) for section, (pattern, _) in _SECTIONS.items()}
-_PREAMBLE = (b"NAME", b"OBJSENSE", b"OBJNAME")  # these may have their value on the same line
-_KEYWORDS = (b"NAME", b"OBJSENSE", b"QSECTION", b"QCMATRIX", b"CSECTION")  # to HiGHS, even where they are indented
-_VECTOR_NAME = b"\xff"  # not UTF-8, so that HiGHS cannot take it for a row
+log = logging.getLogger(__name__)
+
+_NUMBER = re.compile(r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[de][-+]?\d+)?|inf(?:inity)?)", re.IGNORECASE | re.ASCII)
+_SENSE_COMMENT = re.compile(rb"(?im)^\*\s*(?:obj)?sense\s*:?\s*max")
+_PAIRS = "one or two pairs of a row and a number"
+_PREAMBLE = ("NAME", "OBJSENSE", "OBJNAME")  # these may have their value on the same line
+_ROWS = ("ROWS", "LAZYCONS", "USERCUTS")
+_UNSUPPORTED = ("SOS", "SETS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "GENCONS", "PWLOBJ")
+_SECTIONS = {*_PREAMBLE, *_ROWS, *_UNSUPPORTED, "COLUMNS", "RHS", "RANGES", "BOUNDS", "INDICATORS", "ENDATA"}
+_FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 
 
-def screened(text: Text) -> tuple[bytes, dict[str, float]]:
-    """The problem in a spelling that HiGHS reads whole, and apart from it the RANGES, which HiGHS would round."""
-    return _Screen(text).run()
+def read_mps(text: Text) -> LinearProblem:
+    try:
+        return _Reader(text, fixed=False).run()
+    except UnsupportedError:
+        raise
+    except InputError:
+        with suppress(InputError):  # only in fixed columns may names hold spaces
+            return _Reader(text, fixed=True).run()
+        raise
 
 
-class _Screen:
-    def __init__(self, text: Text) -> None:
+class _Reader:
+    def __init__(self, text: Text, *, fixed: bool) -> None:
         self._text = text
-        self._offset = 0
-        self._section = b"NAME"
-        self._sense = b"MIN"
-        self._objective: bytes | None = None
-        self._row_kinds: dict[bytes, bytes] = {}
-        self._columns: set[bytes] = set()
-        self._column: bytes | None = None
-        self._filled: set[bytes] = set()  # the rows that the present column or section has given a value
-        self._output = bytearray()
-        self._ranges: dict[str, float] = {}
+        self._fixed = fixed
+        self._line = 0
+        self._section = "NAME"
+        self._problem = LinearProblem()
+        self._has_sense = False
+        self._objective: str | None = None
+        self._kinds: dict[str, str] = {}
+        self._rows: dict[str, Row] = {}
+        self._vectors: dict[str, dict[str, Number]] = {"RHS": {}, "RANGES": {}}
+        self._column: str | None = None
+        self._in_marker = False
+        self._bounded: dict[str, set[str]] = {}  # the kinds of bound that each column was given
 
-    def run(self) -> tuple[bytes, dict[str, float]]:
-        for line in re.finditer(rb"(?m)^([ \t]*)[^*\s].*", self._text.data):
-            self._offset, fields = line.end(1), line[0].split()
-            word = fields[0].upper()
-            if (word in _SECTIONS and len(fields) == 1) or (word in _PREAMBLE and not line[1]):
+    def run(self) -> LinearProblem:
+        for self._line, line in enumerate(self._text.data.decode().split("\n")):  # noqa: B020
+            fields = line.split()
+            if not fields or line[0] == "*" or (fields[0][0] == "*" and fields[0] not in self._problem.columns):
+                continue
+            word, indented = fields[0].upper(), line[0].isspace()
+            if word in _SECTIONS and (len(fields) == 1 or (not indented and word in _PREAMBLE + _UNSUPPORTED)):
                 self._begin(word)
-                fields = [] if word == b"NAME" else fields[1:]
+                fields = [] if word == "NAME" else fields[1:]
+            elif self._fixed and self._section not in _PREAMBLE:
+                fields = self._in_fixed_columns(line)
             if fields:
                 self._take(fields)
-        self._offset = len(self._text.data)
-        self._require(self._section == b"ENDATA", "ENDATA")
-        return b"NAME\nOBJSENSE\n %b\n" % self._sense + self._output, self._ranges
+        if self._section != "ENDATA":
+            raise self._text.error(len(self._text.data), "ENDATA")
+        return self._finish()
 
     def _require(self, holds: object, expected: str) -> None:
         if not holds:
-            raise self._text.error(self._offset, expected)
+            raise self._text.error_in_line(self._line, expected)
 
-    def _begin(self, section: bytes) -> None:
-        self._require(self._section != b"ENDATA", "the end of the file")
-        self._require(section != b"OBJNAME" or not self._row_kinds, "OBJNAME to come before ROWS")
-        if self._section == b"ROWS" and self._objective is not None:
-            self._require(self._row_kinds.get(self._objective) == b"N", "the N row that OBJNAME names")
+    def _in_fixed_columns(self, line: str) -> list[str]:
+        fields = [line[first:last].strip() for first, last in _FIXED_FIELDS]
+        self._require("".join(fields).replace(" ", "") == line.replace(" ", ""), "fields in their columns")
+        return [field for field in fields if field]
+
+    def _begin(self, section: str) -> None:
+        self._require(self._section != "ENDATA", "the end of the file")
+        self._require(section != "OBJNAME" or not self._kinds, "OBJNAME to come before ROWS")
+        if self._section == "ROWS" and self._objective is not None:
+            self._require(self._kinds.get(self._objective) == "N", "the N row that OBJNAME names")
         self._section = section
-        self._filled.clear()
-        if section not in _PREAMBLE:
-            self._output += section + b"\n"
-        if section == b"ROWS" and self._objective is not None:
-            self._output += b" N %b\n" % self._objective  # HiGHS takes the first
 
-    def _take(self, fields: list[bytes]) -> None:
+    def _take(self, fields: list[str]) -> None:
         section = self._section
-        self._require(_SHAPES[section].fullmatch(b" ".join(fields)), _SECTIONS[section][1])
-        if section == b"OBJSENSE":
-            self._sense = fields[0][:3].upper()
-        elif section == b"OBJNAME":
-            self._objective = fields[0]
-        elif section == b"ROWS":
-            self._declare_row(fields[0].upper(), fields[1])
-        elif section == b"BOUNDS":
-            self._write(fields[0].upper(), *fields[1:])
-        elif section == b"COLUMNS":
+        if section == "COLUMNS":
             self._take_column(fields)
+        elif section in _ROWS:
+            self._declare_row(fields)
+        elif section in self._vectors:
+            for row, value in self._pairs(fields[len(fields) % 2 :], _PAIRS):
+                self._require(row not in self._vectors[section], "only one value for each row")
+                self._vectors[section][row] = value
+        elif section == "BOUNDS":
+            self._take_bound(fields[0].upper(), fields[1:])
+        elif section == "INDICATORS":
+            is_sound = len(fields) == 4 and fields[1] in self._rows and fields[2] in self._problem.columns
+            self._require(is_sound and fields[3] in ("0", "1"), "IF, a row, a column, and 0 or 1")
+            self._rows[fields[1]].only_if = fields[2], int(fields[3])
+        elif section == "OBJSENSE":
+            self._require(re.fullmatch(r"(?i)(?:max|min)(?:imi[sz]e)?", " ".join(fields)), "MAX or MIN")
+            self._has_sense, self._problem.maximises = True, fields[0].upper().startswith("MAX")
+        elif section == "OBJNAME":
+            self._require(len(fields) == 1, "the name of the objective row")
+            self._objective = fields[0]
+        elif section in _UNSUPPORTED:
+            raise UnsupportedError(f"{self._text.name}, line {self._line + 1}: a {section} section cannot be solved")
         else:
-            self._take_vector(fields)
+            self._require(False, "a section such as ROWS" if section == "NAME" else "the end of the file")
 
-    def _declare_row(self, kind: bytes, name: bytes) -> None:
-        self._require(name not in self._row_kinds, "a row name that is not in use")
-        self._row_kinds[name] = kind
-        if name != self._objective:
-            self._write(kind, name)
-        if kind == b"N" and self._objective is None:
+    def _declare_row(self, fields: list[str]) -> None:
+        kind, name = fields[0].upper(), fields[-1]
+        has_level = self._section == "LAZYCONS" and len(fields) == 3 and fields[1].isdigit()
+        self._require(kind in ("N", "L", "G", "E") and (len(fields) == 2 or has_level), "N, L, G or E, and a name")
+        self._require(name not in self._kinds, "a row name that is not in use")
+        self._kinds[name], self._rows[name] = kind, Row(name)
+        if kind == "N" and self._objective is None:
             self._objective = name
 
-    def _take_column(self, fields: list[bytes]) -> None:
-        if fields[1].upper() != b"'MARKER'":
-            if fields[0] != self._column:
-                self._require(fields[0] not in self._columns, "all lines of a column together")
-                self._column = fields[0]
-                self._columns.add(self._column)
-                self._filled.clear()
-            for row in fields[1::2]:
-                self._fill(row)
-        self._write(*fields)
+    def _pairs(self, fields: list[str], expected: str) -> list[tuple[str, Number]]:
+        self._require(len(fields) in (2, 4) and all(map(_NUMBER.fullmatch, fields[1::2])), expected)
+        self._require(all(row in self._rows for row in fields[0::2]), "a row that ROWS declares")
+        return list(zip(fields[0::2], map(parse_number, fields[1::2]), strict=True))
 
-    def _take_vector(self, fields: list[bytes]) -> None:
-        for at in range(len(fields) % 2, len(fields), 2):
-            row, value = fields[at : at + 2]
-            self._fill(row)
-            if self._section == b"RANGES":
-                self._ranges[row.decode()] = float(value.lower().replace(b"d", b"e"))
-            elif self._row_kinds[row] != b"N" or row == self._objective:  # other N rows bind nothing
-                self._write(_VECTOR_NAME, row, value)
+    def _take_column(self, fields: list[str]) -> None:
+        name, expected = fields[0], f"a marker, or a column and {_PAIRS}"
+        if len(fields) == 3 and fields[1].upper() == "'MARKER'":
+            self._require(fields[2].upper() in ("'INTORG'", "'INTEND'"), expected)
+            self._in_marker = fields[2].upper() == "'INTORG'"
+            return
+        pairs = self._pairs(fields[1:], expected)
+        if name != self._column:
+            self._require(name not in self._problem.columns, "all lines of a column together")
+            self._column = name
+            self._problem.column(name).is_integer = self._in_marker
+        for row, value in pairs:
+            self._require(name not in self._rows[row].terms, "only one value for each row")
+            self._require(math.isfinite(value), "a finite coefficient")
+            self._rows[row].terms[name] = value
 
-    def _fill(self, row: bytes) -> None:
-        self._require(row in self._row_kinds, "a row that ROWS declares")
-        self._require(row not in self._filled, "only one value for each row")
-        self._filled.add(row)
+    def _take_bound(self, kind: str, fields: list[str]) -> None:
+        expected = "a kind of bound such as UP or BV, a column and its bound"
+        value: Number = 0
+        if kind in ("BV", "MI", "PL", "FR"):
+            self._require(1 <= len(fields) <= 3, expected)
+            is_named = len(fields) == 3 or (len(fields) == 2 and fields[1] in self._problem.columns)
+            name = fields[is_named or (len(fields) == 2 and not _NUMBER.fullmatch(fields[1]))]
+        else:
+            is_sound = kind in ("UP", "LO", "FX", "LI", "UI", "SC", "SI") and len(fields) in (2, 3)
+            self._require(is_sound and _NUMBER.fullmatch(fields[-1]), expected)
+            name, value = fields[-2], parse_number(fields[-1])
+        self._require(name in self._problem.columns, "a column that COLUMNS declares")
+        if kind in ("SC", "SI"):
+            raise UnsupportedError(f"{self._text.name}, line {self._line + 1}: {name} is semi-continuous")
+        column, given = self._problem.columns[name], self._bounded.setdefault(name, set())
+        column.is_integer |= kind in ("BV", "LI", "UI")
+        for side, kinds, endless in (("lower", "LO LI FX MI FR", -math.inf), ("upper", "UP UI FX PL FR", math.inf)):
+            if kind in kinds.split():
+                bound = endless if kind in ("MI", "PL", "FR") else value
+                self._require(
+                    side not in given or getattr(column, side) in (bound, endless), f"no duplicate {side} bound"
+                )
+                given.add(side)
+                setattr(column, side, bound)
+        given.add(kind)
 
-    def _write(self, *fields: bytes) -> None:
-        self._require(fields[0].upper() not in _KEYWORDS, "a name that is not a keyword of MPS")
-        self._output += b" %b\n" % b" ".join(fields)
+    def _finish(self) -> LinearProblem:
+        problem = self._problem
+        for name, column in problem.columns.items():
+            given = self._bounded.get(name, set())
+            if "BV" in given or (column.is_integer and not given):  # a bare marker means 0-1, by custom
+                column.lower, column.upper = max(column.lower, 0), min(column.upper, 1)
+            elif column.upper < 0 and "lower" not in given:
+                column.lower = -math.inf
+        for name, row in self._rows.items():
+            kind, right, width = self._kinds[name], self._vectors["RHS"].get(name, 0), self._vectors["RANGES"].get(name)
+            if name == self._objective:
+                problem.objective, problem.constant = row.terms, -right
+            elif kind != "N":
+                row.lower, row.upper = _sides(kind, right, width)
+                problem.rows.append(row)
+        if not self._has_sense and _SENSE_COMMENT.search(self._text.data):
+            log.warning("%s: maximising, as its comment says; other solvers may ignore that", self._text.name)
+            problem.maximises = True
+        return problem
+
+
+def _sides(kind: str, right: Number, width: Number | None) -> tuple[Number, Number]:
+    """A range opens an equality in the direction of its sign, and closes an inequality."""
+    if width is None:
+        return -math.inf if kind == "L" else right, math.inf if kind == "G" else right
+    right, reach = exact(right), exact(max(width, -width))
+    return (right - reach, right) if kind == "L" or (kind == "E" and width < 0) else (right, right + reach)

@@ -7,15 +7,16 @@ import re
 from .. import files
 from ..errors import InputError
 from ..model import Model
-from .mip import read_mip
+from .lp import read_lp
+from .mps import read_mps
 from .pseudo_boolean import read_dimacs, read_opb
 from .source import ProblemFile, Text
 
 _SUFFIXES = (".opb", ".wbo", ".cnf", ".wcnf", ".mps", ".lp")
 _SIGNS = {
     ".mps": re.compile(rb"^ROWS[ \t]*$", re.MULTILINE),
-    ".lp": re.compile(rb"^[ \t]*(subject to|such that|st|s\.t\.)[ \t]*$", re.MULTILINE | re.IGNORECASE),
-    ".wcnf": re.compile(rb"^[ \t]*(p[ \t]+w?cnf\b|[h\d-][- \t\d]*[ \t]0[ \t]*$)", re.MULTILINE),
+    ".lp": re.compile(rb"^[ \t]*(subject to|such that|st|s\.t\.):?[ \t]*$", re.MULTILINE | re.IGNORECASE),
+    ".wcnf": re.compile(rb"^[ \t]*(p[ \t]+w?cnf\b|[h\d-][- \t\d.]*[ \t]0[ \t]*$)", re.MULTILINE),
 }
 
 
@@ -32,7 +33,10 @@ def read_problem(path: files.AnyPath) -> ProblemFile:
         head = text.data[: 2**20]
         suffix = next((known for known, sign in _SIGNS.items() if sign.search(head)), ".opb")
     if suffix in (".mps", ".lp"):
-        return read_mip(text, suffix)
+        problem = read_mps(text) if suffix == ".mps" else read_lp(text)
+        with files.blaming(text.name):
+            model = problem.to_model()[0]
+        return ProblemFile(model, [variable.name for variable in model.variables])
     if suffix in (".cnf", ".wcnf"):
         return read_dimacs(text, weighted=suffix == ".wcnf")
     return read_opb(text)

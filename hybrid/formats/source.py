@@ -49,12 +49,18 @@ class Text:
         line = self.data.count(b"\n", 0, offset) + 1
         return InputError(f"{self.name}, line {line}: expected {expected}, found {found}")
 
+    def error_in_line(self, line: int, expected: str) -> InputError:
+        """Lines count from 0."""
+        rest = self.data.split(b"\n", line)[-1]
+        return self.error(len(self.data) - len(rest.lstrip(b" \t")), expected)
+
 
 @dataclass(frozen=True)
 class ProblemFile:
-    """The file's own variables come first in the model. One variable for each product follows them."""
+    """The file's own 0-1 variables come first in the model. One variable for each product follows them."""
 
     model: Model
     names: list[str]
     is_dimacs: bool = False
     products: list[tuple[int, ...]] = field(default_factory=list)  # the literals of each
+    numbered: int = 0  # the file declares x1 up to this, even if it does not use them all
