@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import itertools
+import logging
+import math
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
@@ -16,16 +18,28 @@ from ..core.form import Indices, segment_sums
 from ..errors import InputError
 from ..model import Model
 from ..modelling.expressions import Expression
+from ..modelling.reals import exact
 from ..modelling.rows import Block
 from ..system import NO_LOWER, NO_UPPER
 from . import tokenizer
+from .linear import parse_number
 from .source import ProblemFile, Text
 from .tokenizer import HARD, HUGE, Scan, ScanError, Tokenizer
 
+log = logging.getLogger(__name__)
+
 MAX_DIGITS = 4000
 _HEADER_LINE = re.compile(rb"^[ \t]*p.*", re.MULTILINE)
-_HEADER = re.compile(rb"\s*p\s+(?:cnf(?:\s+\d+){2}|(wcnf)(?:\s+\d+){2}(?:\s+(\d{1,100}))?)\s*")
-_DIGITS = re.compile(rb"\d+")
+_HEADER = re.compile(
+    rb"\s*p\s+(w?)cnf\s+(\d{1,100})\s+(\d{1,100})(?:\s+(\d{1,100}(?:\.\d{0,100})?(?:[eE][-+]?\d\d?)?))?\s*"
+)
+_OPB_HEADER = re.compile(rb"\s*\*\s*#variable=\s*(\d{1,100})\s+#constraint=\s*(\d{1,100})")
+# An objective whose line ends without ";". It ends there if the next line is a whole row, and else it is unclear.
+_OPEN_OBJECTIVE = re.compile(
+    rb"(?im)^[ \t]*(?:min|max)[ \t]*:[^;<>=\n]*(?=(?:\n[ \t]*(?:\*.*)?)*(?:\n[^;*\n]*[<>=]|\Z))"
+)
+_DIGITS = re.compile(rb"\d+(\.\d*)?([eE][-+]?\d+)?")
+_NUMBERED = re.compile(r"x[1-9]\d*")
 _OPERATORS: dict[int, str] = {
     tokenizer.AT_LEAST: "__ge__",
     tokenizer.AT_MOST: "__le__",
@@ -36,7 +50,11 @@ _OPERATORS: dict[int, str] = {
 
 
 def read_opb(text: Text) -> ProblemFile:
-    scan = _scan(text, lambda reader: reader.scan_opb())
+    try:
+        scan = _scan(text, lambda reader: reader.scan_opb())
+    except InputError:
+        text = Text(text.name, _OPEN_OBJECTIVE.sub(rb"\g<0>;", text.data, count=1))
+        scan = _scan(text, lambda reader: reader.scan_opb())
     for name in itertools.filterfalse(str.isascii, scan.names):
         if _looks_like_arithmetic(name):
             raise text.error(_offset_of(name, text), "a variable's name, with signs and digits in plain ASCII")
@@ -45,7 +63,18 @@ def read_opb(text: Text) -> ProblemFile:
     builder.add_rows()
     if scan.top is not None:
         builder.model._cutoff = builder.exact(scan.top)
-    return ProblemFile(builder.finish(), scan.names, products=products)
+        if not isinstance(builder.model._cutoff, int):
+            raise text.error(scan.top - HUGE, "a whole top cost")
+    numbered = 0
+    if header := _OPB_HEADER.match(text.data):
+        rows = int((scan.rows[:, 1] < tokenizer.MINIMISE).sum())
+        if rows < int(header[2]):
+            log.warning(
+                "%s: its header says %s constraints, but it has %d; is it cut short?", text.name, int(header[2]), rows
+            )
+        if len(scan.names) < int(header[1]) <= limits.MAX_VARIABLES and all(map(_NUMBERED.fullmatch, scan.names)):
+            numbered = int(header[1])
+    return ProblemFile(builder.finish(), scan.names, products=products, numbered=numbered)
 
 
 def _looks_like_arithmetic(name: str) -> bool:
@@ -64,28 +93,41 @@ def _offset_of(name: str, text: Text) -> int:
 
 
 def read_dimacs(text: Text, *, weighted: bool) -> ProblemFile:
-    """The header, where there is one, says whether clauses have weights; its counts are not used."""
-    hard_from = None
+    """The header, where there is one, says whether clauses have weights."""
+    hard_from: Any = None
+    header = None
     if line := _HEADER_LINE.search(text.data):
         header = _HEADER.fullmatch(line[0])
-        if header is None:
+        if header is None or (header[4] and not header[1]):
             raise text.error(line.start(), "'p cnf VARIABLES CLAUSES' or 'p wcnf VARIABLES CLAUSES TOP'")
-        weighted, hard_from = bool(header[1]), header[2] and int(header[2])
+        weighted, hard_from = bool(header[1]), header[4] and parse_number(header[4].decode())
+        with files.blaming(text.name):
+            limits.require_at_most(int(header[2]), limits.MAX_VARIABLES, "variables")
         text = Text(text.name, text.data[: line.start()] + text.data[line.end() :])
     scan = _scan(text, lambda reader: reader.scan_dimacs(weighted))
     numbers, variable = np.unique(scan.terms[:, 1] >> 1, return_inverse=True)
     scan.terms[:, 1] = 2 * variable + (scan.terms[:, 1] & 1)
     names = [f"x{number}" for number in numbers.tolist()]
     builder = _Builder(text, scan, names)
-    if isinstance(hard_from, int):
+    if hard_from is not None:
         weight = scan.rows[:, 3]
-        weight[(weight >= min(hard_from, HUGE)) & (weight < HUGE)] = HARD
+        weight[(weight >= min(math.ceil(hard_from), HUGE)) & (weight < HUGE)] = HARD
         for row in np.flatnonzero(weight >= HUGE):
             weight[row] = HARD if builder.exact(int(weight[row])) >= hard_from else weight[row]
     builder.add_rows()
     if weighted:
         builder.model.minimize(0)  # an optimisation problem, even with no soft clause
-    return ProblemFile(builder.finish(), names, is_dimacs=True)
+    highest = int(numbers.max(initial=0))
+    if header is not None:
+        if int(header[3]) != len(scan.rows):
+            advice = "is it cut short, or is a 0 missing?" if int(header[3]) > len(scan.rows) else "is a 0 too many?"
+            log.warning(
+                "%s: its header says %d clauses, but it has %d; %s", text.name, int(header[3]), len(scan.rows), advice
+            )
+        if int(header[2]) < highest:
+            log.warning("%s: its header says %d variables, but it uses number %d", text.name, int(header[2]), highest)
+    numbered = max(highest * (highest <= limits.MAX_VARIABLES), int(header[2]) if header else 0)
+    return ProblemFile(builder.finish(), names, is_dimacs=True, numbered=numbered)
 
 
 def _scan(text: Text, method: Callable[[Tokenizer], Scan]) -> Scan:
@@ -114,7 +156,7 @@ class _Builder:
         self.model = Model()
         self.model.bools("", names)
 
-    def exact(self, number: int) -> int:
+    def exact(self, number: int) -> Any:
         """The number that the tokenizer's own stands for."""
         if abs(number) < HUGE:
             return number
@@ -122,7 +164,10 @@ class _Builder:
         assert digits is not None
         if len(digits[0]) > MAX_DIGITS:
             raise self._text.error(digits.start(), f"a number of at most {MAX_DIGITS} digits")
-        return int(digits[0]) * (1 if number > 0 else -1)
+        value = int(digits[0]) if digits[0].isdigit() else parse_number(digits[0].decode())
+        if value == math.inf:
+            raise self._text.error(digits.start(), "a finite number")
+        return exact(value) * (1 if number > 0 else -1)
 
     def linearise(self) -> list[tuple[int, ...]]:
         """Put a new variable in place of each distinct product, tied to its literals by clauses."""
@@ -196,4 +241,4 @@ class _Builder:
                 self.model.add_soft(getattr(left, _OPERATORS[relation])(right), weight, f"line {line}", once=True)
         except InputError as error:
             cause = str(error).removeprefix(f"line {line}: ")
-            raise InputError(f"{self._text.name}, line {line}: {cause}") from None
+            raise type(error)(f"{self._text.name}, line {line}: {cause}") from None

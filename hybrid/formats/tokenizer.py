@@ -10,7 +10,7 @@ from ..core.form import Numbers
 
 AT_LEAST, AT_MOST, EQUAL, MORE, LESS, MINIMISE, MAXIMISE = range(7)
 HARD = -1
-HUGE = 10**18  # a number this large is stored as ±(HUGE + the offset of its digits)
+HUGE = 10**18  # a number this large, or one with decimals, is stored as ±(HUGE + the offset of its digits)
 
 END = cython.declare(cython.int, -1)
 NEWLINE = cython.declare(cython.int, 10)
@@ -119,16 +119,18 @@ class Tokenizer:
                     raise ScanError(self.at, "nothing more after '%'")
                 break
             line = self.line
-            weight = HARD if not weighted or self._accept(ord("h")) else self._word_number("a weight, or 'h'")
+            weight = HARD if not weighted or self._accept(ord("h")) else self._word_number("a weight, or 'h'", True)
+            first_term = self.terms.size
             while True:
-                self._skip_to_statement(ord("c"))
+                if self._skip_to_statement(ord("c")) == END and self.terms.size > first_term:
+                    break  # the last clause needs no 0
                 negated: cython.bint = self._accept(ord("-"))
                 began = self.at
-                number = self._word_number("a literal, or the 0 that ends the clause")
+                number = self._word_number("a literal, or the 0 that ends the clause", False)
                 if number == 0:
                     break
                 if number >= C_HUGE:
-                    raise ScanError(began, "a variable's number, of at most 18 digits")
+                    raise ScanError(began, "a variable's number, whole and of at most 18 digits")
                 self._add_term(1, 2 * number + negated)
             self._end_row(AT_LEAST, 1, weight, line)
         return Scan(self.terms.rows(2), self.factors.rows(2), self.rows.rows(5), [], None)
@@ -176,7 +178,7 @@ class Tokenizer:
         relation = self._relation()
         self._skip_blanks()
         sign = self._signs()
-        right = sign * self._number("a whole number on the right side")
+        right = sign * self._number("a number on the right side")
         last_line = self.line
         if self._skip_blanks() != END and not self._accept(ord(";")) and self.line == last_line:
             raise ScanError(self.at, "';' after the right side")
@@ -191,7 +193,7 @@ class Tokenizer:
                 return
             coefficient = self._signs()
             if _is_digit(self._peek()):
-                coefficient *= self._number("a whole coefficient")
+                coefficient *= self._number("a coefficient")
                 following = self._skip_blanks()
                 if _is_sign(following) or following in (ord(";"), ord("<"), ord(">"), ord("=")):
                     self._add_term(coefficient, -1)
@@ -225,15 +227,25 @@ class Tokenizer:
         return sign
 
     @cython.cfunc
-    def _number(self, expected: str) -> Long:
+    def _number(self, expected: str, exponents: cython.bint = False) -> Long:
         began = self.at
         number: Long = 0
         while _is_digit(self._peek()):
             number = number * 10 + (self._peek() - ord("0")) if number < C_HUGE // 10 else C_HUGE + began
             self.at += 1
         if self.at > began and self._accept(ord(".")):
-            while self._accept(ord("0")):
-                pass
+            exponents = True
+            while _is_digit(self._peek()):
+                number = number if self._peek() == ord("0") else C_HUGE + began
+                self.at += 1
+        if exponents and self.at > began and self._peek() | 32 == ord("e"):
+            self.at += 1
+            self.at += _is_sign(self._peek())
+            if not _is_digit(self._peek()):
+                raise ScanError(began, expected)
+            while _is_digit(self._peek()):
+                self.at += 1
+            number = C_HUGE + began
         following = self._peek()
         # "1e5" and "1_000" must not pass for 1 times a variable.
         if self.at == began or _is_digit(following) or following in (ord("e"), ord("E"), ord("."), ord("_")):
@@ -241,9 +253,9 @@ class Tokenizer:
         return number
 
     @cython.cfunc
-    def _word_number(self, expected: str) -> Long:
+    def _word_number(self, expected: str, exponents: cython.bint) -> Long:
         began = self.at
-        number = self._number(expected)
+        number = self._number(expected, exponents)
         if self._peek() != END and not _is_blank(self._peek()):
             raise ScanError(began, expected)
         return number

@@ -45,6 +45,33 @@ OPTIMA = [
     ("a.wcnf", "c new\nh 1 7 0\n3 -1 0\n4 -7 0\n2 0", 5),
     ("a.lp", LP, 3.75),
     ("a.mps", MPS, 2),
+    ("a.opb", "min: 0.5 a + 1.25 b\n* no semicolon\n0.1 a + 0.2 b >= 0.3", 1.75),
+    ("a.wcnf", "0.25 1 0\n1e-1 -1 0\n2.5E0 2 0", 0.1),
+    ("a.wcnf", "p wcnf 1 2 7.5\n7.5 1 0\n7.25 -1 0", 7.25),
+    ("a.lp", "Min a + b + c\nst\n .3333333333 a + .3333333333 b + .3333333333 c >= 1\nbin\n a b c\nend", 3),
+    ("a.lp", LP.replace("a + 2.25", "a + a + 4 + 2.25"), 8.75),
+    ("a.lp", LP.replace("Binary", "Lazy Constraints\n a + b <= 1\nBinary"), 2.25),
+    ("a.lp", LP.replace("Binary", " 1 <= a + c <= 2\n on: a = 1 -> b <= 0\nBinary"), 1.5),
+    ("a.lp", LP.replace("<= 0.3", "+ 2 s = 0.2\nBounds\n s <= 0.04"), 2.25),
+    ("a.lp", LP.replace("Binary\n a b c", "Bounds\n -2 <= c <= 5\nBinary\n b\nGeneral\n a c"), 11.5),
+    ("a.lp", "Maximize\n x[a-1,2] + 2 bin\nSubject To\n c[1]: x[a-1,2] + bin <= 1\nBinaries\nbin\nx[a-1,2]\nEnd", 2),
+    ("a.mps", "*SENSE:Maximize\n" + MPS, 5),
+    ("a.mps", "*SENSE:Maximize\n" + MPS.replace("ROWS", "OBJSENSE\n MIN\nROWS"), 2),
+    ("a.mps", MPS.replace(" UP bnd b 1", " FX bnd b 0\n BV bnd b"), 3),
+    ("a.mps", MPS.replace("rhs cover 1", "rhs cover 7").replace("a 1", "a 9").replace("b 1", "b 4"), 17),
+    (
+        "a.mps",
+        MPS.replace("COLUMNS", "LAZYCONS\n G lazy\nCOLUMNS")
+        .replace("    b c", " a lazy 1\n b c")
+        .replace("cover 1\nB", "cover 1 lazy 1\nB"),
+        3,
+    ),
+    (
+        "a.mps",
+        "NAME\nROWS\n N  cost\n G  my row\nCOLUMNS\n    my var    cost      4              my row    1\n"
+        "RHS\n    rhs       my row    1\nBOUNDS\n BV bnd       my var\nENDATA",
+        4,
+    ),
     *(
         ("a.mps", MPS.replace("ROWS", f"{sense}\nROWS"), 5)
         for sense in ("OBJSENSE MAXIMIZE", "OBJSENSE MAX", "OBJSENSE\n  maximise", "OBJSENSE\n* a remark\nMAX")
@@ -54,18 +81,18 @@ OPTIMA = [
     ("a.mps", MPS.replace("rhs cover 1", "cover cover 3\nRANGES\n cover 1").replace(" G ", " L "), 5),
 ]
 MALFORMED = [
-    ("a.opb", "1 x1 >= 1;\n1 x1 2 >= ;", "line 2: expected a whole number on the right side, found ';'"),
+    ("a.opb", "1 x1 >= 1;\n1 x1 2 >= ;", "line 2: expected a number on the right side, found ';'"),
     ("a.opb", "1 x1 >= 1 1 x2 >= 1;", "line 1: expected ';' after the right side, found '1 x2 >= 1;'"),
     ("a.opb", "\n1 x1 +1 x2\n", "line 2: expected a term, or a relation such as '>=', found the end of the file"),
-    ("a.opb", "1.5 x1 >= 1;", "expected a whole coefficient, found '1.5 x1"),
-    ("a.opb", "1e5 x1 >= 1;", "expected a whole coefficient"),
-    ("a.opb", "1_000 x1 >= 1;", "expected a whole coefficient"),
+    ("a.opb", "1.5.1 x1 >= 1;", "expected a coefficient, found '1.5.1 x1"),
+    ("a.opb", "1e5 x1 >= 1;", "expected a coefficient"),
+    ("a.opb", "1_000 x1 >= 1;", "expected a coefficient"),
     *(
         ("a.opb", f"* {term}\n1 x0 +{term} >= 1;", "line 2: expected a variable's name, with signs and digits in plain")
         for term in ("1 x1 – 1 x2", "x1—x2", "2 × x1", "2·x1", "¬x1", "\uff12 x1", "x1\uff0bx2")
     ),
     ("a.wbo", "soft: 5;\nsoft: 1;", "line 2: expected only one top cost"),
-    ("a.opb", "min: 1 x1\n1 x1 >= 1;", "line 2: expected a term, or the ';' that ends the objective"),
+    ("a.opb", "min: 1 x1\n+1 x2\n+1 x1 >= 1;", "line 3: expected a term, or the ';' that ends the objective"),
     ("a.opb", "min: 1 x1;\nmax: 1 x1;", "line 2: expected only one objective"),
     ("a.opb", "1 x1 != 1;", "line 1: expected a term, or a relation"),
     ("a.opb", "1 x1!= 1;", "line 1: expected a term, or a relation"),
@@ -74,13 +101,20 @@ MALFORMED = [
     ("a.opb", " \n", "empty"),
     ("a.wbo", "[-1] 1 x1 >= 1;", "expected a weight"),
     ("a.cnf", "p cnf 2 2\n1 2 0\n1 x 0", "line 3: expected a literal"),
-    ("a.cnf", "p cnf 2 2\n1 2", "the 0 that ends the clause, found the end of the file"),
+    ("a.cnf", "p cnf 999999999999 1\n1 0", "variables exceed the limit"),
+    ("a.cnf", "1.5 0", "a variable's number, whole"),
     ("a.cnf", "p cnf two\n1 0", "line 1: expected 'p cnf"),
     ("a.lp", LP.replace("Binary\n a b c", "Binary\n a b"), "c is continuous"),
-    ("a.lp", LP.replace("Binary\n a b c", "Binary\n a c\nGeneral\n b"), "b is a general integer"),
-    ("a.lp", LP.replace("0.1 a", "0.33333333333333331 a"), "room has the number"),
+    (
+        "a.lp",
+        LP.replace("+ 0.2 b", "").replace("Binary\n a b c", "Binary\n a c\nGeneral\n b"),
+        "b is a general integer",
+    ),
+    ("a.lp", LP.replace("+ c\n", "+ [ a * b ] / 2\n"), "line 2: quadratic terms"),
+    ("a.lp", LP.replace("End", "SOS\n s: S1:: a:1 b:2\nEnd"), "line 8: SOS cannot be solved"),
+    ("a.lp", LP.replace("<= 0.3", "<= 0.3 + a"), "line 4: expected only a number on the right"),
     ("a.lp", LP.replace("End", ""), "line 6: expected End"),
-    ("a.lp", LP.replace("b + 0.3", "b 0.3"), "line 4: expected `+` or `-`, found `0.3`"),
+    ("a.lp", LP.replace("b + 0.3", "b 0.3"), "line 4: expected `+`, `-`, or a relation such as `>=`, found `0.3`"),
     ("a.lp", LP.replace("Maximize", "Maksimize"), "line 1: expected a section keyword"),
     *(
         ("a.mps", MPS.replace(right, wrong), message)
@@ -90,15 +124,15 @@ MALFORMED = [
             ("2 cover 1", "2,5 cover 1", "line 8: expected a marker, or a column and one or two pairs"),
             ("2 cover 1", "2 cost 1", "line 8: expected only one value for each row"),
             ("2 cover 1", "2\n a cover 1", "line 9: expected all lines of a column together"),
-            ("b cost", "name cost", "line 8: expected a name that is not a keyword"),
+            ("UP bnd b", "UP bnd bb", "line 14: expected a column that COLUMNS declares"),
             ("rhs cover 1", "rhs cover 1 cost", "line 11: expected one or two pairs"),
             ("G cover", "G cost", "line 4: expected a row name that is not in use"),
             ("ROWS", "OBJSENSE\n MAKS\nROWS", "line 3: expected MAX or MIN"),
             ("ROWS", "OBJSENS\n MAX\nROWS", "line 2: expected a section"),
             ("ROWS", "OBJNAME cover\nROWS", "line 6: expected the N row that OBJNAME names"),
             ("COLUMNS", "OBJNAME cost\nCOLUMNS", "line 5: expected OBJNAME to come before ROWS"),
-            ("COLUMNS", "LAZYCONS\n G lazy\nCOLUMNS", "line 5: expected N, L, G or E"),
-            ("ENDATA", "SOS\nENDATA", "line 15: expected a kind of bound"),
+            ("G cover", "X cover", "line 4: expected N, L, G or E"),
+            ("ENDATA", "SOS\n S1 SOS s 1\nENDATA", "line 16: a SOS section"),
             ("ENDATA", "ENDATA\nROWS", "line 16: expected the end of the file"),
             ("ENDATA", "", "line 14: expected ENDATA"),
             ("ENDATA", " UP bnd b 0\nENDATA", "duplicate upper bound"),
@@ -118,7 +152,7 @@ def test_dialects_by_name_and_by_content(saved, name, text, optimum):
 @pytest.mark.parametrize(
     ("name", "text", "status"),
     [
-        ("a.cnf", "c x\np cnf 999999999999 2\n1 -2\nc inside\n0 2 0\n%\n0\n", "feasible"),
+        ("a.cnf", "c x\np cnf 999 2\n1 -2\nc inside\n0 2 0\n%\n0\n", "feasible"),
         ("a.cnf", "1 0\n-1 0\n", "infeasible"),
         ("a.cnf", "p cnf 1 2\n1 0\n0\n", "infeasible"),
         ("a.wbo", "soft: 2;\n[2] 1 x1 >= 1;\n[3] 1 ~x1 >= 1;", "infeasible"),
@@ -186,6 +220,22 @@ def test_many_names_stay_distinct(saved):
     model = hybrid.read(saved("a.opb", "".join(f"1 {name} >= 0;\n" for name in names * 2)))
     assert [variable.name for variable in model.variables] == names
     assert model.system().variable.tolist() == [*range(10_000)] * 2
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "note"),
+    [
+        ("a.cnf", "p cnf 3 3\n1 2\n-1 3 0\n", "says 3 clauses, but it has 1"),
+        ("a.wcnf", "p wcnf 1 1 9\n9 1 0\n2 -1 0", "says 1 clauses, but it has 2"),
+        ("a.cnf", "p cnf 1 1\n1 2", "says 1 variables, but it uses number 2"),
+        ("a.opb", "* #variable= 1 #constraint= 2\n1 x1 >= 1;", "says 2 constraints, but it has 1"),
+        ("a.mps", "*SENSE:Maximize\n" + MPS, "maximising, as its comment says"),
+        ("a.lp", LP.replace("Binary", "Bounds\n aa = 0\nBinary"), "aa has a bound, but stands nowhere else"),
+    ],
+)
+def test_a_doubt_is_noted(saved, caplog, name, text, note):
+    hybrid.read(saved(name, text))
+    assert note in caplog.text
 
 
 REFERENCE = {
