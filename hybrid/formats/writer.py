@@ -1,4 +1,4 @@
-"""Writes OPB and WBO in the competition's strict form, so that any solver reads them."""
+"""Writes a model to a file; OPB and WBO in the competition's strict form, so that any solver reads them."""
 
 from __future__ import annotations
 
@@ -7,15 +7,20 @@ from collections.abc import Iterable
 
 from .. import files
 from ..errors import InputError
-from ..modelling.expressions import Terms
+from ..modelling.reals import Terms
 from ..solving.problem import Problem
+from .mip_writer import to_lp, to_mps
 
 
 def write(problem: Problem, path: files.AnyPath) -> None:
     suffix = files.format_suffix(path)
-    if suffix not in (".opb", ".wbo"):
-        raise InputError(f"cannot write {os.fspath(path)}: the name must end in .opb or .wbo")
-    files.write_atomically(path, _Writer(problem, wbo=suffix == ".wbo").text().encode())
+    if suffix not in (".opb", ".wbo", ".lp", ".mps"):
+        raise InputError(f"cannot write {os.fspath(path)}: the name must end in .opb, .wbo, .lp or .mps")
+    if suffix in (".lp", ".mps"):
+        text = to_lp(problem) if suffix == ".lp" else to_mps(problem)
+    else:
+        text = _Writer(problem, wbo=suffix == ".wbo").text()
+    files.write_atomically(path, text.encode())
 
 
 class _Writer:
@@ -29,6 +34,8 @@ class _Writer:
         self._rows: list[str] = []
         self._weights: list[int] = []
         self._true: int | None = None
+        self._equalities = 0
+        self._largest_sum = 1  # of a row's coefficients and bound, which the header's intsize must hold
 
     def text(self) -> str:
         problem, system = self._problem, self._problem.system
@@ -42,7 +49,9 @@ class _Writer:
                 if bound is not None:
                     self._add_side([(v, sign * c) for v, c in terms], sign * bound, weight, once)
         goal = self._wbo_goal() if self._wbo else self._opb_goal()
-        header = f"* #variable= {self._variables} #constraint= {len(self._rows)}"
+        header = f"* #variable= {self._variables} #constraint= {len(self._rows)} #equal= {self._equalities}"
+        costs = sum(self._weights) if self._wbo else sum(abs(cost) for _, cost in self._costs)
+        header += f" intsize= {max(self._largest_sum, costs).bit_length()}"
         if self._weights:
             weights = self._weights
             header += f" #soft= {len(weights)} mincost= {min(weights)} maxcost= {max(weights)} sumcost= {sum(weights)}"
@@ -88,6 +97,8 @@ class _Writer:
     def _add(self, terms: Terms, relation: str, bound: int, weight: int = 0) -> None:
         if not terms:  # the grammar has no empty sum
             terms, bound = [(self._always_true(), 1)], bound + 1
+        self._equalities += relation == "="
+        self._largest_sum = max(self._largest_sum, abs(bound) + sum(abs(factor) for _, factor in terms))
         if weight:
             self._weights.append(weight)
         self._rows.append(f"{f'[{weight}] ' if weight else ''}{_spell(terms)} {relation} {bound} ;")
