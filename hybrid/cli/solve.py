@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 import signal
 import time
+from functools import partial
 from typing import Annotated
 
 from typer import Argument, Option
 
 from .. import __version__
-from ..errors import InputError
+from ..errors import InputError, UnsupportedError
 from ..formats.reader import read_problem
-from ..formats.solutions import STATUS_LINES, to_json, value_lines
+from ..formats.solutions import COMPETITION_CODES, STATUS_LINES, to_json, value_lines
 from ..formats.source import ProblemFile
 from ..modelling.expressions import Variable
 from ..result import PluginError, Result, Stats, Status
@@ -28,6 +29,9 @@ def solve(
     ] = None,
     heuristic: Heuristic = None,
     as_json: Json = False,
+    competition: Annotated[
+        bool, Option("--competition", help="Exit codes, 's UNSUPPORTED' and MaxSAT's 'v' line as the competitions ask.")
+    ] = False,
     time_limit: TimeLimit = 30,
     seed: Seed = 0,
     workers: Workers = None,
@@ -36,21 +40,29 @@ def solve(
 ) -> int:
     """Solve a problem file."""
     began = time.monotonic()
-    problem = _read_unless_signalled(file)
+    report = partial(_report, as_json=as_json, competition=competition)
+    try:
+        problem = _read_unless_signalled(file)
+    except UnsupportedError as error:
+        if not competition:
+            raise
+        print(f"c {' '.join(str(error).split())}\ns UNSUPPORTED")
+        return COMPETITION_CODES[Status.UNKNOWN]
     if problem is None:
         stats = Stats(seconds=time.monotonic() - began, stopped_by="interrupt")
-        return _report(None, Result(status=Status.UNKNOWN, objective=None, bound=None, stats=stats), as_json)
+        return report(None, Result(status=Status.UNKNOWN, objective=None, bound=None, stats=stats))
     with solve_options(time_limit, seed, workers, strategy, heuristic, scheduler) as options:
         options["principal"] = _matching(problem, principal) if principal else None
         options["time_limit"] = max(time_limit - (time.monotonic() - began), 0)
         if not as_json:
-            print(f"c hybrid {__version__}: {len(problem.names)} variables, {problem.model._rows.count} rows")
+            count = len(problem.names) + len(problem.model._catalog.integers)
+            print(f"c hybrid {__version__}: {count} variables, {problem.model._rows.count} rows")
             options["on_solution"] = _print_objective
         try:
-            return _report(problem, problem.model.solve(**options), as_json)
+            return report(problem, problem.model.solve(**options))
         except PluginError as error:
             if error.result is not None and error.result.solution is not None:
-                _report(problem, error.result, as_json)
+                report(problem, error.result)
             raise
 
 
@@ -85,10 +97,13 @@ def _print_objective(result: Result) -> None:
         print(f"o {result.objective}", flush=True)
 
 
-def _report(problem: ProblemFile | None, result: Result, as_json: bool) -> int:
+def _report(problem: ProblemFile | None, result: Result, *, as_json: bool, competition: bool) -> int:
     if as_json:
         print(to_json(problem, result), flush=True)
     else:
         lines = [f"c {line}" for line in result.summary().splitlines()] + [STATUS_LINES[result.status]]
-        print("\n".join(lines + (value_lines(problem, result) if problem and result.solution else [])), flush=True)
-    return 0 if result.solution else 1
+        if problem and result:
+            is_maxsat = problem.is_dimacs and result.objective is not None and problem.numbered >= len(problem.names)
+            lines += value_lines(problem, result, as_digits=competition and is_maxsat)
+        print("\n".join(lines), flush=True)
+    return COMPETITION_CODES[result.status] if competition else 0 if result else 1

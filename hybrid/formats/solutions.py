@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +16,7 @@ from numpy.typing import NDArray
 from .. import files
 from ..errors import InputError
 from ..result import Result, Status
+from ..solving.problem import Problem
 from .source import ProblemFile, Text
 
 JSON_FORMAT, JSON_VERSION = "hybrid-solution", 1
@@ -23,19 +26,40 @@ STATUS_LINES = {
     Status.INFEASIBLE: "s UNSATISFIABLE",
     Status.UNKNOWN: "s UNKNOWN",
 }
-_NUMBER = re.compile(r"[-+]?\d{1,100}(\.\d{1,100})?([eE][-+]?\d{1,2})?", re.ASCII)
+_NUMBER = re.compile(r"[-+]?\d{1,100}(\.\d{0,100})?([eE][-+]?\d{1,3})?", re.ASCII)
+COMPETITION_CODES = {Status.OPTIMAL: 30, Status.FEASIBLE: 10, Status.INFEASIBLE: 20, Status.UNKNOWN: 0}
 _LITERAL = re.compile(r"([-~+]?)([^-~+=\s][^=\s]*)(?:=([01]))?")
+_VALUE = re.compile(r"[-+]?\d{1,100}(?:\.0*)?", re.ASCII)
 
 
 def _own_values(file: ProblemFile, result: Result) -> dict[str, int]:
+    """A variable that the file declares but never uses is 0."""
     assert result.solution is not None
-    return dict(zip(file.names, result.solution.to_array().tolist(), strict=False))
+    values = {f"x{number}": 0 for number in range(1, file.numbered + 1)}
+    values.update(zip(file.names, result.solution.to_array().tolist(), strict=False))
+    return values | dict(result[file.model._catalog.integers])
 
 
-def value_lines(file: ProblemFile, result: Result) -> list[str]:
-    values = _own_values(file, result).items()
-    words = [("" if value else "-") + name[file.is_dimacs :] for name, value in values] + ["0"] * file.is_dimacs
-    return ["v " + " ".join(words[at : at + 12]) for at in range(0, len(words), 12)]
+def _words_for(file: ProblemFile) -> dict[str, str]:
+    """Each name as one word. Only the fixed columns of MPS allow spaces, which are then escaped as in a URL."""
+    names = [*file.names, *file.model._catalog.integers]
+    if not any(len(name.split()) > 1 for name in names):
+        return dict(zip(names, names, strict=True))
+    return {name: re.sub(r"[%\s]", lambda odd: quote(odd[0]), name) for name in names}
+
+
+def value_lines(file: ProblemFile, result: Result, *, as_digits: bool = False) -> list[str]:
+    """An integer, and a name that could be taken for another's negation, is spelled `name=value`."""
+    values, spelled = _own_values(file, result), _words_for(file)
+    if as_digits:
+        return ["v " + "".join(map(str, values.values()))]
+    words = []
+    for name, value in values.items():
+        word = spelled.get(name, name)[file.is_dimacs :]
+        is_plain = word[0] not in "-~+" and "=" not in word and name not in file.model._catalog.integers
+        words.append(("" if value else "-") + word if is_plain else f"{word}={value}")
+    words += ["0"] * file.is_dimacs
+    return ["v " + " ".join(words[at : at + 12]) for at in range(0, len(words), 12)] or ["v"]
 
 
 def to_json(file: ProblemFile | None, result: Result) -> str:
@@ -48,7 +72,7 @@ def to_json(file: ProblemFile | None, result: Result) -> str:
             "bound": result.bound,
             "gap": result.gap,
             "reason": result.reason,
-            "values": _own_values(file, result) if file and result.solution else None,
+            "values": _own_values(file, result) if file and result else None,
             "stats": asdict(result.stats),
         }
     )
@@ -61,55 +85,82 @@ class Claim:
     values: dict[str, int] = field(default_factory=dict)
     objective: Fraction | None = None
 
-    def assignment(self, file: ProblemFile) -> NDArray[np.uint8]:
-        """A value for every variable of the model, products included."""
+    def faults(self, file: ProblemFile) -> Iterator[str]:
+        """What keeps it from being an assignment."""
+        integers = file.model._catalog.integers
+        for name in (*file.names, *integers):
+            lower, upper = (integers[name].lower, integers[name].upper) if name in integers else (0, 1)
+            if name not in self.values:
+                yield f"{name} has no value"
+            elif not lower <= self.values[name] <= upper:
+                yield f"{name} is {self.values[name]}, which is not from {lower} to {upper}"
+
+    def assignment(self, file: ProblemFile, problem: Problem) -> NDArray[np.uint8]:
+        """A value for every variable of the model, products and helpers included."""
         own = [self.values[name] for name in file.names]
-        products = [all(own[literal >> 1] != literal & 1 for literal in product) for product in file.products]
-        return np.array(own + products, np.uint8)
+        own += [all(own[literal >> 1] != literal & 1 for literal in product) for product in file.products]
+        values = np.zeros(problem.system.num_variables, np.uint8)
+        values[: len(own)] = own
+        for name, integer in problem.catalog.integers.items():
+            values[integer._number.variables] = integer._number.digits(self.values[name])
+        return problem.with_true_helpers(values)
 
 
 def read_claim(text: Text, file: ProblemFile) -> Claim:
     if text.data.lstrip().startswith(b"{"):
         with files.blaming(text.name):
             return _from_json(files.parse_json(text.data.decode()))
-    claim, offset, has_values = Claim(), 0, not file.names
-    for raw in text.data.split(b"\n"):
-        kind, *words = raw.decode().split() or ["c"]
+    claim = Claim()
+    value_lines: dict[int, list[str]] = {}
+    for number, line in enumerate(text.data.decode().split("\n")):
+        kind, *words = line.split() or ["c"]
         if kind == "o":
             if not words or not _NUMBER.fullmatch(words[0]):
-                raise text.error(offset, "'o' and a number")
+                raise text.error_in_line(number, "'o' and a number")
             claim.objective = Fraction(words[0])
         elif kind == "v":
-            has_values = True
-            for word in _spelled_out(words, file):
-                literal = _LITERAL.fullmatch(word)
-                if literal is None:
-                    raise text.error(offset + max(raw.find(word.encode()), 0), "a literal such as x1 or -x1")
-                name = "x" + literal[2] if literal[2].isdigit() else literal[2]
-                value = int(literal[1] in "+") ^ (literal[3] == "0")
-                if word != "0" and claim.values.setdefault(name, value) != value:
-                    raise text.error(offset, f"only one value for {name}")
+            value_lines[number] = words
         elif kind not in ("s", "d") and not kind.startswith("c"):
-            raise text.error(offset, "a line that starts with c, o, s or v")
-        offset += len(raw) + 1
-    if not has_values:
+            raise text.error_in_line(number, "a line that starts with c, o, s or v")
+    if file.names and not value_lines:
         raise InputError(f"{text.name}: it has no 'v' line, so there is no solution to check")
+    digits = "".join(word for words in value_lines.values() for word in words)
+    if file.is_dimacs and file.names and not digits.strip("01") and len(digits) >= int(file.names[-1][1:]):
+        claim.values = {f"x{number}": int(digit) for number, digit in enumerate(digits, 1)}  # as MaxSAT solvers print
+        return claim
+    name_of = {word: name for name, word in _words_for(file).items()}
+    for number, words in value_lines.items():
+        for word in words:
+            if word == "0" and word not in name_of:  # it ends a list of literals
+                continue
+            meant = _meaning(word, name_of)
+            if meant is None:
+                raise text.error_in_line(number, f"a literal such as x1 or -x1 in place of {word[:40]!r}")
+            if claim.values.setdefault(*meant) != meant[1]:
+                raise text.error_in_line(number, f"only one value for {meant[0]}")
     return claim
 
 
-def _spelled_out(words: list[str], file: ProblemFile) -> list[str]:
-    """MaxSAT solvers print one word of 0s and 1s, a digit per variable."""
-    is_digits = file.is_dimacs and file.names and len(words) == 1 and not words[0].strip("01")
-    if is_digits and len(words[0]) >= int(file.names[-1][1:]):
-        return [f"{number}={digit}" for number, digit in enumerate(words[0], 1)]
-    return words
+def _meaning(word: str, name_of: dict[str, str]) -> tuple[str, int] | None:
+    """A name and its value. The file's own names come before the custom that 7 stands for x7."""
+    stem, equals, value = word.rpartition("=")
+    if equals and stem in name_of and _VALUE.fullmatch(value):
+        return name_of[stem], int(value.partition(".")[0])
+    if word[0] in "-~+" and word[1:] in name_of:
+        return name_of[word[1:]], int(word[0] == "+")
+    if word in name_of:
+        return name_of[word], 1
+    literal = _LITERAL.fullmatch(word)
+    if literal is None:
+        return None
+    return "x" * literal[2].isdigit() + literal[2], int(literal[1] in "+") ^ (literal[3] == "0")
 
 
 def _from_json(document: dict[str, Any]) -> Claim:
     files.require_version(document, JSON_FORMAT, JSON_VERSION)
     values, objective = document.get("values"), document.get("objective")
-    if not isinstance(values, dict) or any(value not in (0, 1) for value in values.values()):
-        raise InputError('expected "values", an object that gives each variable 0 or 1')
+    if not isinstance(values, dict) or not all(isinstance(value, int) for value in values.values()):
+        raise InputError('expected "values", an object that gives each variable a whole number')
     if objective is not None and not _NUMBER.fullmatch(str(objective)):
         raise InputError(f'expected a number as "objective", found {objective!r}')
     return Claim(values, None if objective is None else Fraction(str(objective)))

@@ -5,6 +5,8 @@ import subprocess
 import sys
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 from benchmarks import instances
 
@@ -20,9 +22,40 @@ def protocol(output):
 def test_solve_speaks_the_protocol(run, saved):
     code, output, _ = run("solve", saved("a.opb", "min: -2 a b +1 b +1 c;\n1 a +1 c >= 1;"))
     assert (code, protocol(output)[-3:]) == (0, ["o -1", "s OPTIMUM FOUND", "v a b -c"])
-    assert protocol(run("solve", saved("a.cnf", "p cnf 3 2\n-1 0\n1 3 0"))[1]) == ["s SATISFIABLE", "v -1 3 0"]
+    assert protocol(run("solve", saved("a.cnf", "p cnf 3 2\n-1 0\n1 3 0"))[1]) == ["s SATISFIABLE", "v -1 -2 3 0"]
     code, output, _ = run("solve", saved("a.cnf", "1 0 -1 0"))
     assert (code, protocol(output)) == (1, ["s UNSATISFIABLE"])
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "code", "lines"),
+    [
+        ("a.wcnf", "p wcnf 4 3 9\n9 1 2 0\n3 -1 0\n1 -2 0", 30, ["s OPTIMUM FOUND", "v 0100"]),
+        ("a.cnf", "p cnf 2 1\n2 0", 10, ["s SATISFIABLE", "v -1 2 0"]),
+        ("a.opb", "* #variable= 3 #constraint= 1\n1 x2 >= 1;", 10, ["s SATISFIABLE", "v -x1 x2 -x3"]),
+        ("a.cnf", "1 0 -1 0", 20, ["s UNSATISFIABLE"]),
+        ("a.opb", f"min: {2**70} x1;", 0, ["s UNSUPPORTED"]),
+        ("a.lp", LP.replace(" a b c", " a b"), 0, ["s UNSUPPORTED"]),
+    ],
+)
+def test_the_competitions_protocol(run, saved, name, text, code, lines):
+    returned, output, _ = run("solve", saved(name, text), "--competition")
+    assert (returned, protocol(output)[-len(lines) :]) == (code, lines)
+
+
+@settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    st.dictionaries(
+        st.text("01ax-~+=[é%", min_size=1, max_size=3), st.tuples(st.integers(-2, 2), st.integers(1, 3)), min_size=1
+    ),
+    st.booleans(),
+)
+def test_check_accepts_every_answer_whatever_the_names(run, saved, columns, as_json):
+    entries = "".join(f" {name} cost {cost / 3}\n" for name, (cost, _) in columns.items())
+    bounds = "".join(f" UI bound {name} {upper}\n" for name, (_, upper) in columns.items())
+    problem = saved("a.mps", f"ROWS\n N cost\nCOLUMNS\n{entries}BOUNDS\n{bounds}ENDATA")
+    answer = saved("answer", run("solve", problem, *["--json"] * as_json)[1])
+    assert run("check", problem, answer)[1].startswith("valid")
 
 
 def test_standard_input():
@@ -49,6 +82,12 @@ def test_check_accepts_what_solve_prints(run, saved, name, text, form):
         ("a.opb", "1 a b >= 1;", "v a -b", 1, "line 1 is violated"),
         ("a.wbo", "soft: 2;\n[2] 1 x1 >= 1;", "v -x1", 1, "not below the top cost"),
         ("a.wcnf", "h 1 0\n3 -3 0", "o 3\nv 101", 0, "valid, objective 3"),
+        ("a.wcnf", "h 1 0\n3 -3 0", "o 0\nv 1 0 0", 0, "valid, objective 0"),
+        ("a.wcnf", "h 1 0\n3 -3 0", "v 10\nv 1", 0, "valid, objective 3"),
+        ("a.lp", LP, "o 3.7500000000000004\nv a b -c", 0, "valid, objective 3.75"),
+        ("a.lp", LP, "o 3.76\nv a b -c", 1, "not 3.76 as claimed"),
+        ("a.lp", LP, "v a b c", 1, "room is violated by 0.3: 0.1*a + 0.2*b + 0.3*c <= 0.3"),
+        ("a.lp", LP.replace("Binary", "General"), "v a=4 b=0 c=0", 1, "a is 4, which is not from 0 to 3"),
         ("a.opb", OPB, "v x1 -x1", 2, "only one value for x1"),
         ("a.opb", OPB, "s UNSATISFIABLE", 2, "no 'v' line"),
     ],
