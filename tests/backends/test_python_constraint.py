@@ -21,6 +21,12 @@ RULES = {
     "some not in set": (lambda: constraint.SomeNotInSetConstraint({2, 3}, 2),),
     "function": (lambda: lambda c, a: c % a == 1, "ca"),
     "string": (lambda: "a * a + b > c * 2",),
+    "strict": (lambda: "a < b",),
+    "linear string": (lambda: "2 * a - b != c - 1",),
+    "unequal": (lambda: "a + 1 != b",),
+    "strict sum": (lambda: "a + b + c < 7",),
+    "tenths": (lambda: constraint.ExactSumConstraint(2.1, [0.1 * 3] * 3),),
+    "parts": (lambda: constraint.FunctionConstraint(lambda *v: v.count(2) < 2, assigned=False),),
     "string sum": (lambda: "a + b <= c",),
 }
 
@@ -71,3 +77,34 @@ def test_a_problem_drives_stage_one_lazily():
     plan = party.solve(fleet, heuristic=problem, on_solution=lambda _: True)
     assert len({"3", "4"} & set(plan.timetable.hosts)) == 1
     assert next(calls) < 100
+
+
+def test_a_linear_string_on_wide_domains_is_a_row():
+    problem = constraint.Problem(HybridSolver())
+    problem.addVariables("abc", range(0, 3000, 3))
+    problem.addConstraint("2 * a + 5 < b - c")
+    solution = problem.getSolution()
+    assert 2 * solution["a"] + 5 < solution["b"] - solution["c"]
+
+
+def test_a_function_is_kept_from_values_that_other_rules_exclude():
+    problem, shown = constraint.Problem(HybridSolver()), []
+    problem.addVariables("abc", range(3))
+    problem.addConstraint(constraint.AllDifferentConstraint())
+    problem.addConstraint(lambda a, b: shown.append(a - b) or 2 % (a - b) == 0, "ab")
+    problem.addConstraint(lambda b, c: 2 // c, "bc")
+    problem.addConstraint("a + c > 2")
+    assert len(problem.getSolutions()) == 2
+    assert 0 not in shown
+
+
+def test_an_error_on_values_that_nothing_excludes_is_raised():
+    with pytest.raises(ZeroDivisionError):
+        small(HybridSolver(), lambda: lambda a: 1 / (a - a), "a").getSolution()
+
+
+def test_values_need_no_hash():
+    problem = constraint.Problem(HybridSolver())
+    problem.addVariables("ab", [[1], [2]])
+    problem.addConstraint(constraint.AllDifferentConstraint())
+    assert sorted(solution["a"] + solution["b"] for solution in problem.getSolutions()) == [[1, 2], [2, 1]]

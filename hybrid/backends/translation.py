@@ -1,0 +1,170 @@
+"""A python-constraint problem as a model."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Any
+
+from ..errors import InputError
+from ..model import Model
+from ..modelling.constraints import ZERO, Same
+from ..modelling.expressions import RELATIONS, Variable
+from ..modelling.logic import at_most_one
+from ..modelling.reals import exact, number
+from ..result import Result
+from .linear_rules import LinearRule, linear_rule
+
+MAX_TABLE = 200_000  # combinations of values that a function is tried on
+MAX_CHOICE = 64  # a longer, evenly spaced domain that only sums use is an integer, not a variable for each value
+Domains = dict[Hashable, Sequence[Any]]
+Solution = dict[Hashable, Any]
+Rule = tuple[Any, list[Hashable]]  # a constraint and its variables
+_PAIRWISE = ("AllDifferentConstraint", "AllEqualConstraint")  # these hold for any part of their variables
+
+
+class Translation:
+    """Each variable becomes a position in its domain: a choice, or an integer."""
+
+    def __init__(self, domains: Domains, constraints: list[Any]) -> None:
+        self.model = Model()
+        self._domains = domains
+        self._rules_on: dict[Hashable, list[tuple[int, Rule]]] = defaultdict(list)  # those added so far, numbered
+        self._raising: list[Rule] = []  # functions that raised on some values, which other rules may yet exclude
+        self._rejected: dict[int, list[tuple[int, ...]]] = defaultdict(list)  # by arity, to go in as arrays
+        rules = [(rule, list(variables)) for rule, variables in constraints]
+        for rule, _ in rules:
+            if not type(rule).__module__.startswith("constraint."):
+                raise InputError(f"HybridSolver cannot translate {type(rule).__name__}; state it as a function")
+        linear = [linear_rule(*rule, domains, fits_table=self._combinations(rule[1]) <= MAX_TABLE) for rule in rules]
+        by_value = {name for (_, names), sum_rule in zip(rules, linear, strict=True) if not sum_rule for name in names}
+        self.variables: dict[Hashable, Any] = {}
+        for at, (name, domain) in enumerate(domains.items()):
+            if name in by_value or len(domain) <= MAX_CHOICE or not _is_evenly_spaced(domain):
+                self.variables[name] = self.model.choice(f"v{at}", len(domain))
+            else:
+                self.variables[name] = self.model.int(f"v{at}", 0, len(domain) - 1)
+        for at, ((rule, variables), sum_rule) in enumerate(zip(rules, linear, strict=True)):
+            self._add_linear(sum_rule) if sum_rule else self._add(rule, variables)
+            for name in set(variables):
+                self._rules_on[name].append((at, (rule, variables)))
+        for arity, combinations in self._rejected.items():
+            self.model.add_rows(combinations, upper=arity - 1)
+
+    def solution(self, result: Result) -> Solution:
+        solution = {name: self._domains[name][result[variable]] for name, variable in self.variables.items()}
+        for rule, variables in self._raising:  # where no rule excludes its values, the error is the user's to see
+            rule(variables, self._domains, solution)
+        return solution
+
+    def _add(self, rule: Any, variables: list[Hashable]) -> None:
+        kind = type(rule).__name__
+        if kind == "AllDifferentConstraint":
+            for holders in self._by_value(variables):
+                self.model.add(at_most_one(itertools.chain.from_iterable(holders.values())))
+        elif kind == "AllEqualConstraint":
+            for holders in self._by_value(variables):
+                for first, second in itertools.pairwise(range(len(variables))):
+                    self.model.add(sum(holders[first]) == sum(holders[second]))
+        elif kind in ("SomeInSetConstraint", "SomeNotInSetConstraint"):
+            inside = kind == "SomeInSetConstraint"
+            count = sum(x for name in variables for value, x in self._options(name) if (value in rule._set) == inside)
+            self.model.add(count == rule._n if rule._exact else count >= rule._n)
+        elif kind == "FunctionConstraint" or kind.endswith(("SumConstraint", "ProdConstraint")):
+            self._add_table(rule, variables)
+        else:
+            raise InputError(f"HybridSolver cannot translate {kind}")
+
+    def _options(self, name: Hashable) -> Iterator[tuple[Any, Variable]]:
+        return zip(self._domains[name], self.variables[name], strict=True)
+
+    def _by_value(self, variables: list[Hashable]) -> list[dict[int, list[Variable]]]:
+        """For each value, who can take it: by position in `variables`."""
+        holders: dict[Any, dict[int, list[Variable]]] = defaultdict(lambda: defaultdict(list))
+        unhashable: list[Any] = []
+        for position, name in enumerate(variables):
+            for value, variable in self._options(name):
+                try:
+                    holders[True, value][position].append(variable)
+                except TypeError:
+                    unhashable += [value] * (value not in unhashable)
+                    holders[False, unhashable.index(value)][position].append(variable)
+        return list(holders.values())
+
+    def _add_linear(self, rule: LinearRule) -> None:
+        (relation, bound), *_ = rule.comparisons
+        are_choices = all(hasattr(self.variables[name], "_cases") for name, _ in rule.weighted)
+        if relation == "!=" and len(rule.weighted) == 2 and are_choices:  # a row for each value needs no helper
+            (one, left), (other, right) = rule.weighted
+            sides = self._cases(one, left, -bound), self._cases(other, -right, 0)
+            self.model.add(Same(*sides, str(one), str(other), negated=True))
+            return
+        total = sum((factor * self._value(name) for name, factor in rule.weighted), ZERO)
+        self.model.add([RELATIONS[relation](total, bound) for relation, bound in rule.comparisons])
+
+    def _cases(self, name: Hashable, factor: Any, shift: Any) -> dict[Hashable, Any]:
+        cases: dict[Hashable, Any] = defaultdict(int)
+        for value, variable in self._options(name):
+            cases[exact(factor) * exact(number(value)) + exact(shift)] += variable
+        return dict(cases)
+
+    def _value(self, name: Hashable) -> Any:
+        variable, domain = self.variables[name], self._domains[name]
+        return (
+            variable @ list(domain) if hasattr(variable, "_cases") else domain[0] + (domain[1] - domain[0]) * variable
+        )
+
+    def _combinations(self, variables: list[Hashable]) -> int:
+        return math.prod(len(self._domains[name]) for name in set(variables))
+
+    def _add_table(self, rule: Any, variables: list[Hashable]) -> None:
+        """One clause for each combination of values that the rule rejects, and no earlier rule does."""
+        distinct = list(dict.fromkeys(variables))
+        judges_parts = not getattr(rule, "_assigned", True)
+        too_many = InputError(
+            f"HybridSolver cannot translate the {type(rule).__name__} on {distinct}: "
+            f"its {self._combinations(distinct):,} combinations of values exceed {MAX_TABLE:,}"
+        )
+        if self._combinations(distinct) > MAX_TABLE and not judges_parts:
+            raise too_many
+        is_allowed, tried = self._guard_for(distinct), itertools.count()
+        options = [
+            list(zip(self._domains[name], self.variables[name].indices.tolist(), strict=True)) for name in distinct
+        ]
+        pending: list[tuple[tuple[Any, int], ...]] = [()]
+        for beginning in pending:
+            size = len(beginning) + 1 if judges_parts else len(distinct)
+            for rest in itertools.product(*options[len(beginning) : size]):
+                if next(tried) > MAX_TABLE:
+                    raise too_many
+                values, indices = zip(*beginning, *rest, strict=True)
+                assignment = dict(zip(distinct, values, strict=False))
+                try:
+                    if not is_allowed(assignment):
+                        continue
+                    holds = rule(variables, self._domains, assignment)
+                except Exception:
+                    self._raising += [(rule, variables)] * (not self._raising or self._raising[-1][0] is not rule)
+                    continue
+                if not holds:
+                    self._rejected[size].append(indices)
+                elif size < len(distinct):
+                    pending.append(beginning + rest)
+
+    def _guard_for(self, variables: list[Hashable]) -> Callable[[Solution], bool]:
+        """Whether the earlier rules on just these variables allow some values, so that a function may be shown them."""
+        guards = []
+        for _, (rule, names) in sorted({at: rule for name in variables for at, rule in self._rules_on[name]}.items()):
+            if type(rule).__name__ in _PAIRWISE:
+                names = [name for name in variables if name in names]
+            if set(names) <= set(variables):
+                guards.append((rule, names))
+        return lambda assignment: all(rule(names, self._domains, assignment) for rule, names in guards)
+
+
+def _is_evenly_spaced(domain: Sequence[Any]) -> bool:
+    if not all(type(value) is int for value in domain) or domain[0] == domain[1]:
+        return False
+    return all(after - before == domain[1] - domain[0] for before, after in itertools.pairwise(domain))
