@@ -14,6 +14,8 @@ import numpy as np
 from .form import Indices, NormalForm, Values
 from .settings import Wsat
 
+THREAD_NAME = "hybrid"
+
 # A plugged-in stage two, given (residual, cutoff, seconds, seed): its best values, and whether it finished.
 ResidualSolver = Callable[[NormalForm, int, float, int], tuple[Values | None, bool]]
 

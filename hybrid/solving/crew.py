@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 
-from ..core.context import Clock
+from ..core.context import THREAD_NAME, Clock
 from ..propagation.incumbent import Incumbent
 
 Step = Callable[[], bool]  # does a slice of work; False when there is none left
@@ -43,7 +43,7 @@ class Crew:
             if self._incumbent.settled:
                 self._clock.stop("finished")
 
-        thread = threading.Thread(target=guarded, name="hybrid", daemon=True)
+        thread = threading.Thread(target=guarded, name=THREAD_NAME, daemon=True)
         thread.start()
         self._threads.append(thread)
 
