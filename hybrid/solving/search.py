@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -48,6 +49,8 @@ class Search:
         self._try_start(root)
         if self.incumbent.settled or not self.context.clock.running:
             return
+        if self.executor is not None:
+            importlib.import_module("highspy")  # now, since a pool may fork while a thread of ours holds its lock
         source = self.make_source(root)
         with Crew(self.context.clock, self.incumbent) as crew:
             if source is None:
@@ -119,7 +122,7 @@ class Search:
 
             def attempt(task: Task) -> Report:
                 nonlocal local
-                if remote and not remote.broken:
+                if remote and remote.usable:
                     return remote(task)
                 local = local or Attempter(self.form, self.given, self.start, self.incumbent, self.context)
                 report = local(task)
@@ -130,7 +133,11 @@ class Search:
             return lambda: (polisher is not None and polisher.step()) or search.step(attempt)
 
         crew.beside(partial(self._bound_by_lp, self._root_residual, eager=False))
-        crew.run(make_step, self.workers, self.between_steps)
+        try:
+            crew.run(make_step, self.workers, self.between_steps)
+        finally:
+            if remote:
+                remote.close()
 
     def _root_residual(self) -> Residual | None:
         root = self._propagate()

@@ -22,6 +22,8 @@ log = logging.getLogger(__name__)
 KEPT_JOBS = 4
 LEAST_SECONDS = 2.0  # a task cannot be recalled, so it may only last this long, or half the solve so far
 MAX_FAILURES = 3
+GREETING_SECONDS = 5.0  # how long workers get to answer before the solve goes on without them; less in a short one
+OVERDUE_SECONDS = 30.0  # beyond its own time, after which a task that is still held counts as lost
 
 
 class Job(NamedTuple):
@@ -71,10 +73,30 @@ class RemoteAttempter:
         self._context = context
         self._token = os.urandom(16)
         self._failures = 0  # in a row
+        self._warned = False
+        self._patience = context.clock.elapsed + min(GREETING_SECONDS, context.clock.remaining / 3)
+        # A pool forks at its first task. That must come before our threads, whose locks the children would inherit.
+        try:
+            self._greeting: Future[int] | None = executor.submit(int)
+        except Exception:  # the first attempts will report it
+            self._greeting = None
 
     @property
-    def broken(self) -> bool:
-        return self._failures >= MAX_FAILURES
+    def usable(self) -> bool:
+        """Whether to send it the next attempt. A cluster without workers fails no task: it holds them all."""
+        clock, greeting = self._context.clock, self._greeting
+        while greeting is not None and not greeting.done() and clock.running:
+            if clock.elapsed >= self._patience:
+                if not self._warned:
+                    self._warned = True
+                    log.warning("no worker of the executor has answered; going on locally until one does")
+                return False
+            wait([greeting], timeout=0.05)
+        return self._failures < MAX_FAILURES
+
+    def close(self) -> None:
+        if self._greeting is not None:
+            self._greeting.cancel()
 
     def __call__(self, task: Task) -> Report:
         try:
@@ -83,7 +105,7 @@ class RemoteAttempter:
             raise
         except (Exception, CancelledError) as error:
             self._failures += 1
-            log.warning("the executor lost a task (%r)%s", error, "; going on without it" * self.broken)
+            log.warning("the executor lost a task (%r)%s", error, "; going on without it" * (not self.usable))
             answer = None
         if answer is None:
             return Report(self._job.form.offset)
@@ -102,8 +124,12 @@ class RemoteAttempter:
         seconds = min(0.9 * clock.remaining, max(LEAST_SECONDS, clock.elapsed / 2))
         future: Future[_Answer | None]
         future = self._executor.submit(_work, self._token, job, task, self._incumbent.cutoff, seconds)
+        overdue = clock.elapsed + 2 * seconds + OVERDUE_SECONDS
         while not (future.done() or wait([future], timeout=0.05).done):
             if not clock.running:
                 future.cancel()
                 return None
+            if clock.elapsed > overdue:
+                future.cancel()
+                raise TimeoutError("no worker has finished it")
         return future.result()

@@ -1,11 +1,13 @@
 import multiprocessing
 import os
 import signal
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+import threading
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 from hybrid.models import party
 
+from hybrid.stage_one import remote
 from hybrid.stage_one.remote import Job
 
 from .test_two_stages import pigeons
@@ -47,6 +49,28 @@ def test_a_dead_executor_is_reported_and_the_solve_goes_on(caplog):
     executor.shutdown()
     assert pigeons(3, 4)[0].solve(executor=executor, workers=1).objective == 3
     assert "going on without it" in caplog.text
+
+
+def test_an_executor_without_workers_is_reported_and_the_solve_goes_on(caplog, monkeypatch):
+    class Empty(Executor):
+        def submit(self, *task):
+            return Future()
+
+    monkeypatch.setattr(remote, "GREETING_SECONDS", 0)
+    assert pigeons(3, 4)[0].solve(executor=Empty(), workers=1).objective == 3
+    assert "going on locally" in caplog.text
+
+
+def test_a_pool_gets_to_fork_before_any_thread_of_ours_runs():
+    class Watching(ThreadPoolExecutor):
+        def submit(self, *task):
+            threads.append([thread.name for thread in threading.enumerate()])
+            return super().submit(*task)
+
+    threads = []
+    with Watching(1) as executor:
+        pigeons(3, 4)[0].solve(executor=executor, workers=2)
+    assert "hybrid" not in threads[0]
 
 
 @pytest.fixture(scope="module")
