@@ -20,6 +20,7 @@ from .sources import Source
 log = logging.getLogger(__name__)
 
 FIRST_EFFORT = 100
+MAX_EFFORT = 2**40  # centuries; a plugged-in stage two that gives up at once would double it past any float
 PROPOSAL_EFFORT = 5  # charged for asking, so that a source with nothing new cannot starve the revisits
 UNKNOWN_VIOLATIONS = 10
 
@@ -111,7 +112,7 @@ class TwoStageSearch:
         task = Task(candidate.literals, candidate.effort, self._seeds.getrandbits(63))
         self._in_flight += 1
         self._context.count(attempts=1)
-        candidate.effort *= 2
+        candidate.effort = min(2 * candidate.effort, MAX_EFFORT)
         if self._source.dry and not self._undecided:
             self._queue(candidate)  # idle workers may join in with other seeds
         return task

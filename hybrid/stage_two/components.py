@@ -75,6 +75,9 @@ class ComponentSearch:
         self._start = start
         self._workers = workers
         self._parts = [_Part(piece, variables, Incumbent(piece)) for piece, variables in parts]
+        for part in self._parts:
+            if not part.form.rows:  # variables that no row holds just take their cheaper values
+                part.incumbent.offer((part.form.cost[1::2] > 0).astype(np.uint8), 0)
         self._open = deque(self._parts)
         self._steps_to_join = len(self._parts)
         self._lock = threading.Lock()
