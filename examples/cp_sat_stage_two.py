@@ -5,6 +5,9 @@ from ortools.sat.python import cp_model
 
 import hybrid
 
+# A proof from stage two is believed, and CP-SAT 9.15's presolve has given false ones on coefficients near 10^12.
+TRUSTED = 10**9
+
 
 def cp_sat(system, *, cutoff, time_limit, seed):
     model = cp_model.CpModel()
@@ -16,10 +19,12 @@ def cp_sat(system, *, cutoff, time_limit, seed):
     model.minimize(cost)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = time_limit
+    is_small = max(abs(system.coefficient).max(initial=0), abs(system.objective).max(initial=0)) <= TRUSTED
+    solver.parameters.cp_model_presolve = bool(is_small)
     solver.parameters.random_seed = seed
     status = solver.solve(model)
     values = [solver.value(variable) for variable in x] if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
-    return hybrid.Answer(values, complete=status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))
+    return hybrid.Answer(values, complete=bool(is_small) and status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))
 
 
 plan = party.solve(party.rally42().boats[:12], periods=5, stage_two=cp_sat, workers=1)
