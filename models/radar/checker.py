@@ -20,6 +20,7 @@ class Coverage:
 
     actual: dict[Cell, int]
     wanted: dict[Cell, int]
+    unwatched: tuple[Cell, ...] = ()  # significant, but out of every station's reach
 
     @property
     def under_covered(self) -> list[Cell]:
@@ -47,7 +48,8 @@ def check(radar_map: RadarMap, settings: Settings) -> Coverage:
     cells, on_map = radar_map.cells, np.s_[margin:-margin, margin:-margin]
     wanted = dict(zip(cells, within_reach[on_map].clip(0, radar_map.coverage).ravel().tolist(), strict=True))
     actual = dict(zip(cells, watching[on_map].ravel().tolist(), strict=True))
-    return Coverage(actual, wanted | dict.fromkeys(radar_map.insignificant, 0))
+    unwatched = tuple(cell for cell, count in wanted.items() if not count and cell not in radar_map.insignificant)
+    return Coverage(actual, wanted | dict.fromkeys(radar_map.insignificant, 0), unwatched)
 
 
 @cache

@@ -11,6 +11,7 @@ from .planner import Plan
 
 MARGIN, LEGEND_WIDTH, HEADER = 24, 240, 64
 EXACT, SHORT, IGNORED, INK, BEAM = "#dcefe2", "#e3dcf3", "#c3c8ce", "#17293b", "#1f6fb2"
+UNWATCHED = "#4a4358"
 EXCESS = ("#ffd166", "#f58b3c", "#d1342f")  # by 1, by 2, by more
 
 
@@ -18,9 +19,10 @@ def to_svg(plan: Plan) -> str:
     radar_map = plan.radar_map
     unit = max(min(52, 1100 / max(radar_map.width, radar_map.height)), 14)
     map_width, map_height = (unit * (radar_map.width + 0.5), unit * (centre((0, radar_map.height - 1))[1] + 1.16))
-    width, height = max(map_width, 300) + LEGEND_WIDTH + 3 * MARGIN, max(map_height, 300) + HEADER + MARGIN
+    width, height = max(map_width, 300) + LEGEND_WIDTH + 3 * MARGIN, max(map_height, 330) + HEADER + MARGIN
     title = f"Over-coverage {plan.over_coverage} ({plan.status}; lower bound {plan.lower_bound})"
     facts = f"{len(plan.coverage.actual)} cells, {len(radar_map.stations)} stations, reach {radar_map.reach}"
+    facts += f"; {len(plan.coverage.unwatched)} cells unwatched" * bool(plan.coverage.unwatched)
     hexagon = _points(_polar(1 / math.sqrt(3), 30 + 60 * corner) for corner in range(6))
     return "\n".join(
         [
@@ -47,7 +49,7 @@ def to_svg(plan: Plan) -> str:
 def _cell(plan: Plan, cell: Cell) -> str:
     wanted = plan.coverage.wanted[cell]
     excess, ignored = plan.coverage.actual[cell] - wanted, cell in plan.radar_map.insignificant
-    plain = IGNORED if ignored else SHORT if wanted < plan.radar_map.coverage else EXACT
+    plain = IGNORED if ignored else UNWATCHED if not wanted else SHORT if wanted < plan.radar_map.coverage else EXACT
     x, y = centre(cell)
     shape = f'<use href="#cell" x="{x:g}" y="{y:.3f}" fill="{EXCESS[min(excess, 3) - 1] if excess else plain}"/>'
     return shape + (_cross(x, y) if ignored else "")
@@ -77,6 +79,7 @@ def _legend(plan: Plan) -> Iterator[str]:
     fills = [
         (EXACT, f"covered {plan.radar_map.coverage} times, as desired"),
         (SHORT, "covered by all that can reach it"),
+        (UNWATCHED, "unwatched: none can reach it"),
         (IGNORED, "insignificant (crossed)"),
         *zip(EXCESS, ("over-covered by 1", "over-covered by 2", "over-covered by 3 or more"), strict=True),
     ]

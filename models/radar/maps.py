@@ -17,6 +17,7 @@ MAX_REACH = 30
 MAX_SIGHTINGS = 20_000_000  # stations x the cells within one's reach
 MAX_BYTES = 50_000_000
 SECTORS = 6
+_SPACES = dict.fromkeys([0xA0, 0xAD, *range(0x2000, 0x2010), 0x202F, 0x205F, 0x2060, 0x3000], " ")  # as pasted text has
 
 Cell = tuple[int, int]  # (column, row), from the top left; odd rows stand half a cell to the right
 Settings = dict[str, tuple[int, ...]]  # per station: how far it looks in each sector, clockwise from east
@@ -59,7 +60,11 @@ class RadarMap:
             "the number of stations", len(self.stations), 0, MAX_SIGHTINGS // (3 * self.reach * (self.reach + 1))
         )
         for station in self.stations:
-            if not isinstance(station.name, str) or not station.name or not station.name.isprintable():
+            if (
+                not isinstance(station.name, str)
+                or not station.name
+                or not station.name.translate(_SPACES).isprintable()
+            ):
                 raise InputError(f"a station's name must be printable text, not {station.name!r}")
             self._require_cell(f"station {station.name}", station.column, station.row)
         for cell in self.insignificant:

@@ -36,6 +36,7 @@ def to_json(plan: Plan) -> str:
             "over_coverage": plan.over_coverage,
             "lower_bound": plan.lower_bound,
             "gap": plan.gap,
+            "unwatched": len(plan.coverage.unwatched),
             "settings": plan.settings,
             "stats": asdict(plan.result.stats),
         }
@@ -49,8 +50,10 @@ def to_text(plan: Plan) -> str:
     for station in radar_map.stations:
         reaches = " ".join(f"{reach:2}" for reach in plan.settings[station.name])
         lines.append(f"{station.name:{width}}  {station.column:6}  {station.row:3}  {reaches}")
-    short = sum(wanted < radar_map.coverage for wanted in coverage.wanted.values()) - len(radar_map.insignificant)
+    short = sum(0 < wanted < radar_map.coverage for wanted in coverage.wanted.values())
     lines += ["", f"{len(coverage.actual)} cells, {len(radar_map.stations)} stations."]
+    if coverage.unwatched:
+        lines.append(f"Cells that no station can reach, and that stay unwatched: {len(coverage.unwatched)}.")
     if short:
         lines.append(
             f"Cells that fewer than {radar_map.coverage} stations can reach, covered by all that can: {short}."
