@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -14,7 +15,7 @@ from hybrid import InputError, PluginError, cli, files
 from .checker import check
 from .encoding import encode
 from .fleet import Fleet
-from .fleet_files import read_fleet
+from .fleet_files import read_and_describe
 from .output import renderer_for, to_json, to_text, write_plan
 from .planner import Plan, arrange, solve
 from .timetable import Timetable
@@ -44,6 +45,9 @@ def party(
     export: Annotated[str | None, Option(metavar="FILE", help="Only write the model, as .opb or .wbo.")] = None,
     residual: Annotated[bool, Option("--residual", help="Export what is left after propagation.")] = False,
     encoding: Annotated[str | None, Option(metavar="NAME", help="Of files that are not Unicode, as in cp1250.")] = None,
+    column: Annotated[
+        list[str] | None, Option(metavar="JOB=HEADING", help='Settle a heading, as in crew="How many are you?".')
+    ] = None,
     heuristic: cli.Heuristic = None,
     time_limit: cli.TimeLimit = 30,
     seed: cli.Seed = 0,
@@ -57,7 +61,10 @@ def party(
     if residual and not export:
         raise InputError("--residual goes with --export")
     _check_outputs(output or [], file)
-    fleet = arrange(None if file is None else read_fleet(file, encoding), periods, must_host, never_host or (), hosts)
+    fleet, understood = _read(file, encoding, column or [], [])
+    fleet = arrange(fleet, periods, must_host, never_host or (), hosts)
+    if understood:
+        print(understood, file=sys.stderr)
     if edited:
         return _check(fleet, read_timetable(edited, fleet, encoding), as_json)
     if export:
@@ -73,7 +80,22 @@ def party(
             if (so_far := getattr(error, "plan", None)) and so_far.timetable:
                 _report(so_far, output or [], as_json)
             raise
+        if plan.timetable is None and hosts and len(hosts) == 1 and hosts[0].strip().isdecimal():
+            only = next(boat.label for boat in fleet if boat.host)
+            remark = (
+                f" (--hosts {hosts[0]} names one boat, {only}, and is no count; leave it out to get the fewest hosts)"
+            )
+            plan = replace(plan, reason=plan.reason + remark)
         return _report(plan, output or [], as_json)
+
+
+def _read(file: str | None, encoding: str | None, columns: list[str], show: list[str]) -> tuple[Fleet | None, str]:
+    settled = {job: text for job, _, text in (column.partition("=") for column in columns)}
+    if not all(settled.values()):
+        raise InputError('--column takes a job and a heading, as in --column crew="How many are you?"')
+    if file is None and (settled or show):
+        raise InputError("--column and --show go with a fleet's file")
+    return (None, "") if file is None else read_and_describe(file, encoding, settled, show)
 
 
 def _check_outputs(paths: list[str], fleet_file: str | None) -> None:

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from hybrid import InputError
@@ -33,31 +33,40 @@ def require_plain(name: str) -> None:
 
 @dataclass(frozen=True)
 class Boat:
-    """`capacity` counts everyone aboard, its own crew too. `host` is True for must, False for never."""
+    """`capacity` counts everyone aboard, its own crew too. `host` is True for must, False for never.
+
+    Attributes:
+        apart: The boats whose crews this one's never meets, as host, as guest or on a third boat.
+        together: The boats whose crews this one's goes round with.
+        details: Headings and texts, such as a berth, to print on the cards.
+    """
 
     name: str
     capacity: int
     crew: int
     host: bool | None = None
+    apart: tuple[str, ...] = ()
+    together: tuple[str, ...] = ()
+    details: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", tidy(str(self.name)))
         if not self.name:
             raise InputError("the boat has no name")
         require_plain(self.name)
-        for field, least in (("capacity", 0), ("crew", 1)):
-            value = getattr(self, field)
-            if (
-                not isinstance(value, numbers.Integral)
-                or isinstance(value, bool)
-                or not least <= int(value) <= MAX_PEOPLE
-            ):
+        for size in ("capacity", "crew"):
+            value = getattr(self, size)
+            if not isinstance(value, numbers.Integral) or isinstance(value, bool) or not 0 <= int(value) <= MAX_PEOPLE:
                 raise InputError(
-                    f"the {field} of {self.name} must be a whole number from {least} to {MAX_PEOPLE:,}, not {value!r}"
+                    f"the {size} of {self.name} must be a whole number from 0 to {MAX_PEOPLE:,}, not {value!r}"
                 )
-            object.__setattr__(self, field, int(value))
+            object.__setattr__(self, size, int(value))
         if self.host is not None:
             object.__setattr__(self, "host", bool(self.host))
+        for rule in ("apart", "together"):
+            others = getattr(self, rule)
+            names = (tidy(str(other)) for other in ([others] if isinstance(others, str | int) else others))
+            object.__setattr__(self, rule, tuple(dict.fromkeys(names)))
 
     @property
     def spare(self) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -49,6 +50,20 @@ def needs(fleet: Fleet, periods: int) -> Iterator[Need]:
             f"with fewer than {fewest} hosts, some crews would meet twice",
             f"with only {counted(len(hosts), 'host')}, some crews would meet twice; at least {fewest} boats must host",
         )
+
+
+def why_nobody_visits(fleet: Fleet) -> str:
+    """For a timetable in which every boat hosts. One guest needs just a different host with room for each period."""
+    spare = sorted(boat.spare for boat in fleet if boat.can_host)
+    rooms = (
+        len(spare) - bisect_left(spare, guest.crew) - (guest.spare >= guest.crew) for guest in fleet if not guest.host
+    )
+    most = max(rooms, default=0)
+    if most >= (fleet.periods or 1):
+        return "Every boat hosts, so nobody visits."
+    if not most:
+        return "No number of periods would work: no crew that may visit fits on another boat, so every boat hosts."
+    return f"At most {counted(most, 'period')} would work. With {fleet.periods}, every boat hosts, so nobody visits."
 
 
 def _room_for_all(fleet: Fleet, hosts: list[Boat]) -> Need:

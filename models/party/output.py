@@ -12,6 +12,7 @@ from pathlib import Path
 from hybrid import InputError, Status, files
 
 from .fleet import Fleet
+from .needs import why_nobody_visits
 from .page import to_html
 from .planner import Plan
 from .tables import as_text
@@ -70,7 +71,7 @@ def to_text(plan: Plan) -> str:
             f"No timetable was found in {plan.result.stats.seconds:.1f} s, though one may exist. "
             f"Allow more time, fewer periods or more hosts.\n{bound}"
         )
-    lines = [*_aligned(_guest_grid(timetable)), ""] * bool(timetable.schedule)
+    lines = [*_aligned(_guest_grid(timetable)), ""] if timetable.schedule else [why_nobody_visits(plan.fleet)]
     lines.append(f"Hosts: {', '.join(timetable.hosts)}")
     if plan.changes is not None:
         lines += ["Changes:", *(f"  {change}" for change in plan.changes or ["none"])]
@@ -78,8 +79,6 @@ def to_text(plan: Plan) -> str:
     standing = proved if plan.status is Status.OPTIMAL else "the best found, not proved optimal"
     hosts, boats = counted(len(timetable.hosts), "host"), counted(len(plan.fleet), "boat")
     lines.append(f"{hosts} for {boats} over {counted(timetable.periods, 'period')} ({standing}).")
-    if not timetable.schedule:
-        lines.append("Every boat hosts, so nobody visits. Try fewer periods.")
     return "\n".join([*lines, bound])
 
 

@@ -7,6 +7,7 @@ from html import escape
 from pathlib import Path
 
 from .fleet import Fleet
+from .needs import why_nobody_visits
 from .timetable import Timetable
 from .wording import counted
 
@@ -35,6 +36,7 @@ def to_html(fleet: Fleet, timetable: Timetable, changes: tuple[str, ...] | None)
 <p>{facts}</p>
 <nav><a href="#overview">Overview</a><a href="#guests">Guest itineraries</a><a href="#hosts">Guest lists</a></nav>
 </header>
+{"" if timetable.schedule else f"<p><strong>{why_nobody_visits(fleet)}</strong></p>"}
 {f"<section><h2>What has changed</h2><ul>{changed}</ul></section>" if changed else ""}
 <section id="overview">
 <h2>Who visits whom</h2>

@@ -8,22 +8,23 @@ import itertools
 import logging
 import re
 import unicodedata
-import warnings
-import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from hybrid import InputError, files
 
 from .code_pages import decode
 from .fleet import tidy
+from .wording import listed
+from .workbooks import MAGIC, MAX_BYTES, MAX_ROWS, sheets_of
 
 log = logging.getLogger(__name__)
 
-MAX_BYTES = 20_000_000
-MAX_ROWS, MAX_COLUMNS = 20_000, 300  # of a sheet that are looked at
+SEPARATORS = ",;\t|"
+SPACES_PENALTY = 0.5  # of a heading
 HEADER_WITHIN = 100  # filled rows
 _RULE = re.compile(r"[-=+:|\s\u2500-\u257f]*|```\w*")
+_PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ł": "l"})
 _FORMULA = re.compile(r"'*[=+\-@]")
 
 Row = tuple[int, list[str]]  # its number in the file, and its cells
@@ -31,54 +32,116 @@ Row = tuple[int, list[str]]  # its number in the file, and its cells
 
 @dataclass(frozen=True)
 class Table:
+    """Each row and column is either used, or named in a note. Readers note those that they leave."""
+
     name: str
     header: Row
     rows: list[Row]
-    title: list[Row]  # what stands above the header
+    withdrawn: dict[int, str]  # the rows that are hidden or struck out, by number
 
     def error(self, row: Row, cause: object) -> InputError:
         return InputError(f"{self.name}, row {row[0]}: {cause}")
+
+    def skip(self, rows: Iterable[Row], reason: str) -> None:
+        named = [f"{number} ({quoted(', '.join(dict.fromkeys(filter(None, cells))))})" for number, cells in rows]
+        if named:
+            log.warning("%s, row%s %s: ignored, because %s", self.name, "s" * (len(named) > 1), listed(named), reason)
+
+    def ignore_columns(self, places: Iterable[int], advice: str = "") -> None:
+        filled = (at for at in places if any(cells[at] for _, cells in [self.header, *self.rows]))
+        for at in filled:
+            log.warning("%s: column %d, %s, is ignored%s", self.name, at + 1, quoted(self.header[1][at]), advice)
+
+    def require_aligned(self, row: Row) -> None:
+        if any(row[1][len(self.header[1]) :]):
+            raise self.error(
+                row, "it has more cells than the header; put quotes around a cell that holds the separator"
+            )
+
+    def footnotes(self, is_data: Callable[[list[str]], bool]) -> list[Row]:
+        """The last rows, where they hold no data, and are one text each or stand apart from the table."""
+        first = len(self.rows)
+        while first > 1 and not is_data(self.rows[first - 1][1]):
+            first -= 1
+        for at in range(first, len(self.rows)):
+            is_apart = self.rows[at][0] > self.rows[at - 1][0] + 1
+            if is_apart or all(len({*cells} - {""}) == 1 for _, cells in self.rows[at:]):
+                return self.rows[at:]
+        return []
 
 
 def read_content(path: files.AnyPath, encoding: str | None) -> str | bytes:
     """A workbook's bytes, or any other file's text."""
     name, data = files.display_name(path), files.read_bytes(path, MAX_BYTES)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{name}: it is an old or a password-protected workbook; save it as plain .xlsx or CSV")
-    return data if data.startswith(b"PK\x03\x04") else decode(data, name, encoding)
+    return data if data.startswith(MAGIC) else decode(data, name, encoding)
 
 
-def find_table(name: str, content: str | bytes, recognised: Callable[[list[str]], int]) -> Table:
-    """The reading of the file, and the row in it, in which most of the wanted headings are recognised."""
+def find_table(name: str, content: str | bytes, recognised: Callable[[list[str]], float]) -> Table:
+    """The reading of the file, and the row in it, in which the wanted headings are best recognised.
+
+    Where none is, it is the widest reading's first row, so that an error can show the real headings.
+    """
+    sheets = sheets_of(name, content) if isinstance(content, bytes) else []
+    readings: Iterable[tuple[str, Iterator[Row], dict[int, str]]]
+    if isinstance(content, bytes):
+        shown = [sheet for sheet in sheets if not sheet.is_hidden]
+        readings = [(f"{name}, sheet {sheet.title}", enumerate(sheet.rows, 1), sheet.withdrawn) for sheet in shown]
+    else:
+        readings = ((name, rows, {}) for rows in _readings(name, content))
     candidates = []
-    for label, rows in _sheets(name, content) if isinstance(content, bytes) else _readings(name, content):
+    for order, (label, rows, withdrawn) in enumerate(readings):
         filled = (
             (number, cells)
             for number, raw in rows
             if any(cells := [tidy(cell) for cell in raw]) and not _RULE.fullmatch("".join(cells))
         )
         if top := list(itertools.islice(filled, HEADER_WITHIN)):
-            at = max(range(len(top)), key=lambda at: recognised(top[at][1]))
-            candidates.append((recognised(top[at][1]), label, top[: at + 1], itertools.chain(top[at + 1 :], filled)))
+            score, first, last, cells = max(_headers(top, recognised), key=lambda header: header[0])
+            # Split at its spaces, a question can look like several headings.
+            score -= SPACES_PENALTY * (isinstance(content, str) and order >= len(SEPARATORS) and score > 1)
+            rank = score, not score and order < len(SEPARATORS) and len(cells)
+            rest = itertools.chain(top[last + 1 :], filled)
+            candidates.append((rank, label, top[:first], (top[last][0], cells), rest, withdrawn))
     if not candidates:
         raise InputError(f"{name}: it is empty")
-    score, label, (*title, header), rest = max(candidates, key=lambda candidate: candidate[0])
-    if isinstance(content, bytes) and score and sum(candidate[0] == score for candidate in candidates) > 1:
-        log.warning("several sheets have such a table; reading %s", label)
-    body = ((number, cells) for number, cells in rest if cells != header[1] and not _is_remark(cells))
-    table = Table(label, header, list(itertools.islice(body, MAX_ROWS)), title)
-    for row in table.rows if score > 1 else ():
-        if any(row[1][len(header[1]) :]):
-            raise table.error(
-                row, "it has more cells than the header; put quotes around a cell that holds the separator"
-            )
-        row[1].extend([""] * (len(header[1]) - len(row[1])))
+    (score, _), label, title, header, rest, withdrawn = max(candidates, key=lambda candidate: candidate[0])
+    body = [
+        (number, cells + [""] * (len(header[1]) - len(cells))) for number, cells in itertools.islice(rest, MAX_ROWS)
+    ]
+    asides = {number for number, cells in body if cells == header[1] or _is_remark(cells)}
+    table = Table(label, header, [row for row in body if row[0] not in asides], withdrawn)
+    if score >= 1:
+        unread = [sheet for sheet in sheets if any(map(any, sheet.rows)) and f"{name}, sheet {sheet.title}" != label]
+        if others := [quoted(sheet.title) + " (hidden)" * sheet.is_hidden for sheet in unread]:
+            log.warning("%s is read, and not %s", label, listed(others))
+        table.skip(title, "it stands above the header")
+        table.skip((row for row in body if row[0] in asides), "it is a remark, or the header again")
     return table
 
 
+def _headers(top: list[Row], recognised: Callable[[list[str]], float]) -> Iterator[tuple[float, int, int, list[str]]]:
+    """Each row as a header, with its score and its place; then each pair of rows as one."""
+    for at, (_, cells) in enumerate(top):
+        yield recognised(cells), at, at, cells
+    for at, ((_, above), (_, below)) in enumerate(itertools.pairwise(top)):
+        if not any(map(str.isdigit, above + below)):
+            cells = [low or high for high, low in itertools.zip_longest(above, below, fillvalue="")]
+            yield recognised(cells), at, at + 1, cells
+
+
+def quoted(text: str, most: int = 50) -> str:
+    return repr(text if len(text) <= most else text[: most - 3] + "...")
+
+
+def words_of(cell: str) -> list[str]:
+    """Its words, without case, accents or punctuation."""
+    plain = unicodedata.normalize("NFKD", cell).casefold().translate(_PLAIN_LETTERS)
+    return re.findall(r"[^\W_]+", "".join(letter for letter in plain if not unicodedata.combining(letter)))
+
+
 def heading(cell: str) -> str:
-    """A heading without its case, spacing, punctuation or a remark in brackets."""
-    return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", unicodedata.normalize("NFKC", cell).casefold())
+    """A heading as one word, without a remark in brackets."""
+    return "".join(words_of(re.sub(r"\(.*?\)|\[.*?\]", "", unicodedata.normalize("NFKC", cell))))
 
 
 def as_text(cell: str) -> str:
@@ -94,13 +157,13 @@ def _is_remark(cells: list[str]) -> bool:
     return cells[0].startswith("# ") and not any(cells[1:])
 
 
-def _readings(name: str, text: str) -> Iterator[tuple[str, Iterator[Row]]]:
+def _readings(name: str, text: str) -> Iterator[Iterator[Row]]:
     text = text.replace("\u2502", "|").replace("\u2503", "|")
     declared = re.match(r'\s*"?sep=([^"\n])"?[,;\t]*(?=\n)', text, re.IGNORECASE)
-    for delimiter in declared[1] if declared else ",;\t|":
-        yield name, _delimited(name, text[declared.end() :] if declared else text, delimiter)
+    for delimiter in declared[1] if declared else SEPARATORS:
+        yield _delimited(name, text[declared.end() :] if declared else text, delimiter)
     for gap in (r"\s{2,}|\t", r"\s+"):  # columns that are only lined up
-        yield name, enumerate(map(re.compile(gap).split, map(str.strip, io.StringIO(text))), 1)
+        yield enumerate(map(re.compile(gap).split, map(str.strip, io.StringIO(text))), 1)
 
 
 def _delimited(name: str, text: str, delimiter: str) -> Iterator[Row]:
@@ -109,27 +172,3 @@ def _delimited(name: str, text: str, delimiter: str) -> Iterator[Row]:
         yield from enumerate(([_unmarked(cell) for cell in row] for row in reader), 1)
     except (csv.Error, ValueError) as error:
         raise InputError(f"{name}, row {reader.line_num}: {error}") from None
-
-
-def _sheets(name: str, data: bytes) -> list[tuple[str, Iterator[Row]]]:
-    """The sheet that was open when the workbook was saved comes first."""
-    import openpyxl
-
-    try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > MAX_BYTES:
-            raise InputError(f"it unpacks to more than {MAX_BYTES:,} bytes")
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we do not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = []
-            for sheet in sorted(book.worksheets, key=lambda sheet: sheet is not book.active):
-                sheet.reset_dimensions()  # some programs record them wrongly
-                rows = [list(map(_cell_text, row[:MAX_COLUMNS])) for row in itertools.islice(sheet.values, MAX_ROWS)]
-                width = max(map(len, rows), default=0)
-                sheets.append((f"{name}, sheet {sheet.title}", [row + [""] * (width - len(row)) for row in rows]))
-    except Exception as error:  # a damaged workbook can fail in any way
-        raise InputError(f"{name}: it cannot be read as an .xlsx workbook: {error}") from None
-    return [(label, enumerate(rows, 1)) for label, rows in sheets]
-
-
-def _cell_text(value: object) -> str:
-    return "" if value is None else str(int(value) if isinstance(value, float) and value.is_integer() else value)

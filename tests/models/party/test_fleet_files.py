@@ -1,8 +1,9 @@
 import re
 
+import numpy as np
 import openpyxl
 import pytest
-from hybrid.models.party import Boat, Fleet, read_fleet
+from hybrid.models.party import Boat, Fleet, read_fleet, read_timetable
 
 from hybrid import InputError
 
@@ -18,6 +19,15 @@ SAME_FLEET = {
     "title": 'Rally, summer\n\nNo,PEOPLE ,notes, Name,capacity\n1,2,"a, b",Möwe,6\n\n'
     '2,3,,"Étoile du Nord","8,0"\n,5,,Total,14',
     "in words": CLEAN.replace("boat", "Name of boat").replace("crew", "Party size"),
+    "german": CLEAN.replace("boat,capacity,crew", "Schiff;Plätze;Besatzung").replace(",", ";") + "Summe;14;5",
+    "french": CLEAN.replace("boat,capacity,crew", "Nom du bateau,Capacité,Équipage"),
+    "questions": CLEAN.replace(
+        "boat,capacity,crew", "What's your yacht called?,How many can it hold?,Size of your crew?"
+    ),
+    "guests only": "boat,Seats for guests,Crew (not counting the skipper)\nMöwe,4,1\nÉtoile du Nord,5,2",
+    "two rows": "boat,Numbers,\n,capacity,crew\nMöwe,6,2\nÉtoile du Nord,8,3",
+    "subtotals": "boat,capacity,crew\nMöwe,6,2\nTotal class A,6,2\nÉtoile du Nord,8,3\n,14,5\n\nCome, all",
+    "cpmpy": '[{"n_boats": 2, "n_periods": 1, "capacity": [6, 8], "crew_size": [2, 3]}]',
     "markdown": "| boat | capacity | crew |\n|:--|--:|--:|\n| Möwe | 6 | 2 |\n| Étoile\xa0du Nord | 8 | 3 |",
     "fenced": f"```csv\n{CLEAN.replace('8', '8.00E+00')}```",
     "aligned": "boat            capacity  crew\nMöwe            6         2\nÉtoile du Nord  8         3",
@@ -31,7 +41,9 @@ BOATS = (Boat("Möwe", 6, 2), Boat("Étoile du Nord", 8, 3))
 @pytest.mark.parametrize("name", SAME_FLEET)
 def test_a_fleet_means_the_same_however_it_was_saved(saved, name):
     numbered = Fleet([Boat("1", 6, 2), Boat("2", 8, 3)], periods=1)
-    assert read_fleet(saved("fleet", SAME_FLEET[name])) == (numbered if name in ("essence", "pycsp3") else Fleet(BOATS))
+    assert read_fleet(saved("fleet", SAME_FLEET[name])) == (
+        numbered if name in ("essence", "pycsp3", "cpmpy") else Fleet(BOATS)
+    )
 
 
 @pytest.mark.parametrize(
@@ -53,15 +65,91 @@ def test_a_guessed_code_page_is_announced_and_can_be_given(saved, caplog, encodi
 @pytest.mark.parametrize(
     ("text", "note"),
     [
-        ("A,8,2\nboat,capacity,crew\nB,6,2", "row 1: ignored, because it stands above the header"),
-        ("boat,capacity,crew,Never host\nB,6,2,x", "column 4, 'Never host', is ignored"),
-        ("boat,capacity,crew,\nB,6,2,must", "column 4, '', is ignored"),
-        ("Rally,2026\nboat,capacity,crew,notes,host's phone\nB,6,2,must leave early,", None),
+        ("A,8,2\nboat,capacity,crew\nB,6,2", "row 1 ('A, 8, 2'): ignored, because it stands above the header"),
+        ("boat,capacity,crew,\nB,6,2,must", "column 4, '', is ignored; if it says who hosts"),
+        ("boat,capacity,crew,notes\nB,6,2,must leave early", "column 4, 'notes', is ignored"),
+        ("boat,capacity,crew,rsvp\nA,9,2,no\nB,6,2,yes", "row 2 ('A, 9, 2, no'): ignored, because it says 'no' under"),
+        ("boat,capacity,crew\nA (withdrawn),9,2\nB,6,2", "because it says 'withdrawn'"),
+        ("boat,capacity,crew\nB,6,2\nSee you there", "row 3 ('See you there'): ignored, because it is a note"),
+        ("boat,capacity (in fair weather),crew\nB,6,2", "the remark in 'capacity (in fair weather)' is ignored"),
+        ("boat,capacity (people),crew\nB,6,2", None),
     ],
 )
-def test_what_looks_like_a_boat_or_a_host_rule_is_not_ignored_in_silence(saved, caplog, text, note):
+def test_what_is_not_used_is_named(saved, caplog, text, note):
     assert read_fleet(saved("fleet.csv", text)).boats == (Boat("B", 6, 2),)
     assert note in caplog.text if note else not caplog.text
+
+
+def test_a_boat_may_have_total_in_its_name(saved):
+    assert len(read_fleet(saved("fleet.csv", CLEAN + "Total Eclipse,9,2"))) == 3
+
+
+def test_any_heading_can_be_settled_and_one_line_says_how_it_was_read(saved, run, refused):
+    path = saved("fleet.csv", "Who,Room,We are,People\nA,6,2,x\nB,6,2,y")
+    assert "'Who', 'Room', 'We are' and 'People'; say which it is, as in --column boat=" in refused("party", path)
+    code, _, notes = run("party", path, "--periods", 1, "--column", "boat=who", "--column", "crew=We are")
+    assert code == 0
+    assert "2 boats and 4 people, with boat from 'Who', capacity from 'Room' and crew from 'We are'." in notes
+
+
+ROWS = [["boat", "capacity", "crew", "host"], ["A", 6, 2, "never"], ["B", 6, 2, None], ["Gone", 9, 2, None]]
+
+
+def as_xlsx(path):
+    book = openpyxl.Workbook()
+    book.active.append(["boat", "capacity", "crew"])
+    sheet, book.active.sheet_state = book.create_sheet("Now"), "hidden"
+    book.active = 1
+    for row in ROWS:
+        sheet.append(row)
+    sheet.merge_cells("D2:D3")
+    sheet.row_dimensions[4].hidden = True
+    book.save(path)
+
+
+def as_xls(path):
+    book = pytest.importorskip("xlwt").Workbook()
+    sheet = book.add_sheet("Now", cell_overwrite_ok=True)
+    for (row, column), value in np.ndenumerate(np.array(ROWS, object)):
+        sheet.write(row, column, value)
+    sheet.write_merge(1, 2, 3, 3, "never")
+    sheet.row(3).hidden = True
+    book.save(path)
+
+
+def as_ods(path):
+    document, table, text = (pytest.importorskip(f"odf.{name}") for name in ("opendocument", "table", "text"))
+    book, sheet = document.OpenDocumentSpreadsheet(), table.Table(name="Now")
+    for values in ROWS:
+        sheet.addElement(row := table.TableRow(visibility="collapse" if "Gone" in values else "visible"))
+        for value in filter(None, values):
+            row.addElement(cell := table.TableCell(valuetype="string", numberrowsspanned=1 + (value == "never")))
+            cell.addElement(text.P(text=str(value)))
+    book.spreadsheet.addElement(sheet)
+    book.save(str(path))
+
+
+@pytest.mark.parametrize("write", [as_xlsx, as_xls, as_ods])
+def test_a_workbook_is_read_as_its_owner_sees_it(tmp_path, caplog, write):
+    write(tmp_path / "fleet")
+    assert read_fleet(tmp_path / "fleet").boats == (Boat("A", 6, 2, False), Boat("B", 6, 2, False))
+    assert "row 4 ('Gone, 9, 2'): ignored, because it is hidden" in caplog.text
+
+
+def test_a_formula_without_a_saved_value_is_refused(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (ROWS[0], ["A", 6, 2, '=IF(B2>5,"must","")']):
+        book.active.append(row)
+    book.save(tmp_path / "fleet.xlsx")
+    with pytest.raises(InputError, match="row 2: the host is a formula that has no saved value"):
+        read_fleet(tmp_path / "fleet.xlsx")
+
+
+@pytest.mark.parametrize("headings", ["Period 1,Period 2 - cake", "Starter,Main", "19:30,8:15", "2024,2025", "First,"])
+def test_a_timetables_column_is_never_dropped(saved, caplog, headings):
+    path = saved("plan.csv", f"Boat,Role,{headings},Notes\nA,host,,,\nB,guest,A,A,late")
+    assert read_timetable(path).schedule == {"B": ("A", "A")}
+    assert "'Notes', is ignored" in caplog.text
 
 
 def test_a_workbook(tmp_path):
@@ -85,6 +173,9 @@ def test_a_workbook(tmp_path):
     [
         ("Host?", ["MUST", "never", "", "yes", "No"], [True, False, None, True, False]),
         ("must host", ["yes", "no"], [True, None]),
+        ("Host (if needed)", ["yes", "no"], [None, False]),
+        ("Never host", ["x", ""], [False, None]),
+        ("Rolle", ["Gastgeber", "Gast"], [True, False]),
         ("can host", ["yes", "no"], [None, False]),
     ],
 )
@@ -109,6 +200,9 @@ def test_the_host_column(saved, heading, cells, rules):
         ("boat,capacity,crew,people\na,1,1,1", "row 1: the header is ambiguous: 'crew' and 'people'"),
         ("boat,size,crew\na,1,1", "has no capacity"),
         ("boat,capacity,crew,host\na,1,1,perhaps", "row 2: the host column must say"),
+        ("boat,capacity,crew (excluding children)\na,1,1", "seems to leave some people out"),
+        ('[{"n_boats": 1}, {"n_boats": 2}]', "several fleets"),
+        ("boat,capacity,crew,avoid\na,1,1,b", "names 'b', which is not in the fleet"),
         ("boat,capacity,crew\n", "no boats"),
         ("", "empty"),
         (CLEAN.encode() + b"T\xe9rn,6,2", "line 4: a damaged character"),

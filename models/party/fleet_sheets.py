@@ -1,0 +1,244 @@
+"""Turns a table into a fleet, and says how it understood it."""
+
+from __future__ import annotations
+
+import logging
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Collection
+
+from hybrid import InputError
+
+from . import vocabulary
+from .fleet import MAX_BOATS, Boat, Fleet
+from .fleet_columns import Headings, is_same_heading
+from .tables import Row, Table, heading, quoted, words_of
+from .vocabulary import HOST_RULES, Uncounted, answer_of
+from .wording import counted, listed
+from .workbooks import UNSAVED
+
+log = logging.getLogger(__name__)
+
+_BLANKS = ("", "-", "–", "—", "n/a", "na")
+
+
+class FleetSheet:
+    """`shown` are further headings, whose cells go with the boats as details."""
+
+    def __init__(self, table: Table, headings: Headings, shown: Collection[str] = ()) -> None:
+        self._table = table
+        self._columns = headings.columns(table)
+        self._details = [self._place_of(typed) for typed in shown]
+        self._uncounted = {job: self._who_is_left_out(job, headings.settled) for job in ("capacity", "crew")}
+        self._note_unused_columns()
+        self.fleet = self._read_boats()
+
+    def summary(self) -> str:
+        header = self._table.header[1]
+        jobs = [
+            f"{job.replace('name', 'boat')} from {quoted(header[at])}"
+            for job, at in self._columns.items()
+            if job != "spare"
+        ]
+        people = self.fleet.people(boat.name for boat in self.fleet)
+        size = f"{counted(len(self.fleet), 'boat')} and {people} {'person' if people == 1 else 'people'}"
+        return f"Read {self._table.name}: {size}, with {listed(jobs)}."
+
+    def _place_of(self, typed: str) -> int:
+        header = self._table.header
+        for at, cell in enumerate(header[1]):
+            if is_same_heading(cell, typed):
+                return at
+        known = listed([quoted(cell) for cell in header[1] if cell], 20)
+        raise self._table.error(header, f"there is no column {typed!r} to show; the headings are {known}")
+
+    def _who_is_left_out(self, job: str, settled: Collection[str]) -> Uncounted:
+        table, cell = self._table, self._table.header[1][self._columns[job]]
+        if job in settled or (job == "capacity" and "spare" in settled):
+            return Uncounted(crew=job not in settled)
+        left_out = vocabulary.uncounted(cell, job)
+        if left_out.unclear:
+            remedy = f'count everyone, or take the numbers as they are with --column {job}="{cell}"'
+            raise table.error(table.header, f"{quoted(cell)} seems to leave some people out; {remedy}")
+        if left_out.crew or left_out.skipper:
+            added = "each boat's own crew" if left_out.crew else "1 for the skipper"
+            log.warning("%s: %s is added to %s", table.name, added, quoted(cell))
+        elif vocabulary.unknown_remark(cell):
+            log.warning("%s: the remark in %s is ignored, and the numbers count everyone", table.name, quoted(cell))
+        return left_out
+
+    def _note_unused_columns(self) -> None:
+        table = self._table
+        for at in sorted(set(range(len(table.header[1]))) - {*self._columns.values(), *self._details}):
+            answers = {answer_of(cells[at]) for _, cells in table.rows}
+            says_who_hosts = vocabulary.HOST & set(words_of(table.header[1][at])) or answers & {"must", "never", "host"}
+            table.ignore_columns([at], "; if it says who hosts, name it with --column host=..." * bool(says_who_hosts))
+
+    def _read_boats(self) -> Fleet:
+        table, boats = self._table, list[Boat]()
+        first_seen: dict[str, int] = {}
+        rows = self._rows_of_boats()
+        if len(rows) > MAX_BOATS:
+            raise InputError(f"{table.name}: it has more than {MAX_BOATS:,} boats, which is the limit")
+        names = [cells[self._columns["name"]] for _, cells in table.rows]
+        spelling = {name.casefold(): name for name in names}
+        coming = {cells[self._columns["name"]] for _, cells in rows}
+        for row in rows:
+            table.require_aligned(row)
+            try:
+                boat = self._boat(row[1], spelling, coming)
+            except InputError as error:
+                raise table.error(row, error) from None
+            if first_seen.setdefault(boat.name.casefold(), row[0]) != row[0]:
+                raise table.error(row, f"the name {boat.name} is a duplicate of row {first_seen[boat.name.casefold()]}")
+            boats.append(boat)
+        if not boats:
+            raise table.error(table.header, "there are no boats below this header")
+        return Fleet(boats)
+
+    def _rows_of_boats(self) -> list[Row]:
+        table, skipped = self._table, defaultdict(list)
+        numbers = self._columns["capacity"], self._columns["crew"]
+        name_at = self._columns["name"]
+
+        def is_data(cells: list[str]) -> bool:
+            has_rule = any(
+                HOST_RULES.get(answer_of(cells[at])) is not None for job, at in self._columns.items() if "host" in job
+            )
+            return has_rule or any(re.fullmatch(r"[-+']?[\d.,]+", cells[at]) for at in numbers)
+
+        footnotes = {number for number, _ in table.footnotes(is_data)}
+        last = max((number for number, cells in table.rows if is_data(cells) and cells[name_at]), default=0)
+        kept: list[Row] = []
+        since_total: list[Row] = []
+        for row in table.rows:
+            number, cells = row
+            if cells[name_at] in ("", "0", UNSAVED) and all(_is_empty(cells[at]) for at in numbers):
+                reason = "it has no boat"
+            elif number in table.withdrawn:
+                reason = f"it is {table.withdrawn[number]}"
+            elif word := self._withdrawal(cells):
+                reason = f"it says {word}"
+            elif self._is_total(cells, [kept, since_total], is_last=number >= last):
+                reason, since_total = "it is taken for a total", []
+            elif number in footnotes:
+                reason = "it is a note below the table"
+            else:
+                kept.append(row)
+                since_total.append(row)
+                continue
+            skipped[reason].append(row)
+        for reason, rows in skipped.items():
+            table.skip(rows, reason)
+        if len(kept) > 3 and all(kept[-1][1][at] for at in numbers) and self._adds_up(kept[-1][1], kept[:-1]):
+            log.warning(
+                "%s, row %d: read as a boat, though its numbers are the totals of the others", table.name, kept[-1][0]
+            )
+        return kept
+
+    def _withdrawal(self, cells: list[str]) -> str | None:
+        """The words by which a row says that its boat is not coming."""
+        for at, (title, cell) in enumerate(zip(self._table.header[1], cells, strict=False)):
+            remark = " ".join(re.findall(r"(?:[(\[]| - )([^)\]]*)", cell)) if at == self._columns["name"] else cell
+            if cell and vocabulary.WITHDRAWN.fullmatch(answer_of(remark)):
+                return quoted(remark)
+            is_no = heading(title) in vocabulary.ATTENDING and answer_of(cell) in vocabulary.NO
+            if is_no or (vocabulary.WITHDRAWN.fullmatch(heading(title)) and answer_of(cell) in vocabulary.YES):
+                return f"{quoted(cell)} under {quoted(title)}"
+        return None
+
+    def _is_total(self, cells: list[str], blocks: list[list[Row]], *, is_last: bool) -> bool:
+        """A boat may be called Total Eclipse, so a name that is more than the word must be borne out by the sums."""
+        name = cells[self._columns["name"]]
+        words = set(words_of(name or " ".join(cell for cell in cells if not cell.isdigit())))
+        if name and not words & vocabulary.TOTAL:
+            return False
+        is_plain = words & vocabulary.TOTAL and words <= vocabulary.TOTAL | vocabulary.BOAT | {
+            "grand",
+            "sub",
+            "general",
+            "fleet",
+            "all",
+        }
+        return bool(is_plain and is_last) or any(
+            self._adds_up(cells, rows) for rows in blocks if len(rows) > (not name)
+        )
+
+    def _adds_up(self, cells: list[str], rows: list[Row]) -> bool:
+        places = [at for at in (self._columns["capacity"], self._columns["crew"]) if cells[at]]
+        sums = (sum(int(row[at]) for _, row in rows if row[at].isdecimal() and len(row[at]) < 19) for at in places)
+        return bool(places) and all(cells[at] == str(total) for at, total in zip(places, sums, strict=True))
+
+    def _boat(self, row: list[str], spelling: dict[str, str], coming: set[str]) -> Boat:
+        cells = {job: row[at] for job, at in self._columns.items()}
+        for job, cell in cells.items():
+            if cell == UNSAVED:
+                raise InputError(f"the {job} is a formula that has no saved value; open the workbook and save it again")
+        host = _host_rule(cells)
+        crew = _count(cells, "crew") + self._uncounted["crew"].skipper
+        if host is False and cells["capacity"].casefold() in _BLANKS:
+            capacity = 0
+        else:
+            left_out = self._uncounted["capacity"]
+            capacity = _count(cells, "capacity") + left_out.skipper + left_out.crew * crew
+        apart, together = (
+            tuple(name for name in _boats_named(cells.get(job, ""), job, spelling) if name in coming)
+            for job in ("apart", "together")
+        )
+        details = tuple((self._table.header[1][at], row[at]) for at in self._details if row[at] not in ("", UNSAVED))
+        return Boat(cells["name"], capacity, crew, host, apart, together, details)
+
+
+def _is_empty(cell: str) -> bool:
+    """Also what a formula gives that was filled down beyond the boats."""
+    return cell.casefold() in (*_BLANKS, "0", UNSAVED) or cell.startswith("#")
+
+
+def _boats_named(cell: str, job: str, spelling: dict[str, str]) -> list[str]:
+    """A list of names. A name may itself hold a comma or an "and", so the longest that is known is taken."""
+    parts, names = re.split(r"(\s*[,;/|+&]\s*|\s+and\s+)", cell), []
+    while parts and cell.casefold() not in {*_BLANKS, "none"} - spelling.keys():
+        size = next((size for size in range(len(parts), 0, -1) if "".join(parts[:size]).casefold() in spelling), 0)
+        if not size and parts[0]:
+            raise InputError(f"the {job} column names {parts[0]!r}, which is not in the fleet")
+        names += [spelling["".join(parts[:size]).casefold()]] if size and parts[0] else []
+        del parts[: max(size, 1) + 1]
+    return names
+
+
+def _count(cells: dict[str, str], column: str) -> int:
+    text = unicodedata.normalize("NFKC", cells[column]).replace("\u2212", "-")
+    subject = f"the {column} of {cells['name'] or 'the boat'}"
+    if not text:
+        raise InputError(f"{subject} is missing")
+    if re.fullmatch(r"\d(\.\d+)?[eE]\+?0?\d", text) and float(text).is_integer():
+        text = str(int(float(text)))
+    number = re.fullmatch(r"'?([-+]?\d{1,18})(?:[.,](0*))?", text)
+    if number is None:
+        raise InputError(f"{subject} must be a whole number, not {text!r}")
+    if number[2] == "000":
+        raise InputError(f"{subject} is {text}, which could be {number[1]} or {number[1]}000; write it plainly")
+    if int(number[1]) < 0:
+        raise InputError(f"{subject} is negative: {text}")
+    return int(number[1])
+
+
+def _host_rule(cells: dict[str, str]) -> bool | None:
+    """Under "must host", a no only lifts the duty; under "can host", a yes only gives leave."""
+    rules = set()
+    meanings = {
+        "host": (True, False),
+        "must host": (True, None),
+        "can host": (None, False),
+        "never host": (False, None),
+    }
+    for job, (yes, no) in meanings.items():
+        word = answer_of(cells.get(job, ""))
+        if word not in HOST_RULES:
+            raise InputError(f"the {job} column must say must or never, or be empty, not {cells[job]!r}")
+        rule = HOST_RULES[word]
+        rules.add(rule if rule is None or word in ("must", "never") else yes if rule else no)
+    if {True, False} <= rules:
+        raise InputError(f"{cells['name']} is told both to host and not to host")
+    return next(iter(rules - {None}), None)
