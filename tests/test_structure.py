@@ -23,6 +23,7 @@ LAYERS = [
     "files system",
     "local_search",
     "propagation",
+    "presolve",
     "modelling",
     "result",
     "proofs",

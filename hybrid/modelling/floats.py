@@ -6,6 +6,7 @@ from cython.cimports.hybrid.core.views import Long
 TOLERANCE = 1e-9  # relative; wider than the ten digits that the least careful writers of files keep
 # Any number lies within 1 / q² of some fraction p / q. One that is this much nearer is no accident.
 SURPRISE = cython.declare(cython.double, 1e-4)
+EPSILON = cython.declare(cython.double, 2.0**-53)  # an error below it cannot be seen
 MAX_DENOMINATOR = cython.declare(cython.double, 1e9)  # beyond it, round-off near zero would pass for a fraction
 
 
@@ -22,7 +23,7 @@ def fraction_of(value: cython.double, tolerance: cython.double) -> tuple[int, in
         numerator, earlier_numerator = whole * numerator + earlier_numerator, numerator
         denominator, earlier_denominator = whole * denominator + earlier_denominator, denominator
         error = abs(size - cython.cast(cython.double, numerator) / denominator)
-        if error <= tolerance * size and error * denominator * denominator <= SURPRISE:
+        if error <= tolerance * size and (error + EPSILON * size) * denominator * denominator <= SURPRISE:
             return (-numerator if value < 0 else numerator), denominator
         if rest == whole:
             break

@@ -37,7 +37,9 @@ def test_a_stage_two_that_gives_up_at_once_can_do_so_for_ever():
     assert len(calls) > 2500
 
 
-def test_ctrl_c_inside_highs_reaches_the_caller():
+def test_ctrl_c_inside_highs_reaches_the_caller(request):
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, previous))
     clock = Clock(600)
     relaxation = Relaxation(form_of(triangles(20).system()), clock)
 

@@ -71,7 +71,7 @@ def test_the_command_saves_reads_and_draws(run, tmp_path):
     assert radar.read_map(tmp_path / "map.json") == radar.generate()
     plan = json.loads(run("radar", tmp_path / "map.json", "--json", "--output", tmp_path / "map.svg")[1])
     assert (plan["version"], plan["over_coverage"], len(plan["settings"])) == (1, 0, 22)
-    assert len(ElementTree.parse(tmp_path / "map.svg").findall(".//{*}use")) == 100 + 6
+    assert len(ElementTree.parse(tmp_path / "map.svg").findall(".//{*}use")) == 100 + 7
 
 
 def test_names_stay_text_in_the_picture(tmp_path):
