@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -13,7 +14,9 @@ Indices = NDArray[np.int32]
 Numbers = NDArray[np.int64]
 Values = NDArray[np.uint8]
 Partial = NDArray[np.int8]  # 0, 1, or UNSET
+Floats = NDArray[np.float64]
 UNSET = -1
+MERGED = -1  # the origin of a row that stands for no single row of the model
 
 
 class Columns(NamedTuple):
@@ -22,6 +25,14 @@ class Columns(NamedTuple):
     start: Indices
     row: Indices
     coefficient: Numbers
+
+
+class Row(NamedTuple):
+    literal: NDArray[np.integer]
+    coefficient: NDArray[np.integer]
+    degree: int
+    weight: int = 0
+    once: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +106,41 @@ class NormalForm:
         ones = np.ones(len(costly), np.int64)
         return self.with_soft_rows(ones, costly ^ 1, ones, ones, self.cost[costly], np.zeros_like(self.cost))
 
+    @property
+    def length(self) -> Indices:
+        return np.diff(self.start)
+
+    def only(self, kept: NDArray[np.bool_]) -> NormalForm:
+        """A copy with just these rows."""
+        if kept.all():
+            return self
+        entries = kept[self.row_of_entry]
+        start = np.concatenate([[0], np.cumsum(self.length[kept])], dtype=np.int32)
+        rows = self.degree[kept], self.weight[kept], self.once[kept], self.origin[kept]
+        return NormalForm(start, self.literal[entries], self.coefficient[entries], *rows, self.cost, self.offset)
+
+    def with_rows(self, rows: Sequence[Row]) -> NormalForm:
+        """A copy with these rows too."""
+        if not rows:
+            return self
+        literal, coefficient, degree, weight, once = zip(*rows, strict=True)
+        return self.with_soft_rows(
+            np.array(list(map(len, literal))),
+            np.concatenate(literal).astype(np.int32),
+            np.concatenate(coefficient).astype(np.int64),
+            np.array(degree, np.int64),
+            np.array(weight, np.int64),
+            self.cost,
+            once=np.array(once, np.uint8),
+        )
+
+    def evaluate(self, values: Values) -> tuple[int, int]:
+        """How many hard rows the values violate, and their cost."""
+        truth = np.stack([values, 1 - values], axis=1).ravel()
+        short = np.maximum(self.degree - segment_sums(self.coefficient * truth[self.literal], self.start), 0)
+        cost = self.offset + int(self.cost @ truth) + int(self.weight @ np.where(self.once, short > 0, short))
+        return int(np.count_nonzero(short[self.weight == 0])), cost
+
     def with_soft_rows(
         self,
         length: NDArray[np.integer],
@@ -104,6 +150,7 @@ class NormalForm:
         weight: Numbers,
         cost: Numbers,
         extra_offset: int = 0,
+        once: Values | None = None,
     ) -> NormalForm:
         """A copy in which new soft rows stand for part of the objective; `cost` is what remains of it."""
         return NormalForm(
@@ -112,8 +159,8 @@ class NormalForm:
             coefficient=np.concatenate([self.coefficient, coefficient]),
             degree=np.concatenate([self.degree, degree]),
             weight=np.concatenate([self.weight, weight]),
-            once=np.concatenate([self.once, np.zeros(len(degree), np.uint8)]),
-            origin=np.concatenate([self.origin, np.full(len(degree), -1, np.int32)]),
+            once=np.concatenate([self.once, np.zeros(len(degree), np.uint8) if once is None else once]),
+            origin=np.concatenate([self.origin, np.full(len(degree), MERGED, np.int32)]),
             cost=cost,
             offset=self.offset + extra_offset,
         )
@@ -129,3 +176,17 @@ def segment_sums(terms: Numbers, start: NDArray[np.integer]) -> Numbers:
 def literals_of(values: NDArray[np.integer], variables: NDArray[np.integer]) -> Indices:
     """The literals of these variables that the values make true."""
     return np.asarray(2 * variables + (values[variables] == 0), np.int32)
+
+
+def scrambled(numbers: NDArray[np.integer]) -> Numbers:
+    """A hash of each number, so that a sum of hashes can stand for a set. It is SplitMix64's."""
+    bits = numbers.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
+    return np.asarray(bits ^ (bits >> np.uint64(31))).view(np.int64)
+
+
+def ranges(first: NDArray[np.integer], length: NDArray[np.integer]) -> Numbers:
+    """The ranges `first[i]:first[i] + length[i]`, one after another."""
+    ends = np.cumsum(length, dtype=np.int64)
+    return np.asarray(np.arange(ends[-1] if len(ends) else 0) + np.repeat(first - ends + length, length))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -13,9 +14,22 @@ from .propagator import Propagator
 from .reduction import Reduction
 
 
+class Rewriting(Protocol):
+    """A form whose best solutions, expanded, are best for its parent. Both count cost alike."""
+
+    @property
+    def form(self) -> NormalForm: ...
+
+    def expand(self, values: Values) -> Values:
+        """The parent's values. A solution gives a solution, which costs the same."""
+
+    def project(self, values: Values) -> Values:
+        """Values near the parent's, to search around. They need not be a solution."""
+
+
 @dataclass(frozen=True)
 class Residual:
-    """A smaller form whose best solutions, expanded, are best for its parent. Both count cost alike."""
+    """The rewriting that leaves out the variables with a value."""
 
     form: NormalForm
     kept: Indices  # the parent's variable behind each of the form's
@@ -29,6 +43,9 @@ class Residual:
         whole = self.fixed.astype(np.uint8)
         whole[self.kept] = values
         return whole
+
+    def project(self, values: Values) -> Values:
+        return values[self.kept]
 
 
 def form_of(system: System) -> NormalForm:
