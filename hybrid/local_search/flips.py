@@ -1,7 +1,8 @@
 """Single flips under dynamic row weights: the general search, for covering and optimisation."""
 
 import cython
-from cython.cimports.hybrid.core.views import ConstTrits, Long
+import numpy as np
+from cython.cimports.hybrid.core.views import ConstInts, ConstTrits, Long
 from cython.cimports.hybrid.local_search.scored import ScoredWalk
 
 from ..core.form import NormalForm
@@ -11,6 +12,8 @@ TABU = cython.declare(cython.int, 2)
 # Restarts take turns: (local minima between relaxings, what a relaxing keeps).
 # A long memory suits structured problems, and a short one random ones.
 REGIMES = ((100, 0.5), (4, 0.7))
+NEVER = 2**62
+COST_STEP = 1.0
 
 
 @cython.final
@@ -21,17 +24,23 @@ class FlipSearch(ScoredWalk):
     minima: Long
     relax_every: Long
     kept: cython.double
+    cost_step: cython.double
+    soft_rows: ConstInts
 
     def __init__(self, form: NormalForm, seed: int) -> None:
         super().__init__(form, seed)
         self.balance_units()
         self.minima = 0
+        self.soft_rows = np.flatnonzero(form.weight).astype(np.int32)
 
     def restart(self, start: ConstTrits, restarts: int) -> None:
         """Forget the weights and begin again from these values; those that are unset are random."""
-        self.relax_every, self.kept = REGIMES[restarts % len(REGIMES)]
+        self.relax_every, self.kept = (NEVER, 1) if len(self.soft_rows) else REGIMES[restarts % len(REGIMES)]
+        self.cost_step = COST_STEP
         with cython.nogil:
             self.reset(start, 0.5)
+            for index in range(len(self.soft_rows)):
+                self.set_pressure(self.soft_rows[index], 0)
 
     def run(self, ticks: Long) -> bool:
         limit = self.ticks + ticks
@@ -76,9 +85,9 @@ class FlipSearch(ScoredWalk):
     @cython.exceptval(check=False)
     def _press_violated(self) -> cython.void:
         self.press_violated_hard()
-        if self.hard_count == 0:
-            for index in range(self.soft_count):
-                self.press(self.soft[index], 1)
+        if self.hard_count == 0:  # all of the cost gains weight together, which keeps its proportions
+            for index in range(len(self.soft_rows)):
+                self.press(self.soft_rows[index], self.cost_step)
         self.minima += 1
         if self.minima % self.relax_every == 0:
             self.relax(self.kept)
