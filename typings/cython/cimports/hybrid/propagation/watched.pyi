@@ -1,0 +1,1 @@
+from hybrid.propagation.watched import Watcher as Watcher
