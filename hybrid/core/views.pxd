@@ -9,3 +9,4 @@ ctypedef const unsigned char[::1] ConstFlags
 ctypedef const signed char[::1] ConstTrits
 ctypedef const int[::1] ConstInts
 ctypedef const long long[::1] ConstLongs
+ctypedef const double[::1] ConstDoubles
