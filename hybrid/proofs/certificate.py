@@ -8,10 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.form import Indices, NormalForm, Numbers, Partial, segment_sums
+from ..core.form import Floats, Indices, NormalForm, Numbers, Partial, segment_sums
 from ..propagation.residual import system_of
 
-Floats = NDArray[np.float64]
 LEAST_FAST_PRECISION = 24  # bits; with fewer to spare in int64 we use Python's integers
 SLOW_PRECISION = 80
 
@@ -52,7 +51,7 @@ class LinearProgram:
         self.right = system.lower
         self.upper = np.concatenate([np.ones(form.variables, np.int64), np.where(once, 1, degree)])
         self.start = np.searchsorted(column[order], np.arange(len(self.cost) + 1)).astype(np.int32)
-        self.row = np.concatenate([form.row_of_entry, soft])[order]
+        self.row = np.concatenate([form.row_of_entry, soft], dtype=np.int32)[order]
         self.coefficient = np.concatenate([system.coefficient, np.where(once, degree, 1)])[order]
         sizes = np.abs(self.coefficient.astype(float)) * self.upper[column[order]]
         self._reach = np.bincount(self.row, sizes, form.rows) + np.abs(self.right.astype(float))
@@ -66,7 +65,10 @@ class LinearProgram:
         multipliers = np.clip(np.nan_to_num(multipliers), 0, 1e100)
         magnitude = float(multipliers @ self._reach) + (0 if ray else self._cost_reach) + 1
         precision = 60 - math.ceil(math.log2(magnitude))
-        if precision >= LEAST_FAST_PRECISION:
+        # Rounding the prices loses up to the rows' reach, in units of 2 ** -precision.
+        if precision >= LEAST_FAST_PRECISION or (
+            precision >= 0 and not ray and self._reach.sum() < 1e-12 * magnitude * 2.0**precision
+        ):
             prices = np.rint(np.ldexp(multipliers, precision)).astype(np.int64)
         else:
             precision = SLOW_PRECISION

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..core.context import THREAD_NAME, Clock
 from ..core.form import NormalForm
+from ..propagation.residual import system_of
 from .certificate import LinearProgram
 
 LARGEST_COST = 1e4  # HiGHS refuses very large numbers, so it sees each row and the cost scaled down
@@ -51,6 +52,19 @@ class Highs:
             is_integer,
         )
 
+    def add_last_rows(self, form: NormalForm, count: int) -> None:
+        """Of a form that has grown by so many hard rows."""
+        added = system_of(form.only(np.arange(form.rows) >= form.rows - count))
+        self.row_scale = 1 / np.maximum(form.largest, 1)
+        scale = self.row_scale[-count:]
+        factors = added.coefficient * np.repeat(scale, np.diff(added.start))
+        bounds = added.lower * scale, np.full(count, np.inf)
+        self.api.addRows(count, *bounds, len(factors), added.start[:-1], added.variable, factors)
+
+    def drop_rows(self, dropped: NDArray[np.bool_]) -> None:
+        self.api.deleteRows(int(dropped.sum()), np.flatnonzero(dropped).astype(np.int32))
+        self.row_scale = self.row_scale[~dropped]
+
     def set(self, **options: object) -> None:
         for name, value in options.items():
             self.api.setOptionValue(name, value)
@@ -60,13 +74,15 @@ class Highs:
         for callback in callbacks:
             callback.subscribe(lambda event: None if clock.running else event.interrupt())
 
-    def run(self) -> str:
+    def run(self, seconds: float | None = None) -> str:
         """Solve, and return the name of the status.
 
         HiGHS runs only on our own threads. On the caller's it would swallow Ctrl-C in its callbacks, and fix the
         size of that thread's pool for the caller's own use of it.
         """
-        self.set(time_limit=self.api.getRunTime() + self._clock.remaining)  # its clock sums all runs
+        self.set(
+            time_limit=self.api.getRunTime() + min(self._clock.remaining, seconds or np.inf)
+        )  # its clock sums all runs
         if threading.current_thread().name == THREAD_NAME:
             self.api.run()
         else:

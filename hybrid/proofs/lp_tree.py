@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.context import Context
-from ..core.form import Indices, NormalForm, literals_of
+from ..core.form import Floats, Indices, NormalForm, literals_of
 from ..propagation.incumbent import Incumbent
 from ..propagation.propagator import Propagator
-from .certificate import Floats
-from .relaxation import Relaxation, Relaxed
+from .relaxation import Relaxation
+from .root_lp import pivot_ticks
 
 NODE_TICKS = 150_000  # what Python and HiGHS spend on a node before any pivot
 INTEGRAL = 1e-6
@@ -36,11 +36,10 @@ class _Node:
         return np.concatenate(parts)
 
 
-class LpTreeArm:
+class LpTree:
     """Plunges from the open node with the lowest bound. Every node that it prunes has a certificate."""
 
     def __init__(self, form: NormalForm, incumbent: Incumbent, context: Context) -> None:
-        self.root: Relaxed | None = None
         self._form = form
         self._incumbent = incumbent
         self._context = context
@@ -50,7 +49,7 @@ class LpTreeArm:
         self._root_depth = self._state.depth
         self._open: list[tuple[float, int, _Node]] = []
         self._order = itertools.count(0, -1)
-        self._pivot_ticks = 2000 + 30 * form.rows + len(form.literal) // 2
+        self._pivot_ticks = pivot_ticks(form)
         # Pseudo-costs: per literal, the LP value gained per unit of distance in making it true.
         self._gains = np.zeros(2 * form.variables)
         self._trials = np.zeros(2 * form.variables)
@@ -92,7 +91,6 @@ class LpTreeArm:
         elif relaxed.certificate is None or relaxed.point is None:
             self._split(node, NOTHING, np.full(self._form.variables, 0.5), node.value)
         else:
-            self.root = self.root or relaxed
             value = relaxed.certificate.total / relaxed.certificate.scale
             self._learn(node, value)
             node.bound = max(node.bound, relaxed.certificate.bound)

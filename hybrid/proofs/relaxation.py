@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.context import Clock
-from ..core.form import UNSET, Indices, NormalForm, Partial
-from .certificate import Certificate, Floats, LinearProgram
+from ..core.form import Floats, UNSET, Indices, NormalForm, Partial, Row
+from .certificate import Certificate, LinearProgram
 from .highs import Highs
 
+IDLE = 1e-5  # of surplus, in a row scaled to coefficients of at most 1
 MAX_SIZE = 3_000_000  # beyond this, an LP costs far more memory and time than the search itself
 
 
@@ -27,6 +29,7 @@ class Relaxed(NamedTuple):
 class Relaxation:
     def __init__(self, form: NormalForm, clock: Clock) -> None:
         self._clock = clock
+        self.form = form
         self._program = LinearProgram(form)
         self._values = np.full(form.variables, UNSET, np.int8)
         self._highs = Highs(form, self._program, clock)
@@ -52,6 +55,31 @@ class Relaxation:
         self._highs.set(simplex_iteration_limit=iterations)
         return self._read(self._highs.run())
 
+    def add_cuts(self, cuts: list[Row]) -> None:
+        """The basis stays, so that the next solve starts from it."""
+        self.form = self.form.with_rows(cuts)
+        self._program = LinearProgram(self.form)
+        self._highs.add_last_rows(self.form, len(cuts))
+
+    def drop_idle_rows(self, first: int) -> None:
+        """Drop those rows from `first` on that the last solution left slack."""
+        surplus = np.array(self._highs.api.getSolution().row_value) - self._program.right * self._highs.row_scale
+        is_idle = (surplus > IDLE) & (np.arange(self.form.rows) >= first)
+        if is_idle.any():
+            self.form = self.form.only(~is_idle)
+            self._program = LinearProgram(self.form)
+            self._highs.drop_rows(is_idle)
+
+    def tableau_rows(self, point: Floats, most: int) -> Iterator[Floats]:
+        """For the most fractional variables: the multipliers of the rows whose sum has no other basic one."""
+        basic = np.asarray(self._highs.api.getBasicVariables()[1])
+        places = np.flatnonzero((basic >= 0) & (basic < len(point)))
+        distance = np.abs(point[basic[places]] - 0.5)
+        for place in places[
+            np.argsort(distance, kind="stable")[: min(most, np.count_nonzero(distance < 0.48))]
+        ].tolist():
+            yield np.asarray(self._highs.api.getBasisInverseRow(place)[1]) * self._highs.row_scale
+
     def _read(self, status: str) -> Relaxed:
         iterations = max(self._highs.api.getInfoValue("simplex_iteration_count")[1], 0)
         if status == "kOptimal":
@@ -65,4 +93,4 @@ class Relaxation:
                 ray = ray / np.abs(ray).max() * self._highs.row_scale
                 if self._program.certify(ray, self._values, ray=True).total > 0:
                     return Relaxed(iterations, refuting_rows=np.flatnonzero(ray > 0).astype(np.int32))
-        return Relaxed(iterations, paused=status in ("kIterationLimit", "kTimeLimit"))
+        return Relaxed(iterations, paused=status in ("kIterationLimit", "kTimeLimit", "kInterrupt"))
