@@ -1,96 +1,159 @@
-"""The two stages without named principals: fix most variables, propagate, and search what is left."""
+"""The two stages without named principals: fix most variables, propagate, and solve what is left."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.random import Generator
 
-from ..core.form import NormalForm, Values, literals_of
-from ..proofs.relaxation import Relaxed
-from ..propagation.incumbent import Incumbent, Relay
+from ..core.form import Indices, Values, literals_of
+from ..propagation.incumbent import Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
+from .arms import Search, after_a_first_try
+from .board import Board, Guide
+from .sub_problems import solve_by_mip
 
-# Searches (form, incumbent, ticks, seed) and returns the ticks spent.
-Searcher = Callable[[NormalForm, Incumbent, int, int], int]
-BUDGET = 12_000_000
+# Given a size, the literals to fix, the surest first; or None if there is nothing to go on yet.
+Neighbourhood = Callable[[Board, Generator, int], Indices | None]
+FIRST_BUDGET = 60_000_000
+GROWTH, SHRINKAGE = 1.3, 0.75
+BUDGET_GROWTH = 1.15  # after each neighbourhood that gave nothing
 SET_UP_TICKS = 400_000
+WIDTH = 40  # variables left free for each that is released
 
 
 class NeighbourhoodArm:
-    """Frees the variables that the LP is least sure of, or a connected patch of the incumbent.
+    """A neighbourhood grows when it is searched to the end in vain, and shrinks when time runs out."""
 
-    Each kind of neighbourhood grows when it is searched to the end, and shrinks when it is not.
-    """
-
-    def __init__(
-        self, form: NormalForm, incumbent: Incumbent, seed: int, root_lp: Callable[[], Relaxed | None], search: Searcher
-    ) -> None:
-        self._form = form
-        self._incumbent = incumbent
+    def __init__(self, kind: Neighbourhood, size: int, board: Board, seed: int) -> None:
+        self._kind = kind
+        self._board = board
         self._random = np.random.default_rng(seed)
-        self._root_lp = root_lp
-        self._search = search
-        self._state = Propagator(form, form.ceiling + 1)
+        self._state = Propagator(board.folded.form, board.folded.form.ceiling + 1)
         self._consistent = self._state.start_up()
         self._root_depth = self._state.depth
-        self._sizes = dict.fromkeys((False, True), min(200.0, form.variables / 3))
+        self._size = float(size)
+        self._budget = float(FIRST_BUDGET)
 
     def advance(self, ticks: int) -> int | None:
-        best, relaxed, state = self._incumbent.best, self._root_lp(), self._state
-        by_lp = relaxed is not None and (best is None or self._random.random() < 0.6)
-        size = int(self._sizes[by_lp]) + 1
+        board, state, view = self._board, self._state, self._board.folded
         if not self._consistent:
             return None
-        if by_lp and relaxed is not None:
-            values, kept = self._sure_by_lp(relaxed, size)
-        elif best is not None:
-            values, kept = best.values, np.flatnonzero(~self._patch(size))
-        else:
-            return 10 * ticks  # nothing to go on yet
-        spent, settled = SET_UP_TICKS + 10 * self._form.size, True
+        fixed = self._kind(board, self._random, round(self._size))
+        if fixed is None:
+            return 0
+        spent, finished, cutoff = SET_UP_TICKS + 20 * view.form.size, True, view.cutoff
         state.undo(self._root_depth)
-        if state.dive(literals_of(values, kept)):
+        if state.dive(fixed):
             residual = Residual.of(state)
-            local = Relay(residual, self._incumbent, assumes=True)
-            if not local.settled:
-                spent += self._search(residual.form, local, BUDGET, int(self._random.integers(2**63)))
-            settled = local.settled
-        self._sizes[by_lp] = min(max(size * (1.1 if settled else 0.85), 10), self._form.variables)
+            local = Relay(residual, view, assumes=True)
+            if not residual.form.rows:
+                values = (residual.form.cost[1::2] > 0).astype(np.uint8)
+                local.offer(values, residual.form.offset)
+            elif not local.settled:
+                start = view.centre and residual.project(view.centre.values)
+                effort = solve_by_mip(local, board.context, start, int(self._budget), int(self._random.integers(2**31)))
+                spent, finished = spent + effort.ticks, effort.finished
+        if view.cutoff == cutoff or not finished:
+            self._size = min(max(self._size * (GROWTH if finished else SHRINKAGE), 4), view.form.variables)
+        if view.cutoff == cutoff and not finished:
+            self._budget *= BUDGET_GROWTH
         return spent
 
-    def _sure_by_lp(self, relaxed: Relaxed, size: int) -> tuple[Values, NDArray[np.intp]]:
-        """The variables with high reduced costs on which the LP and the incumbent agree, surest first."""
-        assert relaxed.point is not None
-        assert relaxed.certificate is not None
-        best = self._incumbent.best
-        values = np.rint(relaxed.point).astype(np.uint8) if best is None else best.values
-        reduced = np.abs(relaxed.certificate.reduced[: len(values)].astype(float))
-        sureness = (reduced + 0.05 * reduced.mean() + 1) * self._random.exponential(size=len(values))
-        sureness[np.abs(relaxed.point - values) > 0.01] *= 0.01
-        return values, np.argsort(sureness)[size:][::-1]
 
-    def _patch(self, size: int) -> NDArray[np.bool_]:
-        """About `size` variables that rows connect, spreading from a random one."""
-        form, columns = self._form, self._form.columns
-        inside = np.zeros(form.variables, np.bool_)
-        visited = np.zeros(form.rows, np.bool_)
-        queue: list[int] = []
-        reach = max(size // 4, 8)  # one long row must not fill the patch
-        for position in range(size):
-            if len(queue) >= size:
-                break
-            if position == len(queue):
-                queue.append(int(self._random.integers(form.variables)))
-                inside[queue[-1]] = True
-            variable = queue[position]
-            rows = columns.row[columns.start[2 * variable] : columns.start[2 * variable + 2]]
-            for row in self._random.permutation(rows[~visited[rows]])[:4]:
-                visited[row] = True
-                others = form.literal[form.start[row] : form.start[row + 1]] >> 1
-                others = self._random.permutation(others[~inside[others]])[:reach]
-                inside[others] = True
-                queue += others.tolist()
-        return inside
+def _by_reduced_cost(noise: float, board: Board, random: Generator, size: int) -> Indices | None:
+    """Frees the variables on which the guide and the best solution differ, and those that the guide is least sure of."""
+    guide, centre = board.guide, board.folded.centre
+    if guide is None:
+        return None
+    values = np.rint(guide.point).astype(np.uint8) if centre is None else centre.values
+    reduced = np.abs(guide.reduced)
+    sureness = (reduced + 0.05 * noise * reduced.mean() + 1e-6) * random.exponential(size=len(values)) ** noise
+    differs = np.abs(guide.point - values) > (0.01 if guide.is_exact else 0.1)
+    if noise < 1:
+        size += int(differs.sum()) * (differs.sum() < 4 * size)
+    sureness[differs] *= 0.01 if noise >= 1 else 1e-9
+    return literals_of(values, np.argsort(sureness)[size:][::-1])
+
+
+def _release(board: Board, random: Generator, size: int) -> Indices | None:
+    """Takes back some related decisions of the best solution, and keeps the others."""
+    centre, roles, form = board.folded.centre, board.roles, board.folded.form
+    if centre is None:
+        return None
+    taken = np.where(
+        (roles.group_of < 0) & ~roles.is_follower, 2 * np.arange(form.variables) + (form.cost[1::2] > 0), roles.literal
+    )
+    is_taken = centre.values != (taken & 1)
+    is_decision = ~roles.is_follower
+    released = _related(board, random, is_taken, is_decision, size)
+    kept = np.flatnonzero(is_taken & is_decision & ~released)
+    return np.concatenate(
+        [taken[kept], _unpromising(board, centre.values, taken, is_decision & ~is_taken, released)], dtype=np.int32
+    )
+
+
+def _unpromising(board: Board, values: Values, taken: Indices, is_spare: np.ndarray, released: np.ndarray) -> Indices:
+    """The untaken variables to leave so: those that share no row with a released one."""
+    form = board.folded.form
+    variable = form.literal >> 1
+    touched = np.zeros(form.rows, np.bool_)
+    touched[form.row_of_entry[released[variable]]] = True
+    near = np.zeros(form.variables, np.bool_)
+    near[variable[touched[form.row_of_entry]]] = True
+    return taken[is_spare & ~near & (board.roles.group_of < 0)] ^ 1
+
+
+def _related(board: Board, random: Generator, is_taken: np.ndarray, is_decision: np.ndarray, size: int) -> np.ndarray:
+    """Spreads from a taken variable to others in its rows, and to those that stand in the way of its alternatives."""
+    form, columns, guide = board.folded.form, board.folded.form.columns, board.guide
+    candidates = np.flatnonzero(is_taken)
+    released = np.zeros(form.variables, np.bool_)
+    soft_chance = random.choice([0.0, 0.2, 1.0])
+    queue: list[int] = []
+    count = 0
+
+    def in_row(row: int) -> Indices:
+        return form.literal[form.start[row] : form.start[row + 1]] >> 1
+
+    def rows_of(variable: int) -> list[int]:
+        rows = columns.row[columns.start[2 * variable] : columns.start[2 * variable + 2]]
+        rows = rows if random.random() < soft_chance else rows[form.weight[rows] == 0]
+        return list(random.permutation(rows)[:6])
+
+    for position in range(2 * size if len(candidates) else 0):
+        if count >= size:
+            break
+        if position >= len(queue):
+            queue.append(int(random.choice(candidates)))
+            count += is_decision[queue[-1]] and not released[queue[-1]]
+            released[queue[-1]] = True
+        rows = rows_of(queue[position])
+        if rows:
+            options = random.choice(in_row(rows[0]), 8 if guide else 1)
+            rows += rows_of(options[np.abs(guide.reduced[options]).argmin()] if guide else options[0])
+        for row in rows:
+            others = in_row(row)
+            others = random.permutation(others[is_taken[others] & ~released[others]])[: max(size - count, 0)]
+            released[others] = True
+            count += int(is_decision[others].sum())
+            queue += others.tolist()
+    return released
+
+
+def _search(name: str, kind: Neighbourhood, size: int, share: float) -> Search:
+    return Search(
+        name,
+        partial(NeighbourhoodArm, kind, size),
+        share=lambda board: share * bool(board.form.has_cost and board.folded.form.rows),
+        delay=after_a_first_try,
+        is_parallel=True,
+    )
+
+
+LP_CORE = _search("MIP core", partial(_by_reduced_cost, 0.2), 200, 0.7)
+LP_SAMPLE = _search("MIP sample", partial(_by_reduced_cost, 1.0), 300, 0.4)
+RELEASE = _search("MIP release", _release, 20, 0.7)

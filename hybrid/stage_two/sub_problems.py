@@ -1,0 +1,57 @@
+"""Hands what a neighbourhood leaves free to HiGHS's MIP solver. Its solutions are verified, and its bounds ignored."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.context import TICKS_PER_SECOND, Context
+from ..core.form import Values
+from ..proofs.certificate import LinearProgram
+from ..proofs.highs import Highs
+from ..proofs.root_lp import pivot_ticks
+from ..propagation.incumbent import Incumbent
+
+SET_UP_TICKS = 3_000_000
+PIVOT_SURCHARGE = 4  # for the cuts, propagation and heuristics that go with the pivots
+NODE_TICKS = 200_000
+
+
+class Effort(NamedTuple):
+    ticks: int
+    finished: bool  # by HiGHS's own account, which only sizes the next neighbourhood
+
+
+def solve_by_mip(incumbent: Incumbent, context: Context, start: Values | None, ticks: int, seed: int) -> Effort:
+    """Search the incumbent's form for about so long."""
+    form, program = incumbent.form, LinearProgram(incumbent.form)
+    highs = Highs(form, program, context.clock, integral=True)
+    per_pivot = PIVOT_SURCHARGE * pivot_ticks(form)
+    highs.set(
+        random_seed=seed % 2**31,
+        mip_rel_gap=0.0,
+        mip_abs_gap=0.99 * highs.cost_scale,
+        mip_max_nodes=max(ticks // NODE_TICKS, 1),
+        mip_detect_symmetry=False,
+        mip_allow_restart=False,
+        mip_pscost_minreliable=0,
+        mip_heuristic_run_feasibility_jump=start is None,
+    )
+    if incumbent.cutoff <= form.ceiling:
+        highs.set(objective_bound=(incumbent.cutoff - program.offset - 0.5) * highs.cost_scale)
+
+    def stop_if_due(event: Any) -> None:
+        if not context.clock.running or event.data_out.mip_total_lp_iterations * per_pivot > ticks:
+            event.interrupt()
+
+    highs.api.cbMipInterrupt.subscribe(stop_if_due)
+    status = highs.run(None if context.is_repeatable else 1.5 * ticks / TICKS_PER_SECOND)
+    solution, info = highs.api.getSolution(), highs.api.getInfo()
+    if solution.value_valid:
+        values = np.rint(solution.col_value[: form.variables]).clip(0, 1).astype(np.uint8)
+        violations, cost = form.evaluate(values)
+        if not violations:
+            incumbent.offer(values, cost)
+    spent = SET_UP_TICKS + 300 * form.size + max(info.simplex_iteration_count, 0) * per_pivot
+    return Effort(spent, finished=status in ("kOptimal", "kInfeasible", "kObjectiveBound"))
