@@ -5,7 +5,8 @@ from __future__ import annotations
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -15,6 +16,7 @@ from .form import Indices, NormalForm, Values
 from .settings import Wsat
 
 THREAD_NAME = "hybrid"
+TICKS_PER_SECOND = 300_000_000  # roughly, on one core
 
 # A plugged-in stage two, given (residual, cutoff, seconds, seed): its best values, and whether it finished.
 ResidualSolver = Callable[[NormalForm, int, float, int], tuple[Values | None, bool]]
@@ -74,13 +76,53 @@ class Clock:
 
 
 @dataclass
+class Work:
+    """What one search has achieved in the slice under way."""
+
+    name: str
+    incumbent: object  # the one that it is judged by
+    outer: Work | None
+    gain: int = 0  # in cost
+    rise: int = 0  # of the bound
+
+
+class _Current(threading.local):
+    work: Work | None = None
+
+    def note(self, incumbent: object, *, gain: int = 0, rise: int = 0) -> None:
+        work = self.work
+        while work is not None and work.incumbent is not incumbent:
+            work = work.outer
+        if work is not None:
+            work.gain, work.rise = work.gain + gain, work.rise + rise
+
+
+current = _Current()
+
+
+@dataclass
 class Context:
     clock: Clock
     wsat: Wsat | None  # None for the strategy "auto"
     stage_two: ResidualSolver | None = None
+    is_repeatable: bool = True  # with one worker, no choice may depend on the clock
+    seconds_by_search: dict[str, float] = field(default_factory=dict)
     counts: Counter[str] = field(default_factory=Counter)
     blamed: set[int] = field(default_factory=set)  # the model's rows that refutations have used
     _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    @contextmanager
+    def working(self, name: str, incumbent: object) -> Iterator[Work]:
+        """Put this thread's time and finds down to the named search, within that which it already works for."""
+        outer, began = current.work, time.perf_counter()
+        current.work = work = Work(name if outer is None else outer.name, incumbent, outer)
+        try:
+            yield work
+        finally:
+            current.work = outer
+            if outer is None:
+                with self._lock:
+                    self.seconds_by_search[name] = self.seconds_by_search.get(name, 0) + time.perf_counter() - began
 
     def count(self, **amounts: int) -> None:
         with self._lock:

@@ -8,6 +8,7 @@ FILE_NAME = "core/built-from.txt"
 COMPILED = (
     "core/rows",
     "formats/tokenizer",
+    "local_search/annealing",
     "local_search/cover",
     "local_search/flips",
     "local_search/grouped",
@@ -17,9 +18,13 @@ COMPILED = (
     "local_search/walk",
     "local_search/wsat",
     "modelling/floats",
-    "proofs/exhaustive",
+    "presolve/cliques",
+    "presolve/dominance",
+    "proofs/learner",
+    "proofs/volume",
     "propagation/propagator",
     "propagation/reduction",
+    "propagation/watched",
 )
 
 

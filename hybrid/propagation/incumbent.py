@@ -5,8 +5,9 @@ from __future__ import annotations
 import threading
 from typing import NamedTuple
 
+from ..core.context import current
 from ..core.form import NormalForm, Values
-from .residual import Residual
+from .residual import Rewriting
 
 
 class Proof(NamedTuple):
@@ -32,6 +33,7 @@ class Incumbent:
 
     def __init__(self, form: NormalForm, cutoff: int | None = None) -> None:
         self._cutoff = form.ceiling + 1 if cutoff is None else max(min(cutoff, form.ceiling + 1), form.offset)
+        self.form = form
         self._lock = threading.RLock()
         self.best: Found | None = None
         self.near_miss: NearMiss | None = None
@@ -50,14 +52,23 @@ class Incumbent:
     def settled(self) -> bool:
         return self.bound >= self.cutoff
 
+    @property
+    def centre(self) -> Found | None:
+        """What to search around. Where it comes from another form, its values need not be a solution of this one."""
+        return self.best
+
     def offer(self, values: Values, cost: int) -> None:
         with self._lock:
             if cost < self.cutoff:
+                current.note(self, gain=self.cutoff - cost if self.cutoff <= self.form.ceiling else 1)
                 self._accept(Found(values, cost))
+
+    def wants_near_miss(self, violations: int) -> bool:
+        return self.best is None and (self.near_miss is None or violations < self.near_miss.violations)
 
     def offer_near_miss(self, values: Values, violations: int) -> None:
         with self._lock:
-            if self.best is None and (self.near_miss is None or violations < self.near_miss.violations):
+            if self.wants_near_miss(violations):
                 self._accept_near_miss(NearMiss(values, violations))
 
     def prove(self, bound: int, method: str, row: int | None = None) -> None:
@@ -65,6 +76,7 @@ class Incumbent:
         with self._lock:
             bound = min(bound, self.cutoff)
             if bound > self.bound:
+                current.note(self, rise=bound - self.bound)
                 self._accept_proof(Proof(bound, method, row))
 
     def _accept(self, found: Found) -> None:
@@ -78,13 +90,16 @@ class Incumbent:
 
 
 class Relay(Incumbent):
-    """The incumbent of a residual. It passes its solutions up, and its proofs if nothing was assumed."""
+    """The incumbent of a rewritten form. It passes its solutions up, and its proofs if nothing was assumed."""
 
-    def __init__(self, residual: Residual, parent: Incumbent, *, assumes: bool) -> None:
-        super().__init__(residual.form, parent.cutoff)
-        self._residual = residual
+    def __init__(self, rewriting: Rewriting, parent: Incumbent, *, assumes: bool) -> None:
+        super().__init__(rewriting.form, parent.cutoff)
+        self._rewriting = rewriting
+        self._projected: Found | None = None
         self._parent = parent
         self._assumes = assumes
+        if not assumes:
+            parent.prove(rewriting.form.offset, "propagation")
 
     @property
     def cutoff(self) -> int:
@@ -94,23 +109,28 @@ class Relay(Incumbent):
     def bound(self) -> int:
         return max(self.proof.bound, self._parent.bound)
 
-    def catch_up(self) -> None:
-        """Take the parent's solution as the one to search around."""
-        with self._lock:
-            best = self._parent.best
-            if best is not None and (self.best is None or best.cost < self.best.cost):
-                self.best = Found(best.values[self._residual.kept], best.cost)
+    @property
+    def centre(self) -> Found | None:
+        theirs = None if self._assumes else self._parent.centre
+        if theirs is None or (self.best is not None and self.best.cost <= theirs.cost):
+            return self.best
+        if self._projected is None or self._projected.cost != theirs.cost:
+            self._projected = Found(self._rewriting.project(theirs.values), theirs.cost)
+        return self._projected
 
     def _accept(self, found: Found) -> None:
-        self._parent.offer(self._residual.expand(found.values), found.cost)
+        values, cost = self._rewriting.expand(found.values), found.cost
+        if self._parent.form.weight.any() and not self.form.weight.any():  # slack variables may have overpaid
+            cost = self._parent.form.evaluate(values)[1]
+        self._parent.offer(values, cost)
         self.best = found
 
     def _accept_near_miss(self, near_miss: NearMiss) -> None:
         self.near_miss = near_miss
-        self._parent.offer_near_miss(self._residual.expand(near_miss.values), near_miss.violations)
+        self._parent.offer_near_miss(self._rewriting.expand(near_miss.values), near_miss.violations)
 
     def _accept_proof(self, proof: Proof) -> None:
-        if proof.bound > self._residual.form.ceiling:  # there is no solution at all, at any cost
+        if proof.bound > self.form.ceiling:  # there is no solution at all, at any cost
             proof = proof._replace(bound=self._parent.cutoff)
         self.proof = proof
         if not self._assumes:

@@ -10,8 +10,8 @@ from functools import partial
 
 import numpy as np
 
-from ..core.context import Context
-from ..core.form import UNSET, Indices, NormalForm, Partial, literals_of
+from ..core.context import Clock, Context
+from ..core.form import MERGED, UNSET, Indices, NormalForm, Partial, literals_of
 from ..proofs import relaxation
 from ..propagation.incumbent import Incumbent, Relay
 from ..propagation.propagator import Propagator
@@ -25,6 +25,8 @@ from ..stage_two.polisher import Polisher
 from ..stage_two.portfolio import Portfolio
 from .crew import Crew, Step
 
+FIRST_LP_SECONDS = 1.5  # a slower LP is tried again with twice as long, after a pause
+LP_PAUSE = 5  # times that long, so that the LP takes little from the searches
 QUICK_SIZE = 1_000_000  # a smaller form is propagated, and its hint tried, even with no time left
 
 
@@ -62,6 +64,8 @@ class Search:
         """After a refutation: the model's rows behind it."""
         state = Propagator(self.form, self.incumbent.cutoff)
         if state.start_up() and state.assume(self.given):
+            if MERGED in self.context.blamed:  # a row that presolve or a cut made of several
+                return np.unique(self.form.origin)
             rows = np.flatnonzero(np.isin(self.form.origin, list(self.context.blamed)))
         elif state.conflict >= 0:
             rows = np.array([state.conflict])
@@ -99,10 +103,10 @@ class Search:
         crew.beside(partial(self._bound_by_lp, lambda: residual, eager=form.has_cost))
         parts = split(form)
         if len(parts) == 1:
-            portfolio = Portfolio(form, local, self.context, self.seed, start=start, workers=self.workers)
+            portfolio = Portfolio(local, self.context, self.seed, start=start)
             crew.run(lambda: portfolio.step, self.workers, self.between_steps)
             return
-        search = ComponentSearch(form, parts, local, self.context, self.seed, start, self.workers)
+        search = ComponentSearch(form, parts, local, self.context, self.seed, start)
         try:
             crew.run(lambda: search.step, self.workers, self.between_steps)
         finally:
@@ -151,7 +155,14 @@ class Search:
         if residual is None or not residual.form.rows:
             return
         form = residual.form
-        relaxed = relaxation.Relaxation(form, clock).solve_whole()
+        seconds = FIRST_LP_SECONDS
+        while (
+            relaxed := relaxation.Relaxation(form, Clock(min(seconds, clock.remaining), clock)).solve_whole()
+        ).paused:
+            seconds *= 2
+            clock.sleep(LP_PAUSE * seconds)
+            if not clock.running:
+                return
         if relaxed.certificate is not None:
             self.incumbent.prove(relaxed.certificate.bound, "the LP relaxation")
         elif relaxed.refuting_rows is not None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.context import Clock, Context
+from ..core.context import Clock, Context, current
 from ..core.form import NormalForm
 from ..core.settings import Wsat
 from ..propagation.incumbent import Found, Incumbent
@@ -58,7 +58,7 @@ class Solve:
         self._shown: Found | None = None
         strategy, stage_two = options["strategy"], options["stage_two"]
         wsat = strategy if isinstance(strategy, Wsat) else Wsat() if strategy == "wsat" else None
-        self._context = Context(self._clock, wsat, stage_two and CheckedStageTwo(stage_two))
+        self._context = Context(self._clock, wsat, stage_two and CheckedStageTwo(stage_two), options["workers"] == 1)
         form = form_of(problem.system)
         self._clock.reserve(form.size * WIND_DOWN_SECONDS_PER_TICK)
         self._incumbent = _VerifiedIncumbent(problem, form, self._announce)
@@ -85,6 +85,8 @@ class Solve:
             error.result = self._result()
             raise
         result = self._result()
+        for name, seconds in self._context.seconds_by_search.items():
+            log.info("%.3f s went to %s", seconds, name)
         log.info("%s after %.3f s", result.status, result.stats.seconds)
         return result
 
@@ -93,7 +95,8 @@ class Solve:
         return source_for(self._heuristic, node, self._search)
 
     def _announce(self) -> None:
-        log.info("solution of cost %d after %.3f s", self._incumbent.cutoff, self._clock.elapsed)
+        finder = current.work.name if current.work else "the start"
+        log.info("solution of cost %d after %.3f s, by %s", self._incumbent.cutoff, self._clock.elapsed, finder)
         if self._options["on_solution"] is not None:
             earlier, result = self._shown, self._result(running=True)
             if self._shown is not earlier:

@@ -63,7 +63,7 @@ class Attempter:
         ticks = state.form.size
         if self._context.stage_two is None:
             start = self._start[residual.kept]
-            portfolio = Portfolio(residual.form, local, self._context, task.seed, start=start)
+            portfolio = Portfolio(local, self._context, task.seed, start=start, is_whole=False)
             portfolio.run(task.effort * max(residual.form.size, LEAST_SIZE))
             ticks += portfolio.spent
         else:

@@ -66,14 +66,12 @@ class ComponentSearch:
         context: Context,
         seed: int,
         start: Partial,
-        workers: int,
     ) -> None:
         self._form = form
         self._incumbent = incumbent
         self._context = context
         self._seed = seed
         self._start = start
-        self._workers = workers
         self._parts = [_Part(piece, variables, Incumbent(piece)) for piece, variables in parts]
         for part in self._parts:
             if not part.form.rows:  # variables that no row holds just take their cheaper values
@@ -90,9 +88,7 @@ class ComponentSearch:
             self._open.rotate(-1)
             if part.portfolio is None:
                 start = self._start[part.variables]
-                part.portfolio = Portfolio(
-                    part.form, part.incumbent, self._context, self._seed, start=start, workers=self._workers
-                )
+                part.portfolio = Portfolio(part.incumbent, self._context, self._seed, start=start)
         alive = part.incumbent.settled or part.portfolio.step()
         with self._lock:
             if (part.incumbent.settled or not alive) and any(part is other for other in reversed(self._open)):

@@ -42,12 +42,9 @@ class Polisher:
             if self._search is None and self._earned and best is not None and (residual := self._root()):
                 local = Relay(residual, self._incumbent, assumes=False)
                 start = best.values[residual.kept].astype(np.int8)
-                portfolio = Portfolio(
-                    residual.form, local, self._context, self._seed, start=start, workers=self._workers
-                )
+                portfolio = Portfolio(local, self._context, self._seed, start=start)
                 self._search = local, portfolio
         if self._search is None or self._search[1].spent >= self._earned:
             return False
         local, portfolio = self._search
-        local.catch_up()
         return portfolio.step()

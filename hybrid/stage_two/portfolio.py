@@ -1,45 +1,61 @@
-"""Stage two: shares the time on one form among the searches that suit it."""
+"""Stage two: shares the time on one form among the searches that suit it, by what each achieves."""
 
 from __future__ import annotations
 
+import math
 import random
 import threading
-from dataclasses import dataclass
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..core.context import Context
-from ..core.form import UNSET, NormalForm, Partial
-from ..core.settings import Wsat
-from ..local_search.cover import CoverSearch
-from ..local_search.flips import FlipSearch
-from ..local_search.repair import RepairSearch
-from ..local_search.structure import detect
-from ..local_search.wsat import WsatSearch
-from ..proofs.dual_ascent import charge_to_rows
-from ..proofs.lp_tree import LpTreeArm
-from ..proofs.relaxation import Relaxed
+from ..core.context import TICKS_PER_SECOND, Context
+from ..core.form import UNSET, Partial
 from ..propagation.incumbent import Incumbent
-from .arms import Arm, ArmMaker, ExhaustiveArm, LocalSearchArm, Walk
-from .neighbourhoods import NeighbourhoodArm
+from . import cooling, neighbourhoods, pricing, provers, walks
+from .arms import Arm, Search
+from .board import Board
 
-MIN_SLICE, MAX_SLICE = 100_000, 10_000_000  # ticks; the longest is some 20 ms
-TINY = 40  # variables: exhaustive search goes first
-SMALL = 1500  # variables: exhaustive search has a chance
-TREE_ROWS, TREE_SIZE = 4000, 400_000  # beyond these, simplex is too slow to branch on
-LP_DELAY = 20_000_000  # ticks: a search that ends sooner need not even import HiGHS
-SUCCESS_DISCOUNT = 0.3
-STALL, STALL_SURCHARGE = 200_000_000, 4  # after so long without a better solution, proofs get more time
+PUBLISHED = (provers.FIRST_LEARNING, walks.ONLY_WSAT)
+FOR_RESIDUALS = (
+    provers.FIRST_LEARNING,
+    walks.REPAIR,
+    walks.FLIPS,
+    walks.COVER,
+    cooling.ANNEALING,
+    walks.WSAT,
+    provers.LEARNING,
+    provers.LP_TREE,
+)
+FOR_THE_WHOLE = (
+    *FOR_RESIDUALS,
+    provers.CORES,
+    pricing.PRICES,
+    pricing.CORE_COLUMNS,
+    neighbourhoods.LP_CORE,
+    neighbourhoods.LP_SAMPLE,
+    neighbourhoods.RELEASE,
+)
+
+MIN_SLICE, MAX_SLICE = 100_000, 10_000_000  # ticks; the longest is some 30 ms
+REWARD = 1.5  # the shares that success can earn, against 1 for all the first shares together
+MEMORY = 0.25  # credit fades over this part of the time so far
+BOUND_CREDIT = 0.5  # for closing the whole gap from below; a better solution earns about 1
+SECOND_COPY = 30_000_000  # how far a busy search must be ahead of its turn for another copy of it to start
 
 
-@dataclass
+@dataclass(eq=False)
 class _Slot:
-    make: ArmMaker
+    search: Search
     share: float
     due: float  # the slot with the least goes next; work adds to it, in inverse proportion to the share
-    arm: Arm | None = None
-    spent: int = 0
-    busy: bool = False
+    idle: list[Arm] = field(default_factory=list)
+    running: int = 0
+    spent: float = 0
+    credit: float = 0  # both fade
+    recent: float = 0
 
 
 class Portfolio:
@@ -47,137 +63,111 @@ class Portfolio:
 
     def __init__(
         self,
-        form: NormalForm,
         incumbent: Incumbent,
         context: Context,
         seed: int,
         *,
         start: Partial | None = None,
-        workers: int = 1,
-        nested: bool = False,
+        is_whole: bool = True,
+        guests: Sequence[Search] = (),
     ) -> None:
-        self.spent = self._improved_at = 0
-        self._form = form
-        self._incumbent = incumbent
-        self._context = context
+        self.spent = 0
+        start = np.full(incumbent.form.variables, UNSET, np.int8) if start is None else start
+        self.board = Board(incumbent, context, start, is_whole=is_whole)
         self._seeds = random.Random(seed)
-        self._start = np.full(form.variables, UNSET, np.int8) if start is None else start
-        self._lock = threading.Lock()
+        self._waiting = [*guests, *(PUBLISHED if context.wsat else FOR_THE_WHOLE if is_whole else FOR_RESIDUALS)]
         self._slots: list[_Slot] = []
-        self._tree: LpTreeArm | None = None
-        self._workers = workers
-        if form.variables <= TINY:
-            self._add(self._exhaustive, share=2, delay=-5 * MIN_SLICE)
-        elif form.variables <= SMALL:
-            self._add(self._exhaustive, share=0.2, delay=2 * MIN_SLICE)
-        if context.wsat is None:
-            self._plan_auto(nested)
-        else:
-            self._searched = form.with_cost_as_rows
-            for _ in range(workers):
-                self._add(self._wsat, share=1)
+        self._is_timed = is_whole and not context.is_repeatable
+        self._typical_gain = 0.0  # as a logarithm
+        self._lock = threading.Lock()
+        self._admitting = threading.Lock()
 
     def run(self, ticks: int) -> None:
         """Step on this thread until the form is settled or the budget is spent."""
-        while self.spent < ticks and not self._incumbent.settled and self._context.clock.running and self.step():
+        board = self.board
+        while self.spent < ticks and not board.plain.settled and board.context.clock.running and self.step():
             pass
 
     def step(self) -> bool:
-        """Give the arm that is due one slice. False means that no arm has anything left to do."""
+        """Give the search that is due one slice. False means that none has anything left to do."""
+        incumbent, context = self.board.plain, self.board.context
+        self._admit()
         with self._lock:
-            slot = min((slot for slot in self._slots if not slot.busy), key=lambda slot: slot.due, default=None)
+            slot = self._next()
             if slot is not None:
-                slot.busy = True
+                slot.running += 1
+                arm, seed = slot.idle.pop() if slot.idle else None, self._seeds.getrandbits(64)
         if slot is None:
-            self._context.clock.sleep(0.002 if self._slots else 0)
-            return bool(self._slots)
-        slot.arm = slot.arm or slot.make()
-        if not self._context.clock.running:  # making an arm takes a pass over the form
-            return False
-        cutoff = self._incumbent.cutoff
-        spent = slot.arm.advance(min(max(slot.spent // 2, MIN_SLICE, 4 * self._form.size), MAX_SLICE))
+            context.clock.sleep(0.001 if self._slots or self._waiting else 0)
+            return bool(self._slots or self._waiting)
+        with context.working(slot.search.name, incumbent) as work:
+            arm = arm or slot.search.make(self.board, seed)
+            if not context.clock.running:  # making an arm takes a pass over the form
+                return False
+            cutoff, bound = incumbent.cutoff, incumbent.bound
+            began = time.perf_counter()
+            spent = arm.advance(int(min(max(slot.spent // 2, MIN_SLICE, 4 * incumbent.form.size), MAX_SLICE)))
         with self._lock:
-            slot.busy = False
+            slot.running -= 1
             if spent is None:
-                self._slots.remove(slot)
-            else:
-                spent += MIN_SLICE // 4  # Python's part
-                self.spent += spent
-                slot.spent += spent
-                slot.due += spent / slot.share * self._price(slot.arm, improved=self._incumbent.cutoff < cutoff)
+                self._slots = [other for other in self._slots if other is not slot]
+                return True
+            slot.idle.append(arm)
+            if not spent:  # it waits for another's result
+                slot.due = (
+                    max(slot.due, min((other.due for other in self._slots if other is not slot), default=0))
+                    + MIN_SLICE
+                    + self.spent / 50
+                )
+                self.spent += MIN_SLICE // 4
+                return True
+            ticks = (time.perf_counter() - began) * TICKS_PER_SECOND if self._is_timed else spent + MIN_SLICE // 4
+            credit = self._credit(work.gain) + BOUND_CREDIT * work.rise / max(
+                min(cutoff, incumbent.cutoff) - bound, 1, work.rise
+            )
+            self._account(slot, ticks, credit)
         return True
 
-    def _price(self, arm: Arm, *, improved: bool) -> float:
-        if improved:
-            self._improved_at = self.spent
-            return SUCCESS_DISCOUNT
-        stalled = self._incumbent.best is not None and self.spent > 2 * self._improved_at + STALL
-        return STALL_SURCHARGE if stalled and isinstance(arm, LocalSearchArm) else 1
+    def _admit(self) -> None:
+        """Ask the searches whose delay is over whether they apply. That may take a presolve, so others do not wait."""
+        if not self._waiting or not self._admitting.acquire(blocking=False):
+            return
+        try:
+            for search in self._waiting:
+                if search.delay(self.board) <= self.spent or not self._slots:
+                    share = search.share(self.board)
+                    with self._lock:
+                        self._waiting = [other for other in self._waiting if other is not search]
+                        if share:
+                            self._slots.append(_Slot(search, share, min((slot.due for slot in self._slots), default=0)))
+                    if search.proves and share >= 1 and not self.spent:  # it may well need no other
+                        return
+                if not self.board.context.clock.running:
+                    return
+        finally:
+            self._admitting.release()
 
-    def _plan_auto(self, nested: bool) -> None:
-        form, optimises = self._form, self._form.has_cost
-        charged = charge_to_rows(form) if form.cost.any() else form
-        self._incumbent.prove(charged.offset, "the prices of the covering rows")
-        self._searched = charged.with_cost_as_rows
-        self._structure = detect(self._searched)
-        grouped = self._structure.grouped_share
-        warm_up = 200 * form.size if grouped > 0.5 else 0
-        for _ in range(self._workers):
-            self._add(self._repair if grouped > 0.5 else self._flips, share=1)
-        if grouped > 0.5:
-            self._add(self._flips, share=0.5 if optimises else 0.15, delay=warm_up)
-        elif grouped > 0.05:
-            self._add(self._repair, share=0.5)
-        if form.cost.any() and not form.weight.any() and grouped <= 0.5:
-            self._add(self._cover, share=1)
-        if not nested:
-            self._add(self._wsat, share=0.03 if optimises else 0.1 if warm_up else 0.4, delay=2 * warm_up + MAX_SLICE)
-        if form.rows <= TREE_ROWS and form.size <= TREE_SIZE:
-            delay = 0 if nested else LP_DELAY if optimises else 10 * LP_DELAY
-            self._add(self._lp_tree, share=1.5 if optimises else 0.15, delay=delay)
-        if optimises and not nested and form.variables > TINY:
-            self._add(self._neighbourhoods, share=0.7, delay=2 * LP_DELAY + 1000 * form.size)
+    def _next(self) -> _Slot | None:
+        ready = (slot for slot in self._slots if not slot.running or slot.search.is_parallel)
+        return min(ready, key=lambda slot: slot.due + SECOND_COPY * slot.running * len(self._slots), default=None)
 
-    def _add(self, make: ArmMaker, *, share: float, delay: float = 0) -> None:
-        self._slots.append(_Slot(make, share, delay))
+    def _credit(self, gain: int) -> float:
+        """A gain counts by how it compares with recent ones, since the first are huge and easy."""
+        if not gain:
+            return 0
+        size = math.log(gain)
+        credit = 2 / (1 + math.exp(min(self._typical_gain - size, 50)))
+        self._typical_gain += 0.3 * (size - self._typical_gain)
+        return credit
 
-    def _seed(self) -> int:
-        return self._seeds.getrandbits(64)
-
-    def _exhaustive(self) -> Arm:
-        return ExhaustiveArm(self._form, self._incumbent, self._context)
-
-    def _wsat(self) -> Arm:
-        walk = WsatSearch(self._searched, self._seed(), self._context.wsat or Wsat(), self._start)
-        return LocalSearchArm(walk, self._start, self._incumbent, self._context)
-
-    def _repair(self) -> Arm:
-        walk = RepairSearch(self._searched, self._structure, self._seed())
-        return LocalSearchArm(walk, self._start, self._incumbent, self._context)
-
-    def _flips(self) -> Arm:
-        return self._from_cheap_start(FlipSearch(self._searched, self._seed()))
-
-    def _cover(self) -> Arm:
-        return self._from_cheap_start(CoverSearch(self._form, self._seed()))
-
-    def _from_cheap_start(self, walk: Walk) -> Arm:
-        cost = self._form.cost
-        cheap = np.where(cost[0::2] > 0, 0, np.where(cost[1::2] > 0, 1, UNSET))
-        start = np.where(self._start == UNSET, cheap, self._start).astype(np.int8)
-        return LocalSearchArm(walk, start, self._incumbent, self._context)
-
-    def _lp_tree(self) -> Arm:
-        self._tree = LpTreeArm(self._form, self._incumbent, self._context)
-        return self._tree
-
-    def _neighbourhoods(self) -> Arm:
-        return NeighbourhoodArm(self._form, self._incumbent, self._seed(), self._root_lp, self._search_nested)
-
-    def _root_lp(self) -> Relaxed | None:
-        return self._tree.root if self._tree else None
-
-    def _search_nested(self, form: NormalForm, incumbent: Incumbent, ticks: int, seed: int) -> int:
-        inner = Portfolio(form, incumbent, self._context, seed, nested=True)
-        inner.run(ticks)
-        return inner.spent
+    def _account(self, slot: _Slot, ticks: float, credit: float) -> None:
+        self.spent += int(ticks)
+        kept = math.exp(-ticks / (MEMORY * self.spent + MAX_SLICE))
+        for other in self._slots:
+            other.credit, other.recent = other.credit * kept, other.recent * kept
+        slot.spent, slot.credit, slot.recent = slot.spent + ticks, slot.credit + credit, slot.recent + ticks
+        floor = 0.02 * self.spent + MIN_SLICE  # so that one lucky slice is no rate
+        rates = {other: other.credit / (other.recent + floor) for other in self._slots}
+        earned = rates.get(slot, 0) / (sum(rates.values()) + 0.01 / floor)
+        first = slot.share / sum(other.share for other in {*self._slots, slot})
+        slot.due += ticks / (first + REWARD * earned)

@@ -1,0 +1,120 @@
+"""What the searches of one portfolio share: the form in each of its rewritings, and what the relaxations say."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..core.context import Context
+from ..core.form import UNSET, Floats, NormalForm, Partial
+from ..local_search.roles import Roles, assign_roles
+from ..local_search.structure import Structure, detect
+from ..presolve.cliques import merge_cliques
+from ..presolve.hardening import harden
+from ..presolve.satellites import fold_satellites
+from ..presolve.simplify import Chain, propagated, simplify
+from ..proofs.dual_ascent import charge_to_rows
+from ..proofs.ordering import Comparison, comparisons
+from ..propagation.incumbent import Incumbent, Relay
+
+T = TypeVar("T")
+
+
+class Guide(NamedTuple):
+    """A relaxation's view of the folded form's variables."""
+
+    point: Floats
+    reduced: Floats  # the cost of 1 beyond that of 0, at the rows' prices
+    is_exact: bool  # whether it is the LP's, and not an estimate
+
+
+class shared(Generic[T]):
+    """A property that is worked out once, by the first thread that needs it."""
+
+    def __init__(self, compute: Callable[[Board], T]) -> None:
+        self._compute, self._name, self.__doc__ = compute, compute.__name__, compute.__doc__
+
+    def __get__(self, board: Board, _: object) -> T:
+        with board.locks.setdefault(self._name, threading.Lock()):
+            if self._name not in vars(board):
+                vars(board)[self._name] = self._compute(board)
+        return vars(board)[self._name]  # type: ignore[no-any-return]
+
+
+class Board:
+    """Nothing is rewritten until a search asks for it, so an easy problem pays for no presolve.
+
+    Each rewriting is seen through an incumbent of its own, whose `form` it is.
+    """
+
+    def __init__(self, plain: Incumbent, context: Context, start: Partial, *, is_whole: bool) -> None:
+        self.plain = plain
+        self.form = plain.form
+        self.context = context
+        self.start = start
+        self.is_whole = is_whole  # and not one of many residuals, each with a short budget
+        self.guide: Guide | None = None
+        self.locks: dict[str, threading.Lock] = {}
+
+    @shared
+    def _simplification(self) -> Chain:
+        return simplify(self.form)
+
+    @shared
+    def simplified(self) -> Incumbent:
+        return Relay(self._simplification, self.plain, assumes=False)
+
+    @shared
+    def folding(self) -> Chain:
+        chain = Chain(self.simplified.form)
+        folding = fold_satellites(chain.form)
+        return (folding and propagated(chain.then(folding))) or chain
+
+    @shared
+    def folded(self) -> Incumbent:
+        """For the searches that find solutions."""
+        return Relay(self.folding, self.simplified, assumes=False)
+
+    @shared
+    def hardened(self) -> Incumbent:
+        """For the proofs. The simplified form's variables come first."""
+        return Relay(harden(merge_cliques(self.simplified.form)), self.simplified, assumes=False)
+
+    @shared
+    def ordering(self) -> list[Comparison]:
+        """It holds for the hardened form."""
+        return comparisons(self.simplified.form)
+
+    @shared
+    def roles(self) -> Roles:
+        """In the folded form."""
+        return assign_roles(self.folded.form)
+
+    @shared
+    def walked(self) -> Incumbent:
+        """For the searches by row weights. A problem without cost gains less from presolve than that takes."""
+        return self.folded if self.form.has_cost and self.is_whole else self.plain
+
+    @shared
+    def weighted(self) -> NormalForm:
+        """The walked form, with all its cost in soft rows."""
+        form = self.walked.form
+        charged = charge_to_rows(form) if form.cost.any() else form
+        self.walked.prove(charged.offset, "the prices of the covering rows")
+        return charged.with_cost_as_rows
+
+    @shared
+    def structure(self) -> Structure:
+        """Of the weighted form."""
+        return detect(self.weighted)
+
+    def start_in(self, view: Incumbent) -> Partial:
+        """The start, for the plain or the folded form. A variable stays unset if it was."""
+        if view is self.plain:
+            return self.start
+        ends = (np.where(self.start == UNSET, guess, self.start).astype(np.uint8) for guess in (0, 1))
+        low, high = (self.folding.project(self._simplification.project(values)).astype(np.int8) for values in ends)
+        return np.where(low == high, low, UNSET).astype(np.int8)

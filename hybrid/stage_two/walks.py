@@ -1,0 +1,134 @@
+"""The local searches by row weights, as arms of the portfolio."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core.context import Context
+from ..core.form import UNSET, NormalForm, Partial
+from ..core.settings import Wsat
+from ..local_search.annealing import Annealer
+from ..local_search.cover import CoverSearch
+from ..local_search.flips import FlipSearch
+from ..local_search.repair import RepairSearch
+from ..local_search.wsat import WsatSearch
+from ..propagation.incumbent import Incumbent
+from .arms import Arm, Search
+from .board import Board
+
+Walk = CoverSearch | FlipSearch | RepairSearch | WsatSearch
+FIRST_PATIENCE = 400  # passes over the form without progress, before the first restart
+WARM_UP = 200  # passes in which repair solves most problems made of choices, so that the others can wait
+
+
+class WalkArm:
+    """Runs a local search. It restarts ours when they stall; WSAT(PB) has Max-Flips for that."""
+
+    def __init__(self, walk: Walk, start: Partial, incumbent: Incumbent, context: Context) -> None:
+        self._walk = walk
+        self._start = start
+        self._incumbent = incumbent
+        self._context = context
+        self._patience = FIRST_PATIENCE * (walk.form.size + 10_000)
+        self._restart_at = 0
+        self._restarts = 0
+
+    def advance(self, ticks: int) -> int | None:
+        walk = self._walk
+        began, record = walk.ticks, (walk.best_violations, walk.best_cost)
+        if walk.ticks >= self._restart_at and not isinstance(walk, WsatSearch):
+            walk.restart(self._next_start(), self._restarts)
+            self._restarts += 1
+            self._restart_at = walk.ticks + self._patience
+            self._patience += self._patience // 4
+        alive = run_and_report(walk, ticks, self._incumbent, self._context)
+        if (walk.best_violations, walk.best_cost) != record:
+            self._restart_at = walk.ticks + self._patience
+        return max(walk.ticks - began, 1) if alive else None
+
+    def _next_start(self) -> Partial:
+        """The given start first; then mostly the best that any search has found, and now and then a random one."""
+        if self._restarts == 0:
+            return self._start
+        centre = self._incumbent.centre
+        if centre is not None and self._restarts % 3:
+            return centre.values.astype(np.int8)
+        return cheap_start(self._incumbent.form, np.full_like(self._start, UNSET))
+
+
+def run_and_report(walk: Walk | Annealer, ticks: int, incumbent: Incumbent, context: Context) -> bool:
+    steps = walk.steps
+    walk.goal, walk.cutoff = incumbent.bound, incumbent.cutoff
+    alive = walk.run(ticks)
+    context.count(flips=walk.steps - steps)
+    if not walk.best_violations and walk.best_cost < incumbent.cutoff:
+        incumbent.offer(walk.best_values(), walk.best_cost)
+    elif walk.best_violations and incumbent.wants_near_miss(walk.best_violations):
+        incumbent.offer_near_miss(walk.best_values(), walk.best_violations)
+    return alive
+
+
+def cheap_start(form: NormalForm, start: Partial) -> Partial:
+    cheap = np.where(form.cost[0::2] > 0, 0, np.where(form.cost[1::2] > 0, 1, UNSET))
+    return np.where(start == UNSET, cheap, start).astype(np.int8)
+
+
+def _is_grouped(board: Board) -> bool:
+    return board.structure.grouped_share > 0.5
+
+
+def _from_cheap_start(board: Board, walk: Walk) -> Arm:
+    view = board.walked
+    return WalkArm(walk, cheap_start(view.form, board.start_in(view)), view, board.context)
+
+
+def _repair(board: Board, seed: int) -> Arm:
+    walk = RepairSearch(board.weighted, board.structure, seed)
+    return WalkArm(walk, board.start_in(board.walked), board.walked, board.context)
+
+
+def _published(board: Board, seed: int) -> Arm:
+    walk = WsatSearch(board.form.with_cost_as_rows, seed, board.context.wsat or Wsat(), board.start)
+    return WalkArm(walk, board.start, board.plain, board.context)
+
+
+def _cover_share(board: Board) -> float:
+    form = board.walked.form
+    return float(form.cost.any() and not form.weight.any() and not _is_grouped(board))
+
+
+def _warm_up(board: Board) -> int:
+    return WARM_UP * board.form.size * _is_grouped(board) // (10 if board.form.has_cost and board.is_whole else 1)
+
+
+REPAIR = Search(
+    "repair",
+    _repair,
+    share=lambda board: (
+        (board.structure.grouped_share > 0.05)
+        * (1 if _is_grouped(board) else 0.5)
+        * (0.4 if board.is_whole and board.form.has_cost else 1)
+    ),
+    is_parallel=True,
+)
+FLIPS = Search(
+    "flips",
+    lambda board, seed: _from_cheap_start(board, FlipSearch(board.weighted, seed)),
+    share=lambda board: 1 if not _is_grouped(board) else 0.7 if board.form.has_cost else 0.15,
+    delay=_warm_up,
+    is_parallel=True,
+)
+COVER = Search(
+    "cover",
+    lambda board, seed: _from_cheap_start(board, CoverSearch(board.walked.form, seed)),
+    _cover_share,
+    is_parallel=True,
+)
+# So that "auto" loses only a constant factor where the published search is the best.
+WSAT = Search(
+    "wsat",
+    _published,
+    share=lambda board: 0 if board.form.has_cost else 0.1 if _is_grouped(board) else 0.4,
+    delay=lambda board: 2 * _warm_up(board) + 10_000_000,
+)
+ONLY_WSAT = Search("wsat", _published, share=lambda _: 1, is_parallel=True)
