@@ -111,6 +111,30 @@ class Propagator:
         """No completion costs less. `bounding_row` is then the row that shows it, if one does."""
         return self.covering_bound()
 
+    def ascent_bound(self) -> int:
+        """No completion costs less: each open clause in turn takes what its cheapest literal has left to pay."""
+        unpaid: Longs = np.array(self.cost)
+        bound: Long = self.floor
+        least: Long
+        row: cython.int
+        with cython.nogil:
+            self.ticks += len(self.literal)
+            for row in range(len(self.degree)):
+                least = -1 if self.degree[row] == 1 and not self.weight[row] else 0
+                entry = cython.cast(Long, self.start[row])
+                while least and entry < self.start[row + 1]:
+                    literal = self.literal[entry]
+                    if not self.is_true(literal ^ 1):
+                        price = 0 if self.is_true(literal) else unpaid[literal]
+                        least = price if least < 0 else min(least, price)
+                    entry += 1
+                if least > 0:
+                    bound += least
+                    self.used[row] = True
+                    for entry in range(self.start[row], self.start[row + 1]):
+                        unpaid[self.literal[entry]] -= least
+        return bound
+
     def explain(self, rows: Indices) -> Indices:
         """These rows and all those that made their false literals false."""
         wanted: Flags = np.zeros(len(self.degree), np.uint8)

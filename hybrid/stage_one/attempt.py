@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ..core.context import Context
-from ..core.form import Indices, NormalForm, Partial
+from ..core.form import UNSET, Indices, NormalForm, Partial
 from ..propagation.incumbent import Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, system_of
 from ..stage_two.portfolio import Portfolio
+from .nogoods import LEAST_TICKS, Blamer
 
 SECONDS_PER_EFFORT = 0.02  # the budget of a plugged-in stage two, which cannot count our ticks
+SET_UP_TICKS = 500_000  # Python's part of an attempt
 LEAST_SIZE = 10_000  # a smaller residual is budgeted as if it were this large
 
 
@@ -26,12 +29,18 @@ class Report(NamedTuple):
     cost: int | None = None  # of the solution found, if it was an improvement
     violations: int | None = None  # the fewest violated rows, if there was a search but no solution
     ticks: int = 0
+    nogood: Indices | None = None  # if refuted: the literals to blame
+
+
+Attempt = Callable[[Task], Report]
 
 
 class Attempter:
     """Keeps the propagated root between selections. Each thread needs its own."""
 
     def __init__(self, form: NormalForm, given: Indices, start: Partial, incumbent: Incumbent, context: Context):
+        self._given = given
+        self._blamer: Blamer | None = None
         self._start = start
         self._incumbent = incumbent
         self._context = context
@@ -44,6 +53,11 @@ class Attempter:
         if self._incumbent.best is None and report.bound >= self._incumbent.cutoff:
             self._context.blame(self._state.form.origin[self._state.evidence > 0])
             self._state.evidence[:] = False
+        incumbent, clock = self._incumbent, self._context.clock
+        if report.cost is None and report.bound >= incumbent.cutoff and len(task.literals) > 1 and clock.running:
+            self._blamer = self._blamer or Blamer(self._state.form, self._given, self._context)
+            nogood = self._blamer.nogood(task.literals, incumbent.cutoff, report.ticks, explains=incumbent.best is None)
+            return report._replace(nogood=nogood, ticks=report.ticks + LEAST_TICKS)
         return report
 
     def _attempt(self, task: Task) -> Report:
@@ -52,7 +66,7 @@ class Attempter:
         state.cutoff = self._incumbent.cutoff
         if not self._consistent:
             return Report(state.cutoff)
-        if not state.assume(task.literals) or (bound := state.lower_bound()) >= state.cutoff:
+        if not state.assume(task.literals) or (bound := max(state.lower_bound(), state.ascent_bound())) >= state.cutoff:
             return Report(state.cutoff)
         residual = Residual.of(state)
         self._context.note_residual(residual.form)
@@ -60,9 +74,9 @@ class Attempter:
         local.prove(bound, "propagation")
         if not self._context.clock.running:
             return Report(bound)
-        ticks = state.form.size
+        ticks = 10 * state.form.size + SET_UP_TICKS
         if self._context.stage_two is None:
-            start = self._start[residual.kept]
+            start = self._nearest()[residual.kept]
             portfolio = Portfolio(local, self._context, task.seed, start=start, is_whole=False)
             portfolio.run(task.effort * max(residual.form.size, LEAST_SIZE))
             ticks += portfolio.spent
@@ -70,6 +84,11 @@ class Attempter:
             self._use_plugin(residual.form, local, task)
         violations = local.near_miss.violations if local.near_miss and not local.best else None
         return Report(local.bound, local.best and local.best.cost, violations, ticks)
+
+    def _nearest(self) -> Partial:
+        """The best assignment so far, which stage two then repairs. The published search starts from nothing."""
+        known = self._incumbent.best or (self._incumbent.near_miss if (self._start == UNSET).all() else None)
+        return self._start if known is None or self._context.wsat else known.values.astype(np.int8)
 
     def _use_plugin(self, form: NormalForm, local: Incumbent, task: Task) -> None:
         assert self._context.stage_two is not None

@@ -10,13 +10,21 @@ import numpy as np
 from ..core.context import Context
 from ..core.form import Indices, literals_of
 from ..propagation.propagator import Propagator
+from .nogoods import Nogoods
 
 Brancher = Callable[[Propagator], int]  # the literal to try first; called while some principal is free
 NODES_PER_CALL = 300  # beyond the depth of the tree
 
 
+class Lessons(NamedTuple):
+    """What stage one has come to know, by which every enumerator prunes."""
+
+    nogoods: Nogoods
+    alike: dict[int, list[int]]  # for each interchangeable principal, its class
+
+
 class _Decision(NamedTuple):
-    literal: int
+    literals: list[int]
     depth: int  # of the trail, before it
     is_second: bool
 
@@ -27,7 +35,10 @@ class Enumerator:
     Enumerators of different levels share one propagator, so each call first replays its own path.
     """
 
-    def __init__(self, state: Propagator, root_depth: int, principals: Indices, branch: Brancher, level: int):
+    def __init__(
+        self, state: Propagator, root_depth: int, principals: Indices, branch: Brancher, lessons: Lessons, level: int
+    ):
+        self._lessons = lessons
         self.exhausted = False
         self._state = state
         self._root_depth = root_depth
@@ -52,9 +63,9 @@ class Enumerator:
                 failed = self._path.pop()
                 self._state.undo(failed.depth)
                 context.count(backtracks=1)
-                self._alive = self._decide(failed.literal ^ 1, is_second=True)
+                self._alive = self._decide(self._opposite(failed.literals[0]), is_second=True)
             elif self._state.values[self._principals].min(initial=0) < 0:
-                self._alive = self._decide(self._branch(self._state), is_second=False)
+                self._alive = self._decide([self._branch(self._state)], is_second=False)
             else:
                 self._alive = False
                 return literals_of(self._state.values, self._principals)
@@ -66,12 +77,19 @@ class Enumerator:
         self._state.cutoff = self._level + 1
         consistent = self._holds([])
         for decision in path:
-            consistent = consistent and self._decide(decision.literal, is_second=decision.is_second)
+            consistent = consistent and self._decide(decision.literals, is_second=decision.is_second)
         self._alive = self._alive and consistent
 
-    def _decide(self, literal: int, *, is_second: bool) -> bool:
-        self._path.append(_Decision(literal, self._state.depth, is_second))
-        return self._holds([literal])
+    def _opposite(self, literal: int) -> list[int]:
+        """What was tried with one principal was tried with each free one that is like it."""
+        alike = self._lessons.alike.get(literal >> 1, [literal >> 1])
+        return [2 * own + 1 - (literal & 1) for own in alike if own == literal >> 1 or self._state.values[own] < 0]
+
+    def _decide(self, literals: list[int], *, is_second: bool) -> bool:
+        self._path.append(_Decision(literals, self._state.depth, is_second))
+        return self._holds(literals)
 
     def _holds(self, literals: list[int]) -> bool:
-        return self._state.assume(np.array(literals, np.int32)) and self._state.lower_bound() <= self._level
+        state = self._state
+        consistent = state.assume(np.array(literals, np.int32)) and not self._lessons.nogoods.rule_out(state.values)
+        return consistent and state.lower_bound() <= self._level

@@ -90,7 +90,7 @@ class _Proposals:
         assert isinstance(generator, Generator)
         self._generator = generator
 
-    def propose(self, promising: Indices | None) -> Indices | None:
+    def propose(self) -> Indices | None:
         if self._waiting:
             return None
         with _blaming(self._heuristic):
@@ -102,12 +102,19 @@ class _Proposals:
             self._waiting = True
             return np.unique(self._literals(selection))
 
+    def key(self, selection: Indices) -> bytes:
+        return selection.tobytes()
+
     def tell(self, selection: Indices, report: Report, *, refuted: bool) -> None:
         self._waiting = False
         if report.cost is not None:
             self._outcome = Outcome(Verdict.SOLVED, self._node._problem.objective_of(report.cost))
+        elif refuted:
+            blamed = (selection if report.nogood is None else report.nogood).tolist()
+            nogood = {self._node._problem.catalog.variable(code >> 1): 1 - (code & 1) for code in blamed}
+            self._outcome = Outcome(Verdict.REFUTED, nogood=nogood)
         else:
-            self._outcome = Outcome(Verdict.REFUTED) if refuted else Outcome(Verdict.UNDECIDED, None, report.violations)
+            self._outcome = Outcome(Verdict.UNDECIDED, None, report.violations)
 
     def _literals(self, selection: object) -> Indices:
         catalog = self._node._problem.catalog

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
@@ -36,11 +36,13 @@ class Outcome:
     Attributes:
         objective: Of the solution, if solved.
         violations: If undecided, the fewest hard rows that stage two left violated, where it can say.
+        nogood: If refuted, the values that are to blame. No selection that has them all holds a better solution.
     """
 
     verdict: Verdict
     objective: float | None = None
     violations: int | None = None
+    nogood: dict[Variable, int] | None = field(default=None, compare=False)
 
 
 class Node:
