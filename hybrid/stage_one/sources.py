@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 
 from ..core.context import Context
-from ..core.form import UNSET, Indices, Partial, literals_of
+from ..core.form import MERGED, UNSET, Floats, Indices, Partial, Values, literals_of
+from ..presolve.symmetry import interchangeable
+from ..propagation.residual import Residual
 from ..propagation.incumbent import Incumbent
 from ..propagation.propagator import Propagator
 from .attempt import Report
-from .enumerator import Brancher, Enumerator
+from .enumerator import Brancher, Enumerator, Lessons
+from .neighbours import Surroundings
+from .nogoods import Nogoods
 
-FIRST_NEIGHBOUR = 12  # the heuristic's own order has this many turns to itself
+FIRST_NEIGHBOUR = 12  # the heuristic's own order has this many turns to itself, unless there is a solution
+FIRST_SYMMETRY = 3  # the turn at which it is worth looking for interchangeable principals
+MAX_PROPOSED = 200_000  # selections remembered
+COMPARED = 12  # neighbours of which the one with the lowest bound is tried, where the principals leave cost open
 
 
 class Source(Protocol):
@@ -25,8 +33,11 @@ class Source(Protocol):
     def dry(self) -> bool:
         """Whether it will propose no more."""
 
-    def propose(self, promising: Indices | None) -> Indices | None:
-        """A selection, or None for now. `promising` is the one that has come closest."""
+    def propose(self) -> Indices | None:
+        """A selection, or None for now."""
+
+    def key(self, selection: Indices) -> bytes:
+        """The same for selections that are as good as each other."""
 
     def tell(self, selection: Indices, report: Report, *, refuted: bool) -> None:
         """Hear how the first attempt at a proposed selection ended."""
@@ -37,7 +48,7 @@ class Levels:
 
     The lowest level gives proofs and, with luck, the optimum at once; the highest gives a first solution
     and then better ones. Depth-first order changes only the last few principals, so some turns go to
-    neighbours of the most promising selection instead.
+    neighbours of the best assignment's selection instead.
     """
 
     def __init__(
@@ -60,6 +71,11 @@ class Levels:
         self._frontier = incumbent.bound
         self._enumerators: dict[int, Enumerator] = {}
         self._turns = self._level_turns = 0
+        self._lessons = Lessons(Nogoods(), {})
+        self._classes: list[list[int]] = []  # by place among the principals
+        self._surroundings: Surroundings | None = None
+        self._proposed: set[bytes] = set()
+        self.reduced_costs: Callable[[], Floats | None] = lambda: None  # of all variables, once a relaxation has them
         self._hinted = literals_of(start, principals[start[principals] != UNSET])
         prices = state.form.price[principals]
         self.leaves_cost_open = state.form.ceiling - state.form.offset > prices.sum()  # once all principals are fixed
@@ -73,17 +89,24 @@ class Levels:
     def dry(self) -> bool:
         return self.frontier >= self._incumbent.cutoff
 
-    def propose(self, promising: Indices | None) -> Indices | None:
+    def propose(self) -> Indices | None:
         self._turns += 1
         if self._turns == 1 and len(self._hinted):
             return self._complete(self._hinted)
-        if promising is not None and len(promising) and self._turns > FIRST_NEIGHBOUR and self._turns % 2:
-            return self._neighbour(promising)
+        if self._turns == FIRST_SYMMETRY:
+            self._find_alike()
+        known = self._incumbent.best or self._incumbent.near_miss
+        own_turns = FIRST_SYMMETRY if self._incumbent.best else FIRST_NEIGHBOUR
+        is_due = self._turns >= own_turns and (self._turns % 2 or (known and known.values is not self._around()))
+        if known is not None and len(self._principals) and is_due:
+            return self._neighbour(known.values)
         levels = self._levels()
         level = levels[self._level_turns % len(levels)]
         self._enumerators = {known: self._enumerators[known] for known in levels if known in self._enumerators}
         if level not in self._enumerators:
-            self._enumerators[level] = Enumerator(self._state, self._root_depth, self._principals, self._branch, level)
+            self._enumerators[level] = Enumerator(
+                self._state, self._root_depth, self._principals, self._branch, self._lessons, level
+            )
         enumerator = self._enumerators[level]
         selection = enumerator.next_selection(self._context)
         if enumerator.exhausted:
@@ -93,8 +116,36 @@ class Levels:
         self._level_turns += 1
         return selection
 
+    def key(self, selection: Indices) -> bytes:
+        signs = (selection & 1).astype(np.uint8)
+        for places in self._classes:
+            signs[places] = np.sort(signs[places])
+        return signs.tobytes()
+
     def tell(self, selection: Indices, report: Report, *, refuted: bool) -> None:
-        pass
+        key = self.key(selection)
+        if key in self._proposed:
+            return
+        if len(self._proposed) >= MAX_PROPOSED:
+            self._proposed.clear()
+        self._proposed.add(key)
+        if report.nogood is not None and len(report.nogood) < len(selection):
+            self._lessons.nogoods.add(report.nogood)
+
+    def _find_alike(self) -> None:
+        """Only swaps that move no other principal make one selection as good as another."""
+        self._state.undo(self._root_depth)
+        residual, place = Residual.of(self._state), {own: at for at, own in enumerate(self._principals.tolist())}
+        is_principal = np.isin(residual.kept, self._principals)
+        for alike in interchangeable(residual.form, np.flatnonzero(is_principal).astype(np.int32)):
+            if all(is_principal[swap.one].sum() + is_principal[swap.other].sum() == 2 for swap in alike.swaps):
+                variables = residual.kept[alike.variables].tolist()
+                self._lessons.alike.update(dict.fromkeys(variables, variables))
+                self._classes.append([place[own] for own in variables])
+                self._context.blame(np.array([MERGED], np.int32))  # a refutation now rests on all rows
+
+    def _around(self) -> Values | None:
+        return self._surroundings and self._surroundings.values
 
     def _levels(self) -> list[int]:
         top = self._incumbent.cutoff - 1
@@ -104,14 +155,18 @@ class Levels:
         step = max(self._least_price, (top - low) >> 8)
         return [low, *(low + (step << i) for i in range(9) if low + (step << i) < top), top]
 
-    def _neighbour(self, selection: Indices) -> Indices | None:
-        """Change one or two principals, and keep as many of the others as the rows and the cutoff allow."""
-        random = np.random.default_rng([self._seed, self._turns])
-        order = random.permutation(selection)
-        for negated in random.permutation(2)[: random.integers(1, 3)]:
-            place = int(np.argmax((order & 1) == negated))
-            order = np.concatenate([order[place : place + 1] ^ 1, order[:place], order[place + 1 :]])
-        return self._complete(order)
+    def _neighbour(self, values: Values) -> Indices | None:
+        if self._surroundings is None or self._surroundings.values is not values:
+            self._surroundings = Surroundings(self._state.form, self._principals, values)
+        random, reduced = np.random.default_rng([self._seed, self._turns]), self.reduced_costs()
+        found = []
+        for _ in range(COMPARED if self.leaves_cost_open else 1):
+            selection = self._complete(
+                self._surroundings.wishes(random, None if reduced is None else reduced[self._principals])
+            )
+            if selection is not None and self.key(selection) not in self._proposed:
+                found.append((self._state.ascent_bound() if self.leaves_cost_open else 0, selection))
+        return min(found, key=lambda pair: pair[0])[1] if found else None
 
     def _complete(self, wishes: Indices) -> Indices | None:
         state = self._state
@@ -120,4 +175,5 @@ class Levels:
         consistent = state.assume(wishes[:0]) and state.dive(wishes)
         while consistent and state.values[self._principals].min(initial=0) < 0:
             consistent = state.dive(np.array([self._branch(state)], np.int32))
-        return literals_of(state.values, self._principals) if consistent else None
+        is_open = consistent and not self._lessons.nogoods.rule_out(state.values)
+        return literals_of(state.values, self._principals) if is_open else None

@@ -22,6 +22,8 @@ log = logging.getLogger(__name__)
 FIRST_EFFORT = 100
 MAX_EFFORT = 2**40  # centuries; a plugged-in stage two that gives up at once would double it past any float
 PROPOSAL_EFFORT = 5  # charged for asking, so that a source with nothing new cannot starve the revisits
+PROPOSALS = 30  # at most so many come between two revisits
+MAX_SEEN = 200_000  # selections remembered; to forget one only risks trying it again
 UNKNOWN_VIOLATIONS = 10
 
 
@@ -30,6 +32,7 @@ class _Candidate:
     """A selection that may still hold a better solution."""
 
     literals: Indices
+    key: bytes
     bound: int
     effort: int = FIRST_EFFORT  # of its next attempt
     violations: int | None = None
@@ -55,7 +58,6 @@ class TwoStageSearch:
         self._arrival = itertools.count()
         self._credit = 0  # effort on new selections, less effort on revisits
         self._in_flight = 0
-        self._best_selection: Indices | None = None
         self._lock = threading.Lock()
 
     def step(self, attempt: Callable[[Task], Report]) -> bool:
@@ -90,21 +92,21 @@ class TwoStageSearch:
     def _select(self) -> _Candidate | None:
         if self._source.dry:
             return None
-        self._credit += PROPOSAL_EFFORT
-        closest = self._undecided[0][2].literals if self._undecided else None
-        prefers_best = closest is None or (self._best_selection is not None and self._seeds.random() < 0.3)
-        literals = self._source.propose(self._best_selection if prefers_best else closest)
+        self._credit += max(PROPOSAL_EFFORT, self._undecided[0][2].effort // PROPOSALS if self._undecided else 0)
+        literals = self._source.propose()
         if literals is None:
             return None
-        key = literals.tobytes()
+        key = self._source.key(literals)
         if key in self._seen:
             if earlier := self._seen[key]:
                 self._tell(literals, earlier)
             return None
+        if len(self._seen) >= MAX_SEEN:
+            self._seen.clear()
         self._seen[key] = None
         self._credit += FIRST_EFFORT
         self._context.count(selections=1)
-        candidate = _Candidate(literals, self._incumbent.bound)
+        candidate = _Candidate(literals, key, self._incumbent.bound)
         self._open_bounds[candidate.bound] += 1
         return candidate
 
@@ -120,15 +122,13 @@ class TwoStageSearch:
     def _record(self, candidate: _Candidate, report: Report, *, first: bool) -> None:
         self._in_flight -= 1
         log.debug("selection %s: %s", candidate.literals, report)
-        if report.cost is not None and report.cost <= self._incumbent.cutoff:
-            self._best_selection = candidate.literals
         if report.cost is not None:
             candidate.violations = 0
         elif report.violations is not None:
             candidate.violations = report.violations
         self._rebound(candidate, max(candidate.bound, report.bound))
         if first:
-            self._seen[candidate.literals.tobytes()] = report
+            self._seen[candidate.key] = report
             self._tell(candidate.literals, report)
         if candidate.bound < self._incumbent.cutoff:
             self._queue(candidate)
