@@ -57,6 +57,11 @@ class Incumbent:
         """What to search around. Where it comes from another form, its values need not be a solution of this one."""
         return self.best
 
+    @property
+    def top(self) -> Incumbent:
+        """That of the same problem as it was before any rewriting."""
+        return self
+
     def offer(self, values: Values, cost: int) -> None:
         with self._lock:
             if cost < self.cutoff:
@@ -117,6 +122,10 @@ class Relay(Incumbent):
         if self._projected is None or self._projected.cost != theirs.cost:
             self._projected = Found(self._rewriting.project(theirs.values), theirs.cost)
         return self._projected
+
+    @property
+    def top(self) -> Incumbent:
+        return self if self._assumes else self._parent.top
 
     def _accept(self, found: Found) -> None:
         values, cost = self._rewriting.expand(found.values), found.cost

@@ -29,7 +29,8 @@ class SolveOptions(TypedDict, total=False):
     """The keywords of `Model.solve`.
 
     Attributes:
-        principal: The variables that stage one enumerates: an array, a list, or a list of arrays.
+        principal: The variables that stage one enumerates: an array, a list, or a list of arrays; or
+            "auto" for those that switch many others on.
         heuristic: How it orders them: a built-in's name, a list of literals, an `Order`, a branching
             callable, a generator function of selections, or a `constraint.Problem`.
         time_limit: Seconds, presolve included; 30 by default, and `math.inf` for none.

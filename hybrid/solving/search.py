@@ -16,12 +16,12 @@ from ..proofs import relaxation
 from ..propagation.incumbent import Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
-from ..stage_one.attempt import Attempter, Report, Task
+from ..stage_one.attempt import Attempt, Attempter, Report, Task
+from ..stage_one.beside import SideBySide
 from ..stage_one.remote import Job, RemoteAttempter
 from ..stage_one.sources import Levels, Source
 from ..stage_one.two_stage import TwoStageSearch
 from ..stage_two.components import ComponentSearch, split
-from ..stage_two.polisher import Polisher
 from ..stage_two.portfolio import Portfolio
 from .crew import Crew, Step
 
@@ -116,12 +116,8 @@ class Search:
         search = TwoStageSearch(source, self.incumbent, self.context, self.seed)
         job = Job(self.form, self.given, self.start, self.context.wsat, self.context.stage_two)
         remote = self.executor and RemoteAttempter(self.executor, job, self.incumbent, self.context)
-        polisher = None
-        # A generator's selections may be a restriction, and a plugged-in stage two replaces ours.
-        if isinstance(source, Levels) and source.leaves_cost_open and self.context.stage_two is None:
-            polisher = Polisher(self._root_residual, self.incumbent, self.context, self.seed, self.workers)
 
-        def make_step() -> Step:
+        def make_attempt() -> Attempt:
             local: Attempter | None = None
 
             def attempt(task: Task) -> Report:
@@ -129,12 +125,23 @@ class Search:
                 if remote and remote.usable:
                     return remote(task)
                 local = local or Attempter(self.form, self.given, self.start, self.incumbent, self.context)
-                report = local(task)
-                if polisher:
-                    polisher.earn(report.ticks)
-                return report
+                return local(task)
 
-            return lambda: (polisher is not None and polisher.step()) or search.step(attempt)
+            return attempt
+
+        # A generator's selections may be a restriction, a plugged-in stage two replaces ours, and an executor's
+        # threads only wait.
+        both = None
+        if isinstance(source, Levels) and self.context.stage_two is None and remote is None:
+            shared = self._root_residual, self.start, self.incumbent, self.context, self.seed
+            both = (
+                SideBySide(search, source, make_attempt, *shared)
+                if source.leaves_cost_open or not self.context.wsat
+                else None
+            )
+
+        def make_step() -> Step:
+            return both.step if both else partial(search.step, make_attempt())
 
         crew.beside(partial(self._bound_by_lp, self._root_residual, eager=False))
         try:

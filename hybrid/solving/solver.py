@@ -13,7 +13,8 @@ from ..core.form import NormalForm
 from ..core.settings import Wsat
 from ..propagation.incumbent import Found, Incumbent
 from ..propagation.propagator import Propagator
-from ..propagation.residual import form_of
+from ..propagation.residual import Residual, form_of
+from ..presolve.switches import switches
 from ..result import Assignment, PluginError, Progress, Result, Stats, Status
 from ..stage_one.sources import Source
 from .heuristics.adapters import source_for
@@ -52,7 +53,8 @@ class Solve:
         self._clock = Clock(options["time_limit"], options["cancel"])
         self._options = options
         self._problem = problem = freeze()
-        self._principals = problem.catalog.indices_of(() if options["principal"] is None else options["principal"])
+        named = () if options["principal"] is None else options["principal"]
+        self._principals = None if isinstance(named, str) and named == "auto" else problem.catalog.indices_of(named)
         self._heuristic = resolve(options["heuristic"])
         self._next_progress = 0.0
         self._shown: Found | None = None
@@ -91,6 +93,9 @@ class Solve:
         return result
 
     def _source(self, root: Propagator) -> Source | None:
+        if self._principals is None:
+            residual = Residual.of(root)
+            self._principals = residual.kept[switches(residual.form) >> 1]
         node = Node(self._problem, root, self._principals, self._incumbent, self._clock, self._search.seed)
         return source_for(self._heuristic, node, self._search)
 

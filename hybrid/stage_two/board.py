@@ -19,6 +19,7 @@ from ..presolve.simplify import Chain, propagated, simplify
 from ..proofs.dual_ascent import charge_to_rows
 from ..proofs.ordering import Comparison, comparisons
 from ..propagation.incumbent import Incumbent, Relay
+from ..propagation.residual import Residual
 
 T = TypeVar("T")
 
@@ -110,6 +111,15 @@ class Board:
     def structure(self) -> Structure:
         """Of the weighted form."""
         return detect(self.weighted)
+
+    def reduced_costs(self) -> Floats | None:
+        """The guide's, for the plain form's variables; 0 for those that presolve has taken out."""
+        guide, kept = self.guide, np.arange(self.form.variables)
+        if guide is None:
+            return None
+        for step in (*self._simplification.steps, *self.folding.steps):
+            kept = kept[step.kept] if isinstance(step, Residual) else kept
+        return np.bincount(kept, guide.reduced, self.form.variables).astype(float)
 
     def start_in(self, view: Incumbent) -> Partial:
         """The start, for the plain or the folded form. A variable stays unset if it was."""

@@ -74,7 +74,7 @@ def _by_reduced_cost(noise: float, board: Board, random: Generator, size: int) -
     sureness = (reduced + 0.05 * noise * reduced.mean() + 1e-6) * random.exponential(size=len(values)) ** noise
     differs = np.abs(guide.point - values) > (0.01 if guide.is_exact else 0.1)
     if noise < 1:
-        size += int(differs.sum()) * (differs.sum() < 4 * size)
+        size = size * (int(differs.sum()) + 100) // 100
     sureness[differs] *= 0.01 if noise >= 1 else 1e-9
     return literals_of(values, np.argsort(sureness)[size:][::-1])
 
@@ -154,6 +154,6 @@ def _search(name: str, kind: Neighbourhood, size: int, share: float) -> Search:
     )
 
 
-LP_CORE = _search("MIP core", partial(_by_reduced_cost, 0.2), 200, 0.7)
+LP_CORE = _search("MIP core", partial(_by_reduced_cost, 0.2), 130, 0.7)
 LP_SAMPLE = _search("MIP sample", partial(_by_reduced_cost, 1.0), 300, 0.4)
-RELEASE = _search("MIP release", _release, 20, 0.7)
+RELEASE = _search("MIP release", _release, 15, 0.7)

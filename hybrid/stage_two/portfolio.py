@@ -100,7 +100,7 @@ class Portfolio:
         if slot is None:
             context.clock.sleep(0.001 if self._slots or self._waiting else 0)
             return bool(self._slots or self._waiting)
-        with context.working(slot.search.name, incumbent) as work:
+        with context.working(slot.search.name, incumbent.top) as work:
             arm = arm or slot.search.make(self.board, seed)
             if not context.clock.running:  # making an arm takes a pass over the form
                 return False

@@ -15,6 +15,8 @@ from ..propagation.incumbent import Incumbent
 
 SET_UP_TICKS = 3_000_000
 PIVOT_SURCHARGE = 4  # for the cuts, propagation and heuristics that go with the pivots
+USE_START = True
+EXTRA = {}
 NODE_TICKS = 200_000
 
 
@@ -38,14 +40,12 @@ def solve_by_mip(incumbent: Incumbent, context: Context, start: Values | None, t
         mip_pscost_minreliable=0,
         mip_heuristic_run_feasibility_jump=start is None,
     )
-    if incumbent.cutoff <= form.ceiling:
+    if USE_START and start is not None and form.evaluate(start) == (0, incumbent.cutoff):
+        highs.api.setSolution(form.variables, np.arange(form.variables, dtype=np.int32), start.astype(float))
+    elif incumbent.cutoff <= form.ceiling:
         highs.set(objective_bound=(incumbent.cutoff - program.offset - 0.5) * highs.cost_scale)
-
-    def stop_if_due(event: Any) -> None:
-        if not context.clock.running or event.data_out.mip_total_lp_iterations * per_pivot > ticks:
-            event.interrupt()
-
-    highs.api.cbMipInterrupt.subscribe(stop_if_due)
+    highs.set(**EXTRA)
+    highs.stop_with_clock(highs.api.cbMipInterrupt)
     status = highs.run(None if context.is_repeatable else 1.5 * ticks / TICKS_PER_SECOND)
     solution, info = highs.api.getSolution(), highs.api.getInfo()
     if solution.value_valid:
@@ -54,4 +54,8 @@ def solve_by_mip(incumbent: Incumbent, context: Context, start: Values | None, t
         if not violations:
             incumbent.offer(values, cost)
     spent = SET_UP_TICKS + 300 * form.size + max(info.simplex_iteration_count, 0) * per_pivot
-    return Effort(spent, finished=status in ("kOptimal", "kInfeasible", "kObjectiveBound"))
+    return Effort(
+        spent,
+        finished=status in ("kOptimal", "kInfeasible", "kObjectiveBound")
+        and (spent < 2 * ticks or not context.is_repeatable),
+    )
