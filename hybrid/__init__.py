@@ -11,7 +11,7 @@ from .modelling.integers import Integer
 from .modelling.logic import all_different, at_least_one, at_most_one, exactly_one, implies
 from .modelling.nonlinear import max_of, min_of
 from .modelling.variables import Choice, VariableArray
-from .result import Assignment, PluginError, Progress, Result, Stats, Status
+from .result import Assignment, Explanation, PluginError, Progress, Result, Stats, Status
 from .solving.heuristics.builtin import Order
 from .solving.heuristics.node import Node, Outcome, Verdict
 from .solving.options import SolveOptions
@@ -25,6 +25,7 @@ __all__ = [
     "Assignment",
     "Choice",
     "Constraint",
+    "Explanation",
     "Expression",
     "ExpressionArray",
     "InputError",

@@ -25,7 +25,8 @@ from .modelling.listing import listing
 from .modelling.logic import exactly_one
 from .modelling.rows import RowName, RowStore
 from .modelling.variables import Catalog, Choice, VariableArray
-from .result import Result
+from .result import Explanation, Result
+from .solving.explanation import explain
 from .solving.graphs import interactions
 from .solving.options import SolveOptions, Values, check_options
 from .solving.problem import Problem
@@ -189,6 +190,11 @@ class Model:
             values = result.solution.to_array()[distinct]
             rest.add_rows(distinct, 1 - 2 * values, lower=1 - values.sum(), name="differs from an earlier solution")
         yield result
+
+    def explain(self, time_limit: float = 30) -> Explanation:
+        """For an infeasible model: rows that conflict, from which none can be dropped. Rows of one name count as one."""
+        check_options({"time_limit": time_limit})
+        return explain(self._freeze(), time_limit)
 
     def lp_bound(self, time_limit: float = 30) -> float | None:
         """The bound that the LP relaxation proves, rounded; infinite if it refutes, None if it did not finish."""

@@ -211,6 +211,26 @@ class Result:
         return self.solution
 
 
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    """Why a model is infeasible.
+
+    Attributes:
+        rows: The names of hard rows that conflict. There are none unless the status is INFEASIBLE.
+        minimal: Whether it was proved in time that none of them can be dropped.
+    """
+
+    status: Status
+    rows: tuple[str, ...] = ()
+    minimal: bool = False
+
+    def summary(self) -> str:
+        if self.status is not Status.INFEASIBLE:
+            return "there is a solution" if self.status is not Status.UNKNOWN else "no conflict was found in time"
+        standing = "none can be dropped" if self.minimal else "time ran out before each was shown to be needed"
+        return "\n  ".join([f"these rows conflict ({standing}):", *self.rows])
+
+
 class PluginError(RuntimeError):
     """A heuristic or a stage-two solver raised, or returned nonsense.
 

@@ -16,7 +16,8 @@ from ..formats.reader import read_problem
 from ..formats.solutions import COMPETITION_CODES, STATUS_LINES, to_json, value_lines
 from ..formats.source import ProblemFile
 from ..modelling.expressions import Variable
-from ..result import PluginError, Result, Stats, Status
+from ..result import Explanation, PluginError, Result, Stats, Status
+from ..solving.explanation import explanation_of
 from .options import Heuristic, Json, Scheduler, Seed, Strategy, TimeLimit, Workers
 from .running import solve_options
 
@@ -25,12 +26,15 @@ def solve(
     file: Annotated[str, Argument(help="An OPB, WBO, CNF, WCNF, MPS or LP file, or - for standard input.")],
     principal: Annotated[
         list[str] | None,
-        Option(metavar="PATTERNS", help="Enumerate these variables first: names, with * and ?, or x1..x42."),
+        Option(metavar="PATTERNS", help="Enumerate these variables first: names with * and ?, x1..x42, or auto."),
     ] = None,
     heuristic: Heuristic = None,
     as_json: Json = False,
     competition: Annotated[
         bool, Option("--competition", help="Exit codes, 's UNSUPPORTED' and MaxSAT's 'v' line as the competitions ask.")
+    ] = False,
+    explain: Annotated[
+        bool, Option("--explain", help="If it is infeasible, name the fewest rows that conflict.")
     ] = False,
     time_limit: TimeLimit = 30,
     seed: Seed = 0,
@@ -52,14 +56,19 @@ def solve(
         stats = Stats(seconds=time.monotonic() - began, stopped_by="interrupt")
         return report(None, Result(status=Status.UNKNOWN, objective=None, bound=None, stats=stats))
     with solve_options(time_limit, seed, workers, strategy, heuristic, scheduler) as options:
-        options["principal"] = _matching(problem, principal) if principal else None
+        is_auto = principal == ["auto"] and "auto" not in problem.names
+        options["principal"] = "auto" if is_auto else _matching(problem, principal) if principal else None
         options["time_limit"] = max(time_limit - (time.monotonic() - began), 0)
         if not as_json:
             count = len(problem.names) + len(problem.model._catalog.integers)
             print(f"c hybrid {__version__}: {count} variables, {problem.model._rows.count} rows")
             options["on_solution"] = _print_objective
         try:
-            return report(problem, problem.model.solve(**options))
+            result, conflict = problem.model.solve(**options), None
+            if explain and result.status is Status.INFEASIBLE:
+                left = max(time_limit - (time.monotonic() - began), 0)
+                conflict = explanation_of(problem.model._freeze(), result, left, options["cancel"])
+            return report(problem, result, conflict)
         except PluginError as error:
             if error.result is not None and error.result.solution is not None:
                 report(problem, error.result)
@@ -97,11 +106,21 @@ def _print_objective(result: Result) -> None:
         print(f"o {result.objective}", flush=True)
 
 
-def _report(problem: ProblemFile | None, result: Result, *, as_json: bool, competition: bool) -> int:
+def _report(
+    problem: ProblemFile | None,
+    result: Result,
+    conflict: Explanation | None = None,
+    *,
+    as_json: bool,
+    competition: bool,
+) -> int:
     if as_json:
-        print(to_json(problem, result), flush=True)
+        print(to_json(problem, result, conflict), flush=True)
     else:
-        lines = [f"c {line}" for line in result.summary().splitlines()] + [STATUS_LINES[result.status]]
+        lines = [
+            f"c {line}"
+            for line in "\n".join([result.summary(), *([conflict.summary()] if conflict else [])]).splitlines()
+        ] + [STATUS_LINES[result.status]]
         if problem and result:
             is_maxsat = problem.is_dimacs and result.objective is not None and problem.numbered >= len(problem.names)
             lines += value_lines(problem, result, as_digits=competition and is_maxsat)

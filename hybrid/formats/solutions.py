@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from .. import files
 from ..errors import InputError
-from ..result import Result, Status
+from ..result import Explanation, Result, Status
 from ..solving.problem import Problem
 from .source import ProblemFile, Text
 
@@ -62,7 +62,7 @@ def value_lines(file: ProblemFile, result: Result, *, as_digits: bool = False) -
     return ["v " + " ".join(words[at : at + 12]) for at in range(0, len(words), 12)] or ["v"]
 
 
-def to_json(file: ProblemFile | None, result: Result) -> str:
+def to_json(file: ProblemFile | None, result: Result, conflict: Explanation | None = None) -> str:
     return json.dumps(
         {
             "format": JSON_FORMAT,
@@ -73,6 +73,7 @@ def to_json(file: ProblemFile | None, result: Result) -> str:
             "gap": result.gap,
             "reason": result.reason,
             "values": _own_values(file, result) if file and result else None,
+            **({"explanation": {"rows": conflict.rows, "minimal": conflict.minimal}} if conflict else {}),
             "stats": asdict(result.stats),
         }
     )
