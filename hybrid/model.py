@@ -192,7 +192,7 @@ class Model:
         yield result
 
     def explain(self, time_limit: float = 30) -> Explanation:
-        """For an infeasible model: rows that conflict, from which none can be dropped. Rows of one name count as one."""
+        """For an infeasible model: rows that conflict, from which none can be dropped. Rows of a name count as one."""
         check_options({"time_limit": time_limit})
         return explain(self._freeze(), time_limit)
 

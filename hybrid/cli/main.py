@@ -28,7 +28,7 @@ def _hybrid(version: Annotated[bool, typer.Option("--version", help="Print the v
 
 
 def _application(arguments: list[str]) -> typer.Typer:
-    application = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    application = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="rich")
     application.callback(invoke_without_command=True)(_hybrid)
     application.command()(solve)
     application.command()(check)

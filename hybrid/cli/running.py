@@ -59,8 +59,13 @@ def _connect(address: str) -> Any:
 
 
 @contextmanager
-def live_progress(objective_name: str) -> Iterator[Callable[[Progress], None] | None]:
-    """An `on_progress` that keeps one line of stderr up to date; None unless that is a terminal."""
+def live_progress(
+    objective_name: str, describe: Callable[[Progress], str] | None = None
+) -> Iterator[Callable[[Progress], None] | None]:
+    """An `on_progress` that keeps one line of stderr up to date; None unless that is a terminal.
+
+    `describe` puts the progress in other words.
+    """
     if not sys.stderr.isatty():
         yield None
         return
@@ -73,6 +78,6 @@ def live_progress(objective_name: str) -> Iterator[Callable[[Progress], None] | 
             parts += [f"bound: {progress.bound}"] * (progress.bound is not None)
             parts += [f"gap: {progress.gap}"] * (progress.gap is not None)
             parts += [f"selections tried: {progress.selections}"] * (progress.selections > 0)
-            status.update("   ".join([*parts, f"{progress.seconds:.1f} s"]))
+            status.update("   ".join([*([describe(progress)] if describe else parts), f"{progress.seconds:.1f} s"]))
 
         yield show

@@ -24,6 +24,7 @@ cdef class Annealer(Walk):
     cdef void step(self) noexcept nogil
     cdef void begin(self) noexcept nogil
     cdef void propose(self) noexcept nogil
+    cdef bint release(self) noexcept nogil
     cdef void migrate(self, int leaver, int joiner) noexcept nogil
     cdef int widest_room(self, int unit) noexcept nogil
     cdef int length(self, int row) noexcept nogil

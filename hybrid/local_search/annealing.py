@@ -23,10 +23,17 @@ from ..core.form import Columns, NormalForm, segment_sums
 
 MAX_LINKS = cython.declare(cython.int, 16)
 EPOCH = cython.declare(cython.int, 200)  # proposals between adjustments of the hard rows' pressures
-MENDERS = cython.declare(cython.int, 3)  # the moves compared for each link
-DESTINATIONS = cython.declare(cython.int, 32)  # the members compared where a group must leave its own
-FOCUS = cython.declare(cython.double, 0.3)  # the share of chains that begin at a violated row
-MIGRATIONS = cython.declare(cython.double, 0.02)  # the share that move all of one row's occupants
+MENDERS = cython.declare(cython.int, 2)  # at most so many moves are compared for a link; more chains beat better ones
+DESTINATIONS = cython.declare(cython.int, 16)  # the members compared where a group must leave its own
+# The shares of the chains that begin at a violated row, at a dear follower, at a group's best other member, and
+# with all the occupants of one row.
+FOCUS = cython.declare(cython.double, 0.3)
+TIDY = cython.declare(cython.double, 0.2)
+GREEDY = cython.declare(cython.double, 0.5)
+MIGRATIONS = cython.declare(cython.double, 0.1)
+BOLDNESS = cython.declare(cython.double, 2)  # a link is always tried if it succeeds half as often as the average one
+HOPE = cython.declare(cython.double, 1.3)  # a chain goes on if to mend this many times its harm would save it
+# Per epoch: a violated hard row gains 5%, which mends it within some thousand chains, and all lose a tenth of that.
 PRESS = cython.declare(cython.double, 1.05)
 EASE = cython.declare(cython.double, 0.995)
 NOWHERE = cython.declare(cython.int, -1)
@@ -112,7 +119,7 @@ class Annealer(Walk):
         self.pressure = np.array(self.unit)
 
     def restart(self, start: ConstTrits) -> None:
-        """Take the given values as far as the roles allow. Where they are unset, choices are random and the rest idle."""
+        """Take the given values as far as the roles allow. Where unset, choices are random and the rest idle."""
         with cython.nogil:
             self.reset(start)
 
@@ -200,8 +207,16 @@ class Annealer(Walk):
         """The first link."""
         if self.chance(FOCUS) and self.hard_count + self.soft_count and self.mend(self.random_violated()):
             return
+        if self.chance(TIDY) and len(self.follower) and self.release():
+            return
         pick = self.random_below(len(self.chosen) + len(self.loose) + (len(self.follower) + 63) // 64)
         if pick < len(self.chosen):
+            if self.chosen[pick] >= 0 and self.chance(GREEDY):
+                self.best_harm = WORST
+                self.consider_leaving(self.chosen[pick])
+                self.choose(pick, self.best_unit if self.best_step > 0 else NOWHERE)
+                self.follow()
+                return
             unit = self.random_member(pick)
             for _ in range(self.random_below(4)):  # in a large choice, most members are hopelessly dear
                 rival = self.random_member(pick)
@@ -227,6 +242,15 @@ class Annealer(Walk):
         elif len(self.follower):
             unit = self.follower[self.random_below(len(self.follower))]
             self.nudge(unit, -1 if self.floor[unit] else 1)
+
+    def release(self) -> cython.bint:
+        """Begin at a row that holds up a dear follower."""
+        for _ in range(8):
+            unit = self.follower[self.random_below(len(self.follower))]
+            self.ticks += 2
+            if self.need[unit] and self.price[unit] > 0:
+                return self.mend(self.binding_row(unit))
+        return False
 
     def migrate(self, leaver: cython.int, joiner: cython.int) -> cython.void:
         """Send the other occupants of the leaver's longest row after it, to the joiner's."""
@@ -276,7 +300,7 @@ class Annealer(Walk):
                     total += harm
                     if harm > most or (harm == most and self.chance(0.5)):
                         worst, most = row, harm
-        return worst if self.score - threshold < 2 * total else NOWHERE
+        return worst if self.score - threshold < HOPE * total else NOWHERE
 
     def mend(self, row: cython.int) -> cython.bint:
         """Make the best of a few moves that help the row. False if there is none."""
@@ -295,7 +319,7 @@ class Annealer(Walk):
     def gather(self, row: cython.int, depth: cython.int) -> cython.void:
         length = self.length(row)
         entry = self.row_start[row] + self.random_below(length)
-        found: cython.int = 0
+        wanted: cython.int = 1 + self.random_below(MENDERS)
         for _ in range(length):
             entry = entry + 1 if entry + 1 < self.row_start[row + 1] else self.row_start[row]
             unit, coefficient = self.row_unit[entry], self.row_coefficient[entry]
@@ -315,8 +339,8 @@ class Annealer(Walk):
                 size = coefficient if coefficient > 0 else -coefficient
                 step = min(max((size - 1 - self.slack[row]) // size, 1), room) * (1 if coefficient > 0 else -1)
                 self.consider(unit, step, self.estimate(unit, step))
-            found += 1
-            if found == MENDERS:
+            wanted -= 1
+            if not wanted:
                 return
             if length > 4 * MENDERS:  # neighbours in a row are alike
                 entry = self.row_start[row] + self.random_below(length)
@@ -531,7 +555,7 @@ class Annealer(Walk):
             self.accepted[length] = 0.999 * self.accepted[length] + 1e-4
             self.tried[length] = 0.999 * self.tried[length] + 1e-3
         for length in range(MAX_LINKS, 0, -1):
-            self.boldness[length] = min(max(8 * self.boldness[length] / self.boldness[1], 0.1), 1)
+            self.boldness[length] = min(max(BOLDNESS * self.boldness[length] / self.boldness[1], 0.1), 1)
 
 
 def _by_unit(form: NormalForm, wanted: Any, signed: Any) -> Columns:

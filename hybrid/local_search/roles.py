@@ -67,7 +67,7 @@ class _Casting:
         for row in np.flatnonzero(
             (wishes == form.length) & (form.degree == 1) & (form.weight == 0) & ~self._is_group_row
         ):
-            self._add_group([row], negated=False, may_be_empty=False)
+            self._add_group([int(row)], negated=False, may_be_empty=False)
         self._find_numbers()
         self._find_followers()
         loose = limits[~exact & (form.length[limits] > 2)]

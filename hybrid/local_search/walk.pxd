@@ -2,8 +2,8 @@ from ..core.views cimport ConstFlags, ConstInts, ConstLongs, ConstTrits, Doubles
 
 cdef class Walk:
     cdef readonly object form
-    cdef readonly Long ticks, steps, best_cost
-    cdef readonly int best_violations
+    cdef readonly Long ticks, steps, best_cost, cost
+    cdef readonly int best_violations, hard_count
     cdef public Long goal, cutoff
     cdef ConstInts start, literal, column_start, column_row
     cdef ConstLongs coefficient, degree, weight, largest, column_coefficient
@@ -12,8 +12,8 @@ cdef class Walk:
     cdef Longs slack, flipped_at
     cdef Ints hard, soft, place, changed, raised
     cdef Doubles unit, pressure
-    cdef int hard_count, soft_count, changed_count, raised_count
-    cdef Long cost, offset
+    cdef int soft_count, changed_count, raised_count
+    cdef Long offset
     cdef unsigned long long random_state
 
     cdef unsigned long long random_bits(self) noexcept nogil

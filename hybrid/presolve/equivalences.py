@@ -73,4 +73,4 @@ def is_pair(form: NormalForm) -> NDArray[np.bool_]:
     pairs = (form.length == 2) & (form.weight == 0)
     first = form.start[:-1][pairs]
     pairs[pairs] = np.minimum(form.coefficient[first], form.coefficient[first + 1]) == form.degree[pairs]
-    return pairs
+    return np.asarray(pairs)

@@ -32,6 +32,7 @@ class Folding:
     def __init__(self, parent: NormalForm, folds: list[_Fold], dropped: NDArray[np.bool_]) -> None:
         self._folds = folds
         self._options = np.array([own for fold in folds for options in fold.options for own in options if own >= 0])
+        self.count = sum(len(fold.options) for fold in folds)
         cost = parent.cost.copy()
         cost[self._options] = cost[self._options ^ 1] = 0
         offset = parent.offset + sum(fold.table.least_cost for fold in folds)

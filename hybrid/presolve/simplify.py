@@ -33,6 +33,13 @@ class Chain:
             values = step.project(values)
         return values
 
+    def kept_of(self, variables: int) -> Indices:
+        """Which of the first form's variables are left in the last."""
+        kept = np.arange(variables, dtype=np.int32)
+        for step in self.steps:
+            kept = kept[step.kept] if isinstance(step, Residual) else kept
+        return kept
+
 
 @dataclass(frozen=True)
 class _Replacement:

@@ -60,7 +60,7 @@ class _Finder:
         self.kind = scrambled(by_literal[0::2]) + by_literal[1::2]
 
     def swap(self, one: int, other: int) -> Swap | None:
-        """Give the two opposite charges, and let those spread: a swap must negate them, so it moves just the charged."""
+        """Give the two opposite charges, and let those spread: a swap negates them, so it moves just the charged."""
         form = self._form
         charge = np.zeros(form.variables, np.int64)
         charge[[one, other]] = _odd(np.array([1, -1]))

@@ -6,7 +6,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..core.form import Floats, Indices, NormalForm, Numbers, Partial, segment_sums
 from ..propagation.residual import system_of

@@ -39,7 +39,7 @@ class _Counter:
 
 
 class CoreSearch:
-    """OLL, with strata and hardening. At all times, a solution costs at least the bound plus its true literals' weights."""
+    """OLL, with strata and hardening. A solution costs at least the bound plus its true literals' weights."""
 
     def __init__(self, form: NormalForm, learner: Learner, incumbent: Incumbent) -> None:
         self.learner = learner

@@ -116,7 +116,7 @@ class Separator:
     def _mixed_rounding(
         self, variable: Numbers, factors: Numbers, bound: int, divisor: int, surpluses: tuple[Numbers, Numbers] | None
     ) -> Row | None:
-        """Round `factors @ variables + (rows' surpluses) >= bound`, with each variable counted from its nearer bound."""
+        """Round `factors @ variables + (rows' surpluses) >= bound`, counting each variable from its nearer bound."""
         sign = np.where(self._value[2 * variable] > 0.5, -1, 1)
         bound -= int(factors[sign < 0].sum())
         rest = bound % divisor

@@ -13,6 +13,8 @@ from ..core.form import NormalForm
 from ..propagation.residual import system_of
 from .certificate import LinearProgram
 
+POLL_SECONDS = 0.02
+GRACE_SECONDS = 0.15  # for HiGHS to stop by itself, as it nearly always does
 LARGEST_COST = 1e4  # HiGHS refuses very large numbers, so it sees each row and the cost scaled down
 
 
@@ -74,22 +76,29 @@ class Highs:
         for callback in callbacks:
             callback.subscribe(lambda event: None if clock.running else event.interrupt())
 
-    def run(self, seconds: float | None = None) -> str:
-        """Solve, and return the name of the status.
+    def run(self) -> str:
+        """Solve an LP, and return the name of the status.
 
         HiGHS runs only on our own threads. On the caller's it would swallow Ctrl-C in its callbacks, and fix the
         size of that thread's pool for the caller's own use of it.
         """
-        self.set(
-            time_limit=self.api.getRunTime() + min(self._clock.remaining, seconds or np.inf)
-        )  # its clock sums all runs
+        self.set(time_limit=self.api.getRunTime() + self._clock.remaining)  # its clock sums all runs
         if threading.current_thread().name == THREAD_NAME:
             self.api.run()
         else:
-            self._run_aside()
+            self._run_aside(None)
         return str(self.api.getModelStatus().name)
 
-    def _run_aside(self) -> None:
+    def run_mip(self, seconds: float) -> str | None:
+        """None if the solve has stopped while HiGHS was in a round of cuts, where it heeds nothing for seconds.
+
+        It is then left to end that round on its own thread.
+        """
+        self.set(time_limit=min(self._clock.remaining, seconds))
+        self.stop_with_clock(self.api.cbMipInterrupt)
+        return str(self.api.getModelStatus().name) if self._run_aside(GRACE_SECONDS) else None
+
+    def _run_aside(self, grace: float | None) -> bool:
         done = threading.Event()  # a join that Ctrl-C has broken off cannot be taken up again
 
         def run() -> None:
@@ -98,13 +107,15 @@ class Highs:
             finally:
                 done.set()
 
-        thread = threading.Thread(target=run, name=THREAD_NAME, daemon=True)
+        thread = threading.Thread(target=run, name=THREAD_NAME, daemon=False)  # Python must not exit under HiGHS
         try:
             thread.start()
-            done.wait()
+            while not done.wait(POLL_SECONDS) and self._clock.running:
+                pass
         except BaseException:
             self._clock.stop("interrupt")
             raise
         finally:
             if thread.ident is not None:
-                thread.join()
+                thread.join(grace)
+        return done.is_set()

@@ -87,7 +87,7 @@ class Learner(Watcher):
 
     def core(self) -> Indices:
         """After CORE: assumptions that cannot all hold."""
-        return np.array(self.marked[: self.blamed], np.int32)
+        return np.asarray(self.marked)[: self.blamed].astype(np.int32)
 
     def search(self, limit: Long) -> cython.int:
         while not self.refuted:

@@ -33,7 +33,7 @@ def comparisons(form: NormalForm) -> list[Comparison]:
         for swap in alike.swaps:
             ahead, behind = np.where(rank[swap.one] < rank[swap.other], (swap.one, swap.other), (swap.other, swap.one))
             rank[behind] = rank[ahead] + 1 / form.variables
-    rank = np.argsort(np.argsort(rank, kind="stable"))
+    rank[:] = np.argsort(np.argsort(rank, kind="stable"))
     found = []
     for swap in (swap for alike in classes for swap in alike.swaps):
         pairs = np.where(rank[swap.one] < rank[swap.other], (swap.one, swap.other), (swap.other, swap.one)).T

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.context import Clock
-from ..core.form import Floats, UNSET, Indices, NormalForm, Partial, Row
+from ..core.form import UNSET, Floats, Indices, NormalForm, Partial, Row
 from .certificate import Certificate, LinearProgram
 from .highs import Highs
 
@@ -35,13 +35,16 @@ class Relaxation:
         self._highs = Highs(form, self._program, clock)
         self._highs.set(presolve="off")
 
+    def heed_clock(self) -> None:
+        """For long solves. Short ones are quicker without the callbacks."""
+        self._highs.stop_with_clock(self._highs.api.cbIpmInterrupt, self._highs.api.cbSimplexInterrupt)
+
     def solve_whole(self) -> Relaxed:
         """Solve by the interior-point method, which is many times faster on large systems."""
-        clock = self._clock
-        self._highs.stop_with_clock(self._highs.api.cbIpmInterrupt, self._highs.api.cbSimplexInterrupt)
+        self.heed_clock()
         self._highs.set(solver="ipm", run_crossover="off")
         status = self._highs.run()
-        if status != "kOptimal" and clock.running:
+        if status != "kOptimal" and self._clock.running:
             self._highs.set(solver="simplex")  # only simplex leaves a ray behind
             status = self._highs.run()
         return self._read(status)

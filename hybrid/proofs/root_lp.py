@@ -35,12 +35,16 @@ class RootLp:
         self._incumbent = incumbent
         self._context = context
         self._relaxation = Relaxation(form, context.clock)
+        self._relaxation.heed_clock()
         self._values: list[float] = []
+        self._unfinished = 0  # pivots
 
     def advance(self, ticks: int) -> int:
         relaxation, incumbent = self._relaxation, self._incumbent
         free = np.full(self.form.variables, UNSET, np.int8)
-        relaxed = relaxation.solve_within(free, 100 + 4 * ticks // pivot_ticks(relaxation.form))
+        # Each pause costs simplex its perturbation and its weights, so the slices grow.
+        relaxed = relaxation.solve_within(free, 100 + self._unfinished + 8 * ticks // pivot_ticks(relaxation.form))
+        self._unfinished = (self._unfinished + relaxed.iterations) * relaxed.paused
         spent = relaxed.iterations * pivot_ticks(relaxation.form) + 20 * relaxation.form.size
         if relaxed.refuting_rows is not None:
             self._context.blame(relaxation.form.origin[relaxed.refuting_rows])

@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstInts, ConstLongs, Flags, Ints, Long, Longs, Trits
 
-from ..core.form import NormalForm, Row, segment_sums
+from ..core.form import NormalForm, Row, Values, segment_sums
 
 # A clause is a run of words in the pool. Its first two literals are watched, and it is a link in each one's list.
 SIZE = cython.declare(cython.int, 0)
@@ -60,7 +60,7 @@ class Watcher:
         self.level: cython.int = 0
         self.ticks: Long = 4 * form.size
         self.refuted: cython.bint = False
-        self.evidence: object = np.zeros(form.rows + 1, np.uint8)  # the rows that ever forced or failed
+        self.evidence: Values = np.zeros(form.rows + 1, np.uint8)  # the rows that ever forced or failed
         self.used: Flags = self.evidence
 
         self.first_watch: Ints = np.full(2 * capacity, -1, np.int32)
@@ -81,7 +81,7 @@ class Watcher:
         """Add a clause for good. It goes back to the root, so call it between searches."""
         self.backtrack(0)
         if 4 * (self.pool_size + len(literals) + 2 * len(self.trail) + 2 * BODY) > 3 * len(self.pool):
-            self.pool = np.resize(self.pool, 3 * len(self.pool) // 2 + len(literals))
+            self.pool = np.resize(np.asarray(self.pool), 3 * len(self.pool) // 2 + len(literals))
         self.add_at_root(literals, 0, len(literals), NONE)
 
     def cut_off(self, cutoff: Long) -> None:

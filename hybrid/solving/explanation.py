@@ -68,7 +68,7 @@ class ConflictSearch(Generic[Name]):
             self._learner.cut_off(max(min(problem.cutoff, form.ceiling + 1), form.offset))
 
     def shrink(self, names: list[Name]) -> tuple[list[Name], bool]:
-        """Fewer of these, which conflict; and whether each is shown to be needed. It drops many at once while it can."""
+        """Fewer of these, which conflict; and whether each is shown to be needed. It drops many at once if it can."""
         names = self._conflict_in(names, quickly=True)[1] or names
         needed, batch, is_minimal = 0, max(len(names) // 4, 1), True
         while needed < len(names):

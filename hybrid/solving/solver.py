@@ -11,10 +11,10 @@ import numpy as np
 from ..core.context import Clock, Context, current
 from ..core.form import NormalForm
 from ..core.settings import Wsat
+from ..presolve.switches import switches
 from ..propagation.incumbent import Found, Incumbent
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, form_of
-from ..presolve.switches import switches
 from ..result import Assignment, PluginError, Progress, Result, Stats, Status
 from ..stage_one.sources import Source
 from .heuristics.adapters import source_for

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from ..core.context import Context
 from ..core.form import UNSET, Indices, NormalForm, Partial
 from ..propagation.incumbent import Incumbent, Relay

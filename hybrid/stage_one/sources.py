@@ -10,9 +10,9 @@ import numpy as np
 from ..core.context import Context
 from ..core.form import MERGED, UNSET, Floats, Indices, Partial, Values, literals_of
 from ..presolve.symmetry import interchangeable
-from ..propagation.residual import Residual
 from ..propagation.incumbent import Incumbent
 from ..propagation.propagator import Propagator
+from ..propagation.residual import Residual
 from .attempt import Report
 from .enumerator import Brancher, Enumerator, Lessons
 from .neighbours import Surroundings
@@ -145,7 +145,7 @@ class Levels:
                 self._context.blame(np.array([MERGED], np.int32))  # a refutation now rests on all rows
 
     def _around(self) -> Values | None:
-        return self._surroundings and self._surroundings.values
+        return None if self._surroundings is None else self._surroundings.values
 
     def _levels(self) -> list[int]:
         top = self._incumbent.cutoff - 1

@@ -19,9 +19,9 @@ from ..presolve.simplify import Chain, propagated, simplify
 from ..proofs.dual_ascent import charge_to_rows
 from ..proofs.ordering import Comparison, comparisons
 from ..propagation.incumbent import Incumbent, Relay
-from ..propagation.residual import Residual
 
 T = TypeVar("T")
+LEAST_FOLDED = 0.002  # of the variables; fewer are not worth the first soft row, which rules out the covering search
 
 
 class Guide(NamedTuple):
@@ -72,7 +72,9 @@ class Board:
     def folding(self) -> Chain:
         chain = Chain(self.simplified.form)
         folding = fold_satellites(chain.form)
-        return (folding and propagated(chain.then(folding))) or chain
+        if folding is None or (not chain.form.weight.any() and folding.count < LEAST_FOLDED * chain.form.variables):
+            return chain
+        return propagated(chain.then(folding)) or chain
 
     @shared
     def folded(self) -> Incumbent:
@@ -114,11 +116,10 @@ class Board:
 
     def reduced_costs(self) -> Floats | None:
         """The guide's, for the plain form's variables; 0 for those that presolve has taken out."""
-        guide, kept = self.guide, np.arange(self.form.variables)
+        guide = self.guide
         if guide is None:
             return None
-        for step in (*self._simplification.steps, *self.folding.steps):
-            kept = kept[step.kept] if isinstance(step, Residual) else kept
+        kept = self._simplification.kept_of(self.form.variables)[self.folding.kept_of(self.simplified.form.variables)]
         return np.bincount(kept, guide.reduced, self.form.variables).astype(float)
 
     def start_in(self, view: Incumbent) -> Partial:

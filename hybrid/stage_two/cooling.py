@@ -13,11 +13,12 @@ from .arms import Search
 from .board import Board
 from .walks import run_and_report
 
-FIRST_CYCLE = 40_000_000  # ticks to cool by a factor of e
+FIRST_PACE = 25_000_000  # ticks to cool by a factor of e
 GROWTH = 2.0
 STAGE_TICKS = 500_000  # between changes of temperature
-MELTED, FROZEN = 0.03, 0.0003  # the shares of chains accepted uphill between which the work is done
+MELTED, FROZEN = 0.04, 0.0004  # the shares of chains accepted uphill between which the work is done
 HURRY = 10  # how much faster it cools outside them
+LAST_CYCLE = 7  # times as long as the one before; with less time than that left, one cycle takes it all
 
 
 class CoolingArm:
@@ -28,38 +29,50 @@ class CoolingArm:
     def __init__(self, board: Board, seed: int) -> None:
         self._incumbent, self._context = board.folded, board.context
         steps = _cost_steps(board.folded.form, board.roles)
-        self._hottest, self._coldest = float(np.quantile(steps, 0.9)) / 2, float(np.quantile(steps, 0.05)) / 8
+        self._hottest, self._coldest = float(np.quantile(steps, 0.9)) / 2, float(np.quantile(steps, 0.05)) / 20
         self._walk = Annealer(board.folded.form, board.roles, seed, 4 * self._hottest)
         self._walk.restart(board.start_in(board.folded))
         self._walk.temperature = self._hottest
-        self._cycle = float(FIRST_CYCLE)
-        self._cycles = 0
-        self._active: list[float] = []
+        self._pace = float(FIRST_PACE)
+        self._heat = 1.0
+        self._active: list[float] = []  # the temperatures of this cycle that were worth their time
+        self._began = self._context.clock.elapsed
+        self._may_plan = board.is_whole and not board.context.is_repeatable
+        self._last_cycle: tuple[float, float, float] | None = None  # its seconds, and its first and last temperature
 
     def advance(self, ticks: int) -> int | None:
-        walk = self._walk
+        walk, stage = self._walk, min(STAGE_TICKS, ticks)
         began = walk.ticks
-        for _ in range(max(ticks // STAGE_TICKS, 1)):
+        for _ in range(ticks // stage):
             proposals, uphill = walk.proposals, walk.uphill
-            walk.run(min(STAGE_TICKS, ticks))
-            share = (walk.uphill - uphill) / max(walk.proposals - proposals, 1)
-            self._heat = share if not hasattr(self, "_heat") else 0.8 * self._heat + 0.2 * share
-            if is_active := FROZEN <= self._heat <= MELTED:
-                self._active.append(walk.temperature)
-            walk.temperature *= math.exp(-min(STAGE_TICKS, ticks) / self._cycle * (1 if is_active else HURRY))
-            if walk.temperature < self._coldest:
-                self._reheat()
+            walk.run(stage)
+            self._heat += 0.2 * ((walk.uphill - uphill) / max(walk.proposals - proposals, 1) - self._heat)
+            self._cool(stage)
         run_and_report(walk, 0, self._incumbent, self._context)
         return max(walk.ticks - began, 1)
 
+    def _cool(self, ticks: int) -> None:
+        walk = self._walk
+        if self._last_cycle is not None:
+            seconds, first, last = self._last_cycle
+            walk.temperature = last * (first / last) ** (1.1 * self._context.clock.remaining / seconds - 0.1)
+            return
+        if is_active := FROZEN <= self._heat <= MELTED:
+            self._active.append(walk.temperature)
+        walk.temperature *= math.exp(-ticks / self._pace * (1 if is_active else HURRY))
+        if walk.temperature < self._coldest:
+            self._reheat()
+
     def _reheat(self) -> None:
-        self._cycles += 1
-        self._cycle *= GROWTH
-        centre = self._incumbent.centre
-        if centre is not None:
-            self._walk.restart(centre.values.astype(np.int8))
-        self._walk.temperature = self._active[0] if self._active else self._hottest
-        self._active = []
+        walk, clock, centre = self._walk, self._context.clock, self._incumbent.centre
+        run_and_report(walk, 0, self._incumbent, self._context)
+        if centre is not None and (walk.best_violations or centre.cost <= walk.best_cost):
+            walk.restart(centre.values.astype(np.int8))
+        active = self._active or [self._hottest, self._coldest]
+        walk.temperature, self._active, self._heat = active[0], [], MELTED
+        if self._may_plan and 0 < clock.remaining < LAST_CYCLE * (clock.elapsed - self._began):
+            self._last_cycle = clock.remaining, active[0], active[-1]
+        self._pace, self._began = self._pace * GROWTH, clock.elapsed
 
 
 def _cost_steps(form: NormalForm, roles: Roles) -> np.ndarray:

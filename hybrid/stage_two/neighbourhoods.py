@@ -13,7 +13,7 @@ from ..propagation.incumbent import Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
 from .arms import Search, after_a_first_try
-from .board import Board, Guide
+from .board import Board
 from .sub_problems import solve_by_mip
 
 # Given a size, the literals to fix, the surest first; or None if there is nothing to go on yet.
@@ -65,7 +65,7 @@ class NeighbourhoodArm:
 
 
 def _by_reduced_cost(noise: float, board: Board, random: Generator, size: int) -> Indices | None:
-    """Frees the variables on which the guide and the best solution differ, and those that the guide is least sure of."""
+    """Frees the variables on which the guide and the best solution differ, and those that it is least sure of."""
     guide, centre = board.guide, board.folded.centre
     if guide is None:
         return None

@@ -41,7 +41,7 @@ FOR_THE_WHOLE = (
 
 MIN_SLICE, MAX_SLICE = 100_000, 10_000_000  # ticks; the longest is some 30 ms
 REWARD = 1.5  # the shares that success can earn, against 1 for all the first shares together
-MEMORY = 0.25  # credit fades over this part of the time so far
+MEMORY = 0.4  # credit fades over this part of the time so far
 BOUND_CREDIT = 0.5  # for closing the whole gap from below; a better solution earns about 1
 SECOND_COPY = 30_000_000  # how far a busy search must be ahead of its turn for another copy of it to start
 
@@ -107,6 +107,8 @@ class Portfolio:
             cutoff, bound = incumbent.cutoff, incumbent.bound
             began = time.perf_counter()
             spent = arm.advance(int(min(max(slot.spent // 2, MIN_SLICE, 4 * incumbent.form.size), MAX_SLICE)))
+        if spent == 0 and self._is_timed:
+            context.clock.sleep(0.0002)  # a thread that only asks would keep the GIL from those that work
         with self._lock:
             slot.running -= 1
             if spent is None:

@@ -70,7 +70,7 @@ class LpArm:
         if root.done:
             if self._tree is None or board.hardened.cutoff < self._cutoff:
                 self._plant()
-            return self._tree and self._tree.advance(ticks)
+            return None if self._tree is None else self._tree.advance(ticks)
         known = root.latest
         spent = root.advance(ticks)
         if (
@@ -81,10 +81,8 @@ class LpArm:
             and root.latest.point is not None
         ):
             reduced = np.asarray(root.latest.certificate.reduced / root.latest.certificate.scale, float)
-            size = board.simplified.form.variables
-            board.guide = Guide(
-                board.folding.project(root.latest.point[:size]), board.folding.project(reduced[:size]), True
-            )
+            kept = board.folding.kept_of(board.simplified.form.variables)
+            board.guide = Guide(root.latest.point[kept], reduced[kept], is_exact=True)
         return spent
 
     def _plant(self) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ from ..propagation.incumbent import Incumbent
 
 SET_UP_TICKS = 3_000_000
 PIVOT_SURCHARGE = 4  # for the cuts, propagation and heuristics that go with the pivots
-USE_START = True
-EXTRA = {}
+OVERTIME = 1.5  # of its budget, where the clock may end a sub-problem
 NODE_TICKS = 200_000
 
 
@@ -40,13 +39,13 @@ def solve_by_mip(incumbent: Incumbent, context: Context, start: Values | None, t
         mip_pscost_minreliable=0,
         mip_heuristic_run_feasibility_jump=start is None,
     )
-    if USE_START and start is not None and form.evaluate(start) == (0, incumbent.cutoff):
+    if start is not None and form.evaluate(start) == (0, incumbent.cutoff):
         highs.api.setSolution(form.variables, np.arange(form.variables, dtype=np.int32), start.astype(float))
     elif incumbent.cutoff <= form.ceiling:
         highs.set(objective_bound=(incumbent.cutoff - program.offset - 0.5) * highs.cost_scale)
-    highs.set(**EXTRA)
-    highs.stop_with_clock(highs.api.cbMipInterrupt)
-    status = highs.run(None if context.is_repeatable else 1.5 * ticks / TICKS_PER_SECOND)
+    status = highs.run_mip(np.inf if context.is_repeatable else OVERTIME * ticks / TICKS_PER_SECOND)
+    if status is None:
+        return Effort(ticks, finished=False)
     solution, info = highs.api.getSolution(), highs.api.getInfo()
     if solution.value_valid:
         values = np.rint(solution.col_value[: form.variables]).clip(0, 1).astype(np.uint8)
