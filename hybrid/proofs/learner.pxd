@@ -15,6 +15,7 @@ cdef class Learner(Watcher):
     cdef readonly int learned
 
     cdef int search(self, Long limit) noexcept nogil
+    cdef bint is_full(self) noexcept nogil
     cdef bint decide(self) noexcept nogil
     cdef void learn(self, int conflict) noexcept nogil
     cdef void record(self, int marked) noexcept nogil

@@ -97,11 +97,13 @@ class Learner(Watcher):
                     self.refuted = True
                 elif self.level == ASSUMED:
                     return self.blame(conflict, NONE)
+                elif self.is_full():  # conflicts can follow each other without a decision between
+                    self.backtrack(0)
                 else:
                     self.learn(conflict)
             elif self.ticks >= limit:
                 return 0
-            elif self.learned >= self.max_learned or self.pool_size + self.variables + BODY >= len(self.pool):
+            elif self.learned >= self.max_learned or self.is_full():
                 if self.level:
                     self.backtrack(0)
                 else:
@@ -125,6 +127,9 @@ class Learner(Watcher):
             elif not self.decide():
                 return 1
         return 3
+
+    def is_full(self) -> cython.bint:
+        return self.pool_size + self.variables + BODY >= len(self.pool)
 
     def decide(self) -> cython.bint:
         while self.heap_size and self.depth < self.variables:
