@@ -179,9 +179,7 @@ class Model:
         """
         catalog = self._catalog
         distinct = catalog.indices_of([self.variables, catalog.integers] if over is None else over)
-        rest = copy.copy(self)
-        with self._lock:
-            rest._rows = self._rows.copy()
+        rest = self._branch()
         distinct = one_spelling_each(rest._rows, catalog, distinct)
         while (result := rest.solve(**options)).solution is not None:
             yield result
@@ -251,6 +249,13 @@ class Model:
             raise InputError(f"an objective is one expression or a number, not {value!r}")
         self._catalog.require_own(expression)
         return expression
+
+    def _branch(self) -> Model:
+        """A model on the same variables, whose further rows are its own."""
+        branch = copy.copy(self)
+        with self._lock:
+            branch._rows = self._rows.copy()
+        return branch
 
     def _freeze(self) -> Problem:
         with self._lock:

@@ -15,7 +15,16 @@ from hybrid.cli.main import _application
 
 from .conftest import ROOT
 
-PUBLIC_MODULES = ["hybrid", "hybrid.cli", "hybrid.csp", "hybrid.files", "hybrid.models.party", "hybrid.models.radar"]
+PUBLIC_MODULES = [
+    "hybrid",
+    "hybrid.backends.cpmpy",
+    "hybrid.backends.pulp",
+    "hybrid.cli",
+    "hybrid.csp",
+    "hybrid.files",
+    "hybrid.models.party",
+    "hybrid.models.radar",
+]
 # Lowest first. A module may import from its own layer and from those before it.
 LAYERS = [
     "errors",
@@ -31,8 +40,9 @@ LAYERS = [
     "stage_one",
     "solving formats.writer formats.mip_writer",
     "model",
-    "formats backends csp",
+    "formats",
     "__init__",
+    "backends csp",
     "cli __main__",
 ]
 

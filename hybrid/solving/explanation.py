@@ -67,9 +67,14 @@ class ConflictSearch(Generic[Name]):
         if problem.cutoff is not None:
             self._learner.cut_off(max(min(problem.cutoff, form.ceiling + 1), form.offset))
 
+    def trimmed(self, names: list[Name]) -> list[Name]:
+        """Those of these, which conflict, that a short search needs to see it."""
+        status, conflict = self._conflict_in(names, quickly=True)
+        return conflict if status is Status.INFEASIBLE else names
+
     def shrink(self, names: list[Name]) -> tuple[list[Name], bool]:
         """Fewer of these, which conflict; and whether each is shown to be needed. It drops many at once if it can."""
-        names = self._conflict_in(names, quickly=True)[1] or names
+        names = self.trimmed(names)
         needed, batch, is_minimal = 0, max(len(names) // 4, 1), True
         while needed < len(names):
             if not self._clock.running:

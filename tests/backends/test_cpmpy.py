@@ -1,0 +1,49 @@
+import pytest
+
+cp = pytest.importorskip("cpmpy")
+from cpmpy.tools.explain import mus  # noqa: E402
+
+from hybrid.backends.cpmpy import CPM_hybrid  # noqa: E402
+
+CONSTRAINTS = (
+    """
+cp.AllDifferent(x); ~cp.AllDifferent(x); b == (x[0] != x[1] + 1); b.implies(cp.max(x) < 1); x[0] * x[1] == x[2]
+abs(x[0] - x[1]) + b > 2; x[0] // (x[1] + 2) == x[2]; x[0] % 2 == b; x[x[0]] == 2; cp.Circuit(x); b ^ (x[0] > 0)
+cp.Table(x, [[0, 1, 2], [2, 2, -1]]) | b; cp.Count(x, 1) >= 2; x[0] ** 2 == x[1] + 2; b * x[0] - cp.min(x) == 1
+cp.Cumulative(x, [1, 2, 1], demand=1, capacity=1); cp.NValue(x) == 2; cp.BoolVal(False) | ~b; 2 * x[0] == 3 * x[1]
+""".strip()
+    .replace("\n", "; ")
+    .split("; ")
+)
+
+
+@pytest.mark.parametrize("text", CONSTRAINTS)
+def test_all_solutions_are_those_of_cpmpys_own_evaluation(text):
+    x, b = cp.intvar(-1, 2, shape=3), cp.boolvar()
+    constraint = eval(text, {"cp": cp, "x": x, "b": b})
+    model, verdicts = cp.Model(constraint), []
+    count = model.solveAll(solver="hybrid", display=lambda: verdicts.append(constraint.value()))
+    assert all(verdicts)
+    assert count == model.solveAll(solver="ortools") > 0
+
+
+def test_an_objective_a_hint_and_further_constraints():
+    x = cp.intvar(0, 9, shape=3)
+    solver = CPM_hybrid(cp.Model(cp.AllDifferent(x), maximize=cp.min(x) + x[0] * x[1] - 3))
+    solver.solution_hint(x, [1, 2, 3])
+    assert solver.solve()
+    assert (solver.objective_value(), solver.status().exitstatus.name) == (76, "OPTIMAL")
+    solver += cp.sum(x) < 3
+    assert not solver.solve()
+    assert x[0].value() is None
+
+
+def test_assumptions_cores_and_cpmpys_own_tools():
+    x, (a, b, c) = cp.intvar(0, 9), cp.boolvar(3)
+    solver = CPM_hybrid(cp.Model(a.implies(x > 5), b.implies(x < 8), (~c).implies(x < 3)))
+    assert not solver.solve(assumptions=[a, b, ~c])
+    assert set(solver.get_core()) == {a, ~c}
+    assert solver.solve(assumptions=[a, b])
+    assert set(map(str, mus([x > 5, x < 8, x != 7, x != 6, x > 1], solver="hybrid"))) == set(
+        map(str, [x > 5, x < 8, x != 7, x != 6])
+    )
