@@ -26,8 +26,8 @@ def to_svg(plan: Plan) -> str:
     hexagon = _points(_polar(1 / math.sqrt(3), 30 + 60 * corner) for corner in range(6))
     return "\n".join(
         [
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" width="{width:.0f}" '
-            f'height="{height:.0f}" font-family="system-ui, sans-serif" font-size="13" fill="{INK}">',
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" '
+            f'font-family="system-ui, sans-serif" font-size="13" fill="{INK}">',
             f"<title>{title}</title>",
             f'<defs><polygon id="cell" points="{hexagon}" stroke="#fff" stroke-width=".05"/></defs>',
             '<rect width="100%" height="100%" fill="#fff"/>',
@@ -39,6 +39,7 @@ def to_svg(plan: Plan) -> str:
                 _station(s.name, centre((s.column, s.row)), plan.settings[s.name], radar_map.reach)
                 for s in radar_map.stations
             ),
+            *(_label(s.name, centre((s.column, s.row)), radar_map.width) for s in radar_map.stations),
             f'</g><g transform="translate({width - LEGEND_WIDTH - MARGIN + 12:.0f} {HEADER + 14})">',
             *_legend(plan),
             "</g></svg>\n",
@@ -71,6 +72,16 @@ def _station(name: str, at: tuple[float, float], reaches: tuple[int, ...], most:
         f'<g transform="translate({at[0]:g} {at[1]:.3f})"><title>{escape(name)}: {" ".join(map(str, reaches))}</title>'
         f'<path d="{"".join(wedges)}" fill="{BEAM}" fill-opacity=".5" stroke="{BEAM}" stroke-width=".025"/>'
         '<circle r=".12"/></g>'
+    )
+
+
+def _label(name: str, at: tuple[float, float], columns: int) -> str:
+    """Drawn large and scaled down, since browsers will not set type a third of a unit high."""
+    side = "start" if at[0] < 1 and len(name) > 4 else "end" if at[0] > columns - 1.6 and len(name) > 4 else "middle"
+    shift = {"start": -0.4, "end": 0.4, "middle": 0}[side]
+    return (
+        f'<text transform="translate({at[0] + shift:g} {at[1] + 0.44:.3f}) scale(.025)" text-anchor="{side}" '
+        f'stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">{escape(name)}</text>'
     )
 
 
