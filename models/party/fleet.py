@@ -12,7 +12,7 @@ from functools import cached_property
 
 from hybrid import InputError
 
-MAX_BOATS = 500
+MAX_BOATS = 2000
 MAX_PEOPLE = 100_000  # on one boat
 MAX_PERIODS = 100
 DEFAULT_PERIODS = 6
@@ -74,6 +74,11 @@ class Boat:
         return self.capacity - self.crew
 
     @property
+    def is_table(self) -> bool:
+        """With no crew it is a table or a room: it never visits, and to come back to it is no repeat."""
+        return not self.crew
+
+    @property
     def can_host(self) -> bool:
         return self.host is not False and self.spare >= 0
 
@@ -94,7 +99,7 @@ class Fleet:
         object.__setattr__(self, "boats", tuple(boats))
         object.__setattr__(self, "periods", periods)
         if not 1 <= len(self.boats) <= MAX_BOATS:
-            raise InputError(f"a fleet must have from 1 to {MAX_BOATS} boats, not {len(self.boats)}")
+            raise InputError(f"a fleet must have from 1 to {MAX_BOATS:,} boats, not {len(self.boats):,}")
         for name, count in Counter(boat.name for boat in self.boats).most_common(1):
             if count > 1:
                 raise InputError(f"{count} boats are named {name}")

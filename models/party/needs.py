@@ -8,7 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .fleet import Boat, Fleet
+from .rules import Rules
 from .wording import counted
+
+FEW = 200  # boats
 
 
 @dataclass(frozen=True)
@@ -27,23 +30,34 @@ class Need:
         return sum(amount for amount, boat in zip(self.supply, fleet, strict=True) if boat.can_host) >= self.demand
 
 
-def needs(fleet: Fleet, periods: int) -> Iterator[Need]:
-    hosts = [boat for boat in fleet if boat.can_host]
+def needs(fleet: Fleet, periods: int, rules: Rules) -> Iterator[Need]:
+    hosts, crews = [boat for boat in fleet if boat.can_host], [boat for boat in fleet if not boat.is_table]
     yield _room_for_all(fleet, hosts)
-    for guest in sorted(fleet, key=lambda boat: -boat.crew):
-        if not guest.host:
-            yield _hosts_for(guest, fleet, hosts, periods)
-    for size in sorted({boat.crew for boat in fleet} - {1}):
+    guests = sorted((boat for boat in crews if not boat.host), key=lambda boat: -boat.crew)
+    if len(fleet) > FEW:  # a row for each guest would be quadratic; of each crew size, the least likely host will do
+        guests = list(
+            {
+                boat.crew: boat
+                for boat in sorted(guests, key=lambda boat: (-boat.crew, -boat.capacity * boat.can_host))
+            }.values()
+        )
+    for guest in guests:
+        yield _hosts_for(guest, fleet, hosts, 1 if rules.allow_repeats else periods)
+    for size in sorted({boat.crew for boat in crews} - {1}):
         yield _room_for_crews(size, fleet, hosts)
+    if rules.allow_repeats:
+        return
     yield Need(
-        [1] * len(fleet),
-        min(periods, len(fleet)),
+        [periods if boat.is_table else 1 for boat in fleet],
+        min(periods, len(crews)),
         f"every guest needs {counted(periods, 'different host')}",
         f"only {counted(len(hosts), 'boat')} can host, so there can be at most {counted(len(hosts), 'period')}",
     )
-    if periods > 1:
-        # Guests who share a host must all go to different ones next, so h hosts take at most h(h - 1).
-        fewest = math.isqrt(len(fleet) - 1) + 1
+    if periods > 1 and crews:
+        # Guests who share a host must all go to different ones next, so h hosts take at most h(h - 1), and h tables h².
+        fewest = math.isqrt(len(crews) - 1) + 1
+        if len(crews) < len(fleet) and any(boat.can_host for boat in crews):  # some of each: h crews host, and h² visit
+            fewest -= fewest * (fewest - 1) >= len(crews)
         yield Need(
             [1] * len(fleet),
             fewest,
@@ -56,7 +70,9 @@ def why_nobody_visits(fleet: Fleet) -> str:
     """For a timetable in which every boat hosts. One guest needs just a different host with room for each period."""
     spare = sorted(boat.spare for boat in fleet if boat.can_host)
     rooms = (
-        len(spare) - bisect_left(spare, guest.crew) - (guest.spare >= guest.crew) for guest in fleet if not guest.host
+        len(spare) - bisect_left(spare, guest.crew) - (guest.spare >= guest.crew)
+        for guest in fleet
+        if not guest.host and not guest.is_table
     )
     most = max(rooms, default=0)
     if most >= (fleet.periods or 1):
@@ -81,7 +97,10 @@ def _hosts_for(guest: Boat, fleet: Fleet, hosts: list[Boat], periods: int) -> Ne
     crew = f"{guest.label}'s crew of {guest.crew}"
     problem = f"fits on only {fits} of these hosts, so there can be at most {counted(fits, 'period')}"
     return Need(
-        [periods if boat is guest else int(boat.spare >= guest.crew) for boat in fleet],
+        [
+            periods if boat is guest else (boat.spare >= guest.crew) * (periods if boat.is_table else 1)
+            for boat in fleet
+        ],
         periods,
         f"{crew} needs {counted(periods, 'different host')} with room for it",
         f"{crew} {problem if fits else 'fits on none of these hosts'}; "

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -12,11 +12,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Timetable:
-    """`schedule` gives each guest's host in each period. In an edited one, "" marks a gap."""
+    """`schedule` gives each guest's host in each period. In an edited one, "" marks a gap.
+
+    `period_names` is empty where the periods are only numbered.
+    """
 
     hosts: tuple[str, ...]
     schedule: dict[str, tuple[str, ...]]
     periods: int
+    period_names: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def guests_of(self, host: str, period: int) -> list[str]:
         """Periods count from 0."""
@@ -29,8 +33,9 @@ class Timetable:
         graph: networkx.Graph[str] = networkx.Graph()
         graph.add_nodes_from(self.hosts, role="host")
         graph.add_nodes_from(self.schedule, role="guest")
+        guests = self._gatherings()
         for host, period in itertools.product(self.hosts, range(self.periods)):
-            aboard = [host, *self.guests_of(host, period)]
+            aboard = [host, *guests.get((host, period), ())]
             graph.add_edges_from(itertools.combinations(aboard, 2), period=period, host=host)
         return graph
 
@@ -53,6 +58,18 @@ class Timetable:
                     if old != new
                 )
         return changes
+
+    def _headings(self) -> list[str]:
+        return list(self.period_names) or [f"Period {period}" for period in range(1, self.periods + 1)]
+
+    def _gatherings(self) -> dict[tuple[str, int], list[str]]:
+        """The guests of each host in each period, where there are any."""
+        guests: dict[tuple[str, int], list[str]] = {}
+        for guest, visits in self.schedule.items():
+            for period, host in enumerate(visits):
+                if host:
+                    guests.setdefault((host, period), []).append(guest)
+        return guests
 
     def _role(self, name: str) -> str | None:
         return "host" if name in self.hosts else "guest" if name in self.schedule else None

@@ -61,7 +61,10 @@ def _from_json(document: dict[str, Any], spell: Callable[[str], str]) -> Timetab
     periods = document.get("periods", max(map(len, schedule.values()), default=1))
     if not isinstance(periods, int):
         raise InputError(f'expected a whole number as "periods", found {periods!r}')
-    return Timetable(tuple(dict.fromkeys(names(document["hosts"]))), schedule, periods)
+    titles = document.get("period_names", [])
+    if not isinstance(titles, list) or len(titles) not in (0, periods):
+        raise InputError('expected "period_names" to be a list with a name for each period')
+    return Timetable(tuple(dict.fromkeys(names(document["hosts"]))), schedule, periods, tuple(map(str, titles)))
 
 
 def _period(cell: str) -> int | None:
@@ -135,4 +138,6 @@ def _from_table(table: Table, spell: Callable[[str], str], fleet: Fleet | None) 
             schedule[name] = visits
     if "role" not in headings:  # a table of guests alone
         hosts += (host for visits in schedule.values() for host in visits if host and host not in schedule)
-    return Timetable(tuple(dict.fromkeys(hosts)), schedule, len(periods))
+    names = tuple(table.header[1][at] or f"Period {place}" for place, at in enumerate(periods, 1))
+    is_named = list(map(_period, names)) != list(range(1, len(names) + 1))
+    return Timetable(tuple(dict.fromkeys(hosts)), schedule, len(periods), names if is_named else ())
