@@ -122,6 +122,16 @@ def golfers(groups: int, size: int, weeks: int) -> hybrid.Model:
     return model
 
 
+def natural_golfers(groups: int, size: int, weeks: int) -> hybrid.Model:
+    model, players = hybrid.Model(), range(groups * size)
+    group = [[model.choice(f"{player} in week {week}", range(groups)) for week in range(weeks)] for player in players]
+    for week, own in itertools.product(range(weeks), range(groups)):
+        model.add(sum(group[player][week] == own for player in players) == size)
+    for one, other in itertools.combinations(group, 2):
+        model.add(sum(one[week] == other[week] for week in range(weeks)) <= 1)
+    return model
+
+
 def families() -> Iterator[tuple[str, Callable[[], hybrid.Model]]]:
     for agents, jobs in ((10, 100), (20, 200), (20, 400), (40, 400), (80, 800)):
         yield f"assignment {agents}x{jobs}", partial(assignment, agents, jobs, 0.04)
@@ -129,3 +139,9 @@ def families() -> Iterator[tuple[str, Callable[[], hybrid.Model]]]:
         yield f"colouring {nodes} nodes, {colours} colours", partial(colouring, nodes, colours, degree)
     for shape in ((5, 3, 6), (6, 4, 5), (8, 4, 7), (7, 3, 8), (9, 4, 8)):
         yield "golfers {}-{}-{}".format(*shape), partial(golfers, *shape)
+
+
+def drawn_fleet(boats: int, seed: int = 0, periods: int = 6) -> party.Fleet:
+    """So many boats, each like a random one of the rally's."""
+    drawn = random.Random(seed).choices(party.rally42().boats, k=boats)
+    return party.Fleet((party.Boat(str(at), own.capacity, own.crew) for at, own in enumerate(drawn, 1)), periods)

@@ -7,6 +7,7 @@ from .fleet_files import rally42, read_fleet
 from .heuristics import by_capacity, by_spare_capacity
 from .output import write_plan
 from .planner import Plan, solve
+from .repeats import Repeat
 from .timetable import Timetable
 from .timetable_files import read_timetable
 
@@ -15,6 +16,7 @@ __all__ = [
     "Encoding",
     "Fleet",
     "Plan",
+    "Repeat",
     "Timetable",
     "by_capacity",
     "by_spare_capacity",

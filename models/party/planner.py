@@ -5,21 +5,26 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Unpack
 
-from hybrid import Order, PluginError, Progress, Result, SolveOptions, Status
+from hybrid import InputError, Model, PluginError, Result, SolveOptions, Status
 
-from ..timing import deduct_time_since
-from . import heuristics
-from .checker import check
-from .encoding import Encoding, encode
-from .fleet import DEFAULT_PERIODS, Boat, BoatNames, Fleet
+from .checker import broken_rules
+from .encoding import MAX_MEETING_ROWS, meeting_rows
+from .evenness import fair_band, head_counts, levelled
+from .fleet import DEFAULT_PERIODS, Boat, BoatNames, Fleet, require_plain, tidy
 from .fleet_files import rally42, read_fleet
-from .needs import needs
+from .flotillas import FlotillaSearch
+from .reasons import plain_bound, why_impossible
+from .repeats import Repeat, least_cost, repeats_in
+from .rules import Rules, Units
 from .timetable import Timetable
+from .whole import Draft, hosts_are_fixed, plan_whole
 
 RALLY_HOSTS = ("1", "2", "3")
+FLOTILLAS_FROM = 500_000  # meeting rows, at which one model takes some 200 MB
+FIRST_SHARE = 0.5  # of the time left, for a search that another follows
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,8 @@ class Plan:
         reason: Why the bound holds, or why the party is impossible, in the organiser's words.
         changes: After a re-plan, how the timetable differs from the earlier one.
         result: The solver's own result, with its statistics.
+        repeats: If they are allowed, the repeated visits and meetings. Their cost then comes before all else.
+        repeat_bound: If they are allowed, the repeats cost no less in any timetable in which somebody visits.
     """
 
     fleet: Fleet
@@ -41,6 +48,9 @@ class Plan:
     reason: str
     result: Result
     changes: tuple[str, ...] | None = None
+    repeats: tuple[Repeat, ...] = ()
+    repeat_bound: int | None = None
+    _rules: Rules = field(default=Rules(), repr=False, compare=False)
 
 
 def arrange(
@@ -71,89 +81,143 @@ def solve(
     never_host: BoatNames = (),
     hosts: BoatNames | None = None,
     earlier: Timetable | None = None,
+    allow_repeats: bool = False,
+    met: Iterable[Timetable] = (),
+    even: bool = False,
+    min_guests: int = 0,
+    period_names: Iterable[str] = (),
     **options: Unpack[SolveOptions],
 ) -> Plan:
     """Plan a party with the fewest hosts, or re-plan the `earlier` one with the fewest changed visits.
 
-    The options are those of `Model.solve`. The heuristic may also be "capacity" or "spare-capacity".
-    In any heuristic, a principal's `key` is its boat's name.
+    Args:
+        allow_repeats: Keep second visits and meetings few, instead of forbidding them.
+        met: The timetables of earlier events. Crews that were aboard together there have met.
+        even: Make the head counts as level as the rest allows.
+        min_guests: How many people each host must have as guests, in each period.
+        options: Those of `Model.solve`. The heuristic may also be "capacity" or "spare-capacity".
+            In any heuristic, a principal's `key` is its boat's name.
     """
-    began = time.monotonic()
-    fleet = arrange(fleet, periods, must_host, never_host, hosts)
+    began, names = time.monotonic(), tuple(period_names)
+    rules = Rules(allow_repeats, met, even, min_guests)  # type: ignore[arg-type]
+    fleet = arrange(fleet, (len(names) or None) if periods is None else periods, must_host, never_host, hosts)
     fleet = Fleet(fleet, fleet.periods or (earlier and earlier.periods) or DEFAULT_PERIODS)
-    heuristic = options.get("heuristic")
-    own = heuristics.BUILT_IN.get(heuristic or "capacity") if isinstance(heuristic, str | None) else None
-    # Another's heuristic or a hint may tell identical boats apart, and so does an earlier timetable.
-    encoding = encode(fleet, skip_twins=bool(own) and not (earlier or options.get("hint")))
-    options["principal"] = encoding.host
-    if own:
-        options["heuristic"] = own(fleet)
-    if earlier:
-        _aim_to_keep(earlier, encoding, options, reorder=heuristic is None)
-    deduct_time_since(began, options)
+    kept_names = earlier.period_names if earlier and earlier.periods == fleet.periods else ()
+    names = checked_period_names(names or kept_names, fleet.periods or DEFAULT_PERIODS)
+    for boat in fleet:
+        for other in {*boat.apart, *boat.together}:
+            if other not in fleet and not earlier:  # in a re-plan it may have dropped out
+                raise InputError(
+                    f"{boat.label} is to be apart from or together with {other!r}, which is not in the fleet"
+                )
     try:
-        return _plan_of(encoding, encoding.model.solve(**options), earlier)
+        return _plan_of(fleet, rules, _Planning(fleet, earlier, options, began).draft(rules), earlier, names)
     except PluginError as error:
-        error.plan = None if error.result is None else _plan_of(encoding, error.result, earlier)  # type: ignore[attr-defined]
+        draft = getattr(error, "draft", None)
+        error.plan = draft and _plan_of(fleet, rules, draft, earlier, names)  # type: ignore[attr-defined]
         raise
 
 
-def _aim_to_keep(earlier: Timetable, encoding: Encoding, options: SolveOptions, *, reorder: bool) -> None:
-    """One lost visit outweighs any number of hosts."""
-    fleet, visits, weight = encoding.fleet, encoding.visits_in(earlier), len(encoding.fleet) + 1
-    encoding.model.minimize(sum(weight * ~visit for visit in visits) + sum(encoding.host))
-    hosted = {variable: int(name in earlier.hosts) for name, variable in encoding.host.items()}
-    options["hint"] = hosted | dict.fromkeys(visits, 1)
-    if reorder:
-        options["heuristic"] = Order(lambda host: (-hosted[host], -fleet[host.key].capacity))
-    if report := options.get("on_progress"):
-
-        def count_hosts(progress: Progress) -> object:
-            return report(replace(progress, objective=progress.objective and progress.objective % weight, bound=None))
-
-        options["on_progress"] = count_hosts
+def checked_period_names(names: Iterable[str], periods: int) -> tuple[str, ...]:
+    names = tuple(tidy(str(name)) for name in names)
+    if names and (len(names) != periods or not all(names)):
+        raise InputError(f"there are {periods} periods, but {sum(map(bool, names))} names for them")
+    for name in names:
+        require_plain(name)
+    return names
 
 
-def _plan_of(encoding: Encoding, result: Result, earlier: Timetable | None) -> Plan:
-    fleet = encoding.fleet
-    if result.status is Status.INFEASIBLE:
-        return Plan(fleet, result.status, None, None, _why_impossible(fleet), result)
-    timetable = encoding.timetable(result.solution) if result.solution else None
-    if timetable and (broken := check(fleet, timetable)):
-        raise AssertionError(f"the timetable failed its check, which is a fault in hybrid: {broken[0]}")
-    bound, reason = _plain_bound(fleet)
-    if not earlier and result.bound is not None and result.bound > bound:
-        bound, reason = int(result.bound), "the search ruled out every smaller set of hosts"
+class _Planning:
+    """Takes the aims in turn: no repeats or few, the visits kept, the fewest hosts, and level head counts."""
+
+    def __init__(self, fleet: Fleet, earlier: Timetable | None, options: SolveOptions, began: float) -> None:
+        self._fleet, self._earlier, self._options = fleet, earlier, options
+        limit = options.get("time_limit")
+        if not isinstance(limit, int | float | None) or not (limit or 0) >= 0:
+            Model().solve(time_limit=options["time_limit"])  # which says what is wrong with it
+        self._ends = began + (30 if limit is None else limit)
+        self._rows = meeting_rows(fleet, fleet.periods or DEFAULT_PERIODS)
+
+    def draft(self, rules: Rules) -> Draft:
+        units = Units(self._fleet, rules).fleet
+        if hosts_are_fixed(units) and self._rows <= (MAX_MEETING_ROWS if self._earlier else 2 * FLOTILLAS_FROM):
+            return plan_whole(self._fleet, rules, self._earlier, self._for(1))
+        strict = replace(rules, allow_repeats=False, even=False)
+        draft = self._search(strict, FIRST_SHARE if rules.allow_repeats or rules.even else 1)
+        if rules.allow_repeats and not (draft.timetable and draft.timetable.schedule) and not _was_stopped(draft):
+            lenient = self._search(replace(rules, even=False), FIRST_SHARE if rules.even else 1)
+            is_hopeless = lenient.status is Status.INFEASIBLE and draft.timetable is not None  # nobody fits anywhere
+            draft = draft if is_hopeless else lenient
+            if draft.timetable and not is_hopeless and self._rows > MAX_MEETING_ROWS:
+                return self._polished(draft, rules)
+        return self._polished(draft, rules) if rules.even and draft.timetable and not _was_stopped(draft) else draft
+
+    def _search(self, rules: Rules, share: float) -> Draft:
+        fleet, earlier, options = self._fleet, self._earlier, self._for(share)
+        fits = self._rows <= MAX_MEETING_ROWS
+        is_steered = any(options.get(name) is not None for name in ("heuristic", "hint", "stage_two", "executor"))
+        if self._rows <= FLOTILLAS_FROM or (fits and (earlier or is_steered or rules.allow_repeats)):
+            return plan_whole(fleet, rules, earlier, options)
+        if earlier:
+            return FlotillaSearch(fleet, rules, options).plan_parts(earlier, rules, keeps=True)
+        ends = time.monotonic() + options["time_limit"]
+        draft = FlotillaSearch(fleet, rules, self._for(share * (FIRST_SHARE if fits else 1))).plan(gives_up=fits)
+        if rules.allow_repeats and draft.status is Status.OPTIMAL:  # it has proved nothing of the repeats
+            return draft._replace(status=Status.FEASIBLE)
+        if not fits or draft.status in (Status.OPTIMAL, Status.INFEASIBLE) or _was_stopped(draft):
+            return draft
+        options["time_limit"] = max(ends - time.monotonic(), 0)
+        whole = plan_whole(fleet, rules, None, options, draft.timetable)  # it can do what flotillas cannot, and prove
+        return whole if whole.timetable or not draft.timetable else draft
+
+    def _polished(self, draft: Draft, rules: Rules) -> Draft:
+        """Search again with the same hosts, for the aims that come after them."""
+        assert draft.timetable is not None
+        fixed = self._fleet.with_hosts(only=draft.timetable.hosts)
+        if meeting_rows(fixed, draft.timetable.periods) <= FLOTILLAS_FROM:
+            again = plan_whole(fixed, rules, self._earlier, self._for(1), draft.timetable)
+        elif not self._earlier:
+            options = self._for(1) | SolveOptions(on_solution=None)
+            again = FlotillaSearch(fixed, rules, options).plan_parts(draft.timetable, rules, keeps=False)
+        else:
+            again = draft
+        timetable = again.timetable or draft.timetable
+        band = fair_band([boat for boat in fixed if boat.host], sum(boat.crew for boat in fixed))
+        is_level = all(
+            band[host][0] <= count <= band[host][1] for (host, _), count in head_counts(fixed, timetable).items()
+        )
+        is_proved = (
+            draft.status is Status.OPTIMAL and is_level and (again.status is Status.OPTIMAL or not rules.allow_repeats)
+        )
+        return draft._replace(status=Status.OPTIMAL if is_proved else Status.FEASIBLE, timetable=timetable)
+
+    def _for(self, share: float) -> SolveOptions:
+        return self._options | SolveOptions(time_limit=share * max(self._ends - time.monotonic(), 0))
+
+
+def _was_stopped(draft: Draft) -> bool:
+    return draft.result.stats.stopped_by in ("interrupt", "cancel", "callback")
+
+
+def _plan_of(fleet: Fleet, rules: Rules, draft: Draft, earlier: Timetable | None, names: tuple[str, ...]) -> Plan:
+    status, timetable, result = draft[:3]
+    if status is Status.INFEASIBLE:
+        return Plan(fleet, status, None, None, why_impossible(fleet, rules, result), result, _rules=rules)
+    if timetable:
+        if broken := broken_rules(fleet, timetable, replace(rules, even=False)):
+            raise AssertionError(f"the timetable failed its check, which is a fault in hybrid: {broken[0]}")
+        timetable = replace(
+            levelled(fleet, timetable, rules) if rules.even and not earlier else timetable, period_names=names
+        )
+    repeats = tuple(repeats_in(fleet, timetable, rules)) if timetable and rules.allow_repeats else ()
+    least_repeats = None
+    if rules.allow_repeats:
+        least_repeats = max(draft.least_repeats, least_cost(Units(fleet, rules).fleet, fleet.periods or 1))
+        if status is Status.OPTIMAL and sum(repeat.cost for repeat in repeats) > least_repeats:
+            status = Status.FEASIBLE
+    is_perfect = rules.allow_repeats and timetable is not None and not repeats and bool(timetable.schedule)
+    bound, reason = plain_bound(fleet, replace(rules, allow_repeats=False) if is_perfect else rules)
+    if draft.least_hosts > bound and (is_perfect or not rules.allow_repeats):
+        bound, reason = draft.least_hosts, "the search ruled out every smaller set of hosts"
     changes = tuple(timetable.changes_from(earlier)) if timetable and earlier else None
-    return Plan(fleet, result.status, timetable, bound, reason, result, changes)
-
-
-def _plain_bound(fleet: Fleet) -> tuple[int, str]:
-    """The best bound that one need gives, which unlike the search's can be put in words."""
-    required = sum(bool(boat.host) for boat in fleet)
-    best = required, "that many are required to host"
-    for need in needs(fleet, fleet.periods or DEFAULT_PERIODS):
-        supplies = list(zip(need.supply, fleet, strict=True))
-        missing = need.demand - sum(amount for amount, boat in supplies if boat.host)
-        count = required
-        for amount in sorted((amount for amount, boat in supplies if boat.can_host and not boat.host), reverse=True):
-            count, missing = count + (missing > 0), missing - amount
-        if count > best[0]:
-            best = count, need.why + (f", given the {required} that must host" if required else "")
-    return best
-
-
-def _why_impossible(fleet: Fleet) -> str:
-    for boat in fleet:
-        if boat.host and not boat.can_host:
-            return (
-                f"{boat.label} must host, but its own crew of {boat.crew} exceeds its capacity of {boat.capacity}; "
-                "let it be a guest"
-            )
-    for need in needs(fleet, fleet.periods or DEFAULT_PERIODS):
-        if not need.is_met_by_all(fleet):
-            return need.shortage
-    return (
-        "however the crews are placed, a boat is too full, or a crew repeats a visit or a meeting; "
-        "have fewer periods, or let more boats host"
-    )
+    return Plan(fleet, status, timetable, bound, reason, result, changes, repeats, least_repeats, rules)

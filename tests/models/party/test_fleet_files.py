@@ -207,7 +207,7 @@ def test_the_host_column(saved, heading, cells, rules):
         ("", "empty"),
         (CLEAN.encode() + b"T\xe9rn,6,2", "line 4: a damaged character"),
         (b"PK\x03\x04 and no more", "workbook"),
-        ("boat,capacity,crew\n" + "".join(f"{at},6,2\n" for at in range(600)), "more than 500 boats"),
+        ("boat,capacity,crew\n" + "".join(f"{at},6,2\n" for at in range(2100)), "more than 2,000 boats"),
     ],
     ids=lambda value: str(value)[-24:],
 )

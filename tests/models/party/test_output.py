@@ -94,7 +94,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_timetable():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=device, env=os.environ | {"TERM": "xterm"}) as child:
         os.close(device)
         shown = b""
-        while not re.search(rb"hosts so far: \d+ .*bound: 12 .*selections tried", shown):
+        while not re.search(rb"best so far: \d+ hosts .*no fewer than 12 will do .*hosts tried", shown):
             shown += os.read(terminal, 4096)
         child.send_signal(2)
         output = child.stdout.read()

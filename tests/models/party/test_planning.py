@@ -92,8 +92,8 @@ def test_an_impossible_party_is_explained(run, arguments, reason):
 
 
 def test_a_party_past_the_limit_is_refused_before_any_model_is_built():
-    with pytest.raises(InputError, match="too large"):
-        party.solve([Boat(str(number), 8, 2) for number in range(400)])
+    with pytest.raises(InputError, match="2,000 boats"):
+        party.solve([Boat(str(number), 8, 2) for number in range(2001)])
 
 
 def test_the_checker_lists_each_broken_rule():

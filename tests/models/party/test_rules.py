@@ -1,0 +1,151 @@
+import itertools
+import json
+import random
+from dataclasses import replace
+
+import pytest
+from hybrid.models import party
+from hybrid.models.party import Boat, Fleet, Timetable, planner
+
+from benchmarks import instances
+
+
+def tables(count, seats, guests, crew=0):
+    hosts = [Boat(f"T{at}", seats + crew, crew, True) for at in range(count)]
+    return hosts + [Boat(f"P{at}", 0, 1, False) for at in range(guests)]
+
+
+def all_timetables(fleet, periods):
+    names = [boat.name for boat in fleet]
+    for hosts in (hosts for size in range(len(names) + 1) for hosts in itertools.combinations(names, size)):
+        guests = [boat.name for boat in fleet if boat.name not in hosts and not boat.is_table]
+        for visits in itertools.product(itertools.product(hosts, repeat=periods), repeat=len(guests)):
+            yield Timetable(hosts, dict(zip(guests, visits, strict=True)), periods)
+
+
+def random_party(seed):
+    chance, names = random.Random(seed), "ABCDE"
+    boats = [
+        Boat(name, chance.randint(2, 7), chance.choice((0, 1, 1, 2)), chance.choice((None, None, True, False)))
+        for name in names
+    ]
+    for rule in ("apart", "together"):
+        if chance.random() < 0.4:
+            at, other = chance.sample(range(5), 2)
+            boats[at] = replace(boats[at], **{rule: [names[other]]})
+    met = [Timetable(("A",), {"B": ("A",), "C": ("A",)}, 1)] * chance.choice((0, 0, 1, 2))
+    return Fleet(boats, 2), {"met": met, "min_guests": chance.choice((0, 0, 0, 1, 2))}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_fewest_hosts_are_those_of_any_timetable_that_the_checker_accepts(seed):
+    fleet, rules = random_party(seed)
+    fewest = next((len(one.hosts) for one in all_timetables(fleet, 2) if not party.check(fleet, one, **rules)), None)
+    plan = party.solve(fleet, **rules)
+    assert plan.status == ("infeasible" if fewest is None else "optimal")
+    assert fewest is None or len(plan.timetable.hosts) == plan.lower_bound == fewest
+
+
+def cost_of(timetable, fleet):
+    """A pair that is aboard together n times costs n(n - 1) / 2."""
+    places = timetable.schedule | {host: (host,) * timetable.periods for host in timetable.hosts if fleet[host].crew}
+    shared = (sum(map(str.__eq__, one, other)) for one, other in itertools.combinations(places.values(), 2))
+    return sum(times * (times - 1) // 2 for times in shared)
+
+
+@pytest.mark.parametrize(("crew", "guests", "periods"), [(0, 4, 3), (1, 3, 3), (0, 5, 2)])
+def test_repeats_cost_the_least_that_they_can(crew, guests, periods):
+    fleet = Fleet(tables(2, 3, guests, crew), periods)
+    visits = itertools.product(itertools.product(("T0", "T1"), repeat=periods), repeat=guests)
+    everything = (Timetable(("T0", "T1"), {f"P{at}": own for at, own in enumerate(one)}, periods) for one in visits)
+    least = min(cost_of(one, fleet) for one in everything if not party.check(fleet, one, allow_repeats=True))
+    plan = party.solve(fleet, allow_repeats=True)
+    assert plan.status == "optimal"
+    assert cost_of(plan.timetable, fleet) == sum(repeat.cost for repeat in plan.repeats) == plan.repeat_bound == least
+    assert bool(party.check(fleet, plan.timetable)) == bool(least)
+
+
+def test_an_impossible_party_offers_repeats_and_then_lists_them(run, saved):
+    path = saved("fleet.csv", "boat,capacity,crew,host\nA,9,1,must\nB,9,1,must\nC,0,1,never")
+    assert "--allow-repeats" in run("party", path, "--periods", 3)[1]
+    code, output, _ = run(
+        "party", path, "--periods", 3, "--allow-repeats", "--output", plan := path.with_name("plan.csv")
+    )
+    assert code == 0
+    assert "1 repeated visit: a cost of 1" in output
+    assert "No timetable can cost less than 1" in output
+    assert run("party", path, "--check", plan)[0] == 1
+    verdict = json.loads(run("party", path, "--check", plan, "--allow-repeats", "--json")[1])
+    assert (verdict["valid"], verdict["repeat_cost"], verdict["repeats"][0]["kind"]) == (True, 1, "visit")
+
+
+def test_even_head_counts():
+    fleet = tables(4, 9, 12)
+    plan = party.solve(fleet, periods=2, even=True)
+    assert {len(plan.timetable.guests_of(host, period)) for host in plan.timetable.hosts for period in (0, 1)} == {3}
+    lopsided = Timetable(("T0", "T1"), {"P0": ("T0",), "P1": ("T0",)}, 1)
+    assert party.check(Fleet(tables(2, 9, 2)), lopsided, even=True) == [
+        "period 1 is uneven: P0 could go to T1 instead of T0"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("row", "reason"),
+    [
+        ("C,0,1,never,A,", "given that C and A are kept apart"),
+        ("C,0,1,never,D,D", "both apart and together"),
+        ("C,0,8,never,,D", "boats that go round together count as one crew"),
+    ],
+)
+def test_the_explanation_names_the_rule(saved, row, reason):
+    text = f"boat,capacity,crew,host,apart,together\nA,9,1,must\nB,9,1,must\nD,0,1,never\n{row}"
+    assert reason in party.solve(saved("fleet.csv", text), periods=2).reason
+
+
+def test_a_second_event_brings_new_meetings_and_a_replan_keeps_the_rules():
+    fleet = tables(4, 3, 12)
+    first = party.solve(fleet, periods=2).timetable
+    second = party.solve(fleet, periods=1, met=[first]).timetable
+    assert not party.check(Fleet(fleet), second, met=[first])
+    assert "met before" in party.check(Fleet(fleet), first, met=[first])[0]
+    one, other = first.guests_of("T0", 0)[:2]
+    parted = [replace(boat, apart=[other] * (boat.name == one)) for boat in fleet]
+    assert "kept apart" in party.check(Fleet(parted), first)[0]
+    assert party.solve(parted, earlier=first, on_solution=lambda _: True).changes
+
+
+@pytest.mark.parametrize("boats", [100, 300])
+def test_a_large_party_is_planned_in_flotillas_and_again_after_a_change(boats, monkeypatch):
+    monkeypatch.setattr(planner, "MAX_MEETING_ROWS", 1_000_000)
+    fleet = instances.drawn_fleet(boats)
+    plan = party.solve(fleet, time_limit=600, on_solution=lambda _: True)
+    assert not party.check(fleet, plan.timetable)
+    assert plan.lower_bound <= len(plan.timetable.hosts) <= 1.2 * plan.lower_bound
+    gone = next(iter(plan.timetable.schedule))
+    again = party.solve([boat for boat in fleet if boat.name != gone], earlier=plan.timetable, time_limit=600)
+    assert again.changes == (f"{gone} has dropped out",)
+
+
+def test_an_edited_plan_is_printed_unchanged_with_its_title_and_details(run, saved, tmp_path):
+    fleet = saved("fleet.csv", "boat,capacity,crew,Berth\nPuffin,8,2,<A1>\nboat 10,6,2,\nBoat 9,4,2,")
+    edited = saved("plan.csv", "Boat,Role,Soup,19:30\nPuffin,host,,\nboat 10,guest,Puffin,Puffin\nBoat 9,guest,,Gone")
+    outputs = [
+        argument for name in ("a.html", "a.csv", "a.xlsx", "a.json") for argument in ("--output", tmp_path / name)
+    ]
+    assert run("party", fleet, "--check", edited, "--title", "Rally & co", "--show", "berth", *outputs)[0] == 1
+    for name in ("a.csv", "a.xlsx", "a.json"):
+        copy = party.read_timetable(tmp_path / name)
+        assert (copy, copy.period_names) == (party.read_timetable(edited), ("Soup", "19:30"))
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "<h1>Rally &amp; co</h1>" in page
+    assert "Berth: <bdi>&lt;A1&gt;</bdi>" in page
+    assert page.index('<article id="guest-2">') < page.index('<article id="guest-1">')
+    assert 'href="#guest-1"' in page
+
+
+def test_a_narrow_terminal_gets_the_periods_in_blocks(run, saved, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    path = saved("fleet.csv", "boat,capacity,crew\n" + "".join(f"Spirit of Adventure {at},9,2\n" for at in range(9)))
+    output = run("party", path, "--period-names", "Soup,Fish,Main,19:30")[1]
+    assert max(map(len, output.splitlines())) <= 80
+    assert output.count("Guest  ") == 2
