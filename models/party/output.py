@@ -1,37 +1,37 @@
-"""A plan as text, JSON, CSV or a workbook."""
+"""A plan as JSON, CSV or a workbook."""
 
 from __future__ import annotations
 
 import csv
 import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from hybrid import InputError, Status, files
+from hybrid import InputError, files
 
+from .evenness import head_counts
 from .fleet import Fleet
-from .needs import why_nobody_visits
 from .page import to_html
 from .planner import Plan
+from .repeats import Repeat
 from .tables import as_text
 from .timetable import Timetable
 from .timetable_files import JSON_FORMAT, JSON_VERSION
-from .wording import counted
 
 Grid = list[list[str | int]]
 
 
-def write_plan(plan: Plan, path: files.AnyPath) -> None:
-    """Write the timetable as .csv, .xlsx, .json or .html, by the file's extension."""
-    render = renderer_for(path)
+def write_plan(plan: Plan, path: files.AnyPath, *, title: str | None = None) -> None:
+    """Write the timetable as .csv, .xlsx, .json or .html, by the file's extension. The title is the page's."""
+    render = renderer_for(path, title)
     if plan.timetable is None:
         raise InputError(f"there is no timetable to write: the status is {plan.status}")
     files.write_atomically(path, render(plan, plan.timetable))
 
 
-def renderer_for(path: files.AnyPath) -> Callable[[Plan, Timetable], bytes]:
+def renderer_for(path: files.AnyPath, title: str | None = None) -> Callable[[Plan, Timetable], bytes]:
     match Path(path).suffix.lower():
         case ".csv":
             return _to_csv
@@ -40,7 +40,7 @@ def renderer_for(path: files.AnyPath) -> Callable[[Plan, Timetable], bytes]:
         case ".json":
             return lambda plan, _: (to_json(plan) + "\n").encode()
         case ".html" | ".htm":
-            return lambda plan, timetable: to_html(plan.fleet, timetable, plan.changes).encode()
+            return lambda plan, timetable: to_html(plan, timetable, title).encode()
     raise InputError(f"cannot write {path}: the name must end in .csv, .xlsx, .json or .html")
 
 
@@ -56,67 +56,44 @@ def to_json(plan: Plan) -> str:
         "reason": plan.reason,
         "schedule": timetable.schedule if timetable else {},
         **({} if plan.changes is None else {"changes": plan.changes}),
+        **({"period_names": timetable.period_names} if timetable and timetable.period_names else {}),
+        **({} if plan.repeat_bound is None else repeats_as_json(plan.repeats) | {"repeat_bound": plan.repeat_bound}),
         "stats": asdict(plan.result.stats),
     }
     return json.dumps(document)
 
 
-def to_text(plan: Plan) -> str:
-    timetable = plan.timetable
-    if plan.lower_bound is None:
-        return f"The party is infeasible: {plan.reason}."
-    bound = f"Lower bound: {counted(plan.lower_bound, 'host')}, because {plan.reason}."
-    if timetable is None:
-        return (
-            f"No timetable was found in {plan.result.stats.seconds:.1f} s, though one may exist. "
-            f"Allow more time, fewer periods or more hosts.\n{bound}"
-        )
-    lines = [*_aligned(_guest_grid(timetable)), ""] if timetable.schedule else [why_nobody_visits(plan.fleet)]
-    lines.append(f"Hosts: {', '.join(timetable.hosts)}")
-    if plan.changes is not None:
-        lines += ["Changes:", *(f"  {change}" for change in plan.changes or ["none"])]
-    proved = "optimal" if plan.changes is None else "optimal: no timetable keeps more visits"
-    standing = proved if plan.status is Status.OPTIMAL else "the best found, not proved optimal"
-    hosts, boats = counted(len(timetable.hosts), "host"), counted(len(plan.fleet), "boat")
-    lines.append(f"{hosts} for {boats} over {counted(timetable.periods, 'period')} ({standing}).")
-    return "\n".join([*lines, bound])
-
-
-def _aligned(grid: Grid) -> list[str]:
-    from rich.cells import cell_len  # some scripts take two columns a letter
-
-    cells = [[str(cell) for cell in row] for row in grid]
-    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
-    cells.insert(1, ["-" * width for width in widths])
-    return [
-        "  ".join(cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)).rstrip()
-        for row in cells
+def repeats_as_json(repeats: Sequence[Repeat]) -> dict[str, object]:
+    listed = [
+        {
+            "kind": "visit" if own.is_visit else "meeting",
+            "boats": [own.one, own.other],
+            "periods": own.periods,
+            "earlier": own.earlier,
+            "cost": own.cost,
+        }
+        for own in repeats
     ]
-
-
-def _guest_grid(timetable: Timetable) -> Grid:
-    grid: Grid = [["Guest", *_period_headings(timetable)]]
-    return grid + [[guest, *visits] for guest, visits in timetable.schedule.items()]
-
-
-def _period_headings(timetable: Timetable) -> list[str]:
-    return [f"Period {period}" for period in range(1, timetable.periods + 1)]
+    return {"repeats": listed, "repeat_cost": sum(own.cost for own in repeats)}
 
 
 def _timetable_grid(fleet: Fleet, timetable: Timetable) -> Grid:
-    grid: Grid = [["Boat", "Role", *_period_headings(timetable)]]
-    for boat in fleet:
-        visits = timetable.schedule.get(boat.name)
-        grid.append([boat.name, "guest" if visits else "host", *(visits or [""] * timetable.periods)])
+    grid: Grid = [["Boat", "Role", *timetable._headings()]]
+    hosts = set(timetable.hosts)
+    for name in dict.fromkeys([*(boat.name for boat in fleet), *timetable.hosts, *timetable.schedule]):
+        if name in hosts or name in timetable.schedule:
+            visits = [*timetable.schedule.get(name, ()), *[""] * timetable.periods][: timetable.periods]
+            grid.append([name, "host" if name in hosts else "guest", *visits])
     return grid
 
 
 def _guest_list_grid(fleet: Fleet, timetable: Timetable) -> Grid:
     grid: Grid = [["Host", "Period", "Guests", "Aboard", "Capacity"]]
-    for host in timetable.hosts:
-        for period in range(timetable.periods):
-            guests = timetable.guests_of(host, period)
-            grid.append([host, period + 1, ", ".join(guests), fleet.people([host, *guests]), fleet[host].capacity])
+    guests = timetable._gatherings()
+    for (host, period), aboard in head_counts(fleet, timetable).items():
+        when = timetable.period_names[period] if timetable.period_names else period + 1
+        capacity = fleet[host].capacity if host in fleet else ""
+        grid.append([host, when, ", ".join(guests.get((host, period), ())), aboard, capacity])
     return grid
 
 
