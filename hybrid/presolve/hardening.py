@@ -22,6 +22,7 @@ class Hardening:
         return values[: self.variables]
 
     def project(self, values: Values) -> Values:
+        """With no slack: it only says which values to try first."""
         return np.concatenate([values, np.zeros(self.form.variables - self.variables, np.uint8)])
 
 

@@ -1,0 +1,104 @@
+"""Each rule against brute force. Each test also counts how often its rule applied."""
+
+import numpy as np
+import pytest
+
+import hybrid
+from hybrid.presolve.cliques import merge_cliques
+from hybrid.presolve.dominance import implied_rows, replaceable_literals
+from hybrid.presolve.equivalences import substitute_equivalents
+from hybrid.presolve.hardening import harden
+from hybrid.presolve.satellites import fold_satellites
+from hybrid.presolve.simplify import Chain, simplify
+from hybrid.presolve.switches import switches
+from hybrid.presolve.symmetry import interchangeable
+from hybrid.propagation.residual import form_of
+
+from ..conftest import THOROUGH
+from ..structured import solutions_of, structured_case, structured_forms
+
+COUNT = 9000 if THOROUGH else 540
+
+
+@pytest.mark.parametrize("rule", [substitute_equivalents, fold_satellites, simplify, harden])
+def test_a_rewriting_keeps_the_optimum_and_maps_solutions_both_ways(rule):
+    applied = 0
+    for form in structured_forms(COUNT):
+        rewriting = rule(form)
+        if rewriting is None or rewriting.form.size == form.size or rewriting.form.variables > 16:
+            continue
+        applied += 1
+        (before, old_costs), (after, new_costs) = solutions_of(form), solutions_of(rewriting.form)
+        assert sorted(old_costs)[:1] == sorted(new_costs)[:1]
+        for values, cost in list(zip(after, new_costs, strict=True))[:: len(after) // 20 + 1]:
+            assert form.evaluate(rewriting.expand(values)) <= (0, cost)
+        for values, cost in list(zip(before, old_costs, strict=True))[:: len(before) // 20 + 1]:
+            assert rule is harden or rewriting.form.evaluate(rewriting.project(values)) <= (0, cost)
+    assert applied > 10
+
+
+@pytest.mark.parametrize("rule", [merge_cliques, lambda form: form.only(~implied_rows(form))])
+def test_fewer_rows_have_the_same_solutions(rule):
+    applied = 0
+    for form in structured_forms(COUNT):
+        fewer = rule(form)
+        applied += fewer.rows < form.rows
+        for old, new in zip(solutions_of(form), solutions_of(fewer), strict=True):
+            assert np.array_equal(old, new)
+    assert applied > 30
+
+
+def test_an_optimum_needs_no_replaceable_literal():
+    applied = 0
+    for form in structured_forms(COUNT):
+        dropped = np.flatnonzero(replaceable_literals(form) >= 0)
+        values, costs = solutions_of(form)
+        applied += bool(len(dropped))
+        assert sorted(costs[(values[:, dropped >> 1] == dropped & 1).all(axis=1)])[:1] == sorted(costs)[:1]
+    assert applied > 30
+
+
+def test_a_swap_of_interchangeable_variables_maps_solutions_to_equally_good_ones():
+    applied = 0
+    for form in structured_forms(COUNT):
+        for alike in interchangeable(form, np.arange(min(form.variables, 3), dtype=np.int32)):
+            values, costs = solutions_of(form)
+            for swap in alike.swaps:
+                applied += 1
+                swapped = values.copy()
+                swapped[:, swap.one], swapped[:, swap.other] = values[:, swap.other], values[:, swap.one]
+                assert set(zip(map(bytes, swapped), costs, strict=True)) == set(
+                    zip(map(bytes, values), costs, strict=True)
+                )
+    assert applied > 50
+
+
+def test_slack_variables_fold_into_the_form_that_add_soft_gives():
+    def folded(spell):
+        model = hybrid.Model()
+        x = model.bools("x", 6)
+        model.add(x[:4].sum() <= 2)
+        model.add(x[2:].sum() <= 3)
+        model.add(x[::2].sum() >= 1)
+        spell(model, x)
+        form = form_of(model.system())
+        return (fold_satellites(form) or Chain(form)).form
+
+    def by_slack(model, x):
+        under = model.bools("under", 4)
+        model.add(x.sum() + under.sum() >= 4)
+        model.minimize(7 * under.sum())
+
+    spelt, soft = folded(by_slack), folded(lambda model, x: model.add_soft(x.sum() >= 4, 7))
+    assert np.array_equal(spelt.literal, soft.literal)
+    assert sorted(spelt.weight) == sorted(soft.weight)
+
+
+def test_the_switches_of_a_packing_are_its_bins():
+    model = hybrid.Model()
+    used, put = model.bools("used", 5), model.bools("put", 20, 5)
+    model.add(put.sum(axis=1) == 1)
+    model.add(np.arange(3, 23) @ put <= 70 * used)
+    model.minimize(used.sum())
+    assert switches(form_of(model.system())).tolist() == [0, 2, 4, 6, 8]
+    assert not len(switches(form_of(structured_case(6).model()[0].system())))
