@@ -5,11 +5,13 @@ import random
 import pytest
 
 import hybrid
-from hybrid.stage_two import portfolio
+from hybrid.stage_one import beside, sources
+from hybrid.stage_two import arms, provers
 
 from .classics import classic_case
 from .conftest import THOROUGH
 from .reference import RELATIONS, Case, assert_true_to, random_case
+from .structured import structured_case
 
 BATCH = 100
 
@@ -29,17 +31,32 @@ def random_options(seed, x):
 
 @pytest.mark.parametrize("batch", range(240 if THOROUGH else 12))
 def test_small_models_end_with_the_true_answer(batch, monkeypatch):
-    if batch % 2:  # exhaustive search would otherwise settle all of them before the other arms had a turn
-        monkeypatch.setattr(portfolio, "TINY", 0)
-        monkeypatch.setattr(portfolio, "LP_DELAY", 0)
+    if batch % 2:  # learning would otherwise settle all of them before the other arms had a turn
+        monkeypatch.setattr(provers, "TINY", 0)
+        monkeypatch.setattr(arms, "HEAVY_DELAY", 0)
     for seed in range(batch * BATCH, (batch + 1) * BATCH):
         case = random_case(seed)
         model, x = case.model()
-        result = model.solve(**random_options(seed, x))
+        options = random_options(seed, x)
+        monkeypatch.setattr(provers, "SMALL", 0 if batch % 2 and options["strategy"] == "auto" else case.size + 99)
+        result = model.solve(**options)
         optimum = case.optimum()
         assert_true_to(case, result, x, optimum)
         expected = "infeasible" if optimum is None else "optimal" if case.optimises else "feasible"
         assert result.status == expected, seed
+
+
+@pytest.mark.parametrize("head_start", [0, 10**9], ids=["beside the whole", "alone"])
+def test_the_two_stages_stay_true_with_symmetry_and_nogoods_from_the_start(head_start, monkeypatch):
+    monkeypatch.setattr(sources, "FIRST_SYMMETRY", 1)
+    monkeypatch.setattr(beside, "HEAD_START", head_start)
+    for seed in range(1800 if THOROUGH else 90):
+        case = structured_case(seed)
+        model, x = case.model()
+        result = model.solve(principal=list(x)[: 2 + seed % 4] if seed % 5 else "auto", seed=seed, workers=1 + seed % 2)
+        optimum = case.optimum()
+        assert_true_to(case, result, x, optimum)
+        assert result.status == ("infeasible" if optimum is None else "optimal" if case.optimises else "feasible")
 
 
 def test_the_rows_behind_a_refutation_are_infeasible_alone():

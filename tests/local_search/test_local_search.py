@@ -3,9 +3,11 @@ import pytest
 
 import hybrid
 from benchmarks import instances
+from hybrid.local_search.annealing import Annealer
 from hybrid.local_search.cover import CoverSearch
 from hybrid.local_search.flips import FlipSearch
 from hybrid.local_search.repair import RepairSearch
+from hybrid.local_search.roles import assign_roles
 from hybrid.local_search.structure import detect
 from hybrid.local_search.wsat import WsatSearch
 from hybrid.proofs.dual_ascent import charge_to_rows
@@ -29,6 +31,10 @@ def unset(form):
 def started_walks(form, seed):
     searched = charge_to_rows(form).with_cost_as_rows
     yield WsatSearch(searched, seed, hybrid.Wsat(p_hard=0.7, max_flips=50), unset(form))
+    annealer = Annealer(form, assign_roles(form), seed, 5.0)
+    annealer.restart(unset(form))
+    annealer.temperature = 2.0
+    yield annealer
     walks = [FlipSearch(searched, seed), RepairSearch(searched, detect(searched), seed)]
     for walk in walks + ([CoverSearch(form, seed)] if form.cost.any() and not form.weight.any() else []):
         walk.restart(unset(form), seed)

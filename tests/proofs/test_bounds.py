@@ -86,7 +86,7 @@ def test_charging_the_objective_to_rows_keeps_every_solutions_cost():
             assert system_of(charged).evaluate(result[x])[1] == result.objective
 
 
-@pytest.mark.parametrize("name", sorted(instances.MIPLIB.keys() - {"p0548"}))
+@pytest.mark.parametrize("name", sorted(instances.MIPLIB))
 def test_miplib_optima_are_reached(data, name):
     optimum = instances.MIPLIB[name]
     model = hybrid.read(data / "miplib" / f"{name}.opb.gz")

@@ -1,0 +1,42 @@
+import hybrid
+
+from ..reference import Case
+from ..structured import structured_case
+
+
+def test_no_row_of_an_explanation_can_be_dropped():
+    explained = 0
+    for seed in [*range(7, 200, 9), *range(8, 900, 9)]:
+        case = structured_case(seed)
+        explanation = case.model()[0].explain()
+        rows = [case.rows[int(name.removeprefix("row "))] for name in explanation.rows]
+        if explanation.status is not hybrid.Status.INFEASIBLE:
+            assert not rows
+            assert case.optimum() is not None
+            continue
+        explained += 1
+        assert explanation.minimal
+        assert not is_solvable(case.size, rows)
+        assert all(is_solvable(case.size, rows[:at] + rows[at + 1 :]) for at in range(len(rows)))
+    assert explained > 15
+
+
+def is_solvable(size, rows):
+    case = Case(size, rows)
+    return any(case.value([number >> at & 1 for at in range(size)]) is not None for number in range(2**size))
+
+
+def test_a_roster_conflict_names_just_its_rows(run, tmp_path):
+    model = hybrid.Model()
+    works = model.bools("works", 7, 7)
+    for day in range(7):
+        model.add(works[:, day].sum() >= (7 if day == 2 else 3), name=f"cover_{day}")
+    for nurse in range(7):
+        model.add(works[nurse].sum() <= 5, name=f"load_{nurse}")
+    model.add(works[4, 1] + works[4, 2] <= 1, name="rest")
+    model.add(works[4, 1] == 1, name="wish")
+    assert set(model.explain().rows) == {"cover_2", "rest", "wish"}
+    model.write(tmp_path / "roster.lp")
+    output = run("solve", tmp_path / "roster.lp", "--explain")[1]
+    assert all(name in output for name in ("cover_2", "rest", "wish"))
+    assert "load" not in output

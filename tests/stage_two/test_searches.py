@@ -1,0 +1,68 @@
+"""Each search alone, and from the start: in a full portfolio the quickest would settle these before it began."""
+
+import random
+
+import pytest
+
+from hybrid.core.context import Clock, Context
+from hybrid.presolve.simplify import simplify
+from hybrid.propagation.incumbent import Incumbent
+from hybrid.stage_two import portfolio, pricing, provers, walks
+from hybrid.stage_two.cooling import ANNEALING
+from hybrid.stage_two.neighbourhoods import LP_CORE, LP_SAMPLE, RELEASE
+
+from ..classics import assignment
+from ..conftest import THOROUGH
+from ..structured import solutions_of, structured_forms
+
+COUNT = 1800 if THOROUGH else 90
+
+
+def searched(form, searches, ticks, monkeypatch):
+    forced = [search._replace(delay=lambda _: 0) for search in searches]
+    monkeypatch.setattr(portfolio, "FOR_THE_WHOLE", forced)
+    incumbent = Incumbent(form)
+    portfolio.Portfolio(incumbent, Context(Clock(float("inf")), None), 0).run(ticks)
+    if incumbent.best is not None:
+        assert form.evaluate(incumbent.best.values) == (0, incumbent.best.cost)
+    return incumbent
+
+
+@pytest.mark.parametrize("search", [provers.LEARNING, provers.LP_TREE], ids=lambda search: search.name)
+def test_a_complete_search_alone_proves_the_optimum(search, monkeypatch):
+    for form in filter(lambda form: simplify(form).form.rows, structured_forms(3 * COUNT)):
+        incumbent = searched(form, [search._replace(share=lambda _: 1)], 10**10, monkeypatch)
+        assert incumbent.settled
+        assert ([incumbent.best.cost] if incumbent.best else []) == sorted(solutions_of(form)[1])[:1]
+
+
+@pytest.mark.parametrize(
+    "searches",
+    [
+        [ANNEALING],
+        [walks.FLIPS],
+        [pricing.PRICES, pricing.CORE_COLUMNS._replace(share=lambda board: board.form.has_cost)],
+        [pricing.PRICES, LP_CORE],
+        [pricing.PRICES, LP_SAMPLE, RELEASE],
+    ],
+    ids=lambda searches: searches[-1].name,
+)
+def test_a_heuristic_reaches_most_optima_and_claims_no_false_bound(searches, monkeypatch):
+    reached = []
+    for form in structured_forms(COUNT):
+        costs = solutions_of(form)[1]
+        if form.has_cost and len(costs):
+            incumbent = searched(form, searches, 6_000_000, monkeypatch)
+            assert incumbent.bound <= costs.min()
+            reached.append(incumbent.cutoff == costs.min())
+    assert sum(reached) > 0.6 * len(reached)
+
+
+def test_one_worker_and_one_seed_follow_one_path_through_all_searches():
+    def path():
+        costs = []
+        model.solve(workers=1, seed=3, on_solution=lambda result: costs.append(result.objective))
+        return costs
+
+    model = assignment(random.Random(1), 10**4).model()[0]
+    assert path() == path()
