@@ -4,7 +4,7 @@ import argparse
 
 from hybrid.solving.options import available_cores
 
-from . import feasibility, instances, interfaces, optimisation
+from . import feasibility, instances, interfaces, optimisation, planning
 from .harness import Settings
 
 # name: (suite, default seeds, default limit in seconds, whether it needs the reference data)
@@ -15,7 +15,13 @@ SUITES = {
     "peers": (feasibility.peers, 3, 10, False),
     "selection": (feasibility.selection, 5, 5, False),
     "families": (feasibility.families, 3, 5, False),
-    "open": (feasibility.open_rungs, 1, 120, False),
+    "open": (feasibility.open_rungs, 1, 180, False),
+    "fleets": (feasibility.fleets, 3, 10, False),
+    "planning": (planning.planning, 3, 10, True),
+    "searches": (planning.searches, 1, 10, True),
+    "principals": (planning.principals, 3, 10, True),
+    "proofs": (planning.proofs, 3, 10, True),
+    "spellings": (planning.spellings, 3, 10, True),
     "radar": (optimisation.radar_maps, 3, 10, True),
     "table1": (optimisation.table1, 3, 3, False),
     "miplib": (optimisation.miplib, 3, 5, True),
@@ -32,12 +38,25 @@ def main() -> None:
     parser.add_argument("--seeds", type=int)
     parser.add_argument("--time-limit", type=float)
     parser.add_argument("--workers", type=int, default=available_cores())
+    parser.add_argument(
+        "--only", action="append", default=[], metavar="TEXT", help="planning files with this in their name"
+    )
+    parser.add_argument("--recorded", action="store_true", help="take the peers' planning figures from reference.csv")
+    parser.add_argument(
+        "--quick", action="store_true", help="to tune by: a file of each family, one seed, recorded peers"
+    )
     arguments = parser.parse_args()
     for unknown in set(arguments.suites) - SUITES.keys():
         parser.error(f"there is no suite {unknown!r}")
     for name in arguments.suites or SUITES:
         suite, seeds, limit, needs_data = SUITES[name]
-        settings = Settings(arguments.seeds or seeds, arguments.time_limit or limit, arguments.workers)
+        settings = Settings(
+            arguments.seeds or (1 if arguments.quick else seeds),
+            arguments.time_limit or limit,
+            arguments.workers,
+            tuple(arguments.only) or (planning.QUICK if arguments.quick else ()),
+            arguments.recorded or arguments.quick,
+        )
         print(f"\n## {name}: {settings}\n{suite.__doc__}")
         if needs_data and not instances.DATA.is_dir():
             print("Skipped: the reference data is not in ../shared/data.")

@@ -37,6 +37,29 @@ def startup(settings: Settings) -> None:
     print(f"CSPLib's ten: {statuses}, slowest {slowest:.3f} s")
 
 
+def fleets(settings: Settings) -> None:
+    """Fleets drawn from the rally's boats, with free hosts and 6 periods: the whole process of `hybrid party`."""
+
+    def run(folder: str, boats: int, seed: int) -> tuple[int, int, float, float]:
+        path = Path(folder, "fleet.csv")
+        lines = (f"{boat.name},{boat.capacity},{boat.crew}" for boat in instances.drawn_fleet(boats, seed).boats)
+        path.write_text("\n".join(["boat,capacity,crew", *lines]))
+        output, seconds = timed(["-c", COMMAND, "party", path, "--json", "--time-limit", settings.limit])
+        plan, peak = map(json.loads, output.splitlines())
+        return len(plan["hosts"]), plan["lower_bound"], seconds, peak
+
+    def rows(folder: str) -> Iterator[Row]:
+        for boats in (100, 300, 1000, 2000):
+            hosts, bounds, seconds, peaks = zip(
+                *(run(folder, boats, seed) for seed in range(settings.seeds)), strict=True
+            )
+            shown = (", ".join(map(str, numbers)) for numbers in (hosts, bounds))
+            yield [boats, *shown, f"{median(seconds):.2f}", f"{max(peaks):.0f}"]
+
+    with tempfile.TemporaryDirectory() as folder:
+        table(["Boats", "Hosts", "Bounds", "Seconds", "Peak MB"], rows(folder))
+
+
 def table2(settings: Settings) -> None:
     """The paper's Table 2 under the strategy "wsat", on one worker."""
 

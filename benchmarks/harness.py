@@ -18,6 +18,7 @@ import hybrid
 
 # An expression for a child's own peak megabytes, on Linux. Its resource usage would include its parent's.
 PEAK = 'int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024'
+CP_SAT_WORKERS = 8  # for a cost: with fewer it loses its neighbourhood and local searches, whatever the cores
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,11 @@ class Settings:
     seeds: int
     limit: float
     workers: int
+    only: tuple[str, ...] = ()  # parts of the names of the files to run
+    recorded: bool = False  # whether the peers' recorded figures stand in for runs
+
+    def wants(self, name: str) -> bool:
+        return not self.only or any(part in name for part in self.only)
 
 
 @dataclass(frozen=True)
@@ -53,12 +59,15 @@ class Runs:
 
 def race(solver: str, system: hybrid.System, settings: Settings) -> Runs:
     calls, wholes, costs, finished = [], [], [], 0
+    workers = (
+        max(settings.workers, CP_SAT_WORKERS) if solver == "CP-SAT" and system.objective.any() else settings.workers
+    )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "system.npz")
         np.savez(path, **vars(system))
         for seed in range(settings.seeds):
             child = Path(__file__).with_name("child.py")
-            output, whole = timed([child, solver, path, seed, settings.workers, settings.limit])
+            output, whole = timed([child, solver, path, seed, workers, settings.limit])
             seconds, values, done = json.loads(output.splitlines()[-1])
             violated, cost = ((), None) if values is None else system.evaluate(values)
             if len(violated):

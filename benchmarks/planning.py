@@ -1,0 +1,180 @@
+"""The public planning problems: costs, proofs, principals, and which search earns its time."""
+
+from __future__ import annotations
+
+import csv
+import logging
+import lzma
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from statistics import median, median_high
+from typing import Any
+
+import hybrid
+
+from . import instances
+from .harness import Settings, race, table
+from .rosters import natural_roster
+
+FOLDER = instances.DATA / "planning"
+PEERS = ("CP-SAT", "HiGHS", "NuPBO")  # the last is no Python package, so its figure is always the recorded one
+QUICK = ("assign-e", "pmedcap11", "rail", "roster-5", "DSJC125", "cars-200", "steel-26", "comp01", "fir09", "data8")
+PROOF_SET = (
+    *("21array", "air02", "lp4l", "myciel4", "queen6_6", "miles500", "school1", "roster-1.", "roster-2."),
+    *("mine-166", "neos-1516309", "fir09", "rand49", "single-obj", "knapPI"),
+)
+
+
+@dataclass
+class Trace:
+    """One solve, as its log tells it."""
+
+    improvements: list[tuple[int, float, str]] = field(default_factory=list)  # cost, seconds, search
+    seconds_by_search: dict[str, float] = field(default_factory=dict)
+    cost: float = math.inf
+    proved_after: float = math.inf
+
+    def seconds_to(self, cost: float) -> float:
+        shift = self.cost - self.improvements[-1][0] if self.improvements else 0  # the objective's constant
+        return min((seconds for own, seconds, _ in self.improvements if own + shift <= cost), default=math.inf)
+
+
+class _Listener(logging.Handler):
+    def __init__(self, trace: Trace) -> None:
+        super().__init__()
+        self._trace = trace
+
+    def emit(self, record: logging.LogRecord) -> None:
+        arguments: Any = record.args
+        if record.msg.startswith("solution of cost"):
+            self._trace.improvements.append(arguments)
+        elif "went to" in record.msg:
+            self._trace.seconds_by_search[arguments[1]] = arguments[0]
+
+
+def planning(settings: Settings) -> None:
+    """The cost at the time limit, beside the peers'. A star is a proof."""
+    level: Counter[str] = Counter()
+    files: Counter[str] = Counter()
+
+    def rows() -> Iterator[list[object]]:
+        for name, known in _reference(settings).items():
+            model = _read(name)
+            traces = _traces(model, settings)
+            cost, best = _cost(traces), int(known["best"])
+            peers = [_peer(peer, model, known, settings) for peer in PEERS]
+            kind = "mixed files" if name.startswith("mixed") else "planning files"
+            is_level = cost <= min(float(own.rstrip("*").replace("none", "inf")) for own in peers)
+            counted = {f"{kind} at least as good as every peer": is_level, "files solved": cost < math.inf}
+            if known["best is"] == "published":
+                counted["files within 1% of the published best"] = cost <= best + abs(best) / 100
+            files.update(counted.keys())
+            level.update(key for key, holds in counted.items() if holds)
+            yield [name[:28], best, _shown(traces) + ("" if is_level else " (behind)"), *peers]
+
+    table(["File", "Best known", "hybrid", *PEERS], rows())
+    print("", *(f"{level[key]} of {count} {key}." for key, count in files.items()), sep="\n")
+
+
+def searches(settings: Settings) -> None:
+    """Which searches found the last ten improvements, and the seconds that each took, summed over the workers."""
+
+    def rows() -> Iterator[list[object]]:
+        for name in _reference(settings):
+            for trace in _traces(_read(name), settings):
+                finders = Counter(search for *_, search in trace.improvements[-10:]).most_common()
+                spent = Counter(trace.seconds_by_search).most_common()
+                yield [
+                    name[:28],
+                    f"{_shown([trace])} at {trace.seconds_to(trace.cost):.1f} s",
+                    ", ".join(f"{search} {count}" for search, count in finders),
+                    ", ".join(f"{search} {seconds:.1f}" for search, seconds in spent if seconds >= 0.1),
+                ]
+
+    table(["File", "Cost", "Found by", "Time"], rows())
+
+
+def principals(settings: Settings) -> None:
+    """The cost without and with the file's principals, and the seconds until both had the worse of the two."""
+
+    def rows() -> Iterator[list[object]]:
+        for name, known in _reference(settings).items():
+            with lzma.open(FOLDER / f"{name}.opb.xz", "rt") as file:
+                named = re.search(r"principal: x1..x(\d+)", file.read(500))
+            if named:
+                model = _read(name)
+                chosen = [model.variable(f"x{at + 1}") for at in range(int(named[1]))]
+                both = _traces(model, settings), _traces(model, settings, principal=chosen)
+                worse = max(map(_cost, both))
+                seconds = (f"{median(trace.seconds_to(worse) for trace in traces):.2f}" for traces in both)
+                yield [name, known["best"], *map(_shown, both), *seconds]
+
+    table(["File", "Best known", "Without", "With", "Seconds without", "Seconds with"], rows())
+
+
+def proofs(settings: Settings) -> None:
+    """Seconds to a proof."""
+
+    def rows() -> Iterator[list[object]]:
+        for path in sorted(FOLDER.glob("*.opb.xz")):
+            if any(part in path.name for part in PROOF_SET) and settings.wants(path.name):
+                model = hybrid.read(path)
+                seconds = median_high(trace.proved_after for trace in _traces(model, settings))
+                peer = [] if settings.recorded else [race("CP-SAT", model.system(), settings).timing()]
+                yield [path.name.removesuffix(".opb.xz")[:28], "no" if seconds == math.inf else f"{seconds:.2f}", *peer]
+
+    table(["File", "hybrid", *([] if settings.recorded else ["CP-SAT"])], rows())
+
+
+def spellings(settings: Settings) -> None:
+    """Models as a planner would write them, beside their hand-made rows."""
+    rosters = natural_roster(FOLDER / "roster-12.txt"), _read("roster-12")
+    rows = [["roster-12, cost", *(_shown(_traces(model, settings)) for model in rosters)]]
+    for shape in ((6, 4, 5), (8, 4, 7), (9, 4, 8)):
+        both = (_traces(build(*shape), settings) for build in (instances.natural_golfers, instances.golfers))
+        seconds = (f"{median(trace.proved_after for trace in traces):.3f}" for traces in both)
+        rows.append(["golfers {}-{}-{}, seconds".format(*shape), *seconds])
+    table(["Model", "Natural", "Hand-made"], rows)
+
+
+def _reference(settings: Settings) -> dict[str, dict[str, str]]:
+    with (FOLDER / "reference.csv").open(encoding="utf-8") as file:
+        return {row["name"]: row for row in csv.DictReader(file) if settings.wants(row["name"])}
+
+
+def _read(name: str) -> hybrid.Model:
+    return hybrid.read(FOLDER / f"{name}.opb.xz")
+
+
+def _traces(model: hybrid.Model, settings: Settings, **options: Any) -> list[Trace]:
+    log, traces = logging.getLogger("hybrid"), [Trace() for _ in range(settings.seeds)]
+    log.setLevel(logging.INFO)
+    for seed, trace in enumerate(traces):
+        log.addHandler(listener := _Listener(trace))
+        result = model.solve(seed=seed, workers=settings.workers, time_limit=settings.limit, **options)
+        log.removeHandler(listener)
+        if result.solution is not None:
+            violated, trace.cost = model.system().evaluate(result.solution.to_array())
+            if len(violated):
+                raise AssertionError("hybrid returned a wrong solution")
+        if result.stats.stopped_by == "finished":
+            trace.proved_after = result.stats.seconds
+    return traces
+
+
+def _cost(traces: list[Trace]) -> float:
+    return median_high(trace.cost for trace in traces)
+
+
+def _shown(traces: list[Trace]) -> str:
+    is_proved = median_high(trace.proved_after for trace in traces) < math.inf
+    return "none" if _cost(traces) == math.inf else f"{_cost(traces)}{'*' * is_proved}"
+
+
+def _peer(peer: str, model: hybrid.Model, known: dict[str, str], settings: Settings) -> str:
+    if settings.recorded or peer == "NuPBO":
+        return known[peer]
+    return re.sub(", proved.*", "*", race(peer, model.system(), settings).quality())
