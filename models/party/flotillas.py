@@ -1,19 +1,23 @@
 """Plans a large party in flotillas: the hosts are chosen on the host rows alone, and each guest gets some of them.
 
 Meetings then need rows only within a flotilla, so time and memory grow as the fleet does. A flotilla that fails
-refutes nothing: it is dealt again with another, or gets one more host.
+refutes nothing: it is dealt again with others, and then they get more hosts.
 """
 
 from __future__ import annotations
 
+import itertools
 import math
 import random
 import time
+from bisect import bisect_left
 from collections import Counter
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 from hybrid import Model, Progress, Result, SolveOptions, Stats, Status
 
+from .dealing import Flotilla
 from .encoding import MAX_MEETING_ROWS, add_host_rules, meeting_rows
 from .fleet import Boat, Fleet
 from .reasons import plain_bound, plain_obstacle
@@ -21,23 +25,12 @@ from .rules import Rules, Units
 from .timetable import Timetable
 from .whole import Draft, plan_whole
 
-HOSTS_PER_PERIOD = 2.5  # in a flotilla; with fewer, guests run out of hosts to visit
-STRANGERS = 2.5  # how many times as many guests as each one meets
-FIRST_SECONDS = 0.3  # for a flotilla; each round that leaves some unsolved allows half as much again
-PATIENT_ROUNDS = 3  # before those get another host, so that there is a timetable
+FIRST_SECONDS = 0.2  # for a flotilla; one that has a timetable seldom needs a third of this
+DEALS = 2  # of the flotillas that fail, before they get another host
+TRIES = 8  # after which those seconds have doubled, and a search that may give up does so, unless it is one host off
 HOST_SHARE = 0.2  # of the time, for the choice of hosts
-
-
-@dataclass(eq=False)
-class _Flotilla:
-    hosts: list[Boat]
-    guests: list[Boat]
-    timetable: Timetable | None = None
-    extra: int = 0  # how many of its guests the timetable has as hosts
-
-    @property
-    def slack(self) -> int:
-        return sum(host.spare for host in self.hosts) - sum(guest.crew for guest in self.guests)
+SMALL_ROWS, LARGE_ROWS = 100_000, 500_000  # meeting rows of a usual flotilla, and of one that takes some 150 MB
+Solved = list[tuple[Flotilla, Timetable]]
 
 
 class FlotillaSearch:
@@ -53,27 +46,76 @@ class FlotillaSearch:
         self._best: Timetable | None = None
 
     def plan(self, *, gives_up: bool) -> Draft:
-        """If it `gives_up`, it ends after a few rounds, for a caller that has another way."""
-        hosts = self._choose_hosts()
+        """`gives_up` is for a caller that has another way."""
+        fleet = self._units.fleet
+        hosts = None if plain_obstacle(self._fleet, self._rules) else self._choose_hosts(list(fleet), -1)
         if hosts is None:
             return self._draft(Status.INFEASIBLE if self._stopped_by is None else Status.UNKNOWN)
-        guests = [boat for boat in self._units.fleet if boat.name not in hosts and not boat.is_table]
-        flotillas = self._deal([self._units.fleet[name] for name in hosts], guests)
-        for round_ in range(2 * PATIENT_ROUNDS if gives_up else 10**9):
-            seconds = FIRST_SECONDS * 1.5 ** min(round_, 20)
-            for flotilla in flotillas:
-                if flotilla.timetable is None or flotilla.extra:
-                    self._attempt(flotilla, 0, seconds)
-                if flotilla.timetable is None and (round_ >= PATIENT_ROUNDS or self._is_late()):
-                    self._attempt(flotilla, max(round_ - PATIENT_ROUNDS, 0) ** 2 + 1, FIRST_SECONDS)
-            self._keep([flotilla.timetable for flotilla in flotillas])
-            failed = [flotilla for flotilla in flotillas if flotilla.timetable is None or flotilla.extra]
-            if not failed or not self._is_running():
+        solved: Solved = []
+        for tries in itertools.count():
+            solved = self._improved(solved, tries) if solved else self._cover(list(fleet), hosts, len(fleet), tries)
+            if solved:
+                self._keep([timetable for _, timetable in solved])
+            excess = len(self._best.hosts) - self._bound if self._best else math.inf
+            if excess <= 0 or not self._is_running() or (gives_up and tries >= TRIES and excess > 1):
                 break
-            for flotilla in failed:
-                self._deal_again(flotilla, flotillas, seconds)
-        is_least = self._best is not None and len(self._best.hosts) <= self._bound
-        return self._draft(Status.OPTIMAL if is_least else Status.FEASIBLE if self._best else Status.UNKNOWN)
+        return self._draft(Status.OPTIMAL if excess <= 0 else Status.FEASIBLE if self._best else Status.UNKNOWN)
+
+    def _improved(self, solved: Solved, tries: int) -> Solved:
+        """Plan those with most room to spare again, as few of them as could do with fewer hosts."""
+        solved = sorted(solved, key=lambda pair: -pair[0].slack - self._random.expovariate(1))
+        count = min(2 + self._random.randrange(3), len(solved))
+        while self._is_running():
+            pool = Flotilla.joined([flotilla for flotilla, _ in solved[:count]])
+            boats = pool.hosts + pool.guests
+            hosts = self._choose_hosts(boats, self._random.choice((-1, -1, 1)))
+            if hosts is not None and len(hosts) < len(pool.hosts):
+                better = self._cover(boats, hosts, len(pool.hosts) - 1, tries)
+                return better + solved[count:] if better else solved
+            if count >= len(solved):
+                break
+            count += count // 2
+        return solved
+
+    def _cover(self, boats: list[Boat], hosts: list[Boat], most: int, tries: int) -> Solved:
+        """Flotillas with timetables for all these boats, with these hosts and `most` in all; or none."""
+        chosen = {host.name for host in hosts}
+        others = [boat for boat in boats if boat.name not in chosen]
+        pool = Flotilla([*hosts], [boat for boat in others if not boat.is_table])
+        unused, spare = [boat for boat in others if boat.is_table], most - len(hosts)
+        solved: Solved = []
+        for deal in itertools.count(1):
+            failed = []
+            for flotilla in pool.dealt(self._count_for(pool, 1 + (tries % 3 == 2)), self._periods, self._random):
+                if timetable := self._attempt(flotilla, FIRST_SECONDS * (1 + tries / TRIES)):
+                    solved.append((flotilla, timetable))
+                else:
+                    failed.append(flotilla)
+            if not failed:
+                return solved
+            if not self._is_running() or (deal > DEALS and spare <= 0):
+                break
+            if solved:  # its room may be what they lack
+                solved.sort(key=lambda pair: pair[0].slack)
+                failed.append(solved.pop()[0])
+            pool = Flotilla.joined(failed)
+            is_late = self._best is None and self._remaining() < 2 * self._elapsed()
+            if deal % DEALS == 0 or is_late:
+                added = pool.promote(min((deal // DEALS) ** 2 // 4 + 1 + is_late * len(failed) // 3, spare), unused)
+                spare = spare - added if added else 0
+        return []
+
+    def _count_for(self, pool: Flotilla, scale: int) -> int:
+        """How many flotillas to make of it. Larger ones are slower, but can do what small ones cannot."""
+        usual = pool.usual_count(self._periods)
+        count = max(usual // scale, 1)
+
+        def rows(count: int) -> float:
+            return len(pool.hosts) * len(pool.guests) ** 2 / count**3 / 2 * self._periods
+
+        while count < len(pool.hosts) and rows(count) > (LARGE_ROWS if count < usual else MAX_MEETING_ROWS / 2):
+            count += 1
+        return count
 
     def plan_parts(self, earlier: Timetable, rules: Rules, *, keeps: bool) -> Draft:
         """Plan again within the flotillas that a timetable falls into. Newcomers join those with most room."""
@@ -95,64 +137,37 @@ class FlotillaSearch:
         self._keep([timetable or None for timetable in found])
         return self._draft(Status.FEASIBLE if self._best else Status.UNKNOWN)
 
-    def _choose_hosts(self) -> list[str] | None:
-        fleet = self._units.fleet
-        if plain_obstacle(self._fleet, self._rules):
-            return None
+    def _choose_hosts(self, boats: list[Boat], crew_order: int) -> list[Boat] | None:
+        """As few as the host rows allow. Equally large boats go by their crews, the largest first if negative."""
         model = Model()
-        host = model.bools("host", [boat.name for boat in fleet])
-        add_host_rules(model, host, fleet, self._rules, set())
+        host = model.bools("host", [boat.name for boat in boats])
+        add_host_rules(model, host, Fleet(boats, self._periods), self._rules, set())
         model.minimize(host.sum())
         order = sorted(
-            (boat for boat in fleet if boat.can_host), key=lambda boat: (not boat.host, -boat.capacity, -boat.crew)
+            (boat for boat in boats if boat.can_host),
+            key=lambda boat: (not boat.host, -boat.capacity, crew_order * boat.crew),
         )
-        largest = {boat.name for boat in order[: self._bound]}
+        held = list(itertools.accumulate(boat.capacity for boat in order))
+        largest = {boat.name for boat in order[: bisect_left(held, sum(boat.crew for boat in boats)) + 1]}
         hint = {variable: int(name in largest) for name, variable in host.items()}
         result = model.solve(**self._options_for(HOST_SHARE * self._remaining()) | SolveOptions(hint=hint))
         self._note(result)
-        self._bound = max(self._bound, int(result.bound or 0))
-        return [boat.name for boat in order if not result or result[host[boat.name]]]
+        if result.status is Status.INFEASIBLE:
+            return None
+        if len(boats) == len(self._units.fleet):
+            self._bound = max(self._bound, int(result.bound or 0))
+        return [boat for boat in order if not result or result[host[boat.name]]]
 
-    def _deal(self, hosts: list[Boat], guests: list[Boat]) -> list[_Flotilla]:
-        per_host = len(guests) / max(len(hosts), 1)
-        size = max(
-            HOSTS_PER_PERIOD * self._periods,
-            STRANGERS * self._periods * (per_host - 1) / max(per_host, 1),
-            2 * per_host,
-        )
-        count = max(int(len(hosts) / size), 1)
-        while (
-            count < len(hosts)
-            and meeting_rows(self._fleet_of(hosts[::count] + guests[::count], {h.name for h in hosts}), self._periods)
-            > MAX_MEETING_ROWS / 2
-        ):
-            count += 1
-        return _dealt(hosts, guests, count, self._random)
-
-    def _deal_again(self, failed: _Flotilla, flotillas: list[_Flotilla], seconds: float) -> None:
-        """Share its boats anew with a flotilla that has room to spare, if both then have a timetable."""
-        others = [other for other in flotillas if other is not failed and other.timetable and not other.extra]
-        if others and self._is_running():
-            partner = max(self._random.sample(others, min(len(others), 4)), key=lambda other: other.slack)
-            pair = _dealt(failed.hosts + partner.hosts, failed.guests + partner.guests, 2, self._random)
-            if all(self._attempt(new, 0, seconds) for new in pair):
-                for old, new in zip((failed, partner), pair, strict=True):
-                    vars(old).update(vars(new))
-
-    def _attempt(self, flotilla: _Flotilla, extra: int, seconds: float) -> bool:
-        spare = sorted((guest for guest in flotilla.guests if guest.can_host), key=lambda guest: -guest.capacity)[
-            :extra
-        ]
-        if not self._is_running() or (extra and not spare):
-            return False
-        fleet = self._fleet_of(flotilla.hosts + flotilla.guests, {boat.name for boat in flotilla.hosts + spare})
-        seconds *= max(meeting_rows(fleet, self._periods) / 100_000, 1)
+    def _attempt(self, flotilla: Flotilla, seconds: float) -> Timetable | None:
+        if not self._is_running() or flotilla.slack < 0:
+            return None
+        fleet = self._fleet_of(flotilla.hosts + flotilla.guests, {boat.name for boat in flotilla.hosts})
+        seconds *= max(meeting_rows(fleet, self._periods) / SMALL_ROWS, 1)
         options = self._options_for(seconds) | SolveOptions(on_solution=lambda _: True)
         draft = plan_whole(fleet, replace(self._rules, even=False), None, options)
-        if self._note(draft.result):
-            flotilla.timetable, flotilla.extra = draft.timetable, len(spare)
+        self._note(draft.result)
         self._report()
-        return draft.timetable is not None
+        return draft.timetable
 
     def _fleet_of(self, units: list[Boat], hosts: set[str] | None) -> Fleet:
         boats = [self._fleet[name] for unit in units for name in self._units.members[unit.name]]
@@ -160,7 +175,7 @@ class FlotillaSearch:
             boats if hosts is None else (replace(boat, host=boat.name in hosts) for boat in boats), self._periods
         )
 
-    def _keep(self, parts: list[Timetable | None]) -> None:
+    def _keep(self, parts: Sequence[Timetable | None]) -> None:
         found = [part for part in parts if part]
         hosts = {host for part in found for host in part.hosts}
         if len(found) == len(parts) and (self._best is None or len(hosts) < len(self._best.hosts)):
@@ -199,9 +214,6 @@ class FlotillaSearch:
     def _remaining(self) -> float:
         return 0 if self._stopped_by else max(self._options["time_limit"] - self._elapsed(), 0)
 
-    def _is_late(self) -> bool:
-        return self._best is None and self._remaining() < 2 * self._elapsed()
-
     def _is_running(self) -> bool:
         if not self._remaining():
             self._stopped_by = self._stopped_by or "time limit"
@@ -214,29 +226,6 @@ class FlotillaSearch:
             None if status is Status.INFEASIBLE else self._bound,
         )
         return Draft(status, self._best, Result(status=status, objective=hosts, bound=bound, stats=stats), self._bound)
-
-
-def _dealt(hosts: list[Boat], guests: list[Boat], count: int, chance: random.Random) -> list[_Flotilla]:
-    """Flotillas that are alike: the largest first, each boat goes where most is left for it."""
-    flotillas = [_Flotilla([], []) for _ in range(count)]
-    room = [0] * count
-    for host in sorted(hosts, key=lambda host: (-host.spare, chance.random())):
-        at = min(range(count), key=lambda at: (len(flotillas[at].hosts), room[at]))
-        flotillas[at].hosts.append(host)
-        room[at] += host.spare
-    taken: Counter[tuple[int, int]] = Counter()
-    plenty = Counter(guest.crew for guest in guests)
-    for guest in sorted(guests, key=lambda guest: (-guest.crew, chance.random())):
-        # Each size is spread evenly as long as there is room, since small crews are what fills the gaps.
-        share = math.ceil(plenty[guest.crew] / count) + (guest.crew <= 2)
-        at = max(
-            range(count),
-            key=lambda at: (room[at] >= guest.crew, taken[at, guest.crew] < share, room[at], chance.random()),
-        )
-        flotillas[at].guests.append(guest)
-        room[at] -= guest.crew
-        taken[at, guest.crew] += 1
-    return flotillas
 
 
 def _connected(timetable: Timetable) -> list[list[str]]:

@@ -161,10 +161,10 @@ class _Planning:
         if earlier:
             return FlotillaSearch(fleet, rules, options).plan_parts(earlier, rules, keeps=True)
         ends = time.monotonic() + options["time_limit"]
-        draft = FlotillaSearch(fleet, rules, self._for(share * (FIRST_SHARE if fits else 1))).plan(gives_up=fits)
+        draft = FlotillaSearch(fleet, rules, options).plan(gives_up=fits)
         if rules.allow_repeats and draft.status is Status.OPTIMAL:  # it has proved nothing of the repeats
             return draft._replace(status=Status.FEASIBLE)
-        if not fits or draft.status in (Status.OPTIMAL, Status.INFEASIBLE) or _was_stopped(draft):
+        if draft.status in (Status.OPTIMAL, Status.INFEASIBLE) or draft.result.stats.stopped_by != "finished":
             return draft
         options["time_limit"] = max(ends - time.monotonic(), 0)
         whole = plan_whole(fleet, rules, None, options, draft.timetable)  # it can do what flotillas cannot, and prove
