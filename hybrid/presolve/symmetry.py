@@ -13,7 +13,7 @@ SPREAD_ROUNDS = 6  # how many rows away from the two a swap may still move varia
 MATCH_ROUNDS = 2
 RIVALS = 3  # the latest classes that a variable is tried against
 WORK = 25  # passes over the form, after which the remaining candidates count as unlike
-LEAST_WORK = 2_000_000
+LEAST_WORK, MOST_WORK = 2_000_000, 8_000_000  # entries; the latter take over half a second, and nothing can stop them
 TRY_TICKS = 20_000  # numpy's part of one try
 
 
@@ -33,7 +33,7 @@ class Alike(NamedTuple):
 
 def interchangeable(form: NormalForm, candidates: Indices) -> list[Alike]:
     """Hashes suggest each swap, and an exact comparison of the rows confirms it."""
-    if len(candidates) < 2:
+    if len(candidates) < 2 or 4 * form.size > MOST_WORK:
         return []
     finder = _Finder(form)
     kinds: dict[int, list[Alike]] = defaultdict(list)
@@ -52,7 +52,7 @@ def interchangeable(form: NormalForm, candidates: Indices) -> list[Alike]:
 class _Finder:
     def __init__(self, form: NormalForm) -> None:
         self._form = form
-        self.work = max(WORK * form.size, LEAST_WORK)
+        self.work = min(max(WORK * form.size, LEAST_WORK), MOST_WORK)
         self._row_kind = scrambled(scrambled(scrambled(form.degree) + form.weight) + 2 * form.length + form.once)
         columns = form.columns
         by_literal = segment_sums(scrambled(self._row_kind[columns.row] + columns.coefficient), columns.start)

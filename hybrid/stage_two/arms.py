@@ -9,6 +9,8 @@ from .board import Board
 
 TINY = 40  # variables: the complete search goes first
 HEAVY_DELAY = 20_000_000  # ticks, some 50 ms: a solve that ends sooner need not even import HiGHS
+SET_UP_PASSES = 20  # over the form: about what presolve takes
+PATIENCE = 10  # times as long without a cost, where the first solution ends the solve
 
 
 class Arm(Protocol):
@@ -31,4 +33,4 @@ class Search(NamedTuple):
 
 def after_a_first_try(board: Board) -> int:
     """The delay of a search whose set-up would outlast an easy problem."""
-    return (HEAVY_DELAY if board.form.has_cost else 10 * HEAVY_DELAY) + 20 * board.form.size
+    return (HEAVY_DELAY + SET_UP_PASSES * board.form.size) * (1 if board.form.has_cost else PATIENCE)

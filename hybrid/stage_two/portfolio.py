@@ -43,6 +43,7 @@ MIN_SLICE, MAX_SLICE = 100_000, 10_000_000  # ticks; the longest is some 30 ms
 REWARD = 1.5  # the shares that success can earn, against 1 for all the first shares together
 MEMORY = 0.4  # credit fades over this part of the time so far
 BOUND_CREDIT = 0.5  # for closing the whole gap from below; a better solution earns about 1
+SET_UP_SECONDS = 3e-7  # per entry of the form: what a search may take to start, and the clock cannot stop
 SECOND_COPY = 30_000_000  # how far a busy search must be ahead of its turn for another copy of it to start
 
 
@@ -136,7 +137,7 @@ class Portfolio:
             return
         try:
             for search in self._waiting:
-                if search.delay(self.board) <= self.spent or not self._slots:
+                if not self._slots or (search.delay(self.board) <= self.spent and self._has_time_to_set_up()):
                     share = search.share(self.board)
                     with self._lock:
                         self._waiting = [other for other in self._waiting if other is not search]
@@ -148,6 +149,9 @@ class Portfolio:
                     return
         finally:
             self._admitting.release()
+
+    def _has_time_to_set_up(self) -> bool:
+        return self.board.context.clock.remaining > SET_UP_SECONDS * self.board.form.size
 
     def _next(self) -> _Slot | None:
         ready = (slot for slot in self._slots if not slot.running or slot.search.is_parallel)
