@@ -97,12 +97,14 @@ class NormalForm:
     def row_of_entry(self) -> Indices:
         return np.repeat(np.arange(self.rows, dtype=np.int32), np.diff(self.start))
 
-    @cached_property
+    @property
     def with_cost_as_rows(self) -> NormalForm:
         """The same problem, with each objective term as a soft unit row, as local search wants it."""
+        return self._with_cost_as_rows if self.cost.any() else self
+
+    @cached_property
+    def _with_cost_as_rows(self) -> NormalForm:
         costly = np.flatnonzero(self.cost).astype(np.int32)
-        if not len(costly):
-            return self
         ones = np.ones(len(costly), np.int64)
         return self.with_soft_rows(ones, costly ^ 1, ones, ones, self.cost[costly], np.zeros_like(self.cost))
 

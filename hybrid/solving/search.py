@@ -147,8 +147,8 @@ class Search:
         try:
             crew.run(make_step, self.workers, self.between_steps)
         finally:
-            if remote:
-                remote.close()
+            for opened in filter(None, (remote, both)):
+                opened.close()
 
     def _root_residual(self) -> Residual | None:
         root = self._propagate()

@@ -78,6 +78,13 @@ class Solve:
         )
 
     def run(self) -> Result:
+        """Once only."""
+        try:
+            return self._run()
+        finally:
+            vars(self).clear()  # the callbacks make circles, which would keep the arrays until a collection
+
+    def _run(self) -> Result:
         try:
             self._search.run()
         except KeyboardInterrupt:

@@ -78,6 +78,11 @@ class SideBySide:
         self._idle.append(arm)
         return alive
 
+    def close(self) -> None:
+        """The portfolio refers back to this, and would keep its memory until a collection."""
+        self._portfolio = None
+        self._source.reduced_costs = lambda: None
+
     def _arm(self) -> StageArm:
         with self._lock:
             return self._idle.pop() if self._idle else StageArm(self._search, self._make_attempt())

@@ -29,7 +29,7 @@ FIRST_SECONDS = 0.2  # for a flotilla; one that has a timetable seldom needs a t
 DEALS = 2  # of the flotillas that fail, before they get another host
 TRIES = 8  # after which those seconds have doubled, and a search that may give up does so, unless it is one host off
 HOST_SHARE = 0.2  # of the time, for the choice of hosts
-SMALL_ROWS, LARGE_ROWS = 100_000, 500_000  # meeting rows of a usual flotilla, and of one that takes some 150 MB
+SMALL_ROWS, LARGE_ROWS = 100_000, 280_000  # meeting rows of a usual flotilla, and of one that takes some 150 MB
 Solved = list[tuple[Flotilla, Timetable]]
 
 
