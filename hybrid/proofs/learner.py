@@ -101,6 +101,8 @@ class Learner(Watcher):
                     self.backtrack(0)
                 else:
                     self.learn(conflict)
+                    if self.ticks >= limit:
+                        return 0
             elif self.ticks >= limit:
                 return 0
             elif self.learned >= self.max_learned or self.is_full():
