@@ -89,6 +89,15 @@ class NormalForm:
         """Per variable: the cost of its dearer value."""
         return self.cost[0::2] + self.cost[1::2]
 
+    @cached_property
+    def cost_step(self) -> int:
+        """Any two assignments' costs differ by a multiple of this."""
+        return int(np.gcd.reduce(np.concatenate([self.cost[self.cost != 0], self.weight[self.weight != 0]]))) or 1
+
+    def next_cost(self, bound: int) -> int:
+        """The bound, rounded up to a cost that an assignment could have."""
+        return bound + (self.offset - bound) % self.cost_step
+
     @property
     def has_cost(self) -> bool:
         return self.ceiling > self.offset

@@ -93,7 +93,7 @@ class LpTree:
         else:
             value = relaxed.certificate.total / relaxed.certificate.scale
             self._learn(node, value)
-            node.bound = max(node.bound, relaxed.certificate.bound)
+            node.bound = max(node.bound, self._form.next_cost(relaxed.certificate.bound))
             self._try_if_integral(relaxed.point)
             if node.bound < self._incumbent.cutoff:
                 forced = relaxed.certificate.forced(state.values, self._incumbent.cutoff)

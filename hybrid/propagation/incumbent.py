@@ -79,7 +79,7 @@ class Incumbent:
     def prove(self, bound: int, method: str, row: int | None = None) -> None:
         """Record a bound, which may rest on the assumption that the cost is below the cutoff."""
         with self._lock:
-            bound = min(bound, self.cutoff)
+            bound = min(self.form.next_cost(bound), self.cutoff)
             if bound > self.bound:
                 current.note(self, rise=bound - self.bound)
                 self._accept_proof(Proof(bound, method, row))
