@@ -8,12 +8,26 @@ from ..core.form import Indices, NormalForm, segment_sums
 
 LEAST_REACH = 4  # variables that a switch must shut off
 RARITY = 5  # the other variables must be this many times as many
+LEAST_RULED = 0.5  # of the variables
+
+
+def governing_switches(form: NormalForm) -> Indices:
+    """The switches, if they are few and rule most variables, as sites rule their customers. Else none.
+
+    Only on such problems did the two stages measure better than stage two alone.
+    """
+    found, reach = _switches_and_reach(form)
+    return found if len(found) ** 2 <= 2 * form.variables and reach >= LEAST_RULED * form.variables else found[:0]
 
 
 def switches(form: NormalForm) -> Indices:
     """The literals whose loss fixes many variables, each of which itself fixes fewer. No row may be empty."""
+    return _switches_and_reach(form)[0]
+
+
+def _switches_and_reach(form: NormalForm) -> tuple[Indices, float]:
     if not form.rows:
-        return np.empty(0, np.int32)
+        return np.empty(0, np.int32), 0
     row, length = form.row_of_entry, form.length
     slack = segment_sums(form.coefficient, form.start) - form.degree
     is_largest = form.coefficient == form.largest[row]
@@ -28,4 +42,4 @@ def switches(form: NormalForm) -> Indices:
     followed = np.bincount(form.literal[ruler], ~leads, 2 * form.variables) == 0
     found = np.flatnonzero((reach >= LEAST_REACH) & followed).astype(np.int32)
     found = found[np.diff(found >> 1, prepend=-1) > 0]
-    return found if RARITY * len(found) <= form.variables else found[:0]
+    return found if RARITY * len(found) <= form.variables else found[:0], float(reach[found].sum())

@@ -147,8 +147,10 @@ class Search:
         try:
             crew.run(make_step, self.workers, self.between_steps)
         finally:
-            for opened in filter(None, (remote, both)):
-                opened.close()
+            if remote:
+                remote.close()
+            if both:
+                both.close()
 
     def _root_residual(self) -> Residual | None:
         root = self._propagate()

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..core.context import Clock, Context, current
-from ..core.form import NormalForm
+from ..core.form import Indices, NormalForm
 from ..core.settings import Wsat
-from ..presolve.switches import switches
+from ..presolve.switches import governing_switches, switches
 from ..propagation.incumbent import Found, Incumbent
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, form_of
@@ -28,6 +28,7 @@ from .search import Search
 log = logging.getLogger(__name__)
 logging.getLogger("hybrid").addHandler(logging.NullHandler())
 
+MAX_AUTO_SIZE = 5_000_000  # in a larger form, to look for principals takes a noticeable part of a short limit
 PROGRESS_SECONDS = 0.1
 WIND_DOWN_SECONDS_PER_TICK = 4e-8  # the pass under way, and the one that verifies
 
@@ -53,8 +54,9 @@ class Solve:
         self._clock = Clock(options["time_limit"], options["cancel"])
         self._options = options
         self._problem = problem = freeze()
-        named = () if options["principal"] is None else options["principal"]
-        self._principals = None if isinstance(named, str) and named == "auto" else problem.catalog.indices_of(named)
+        named = options["principal"]
+        is_left_open = named is None or (isinstance(named, str) and named == "auto")
+        self._principals = None if is_left_open else problem.catalog.indices_of(named)
         self._heuristic = resolve(options["heuristic"])
         self._next_progress = 0.0
         self._shown: Found | None = None
@@ -101,10 +103,18 @@ class Solve:
 
     def _source(self, root: Propagator) -> Source | None:
         if self._principals is None:
-            residual = Residual.of(root)
-            self._principals = residual.kept[switches(residual.form) >> 1]
+            self._principals = self._own_principals(root)
         node = Node(self._problem, root, self._principals, self._incumbent, self._clock, self._search.seed)
         return source_for(self._heuristic, node, self._search)
+
+    def _own_principals(self, root: Propagator) -> Indices:
+        """With none named, only where there is a cost to lower, and no part of the search has been replaced."""
+        context, is_asked = self._context, self._options["principal"] is not None
+        is_plain = not (context.wsat or context.stage_two or self._options["executor"])
+        if not is_asked and not (is_plain and root.form.has_cost and root.form.size < MAX_AUTO_SIZE):
+            return np.empty(0, np.int32)
+        residual = Residual.of(root)
+        return residual.kept.take(switches(residual.form) >> 1 if is_asked else governing_switches(residual.form) >> 1)
 
     def _announce(self) -> None:
         finder = current.work.name if current.work else "the start"
