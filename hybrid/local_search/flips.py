@@ -9,11 +9,10 @@ from ..core.form import NormalForm
 
 SAMPLES = cython.declare(cython.int, 30)  # of the improving flips
 TABU = cython.declare(cython.int, 2)
-# Restarts take turns: (local minima between relaxings, what a relaxing keeps).
+# Without a cost, restarts take turns: (local minima between relaxings, what a relaxing keeps).
 # A long memory suits structured problems, and a short one random ones.
 REGIMES = ((100, 0.5), (4, 0.7))
-NEVER = 2**62
-COST_STEP = 1.0
+NEVER = 2**62  # with a cost: relaxing would forget how its weight stands against the rows', which takes long to learn
 
 
 @cython.final
@@ -24,7 +23,6 @@ class FlipSearch(ScoredWalk):
     minima: Long
     relax_every: Long
     kept: cython.double
-    cost_step: cython.double
     soft_rows: ConstInts
 
     def __init__(self, form: NormalForm, seed: int) -> None:
@@ -36,7 +34,6 @@ class FlipSearch(ScoredWalk):
     def restart(self, start: ConstTrits, restarts: int) -> None:
         """Forget the weights and begin again from these values; those that are unset are random."""
         self.relax_every, self.kept = (NEVER, 1) if len(self.soft_rows) else REGIMES[restarts % len(REGIMES)]
-        self.cost_step = COST_STEP
         with cython.nogil:
             self.reset(start, 0.5)
             for index in range(len(self.soft_rows)):
@@ -87,7 +84,7 @@ class FlipSearch(ScoredWalk):
         self.press_violated_hard()
         if self.hard_count == 0:  # all of the cost gains weight together, which keeps its proportions
             for index in range(len(self.soft_rows)):
-                self.press(self.soft_rows[index], self.cost_step)
+                self.press(self.soft_rows[index], 1)
         self.minima += 1
         if self.minima % self.relax_every == 0:
             self.relax(self.kept)

@@ -10,11 +10,12 @@ from .board import Board
 TINY = 40  # variables: the complete search goes first
 HEAVY_DELAY = 20_000_000  # ticks, some 50 ms: a solve that ends sooner need not even import HiGHS
 SET_UP_PASSES = 20  # over the form: about what presolve takes
+URGENT = 4  # an urgency that puts a search ahead of any other that has earned nothing
 PATIENCE = 10  # times as long without a cost, where the first solution ends the solve
 
 
 class Arm(Protocol):
-    """One running copy of a search."""
+    """One running copy of a search. It may have an `urgency`, by which its first share is multiplied for now."""
 
     def advance(self, ticks: int) -> int | None:
         """Work for about this long. Return the ticks spent, 0 if there is nothing to do yet, or None if never again."""

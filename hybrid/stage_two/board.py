@@ -21,6 +21,7 @@ from ..proofs.ordering import Comparison, comparisons
 from ..propagation.incumbent import Incumbent, Relay
 
 T = TypeVar("T")
+NARROW_GAP = 0.03  # of the cost
 LEAST_FOLDED = 0.002  # of the variables; fewer are not worth the first soft row, which rules out the covering search
 
 
@@ -113,6 +114,12 @@ class Board:
     def structure(self) -> Structure:
         """Of the weighted form."""
         return detect(self.weighted)
+
+    @property
+    def has_narrow_gap(self) -> bool:
+        """Whether the relaxations are so near the best solution that they are worth following."""
+        view = self.plain
+        return view.centre is not None and view.cutoff - view.bound < NARROW_GAP * (view.cutoff - view.form.offset)
 
     def reduced_costs(self) -> Floats | None:
         """The guide's, for the plain form's variables; 0 for those that presolve has taken out."""

@@ -7,22 +7,25 @@ from functools import partial
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
-from ..core.form import Indices, Values, literals_of
+from ..core.form import Floats, Indices, Values, literals_of
 from ..propagation.incumbent import Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
-from .arms import Search, after_a_first_try
-from .board import Board
+from .arms import URGENT, Search, after_a_first_try
+from .board import Board, Guide
 from .sub_problems import solve_by_mip
 
 # Given a size, the literals to fix, the surest first; or None if there is nothing to go on yet.
 Neighbourhood = Callable[[Board, Generator, int], Indices | None]
-FIRST_BUDGET = 60_000_000
+FIRST_BUDGET = 60_000_000  # ticks, some 0.2 s: about what HiGHS needs to leave the root
 GROWTH, SHRINKAGE = 1.3, 0.75
-BUDGET_GROWTH = 1.15  # after each neighbourhood that gave nothing
+BUDGET_GROWTH = 1.25  # after each neighbourhood that gave nothing
 SET_UP_TICKS = 400_000
-WIDTH = 40  # variables left free for each that is released
+FIRST_TRIES = 3
+CORE_NOISE = 0.2  # so that no two cores are quite the same
+MOST_DIFFERING = 400  # a core grows with the guide's doubts, but not to where HiGHS stays at the root
 
 
 class NeighbourhoodArm:
@@ -37,6 +40,13 @@ class NeighbourhoodArm:
         self._root_depth = self._state.depth
         self._size = float(size)
         self._budget = float(FIRST_BUDGET)
+        self._tries = 0
+
+    @property
+    def urgency(self) -> float:
+        """One try says little, and takes as long as ten slices of a local search."""
+        is_guided = self._kind in (_around_guide, _towards_guide)
+        return URGENT if self._tries < FIRST_TRIES or (is_guided and self._board.has_narrow_gap) else 1
 
     def advance(self, ticks: int) -> int | None:
         board, state, view = self._board, self._state, self._board.folded
@@ -56,7 +66,7 @@ class NeighbourhoodArm:
             elif not local.settled:
                 start = view.centre and residual.project(view.centre.values)
                 effort = solve_by_mip(local, board.context, start, int(self._budget), int(self._random.integers(2**31)))
-                spent, finished = spent + effort.ticks, effort.finished
+                spent, finished, self._tries = spent + effort.ticks, effort.finished, self._tries + 1
         if view.cutoff == cutoff or not finished:
             self._size = min(max(self._size * (GROWTH if finished else SHRINKAGE), 4), view.form.variables)
         if view.cutoff == cutoff and not finished:
@@ -64,19 +74,42 @@ class NeighbourhoodArm:
         return spent
 
 
-def _by_reduced_cost(noise: float, board: Board, random: Generator, size: int) -> Indices | None:
-    """Frees the variables on which the guide and the best solution differ, and those that it is least sure of."""
+def _around_guide(board: Board, random: Generator, size: int) -> Indices | None:
+    """Leaves the best solution out, since a poor one would hold the search back."""
+    guide = board.guide
+    return _core(guide, np.rint(guide.point).astype(np.uint8), random, size) if guide and guide.is_exact else None
+
+
+def _towards_guide(board: Board, random: Generator, size: int) -> Indices | None:
+    guide, centre = board.guide, board.folded.centre
+    return guide and centre and _core(guide, centre.values, random, size)
+
+
+def _core(guide: Guide, values: Values, random: Generator, size: int) -> Indices:
+    """Frees the variables on which the guide differs from the values, and then those of least reduced cost."""
+    differs = _differs(guide, values)
+    sureness = _sureness(guide, CORE_NOISE, random) * np.where(differs, 1e-9, 1)
+    freed = size * (min(int(differs.sum()), MOST_DIFFERING) + 100) // 100
+    return literals_of(values, np.argsort(sureness)[freed:][::-1])
+
+
+def _sample(board: Board, random: Generator, size: int) -> Indices | None:
+    """Frees a random part of the best solution, leaning to what the guide is least sure of."""
     guide, centre = board.guide, board.folded.centre
     if guide is None:
         return None
     values = np.rint(guide.point).astype(np.uint8) if centre is None else centre.values
-    reduced = np.abs(guide.reduced)
-    sureness = (reduced + 0.05 * noise * reduced.mean() + 1e-6) * random.exponential(size=len(values)) ** noise
-    differs = np.abs(guide.point - values) > (0.01 if guide.is_exact else 0.1)
-    if noise < 1:
-        size = size * (int(differs.sum()) + 100) // 100
-    sureness[differs] *= 0.01 if noise >= 1 else 1e-9
+    sureness = _sureness(guide, 1, random) * np.where(_differs(guide, values), 0.01, 1)
     return literals_of(values, np.argsort(sureness)[size:][::-1])
+
+
+def _differs(guide: Guide, values: Values) -> NDArray[np.bool_]:
+    return np.asarray(np.abs(guide.point - values) > (0.01 if guide.is_exact else 0.1))
+
+
+def _sureness(guide: Guide, noise: float, random: Generator) -> Floats:
+    reduced = np.abs(guide.reduced)
+    return np.asarray((reduced + 0.05 * noise * reduced.mean() + 1e-6) * random.exponential(size=len(reduced)) ** noise)
 
 
 def _release(board: Board, random: Generator, size: int) -> Indices | None:
@@ -91,12 +124,10 @@ def _release(board: Board, random: Generator, size: int) -> Indices | None:
     is_decision = ~roles.is_follower
     released = _related(board, random, is_taken, is_decision, size)
     kept = np.flatnonzero(is_taken & is_decision & ~released)
-    return np.concatenate(
-        [taken[kept], _unpromising(board, centre.values, taken, is_decision & ~is_taken, released)], dtype=np.int32
-    )
+    return np.concatenate([taken[kept], _unpromising(board, taken, is_decision & ~is_taken, released)], dtype=np.int32)
 
 
-def _unpromising(board: Board, values: Values, taken: Indices, is_spare: np.ndarray, released: np.ndarray) -> Indices:
+def _unpromising(board: Board, taken: Indices, is_spare: np.ndarray, released: np.ndarray) -> Indices:
     """The untaken variables to leave so: those that share no row with a released one."""
     form = board.folded.form
     variable = form.literal >> 1
@@ -154,6 +185,7 @@ def _search(name: str, kind: Neighbourhood, size: int, share: float) -> Search:
     )
 
 
-LP_CORE = _search("MIP core", partial(_by_reduced_cost, 0.2), 130, 0.7)
-LP_SAMPLE = _search("MIP sample", partial(_by_reduced_cost, 1.0), 300, 0.4)
+LP_ROUNDING = _search("MIP rounding", _around_guide, 200, 0.7)
+LP_CORE = _search("MIP core", _towards_guide, 130, 0.7)
+LP_SAMPLE = _search("MIP sample", _sample, 300, 0.4)
 RELEASE = _search("MIP release", _release, 15, 0.7)

@@ -34,6 +34,7 @@ FOR_THE_WHOLE = (
     provers.CORES,
     pricing.PRICES,
     pricing.CORE_COLUMNS,
+    neighbourhoods.LP_ROUNDING,
     neighbourhoods.LP_CORE,
     neighbourhoods.LP_SAMPLE,
     neighbourhoods.RELEASE,
@@ -53,6 +54,7 @@ class _Slot:
     share: float
     due: float  # the slot with the least goes next; work adds to it, in inverse proportion to the share
     idle: list[Arm] = field(default_factory=list)
+    urgency: float = 1
     running: int = 0
     spent: float = 0
     credit: float = 0  # both fade
@@ -116,6 +118,7 @@ class Portfolio:
                 self._slots = [other for other in self._slots if other is not slot]
                 return True
             slot.idle.append(arm)
+            slot.urgency = getattr(arm, "urgency", 1)
             if not spent:  # it waits for another's result
                 slot.due = (
                     max(slot.due, min((other.due for other in self._slots if other is not slot), default=0))
@@ -175,5 +178,5 @@ class Portfolio:
         floor = 0.02 * self.spent + MIN_SLICE  # so that one lucky slice is no rate
         rates = {other: other.credit / (other.recent + floor) for other in self._slots}
         earned = rates.get(slot, 0) / (sum(rates.values()) + 0.01 / floor)
-        first = slot.share / sum(other.share for other in {*self._slots, slot})
+        first = slot.share * slot.urgency / sum(other.share * other.urgency for other in {*self._slots, slot})
         slot.due += ticks / (first + REWARD * earned)

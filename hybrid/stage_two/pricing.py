@@ -17,7 +17,6 @@ from .board import Board, Guide
 from .walks import WalkArm, cheap_start
 
 LEAST_PACE = 0.002  # the prices have settled
-USABLE_PACE = 0.05
 MAX_PASSES = 1500
 WIDTH = 4  # columns per row, from which a core is much smaller than the whole
 CORE_DEPTHS = (5, 8, 3, 12)  # how many columns each row keeps; restarts take turns

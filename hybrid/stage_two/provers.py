@@ -14,12 +14,13 @@ from ..proofs.root_lp import RootLp
 from ..propagation.incumbent import Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
-from .arms import TINY, Arm, Search, after_a_first_try
+from .arms import TINY, URGENT, Arm, Search, after_a_first_try
 from .board import Board, Guide
 
 SMALL = 1500  # variables: learning gets a turn before presolve, whose rows could not be named in an explanation
 COUNTER_VARIABLES = 100_000
 TREE_ROWS, TREE_SIZE = 20_000, 450_000  # beyond these, simplex is too slow to be of use
+FIRST_LP_TICKS = 200_000_000  # an LP that takes longer is left to the prices
 SHRINKAGE = 0.5  # the tree starts again once reduced costs leave no more than this part of its variables
 
 
@@ -63,7 +64,15 @@ class LpArm:
         self._board = board
         self._root = RootLp(board.hardened.form, board.hardened, board.context)
         self._tree: LpTree | None = None
-        self._cutoff = self._size = 0
+        self._cutoff = self._size = self._spent = 0
+
+    @property
+    def urgency(self) -> float:
+        """Other searches wait for the first LP. After it, only a narrow gap gives hope of a proof."""
+        board = self._board
+        if self._root.latest is None:
+            return URGENT if self._spent < FIRST_LP_TICKS and board.form.has_cost else 1
+        return URGENT if board.has_narrow_gap else 1
 
     def advance(self, ticks: int) -> int | None:
         root, board = self._root, self._board
@@ -73,6 +82,7 @@ class LpArm:
             return None if self._tree is None else self._tree.advance(ticks)
         known = root.latest
         spent = root.advance(ticks)
+        self._spent += spent
         if (
             board.is_whole
             and root.latest is not known
@@ -137,7 +147,7 @@ def _lp_share(board: Board) -> float:
     if form.rows > 4 * TREE_ROWS or not board.hardened.form.rows:
         return 0
     form = board.hardened.form
-    return (form.rows <= TREE_ROWS and form.size <= TREE_SIZE) * (0.8 if form.has_cost else 0.3)
+    return (form.rows <= TREE_ROWS and form.size <= TREE_SIZE) * 0.8
 
 
 FIRST_LEARNING = Search(
@@ -150,7 +160,7 @@ FIRST_LEARNING = Search(
 LEARNING = Search(
     "learning",
     lambda board, _: LearningArm(board, board.hardened, board.ordering),
-    share=lambda _: 0.3,
+    share=lambda board: 0.3 if board.form.has_cost else 0.6,
     delay=after_a_first_try,
     proves=True,
 )

@@ -9,7 +9,7 @@ from hybrid.presolve.simplify import simplify
 from hybrid.propagation.incumbent import Incumbent
 from hybrid.stage_two import portfolio, pricing, provers, walks
 from hybrid.stage_two.cooling import ANNEALING
-from hybrid.stage_two.neighbourhoods import LP_CORE, LP_SAMPLE, RELEASE
+from hybrid.stage_two.neighbourhoods import LP_CORE, LP_ROUNDING, LP_SAMPLE, RELEASE
 
 from ..classics import assignment
 from ..conftest import THOROUGH
@@ -42,7 +42,7 @@ def test_a_complete_search_alone_proves_the_optimum(search, monkeypatch):
         [ANNEALING],
         [walks.FLIPS],
         [pricing.PRICES, pricing.CORE_COLUMNS._replace(share=lambda board: board.form.has_cost)],
-        [pricing.PRICES, LP_CORE],
+        [pricing.PRICES, LP_ROUNDING, LP_CORE],
         [pricing.PRICES, LP_SAMPLE, RELEASE],
     ],
     ids=lambda searches: searches[-1].name,
