@@ -9,31 +9,37 @@ from ..core.form import NormalForm
 
 SAMPLES = cython.declare(cython.int, 30)  # of the improving flips
 TABU = cython.declare(cython.int, 2)
-# Without a cost, restarts take turns: (local minima between relaxings, what a relaxing keeps).
+# Restarts take turns: (local minima between relaxings, what a relaxing keeps).
 # A long memory suits structured problems, and a short one random ones.
 REGIMES = ((100, 0.5), (4, 0.7))
-NEVER = 2**62  # with a cost: relaxing would forget how its weight stands against the rows', which takes long to learn
+NEVER = 2**62
 
 
 @cython.final
 @cython.cclass
 class FlipSearch(ScoredWalk):
-    """Descends on the weighted score. At a local minimum it presses the violated rows and repairs one."""
+    """Descends on the weighted score. At a local minimum it presses the violated rows and repairs one.
+
+    If it is `uniform`, all of the cost gains weight together, and nothing is ever relaxed. That keeps the cost's
+    proportions, and suits problems where most of it cannot be avoided.
+    """
 
     minima: Long
     relax_every: Long
     kept: cython.double
+    is_uniform: cython.bint
     soft_rows: ConstInts
 
-    def __init__(self, form: NormalForm, seed: int) -> None:
+    def __init__(self, form: NormalForm, seed: int, *, uniform: bool = False) -> None:
         super().__init__(form, seed)
         self.balance_units()
         self.minima = 0
-        self.soft_rows = np.flatnonzero(form.weight).astype(np.int32)
+        self.is_uniform = uniform
+        self.soft_rows = np.flatnonzero(form.weight * uniform).astype(np.int32)
 
     def restart(self, start: ConstTrits, restarts: int) -> None:
         """Forget the weights and begin again from these values; those that are unset are random."""
-        self.relax_every, self.kept = (NEVER, 1) if len(self.soft_rows) else REGIMES[restarts % len(REGIMES)]
+        self.relax_every, self.kept = (NEVER, 1) if self.is_uniform else REGIMES[restarts % len(REGIMES)]
         with cython.nogil:
             self.reset(start, 0.5)
             for index in range(len(self.soft_rows)):
@@ -82,9 +88,9 @@ class FlipSearch(ScoredWalk):
     @cython.exceptval(check=False)
     def _press_violated(self) -> cython.void:
         self.press_violated_hard()
-        if self.hard_count == 0:  # all of the cost gains weight together, which keeps its proportions
-            for index in range(len(self.soft_rows)):
-                self.press(self.soft_rows[index], 1)
+        if self.hard_count == 0:
+            for index in range(len(self.soft_rows) if self.is_uniform else self.soft_count):
+                self.press(self.soft_rows[index] if self.is_uniform else self.soft[index], 1)
         self.minima += 1
         if self.minima % self.relax_every == 0:
             self.relax(self.kept)

@@ -11,6 +11,7 @@ TINY = 40  # variables: the complete search goes first
 HEAVY_DELAY = 20_000_000  # ticks, some 50 ms: a solve that ends sooner need not even import HiGHS
 SET_UP_PASSES = 20  # over the form: about what presolve takes
 URGENT = 4  # an urgency that puts a search ahead of any other that has earned nothing
+FLIP_PASSES = 400  # in which flips reach the bound of a loose covering problem
 PATIENCE = 10  # times as long without a cost, where the first solution ends the solve
 
 
@@ -34,4 +35,11 @@ class Search(NamedTuple):
 
 def after_a_first_try(board: Board) -> int:
     """The delay of a search whose set-up would outlast an easy problem."""
-    return (HEAVY_DELAY + SET_UP_PASSES * board.form.size) * (1 if board.form.has_cost else PATIENCE)
+    return before_presolve(board) + (HEAVY_DELAY + SET_UP_PASSES * board.form.size) * (
+        1 if board.form.has_cost else PATIENCE
+    )
+
+
+def before_presolve(board: Board) -> int:
+    """The delay of a local search on the presolved form. Plain flips settle an easy problem before that is ready."""
+    return board.is_presolved * (HEAVY_DELAY // 2 + min(FLIP_PASSES * board.form.size, 2 * HEAVY_DELAY))

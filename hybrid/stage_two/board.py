@@ -33,6 +33,24 @@ class Guide(NamedTuple):
     is_exact: bool  # whether it is the LP's, and not an estimate
 
 
+class Ground(NamedTuple):
+    """What the searches by row weights walk on."""
+
+    view: Incumbent
+    weighted: NormalForm  # the view's form, with all its cost in soft rows
+    structure: Structure
+
+    @property
+    def is_grouped(self) -> bool:
+        return self.structure.grouped_share > 0.5
+
+
+def _ground(view: Incumbent) -> Ground:
+    charged = charge_to_rows(view.form) if view.form.cost.any() else view.form
+    view.prove(charged.offset, "the prices of the covering rows")
+    return Ground(view, charged.with_cost_as_rows, detect(charged.with_cost_as_rows))
+
+
 class shared(Generic[T]):
     """A property that is worked out once, by the first thread that needs it."""
 
@@ -58,6 +76,7 @@ class Board:
         self.context = context
         self.start = start
         self.is_whole = is_whole  # and not one of many residuals, each with a short budget
+        self.is_presolved = is_whole and plain.form.has_cost
         self.guide: Guide | None = None
         self.locks: dict[str, threading.Lock] = {}
 
@@ -98,22 +117,13 @@ class Board:
         return assign_roles(self.folded.form)
 
     @shared
-    def walked(self) -> Incumbent:
-        """For the searches by row weights. A problem without cost gains less from presolve than that takes."""
-        return self.folded if self.form.has_cost and self.is_whole else self.plain
+    def plain_ground(self) -> Ground:
+        return _ground(self.plain)
 
     @shared
-    def weighted(self) -> NormalForm:
-        """The walked form, with all its cost in soft rows."""
-        form = self.walked.form
-        charged = charge_to_rows(form) if form.cost.any() else form
-        self.walked.prove(charged.offset, "the prices of the covering rows")
-        return charged.with_cost_as_rows
-
-    @shared
-    def structure(self) -> Structure:
-        """Of the weighted form."""
-        return detect(self.weighted)
+    def ground(self) -> Ground:
+        """A problem without cost, or a residual, gains less from presolve than that takes."""
+        return _ground(self.folded) if self.is_presolved else self.plain_ground
 
     @property
     def has_narrow_gap(self) -> bool:

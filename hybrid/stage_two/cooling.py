@@ -9,7 +9,7 @@ import numpy as np
 from ..core.form import NormalForm, segment_sums
 from ..local_search.annealing import Annealer
 from ..local_search.roles import Roles
-from .arms import Search
+from .arms import Search, before_presolve
 from .board import Board
 from .walks import run_and_report
 
@@ -93,6 +93,6 @@ ANNEALING = Search(
     share=lambda board: (
         0 if not board.form.has_cost or not board.folded.form.rows else 2 if len(board.roles.member) else 0.5
     ),
-    delay=lambda board: 0 if board.is_whole and board.form.has_cost else 100 * board.form.size,
+    delay=lambda board: before_presolve(board) if board.is_presolved else 100 * board.form.size,
     is_parallel=True,
 )

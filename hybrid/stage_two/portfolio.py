@@ -23,6 +23,7 @@ FOR_RESIDUALS = (
     provers.FIRST_LEARNING,
     walks.REPAIR,
     walks.FLIPS,
+    walks.UNIFORM_FLIPS,
     walks.COVER,
     cooling.ANNEALING,
     walks.WSAT,
@@ -140,21 +141,26 @@ class Portfolio:
             return
         try:
             for search in self._waiting:
-                if not self._slots or (search.delay(self.board) <= self.spent and self._has_time_to_set_up()):
-                    share = search.share(self.board)
-                    with self._lock:
-                        self._waiting = [other for other in self._waiting if other is not search]
-                        if share:
-                            self._slots.append(_Slot(search, share, min((slot.due for slot in self._slots), default=0)))
+                if search.delay(self.board) <= self.spent and self._has_time_to_set_up():
+                    share = self._ask(search)
                     if search.proves and share >= 1 and not self.spent:  # it may well need no other
                         return
-                if not self.board.context.clock.running:
-                    return
+            if self._waiting and not self._slots:
+                self._ask(min(self._waiting, key=lambda search: search.delay(self.board)))
         finally:
             self._admitting.release()
 
+    def _ask(self, search: Search) -> float:
+        share = search.share(self.board)
+        with self._lock:
+            self._waiting = [other for other in self._waiting if other is not search]
+            if share:
+                self._slots.append(_Slot(search, share, min((slot.due for slot in self._slots), default=0)))
+        return share
+
     def _has_time_to_set_up(self) -> bool:
-        return self.board.context.clock.remaining > SET_UP_SECONDS * self.board.form.size
+        clock = self.board.context.clock
+        return clock.running and clock.remaining > SET_UP_SECONDS * self.board.form.size
 
     def _next(self) -> _Slot | None:
         ready = (slot for slot in self._slots if not slot.running or slot.search.is_parallel)

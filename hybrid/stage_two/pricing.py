@@ -84,7 +84,7 @@ class CoreColumnsArm:
         residual = Residual.of(state)
         core, seed = residual.form, int(self._random.integers(2**63))
         is_covering = core.cost.any() and not core.weight.any()
-        walk = CoverSearch(core, seed) if is_covering else FlipSearch(core.with_cost_as_rows, seed)
+        walk = CoverSearch(core, seed) if is_covering else FlipSearch(core.with_cost_as_rows, seed, uniform=True)
         start = (
             np.full(core.variables, UNSET, np.int8)
             if centre is None

@@ -13,23 +13,25 @@ from ..local_search.flips import FlipSearch
 from ..local_search.repair import RepairSearch
 from ..local_search.wsat import WsatSearch
 from ..propagation.incumbent import Incumbent
-from .arms import Arm, Search
+from .arms import Arm, Search, before_presolve
 from .board import Board
 
 Walk = CoverSearch | FlipSearch | RepairSearch | WsatSearch
 FIRST_PATIENCE = 400  # passes over the form without progress, before the first restart
+LONG_PATIENCE = 400_000_000  # ticks; on a whole problem with a cost, the weights take this long to learn
+LEAST_GROUPED = 0.05  # of the variables, for repair to have moves of its own
 WARM_UP = 200  # passes in which repair solves most problems made of choices, so that the others can wait
 
 
 class WalkArm:
     """Runs a local search. It restarts ours when they stall; WSAT(PB) has Max-Flips for that."""
 
-    def __init__(self, walk: Walk, start: Partial, incumbent: Incumbent, context: Context) -> None:
+    def __init__(self, walk: Walk, start: Partial, incumbent: Incumbent, context: Context, patience: int = 0) -> None:
         self._walk = walk
         self._start = start
         self._incumbent = incumbent
         self._context = context
-        self._patience = FIRST_PATIENCE * (walk.form.size + 10_000)
+        self._patience = max(FIRST_PATIENCE * (walk.form.size + 10_000), patience)
         self._restart_at = 0
         self._restarts = 0
 
@@ -73,18 +75,26 @@ def cheap_start(form: NormalForm, start: Partial) -> Partial:
     return np.where(start == UNSET, cheap, start).astype(np.int8)
 
 
-def _is_grouped(board: Board) -> bool:
-    return board.structure.grouped_share > 0.5
+def _from_cheap_start(board: Board, view: Incumbent, walk: Walk) -> Arm:
+    is_patient = board.is_presolved and view is not board.plain
+    return WalkArm(walk, cheap_start(view.form, board.start_in(view)), view, board.context, is_patient * LONG_PATIENCE)
 
 
-def _from_cheap_start(board: Board, walk: Walk) -> Arm:
-    view = board.walked
-    return WalkArm(walk, cheap_start(view.form, board.start_in(view)), view, board.context)
+def _flips(board: Board, seed: int) -> Arm:
+    return _from_cheap_start(board, board.plain, FlipSearch(board.plain_ground.weighted, seed))
+
+
+def _uniform_flips(board: Board, seed: int) -> Arm:
+    return _from_cheap_start(board, board.ground.view, FlipSearch(board.ground.weighted, seed, uniform=True))
+
+
+def _cover(board: Board, seed: int) -> Arm:
+    return _from_cheap_start(board, board.ground.view, CoverSearch(board.ground.view.form, seed))
 
 
 def _repair(board: Board, seed: int) -> Arm:
-    walk = RepairSearch(board.weighted, board.structure, seed)
-    return WalkArm(walk, board.start_in(board.walked), board.walked, board.context)
+    view, weighted, structure = board.ground
+    return WalkArm(RepairSearch(weighted, structure, seed), board.start_in(view), view, board.context)
 
 
 def _published(board: Board, seed: int) -> Arm:
@@ -92,43 +102,39 @@ def _published(board: Board, seed: int) -> Arm:
     return WalkArm(walk, board.start, board.plain, board.context)
 
 
+def _repair_share(board: Board) -> float:
+    """With a cost, annealing makes most of the same moves."""
+    if board.ground.structure.grouped_share <= LEAST_GROUPED:
+        return 0
+    return (1 if board.ground.is_grouped else 0.5) * (0.4 if board.is_presolved else 1)
+
+
 def _cover_share(board: Board) -> float:
-    form = board.walked.form
-    return float(form.cost.any() and not form.weight.any() and not _is_grouped(board))
+    form = board.ground.view.form
+    return float(form.cost.any() and not form.weight.any() and not board.ground.is_grouped)
 
 
 def _warm_up(board: Board) -> int:
-    return WARM_UP * board.form.size * _is_grouped(board) // (10 if board.form.has_cost and board.is_whole else 1)
+    return 0 if board.is_presolved else WARM_UP * board.form.size * board.ground.is_grouped
 
 
-REPAIR = Search(
-    "repair",
-    _repair,
-    share=lambda board: (
-        (board.structure.grouped_share > 0.05)
-        * (1 if _is_grouped(board) else 0.5)
-        * (0.4 if board.is_whole and board.form.has_cost else 1)
-    ),
-    is_parallel=True,
-)
+REPAIR = Search("repair", _repair, _repair_share, delay=before_presolve, is_parallel=True)
 FLIPS = Search(
-    "flips",
-    lambda board, seed: _from_cheap_start(board, FlipSearch(board.weighted, seed)),
-    share=lambda board: 1 if not _is_grouped(board) else 0.7 if board.form.has_cost else 0.15,
-    delay=_warm_up,
+    "flips", _flips, share=lambda board: 0.15 if board.plain_ground.is_grouped else 1, delay=_warm_up, is_parallel=True
+)
+UNIFORM_FLIPS = Search(
+    "uniform flips",
+    _uniform_flips,
+    share=lambda board: board.form.has_cost * (0.7 if board.ground.is_grouped else 1),
+    delay=lambda board: before_presolve(board) + _warm_up(board),
     is_parallel=True,
 )
-COVER = Search(
-    "cover",
-    lambda board, seed: _from_cheap_start(board, CoverSearch(board.walked.form, seed)),
-    _cover_share,
-    is_parallel=True,
-)
+COVER = Search("cover", _cover, _cover_share, delay=before_presolve, is_parallel=True)
 # So that "auto" loses only a constant factor where the published search is the best.
 WSAT = Search(
     "wsat",
     _published,
-    share=lambda board: 0 if board.form.has_cost else 0.1 if _is_grouped(board) else 0.4,
+    share=lambda board: 0 if board.form.has_cost else 0.1 if board.ground.is_grouped else 0.4,
     delay=lambda board: 2 * _warm_up(board) + 10_000_000,
 )
 ONLY_WSAT = Search("wsat", _published, share=lambda _: 1, is_parallel=True)

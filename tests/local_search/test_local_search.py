@@ -35,7 +35,7 @@ def started_walks(form, seed):
     annealer.restart(unset(form))
     annealer.temperature = 2.0
     yield annealer
-    walks = [FlipSearch(searched, seed), RepairSearch(searched, detect(searched), seed)]
+    walks = [FlipSearch(searched, seed, uniform=seed % 2), RepairSearch(searched, detect(searched), seed)]
     for walk in walks + ([CoverSearch(form, seed)] if form.cost.any() and not form.weight.any() else []):
         walk.restart(unset(form), seed)
         yield walk
