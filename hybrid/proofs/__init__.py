@@ -1,4 +1,4 @@
 """Bounds and refutations, each checked in exact integers.
 
-It may import `propagation`, `local_search` and `core`.
+It may import `presolve`, `propagation`, `local_search` and `core`.
 """

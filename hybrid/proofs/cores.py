@@ -10,7 +10,7 @@ from .learner import Ending, Learner
 
 METHOD = "cores of the objective"
 CALL_TICKS = 15_000  # Python's part of each call of the learner
-CLAUSE_TICKS = 1000
+CLAUSE_TICKS = 1000  # and of adding a clause
 SHRINK_TICKS = 30_000  # for each try to drop a member of a core
 MAX_SHRUNK = 40  # a larger core is only trimmed
 MAX_CLAUSES = 1_000_000  # of counters; with the spare variables, this keeps the memory flat

@@ -12,11 +12,11 @@ from ..propagation.incumbent import Incumbent
 from .cuts import Separator
 from .relaxation import Relaxation, Relaxed
 
-MAX_ROUNDS = 60
+MAX_ROUNDS = 60  # so that slow but steady cuts still leave the tree some time
 STALLED_ROUNDS = 4  # that together close less than LEAST_GAIN of the gap, after which the cuts end
 LEAST_GAIN = 0.01
-CUTS_PER_ROUND = 100
-TABLEAU_ROWS = 50
+CUTS_PER_ROUND = 100  # more make the next LP slower than they make it tighter
+TABLEAU_ROWS = 50  # each costs a pass over the rows
 ROUND_TICKS = 5_000_000  # Python's part of a round
 
 

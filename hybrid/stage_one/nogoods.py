@@ -12,7 +12,7 @@ from ..presolve.hardening import harden
 from ..proofs.learner import Ending, Learner
 
 MAX_NOGOODS = 2000  # the latest are kept, since each node of stage one reads them all
-LEAST_TICKS = 200_000
+LEAST_TICKS = 200_000  # for the blame; about what Python spends on a selection anyway
 
 
 class Blamer:

@@ -14,9 +14,10 @@ from .board import Board
 from .walks import run_and_report
 
 FIRST_PACE = 25_000_000  # ticks to cool by a factor of e
-GROWTH = 2.0
+GROWTH = 2.0  # of the pace from cycle to cycle, so that the last one has half of the time
 STAGE_TICKS = 500_000  # between changes of temperature
 MELTED, FROZEN = 0.04, 0.0004  # the shares of chains accepted uphill between which the work is done
+SMOOTHING = 0.2  # of that share, per stage: one stage has too few chains to measure it
 HURRY = 10  # how much faster it cools outside them
 LAST_CYCLE = 7  # times as long as the one before; with less time than that left, one cycle takes it all
 
@@ -46,7 +47,7 @@ class CoolingArm:
         for _ in range(ticks // stage):
             proposals, uphill = walk.proposals, walk.uphill
             walk.run(stage)
-            self._heat += 0.2 * ((walk.uphill - uphill) / max(walk.proposals - proposals, 1) - self._heat)
+            self._heat += SMOOTHING * ((walk.uphill - uphill) / max(walk.proposals - proposals, 1) - self._heat)
             self._cool(stage)
         run_and_report(walk, 0, self._incumbent, self._context)
         return max(walk.ticks - began, 1)

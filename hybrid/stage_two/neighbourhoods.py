@@ -20,11 +20,18 @@ from .sub_problems import solve_by_mip
 # Given a size, the literals to fix, the surest first; or None if there is nothing to go on yet.
 Neighbourhood = Callable[[Board, Generator, int], Indices | None]
 FIRST_BUDGET = 60_000_000  # ticks, some 0.2 s: about what HiGHS needs to leave the root
-GROWTH, SHRINKAGE = 1.3, 0.75
+GROWTH, SHRINKAGE = 1.3, 0.75  # of the size; they nearly cancel, so about half the neighbourhoods are finished
 BUDGET_GROWTH = 1.25  # after each neighbourhood that gave nothing
-SET_UP_TICKS = 400_000
-FIRST_TRIES = 3
+SET_UP_TICKS = 400_000  # Python's part of one
+FIRST_TRIES = 3  # enough for the size to find its order of magnitude
 CORE_NOISE = 0.2  # so that no two cores are quite the same
+SOFT_CHANCES = (
+    0.0,
+    0.2,
+    1.0,
+)  # of spreading along soft rows; a roster wants both one nurse's days and one day's nurses
+ROWS_FOLLOWED = 6  # from each released variable, so that a long column does not release everything
+ALTERNATIVES = 8  # of which the guide picks the one to make room for
 MOST_DIFFERING = 400  # a core grows with the guide's doubts, but not to where HiGHS stays at the root
 
 
@@ -143,7 +150,7 @@ def _related(board: Board, random: Generator, is_taken: np.ndarray, is_decision:
     form, columns, guide = board.folded.form, board.folded.form.columns, board.guide
     candidates = np.flatnonzero(is_taken)
     released = np.zeros(form.variables, np.bool_)
-    soft_chance = random.choice([0.0, 0.2, 1.0])
+    soft_chance = random.choice(SOFT_CHANCES)
     queue: list[int] = []
     count = 0
 
@@ -153,7 +160,7 @@ def _related(board: Board, random: Generator, is_taken: np.ndarray, is_decision:
     def rows_of(variable: int) -> list[int]:
         rows = columns.row[columns.start[2 * variable] : columns.start[2 * variable + 2]]
         rows = rows if random.random() < soft_chance else rows[form.weight[rows] == 0]
-        return list(random.permutation(rows)[:6])
+        return list(random.permutation(rows)[:ROWS_FOLLOWED])
 
     for position in range(2 * size if len(candidates) else 0):
         if count >= size:
@@ -164,7 +171,7 @@ def _related(board: Board, random: Generator, is_taken: np.ndarray, is_decision:
             released[queue[-1]] = True
         rows = rows_of(queue[position])
         if rows:
-            options = random.choice(in_row(rows[0]), 8 if guide else 1)
+            options = random.choice(in_row(rows[0]), ALTERNATIVES if guide else 1)
             rows += rows_of(options[np.abs(guide.reduced[options]).argmin()] if guide else options[0])
         for row in rows:
             others = in_row(row)
@@ -185,6 +192,7 @@ def _search(name: str, kind: Neighbourhood, size: int, share: float) -> Search:
     )
 
 
+# The first sizes take HiGHS a tenth of a second or so. The sample has won least often, so it has the least share.
 LP_ROUNDING = _search("MIP rounding", _around_guide, 200, 0.7)
 LP_CORE = _search("MIP core", _towards_guide, 130, 0.7)
 LP_SAMPLE = _search("MIP sample", _sample, 300, 0.4)

@@ -45,6 +45,11 @@ MIN_SLICE, MAX_SLICE = 100_000, 10_000_000  # ticks; the longest is some 30 ms
 REWARD = 1.5  # the shares that success can earn, against 1 for all the first shares together
 MEMORY = 0.4  # credit fades over this part of the time so far
 BOUND_CREDIT = 0.5  # for closing the whole gap from below; a better solution earns about 1
+STEP_TICKS = 25_000  # Python's part of a slice
+TREND = 0.3  # how far each gain moves the typical one: it forgets within a few, as gains shrink fast
+LEAST_SAMPLE = 0.02  # of the time so far, over which a rate is taken at least; one lucky slice is no rate
+LEAST_CREDIT = 0.01  # where all credit has faded below this, the first shares rule again
+WAIT = 0.02  # of the time so far, before a search that waits for another's result is asked again
 SET_UP_SECONDS = 3e-7  # per entry of the form: what a search may take to start, and the clock cannot stop
 SECOND_COPY = 30_000_000  # how far a busy search must be ahead of its turn for another copy of it to start
 
@@ -121,18 +126,13 @@ class Portfolio:
             slot.idle.append(arm)
             slot.urgency = getattr(arm, "urgency", 1)
             if not spent:  # it waits for another's result
-                slot.due = (
-                    max(slot.due, min((other.due for other in self._slots if other is not slot), default=0))
-                    + MIN_SLICE
-                    + self.spent / 50
-                )
-                self.spent += MIN_SLICE // 4
+                soonest = min((other.due for other in self._slots if other is not slot), default=0)
+                slot.due = max(slot.due, soonest) + MIN_SLICE + WAIT * self.spent
+                self.spent += STEP_TICKS
                 return True
-            ticks = (time.perf_counter() - began) * TICKS_PER_SECOND if self._is_timed else spent + MIN_SLICE // 4
-            credit = self._credit(work.gain) + BOUND_CREDIT * work.rise / max(
-                min(cutoff, incumbent.cutoff) - bound, 1, work.rise
-            )
-            self._account(slot, ticks, credit)
+            ticks = (time.perf_counter() - began) * TICKS_PER_SECOND if self._is_timed else spent + STEP_TICKS
+            gap = max(min(cutoff, incumbent.cutoff) - bound, work.rise, 1)
+            self._account(slot, ticks, self._credit(work.gain) + BOUND_CREDIT * work.rise / gap)
         return True
 
     def _admit(self) -> None:
@@ -172,7 +172,7 @@ class Portfolio:
             return 0
         size = math.log(gain)
         credit = 2 / (1 + math.exp(min(self._typical_gain - size, 50)))
-        self._typical_gain += 0.3 * (size - self._typical_gain)
+        self._typical_gain += TREND * (size - self._typical_gain)
         return credit
 
     def _account(self, slot: _Slot, ticks: float, credit: float) -> None:
@@ -181,8 +181,8 @@ class Portfolio:
         for other in self._slots:
             other.credit, other.recent = other.credit * kept, other.recent * kept
         slot.spent, slot.credit, slot.recent = slot.spent + ticks, slot.credit + credit, slot.recent + ticks
-        floor = 0.02 * self.spent + MIN_SLICE  # so that one lucky slice is no rate
+        floor = LEAST_SAMPLE * self.spent + MIN_SLICE
         rates = {other: other.credit / (other.recent + floor) for other in self._slots}
-        earned = rates.get(slot, 0) / (sum(rates.values()) + 0.01 / floor)
+        earned = rates.get(slot, 0) / (sum(rates.values()) + LEAST_CREDIT / floor)
         first = slot.share * slot.urgency / sum(other.share * other.urgency for other in {*self._slots, slot})
         slot.due += ticks / (first + REWARD * earned)

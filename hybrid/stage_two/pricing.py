@@ -17,7 +17,11 @@ from .board import Board, Guide
 from .walks import WalkArm, cheap_start
 
 LEAST_PACE = 0.002  # the prices have settled
-MAX_PASSES = 1500
+MAX_PASSES = 1500  # over the form; later ones add next to nothing to the bound
+FIRST_PASSES = 100  # after which the prices are good enough to guide
+AIM = 0.2  # how far above the bound the steps aim, until a solution is nearer
+IN_USE = 0.05  # a column that the guide uses this much stays in the core
+MAX_DEMAND = 1000  # a row that needs k columns keeps k times as many; this keeps that sum from overflowing
 WIDTH = 4  # columns per row, from which a core is much smaller than the whole
 CORE_DEPTHS = (5, 8, 3, 12)  # how many columns each row keeps; restarts take turns
 FIRST_TERM = 60_000_000  # ticks on one core; each next term is half as long again
@@ -37,14 +41,14 @@ class PriceArm:
         value = max(volume.best_value, form.offset)
         volume.run(
             max(ticks, 20 * form.size),
-            min(incumbent.cutoff, value + 0.2 * (value - form.offset) + form.cost.max(initial=1)),
+            min(incumbent.cutoff, value + AIM * (value - form.offset) + form.cost.max(initial=1)),
         )
         certificate = self._program.certify(volume.prices(), np.full(form.variables, UNSET, np.int8))
         if certificate.bound >= incumbent.cutoff and incumbent.centre is None:
             board.context.blame(form.origin)
         incumbent.prove(certificate.bound, "Lagrangian prices")
         is_last = volume.pace < LEAST_PACE or volume.ticks > MAX_PASSES * form.size
-        if (is_last or volume.ticks > 100 * form.size) and not (board.guide and board.guide.is_exact):
+        if (is_last or volume.ticks > FIRST_PASSES * form.size) and not (board.guide and board.guide.is_exact):
             reduced = np.asarray(certificate.reduced[: form.variables] / certificate.scale, float)
             board.guide = Guide(volume.point()[: form.variables], reduced, is_exact=False)
         return None if is_last else volume.ticks - began + 10 * form.size
@@ -75,7 +79,7 @@ class CoreColumnsArm:
         view = self._board.folded
         form, centre = view.form, view.centre
         idle = (form.cost[1::2] > 0).astype(np.uint8)
-        kept = _cheapest_in_rows(form, guide, depth) | (form.price == 0) | (np.abs(guide.point - idle) > 0.05)
+        kept = _cheapest_in_rows(form, guide, depth) | (form.price == 0) | (np.abs(guide.point - idle) > IN_USE)
         if centre is not None:
             kept |= centre.values != idle
         state = Propagator(form, form.ceiling + 1)
@@ -100,9 +104,8 @@ def _cheapest_in_rows(form: NormalForm, guide: Guide, depth: int) -> np.ndarray:
     order = np.argsort(row.astype(np.int64) << 32 | rank[literal])
     place = np.arange(len(order)) - np.searchsorted(row, row)
     kept = np.zeros(form.variables, np.bool_)
-    kept[literal[order][place < depth * form.degree[row].clip(None, 1000) // form.largest[row].clip(1, 1000)] >> 1] = (
-        True
-    )
+    wanted = depth * form.degree[row].clip(None, MAX_DEMAND) // form.largest[row].clip(1, MAX_DEMAND)
+    kept[literal[order][place < wanted] >> 1] = True
     return kept
 
 

@@ -13,10 +13,10 @@ from ..proofs.highs import Highs
 from ..proofs.root_lp import pivot_ticks
 from ..propagation.incumbent import Incumbent
 
-SET_UP_TICKS = 3_000_000
+SET_UP_TICKS = 3_000_000  # HiGHS takes some 10 ms on the smallest problem
 PIVOT_SURCHARGE = 4  # for the cuts, propagation and heuristics that go with the pivots
 OVERTIME = 1.5  # of its budget, where the clock may end a sub-problem
-NODE_TICKS = 200_000
+NODE_TICKS = 200_000  # turns a budget into a limit on nodes, which does not depend on the clock
 
 
 class Effort(NamedTuple):
