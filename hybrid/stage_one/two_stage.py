@@ -25,6 +25,8 @@ PROPOSAL_EFFORT = 5  # charged for asking, so that a source with nothing new can
 PROPOSALS = 30  # at most so many come between two revisits
 MAX_SEEN = 200_000  # selections remembered; to forget one only risks trying it again
 UNKNOWN_VIOLATIONS = 10
+COMPARED = 15  # from the top of the heap, where the closest are
+MAX_SURCHARGE = 8  # first efforts; new selections still get a tenth of the time
 
 
 @dataclass(eq=False)
@@ -128,12 +130,21 @@ class TwoStageSearch:
             candidate.violations = report.violations
         self._rebound(candidate, max(candidate.bound, report.bound))
         if first:
+            self._credit += self._surcharge(report)
             self._seen[candidate.key] = report
             self._tell(candidate.literals, report)
         if candidate.bound < self._incumbent.cutoff:
             self._queue(candidate)
         elif report.cost is None:
             self._context.count(refuted=1)
+
+    def _surcharge(self, report: Report) -> int:
+        """A new selection that stays far behind the closest old one leaves more of the effort to the old."""
+        if report.violations is None or not self._undecided:
+            return 0
+        rivals = (rival.violations for *_, rival in self._undecided[:COMPARED] if rival.bound < self._incumbent.cutoff)
+        closest = min(filter(None, rivals), default=report.violations)
+        return FIRST_EFFORT * min(max(report.violations // closest - 1, 0), MAX_SURCHARGE)
 
     def _tell(self, literals: Indices, report: Report) -> None:
         self._source.tell(literals, report, refuted=report.cost is None and report.bound >= self._incumbent.cutoff)

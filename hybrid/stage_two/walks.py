@@ -20,6 +20,7 @@ Walk = CoverSearch | FlipSearch | RepairSearch | WsatSearch
 FIRST_PATIENCE = 400  # passes over the form without progress, before the first restart
 LONG_PATIENCE = 400_000_000  # ticks; on a whole problem with a cost, the weights take this long to learn
 LEAST_GROUPED = 0.05  # of the variables, for repair to have moves of its own
+WSAT_DELAY = 10_000_000  # ticks, in which our own searches solve most problems
 WARM_UP = 200  # passes in which repair solves most problems made of choices, so that the others can wait
 
 
@@ -114,6 +115,13 @@ def _cover_share(board: Board) -> float:
     return float(form.cost.any() and not form.weight.any() and not board.ground.is_grouped)
 
 
+def _wsat_share(board: Board) -> float:
+    """It leads on conflicts of two. Elsewhere its share is so that "auto" loses only a constant factor to it."""
+    if board.form.has_cost:
+        return 0
+    return 1.5 if board.ground.is_pairwise else 0.1 if board.ground.is_grouped else 0.4
+
+
 def _warm_up(board: Board) -> int:
     return 0 if board.is_presolved else WARM_UP * board.form.size * board.ground.is_grouped
 
@@ -130,11 +138,11 @@ UNIFORM_FLIPS = Search(
     is_parallel=True,
 )
 COVER = Search("cover", _cover, _cover_share, delay=before_presolve, is_parallel=True)
-# So that "auto" loses only a constant factor where the published search is the best.
 WSAT = Search(
     "wsat",
     _published,
-    share=lambda board: 0 if board.form.has_cost else 0.1 if board.ground.is_grouped else 0.4,
-    delay=lambda board: 2 * _warm_up(board) + 10_000_000,
+    _wsat_share,
+    delay=lambda board: 0 if board.form.has_cost or board.ground.is_pairwise else 2 * _warm_up(board) + WSAT_DELAY,
+    is_parallel=True,
 )
 ONLY_WSAT = Search("wsat", _published, share=lambda _: 1, is_parallel=True)
