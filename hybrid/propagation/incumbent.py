@@ -74,6 +74,7 @@ class Incumbent:
     def offer_near_miss(self, values: Values, violations: int) -> None:
         with self._lock:
             if self.wants_near_miss(violations):
+                current.note(self, gain=1)
                 self._accept_near_miss(NearMiss(values, violations))
 
     def prove(self, bound: int, method: str, row: int | None = None) -> None:
@@ -144,3 +145,16 @@ class Relay(Incumbent):
         self.proof = proof
         if not self._assumes:
             self._parent.prove(*proof)
+
+
+class LenientRelay(Relay):
+    """Of a form that lacks a limit on the cost. A solution beyond the limit is only something to search around."""
+
+    def _accept(self, found: Found) -> None:
+        values = self._rewriting.expand(found.values)
+        if violations := self._parent.form.evaluate(values)[0]:
+            current.note(self.top, gain=max(self.cutoff - found.cost, 1))
+            self.best = found
+            self._parent.offer_near_miss(values, violations)
+        else:
+            super()._accept(found)

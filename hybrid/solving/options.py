@@ -30,7 +30,7 @@ class SolveOptions(TypedDict, total=False):
 
     Attributes:
         principal: The variables that stage one enumerates: an array, a list, or a list of arrays; or
-            "auto" for those that switch many others on.
+            "auto" for those that switch many others on. By default those are used where they pay; [] means none.
         heuristic: How it orders them: a built-in's name, a list of literals, an `Order`, a branching
             callable, a generator function of selections, or a `constraint.Problem`.
         time_limit: Seconds, presolve included; 30 by default, and `math.inf` for none.

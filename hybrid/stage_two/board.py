@@ -7,21 +7,24 @@ from collections.abc import Callable
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.context import Context
 from ..core.form import UNSET, Floats, NormalForm, Partial
 from ..local_search.roles import Roles, assign_roles
 from ..local_search.structure import Structure, detect
+from ..presolve.budgets import budget_rows
 from ..presolve.cliques import merge_cliques
 from ..presolve.hardening import harden
 from ..presolve.satellites import fold_satellites
 from ..presolve.simplify import Chain, propagated, simplify
 from ..proofs.dual_ascent import charge_to_rows
 from ..proofs.ordering import Comparison, comparisons
-from ..propagation.incumbent import Incumbent, Relay
+from ..propagation.incumbent import Incumbent, LenientRelay, Relay
 
 T = TypeVar("T")
 NARROW_GAP = 0.03  # of the cost
+PAIRWISE = 0.8  # of the rows
 LEAST_FOLDED = 0.002  # of the variables; fewer are not worth the first soft row, which rules out the covering search
 
 
@@ -43,6 +46,11 @@ class Ground(NamedTuple):
     @property
     def is_grouped(self) -> bool:
         return self.structure.grouped_share > 0.5
+
+    @property
+    def is_pairwise(self) -> bool:
+        """Whether nearly all rows are conflicts of two, as in colouring. There, exchanges add nothing to flips."""
+        return bool(np.count_nonzero(self.weighted.length == 2) > PAIRWISE * self.weighted.rows)
 
 
 def _ground(view: Incumbent) -> Ground:
@@ -89,8 +97,13 @@ class Board:
         return Relay(self._simplification, self.plain, assumes=False)
 
     @shared
+    def _budgets(self) -> NDArray[np.bool_]:
+        return budget_rows(self.simplified.form)
+
+    @shared
     def folding(self) -> Chain:
-        chain = Chain(self.simplified.form)
+        form = self.simplified.form
+        chain = Chain(form.only(~self._budgets) if self._budgets.any() else form)
         folding = fold_satellites(chain.form)
         if folding is None or (not chain.form.weight.any() and folding.count < LEAST_FOLDED * chain.form.variables):
             return chain
@@ -99,7 +112,7 @@ class Board:
     @shared
     def folded(self) -> Incumbent:
         """For the searches that find solutions."""
-        return Relay(self.folding, self.simplified, assumes=False)
+        return (LenientRelay if self._budgets.any() else Relay)(self.folding, self.simplified, assumes=False)
 
     @shared
     def hardened(self) -> Incumbent:

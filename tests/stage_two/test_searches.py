@@ -1,18 +1,22 @@
 """Each search alone, and from the start: in a full portfolio the quickest would settle these before it began."""
 
+import math
 import random
 
 import pytest
 
 from hybrid.core.context import Clock, Context
+from hybrid.presolve.budgets import budget_rows
 from hybrid.presolve.simplify import simplify
 from hybrid.propagation.incumbent import Incumbent
+from hybrid.propagation.residual import form_of
 from hybrid.stage_two import portfolio, pricing, provers, walks
 from hybrid.stage_two.cooling import ANNEALING
 from hybrid.stage_two.neighbourhoods import LP_CORE, LP_ROUNDING, LP_SAMPLE, RELEASE
 
-from ..classics import assignment
+from ..classics import assignment, covering
 from ..conftest import THOROUGH
+from ..reference import Row
 from ..structured import solutions_of, structured_forms
 
 COUNT = 1800 if THOROUGH else 90
@@ -57,6 +61,18 @@ def test_a_heuristic_reaches_most_optima_and_claims_no_false_bound(searches, mon
             assert incumbent.bound <= costs.min()
             reached.append(incumbent.cutoff == costs.min())
     assert sum(reached) > 0.6 * len(reached)
+
+
+@pytest.mark.parametrize("spare", [0, -1])
+def test_a_limit_on_the_cost_holds_though_the_searches_leave_it_out(spare, monkeypatch):
+    case = covering(random.Random(2), 100)
+    optimum = case.model()[0].solve(workers=1, time_limit=math.inf).objective
+    case.rows.append(Row(case.objective, "<=", optimum + spare))
+    form = form_of(case.model()[0].system())
+    assert budget_rows(form).tolist() == [False] * (form.rows - 1) + [True]
+    incumbent = searched(form, [walks.COVER, provers.LP_TREE], 10**11, monkeypatch)
+    assert incumbent.settled
+    assert (incumbent.best and incumbent.best.cost) == (None if spare else optimum)
 
 
 def test_one_worker_and_one_seed_follow_one_path_through_all_searches():
