@@ -14,6 +14,7 @@ MATCH_ROUNDS = 2
 RIVALS = 3  # the latest classes that a variable is tried against
 WORK = 25  # passes over the form, after which the remaining candidates count as unlike
 LEAST_WORK, MOST_WORK = 2_000_000, 8_000_000  # entries; the latter take over half a second, and nothing can stop them
+BITS = 21  # a row, a literal and a coefficient's rank share 64 bits; a form too large for that would take too long
 TRY_TICKS = 20_000  # numpy's part of one try
 
 
@@ -33,7 +34,7 @@ class Alike(NamedTuple):
 
 def interchangeable(form: NormalForm, candidates: Indices) -> list[Alike]:
     """Hashes suggest each swap, and an exact comparison of the rows confirms it."""
-    if len(candidates) < 2 or 4 * form.size > MOST_WORK:
+    if len(candidates) < 2 or max(form.size, form.variables) >= 2**BITS:
         return []
     finder = _Finder(form)
     kinds: dict[int, list[Alike]] = defaultdict(list)
@@ -105,14 +106,14 @@ class _Finder:
         image = np.arange(form.variables)
         image[swap.one], image[swap.other] = swap.other, swap.one
         literal, coefficient, length = form.literal[entries], form.coefficient[entries], np.diff(start)
-        spellings = []
+        size_rank, spellings = np.searchsorted(np.unique(coefficient), coefficient), []
         for literals in (literal, 2 * image[literal >> 1] + (literal & 1)):
             order = np.argsort(segment_sums(scrambled(scrambled(literals) + coefficient), start) + self._row_kind[rows])
             rank = np.empty_like(order)
             rank[order] = np.arange(len(order))
-            terms = np.argsort(np.repeat(rank, length) << 32 | literals)
+            terms = np.sort((np.repeat(rank, length) << BITS + 1 | literals) << BITS | size_rank)
             sides = (field[rows[order]] for field in (form.degree, form.weight, form.once))
-            spellings.append([length[order], *sides, literals[terms], coefficient[terms]])
+            spellings.append([length[order], *sides, terms])
         return bool((cost[swap.one] == cost[swap.other]).all()) and all(map(np.array_equal, *spellings))
 
 
