@@ -98,7 +98,7 @@ def searches(settings: Settings) -> None:
 
 
 def principals(settings: Settings) -> None:
-    """The cost without and with the file's principals, and the seconds until both had the worse of the two."""
+    """The cost with stage one off and with the file's principals, and the seconds until both had the worse of the two."""
 
     def rows() -> Iterator[list[object]]:
         for name, known in _reference(settings).items():
@@ -107,7 +107,7 @@ def principals(settings: Settings) -> None:
             if named:
                 model = _read(name)
                 chosen = [model.variable(f"x{at + 1}") for at in range(int(named[1]))]
-                both = _traces(model, settings), _traces(model, settings, principal=chosen)
+                both = [_traces(model, settings, principal=own) for own in ([], chosen)]
                 worse = max(map(_cost, both))
                 seconds = (f"{median(trace.seconds_to(worse) for trace in traces):.2f}" for traces in both)
                 yield [name, known["best"], *map(_shown, both), *seconds]

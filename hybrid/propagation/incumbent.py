@@ -74,7 +74,6 @@ class Incumbent:
     def offer_near_miss(self, values: Values, violations: int) -> None:
         with self._lock:
             if self.wants_near_miss(violations):
-                current.note(self, gain=1)
                 self._accept_near_miss(NearMiss(values, violations))
 
     def prove(self, bound: int, method: str, row: int | None = None) -> None:

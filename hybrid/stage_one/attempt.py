@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.context import Context
 from ..core.form import UNSET, Indices, NormalForm, Partial
-from ..propagation.incumbent import Incumbent, Relay
+from ..propagation.incumbent import Found, Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, system_of
 from ..stage_two.portfolio import Portfolio
@@ -17,6 +17,8 @@ from .nogoods import LEAST_TICKS, Blamer
 
 SECONDS_PER_EFFORT = 0.02  # the budget of a plugged-in stage two, which cannot count our ticks
 SET_UP_TICKS = 500_000  # Python's part of an attempt
+PAUSED = 2  # searches kept for their selections' next attempts: their weights are what those would learn again
+LEAST_PAUSED = 20_000_000  # ticks; a shorter search is not worth its memory
 LEAST_SIZE = 10_000  # a smaller residual is budgeted as if it were this large
 
 
@@ -49,6 +51,7 @@ class Attempter:
         self._state = Propagator(form, incumbent.cutoff)
         self._consistent = self._state.start_up() and self._state.assume(given)
         self._root_depth = self._state.depth
+        self._paused: dict[bytes, Portfolio] = {}
 
     def __call__(self, task: Task) -> Report:
         report = self._attempt(task)
@@ -63,6 +66,8 @@ class Attempter:
         return report
 
     def _attempt(self, task: Task) -> Report:
+        if portfolio := self._paused.pop(task.literals.tobytes(), None):
+            return self._search(portfolio, task, SET_UP_TICKS)
         state = self._state
         state.undo(self._root_depth)
         state.cutoff = self._incumbent.cutoff
@@ -77,15 +82,20 @@ class Attempter:
         if not self._context.clock.running:
             return Report(bound)
         ticks = 10 * state.form.size + SET_UP_TICKS
-        if self._context.stage_two is None:
-            start = self._nearest()[residual.kept]
-            portfolio = Portfolio(local, self._context, task.seed, start=start, is_whole=False)
-            portfolio.run(task.effort * max(residual.form.size, LEAST_SIZE))
-            ticks += portfolio.spent
-        else:
+        if self._context.stage_two is not None:
             self._use_plugin(residual.form, local, task)
-        violations = local.near_miss.violations if local.near_miss and not local.best else None
-        return Report(local.bound, local.best and local.best.cost, violations, ticks)
+            return _report(local, None, ticks)
+        start = self._nearest()[residual.kept]
+        return self._search(Portfolio(local, self._context, task.seed, start=start, is_whole=False), task, ticks)
+
+    def _search(self, portfolio: Portfolio, task: Task, set_up: int) -> Report:
+        local, before, earlier = portfolio.board.plain, portfolio.spent, portfolio.board.plain.best
+        portfolio.run(before + task.effort * max(local.form.size, LEAST_SIZE))
+        if not local.settled and portfolio.spent >= LEAST_PAUSED and not self._context.wsat:
+            self._paused[task.literals.tobytes()] = portfolio
+        kept = sorted(self._paused.items(), key=lambda pair: (pair[1].board.plain.settled, -pair[1].spent))
+        self._paused = dict(kept[:PAUSED])
+        return _report(local, earlier, set_up + portfolio.spent - before)
 
     def _nearest(self) -> Partial:
         """The best assignment so far, which stage two then repairs. The published search starts from nothing."""
@@ -101,3 +111,8 @@ class Attempter:
         if finished:
             self._context.blame(form.origin)
             local.prove(cutoff, "the stage-two solver")
+
+
+def _report(local: Incumbent, earlier: Found | None, ticks: int) -> Report:
+    violations = local.near_miss.violations if local.near_miss and not local.best else None
+    return Report(local.bound, None if local.best is earlier else local.best and local.best.cost, violations, ticks)

@@ -20,8 +20,8 @@ from .two_stage import TwoStageSearch
 NAME = "two stages"
 HEAD_START = 3  # turns; where the first selections settle it, the whole system is never even reduced
 TURN_TICKS = 100_000  # of one that attempts nothing
-# Against some 8 for all other searches. Where the principals carry all the cost, a selection says more.
-SHARE, OPEN_SHARE = 10, 3
+# Against some 10 for all other searches. Where the principals carry all the cost, a selection says more.
+SHARE, OPEN_SHARE = 24, 4
 
 
 class StageArm:

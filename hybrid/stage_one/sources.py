@@ -153,7 +153,8 @@ class Levels:
         if self._incumbent.best is not None:
             return [top, (low + top) // 2, top, low]
         step = max(self._least_price, (top - low) >> 8)
-        return [low, *(low + (step << i) for i in range(9) if low + (step << i) < top), top]
+        between = [low + (step << i) for i in range(9) if low + (step << i) < top]
+        return [low, *between[:1], top, *between[1:]]
 
     def _neighbour(self, values: Values) -> Indices | None:
         if self._surroundings is None or self._surroundings.values is not values:

@@ -116,10 +116,10 @@ def _cover_share(board: Board) -> float:
 
 
 def _wsat_share(board: Board) -> float:
-    """It leads on conflicts of two. Elsewhere its share is so that "auto" loses only a constant factor to it."""
+    """It is often the best on conflicts of two. Elsewhere its share is so that "auto" loses only a constant factor to it."""
     if board.form.has_cost:
         return 0
-    return 1.5 if board.ground.is_pairwise else 0.1 if board.ground.is_grouped else 0.4
+    return 0.6 if board.ground.is_pairwise else 0.1 if board.ground.is_grouped else 0.4
 
 
 def _warm_up(board: Board) -> int:
