@@ -19,6 +19,7 @@ from .flotillas import FlotillaSearch
 from .reasons import plain_bound, why_impossible
 from .repeats import Repeat, least_cost, repeats_in
 from .rules import Rules, Units
+from .seating import seated_greedily
 from .timetable import Timetable
 from .whole import Draft, hosts_are_fixed, plan_whole
 
@@ -141,7 +142,7 @@ class _Planning:
     def draft(self, rules: Rules) -> Draft:
         units = Units(self._fleet, rules).fleet
         if hosts_are_fixed(units) and self._rows <= (MAX_MEETING_ROWS if self._earlier else 2 * FLOTILLAS_FROM):
-            return plan_whole(self._fleet, rules, self._earlier, self._for(1))
+            return self._with_given_hosts(rules)
         strict = replace(rules, allow_repeats=False, even=False)
         draft = self._search(strict, FIRST_SHARE if rules.allow_repeats or rules.even else 1)
         if rules.allow_repeats and not (draft.timetable and draft.timetable.schedule) and not _was_stopped(draft):
@@ -151,6 +152,12 @@ class _Planning:
             if draft.timetable and not is_hopeless and self._rows > MAX_MEETING_ROWS:
                 return self._polished(draft, rules)
         return self._polished(draft, rules) if rules.even and draft.timetable and not _was_stopped(draft) else draft
+
+    def _with_given_hosts(self, rules: Rules) -> Draft:
+        is_seated = rules.allow_repeats and not self._earlier and self._options.get("hint") is None
+        start = seated_greedily(self._fleet, rules) if is_seated else None
+        draft = plan_whole(self._fleet, rules, self._earlier, self._for(1), start)
+        return draft._replace(status=Status.FEASIBLE, timetable=start) if start and not draft.timetable else draft
 
     def _search(self, rules: Rules, share: float) -> Draft:
         fleet, earlier, options = self._fleet, self._earlier, self._for(share)

@@ -149,3 +149,11 @@ def test_a_narrow_terminal_gets_the_periods_in_blocks(run, saved, monkeypatch):
     output = run("party", path, "--period-names", "Soup,Fish,Main,19:30")[1]
     assert max(map(len, output.splitlines())) <= 80
     assert output.count("Guest  ") == 2
+
+
+def test_fourteen_groups_of_eight_have_a_timetable_with_no_time_at_all():
+    fleet = Fleet(tables(14, 8, 112), 8)
+    plan = party.solve(fleet, allow_repeats=True, time_limit=0)
+    assert plan.status == "feasible"
+    assert not party.check(fleet, plan.timetable, allow_repeats=True)
+    assert cost_of(plan.timetable, fleet) < 300  # a random seating costs some 700
