@@ -98,7 +98,7 @@ def searches(settings: Settings) -> None:
 
 
 def principals(settings: Settings) -> None:
-    """The cost with stage one off and with the file's principals, and the seconds until both had the worse of the two."""
+    """The cost with stage one off and with the file's principals, and the seconds to the worse of the two."""
 
     def rows() -> Iterator[list[object]]:
         for name, known in _reference(settings).items():

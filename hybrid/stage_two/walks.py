@@ -116,7 +116,7 @@ def _cover_share(board: Board) -> float:
 
 
 def _wsat_share(board: Board) -> float:
-    """It is often the best on conflicts of two. Elsewhere its share is so that "auto" loses only a constant factor to it."""
+    """It is often the best on conflicts of two. Elsewhere it runs so that "auto" loses only a constant factor to it."""
     if board.form.has_cost:
         return 0
     return 0.6 if board.ground.is_pairwise else 0.1 if board.ground.is_grouped else 0.4
