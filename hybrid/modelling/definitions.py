@@ -7,9 +7,10 @@ import numpy as np
 from ..core.form import Indices
 from ..errors import InputError
 from ..system import NO_LOWER, NO_UPPER
+from .adding import add_arrays
 from .cells import Cells
 from .expressions import Expression
-from .helpers import FreeNumber, OneHot
+from .helpers import Agreement, FreeNumber, OneHot
 from .reals import Terms
 from .rows import RowStore, too_large
 from .variables import Catalog
@@ -32,16 +33,25 @@ def define_helpers(rows: RowStore, catalog: Catalog, objective: Terms) -> Terms:
     for variable, factor in objective:
         (wanted_low if factor > 0 else wanted_high).add(variable)
     spelled_by_value: list[OneHot] = []
+    agreements: list[tuple[int, list[int]]] = []
+    paired: set[int] = set()
     for helper in catalog.helpers[::-1]:  # each is defined by earlier ones
         caps, floors = (not wanted.isdisjoint(helper.variables) for wanted in (wanted_high, wanted_low))
         if not (caps or floors):
             continue
-        for surplus in helper.rows(caps=caps, floors=floors):
+        if floors and isinstance(helper, Agreement) and helper.pairs is not None:  # timetables have thousands
+            agreements.append((helper.variables[0], helper.pairs))
+            for literal in set(helper.pairs) - paired:
+                paired.add(literal)
+                (wanted_high if literal & 1 else wanted_low).add(literal >> 1)
+            floors = False
+        for surplus in helper.rows(caps=caps, floors=floors) if caps or floors else ():
             _add(rows, surplus, is_equality=False)
             for variable, factor in surplus._own_terms():
                 (wanted_high if factor > 0 else wanted_low).add(variable)
         if isinstance(helper, OneHot):
             spelled_by_value.append(helper)
+    _add_agreements(rows, agreements)
     return _spell_by_value(rows, catalog, objective, spelled_by_value) if spelled_by_value else objective
 
 
@@ -58,6 +68,18 @@ def one_spelling_each(rows: RowStore, catalog: Catalog, variables: Indices) -> I
         elif number is None:
             distinct.append(index)
     return np.array(distinct, np.int32)
+
+
+def _add_agreements(rows: RowStore, agreements: list[tuple[int, list[int]]]) -> None:
+    """The clauses that two true literals make their agreement true, all at once."""
+    pairs = np.array([literal for _, own in agreements for literal in own], np.int64).reshape(-1, 2)
+    if len(pairs):
+        same = np.repeat([variable for variable, _ in agreements], [len(own) // 2 for _, own in agreements])
+        index, factors = (
+            np.column_stack([pairs >> 1, same]),
+            np.column_stack([1 - 2 * (pairs & 1), -np.ones_like(same)]),
+        )
+        add_arrays(rows, index, None, factors, (None, 1 - (pairs & 1).sum(axis=1)), (0, False), [NAME] * len(same))
 
 
 def _spell_by_value(rows: RowStore, catalog: Catalog, objective: Terms, views: list[OneHot]) -> Terms:

@@ -155,13 +155,19 @@ class Indicator(Helper):
 
 
 class Agreement(Helper):
-    """True where two things take the same value."""
+    """True where two things take the same value. `pairs` has their two literals for each value in common."""
 
     def __init__(self, catalog: Catalog, one: Cases, other: Cases, text: str) -> None:
         self.one, self.other, self.text = one, other, text
+        self.pairs = _literals([side[value] for value in one if value in other for side in (one, other)])
         super().__init__(catalog, 1, "same")
 
     def values(self, value_of: ValueOf) -> list[int]:
+        if (pairs := self.pairs) is not None:
+            for at in range(0, len(pairs), 2):
+                if value_of(pairs[at] >> 1) != pairs[at] & 1:
+                    return [int(value_of(pairs[at + 1] >> 1) != pairs[at + 1] & 1)]
+            return [0]
         taken = next((value for value, term in self.one.items() if evaluate(term, value_of)), self)
         return [evaluate(self.other[taken], value_of) if taken in self.other else 0]
 
@@ -174,6 +180,17 @@ class Agreement(Helper):
 
     def spell(self, index: int) -> str:
         return f"({self.text})"
+
+
+def _literals(terms: list[Expression]) -> list[int] | None:
+    """None unless each term is a variable or its negation."""
+    found = []
+    for term in terms:
+        own = term._own_terms()
+        if len(own) != 1:
+            return None
+        found.append(2 * own[0][0] + (own[0][1] < 0))
+    return found
 
 
 def digit_sizes(span: int) -> list[int]:
