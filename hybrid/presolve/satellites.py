@@ -16,6 +16,7 @@ from ..core.form import Indices, NormalForm, Numbers, Row, Values, segment_sums
 from ..local_search.choices import choice_rows, mirrors
 from .tables import Satellite, Table, table_for
 
+MANY = 0.01  # of the variables; so many keep repair from moving the choices that they hang on
 MAX_ROWS = 30_000  # each takes some 30 microseconds to fold, which must stay below what the search saves
 
 
@@ -61,6 +62,13 @@ class Folding:
 
     def project(self, values: Values) -> Values:
         return values
+
+
+def has_many_satellites(form: NormalForm) -> bool:
+    """A quick guess at those in equalities, such as an integer's digits: each literal stands once, in adjacent rows."""
+    start, row = form.columns.start, form.columns.row
+    first = start[:-1:2][(np.diff(start) == 1).reshape(-1, 2).all(axis=1)]
+    return bool(np.count_nonzero(np.abs(row[first] - row[first + 1]) == 1) > MANY * form.variables)
 
 
 def fold_satellites(form: NormalForm) -> Folding | None:

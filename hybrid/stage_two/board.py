@@ -16,7 +16,7 @@ from ..local_search.structure import Structure, detect
 from ..presolve.budgets import budget_rows
 from ..presolve.cliques import merge_cliques
 from ..presolve.hardening import harden
-from ..presolve.satellites import fold_satellites
+from ..presolve.satellites import fold_satellites, has_many_satellites
 from ..presolve.simplify import Chain, propagated, simplify
 from ..proofs.dual_ascent import charge_to_rows
 from ..proofs.ordering import Comparison, comparisons
@@ -135,8 +135,9 @@ class Board:
 
     @shared
     def ground(self) -> Ground:
-        """A problem without cost, or a residual, gains less from presolve than that takes."""
-        return _ground(self.folded) if self.is_presolved else self.plain_ground
+        """A residual, or a problem without cost or many satellites, gains less from presolve than that takes."""
+        is_worth_it = self.is_presolved or (self.is_whole and has_many_satellites(self.form))
+        return _ground(self.folded) if is_worth_it else self.plain_ground
 
     @property
     def has_narrow_gap(self) -> bool:
