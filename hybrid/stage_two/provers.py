@@ -21,6 +21,7 @@ SMALL = 1500  # variables: learning gets a turn before presolve, whose rows coul
 COUNTER_VARIABLES = 100_000  # for the cores' totalizers; a fixed room keeps the memory flat
 TREE_ROWS, TREE_SIZE = 20_000, 450_000  # beyond these, simplex is too slow to be of use
 FIRST_LP_TICKS = 200_000_000  # an LP that takes longer is left to the prices
+SMALL_TREE = 10_000  # entries: the tree does some thousand nodes a second
 SHRINKAGE = 0.5  # the tree starts again once reduced costs leave no more than this part of its variables
 
 
@@ -68,11 +69,11 @@ class LpArm:
 
     @property
     def urgency(self) -> float:
-        """Other searches wait for the first LP. After it, only a narrow gap gives hope of a proof."""
+        """Other searches wait for the first LP. After it, only a narrow gap or a small size gives hope of a proof."""
         board = self._board
         if self._root.latest is None:
             return URGENT if self._spent < FIRST_LP_TICKS and board.form.has_cost else 1
-        return URGENT if board.has_narrow_gap else 1
+        return URGENT if board.has_narrow_gap or board.form.size < SMALL_TREE else 1
 
     def advance(self, ticks: int) -> int | None:
         root, board = self._root, self._board

@@ -113,7 +113,8 @@ def test_a_heuristic_is_loaded_from_the_users_folder(run, saved, tmp_path, monke
     monkeypatch.setattr(sys, "path", sys.path.copy())
     saved("my_rules.py", "def last(node):\n    return node.free[-1]\n")
     problem = saved("a.opb", "p[1,a] + p[2,a] + q = 1;")
-    assert "v -p[1,a] p[2,a] -q" in run("solve", problem, "--principal", "p[*,a]", "--heuristic", "my_rules:last")[1]
+    output = run("solve", problem, "--principal", "p[*,a]", "--heuristic", "my_rules:last", "--workers", 1)[1]
+    assert "v -p[1,a] p[2,a] -q" in output
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

@@ -47,7 +47,7 @@ def test_a_complete_search_alone_proves_the_optimum(search, monkeypatch):
         [walks.FLIPS],
         [walks.UNIFORM_FLIPS],
         [pricing.PRICES, pricing.CORE_COLUMNS._replace(share=lambda board: board.form.has_cost)],
-        [pricing.PRICES, LP_ROUNDING, LP_CORE],
+        [pricing.PRICES, LP_SAMPLE, LP_ROUNDING, LP_CORE],
         [pricing.PRICES, LP_SAMPLE, RELEASE],
     ],
     ids=lambda searches: searches[-1].name,
