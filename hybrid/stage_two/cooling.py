@@ -17,6 +17,7 @@ FIRST_PACE = 25_000_000  # ticks to cool by a factor of e
 GROWTH = 2.0  # of the pace from cycle to cycle, so that the last one has half of the time
 STAGE_TICKS = 500_000  # between changes of temperature
 MELTED, FROZEN = 0.04, 0.0004  # the shares of chains accepted uphill between which the work is done
+PATIENT_URGENCY = 2.5
 SMOOTHING = 0.2  # of that share, per stage: one stage has too few chains to measure it
 HURRY = 10  # how much faster it cools outside them
 LAST_CYCLE = 7  # times as long as the one before; with less time than that left, one cycle takes it all
@@ -28,7 +29,7 @@ class CoolingArm:
     """
 
     def __init__(self, board: Board, seed: int) -> None:
-        self._incumbent, self._context = board.folded, board.context
+        self._board, self._incumbent, self._context = board, board.folded, board.context
         steps = _cost_steps(board.folded.form, board.roles)
         self._hottest, self._coldest = float(np.quantile(steps, 0.9)) / 2, float(np.quantile(steps, 0.05)) / 20
         self._walk = Annealer(board.folded.form, board.roles, seed, 4 * self._hottest)
@@ -40,6 +41,11 @@ class CoolingArm:
         self._began = self._context.clock.elapsed
         self._may_plan = board.is_whole and not board.context.is_repeatable
         self._last_cycle: tuple[float, float, float] | None = None  # its seconds, and its first and last temperature
+
+    @property
+    def urgency(self) -> float:
+        """It earns nothing while it is hot, and where the LP is no guide it is the likeliest to win in the end."""
+        return 1 if self._board.has_narrow_gap or not len(self._board.roles.member) else PATIENT_URGENCY
 
     def advance(self, ticks: int) -> int | None:
         walk, stage = self._walk, min(STAGE_TICKS, ticks)
