@@ -69,7 +69,7 @@ def planning(settings: Settings) -> None:
             kind = "mixed files" if name.startswith("mixed") else "planning files"
             is_level = cost <= min(float(own.rstrip("*").replace("none", "inf")) for own in peers)
             counted = {f"{kind} at least as good as every peer": is_level, "files solved": cost < math.inf}
-            if known["best is"] == "published":
+            if known["best is"] != "seen here":
                 counted["files within 1% of the published best"] = cost <= best + abs(best) / 100
             files.update(counted.keys())
             level.update(key for key, holds in counted.items() if holds)

@@ -21,7 +21,7 @@ NAME = "two stages"
 HEAD_START = 3  # turns; where the first selections settle it, the whole system is never even reduced
 TURN_TICKS = 100_000  # of one that attempts nothing
 # Against some 10 for all other searches. Where the principals carry all the cost, a selection says more.
-SHARE, OPEN_SHARE = 24, 4
+SHARE, OPEN_SHARE = 24, 10
 
 
 class StageArm:

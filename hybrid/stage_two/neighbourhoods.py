@@ -24,6 +24,7 @@ GROWTH, SHRINKAGE = 1.3, 0.75  # of the size; they nearly cancel, so about half 
 BUDGET_GROWTH = 1.25  # after each neighbourhood that gave nothing
 SET_UP_TICKS = 400_000  # Python's part of one
 FIRST_TRIES = 3  # enough for the size to find its order of magnitude
+UNAIDED = 3  # times that budget, where HiGHS has no solution to start from
 CORE_NOISE = 0.2  # so that no two cores are quite the same
 SOFT_CHANCES = (
     0.0,
@@ -46,7 +47,7 @@ class NeighbourhoodArm:
         self._consistent = self._state.start_up()
         self._root_depth = self._state.depth
         self._size = float(size)
-        self._budget = float(FIRST_BUDGET)
+        self._budget = float(FIRST_BUDGET * (UNAIDED if kind is _around_guide else 1))
         self._tries = 0
 
     @property
