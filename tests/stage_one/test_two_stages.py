@@ -169,3 +169,28 @@ def test_a_wrong_solution_from_a_plugged_in_stage_two_is_caught():
 
     with pytest.raises(hybrid.PluginError, match=r"liar.*violates"):
         pigeons(3, 5)[0].solve(stage_two=liar)
+
+
+def test_a_refuted_selection_names_just_the_principals_to_blame():
+    model = hybrid.Model()
+    chosen, inner = model.bools("chosen", 5), model.bools("inner", 2)
+    model.add([chosen[1] <= inner[0], chosen[3] <= inner[1], inner.sum() <= 1])
+    heard = []
+
+    def everything(node):
+        heard.append((yield list(node.principals)))
+
+    model.solve(principal=chosen, heuristic=everything, workers=1)
+    assert heard[0].verdict is hybrid.Verdict.REFUTED
+    assert {variable.key: value for variable, value in heard[0].nogood.items()} == {1: 1, 3: 1}
+
+
+def test_switches_are_principals_by_default_unless_that_is_turned_off():
+    model = hybrid.Model()
+    used, put = model.bools("used", 6), model.bools("put", 12, 6)
+    model.add(put.sum(axis=1) == 1)
+    model.add(list(range(3, 15)) @ put <= 30 * used)
+    model.minimize(used.sum())
+    found, plain = (model.solve(workers=1, **options) for options in ({}, {"principal": []}))
+    assert found.objective == plain.objective == 4
+    assert found.stats.selections > 0 == plain.stats.selections

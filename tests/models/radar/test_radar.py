@@ -94,3 +94,10 @@ def test_names_stay_text_in_the_picture(tmp_path):
 def test_a_bad_map_is_refused(refused, saved, change, message):
     path = saved("map.json", json.dumps({"width": 3, "height": 3, "stations": []} | change))
     assert message in refused("radar", path)
+
+
+def test_cells_out_of_reach_are_unwatched_even_in_a_map_with_hard_spaces(run, saved):
+    text = '{"width": 6, "height": 1, "reach": 2, "stations": [{"column": 0, "row": 0}]}'
+    path = saved("map.json", text.replace(" ", "\N{NO-BREAK SPACE}"))
+    assert set(radar.solve(path).coverage.unwatched) == {(0, 0), (3, 0), (4, 0), (5, 0)}
+    assert "unwatched: 4." in run("radar", path)[1]
