@@ -29,7 +29,7 @@ FIRST_SECONDS = 0.2  # for a flotilla; one that has a timetable seldom needs a t
 DEALS = 2  # of the flotillas that fail, before they get another host
 TRIES = 8  # after which those seconds have doubled, and a search that may give up does so, unless it is one host off
 HOST_SHARE = 0.2  # of the time, for the choice of hosts
-SMALL_ROWS, LARGE_ROWS = 100_000, 280_000  # meeting rows of a usual flotilla, and of one that takes some 150 MB
+SMALL_ROWS, LARGE_ROWS = 100_000, 500_000  # meeting rows of a usual flotilla, and of one that takes some 200 MB
 Solved = list[tuple[Flotilla, Timetable]]
 
 
@@ -162,8 +162,10 @@ class FlotillaSearch:
         if not self._is_running() or flotilla.slack < 0:
             return None
         fleet = self._fleet_of(flotilla.hosts + flotilla.guests, {boat.name for boat in flotilla.hosts})
-        seconds *= max(meeting_rows(fleet, self._periods) / SMALL_ROWS, 1)
-        options = self._options_for(seconds) | SolveOptions(on_solution=lambda _: True)
+        scale = max(meeting_rows(fleet, self._periods) / SMALL_ROWS, 1)
+        options = self._options_for(scale * seconds) | SolveOptions(on_solution=lambda _: True)
+        if scale > 2:  # each worker would have its own copy of the rows
+            options["workers"] = 1
         draft = plan_whole(fleet, replace(self._rules, even=False), None, options)
         self._note(draft.result)
         self._report()
