@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-from numpy.random import Generator
 
 from ..core.form import Floats, Indices, NormalForm, Values, literals_of, ranges, segment_sums
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
 
 GREED = 0.5  # the chance that a change takes the best principal left for it
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.random import Generator
 from numpy.typing import NDArray
 
 from ..core.form import Floats, Indices, Values, literals_of
@@ -17,8 +17,11 @@ from .arms import URGENT, Search, after_a_first_try
 from .board import Board, Guide
 from .sub_problems import solve_by_mip
 
+if TYPE_CHECKING:  # to import it takes a tenth of the time of a small solve
+    from numpy.random import Generator
+
 # Given a size, the literals to fix, the surest first; or None if there is nothing to go on yet.
-Neighbourhood = Callable[[Board, Generator, int], Indices | None]
+Neighbourhood = Callable[[Board, "Generator", int], Indices | None]
 FIRST_BUDGET = 60_000_000  # ticks, some 0.2 s: about what HiGHS needs to leave the root
 GROWTH, SHRINKAGE = 1.3, 0.75  # of the size; they nearly cancel, so about half the neighbourhoods are finished
 BUDGET_GROWTH = 1.25  # after each neighbourhood that gave nothing
