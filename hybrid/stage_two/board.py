@@ -42,21 +42,19 @@ class Ground(NamedTuple):
     view: Incumbent
     weighted: NormalForm  # the view's form, with all its cost in soft rows
     structure: Structure
+    is_pairwise: bool  # nearly all rows are conflicts of two, as in colouring, where exchanges add nothing to flips
 
     @property
     def is_grouped(self) -> bool:
         return self.structure.grouped_share > 0.5
 
-    @property
-    def is_pairwise(self) -> bool:
-        """Whether nearly all rows are conflicts of two, as in colouring. There, exchanges add nothing to flips."""
-        return bool(np.count_nonzero(self.weighted.length == 2) > PAIRWISE * self.weighted.rows)
-
 
 def _ground(view: Incumbent) -> Ground:
     charged = charge_to_rows(view.form) if view.form.cost.any() else view.form
     view.prove(charged.offset, "the prices of the covering rows")
-    return Ground(view, charged.with_cost_as_rows, detect(charged.with_cost_as_rows))
+    weighted = charged.with_cost_as_rows
+    is_pairwise = bool(np.count_nonzero(weighted.length == 2) > PAIRWISE * weighted.rows)
+    return Ground(view, weighted, detect(weighted), is_pairwise)
 
 
 class shared(Generic[T]):

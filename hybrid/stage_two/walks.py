@@ -94,7 +94,7 @@ def _cover(board: Board, seed: int) -> Arm:
 
 
 def _repair(board: Board, seed: int) -> Arm:
-    view, weighted, structure = board.ground
+    view, weighted, structure, _ = board.ground
     return WalkArm(RepairSearch(weighted, structure, seed), board.start_in(view), view, board.context)
 
 
