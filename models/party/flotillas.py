@@ -133,8 +133,9 @@ class FlotillaSearch:
             fleet = self._fleet_of(group, None if keeps else set(earlier.hosts))
             options = self._options_for(self._remaining() / (len(groups) - done))
             draft = plan_whole(fleet, rules, earlier if keeps else None, options, None if keeps else earlier)
-            found.append(self._note(draft.result) and draft.timetable)
-        self._keep([timetable or None for timetable in found])
+            self._note(draft.result)
+            found.append(draft.timetable)
+        self._keep(found)
         return self._draft(Status.FEASIBLE if self._best else Status.UNKNOWN)
 
     def _choose_hosts(self, boats: list[Boat], crew_order: int) -> list[Boat] | None:
@@ -204,11 +205,10 @@ class FlotillaSearch:
             options.pop(name, None)  # type: ignore[misc]
         return options | SolveOptions(time_limit=min(seconds, self._remaining()), seed=self._random.getrandbits(32))
 
-    def _note(self, result: Result) -> bool:
+    def _note(self, result: Result) -> None:
         self._counts.update(flips=result.stats.flips, attempts=1)
         if result.stats.stopped_by in ("interrupt", "cancel"):
             self._stopped_by = result.stats.stopped_by
-        return bool(result)
 
     def _elapsed(self) -> float:
         return time.monotonic() - self._began
