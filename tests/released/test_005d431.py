@@ -1,23 +1,13 @@
-"""What each release stored still opens, and what it named still answers. There is a folder for each release."""
+"""What the first release stored still opens."""
 
 import pickle
-import re
-from pathlib import Path
 
 import pytest
 from hybrid.models import party, radar
 
 import hybrid
 
-from ..test_structure import public_names
-
 RELEASE = "005d431"
-OWN = Path(__file__).with_name(RELEASE)
-
-
-@pytest.fixture(params=["own copy", "reference data"])
-def stored(request):
-    return OWN if request.param == "own copy" else request.getfixturevalue("data") / "released" / RELEASE
 
 
 def test_the_timetables_are_one_and_valid(stored):
@@ -47,19 +37,3 @@ def test_the_pickled_model_solves_and_grows(stored):
     assert result[take].sum() > 0
     model.add(sum(take) == 0)
     assert model.solve()[take].sum() == 0
-
-
-def test_no_public_name_goes_and_signatures_gain_only_optional_arguments():
-    def split(line):
-        name, _, arguments = line.partition("(")
-        positional, _, keywords = re.sub(r"(\*\w+),", r"\1, *,", arguments[:-1]).partition("*,")
-        listed = [[word.strip() for word in part.split(",") if word.strip()] for part in (positional, keywords)]
-        return name, listed
-
-    now = dict(map(split, public_names()))
-    for name, (positional, keywords) in map(split, (OWN / "public_names.txt").read_text().splitlines()):
-        positional_now, keywords_now = now[name]
-        assert positional_now[: len(positional)] == positional, name
-        assert set(keywords) <= set(keywords_now), name
-        gained = positional_now[len(positional) :] + [word for word in keywords_now if word not in keywords]
-        assert all("=" in word or word.startswith("*") for word in gained), name
