@@ -18,7 +18,7 @@ from .solving.options import SolveOptions
 from .solving.plugin import Answer, StageTwo
 from .system import System
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Answer",
