@@ -6,7 +6,7 @@ import threading
 from typing import NamedTuple
 
 from ..core.context import current
-from ..core.form import NormalForm, Values
+from ..core.form import MERGED, NormalForm, Values
 from .residual import Rewriting
 
 
@@ -15,7 +15,7 @@ class Proof(NamedTuple):
 
     bound: int
     method: str
-    row: int | None = None  # the model's row, where one alone shows it
+    row: int | None = None  # the model's row, where one alone shows it; MERGED where it rests on presolve
 
 
 class Found(NamedTuple):
@@ -34,6 +34,7 @@ class Incumbent:
     def __init__(self, form: NormalForm, cutoff: int | None = None) -> None:
         self._cutoff = form.ceiling + 1 if cutoff is None else max(min(cutoff, form.ceiling + 1), form.offset)
         self.form = form
+        self.dearest = form.ceiling  # if there is a solution below the cutoff, the best costs at most this
         self._lock = threading.RLock()
         self.best: Found | None = None
         self.near_miss: NearMiss | None = None
@@ -80,9 +81,17 @@ class Incumbent:
         """Record a bound, which may rest on the assumption that the cost is below the cutoff."""
         with self._lock:
             bound = min(self.form.next_cost(bound), self.cutoff)
+            if self.dearest < bound < self.cutoff:
+                bound, row = self.cutoff, MERGED
             if bound > self.bound:
                 current.note(self, rise=bound - self.bound)
                 self._accept_proof(Proof(bound, method, row))
+
+    def limit_cost(self, dearest: int) -> None:
+        """Hear of a rewriting's ceiling. A bound above it settles that form, so it must settle this one too."""
+        with self._lock:
+            self.dearest = min(self.dearest, dearest)
+            self.prove(self.bound, self.proof.method)
 
     def _accept(self, found: Found) -> None:
         self.best = found
@@ -105,6 +114,7 @@ class Relay(Incumbent):
         self._assumes = assumes
         if not assumes:
             parent.prove(rewriting.form.offset, "propagation")
+            parent.limit_cost(rewriting.form.ceiling)
 
     @property
     def cutoff(self) -> int:
@@ -126,6 +136,11 @@ class Relay(Incumbent):
     @property
     def top(self) -> Incumbent:
         return self if self._assumes else self._parent.top
+
+    def limit_cost(self, dearest: int) -> None:
+        super().limit_cost(dearest)
+        if not self._assumes:
+            self._parent.limit_cost(dearest)
 
     def _accept(self, found: Found) -> None:
         values, cost = self._rewriting.expand(found.values), found.cost

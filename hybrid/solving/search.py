@@ -64,7 +64,7 @@ class Search:
         """After a refutation: the model's rows behind it."""
         state = Propagator(self.form, self.incumbent.cutoff)
         if state.start_up() and state.assume(self.given):
-            if MERGED in self.context.blamed:  # a row that presolve or a cut made of several
+            if MERGED in (*self.context.blamed, self.incumbent.proof.row):  # by way of presolve or a cut
                 return np.unique(self.form.origin)
             rows = np.flatnonzero(np.isin(self.form.origin, list(self.context.blamed)))
         elif state.conflict >= 0:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..core.context import Clock, Context, current
-from ..core.form import Indices, NormalForm
+from ..core.form import MERGED, Indices, NormalForm
 from ..core.settings import Wsat
 from ..presolve.switches import governing_switches, switches
 from ..propagation.incumbent import Found, Incumbent
@@ -161,7 +161,7 @@ class Solve:
     def _result(self, *, running: bool = False) -> Result:
         problem, incumbent = self._problem, self._incumbent
         best, proof = self._best(), incumbent.proof
-        proof_rows = [] if proof.row is None else [proof.row]
+        proof_rows = [] if proof.row is None or proof.row == MERGED else [proof.row]
         if best is not None:
             status = (
                 Status.OPTIMAL

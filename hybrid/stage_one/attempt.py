@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.context import Context
-from ..core.form import UNSET, Indices, NormalForm, Partial
+from ..core.form import MERGED, UNSET, Indices, NormalForm, Partial
 from ..propagation.incumbent import Found, Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, system_of
@@ -84,7 +84,7 @@ class Attempter:
         ticks = 10 * state.form.size + SET_UP_TICKS
         if self._context.stage_two is not None:
             self._use_plugin(residual.form, local, task)
-            return _report(local, None, ticks)
+            return self._report(local, None, ticks)
         start = self._nearest()[residual.kept]
         return self._search(Portfolio(local, self._context, task.seed, start=start, is_whole=False), task, ticks)
 
@@ -95,7 +95,7 @@ class Attempter:
             self._paused[task.literals.tobytes()] = portfolio
         kept = sorted(self._paused.items(), key=lambda pair: (pair[1].board.plain.settled, -pair[1].spent))
         self._paused = dict(kept[:PAUSED])
-        return _report(local, earlier, set_up + portfolio.spent - before)
+        return self._report(local, earlier, set_up + portfolio.spent - before)
 
     def _nearest(self) -> Partial:
         """The best assignment so far, which stage two then repairs. The published search starts from nothing."""
@@ -112,7 +112,10 @@ class Attempter:
             self._context.blame(form.origin)
             local.prove(cutoff, "the stage-two solver")
 
-
-def _report(local: Incumbent, earlier: Found | None, ticks: int) -> Report:
-    violations = local.near_miss.violations if local.near_miss and not local.best else None
-    return Report(local.bound, None if local.best is earlier else local.best and local.best.cost, violations, ticks)
+    def _report(self, local: Incumbent, earlier: Found | None, ticks: int) -> Report:
+        bound = local.bound
+        if local.dearest < self._incumbent.bound and bound < self._incumbent.cutoff:  # all it can cost is ruled out
+            self._context.blame(np.array([MERGED], np.int32))
+            bound = self._incumbent.cutoff
+        violations = local.near_miss.violations if local.near_miss and not local.best else None
+        return Report(bound, None if local.best is earlier else local.best and local.best.cost, violations, ticks)

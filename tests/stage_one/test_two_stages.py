@@ -1,10 +1,16 @@
 import itertools
 
+import numpy as np
 import pytest
 
 import hybrid
 from benchmarks import instances
+from hybrid.core.context import Clock, Context
+from hybrid.propagation.incumbent import Incumbent, Relay
+from hybrid.propagation.propagator import Propagator
+from hybrid.propagation.residual import Residual, form_of
 from hybrid.solving.heuristics.builtin import BUILT_IN
+from hybrid.stage_one.attempt import Attempter, Task
 
 
 def pigeons(count, holes):
@@ -194,3 +200,34 @@ def test_switches_are_principals_by_default_unless_that_is_turned_off():
     found, plain = (model.solve(workers=1, **options) for options in ({}, {"principal": []}))
     assert found.objective == plain.objective == 4
     assert found.stats.selections > 0 == plain.stats.selections
+
+
+def test_a_selection_is_refuted_once_the_bound_is_above_all_that_it_can_cost():
+    model = hybrid.Model()
+    opened, inside = model.bools("open", 5), model.bools("in", 5, 4)
+    model.add(inside.sum(axis=0) == 1)
+    model.add(inside @ [6, 6, 6, 5] <= 10 * opened)
+    model.minimize(opened.sum())
+    form = form_of(model.system())
+    incumbent, context = Incumbent(form), Context(Clock(60), None, lambda *_: (None, True))
+    incumbent.prove(4, "a bound from elsewhere")
+    attempt = Attempter(form, np.empty(0, np.int32), np.full(form.variables, -1, np.int8), incumbent, context)
+    three_open = np.array([0, 2, 4, 7, 9], np.int32)
+    assert attempt(Task(three_open, 100, 0)).bound >= incumbent.cutoff
+
+
+@pytest.mark.parametrize("bound_comes_first", [True, False])
+def test_a_bound_above_the_residuals_ceiling_settles_the_whole(bound_comes_first):
+    model = hybrid.Model()
+    x = model.bools("x", 4)
+    model.add(x[0] == 0)
+    model.add(x[1:].sum() >= 1)
+    model.minimize(x @ [50, 1, 1, 1])
+    root = Propagator(form_of(model.system()), 54)
+    assert root.start_up()
+    whole = Incumbent(root.form)
+    steps = [lambda: Relay(Residual.of(root), whole, assumes=False), lambda: whole.prove(4, "enumeration")]
+    for step in steps[:: -1 if bound_comes_first else 1]:
+        assert not whole.settled
+        step()
+    assert whole.settled
