@@ -169,7 +169,10 @@ class Solve:
                 else Status.FEASIBLE
             )
         elif incumbent.settled:
-            status, proof_rows = Status.INFEASIBLE, self._search.conflict().tolist()
+            rows = self._search.conflict()
+            if problem.cutoff is None:  # only a top cost can make a soft row matter
+                rows = rows[problem.system.weight[rows] == 0]
+            status, proof_rows = Status.INFEASIBLE, rows.tolist()
         else:
             status = Status.UNKNOWN
         shown = best and best.values

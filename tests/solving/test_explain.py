@@ -40,3 +40,17 @@ def test_a_roster_conflict_names_just_its_rows(run, tmp_path):
     output = run("solve", tmp_path / "roster.lp", "--explain")[1]
     assert all(name in output for name in ("cover_2", "rest", "wish"))
     assert "load" not in output
+
+
+def test_a_refutation_names_no_soft_row():
+    for holes in range(2, 6):
+        model = hybrid.Model()
+        sits = model.bools("sits", holes + 1, holes)
+        model.add(sits.sum(axis=1) == 1, name="pigeon")
+        model.add(sits.sum(axis=0) <= 1, name="hole")
+        model.add_soft(sits[:, 0] == 0, 2, name="wish")
+        model.add_soft(sits[0, 0] + sits[1, 1] >= 2, name="wish")
+        result = model.solve(workers=1)
+        assert {name.partition("[")[0] for name in result.proof_rows} == {"pigeon", "hole"}
+    fixed = model.solve(fix={sits[0, 0]: 1, ~sits[0, 0]: 1})
+    assert (fixed.status, fixed.proof_rows) == ("infeasible", ())
