@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.form import Indices, NormalForm, Numbers, Row, Values, segment_sums
+from ..core.limits import MAX_MAGNITUDE
 from ..local_search.choices import choice_rows, mirrors
 from .tables import Satellite, Table, table_for
 
@@ -83,6 +84,7 @@ def fold_satellites(form: NormalForm) -> Folding | None:
     is_satellite = ((uses == 1) | (choice_of >= 0))[variable] & ~(is_second | in_own_choice | (form.weight > 0))[row]
     count = segment_sums(is_satellite.astype(np.int64), form.start)
     folds, dropped = [], np.zeros(form.rows, np.bool_)
+    room = MAX_MAGNITUDE - max(form.ceiling, form.ceiling - form.offset)
     for own in np.flatnonzero((count > 0) & (count < form.length))[:MAX_ROWS].tolist():
         entries = slice(form.start[own], form.start[own + 1])
         literal, inner = form.literal[entries], is_satellite[entries]
@@ -95,8 +97,10 @@ def fold_satellites(form: NormalForm) -> Folding | None:
             members = (form.literal[form.start[limit] : form.start[limit + 1]] ^ 1).tolist()
             options.append(members + [-1] * (clause < 0))
             satellites.append(_choice(form, members, sizes, may_be_empty=clause < 0))
-        table = table_for(tuple(satellites), int(form.degree[own]), upper, int(coefficient[~inner].sum()))
-        if table is not None:
+        most = int(coefficient[~inner].sum())
+        table = table_for(tuple(satellites), int(form.degree[own]), upper, most)
+        if table is not None and (worst := table.worst_cost(most)) < room:
+            room -= worst
             folds.append(_Fold(literal[~inner], coefficient[~inner], options, table))
             dropped[[at for at in (own, mirror[own], *(at for rows in own_choices for at in rows)) if at >= 0]] = True
     return Folding(form, folds, dropped) if folds else None
@@ -149,8 +153,8 @@ def _choice(form: NormalForm, members: list[int], sizes: dict[int, int], *, may_
 
 def _rows_of(fold: _Fold) -> list[Row]:
     most, rows = int(fold.coefficient.sum()), []
-    for sign, bound, weight, once in fold.table.pieces:
-        degree = bound if sign > 0 else most - bound
-        if degree > 0:
-            rows.append(Row(fold.literal ^ (sign < 0), np.minimum(fold.coefficient, degree), degree, weight, once))
+    for piece in fold.table.pieces:
+        if degree := piece.degree(most):
+            terms = fold.literal ^ (piece.sign < 0), np.minimum(fold.coefficient, degree)
+            rows.append(Row(*terms, degree, piece.weight, piece.once))
     return rows

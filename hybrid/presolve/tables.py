@@ -26,6 +26,10 @@ class Piece(NamedTuple):
     weight: int = 0
     once: bool = False
 
+    def degree(self, most: int) -> int:
+        """By how much a sum from 0 to `most` can miss it."""
+        return max(self.bound if self.sign > 0 else most - self.bound, 0)
+
 
 class Table:
     """The satellites must bring the row's sum to between `lower` and `upper`; the rest has 0 to `most`."""
@@ -36,6 +40,10 @@ class Table:
     def options_for(self, rest: int) -> list[int]:
         """The cheapest option of each satellite, or some options if none will do."""
         raise NotImplementedError
+
+    def worst_cost(self, most: int) -> int:
+        """Local search also visits sums that the hard pieces forbid, which cost more than the satellites could."""
+        return sum(piece.weight * (1 if piece.once else piece.degree(most)) for piece in self.pieces)
 
 
 @lru_cache(maxsize=1024)

@@ -102,3 +102,19 @@ def test_the_switches_of_a_packing_are_its_bins():
     model.minimize(used.sum())
     assert switches(form_of(model.system())).tolist() == [0, 2, 4, 6, 8]
     assert not len(switches(form_of(structured_case(6).model()[0].system())))
+
+
+@pytest.mark.parametrize("bits", [20, 30, 31, 32, 40])
+def test_folding_never_makes_a_cost_that_wraps(bits):
+    model, large = hybrid.Model(), 2**bits
+    x, slack = model.bools("x", 3, 3), model.bools("slack", 3)
+    model.add((large - 1) * (x[0] + x[1]) + slack >= large)
+    model.add(x.sum() <= 5)
+    model.minimize(large * slack.sum() + x.sum())
+    folding = fold_satellites(form_of(model.system()))
+    assert folding is not None or bits > 30
+    if folding is not None:
+        form = folding.form
+        worst = sum(weight * degree for weight, degree in zip(form.weight.tolist(), form.degree.tolist(), strict=True))
+        assert form.ceiling == form.offset + int(form.cost.sum()) + worst < 2**62
+    assert model.solve().objective == large + 5
