@@ -19,6 +19,7 @@ from .reals import ROOM, Number, Terms, common_denominator, exact, grid_for, row
 from .rows import Block, RowStore, magnitudes
 
 ROUND_OFF = 1e-15  # of one multiplication; a cost needs no wider tolerance, since nothing must equal it
+TINY = 1e-200  # smaller costs get no finer grid, which would overflow a float
 GRID = 10**6  # a row with a larger scale may have been rounded
 
 
@@ -42,6 +43,7 @@ def whole_costs(store: RowStore, terms: Terms, constant: Number, size: int) -> C
     worst = sum(map(abs, factors)) + _worst_penalty(block, prices)
     if worst >= MAX_MAGNITUDE:
         raise UnsupportedError("the objective and the soft rows together could cost more than 64 bits can hold")
+    worst = max(worst, TINY)
     scale = common_denominator([*factors, *prices.values()], worst)
     rounded = scale is None or any(store.scales.get(row, 1) > GRID for row in prices)
     if scale is None:
@@ -62,7 +64,7 @@ def _worst_penalty(block: Block, prices: dict[int, Number]) -> int:
         return 0
     weight = block.weight.astype(float)
     weight[list(prices)] = list(prices.values())
-    return math.ceil(weight @ np.where(block.once, 1.0, magnitudes(block)))
+    return math.ceil(weight @ np.where(block.once, 1.0, np.maximum(magnitudes(block), 1)))  # each weight must fit
 
 
 def _priced(block: Block, prices: dict[int, Number], scale: int) -> Block:

@@ -79,3 +79,14 @@ def test_a_residual_keeps_real_costs():
     model.add_soft(sum(x) >= 2, 0.75)
     model.minimize(x @ [0.5, 0.7, 0.9])
     assert model.residual({x[0]: 0}).solve().objective == 1.45
+
+
+@pytest.mark.parametrize("weight", [math.pi, math.pi * 1e-300, math.pi * 1e12])
+@pytest.mark.parametrize("once", [False, True])
+def test_a_soft_row_that_can_cost_nothing(weight, once):
+    model = hybrid.Model()
+    n = model.int("n", 3, 3)
+    model.add_soft(n <= 3, weight, once=once)
+    assert model.solve().objective == 0
+    model.minimize(weight * model.bool("x"))
+    assert model.solve().objective == 0
