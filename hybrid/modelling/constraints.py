@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any, NoReturn
 
 import numpy as np
@@ -29,6 +29,11 @@ class Constraint(Term):
     def _soft_rows(self) -> Iterable[Comparison]:
         """Linear comparisons whose distances add up to its own. Most conditions are just true or false."""
         return [self._as_expression() >= 1]
+
+    def _margins(self) -> list[Expression]:
+        """Expressions of which at most one is negative, and then by its distance."""
+        sides = (row._surpluses(keep_distance=True) for row in self._soft_rows())
+        return [surplus / scale for surpluses, scale in sides for surplus in surpluses]
 
     def __invert__(self) -> Constraint:
         raise NotImplementedError
@@ -180,7 +185,7 @@ class All(_Junction):
 
 
 class AnyOf(_Junction):
-    """The last part keeps its own rows, which the others excuse, so that an implication needs no helper."""
+    """The last part keeps its own rows, which the others excuse, so that it needs no helper."""
 
     __slots__ = ()
     SIGN = " | "
@@ -188,25 +193,39 @@ class AnyOf(_Junction):
     def _rows(self) -> Iterable[Comparison]:
         if all(isinstance(part, Holds) for part in self._parts):
             return [self._count() >= 1]
-        return self._excused(soft=False)
+        *others, last = sorted(self._parts, key=lambda part: not isinstance(part, Holds))
+        excuse = AnyOf(others)._count()
+        surpluses = (surplus for row in last._rows() for surplus in row._surpluses()[0])
+        return [unless(excuse, piece) >= 0 for surplus in surpluses for piece in split(surplus)]
 
     def _soft_rows(self) -> Iterable[Comparison]:
-        return self._excused(soft=True) if self._parts else self._rows()
+        """It is as far from holding as the nearest of its parts."""
+        from .nonlinear import max_of, min_of
 
-    def _excused(self, *, soft: bool) -> Iterator[Comparison]:
-        *others, last = self._parts if soft else sorted(self._parts, key=lambda part: not isinstance(part, Holds))
-        excuse = AnyOf(others)._count()
-        for row in last._soft_rows() if soft else last._rows():
-            surpluses, scale = row._surpluses(keep_distance=soft)
-            for surplus in surpluses:
-                for piece in [surplus] if soft else split(surplus):
-                    yield unless(excuse, piece) / (scale if soft else 1) >= 0
+        if all(isinstance(part, Holds) for part in self._parts):
+            return self._rows()
+        return [max_of(min_of(part._margins()) for part in self._parts) >= 0]
 
     def _as_expression(self) -> Expression:
         return _indicator(self._count() - 1)
 
     def __invert__(self) -> Constraint:
         return All(~part for part in self._parts)
+
+
+class Implication(AnyOf):
+    """As a soft row it costs what its consequence does, where its condition holds."""
+
+    __slots__ = ("_consequence", "_excuse")
+
+    def __init__(self, condition: Any, consequence: Any) -> None:
+        self._excuse, self._consequence = ~condition_of(condition), condition_of(consequence)
+        self._parts = AnyOf([self._excuse, self._consequence])._parts
+
+    def _soft_rows(self) -> Iterable[Comparison]:
+        excuse = AnyOf([self._excuse])._count()
+        sides = (row._surpluses(keep_distance=True) for row in self._consequence._soft_rows())
+        return [unless(excuse, surplus) / scale >= 0 for surpluses, scale in sides for surplus in surpluses]
 
 
 def condition_of(value: object) -> Constraint:

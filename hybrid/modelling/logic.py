@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from .arrays import each, is_array
-from .constraints import ZERO, All, AnyOf, Comparison, Constraint, condition_of
+from .constraints import ZERO, All, Comparison, Constraint, Implication, condition_of
 from .expressions import Expression, require_expression
 from .integers import MAX_CASES, cases_of
 from .nonlinear import flattened
@@ -34,7 +34,7 @@ def implies(condition: Any, consequence: Any) -> Any:
     """If the condition holds, so does the consequence. Each is a 0-1 variable, a constraint or an array of them."""
     if is_array(condition) or is_array(consequence):
         return each(implies, condition, consequence)
-    return AnyOf([~condition_of(condition), consequence])
+    return Implication(condition, consequence)
 
 
 def all_different(*values: Any) -> Constraint:

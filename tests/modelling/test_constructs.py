@@ -138,3 +138,24 @@ def test_only_the_direction_that_is_needed_is_encoded():
     one, other = (model.choice(name, 5) for name in "ab")
     model.minimize(one == other)
     assert model.system().num_rows == 2 + 5
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_soft_or_costs_its_nearest_part_and_an_implication_its_consequence(order):
+    def cost(rule):
+        model = hybrid.Model()
+        a, n, m = model.bool("a"), model.int("n", 0, 9), model.int("m", 0, 9)
+        model.add_soft(rule(a, n, m), 10)
+        return model.solve(fix={a: 0, n: 0, m: 1}).objective
+
+    def either(*parts):
+        one, other = parts[::order]
+        return one | other
+
+    assert cost(lambda a, n, m: either(a, n >= 5)) == 10
+    assert cost(lambda a, n, m: either(m == 4, n >= 5)) == 30
+    assert cost(lambda a, n, m: either(m == 1, n >= 5)) == 0
+    assert cost(lambda a, n, m: either(a, m / 4 >= 0.75)) == 5
+    assert cost(lambda a, n, m: hybrid.implies(~a, n >= 5)) == 50
+    assert cost(lambda a, n, m: hybrid.implies(~a, either(m >= 4, n >= 5))) == 30
+    assert cost(lambda a, n, m: hybrid.implies(a, n >= 5)) == 0
