@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import re
 from collections import Counter
@@ -17,6 +18,8 @@ from ..modelling.floats import TOLERANCE
 from ..modelling.logic import implies
 from ..modelling.reals import Number, Terms, exact
 
+log = logging.getLogger(__name__)
+
 INFINITE = 1e20  # what the formats take for no bound
 BOUND_PASSES = 5  # over the rows, for integers whose bounds only other integers' bounds imply
 
@@ -27,6 +30,12 @@ class Column:
     lower: Any = 0
     upper: Any = math.inf
     is_integer: bool = False
+
+    def make_binary(self) -> bool:
+        """Whether that overrules a bound that it was given."""
+        is_wider = self.lower < 0 or 1 < self.upper < INFINITE
+        self.lower, self.upper, self.is_integer = max(self.lower, 0), min(self.upper, 1), True
+        return bool(is_wider)
 
 
 @dataclass
@@ -139,6 +148,13 @@ class LinearProblem:
                     own.upper = min(own.upper, math.floor(limit))
                 else:
                     own.lower = max(own.lower, math.ceil(limit))
+
+
+def make_binary(columns: list[Column], file_name: str) -> None:
+    """Solvers differ on a binary column with wider bounds, so that is noted."""
+    if wider := [column.name for column in columns if column.make_binary()]:
+        others = f", and so for {len(wider) - 1} more" * (len(wider) > 1)
+        log.warning("%s: %s is binary, so its wider bounds are ignored%s", file_name, wider[0], others)
 
 
 def parse_number(word: str) -> Number:

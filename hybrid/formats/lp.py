@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, UnsupportedError
 from ..modelling.reals import exact
-from .linear import LinearProblem, Row, parse_number
+from .linear import LinearProblem, Row, make_binary, parse_number
 from .source import Text
 
 log = logging.getLogger(__name__)
@@ -31,7 +31,9 @@ _HEADING = re.compile(
     + r")(?:\s*:?\s*$|\s+(?![\s:<>=]))",
     re.IGNORECASE,
 )
-_COMMENT = re.compile(r"\\\*(?:[^*]|\*(?!\\)){0,2000}\*\\|\\.*")
+# A comment ends with its line. Only a `*\` that is in no comment itself, and so has no other sense, closes a block.
+_COMMENT = re.compile(r"\\\*[^\\\n]*\n[^\\]{0,2000}\*\\|\\.*")
+_ROW_AFTER_COMMENT = re.compile(r"\\\*.*\*\\[^\\]*[<>=].*")
 _TOKEN = re.compile(
     r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<arrow>->)|(?P<sign>[-+])
     |(?P<relation><=|=<|>=|=>|==|[<>=])
@@ -68,17 +70,27 @@ def read_lp(text: Text) -> LinearProblem:
     for name in [name for name in problem.columns if name not in used]:
         log.warning("%s: %s has a bound, but stands nowhere else", text.name, name)
     for section in listed:
-        for column in (problem.column(word) for _, line in section.lines for word in line.split()):
+        columns = [problem.column(word) for _, line in section.lines for word in line.split()]
+        for column in columns:
             column.is_integer = True
-            if section.kind == "binary":
-                column.lower, column.upper = max(column.lower, 0), min(column.upper, 1)
+        if section.kind == "binary":
+            make_binary(columns, text.name)
     return problem
+
+
+def _without_comments(text: Text) -> str:
+    def blank(comment: re.Match[str]) -> str:
+        if _ROW_AFTER_COMMENT.fullmatch(comment[0]):
+            line = comment.string.count("\n", 0, comment.start()) + 1
+            log.warning("%s, line %d: a comment ends with its line, so what follows `*\\` is ignored", text.name, line)
+        return "\n" * comment[0].count("\n")
+
+    return _COMMENT.sub(blank, text.data.decode())
 
 
 def _sections(text: Text) -> list[_Section]:
     """A variable may be named as a heading is. It is taken for the variable where the rows have used it."""
-    source = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text.data.decode())
-    lines = [(number, line) for number, line in enumerate(source.split("\n")) if line.strip()]
+    lines = [(number, line) for number, line in enumerate(_without_comments(text).split("\n")) if line.strip()]
     sections: list[_Section] = []
     unlisted: set[str] = set()
     for number, line in lines:

@@ -6,10 +6,11 @@ import logging
 import math
 import re
 from contextlib import suppress
+from typing import NamedTuple
 
 from ..errors import InputError, UnsupportedError
 from ..modelling.reals import Number, exact
-from .linear import LinearProblem, Row, parse_number
+from .linear import LinearProblem, Row, make_binary, parse_number
 from .source import Text
 
 log = logging.getLogger(__name__)
@@ -22,6 +23,15 @@ _ROWS = ("ROWS", "LAZYCONS", "USERCUTS")
 _UNSUPPORTED = ("SOS", "SETS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "GENCONS", "PWLOBJ")
 _SECTIONS = {*_PREAMBLE, *_ROWS, *_UNSUPPORTED, "COLUMNS", "RHS", "RANGES", "BOUNDS", "INDICATORS", "ENDATA"}
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
+
+
+class _Entry(NamedTuple):
+    """A right side, a range or a bound."""
+
+    line: int
+    name: str  # of its row or column
+    value: Number
+    kind: str = ""  # of bound
 
 
 def read_mps(text: Text) -> LinearProblem:
@@ -46,13 +56,15 @@ class _Reader:
         self._objective: str | None = None
         self._kinds: dict[str, str] = {}
         self._rows: dict[str, Row] = {}
-        self._vectors: dict[str, dict[str, Number]] = {"RHS": {}, "RANGES": {}}
+        self._vectors: dict[str, dict[str, list[_Entry]]] = {"RHS": {}, "RANGES": {}, "BOUNDS": {}}
         self._column: str | None = None
         self._in_marker = False
+        self._notes: list[str] = []  # given only once the whole file has been read
         self._bounded: dict[str, set[str]] = {}  # the kinds of bound that each column was given
 
     def run(self) -> LinearProblem:
         for self._line, line in enumerate(self._text.data.decode().split("\n")):  # noqa: B020
+            line = self._without_comment(line) if "$" in line else line
             fields = line.split()
             if not fields or line[0] == "*" or (fields[0][0] == "*" and fields[0] not in self._problem.columns):
                 continue
@@ -72,6 +84,25 @@ class _Reader:
         if not holds:
             raise self._text.error_in_line(self._line, expected)
 
+    def _without_comment(self, line: str) -> str:
+        """A field that begins with `$` begins a comment, unless it is a name."""
+        words = list(re.finditer(r"\S+", line))
+        if self._section == "OBJNAME" or words[0][0].upper() == "OBJNAME":
+            return line
+        for at, word in enumerate(words):
+            following = words[at + 1][0] if at + 1 < len(words) else None
+            if word[0][0] != "$" or word[0] in self._rows or word[0] in self._problem.columns:
+                continue
+            if self._section in _ROWS:
+                is_new_name = at == 1 and word[0] != "$" and words[0][0] not in _SECTIONS
+            elif self._section == "BOUNDS":
+                is_new_name = at == 1 and following in self._problem.columns
+            else:
+                is_new_name = at == 0 and word[0] != "$" and following in self._rows
+            if not is_new_name:
+                return line[: word.start()]
+        return line
+
     def _in_fixed_columns(self, line: str) -> list[str]:
         fields = [line[first:last].strip() for first, last in _FIXED_FIELDS]
         self._require("".join(fields).replace(" ", "") == line.replace(" ", ""), "fields in their columns")
@@ -90,12 +121,11 @@ class _Reader:
             self._take_column(fields)
         elif section in _ROWS:
             self._declare_row(fields)
-        elif section in self._vectors:
-            for row, value in self._pairs(fields[len(fields) % 2 :], _PAIRS):
-                self._require(row not in self._vectors[section], "only one value for each row")
-                self._vectors[section][row] = value
         elif section == "BOUNDS":
             self._take_bound(fields[0].upper(), fields[1:])
+        elif section in self._vectors:
+            vector = self._vectors[section].setdefault(fields[0] if len(fields) % 2 else "", [])
+            vector += (_Entry(self._line, *pair) for pair in self._pairs(fields[len(fields) % 2 :], _PAIRS))
         elif section == "INDICATORS":
             is_sound = len(fields) == 4 and fields[1] in self._rows and fields[2] in self._problem.columns
             self._require(is_sound and fields[3] in ("0", "1"), "IF, a row, a column, and 0 or 1")
@@ -147,14 +177,40 @@ class _Reader:
         if kind in ("BV", "MI", "PL", "FR"):
             self._require(1 <= len(fields) <= 3, expected)
             is_named = len(fields) == 3 or (len(fields) == 2 and fields[1] in self._problem.columns)
-            name = fields[is_named or (len(fields) == 2 and not _NUMBER.fullmatch(fields[1]))]
+            place = int(is_named or (len(fields) == 2 and not _NUMBER.fullmatch(fields[1])))
         else:
             is_sound = kind in ("UP", "LO", "FX", "LI", "UI", "SC", "SI") and len(fields) in (2, 3)
             self._require(is_sound and _NUMBER.fullmatch(fields[-1]), expected)
-            name, value = fields[-2], parse_number(fields[-1])
+            place, value = len(fields) - 2, parse_number(fields[-1])
+        name = fields[place]
         self._require(name in self._problem.columns, "a column that COLUMNS declares")
         if kind in ("SC", "SI"):
             raise UnsupportedError(f"{self._text.name}, line {self._line + 1}: {name} is semi-continuous")
+        self._vectors["BOUNDS"].setdefault(fields[0] if place else "", []).append(_Entry(self._line, name, value, kind))
+
+    def _entries(self, section: str) -> list[_Entry]:
+        """Vectors that set the same thing are alternatives, of which the first counts. Others are parts of one."""
+        vectors = self._vectors[section]
+        entries = sorted(entry for vector in vectors.values() for entry in vector)
+        if len(vectors) > 1:
+            first, *others = vectors
+            targets = [{(entry.name, entry.kind) for entry in vector} for vector in vectors.values()]
+            are_rivals = sum(map(len, targets)) > len(set().union(*targets))
+            verdict = (
+                f"only {first!r} is read" if are_rivals else f"all are read, though some solvers read only {first!r}"
+            )
+            self._notes.append(f"{section} has {len(others) + 1} vectors; {verdict}")
+            entries = vectors[first] if are_rivals else entries
+        return entries
+
+    def _values(self, section: str) -> dict[str, Number]:
+        values: dict[str, Number] = {}
+        for self._line, row, value, _ in self._entries(section):  # noqa: B020
+            self._require(row not in values, "only one value for each row")
+            values[row] = value
+        return values
+
+    def _set_bound(self, name: str, value: Number, kind: str) -> None:
         column, given = self._problem.columns[name], self._bounded.setdefault(name, set())
         column.is_integer |= kind in ("BV", "LI", "UI")
         for side, kinds, endless in (("lower", "LO LI FX MI FR", -math.inf), ("upper", "UP UI FX PL FR", math.inf)):
@@ -168,23 +224,30 @@ class _Reader:
         given.add(kind)
 
     def _finish(self) -> LinearProblem:
-        problem = self._problem
+        problem, right_sides, ranges = self._problem, self._values("RHS"), self._values("RANGES")
+        for self._line, name, value, kind in self._entries("BOUNDS"):  # noqa: B020
+            self._set_bound(name, value, kind)
+        binary = []
         for name, column in problem.columns.items():
             given = self._bounded.get(name, set())
             if "BV" in given or (column.is_integer and not given):  # a bare marker means 0-1, by custom
-                column.lower, column.upper = max(column.lower, 0), min(column.upper, 1)
+                binary.append(column)
             elif column.upper < 0 and "lower" not in given:
                 column.lower = -math.inf
+        make_binary(binary, self._text.name)
         for name, row in self._rows.items():
-            kind, right, width = self._kinds[name], self._vectors["RHS"].get(name, 0), self._vectors["RANGES"].get(name)
             if name == self._objective:
-                problem.objective, problem.constant = row.terms, -right
-            elif kind != "N":
-                row.lower, row.upper = _sides(kind, right, width)
+                problem.objective, problem.constant = row.terms, -right_sides.get(name, 0)
+            elif self._kinds[name] != "N":
+                row.lower, row.upper = _sides(self._kinds[name], right_sides.get(name, 0), ranges.get(name))
                 problem.rows.append(row)
+        if list(self._kinds.values()).count("N") > 1:
+            self._notes.append(f"it has several N rows; {self._objective} is the objective, and the others are ignored")
         if not self._has_sense and _SENSE_COMMENT.search(self._text.data):
-            log.warning("%s: maximising, as its comment says; other solvers may ignore that", self._text.name)
+            self._notes.append("maximising, as its comment says; other solvers may ignore that")
             problem.maximises = True
+        for note in self._notes:
+            log.warning("%s: %s", self._text.name, note)
         return problem
 
 

@@ -271,3 +271,53 @@ def test_walsers_own_systems(data):
     assert [result.status for result in results.values()] == ["feasible"] * 6
     stats = results["hosts-1-13.opb.gz"].stats
     assert (stats.residual_variables, stats.residual_rows) == (4632, 30_964)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("\\*** limits ***\n", "\\* no more *\\\n"),
+        ("\\* open\n", "\\ ends like one *\\\n"),
+        ("\\* a block\n other: a >= 2\n of lines *\\\n", ""),
+        ("\\* one *\\ and more words\n", ""),
+    ],
+)
+def test_an_lp_comment_takes_no_row_with_it(saved, caplog, before, after):
+    text = LP.replace(" room", before + " room").replace("Binary", after + "Binary")
+    assert hybrid.read(saved("a.lp", text)).solve().objective == 3.75
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"b cost 2 cover 1": "b cost 2 $ cover 9\n    b cover 1 $ so it is"},
+        {" G cover": " G cover $ demand\n$ a whole line", "ROWS": "ROWS $ two", "bnd b 1": "bnd b 1 $at most"},
+        {"cover": "$cover", " a ": " $a ", "rhs": "$rhs", "bnd": "$bnd", "COLUMNS": "COLUMNS\n $ the cost 7"},
+    ],
+)
+def test_a_dollar_begins_an_mps_comment_unless_it_begins_a_name(saved, changes):
+    text = MPS
+    for old, new in changes.items():
+        text = text.replace(old, new)
+    assert hybrid.read(saved("a.mps", text)).solve().objective == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "optimum", "note"),
+    [
+        ("a.mps", MPS.replace("BOUNDS", " other cover 2\nBOUNDS"), 2, "RHS has 2 vectors; only 'rhs' is read"),
+        ("a.mps", MPS.replace("BOUNDS", " other cost -4\nBOUNDS"), 6, "RHS has 2 vectors; all are read"),
+        ("a.mps", MPS.replace("ENDATA", " UP other b 0\nENDATA"), 2, "BOUNDS has 2 vectors; only 'bnd' is read"),
+        ("a.mps", MPS.replace("UP bnd b 1", "UP other b 0"), 3, "BOUNDS has 2 vectors; all are read"),
+        ("a.mps", MPS.replace("BOUNDS", "RANGES\n r cover 1\n s cover 0\nBOUNDS"), 2, "RANGES has 2 vectors"),
+        ("a.mps", MPS.replace(" G", " N other\n G"), 2, "cost is the objective, and the others are ignored"),
+        ("a.mps", MPS.replace("bnd b 1", "bnd b 5\n BV bnd b"), 2, "b is binary, so its wider bounds are ignored"),
+        ("a.lp", LP.replace("Binary", "Bounds\n a <= 3\n c free\nBinary"), 3.75, "ignored, and so for 1 more"),
+        ("a.lp", LP.replace(" room", "\\* x *\\ room"), 4.75, "line 4: a comment ends with its line"),
+    ],
+    ids=lambda value: str(value)[-20:],
+)
+def test_what_solvers_read_differently_is_noted(saved, caplog, name, text, optimum, note):
+    assert hybrid.read(saved(name, text)).solve().objective == optimum
+    assert note in caplog.text
