@@ -97,7 +97,9 @@ def _linear_problem(lp: Any) -> LinearProblem:
         if own.name in problem.columns:
             raise InputError(f"two variables are named {own.name}")
         bounds = bound(own.lowBound, -math.inf), bound(own.upBound, math.inf)
-        problem.columns[own.name] = Column(own.name, *bounds, is_integer=own.cat != pulp.LpContinuous)
+        problem.columns[own.name] = column = Column(own.name, *bounds, is_integer=_is_integer(own))
+        if own.cat == pulp.LpBinary:  # set after the variable was made, which leaves its bounds alone
+            column.make_binary()
     for at, row in enumerate(lp.constraints() if callable(lp.constraints) else lp.constraints.values()):
         sides = bound(row.getLb(), -math.inf), bound(row.getUb(), math.inf)
         problem.rows.append(Row(row.name or f"row {at}", factors(row), *sides))
@@ -105,6 +107,17 @@ def _linear_problem(lp: Any) -> LinearProblem:
         problem.objective = {name: factor for name, factor in factors(lp.objective).items() if name != "__dummy"}
         problem.constant = number(lp.objective.constant)
     return problem
+
+
+def _is_integer(variable: Any) -> bool:
+    """PuLP's solvers take any category but its own two words for continuous, even one that was not meant so."""
+    if variable.cat in (pulp.LpInteger, pulp.LpBinary):
+        return True
+    if str(variable.cat).strip().casefold().startswith(("int", "bin", "bool")):
+        raise InputError(
+            f"{variable.name} has cat={variable.cat!r}, which PuLP takes for continuous; write 'Integer' or 'Binary'"
+        )
+    return False
 
 
 def _start(lp: Any, meaning: dict[str, Expression]) -> dict[Expression, int]:

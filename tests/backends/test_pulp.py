@@ -52,3 +52,13 @@ def test_without_an_objective_any_solution_is_final():
 def test_a_continuous_variable_is_refused_by_name():
     with pytest.raises(pulp.PulpSolverError, match="b is continuous"):
         knapsack("Continuous")[0].solve(HybridSolver())
+
+
+@pytest.mark.skipif(not pulp.__version__.startswith("3"), reason="later versions check the category themselves")
+@pytest.mark.parametrize(
+    ("kind", "cause"),
+    [("continuous", "b is continuous"), ("Real", "b is continuous"), ("integer", "write 'Integer' or 'Binary'")],
+)
+def test_a_category_in_other_words_is_never_made_integer(kind, cause):
+    with pytest.raises(pulp.PulpSolverError, match=cause):
+        knapsack(kind)[0].solve(HybridSolver())
