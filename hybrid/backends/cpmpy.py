@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from cpmpy import SolverLookup
@@ -119,15 +120,26 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         pairs = zip(flatlist([cpm_vars]), flatlist([vals]), strict=True)
         self._hint = {self.solver_var(own): int(value) for own, value in pairs if own.lb <= value <= own.ub}
 
-    def solve(self, time_limit: float | None = None, assumptions: Iterable[Any] | None = None, **options: Any) -> bool:
-        """Further options are those of `hybrid.Model.solve`. Without a time limit it runs until it has a proof."""
+    def solve(
+        self,
+        time_limit: float | None = None,
+        assumptions: Iterable[Any] | None = None,
+        display: Any = None,
+        **options: Any,
+    ) -> bool:
+        """Without a time limit it runs until it has a proof. Further options are those of `hybrid.Model.solve`.
+
+        `display` is shown at each improvement: an expression, a list of them, or a function to call.
+        """
         if time_limit is not None and time_limit <= 0:
             raise ValueError("the time limit must be positive")
         began = time.monotonic()
-        variables = {own: self.solver_var(own) for own in self.user_vars}
+        self.solver_vars(list(self.user_vars))
         self._assumed = None if assumptions is None else list(assumptions)
         options.setdefault("hint", self._hint)
         options["time_limit"] = math.inf if time_limit is None else time_limit
+        if display is not None:
+            options["on_solution"] = partial(self._show, display, options.get("on_solution"))
         fix = options.pop("fix", {}) | dict.fromkeys(map(self.solver_var, self._assumed or ()), 1)
         self.result = result = self._model.solve(fix=fix, **options)
         if result.stats.stopped_by == "interrupt" and not result:
@@ -135,9 +147,7 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         self.cpm_status = SolverStatus(self.name)
         self.cpm_status.exitstatus = _STATUSES[result.status]
         self.cpm_status.runtime = self.cpm_status.solve_time = time.monotonic() - began
-        for own, variable in variables.items():
-            own._value = (bool if own.is_bool() else int)(result[variable]) if result else None
-        self.objective_value_ = result.objective
+        self._take_values(result)
         return bool(result)
 
     def get_core(self) -> list[Any]:
@@ -151,6 +161,16 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
             asked._freeze(), {at: [first + at] for at in range(len(self._assumed))}, Clock(math.inf)
         )
         return [self._assumed[at] for at in search.trimmed(list(range(len(self._assumed))))]
+
+    def _show(self, display: Any, on_solution: Callable[[Result], object] | None, result: Result) -> object:
+        self._take_values(result)
+        self.print_display(display)
+        return on_solution and on_solution(result)
+
+    def _take_values(self, result: Result) -> None:
+        for own in self.user_vars:
+            own._value = (bool if own.is_bool() else int)(result[self.solver_var(own)]) if result else None
+        self.objective_value_ = result.objective
 
     def _post(self, cpm_expr: Any) -> None:
         self._model.add([self._translated(constraint) for constraint in self.transform(cpm_expr)])

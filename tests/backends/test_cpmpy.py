@@ -47,3 +47,13 @@ def test_assumptions_cores_and_cpmpys_own_tools():
     assert set(map(str, mus([x > 5, x < 8, x != 7, x != 6, x > 1], solver="hybrid"))) == set(
         map(str, [x > 5, x < 8, x != 7, x != 6])
     )
+
+
+def test_display_shows_each_improvement(capsys):
+    x, seen = cp.intvar(0, 9, shape=3), []
+    model = cp.Model(cp.AllDifferent(x), maximize=cp.sum(x))
+    assert model.solve(solver="hybrid", display=lambda: seen.append(int(x.value().sum())))
+    assert seen == sorted(set(seen))
+    assert seen[-1] == 24
+    assert model.solve(solver="hybrid", display=cp.sum(x))
+    assert capsys.readouterr().out.split()[-1] == "24"
