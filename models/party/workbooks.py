@@ -93,7 +93,7 @@ def _old_sheets(data: bytes) -> Iterator[Sheet]:
         return str(xlrd.error_text_from_code[cell.value]) if cell.ctype == xlrd.XL_CELL_ERROR else _text(cell.value)
 
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
-    for own in sorted(book.sheets(), key=lambda own: not own.sheet_selected):
+    for own in sorted(book.sheets(), key=lambda own: not own.sheet_visible):  # xlrd's word for the open one
         rows = [own.row(at)[:MAX_COLUMNS] for at in range(min(own.nrows, MAX_ROWS))]
         sheet = Sheet(own.name, [list(map(text, row)) for row in rows], own.visibility != 0)
         for at, row in enumerate(rows):
@@ -119,7 +119,10 @@ def _open_document_sheets(archive: zipfile.ZipFile, data: bytes) -> Iterator[She
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     tables = ElementTree.fromstring(archive.read("content.xml")).iter(f"{_TABLE}table")
     layouts = {table.get(f"{_TABLE}name"): table for table in tables}
-    for known in book.sheets_metadata:
+    settings = ElementTree.fromstring(archive.read("settings.xml")) if "settings.xml" in archive.namelist() else None
+    items = () if settings is None else settings.iter()
+    active = next((item.text for item in items if "ActiveTable" in item.attrib.values()), None)
+    for known in sorted(book.sheets_metadata, key=lambda known: known.name != active):
         values = book.get_sheet_by_name(known.name).to_python(skip_empty_area=False, nrows=MAX_ROWS)
         rows = [list(map(_text, row[:MAX_COLUMNS])) for row in values]
         sheet, top = Sheet(known.name, rows, known.visible != SheetVisibleEnum.Visible), 0

@@ -136,6 +136,34 @@ def test_a_workbook_is_read_as_its_owner_sees_it(tmp_path, caplog, write):
     assert "row 4 ('Gone, 9, 2'): ignored, because it is hidden" in caplog.text
 
 
+def test_the_open_sheet_is_read_and_not_one_that_is_only_selected(tmp_path):
+    book = pytest.importorskip("xlwt").Workbook()
+    for name in ("Old", "New"):
+        sheet = book.add_sheet(name)
+        sheet.selected, sheet.sheet_visible = True, name == "New"
+        for (row, column), value in np.ndenumerate(np.array([ROWS[0][:3], [name, 6, 2]], object)):
+            sheet.write(row, column, value)
+    book.save(tmp_path / "fleet.xls")
+    assert read_fleet(tmp_path / "fleet.xls").boats == (Boat("New", 6, 2),)
+
+
+def test_the_open_sheet_of_an_ods_file_is_read(tmp_path):
+    modules = (pytest.importorskip(f"odf.{name}") for name in ("opendocument", "table", "text", "config"))
+    document, table, text, config = modules
+    book = document.OpenDocumentSpreadsheet()
+    for name in ("Old", "New"):
+        book.spreadsheet.addElement(sheet := table.Table(name=name))
+        for values in (ROWS[0][:3], [name, 6, 2]):
+            sheet.addElement(row := table.TableRow())
+            for value in values:
+                row.addElement(cell := table.TableCell(valuetype="string"))
+                cell.addElement(text.P(text=str(value)))
+    book.settings.addElement(view := config.ConfigItemSet(name="ooo:view-settings"))
+    view.addElement(config.ConfigItem(name="ActiveTable", type="string", text="New"))
+    book.save(str(tmp_path / "fleet.ods"))
+    assert read_fleet(tmp_path / "fleet.ods").boats == (Boat("New", 6, 2),)
+
+
 def test_a_formula_without_a_saved_value_is_refused(tmp_path):
     book = openpyxl.Workbook()
     for row in (ROWS[0], ["A", 6, 2, '=IF(B2>5,"must","")']):
