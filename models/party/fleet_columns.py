@@ -7,9 +7,9 @@ from collections.abc import Mapping
 
 from hybrid import InputError
 
-from . import vocabulary
+from .headings import COLUMNS, GUESSED, SURE, Meaning, meaning_of
 from .tables import Table, quoted, words_of
-from .vocabulary import GUESSED, HOST_RULES, SURE, Meaning, answer_of, meaning_of
+from .vocabulary import HOST_RULES, answer_of
 from .wording import listed
 
 NEEDED = ("name", "capacity", "crew")
@@ -23,8 +23,8 @@ class Headings:
         self.settled: dict[str, str] = {}
         for job, text in settled.items():
             job = {"boat": "name"}.get(job := " ".join(words_of(job)), job)
-            if job not in vocabulary.COLUMNS:
-                known = ", ".join(vocabulary.COLUMNS).replace("name", "boat")
+            if job not in COLUMNS:
+                known = ", ".join(COLUMNS).replace("name", "boat")
                 raise InputError(f"there is no column {job!r} to name; the columns are {known}")
             self.settled[job] = text
 
@@ -43,7 +43,7 @@ class Headings:
         found = {
             meaning.column.replace("spare", "capacity"): meaning for meaning in filter(None, map(self.meaning, cells))
         }
-        return sum(1 - 0.1 * (found[job].sureness == GUESSED) for job in NEEDED if job in found)
+        return sum(1 - 0.1 * (found[job].sureness <= GUESSED) for job in NEEDED if job in found)
 
     def columns(self, table: Table) -> dict[str, int]:
         header = table.header[1]

@@ -13,14 +13,18 @@ from hybrid import InputError
 from . import vocabulary
 from .fleet import MAX_BOATS, Boat, Fleet
 from .fleet_columns import Headings, is_same_heading
-from .tables import Row, Table, heading, quoted, words_of
-from .vocabulary import HOST_RULES, Uncounted, answer_of
+from .headings import Uncounted, plain_heading, uncounted, unknown_remark
+from .host_headings import mentions_hosting
+from .tables import Row, Table, quoted, words_of
+from .vocabulary import BLANKS, HOST_RULES, answer_of
 from .wording import counted, listed
 from .workbooks import UNSAVED
 
 log = logging.getLogger(__name__)
 
-_BLANKS = ("", "-", "–", "—", "n/a", "na")
+_HOST_ADVICE = "; if it says who hosts, name it with --column must-host=..., can-host=... or never-host=..."
+# What a yes and a no mean in each column. Under "must host" a no only lifts the duty, and so on.
+_ANSWERS = {"host": (True, False), "must host": (True, None), "can host": (None, False), "never host": (False, None)}
 
 
 class FleetSheet:
@@ -57,14 +61,14 @@ class FleetSheet:
         table, cell = self._table, self._table.header[1][self._columns[job]]
         if job in settled or (job == "capacity" and "spare" in settled):
             return Uncounted(crew=job not in settled)
-        left_out = vocabulary.uncounted(cell, job)
+        left_out = uncounted(cell, job)
         if left_out.unclear:
             remedy = f'count everyone, or take the numbers as they are with --column {job}="{cell}"'
             raise table.error(table.header, f"{quoted(cell)} seems to leave some people out; {remedy}")
         if left_out.crew or left_out.skipper:
             added = "each boat's own crew" if left_out.crew else "1 for the skipper"
             log.warning("%s: %s is added to %s", table.name, added, quoted(cell))
-        elif vocabulary.unknown_remark(cell):
+        elif unknown_remark(cell):
             log.warning("%s: the remark in %s is ignored, and the numbers count everyone", table.name, quoted(cell))
         return left_out
 
@@ -72,8 +76,8 @@ class FleetSheet:
         table = self._table
         for at in sorted(set(range(len(table.header[1]))) - {*self._columns.values(), *self._details}):
             answers = {answer_of(cells[at]) for _, cells in table.rows}
-            says_who_hosts = vocabulary.HOST & set(words_of(table.header[1][at])) or answers & {"must", "never", "host"}
-            table.ignore_columns([at], "; if it says who hosts, name it with --column host=..." * bool(says_who_hosts))
+            says_who_hosts = mentions_hosting(table.header[1][at]) or answers & {"must", "never", "host"}
+            table.ignore_columns([at], _HOST_ADVICE * bool(says_who_hosts))
 
     def _read_boats(self) -> Fleet:
         table, boats = self._table, list[Boat]()
@@ -143,8 +147,8 @@ class FleetSheet:
             remark = " ".join(re.findall(r"(?:[(\[]| - )([^)\]]*)", cell)) if at == self._columns["name"] else cell
             if cell and vocabulary.WITHDRAWN.fullmatch(answer_of(remark)):
                 return quoted(remark)
-            is_no = heading(title) in vocabulary.ATTENDING and answer_of(cell) in vocabulary.NO
-            if is_no or (vocabulary.WITHDRAWN.fullmatch(heading(title)) and answer_of(cell) in vocabulary.YES):
+            is_no = plain_heading(title) in vocabulary.ATTENDING and answer_of(cell) in vocabulary.NO
+            if is_no or (vocabulary.WITHDRAWN.fullmatch(plain_heading(title)) and answer_of(cell) in vocabulary.YES):
                 return f"{quoted(cell)} under {quoted(title)}"
         return None
 
@@ -177,7 +181,7 @@ class FleetSheet:
                 raise InputError(f"the {job} is a formula that has no saved value; open the workbook and save it again")
         host = _host_rule(cells)
         crew = _count(cells, "crew") + self._uncounted["crew"].skipper
-        if host is False and cells["capacity"].casefold() in _BLANKS:
+        if host is False and cells["capacity"].casefold() in BLANKS:
             capacity = 0
         else:
             left_out = self._uncounted["capacity"]
@@ -192,13 +196,13 @@ class FleetSheet:
 
 def _is_empty(cell: str) -> bool:
     """Also what a formula gives that was filled down beyond the boats."""
-    return cell.casefold() in (*_BLANKS, "0", UNSAVED) or cell.startswith("#")
+    return cell.casefold() in (*BLANKS, "0", UNSAVED) or cell.startswith("#")
 
 
 def _boats_named(cell: str, job: str, spelling: dict[str, str]) -> list[str]:
     """A list of names. A name may itself hold a comma or an "and", so the longest that is known is taken."""
     parts, names = re.split(r"(\s*[,;/|+&]\s*|\s+and\s+)", cell), []
-    while parts and cell.casefold() not in {*_BLANKS, "none"} - spelling.keys():
+    while parts and cell.casefold() not in {*BLANKS, "none"} - spelling.keys():
         size = next((size for size in range(len(parts), 0, -1) if "".join(parts[:size]).casefold() in spelling), 0)
         if not size and parts[0]:
             raise InputError(f"the {job} column names {parts[0]!r}, which is not in the fleet")
@@ -225,20 +229,15 @@ def _count(cells: dict[str, str], column: str) -> int:
 
 
 def _host_rule(cells: dict[str, str]) -> bool | None:
-    """Under "must host", a no only lifts the duty; under "can host", a yes only gives leave."""
     rules = set()
-    meanings = {
-        "host": (True, False),
-        "must host": (True, None),
-        "can host": (None, False),
-        "never host": (False, None),
-    }
-    for job, (yes, no) in meanings.items():
+    for job, (yes, no) in _ANSWERS.items():
         word = answer_of(cells.get(job, ""))
         if word not in HOST_RULES:
-            raise InputError(f"the {job} column must say must or never, or be empty, not {cells[job]!r}")
+            raise InputError(f"the {job} column must say yes, no, must or never, or be empty, not {cells[job]!r}")
         rule = HOST_RULES[word]
-        rules.add(rule if rule is None or word in ("must", "never") else yes if rule else no)
+        if word in vocabulary.HOST and job == "never host":
+            continue
+        rules.add(rule if word in vocabulary.OUTRIGHT else yes if rule else no)
     if {True, False} <= rules:
         raise InputError(f"{cells['name']} is told both to host and not to host")
     return next(iter(rules - {None}), None)

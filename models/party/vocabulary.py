@@ -1,50 +1,66 @@
-"""The words that organisers use in a fleet's sheet, in the main European languages, and what a heading means."""
+"""The words that organisers use in a fleet's sheet, in the main European languages."""
 
 from __future__ import annotations
 
-import itertools
 import re
-from typing import NamedTuple
 
-from .tables import heading, words_of
+from .tables import words_of
 
 
-def _words(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-BOAT = _words(
+BOAT = word_set(
     "boat boats yacht yachts vessel ship house household boot boote schiff jacht schip bateau navire voilier barco "
     "embarcacion embarcacao velero barca imbarcazione bat baad bad lodz lodka vene"
 )
-NAME = _words("name called naam nom nombre nome namn navn nazwa nimi")
-CAPACITY = _words(
+TABLE = word_set("table tisch tafel mesa tavolo bord stol stolik poyta")
+MEMBER = word_set(
+    "home family couple team player participant person attendee member haushalt familie teilnehmer spieler gezin "
+    "deelnemer speler famille foyer joueur familia participante jugador famiglia partecipante giocatore deltagare"
+)
+NAME = word_set("name called naam nom nombre nome namn navn nazwa nimi")
+CAPACITY = word_set(
     "capacity cap seats places kapazitat kapazitaet platze plaetze sitzplatze capaciteit plaatsen capacite capacidad "
     "plazas aforo capacita capienza posti capacidade lugares lotacao kapacitet platser pladser kapasitet plasser "
     "pojemnosc miejsca kapasiteetti"
 )
-CREW = _words(
+CREW = word_set(
     "crew besatzung mannschaft bemanning equipage equipiers tripulacion tripulantes equipaggio tripulacao besattning "
     "besaetning mannskap zaloga miehisto"
 )
-PEOPLE = _words("people persons pax headcount personen personnes personas persone pessoas personer osoby")
-HOST = _words(
+PEOPLE = word_set("people persons pax headcount personen personnes personas persone pessoas personer osoby")
+HOST = word_set(
     "host hosts hosting gastgeber gastheer gastboot hote anfitrion anfitriao ospitante vard vaert vert gospodarz isanta"
 )
-GUEST = _words("guest guests visitor visitors gast gaste gaeste gasten invite invites invitado invitados ospiti gosc")
-MOST = _words("max maximum maximal maximale maximo massimo most fit fits hold holds accommodate room")
-ABOARD = _words("aboard onboard board bord boord bordo ombord")
-SPARE = _words("spare free extra additional freie frei vrije libres liberi")
-SKIPPER = _words("skipper captain owner helm you yourself schipper kapitan capitaine patron capitano")
-WITHOUT = _words(
+GUEST = word_set("guest guests visitor visitors gast gaste gaeste gasten invite invites invitado invitados ospiti gosc")
+MOST = word_set("max maximum maximal maximale maximo massimo most fit fits hold holds accommodate room")
+ABOARD = word_set("aboard onboard board bord boord bordo ombord")
+SPARE = word_set("spare free extra additional freie frei vrije libres liberi")
+SKIPPER = word_set("skipper captain owner helm you yourself schipper kapitan capitaine patron capitano")
+WITHOUT = word_set(
     "excluding excl exclusive ex without besides not except apart other minus ohne exkl zonder sans hors sin senza sem"
 )
-WITH = _words("including incl inclusive with inkl inklusive mit inclusief met compris avec incluido con total")
-FILLER = _words("no of nr number size count in on the all and own members boat a der an aantal anzahl de")
-MAY = _words("can may could able willing happy if needed necessary possible optional kann kan peut puede puo bedarf")
-MUST = _words("must always required muss moet doit debe deve")
-NEVER = _words("never cannot not nie nicht nooit jamais nunca mai")
-TOTAL = _words(
+WITH = word_set("including incl inclusive with inkl inklusive mit inclusief met compris avec incluido con total")
+FILLER = word_set("no of nr number size count in on the all and own members boat a der an aantal anzahl de")
+QUESTION = word_set(
+    "how many what s is are am be do does you your yours i we my our it its the a an of to for in on at number "
+    "wie viele was ist sind ihr ihre ihres ihrem sie du dein ich wir der die das des ein eine eines auf im "
+    "hoeveel wat hoe heet heisst uw je jouw jullie u ik het een van op er combien quel quelle est etes vous votre "
+    "le la l du d un une au sur cuantas cuantos cual es su tu el del en los las quante quanti qual il della di "
+    "quantas quantos o da seu sua um hur manga hvor mange ar din pa ile"
+)
+COUNTING = word_set(
+    "will would have has there with bring bringing coming attending party group seat seating seated sit take carry "
+    "allowed permitted comfortably safely time once per period each any one us space spaces available limit amount "
+    "counting yourselves ourselves member mitglieder grosse starke passen haben hat leden grootte nombre numero taille "
+    "membres accueil maxima massima caben miembros tamano membri antal antall liczba maks maksimal"
+)
+MAY = word_set("can may could able willing happy if needed necessary possible optional kann kan peut puede puo bedarf")
+MUST = word_set("must always required muss moet doit debe deve")
+NEVER = word_set("never cannot not nie nicht nooit jamais nunca mai")
+TOTAL = word_set(
     "total totals sum subtotal summe gesamt gesamtsumme insgesamt totaal som "
     "totaux somme totale suma totalt summa razem average"
 )
@@ -52,99 +68,22 @@ WITHDRAWN = re.compile(
     r"cancell?ed|withdrawn?|withdrew|scratched|droppedout|not(coming|attending)|declined|abgesagt|storniert|afgemeld|"
     r"geannuleerd|annulee?|forfait|cancelad[oa]|annullat[oa]|ritirat[oa]"
 )
-ATTENDING = _words("attending coming confirmed rsvp teilnahme")
-YES = _words("yes y true 1 x ✓ ✔ ja j oui si sim tak kylla wahr vrai")
-NO = _words("no n false 0 nein nee non nao nej nei nie ei falsch faux")
+ATTENDING = word_set("attending coming confirmed rsvp teilnahme")
+YES = word_set("yes y true 1 x ✓ ✔ ja j oui si sim tak kylla wahr vrai")
+BLANKS = ("", "-", "–", "—", "n/a", "na")
+NO = word_set("no n false 0 nein nee non nao nej nei nie ei falsch faux")
 HOST_RULES: dict[str, bool | None] = (
     dict.fromkeys(YES | MUST | HOST | {"musthost"}, True)
-    | dict.fromkeys(NO | GUEST | NEVER - {"not"} | _words("neverhost mustnot guestonly"), False)
+    | dict.fromkeys(
+        NO | GUEST | NEVER - {"not"} | word_set("neverhost mustnot guestonly cant canthost cannothost"), False
+    )
     | dict.fromkeys(
         ["", *"- – ? maybe may either any optional na ifneeded ifnecessary vielleicht egal misschien".split()]
     )
 )
 
-# What a whole heading can be, from the surest to the least sure.
-_HEADINGS: dict[str, list[frozenset[str]]] = {
-    "name": [
-        BOAT | _words("boatname nameofboat yachtname vesselname shipname bootsname schiffsname bootnaam nomdubateau"),
-        NAME - {"called"},
-        _words("id no nr number boatid boatno boatnumber nummer numero"),
-    ],
-    "capacity": [CAPACITY | _words("totalcapacity maxcapacity boatcapacity maximumcapacity maxpeople maxaboard")],
-    "crew": [
-        CREW | PEOPLE | _words("crewsize crewcount crewmembers sizeofcrew numberofcrew numberofpeople partysize"),
-        _words("crewgrosse crewstarke groupsize"),
-    ],
-    "host": [HOST | _words("hoststatus hostrule hostboat ishost")],
-    "must host": [_words("musthost")],
-    "can host": [_words("canhost mayhost")],
-    "apart": [_words("apart avoid apartfrom keepapart keepapartfrom notwith")],
-    "together": [_words("together togetherwith keeptogether keepwith")],
-}
-COLUMNS = (*_HEADINGS, "never host", "spare")
-SURE, GUESSED = 10, 1
-
-
-class Meaning(NamedTuple):
-    column: str
-    sureness: int
-
-
-def meaning_of(cell: str) -> Meaning | None:
-    """A known heading is sure. A phrase or a question is guessed from its words."""
-    whole, words = heading(cell), set(words_of(cell))
-    for column, ranks in _HEADINGS.items():
-        for rank, known in enumerate(ranks):
-            if whole in known:
-                return Meaning(_host_column(words, "host") if column == "host" else column, SURE - rank)
-    counted = set(words_of(re.split(r"(?i)[(\[]|\b(?:incl|excl|inkl|without|besides)", cell)[0]))
-    is_capacity = bool(counted & (CAPACITY | MOST) or (counted & SPARE and counted & GUEST))
-    if whole in ("role", "rolle", "rol", "ruolo"):
-        return Meaning("host", GUESSED)
-    if is_capacity != bool(counted & CREW):
-        return Meaning("capacity" if is_capacity else "crew", GUESSED)
-    if words & HOST and not is_capacity:
-        return Meaning(_host_column(words, "can host"), GUESSED)
-    if words & BOAT and words & NAME:
-        return Meaning("name", GUESSED)
-    return None
-
-
-def _host_column(words: set[str], otherwise: str) -> str:
-    """A heading that lists its answers, as in "Host (must/never)", is the plain one."""
-    if words & MUST and words & (NEVER | MAY):
-        return "never host" if "not" in words else "host"
-    if words & NEVER and not words & YES:
-        return "never host"
-    return "can host" if words & MAY else "must host" if words & MUST else otherwise
-
-
-class Uncounted(NamedTuple):
-    """Whom a heading's numbers leave out."""
-
-    skipper: bool = False
-    crew: bool = False
-    unclear: bool = False  # it leaves somebody out, but does not say whom in words that we know
-
-
-def uncounted(cell: str, column: str) -> Uncounted:
-    words = set(words_of(cell))
-    if words & WITHOUT:
-        whom = set(itertools.dropwhile(lambda word: word not in WITHOUT, words_of(cell)))
-        if column == "capacity" and whom & (CREW | HOST):
-            return Uncounted(crew=True)
-        return Uncounted(skipper=True) if whom & SKIPPER else Uncounted(unclear=True)
-    if column == "capacity" and words & (GUEST | SPARE) and not words & (WITH | CREW | HOST):
-        return Uncounted(crew=True)
-    return Uncounted(unclear="only" in words)
-
-
-def unknown_remark(cell: str) -> bool:
-    """Whether it has a remark in brackets that could change what its numbers mean."""
-    remark = set(words_of(" ".join(re.findall(r"[(\[](.*?)[)\]]", cell))))
-    return bool(
-        remark - (PEOPLE | MOST | WITH | FILLER | CREW | SKIPPER | GUEST | HOST | ABOARD | WITHOUT | SPARE | {"only"})
-    )
+# Unlike a yes or a no, these say the same under any heading.
+OUTRIGHT = HOST_RULES.keys() - YES - NO - HOST
 
 
 def answer_of(cell: str) -> str:

@@ -212,6 +212,61 @@ def test_the_host_column(saved, heading, cells, rules):
     assert [boat.host for boat in read_fleet(saved("fleet.csv", text))] == rules
 
 
+HOST_HEADINGS = {
+    (False, None): """Can't host; Can’t host?; CANT HOST; Cannot host; Can not host; Unable to host; Won't host; No host
+        Excused from hosting; Not hosting; Non-host; Not able to host; Must not host; Don't want to host; Guest only
+        Exempt from hosting (x); Host (x if not); Not willing to host (y/n); Kann nicht Gastgeber sein; Kein Gastgeber
+        Nur Gast; Geen gastheer; Kan niet ontvangen; Ne peut pas recevoir; N'accueille pas; Pas hôte; Non può ospitare
+        No puede ser anfitrión; Não pode receber; Kan inte vara värd; Ikke vært; Nie może być gospodarzem; Ei isäntä""",
+    (None, False): """Can you host?; Are you willing to host? (yes/no); Happy to host; Would you like to host?
+        Kann Gastgeber sein; Peut recevoir; ¿Puede ser anfitrión?; Host (if needed)""",
+    (True, None): "Must host; Required to host; Muss Gastgeber sein; Doit recevoir",
+    (True, False): "Host; Host Y/N; Host (must/never); Host (1 = yes, 0 = no); Gastgeber (ja/nein); Host/guest",
+    (None, None): """Host has pets; Hosted last year; Host (last year); Host 2025; Host (x = no); Prefer not to host
+        Do you mind hosting?; Not required to host; Muss nicht Gastgeber sein; Doesn't have to host; Not unable to host
+        Host no.; No. of hosts; Host paid; Needs a host; Gastgeber hat Hund; Co-host; Role (last year); Never hosted
+        Can/can't host; ❌ Host; Can host (n if not); Can you host or not?""",
+}
+
+
+@pytest.mark.parametrize(
+    ("heading", "rules"),
+    [(heading.strip(), rules) for rules, text in HOST_HEADINGS.items() for heading in re.split("[;\n]", text)],
+)
+def test_a_heading_is_a_rule_only_if_all_of_it_is_understood(saved, caplog, heading, rules):
+    fleet = read_fleet(saved("fleet.csv", f'boat,capacity,crew,"{heading}"\nA,6,2,x\nB,6,2,no'))
+    assert tuple(boat.host for boat in fleet) == rules
+    assert ("column 4" in caplog.text) == (rules == (None, None))
+
+
+def test_under_a_denial_an_outright_answer_keeps_its_sense(saved):
+    text = "boat,capacity,crew,Can't host\nA,6,2,guest\nB,6,2,host\nC,6,2,must\nD,6,2,"
+    assert [boat.host for boat in read_fleet(saved("fleet.csv", text))] == [False, None, True, None]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    ["boat,Max speed,crew", "boat,Room number,crew", "boat,seats,Children in crew", "Boat owner's name,seats,crew"],
+)
+def test_a_needed_column_is_not_guessed_from_one_word(saved, headings):
+    with pytest.raises(InputError, match="--column"):
+        read_fleet(saved("fleet.csv", f"{headings}\nA,6,2"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("Together (last year)", "C"), ("Coming (to the AGM)", "no"), ("Seats (in the car)", "4")]
+)
+def test_an_unknown_remark_leaves_a_column_unused(saved, caplog, heading, cell):
+    fleet = read_fleet(saved("fleet.csv", f"boat,How many fit aboard?,crew,{heading}\nB,6,2,{cell}\nC,6,2,{cell}"))
+    assert fleet.boats == (Boat("B", 6, 2), Boat("C", 6, 2))
+    assert f"{heading!r}, is ignored" in caplog.text
+
+
+@pytest.mark.parametrize("heading", ["table", "Tisch", "Table name", "Home", "Player"])
+def test_a_table_or_a_home_may_head_the_names(saved, heading):
+    assert read_fleet(saved("fleet.csv", f"{heading},seats,people\nRed,6,2")).boats == (Boat("Red", 6, 2),)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -1,0 +1,127 @@
+"""What a heading of a fleet's sheet means. One with a word that we do not know means nothing."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from typing import NamedTuple
+
+from . import vocabulary
+from .host_headings import HOSTING, host_column
+from .tables import heading, words_of
+from .vocabulary import (
+    ABOARD,
+    BOAT,
+    CAPACITY,
+    CREW,
+    FILLER,
+    GUEST,
+    HOST,
+    MAY,
+    MOST,
+    NAME,
+    PEOPLE,
+    QUESTION,
+    SKIPPER,
+    SPARE,
+    WITH,
+    WITHOUT,
+    word_set,
+)
+
+# What a whole heading can be, from the surest to the least sure.
+_HEADINGS: dict[str, list[frozenset[str]]] = {
+    "name": [
+        BOAT | word_set("boatname nameofboat yachtname vesselname shipname bootsname schiffsname bootnaam nomdubateau"),
+        NAME - {"called"},
+        word_set("id no nr number boatid boatno boatnumber nummer numero"),
+        vocabulary.TABLE | vocabulary.MEMBER | word_set("tablename tableno tablenumber"),
+    ],
+    "capacity": [CAPACITY | word_set("totalcapacity maxcapacity boatcapacity maximumcapacity maxpeople maxaboard")],
+    "crew": [
+        CREW | PEOPLE | word_set("crewsize crewcount crewmembers sizeofcrew numberofcrew numberofpeople partysize"),
+        word_set("crewgrosse crewstarke groupsize"),
+    ],
+    "apart": [word_set("apart avoid apartfrom keepapart keepapartfrom notwith")],
+    "together": [word_set("together togetherwith keeptogether keepwith")],
+}
+_SURE_OF_HOSTS = HOST | word_set("hoststatus hostrule hostboat ishost musthost canhost mayhost")
+_OF_NUMBERS = PEOPLE | MOST | WITH | FILLER | CREW | SKIPPER | GUEST | HOST | ABOARD | WITHOUT | SPARE | {"only"}
+_OF_NAMES = BOAT | NAME | QUESTION | vocabulary.TABLE | vocabulary.MEMBER
+_OF_LISTS = _OF_NAMES | word_set("names optional if any list comma commas separated separate by one per line other")
+_OF_QUESTIONS = _OF_NUMBERS | _OF_NAMES | CAPACITY | MAY | HOSTING | vocabulary.COUNTING
+_REMARK = re.compile(r"[(\[](.*?)[)\]]")
+COLUMNS = ("name", "capacity", "crew", "host", "must host", "can host", "never host", "apart", "together", "spare")
+SURE, GUESSED, DOUBTFUL = 10, 2, 1
+
+
+class Meaning(NamedTuple):
+    column: str
+    sureness: int
+
+
+def meaning_of(cell: str) -> Meaning | None:
+    """A known heading is sure. A phrase or a question must be borne out by its cells."""
+    whole = heading(cell)
+    if column := host_column(cell):
+        return Meaning(column, SURE if whole in _SURE_OF_HOSTS else GUESSED)
+    if whole in ("role", "rolle", "rol", "ruolo"):
+        return Meaning("host", GUESSED) if _remark(cell) <= HOST | GUEST | {"or"} else None
+    for column, ranks in _HEADINGS.items():
+        for rank, known in enumerate(ranks):
+            if whole in known:
+                return _with_remark(Meaning(column, SURE - rank), cell)
+    return _from_phrase(cell)
+
+
+def _with_remark(meaning: Meaning, cell: str) -> Meaning | None:
+    """Under an unknown remark a rule is dropped. A column that is needed still serves, if no other can."""
+    if meaning.column in ("apart", "together"):
+        return meaning if _remark(cell) <= _OF_LISTS else None
+    is_known = _remark(cell) <= _OF_LISTS if meaning.column == "name" else not unknown_remark(cell)
+    return meaning if is_known else meaning._replace(sureness=DOUBTFUL)
+
+
+def _from_phrase(cell: str) -> Meaning | None:
+    counted = set(words_of(re.split(r"(?i)[(\[]|\b(?:incl|excl|inkl|without|besides)", cell)[0]))
+    is_capacity = bool(counted & (CAPACITY | MOST) or (counted & SPARE and counted & GUEST))
+    is_room_number = "room" in counted and counted & {"number", "no", "nr"}
+    if is_capacity != bool(counted & CREW) and counted <= _OF_QUESTIONS and not is_room_number:
+        return _with_remark(Meaning("capacity" if is_capacity else "crew", GUESSED), cell)
+    if counted & (BOAT | vocabulary.TABLE) and counted & NAME and counted <= _OF_NAMES | {"s"}:
+        return _with_remark(Meaning("name", GUESSED), cell)
+    return None
+
+
+def _remark(cell: str) -> set[str]:
+    return set(words_of(" ".join(_REMARK.findall(cell))))
+
+
+def unknown_remark(cell: str) -> bool:
+    """Whether it has a remark in brackets that could change what its numbers mean."""
+    return not _remark(cell) <= _OF_NUMBERS
+
+
+def plain_heading(cell: str) -> str:
+    """As one word; or none, if a remark does more than list the answers."""
+    return heading(cell) if _remark(cell) <= vocabulary.YES | vocabulary.NO | {"or", "tick"} and "=" not in cell else ""
+
+
+class Uncounted(NamedTuple):
+    """Whom a heading's numbers leave out."""
+
+    skipper: bool = False
+    crew: bool = False
+    unclear: bool = False  # it leaves somebody out, but does not say whom in words that we know
+
+
+def uncounted(cell: str, column: str) -> Uncounted:
+    words = set(words_of(cell))
+    if words & WITHOUT:
+        whom = set(itertools.dropwhile(lambda word: word not in WITHOUT, words_of(cell)))
+        if column == "capacity" and whom & (CREW | HOST):
+            return Uncounted(crew=True)
+        return Uncounted(skipper=True) if whom & SKIPPER else Uncounted(unclear=True)
+    if column == "capacity" and words & (GUEST | SPARE) and not words & (WITH | CREW | HOST):
+        return Uncounted(crew=True)
+    return Uncounted(unclear="only" in words)
