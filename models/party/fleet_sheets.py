@@ -11,17 +11,18 @@ from collections.abc import Collection
 from hybrid import InputError
 
 from . import vocabulary
-from .fleet import MAX_BOATS, Boat, Fleet
+from .fleet import MAX_BOATS, Boat, Fleet, tidy
 from .fleet_columns import Headings, is_same_heading
 from .headings import Uncounted, plain_heading, uncounted, unknown_remark
 from .host_headings import mentions_hosting
-from .tables import Row, Table, quoted, words_of
+from .tables import Lines, Row, Table, quoted, words_of
 from .vocabulary import BLANKS, HOST_RULES, answer_of
 from .wording import counted, listed
 from .workbooks import UNSAVED
 
 log = logging.getLogger(__name__)
 
+_BETWEEN_NAMES = re.compile(r"([,;/|+&\n•]|(?<!\S)(?:-|and|und|en|et|y|e|och|og|i|ja)(?!\S))")
 _HOST_ADVICE = "; if it says who hosts, name it with --column must-host=..., can-host=... or never-host=..."
 # What a yes and a no mean in each column. Under "must host" a no only lifts the duty, and so on.
 _ANSWERS = {"host": (True, False), "must host": (True, None), "can host": (None, False), "never host": (False, None)}
@@ -200,14 +201,18 @@ def _is_empty(cell: str) -> bool:
 
 
 def _boats_named(cell: str, job: str, spelling: dict[str, str]) -> list[str]:
-    """A list of names. A name may itself hold a comma or an "and", so the longest that is known is taken."""
-    parts, names = re.split(r"(\s*[,;/|+&]\s*|\s+and\s+)", cell), []
-    while parts and cell.casefold() not in {*BLANKS, "none"} - spelling.keys():
-        size = next((size for size in range(len(parts), 0, -1) if "".join(parts[:size]).casefold() in spelling), 0)
-        if not size and parts[0]:
-            raise InputError(f"the {job} column names {parts[0]!r}, which is not in the fleet")
-        names += [spelling["".join(parts[:size]).casefold()]] if size and parts[0] else []
-        del parts[: max(size, 1) + 1]
+    """A list of names. A name may itself hold a comma, an "and" or a line end, so the longest known is taken."""
+    if cell.casefold() in {*BLANKS, "none"} - spelling.keys():
+        return []
+    parts, names = _BETWEEN_NAMES.split(cell.typed if isinstance(cell, Lines) else cell), []
+    while parts:
+        beginnings = {size: tidy("".join(parts[:size])).casefold() for size in range(1, len(parts) + 1, 2)}
+        size = max((size for size, name in beginnings.items() if name in spelling), default=1)
+        found = [beginnings[size]] if beginnings[size] in spelling else beginnings[size].split()
+        if not set(found) <= spelling.keys():
+            raise InputError(f"the {job} column names {tidy(parts[0])!r}, which is not in the fleet")
+        names += map(spelling.__getitem__, found)
+        del parts[: size + 1]
     return names
 
 

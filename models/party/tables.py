@@ -30,6 +30,12 @@ _FORMULA = re.compile(r"'*[=+\-@]")
 Row = tuple[int, list[str]]  # its number in the file, and its cells
 
 
+class Lines(str):
+    """A cell of several lines. It reads as one line, but a list of names needs to know where they ended."""
+
+    typed: str
+
+
 @dataclass(frozen=True)
 class Table:
     """Each row and column is either used, or named in a note. Readers note those that they leave."""
@@ -93,7 +99,7 @@ def find_table(name: str, content: str | bytes, recognised: Callable[[list[str]]
         filled = (
             (number, cells)
             for number, raw in rows
-            if any(cells := [tidy(cell) for cell in raw]) and not _RULE.fullmatch("".join(cells))
+            if any(cells := list(map(_cell, raw))) and not _RULE.fullmatch("".join(cells))
         )
         if top := list(itertools.islice(filled, HEADER_WITHIN)):
             score, first, last, cells = max(_headers(top, recognised), key=lambda header: header[0])
@@ -117,6 +123,14 @@ def find_table(name: str, content: str | bytes, recognised: Callable[[list[str]]
         table.skip(title, "it stands above the header")
         table.skip((row for row in body if row[0] in asides), "it is a remark, or the header again")
     return table
+
+
+def _cell(typed: str) -> str:
+    if "\n" not in typed:
+        return tidy(typed)
+    cell = Lines(tidy(typed := typed.replace("_x000D_", "")))  # Excel's spelling of a carriage return
+    cell.typed = typed
+    return cell
 
 
 def _headers(top: list[Row], recognised: Callable[[list[str]], float]) -> Iterator[tuple[float, int, int, list[str]]]:

@@ -317,3 +317,20 @@ def test_reference_fleets(data):
     fleets = [read_fleet(path) for path in (data / "party" / "as-saved").iterdir()]
     assert len(fleets) == 4
     assert set(fleets) == {read_fleet(data / "party" / "as-saved" / "clean.csv")}
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "Sea Breeze\nTern",
+        "Sea\nBreeze\r\ntern\n",
+        "Sea Breeze, and Tern",
+        "- Sea Breeze\n- Tern",
+        "Sea Breeze und Tern",
+    ],
+)
+def test_a_list_of_names_however_it_is_typed(saved, cell):
+    rest = "".join(f"{name},6,2,\n" for name in ("Sea Breeze", "Tern", "Sea", "Fish and Chips", "e"))
+    text = f'boat,capacity,crew,apart\nA,6,2,"{cell}"\nB,6,2,Fish and Chips and Sea Tern\nC,6,2,e\n{rest}'
+    fleet = read_fleet(saved("fleet.csv", text))
+    assert [boat.apart for boat in fleet][:3] == [("Sea Breeze", "Tern"), ("Fish and Chips", "Sea", "Tern"), ("e",)]
