@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
@@ -12,8 +13,11 @@ from hybrid import InputError, files
 from .fleet import Boat, Fleet
 from .fleet_columns import Headings
 from .fleet_sheets import FleetSheet
-from .tables import find_table, read_content
-from .wording import counted
+from .tables import find_table, read_content, words_of
+from .vocabulary import TABLE
+from .wording import counted, listed
+
+log = logging.getLogger(__name__)
 
 
 def rally42() -> Fleet:
@@ -50,10 +54,20 @@ def read_and_describe(
                 if columns or show:
                     raise InputError("it is not a table, so it has no columns to name or show")
                 fleet = _from_json(content) if is_json else _from_essence(content)
+            _note_missing_crews(name, fleet)
             return fleet, f"Read {name}: {counted(len(fleet), 'boat')} and {sum(boat.crew for boat in fleet)} people."
     headings = Headings(columns)
     sheet = FleetSheet(find_table(name, content, headings.recognised), headings, show)
+    _note_missing_crews(name, sheet.fleet)
     return sheet.fleet, sheet.summary()
+
+
+def _note_missing_crews(file_name: str, fleet: Fleet) -> None:
+    """A crew of 0 makes a table, but is also how people strike a boat out."""
+    places = TABLE | {"room", "group"}
+    if names := [boat.name for boat in fleet if boat.is_table and places.isdisjoint(words_of(boat.name))]:
+        whose = "has a crew of 0, so it is a table" if len(names) == 1 else "have crews of 0, so they are tables"
+        log.warning("%s: %s %s; delete the row of a boat that is not coming", file_name, listed(names, 30), whose)
 
 
 def _from_essence(text: str) -> Fleet:

@@ -334,3 +334,8 @@ def test_a_list_of_names_however_it_is_typed(saved, cell):
     text = f'boat,capacity,crew,apart\nA,6,2,"{cell}"\nB,6,2,Fish and Chips and Sea Tern\nC,6,2,e\n{rest}'
     fleet = read_fleet(saved("fleet.csv", text))
     assert [boat.apart for boat in fleet][:3] == [("Sea Breeze", "Tern"), ("Fish and Chips", "Sea", "Tern"), ("e",)]
+
+
+def test_a_boat_without_a_crew_is_named_unless_it_is_called_a_table(saved, caplog):
+    assert read_fleet(saved("fleet.csv", CLEAN + "Table 1,8,0\nSkua,9,0"))["Skua"].is_table
+    assert "fleet.csv: Skua has a crew of 0, so it is a table" in caplog.text
