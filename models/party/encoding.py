@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -47,11 +47,15 @@ class Encoding:
         return Timetable(hosts, schedule, periods)
 
     def visits_in(self, timetable: Timetable) -> list[Variable]:
-        """The variables of those of its visits that are still possible."""
-        planned = {
-            ((host, guest), period) for guest, hosts in timetable.schedule.items() for period, host in enumerate(hosts)
-        }
-        return [self.visit[key] for key in self.visit.keys() if key in planned]  # noqa: SIM118
+        """The variables of those of its visits that are still possible, once for each crew that makes them."""
+        circle = circles(self.fleet)
+        planned = Counter(
+            ((host, circle[guest][0]), period)
+            for guest, hosts in timetable.schedule.items()
+            for period, host in enumerate(hosts)
+            if guest in circle
+        )
+        return [self.visit[key] for key in self.visit.keys() for _ in range(planned[key])]  # noqa: SIM118
 
 
 def encode(fleet: Fleet, *, skip_twins: bool = False) -> Encoding:

@@ -157,3 +157,22 @@ def test_fourteen_groups_of_eight_have_a_timetable_with_no_time_at_all():
     assert plan.status == "feasible"
     assert not party.check(fleet, plan.timetable, allow_repeats=True)
     assert cost_of(plan.timetable, fleet) < 300  # a random seating costs some 700
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_replan_keeps_the_most_visits_of_all_crews(seed):
+    chance = random.Random(seed)
+    fleet = tables(3, 4, 5)
+    for at in chance.sample(range(3, 7), 2):
+        fleet[at] = replace(fleet[at], together=[fleet[at + 1].name])
+    hosts, guests = ("T0", "T1", "T2"), [f"P{at}" for at in range(5)]
+    earlier = Timetable(hosts, {guest: (chance.choice(hosts),) for guest in guests}, 1)
+
+    def moved(timetable):
+        return sum(timetable.schedule[guest] != earlier.schedule[guest] for guest in guests)
+
+    seatings = itertools.product([(host,) for host in hosts], repeat=5)
+    everything = (Timetable(hosts, dict(zip(guests, seating, strict=True)), 1) for seating in seatings)
+    plan = party.solve(fleet, earlier=earlier)
+    assert plan.status == "optimal"
+    assert moved(plan.timetable) == min(moved(one) for one in everything if not party.check(Fleet(fleet), one))
