@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Unpack
 
-from hybrid import InputError, Model, PluginError, Result, SolveOptions, Status
+from hybrid import InputError, Model, PluginError, Result, SolveOptions, Stats, Status
 
 from .checker import broken_rules
 from .encoding import MAX_MEETING_ROWS, meeting_rows
@@ -16,7 +16,7 @@ from .evenness import fair_band, head_counts, levelled
 from .fleet import DEFAULT_PERIODS, Boat, BoatNames, Fleet, require_plain, tidy
 from .fleet_files import rally42, read_fleet
 from .flotillas import FlotillaSearch
-from .reasons import plain_bound, why_impossible
+from .reasons import plain_bound, too_many_meetings, why_impossible
 from .repeats import Repeat, least_cost, repeats_in
 from .rules import Rules, Units
 from .seating import seated_greedily
@@ -140,8 +140,12 @@ class _Planning:
         self._rows = meeting_rows(fleet, fleet.periods or DEFAULT_PERIODS)
 
     def draft(self, rules: Rules) -> Draft:
-        units = Units(self._fleet, rules).fleet
-        if hosts_are_fixed(units) and self._rows <= (MAX_MEETING_ROWS if self._earlier else 2 * FLOTILLAS_FROM):
+        units = Units(self._fleet, rules)
+        if too_many_meetings(units) and not rules.allow_repeats:
+            stats = Stats(seconds=0, stopped_by="finished")
+            result = Result(status=Status.INFEASIBLE, objective=None, bound=None, stats=stats, reason="counting")
+            return Draft(result.status, None, result)
+        if hosts_are_fixed(units.fleet) and self._rows <= (MAX_MEETING_ROWS if self._earlier else 2 * FLOTILLAS_FROM):
             return self._with_given_hosts(rules)
         strict = replace(rules, allow_repeats=False, even=False)
         draft = self._search(strict, FIRST_SHARE if rules.allow_repeats or rules.even else 1)

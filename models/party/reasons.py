@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import heapq
+import itertools
+import math
+from bisect import bisect_right
+
 from hybrid import Result
 
 from .encoding import APART, MET, MIN_GUESTS
 from .fleet import DEFAULT_PERIODS, Fleet
 from .needs import needs
-from .rules import Rules, Units
+from .rules import Pair, Rules, Units
 from .wording import counted, listed
 
 
@@ -49,7 +54,27 @@ def plain_obstacle(fleet: Fleet, rules: Rules) -> str | None:
         if not need.is_met_by_all(units.fleet):
             has_circles = len(units.fleet) < len(fleet)
             return need.shortage + " (boats that go round together count as one crew)" * has_circles
-    return None
+    return None if rules.allow_repeats else too_many_meetings(units)
+
+
+def too_many_meetings(units: Units) -> str | None:
+    """Whether the boats that cannot host must meet more often than they have pairs, even with all others hosting."""
+    guests = {boat.name: boat.crew for boat in units.fleet if not boat.can_host and not boat.is_table}
+    smallest = list(itertools.accumulate(sorted(guests.values())))
+    seats = [bisect_right(smallest, boat.spare) for boat in units.fleet if boat.can_host]
+    # The nth guest aboard meets n - 1 others, so the fewest meet when the lowest such seats are taken.
+    each_period = sum(heapq.nsmallest(len(guests), itertools.chain.from_iterable(map(range, seats))))
+    barred = {*units.earlier, *(Pair(names[:2]) for names in units.apart)}
+    pairs = math.comb(len(guests), 2)
+    left = pairs - sum(len(pair & guests.keys()) == 2 for pair in barred)
+    periods = units.fleet.periods or DEFAULT_PERIODS
+    if periods * each_period <= left:
+        return None
+    most = f"there can be at most {counted(left // each_period, 'period')}"
+    if left < pairs:
+        return f"each period makes {each_period} pairs of guests meet, but only {left} still may, so {most}"
+    met = math.ceil(2 * periods * each_period / len(guests))
+    return f"some guest would have to meet {met} others, but there are only {len(guests) - 1}, so {most}"
 
 
 def why_impossible(fleet: Fleet, rules: Rules, result: Result) -> str:

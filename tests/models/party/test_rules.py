@@ -176,3 +176,22 @@ def test_a_replan_keeps_the_most_visits_of_all_crews(seed):
     plan = party.solve(fleet, earlier=earlier)
     assert plan.status == "optimal"
     assert moved(plan.timetable) == min(moved(one) for one in everything if not party.check(Fleet(fleet), one))
+
+
+@pytest.mark.parametrize(
+    ("fleet", "periods", "reason"),
+    [
+        (tables(3, 3, 9), 5, "would have to meet 10 others, but there are only 8, so there can be at most 4 periods"),
+        (tables(8, 4, 32), 11, "at most 10 periods"),
+        ([*tables(5, 2, 19), Boat("Hall", 9, 0)], 5, "at most 4 periods"),
+    ],
+)
+def test_more_meetings_than_pairs_are_refuted_by_counting(fleet, periods, reason):
+    plan = party.solve(fleet, periods=periods, time_limit=0)
+    assert plan.status == "infeasible"
+    assert reason in plan.reason
+
+
+def test_a_party_that_uses_every_pair_is_possible_once():
+    first = party.solve(tables(3, 3, 9), periods=4).timetable
+    assert "but only 0 still may" in party.solve(tables(3, 3, 9), periods=1, met=[first], time_limit=0).reason
