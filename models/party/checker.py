@@ -21,7 +21,9 @@ def check(
     min_guests: int = 0,
 ) -> list[str]:
     """Every broken rule, in words; none if the timetable is valid. The keywords are those of `solve`."""
-    return broken_rules(fleet, timetable, Rules(allow_repeats, met, even, min_guests))  # type: ignore[arg-type]
+    rules = Rules(allow_repeats, met, even, min_guests)  # type: ignore[arg-type]
+    rules.note_idle_events(fleet)
+    return broken_rules(fleet, timetable, rules)
 
 
 def broken_rules(fleet: Fleet, timetable: Timetable, rules: Rules) -> list[str]:

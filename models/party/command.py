@@ -26,7 +26,7 @@ from .planner import Plan, arrange, checked_period_names, solve
 from .reasons import plain_bound
 from .repeats import repeats_in
 from .rules import Rules
-from .text import about_head_counts, about_repeats, to_text
+from .text import about_earlier_event, about_head_counts, about_repeats, to_text
 from .timetable import Timetable
 from .timetable_files import read_timetable
 from .whole import RepeatProgress
@@ -100,7 +100,9 @@ def party(
     fleet = arrange(fleet, (len(names) or None) if periods is None else periods, must_host, never_host or (), hosts)
     if understood:
         print(understood, file=sys.stderr)
-    rules = Rules(allow_repeats, tuple(read_timetable(path, fleet, encoding) for path in met or ()), even, min_guests)
+    rules = Rules(allow_repeats, tuple(_read_event(path, fleet, encoding) for path in met or ()), even, min_guests)
+    if edited or export:  # else `solve` does
+        rules.note_idle_events(fleet)
     write = partial(_write, output or [], title)
     if edited:
         timetable = read_timetable(edited, fleet, encoding)
@@ -160,6 +162,12 @@ def _read(file: str | None, encoding: str | None, columns: list[str], show: list
     if file is None and (settled or show):
         raise InputError("--column and --show go with a fleet's file")
     return (None, "") if file is None else read_and_describe(file, encoding, settled, show)
+
+
+def _read_event(path: str, fleet: Fleet, encoding: str | None) -> Timetable:
+    event = read_timetable(path, fleet, encoding)
+    print(f"Read {files.display_name(path)}: {about_earlier_event(fleet, event)}", file=sys.stderr)
+    return event
 
 
 def _check_outputs(paths: list[str], inputs: dict[str, Sequence[str | None]]) -> None:

@@ -111,6 +111,7 @@ def solve(
                 raise InputError(
                     f"{boat.label} is to be apart from or together with {other!r}, which is not in the fleet"
                 )
+    rules.note_idle_events(fleet)
     try:
         return _plan_of(fleet, rules, _Planning(fleet, earlier, options, began).draft(rules), earlier, names)
     except PluginError as error:

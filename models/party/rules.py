@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import logging
 import numbers
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
@@ -12,6 +13,8 @@ from hybrid import InputError
 
 from .fleet import Boat, Fleet
 from .timetable import Timetable
+
+log = logging.getLogger(__name__)
 
 Pair = frozenset[str]
 
@@ -41,13 +44,27 @@ class Rules:
 
     @cached_property
     def _contacts(self) -> Counter[Pair]:
-        groups = ([host, *guests] for event in self.met for (host, _), guests in event._gatherings().items())
-        return Counter(Pair(pair) for aboard in groups for pair in itertools.combinations(set(aboard), 2))
+        return sum(map(_contacts_at, self.met), Counter())
 
     def earlier_in(self, fleet: Fleet) -> dict[Pair, int]:
         """How often each two of its crews met at the earlier events."""
         crews = {boat.name for boat in fleet if not boat.is_table}
         return {pair: times for pair, times in self._contacts.items() if pair <= crews}
+
+    def note_idle_events(self, fleet: Fleet) -> None:
+        """An earlier event that binds nobody has most likely been misread, or spells the names in another way."""
+        for number, event in enumerate(self.met, 1):
+            if not Rules(met=(event,)).earlier_in(fleet):
+                which = f"earlier event {number}" if len(self.met) > 1 else "the earlier event"
+                log.warning("no two crews of this fleet met at %s, so it changes nothing", which)
+
+
+def _contacts_at(event: Timetable) -> Counter[Pair]:
+    contacts: Counter[Pair] = Counter()
+    for (host, period), guests in event._gatherings().items():
+        is_home = set(event.schedule.get(host, ())[period : period + 1]) <= {"", host}  # table 3 need not be boat 3
+        contacts.update(map(Pair, itertools.combinations({*guests, *[host] * is_home}, 2)))
+    return contacts
 
 
 def circles(fleet: Fleet) -> dict[str, tuple[str, ...]]:

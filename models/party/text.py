@@ -14,8 +14,9 @@ from .needs import why_nobody_visits
 from .planner import Plan
 from .reasons import plain_obstacle
 from .repeats import Repeat, summary
+from .rules import Rules
 from .timetable import Timetable
-from .wording import counted
+from .wording import counted, listed
 
 GAP = "  "
 OFFER = "With --allow-repeats, you get the timetable with the fewest second visits and meetings."
@@ -45,6 +46,20 @@ def about_head_counts(fleet: Fleet, timetable: Timetable) -> str:
     counts = head_counts(fleet, timetable).values()
     least, most = min(counts, default=0), max(counts, default=0)
     return f"Each host has {least if least == most else f'from {least} to {most}'} people aboard."
+
+
+def about_earlier_event(fleet: Fleet, event: Timetable) -> str:
+    """A host that is not in the fleet is taken for a table, and so for no name that should have matched."""
+    visited = {host for visits in event.schedule.values() for host in visits}
+    names = list(dict.fromkeys([*event.schedule, *(host for host in event.hosts if host not in visited)]))
+    names += (host for host in event.hosts if host in fleet and not fleet[host].is_table and host not in names)
+    strangers = [name for name in names if name not in fleet]
+    pairs = len(Rules(met=(event,)).earlier_in(fleet))
+    return (
+        f"{counted(event.periods, 'period')}; {len(names) - len(strangers)} of {counted(len(names), 'name')} matched "
+        f"the fleet, and {counted(pairs, 'pair')} {'has' if pairs == 1 else 'have'} met."
+        + (f" Not in the fleet: {listed(strangers, 8)}." if strangers else "")
+    )
 
 
 def _without_timetable(plan: Plan) -> Iterator[str]:

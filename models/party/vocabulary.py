@@ -20,6 +20,14 @@ MEMBER = word_set(
     "home family couple team player participant person attendee member haushalt familie teilnehmer spieler gezin "
     "deelnemer speler famille foyer joueur familia participante jugador famiglia partecipante giocatore deltagare"
 )
+PERIOD = word_set(
+    "period round session course rotation sitting date day week runde gang ronde periode tour ronda turno rodada "
+    "omgang runda kierros"
+)
+ABSENT = word_set(
+    "na none nobody absent away out off bye rest sitout sitsout sittingout noshow dnp sick ill tbd tba cancelled "
+    "abwesend fehlt frei afwezig absente ausente assente"
+)
 NAME = word_set("name called naam nom nombre nome namn navn nazwa nimi")
 CAPACITY = word_set(
     "capacity cap seats places kapazitat kapazitaet platze plaetze sitzplatze capaciteit plaatsen capacite capacidad "
