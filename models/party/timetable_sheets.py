@@ -60,7 +60,7 @@ def timetable_in(table: Table, spell: Callable[[str], str], fleet: Fleet | None)
             hosts.append(name)
         if role == "guest" or not stays_home:
             schedule[name] = visits
-    if not any(line.role == "host" for line in lines):  # a table of guests alone
+    if not sheet.has_roles:  # a table of guests alone
         hosts += (host for visits in schedule.values() for host in visits if host and host not in schedule)
     names = tuple(title or f"Period {place}" for place, title in enumerate(titles, 1))
     is_named = list(map(_period, names)) != list(range(1, len(names) + 1))
@@ -70,6 +70,7 @@ def timetable_in(table: Table, spell: Callable[[str], str], fleet: Fleet | None)
 class _Sheet:
     def __init__(self, table: Table, fleet: Fleet | None) -> None:
         self._headings = headings = [heading(cell) for cell in table.header[1]]
+        self.has_roles = "role" in headings
         self._name_at = next(headings.index(known) for known in _NAME_HEADINGS if known in headings)
         self._others = [at for at, known in enumerate(headings) if at != self._name_at and known != "role"]
         boats = {boat.name.casefold() for boat in fleet or ()}
@@ -79,7 +80,7 @@ class _Sheet:
         table.skip(footnotes, "it is a note below the table")
         self._table = table = replace(table, rows=table.rows[: len(table.rows) - len(footnotes)])
         self._boats = boats | {cells[self._name_at].casefold() for _, cells in table.rows}
-        if not fleet and "role" not in headings:  # a table of guests alone, whose hosts only its cells name
+        if not fleet and not self.has_roles:  # a table of guests alone, whose hosts only its cells name
             places = [at for at in self._others if headings[at] not in _ASIDES]
             self._boats |= {cells[at].casefold() for _, cells in table.rows for at in places}
 
@@ -94,6 +95,10 @@ class _Sheet:
         rest = [at for at in self._others if at not in when and self._headings[at] not in _ASIDES]
         where = self._place_columns() or rest
         if not when or not where or any(_period(table.header[1][at]) for at in rest):
+            return None
+        names, periods = ({cells[at].casefold() for _, cells in table.rows} for at in (self._name_at, when[0]))
+        is_plainly_so = not self.has_roles and (len(periods) == 1 or self._place_columns())
+        if len(names) == len(table.rows) and not is_plainly_so:  # "Day" may as well be a period's name
             return None
         if len(where) > 1:
             rivals = listed([quoted(table.header[1][at]) for at in where])
@@ -116,7 +121,7 @@ class _Sheet:
     def _lines(self, columns: list[int]) -> Iterator[_Line]:
         for row in self._table.rows:
             self._table.require_aligned(row)
-            role = heading(row[1][self._headings.index("role")]) if "role" in self._headings else ""
+            role = heading(row[1][self._headings.index("role")]) if self.has_roles else ""
             yield _Line(row, row[1][self._name_at], role, [row[1][at] for at in columns])
 
     def _place_columns(self) -> list[int]:

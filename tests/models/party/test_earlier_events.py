@@ -55,3 +55,9 @@ def test_a_numbered_table_is_not_the_boat_of_that_number(saved):
 def test_an_unclear_list_is_refused(saved, text, message):
     with pytest.raises(InputError, match=message):
         party.read_timetable(saved("met.csv", text))
+
+
+@pytest.mark.parametrize("headings", ["Day,Night", "Round,Table"])
+def test_such_words_may_also_name_periods(saved, headings):
+    timetable = party.read_timetable(saved("plan.csv", f"Boat,Role,{headings}\nA,host,-,-\nB,host,,\nC,guest,A,B"))
+    assert timetable == party.Timetable(("A", "B"), {"C": ("A", "B")}, 2)
