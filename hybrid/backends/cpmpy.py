@@ -124,6 +124,7 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         self,
         time_limit: float | None = None,
         assumptions: Iterable[Any] | None = None,
+        *,
         display: Any = None,
         **options: Any,
     ) -> bool:

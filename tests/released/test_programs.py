@@ -48,8 +48,12 @@ def test_no_public_name_goes_and_signatures_gain_only_optional_arguments(release
     def split(line):
         name, _, arguments = line.partition("(")
         positional, _, keywords = re.sub(r"(\*\w+),", r"\1, *,", arguments[:-1]).partition("*,")
-        listed = [[word.strip() for word in part.split(",") if word.strip()] for part in (positional, keywords)]
-        return name, listed
+        positional, keywords = (
+            [word.strip() for word in part.split(",") if word.strip()] for part in (positional, keywords)
+        )
+        if positional and positional[-1].startswith("**"):
+            keywords.append(positional.pop())
+        return name, (positional, keywords)
 
     now = dict(map(split, public_names()))
     for name, (positional, keywords) in map(split, (release / "public_names.txt").read_text().splitlines()):
