@@ -35,7 +35,7 @@ class Flotilla:
     def promote(self, count: int, unused: list[Boat]) -> int:
         """Make hosts of the largest guests or unused tables, and say how many there were."""
         able = [boat for boat in self.guests + unused if boat.can_host]
-        chosen = sorted(able, key=lambda boat: (-boat.capacity, boat.crew))[: max(count, 0)]
+        chosen = sorted(able, key=lambda boat: (boat.reluctant, -boat.capacity, boat.crew))[: max(count, 0)]
         for boat in chosen:
             (unused if boat.is_table else self.guests).remove(boat)
         self.hosts += chosen

@@ -168,7 +168,7 @@ def add_host_rules(model: Model, host: VariableArray, fleet: Fleet, rules: Rules
         if not boat.can_host:
             model.add(host[boat.name] == 0, f"{boat.label} cannot host")
         elif boat.name in plain and boat.host is None:
-            twins[boat.capacity, boat.crew].append(host[boat.name])
+            twins[boat.capacity, boat.crew, boat.reluctant].append(host[boat.name])
     for alike in twins.values():
         for first, second in itertools.pairwise(alike):
             model.add(first >= second, "identical boats host in order")

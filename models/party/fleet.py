@@ -39,6 +39,7 @@ class Boat:
         apart: The boats whose crews this one's never meets, as host, as guest or on a third boat.
         together: The boats whose crews this one's goes round with.
         details: Headings and texts, such as a berth, to print on the cards.
+        reluctant: It did not offer to host, so it hosts only if the others will not do.
     """
 
     name: str
@@ -48,6 +49,7 @@ class Boat:
     apart: tuple[str, ...] = ()
     together: tuple[str, ...] = ()
     details: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
+    reluctant: bool = field(default=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", tidy(str(self.name)))
@@ -81,6 +83,10 @@ class Boat:
     @property
     def can_host(self) -> bool:
         return self.host is not False and self.spare >= 0
+
+    @property
+    def _is_last_resort(self) -> bool:
+        return self.reluctant and self.can_host and not self.host
 
     @property
     def label(self) -> str:

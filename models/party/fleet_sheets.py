@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection
+from dataclasses import replace
 
 from hybrid import InputError
 
@@ -100,7 +101,22 @@ class FleetSheet:
             boats.append(boat)
         if not boats:
             raise table.error(table.header, "there are no boats below this header")
-        return Fleet(boats)
+        return Fleet(self._with_offers(boats, rows))
+
+    def _with_offers(self, boats: list[Boat], rows: list[Row]) -> list[Boat]:
+        """Where some have said that they can host, to have said nothing is no offer."""
+        at = self._columns.get("can host")
+        has_offered = [at is not None and HOST_RULES[answer_of(cells[at])] for _, cells in rows]
+        if at is None or not any(has_offered):
+            return boats
+        boats = [
+            replace(boat, reluctant=not offer and boat.host is None)
+            for boat, offer in zip(boats, has_offered, strict=True)
+        ]
+        if silent := [boat.name for boat in boats if boat._is_last_resort]:
+            note = "%s: %s did not say yes under %s, and will host only if the others will not do"
+            log.warning(note, self._table.name, listed(silent), quoted(self._table.header[1][at]))
+        return boats
 
     def _rows_of_boats(self) -> list[Row]:
         table, skipped = self._table, defaultdict(list)
@@ -204,7 +220,7 @@ def _boats_named(cell: str, job: str, spelling: dict[str, str]) -> list[str]:
     """A list of names. A name may itself hold a comma, an "and" or a line end, so the longest known is taken."""
     if cell.casefold() in {*BLANKS, "none"} - spelling.keys():
         return []
-    parts, names = _BETWEEN_NAMES.split(cell.typed if isinstance(cell, Lines) else cell), []
+    parts, names = _BETWEEN_NAMES.split(cell.typed if isinstance(cell, Lines) else cell), list[str]()
     while parts:
         beginnings = {size: tidy("".join(parts[:size])).casefold() for size in range(1, len(parts) + 1, 2)}
         size = max((size for size, name in beginnings.items() if name in spelling), default=1)

@@ -12,7 +12,7 @@ import random
 import time
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from hybrid import Model, Progress, Result, SolveOptions, Stats, Status
@@ -43,6 +43,7 @@ class FlotillaSearch:
         self._stopped_by: str | None = None
         self._counts: Counter[str] = Counter()
         self._bound = plain_bound(fleet, rules)[0]
+        self._least_price = self._bound
         self._best: Timetable | None = None
 
     def plan(self, *, gives_up: bool) -> Draft:
@@ -56,7 +57,7 @@ class FlotillaSearch:
             solved = self._improved(solved, tries) if solved else self._cover(list(fleet), hosts, len(fleet), tries)
             if solved:
                 self._keep([timetable for _, timetable in solved])
-            excess = len(self._best.hosts) - self._bound if self._best else math.inf
+            excess = self._price(self._best.hosts) - self._least_price if self._best else math.inf
             if excess <= 0 or not self._is_running() or (gives_up and tries >= TRIES and excess > 1):
                 break
         return self._draft(Status.OPTIMAL if excess <= 0 else Status.FEASIBLE if self._best else Status.UNKNOWN)
@@ -143,10 +144,10 @@ class FlotillaSearch:
         model = Model()
         host = model.bools("host", [boat.name for boat in boats])
         add_host_rules(model, host, Fleet(boats, self._periods), self._rules, set())
-        model.minimize(host.sum())
+        model.minimize(host @ [self._price([boat.name]) for boat in boats])
         order = sorted(
             (boat for boat in boats if boat.can_host),
-            key=lambda boat: (not boat.host, -boat.capacity, crew_order * boat.crew),
+            key=lambda boat: (not boat.host, boat._is_last_resort, -boat.capacity, crew_order * boat.crew),
         )
         held = list(itertools.accumulate(boat.capacity for boat in order))
         largest = {boat.name for boat in order[: bisect_left(held, sum(boat.crew for boat in boats)) + 1]}
@@ -156,8 +157,13 @@ class FlotillaSearch:
         if result.status is Status.INFEASIBLE:
             return None
         if len(boats) == len(self._units.fleet):
-            self._bound = max(self._bound, int(result.bound or 0))
+            self._least_price = max(self._least_price, int(result.bound or 0))
+            self._bound = self._bound if any(boat._is_last_resort for boat in boats) else self._least_price
         return [boat for boat in order if not result or result[host[boat.name]]]
+
+    def _price(self, hosts: Iterable[str]) -> int:
+        """A reluctant host counts for more than all others."""
+        return sum(1 + len(self._fleet) * self._fleet[host]._is_last_resort for host in hosts)
 
     def _attempt(self, flotilla: Flotilla, seconds: float) -> Timetable | None:
         if not self._is_running() or flotilla.slack < 0:
@@ -181,7 +187,7 @@ class FlotillaSearch:
     def _keep(self, parts: Sequence[Timetable | None]) -> None:
         found = [part for part in parts if part]
         hosts = {host for part in found for host in part.hosts}
-        if len(found) == len(parts) and (self._best is None or len(hosts) < len(self._best.hosts)):
+        if len(found) == len(parts) and (self._best is None or self._price(hosts) < self._price(self._best.hosts)):
             visits = {guest: own for part in found for guest, own in part.schedule.items()}
             names = [boat.name for boat in self._fleet]
             schedule = {name: visits[name] for name in names if name in visits}

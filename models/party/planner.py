@@ -33,7 +33,7 @@ class Plan:
     """The answer for one party.
 
     Attributes:
-        status: OPTIMAL means the fewest hosts; after a re-plan, the most visits kept and then the fewest hosts.
+        status: OPTIMAL means the most visits kept in a re-plan, then the fewest reluctant hosts, then the fewest hosts.
         lower_bound: No timetable has fewer hosts. None if there is no timetable at all.
         reason: Why the bound holds, or why the party is impossible, in the organiser's words.
         changes: After a re-plan, how the timetable differs from the earlier one.

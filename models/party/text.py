@@ -81,6 +81,9 @@ def _about(plan: Plan, timetable: Timetable) -> Iterator[str]:
         if not plan._rules.allow_repeats and "At most" in why_nobody_visits(plan.fleet):
             yield OFFER
     yield f"Hosts: {', '.join(timetable.hosts)}"
+    if reluctant := [boat.name for boat in plan.fleet if boat._is_last_resort]:
+        asked = [name for name in reluctant if name in timetable.hosts]
+        yield f"Hosting without having offered: {listed(asked)}." if asked else "Only those that offered are hosts."
     if plan.changes is not None:
         yield "Changes:"
         yield from (f"  {change}" for change in plan.changes or ["none"])

@@ -40,6 +40,7 @@ class _Prices(NamedTuple):
 
     repeat: int
     lost_visit: int
+    reluctant_host: int
     host: int
 
 
@@ -57,13 +58,16 @@ def plan_whole(
     own = heuristics.BUILT_IN.get(heuristic or "capacity") if isinstance(heuristic, str | None) else None
     levels = rules.even and hosts_are_fixed(units)
     host_price = 1 + levels * 2 * len(EVEN_STEPS) * periods * sum(boat.crew for boat in fleet)
-    visit_price = host_price * (1 if hosts_are_fixed(units) else len(fleet) + 1)
-    prices = _Prices(visit_price * (1 + bool(earlier) * len(fleet) * periods), visit_price, host_price)
+    reluctant = [boat.name for boat in units if boat._is_last_resort]
+    reluctant_price = host_price * (1 if hosts_are_fixed(units) else len(fleet) + 1)
+    visit_price = reluctant_price * (1 + len(reluctant))
+    prices = _Prices(visit_price * (1 + bool(earlier) * len(fleet) * periods), visit_price, reluctant_price, host_price)
     # Another's heuristic or a hint may tell identical boats apart, and so does an earlier timetable.
     skip_twins = bool(own) and not (earlier or start or options.get("hint"))
     encoding, cost = encode_with(fleet, rules, skip_twins=skip_twins, repeat_price=prices.repeat)
     fixed = sum(bool(boat.host) for boat in units)
     cost += prices.host * (encoding.host.sum() - fixed) + fixed
+    cost += prices.reluctant_host * sum(encoding.host[name] for name in reluctant)
     options["principal"] = encoding.host
     if own:
         options["heuristic"] = own(units)
@@ -82,7 +86,8 @@ def plan_whole(
         encoding.model.add(sum(crews) < len(crews), "somebody visits")
     encoding.model.minimize(cost)
     floor = prices.repeat * least_repeats + fixed
-    _translate_reports(options, rules, prices, fixed, floor if least_repeats else None, counts_hosts=not earlier)
+    counts_hosts = not (earlier or reluctant)
+    _translate_reports(options, rules, prices, fixed, floor if least_repeats else None, counts_hosts=counts_hosts)
     deduct_time_since(began, options)
 
     def draft_of(result: Result) -> Draft:
@@ -91,7 +96,7 @@ def plan_whole(
         status = Status.OPTIMAL if result.objective == floor else result.status
         if rules.allow_repeats:
             return Draft(status, timetable, result, fixed, max(least_repeats, (bound - fixed) // prices.repeat))
-        return Draft(status, timetable, result, fixed if earlier or levels else bound)
+        return Draft(status, timetable, result, bound if counts_hosts and not levels else fixed)
 
     try:
         return draft_of(encoding.model.solve(**options))
@@ -122,7 +127,7 @@ def _translate_reports(
             return None
         if rules.allow_repeats:
             return max(cost - fixed, 0) // prices.repeat
-        return fixed if prices.lost_visit == prices.host else fixed + (cost - fixed) % prices.lost_visit
+        return fixed if prices.reluctant_host == prices.host else fixed + (cost - fixed) % prices.reluctant_host
 
     def report(progress: Progress) -> object:
         assert on_progress is not None

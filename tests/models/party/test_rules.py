@@ -195,3 +195,33 @@ def test_more_meetings_than_pairs_are_refuted_by_counting(fleet, periods, reason
 def test_a_party_that_uses_every_pair_is_possible_once():
     first = party.solve(tables(3, 3, 9), periods=4).timetable
     assert "but only 0 still may" in party.solve(tables(3, 3, 9), periods=1, met=[first], time_limit=0).reason
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_as_few_reluctant_boats_host_as_can_be_and_then_as_few_boats(seed):
+    fleet, rules = random_party(seed)
+    fleet = Fleet((replace(boat, reluctant=boat.capacity > 4) for boat in fleet), 2)
+
+    def aims(timetable):
+        return sum(fleet[host].reluctant for host in timetable.hosts), len(timetable.hosts)
+
+    possible = [aims(one) for one in all_timetables(fleet, 2) if not party.check(fleet, one, **rules)]
+    plan = party.solve(fleet, **rules)
+    assert (plan.timetable and aims(plan.timetable)) == min(possible, default=None)
+    assert not possible or plan.lower_bound <= min(hosts for _, hosts in possible)
+
+
+@pytest.mark.parametrize(("seats", "hosts", "line"), [(4, "A, B", "Only those"), (3, "Big", "having offered: Big")])
+def test_an_empty_box_is_no_offer(run, saved, seats, hosts, line):
+    text = f"home,seats,people,Happy to host?\nA,{seats},2,yes\nB,4,2,x\nBig,20,2,\nD,4,2,no"
+    _, output, notes = run("party", saved("fleet.csv", text), "--periods", 1)
+    assert f"Hosts: {hosts}\n" in output
+    assert line in output
+    assert "Big did not say yes under 'Happy to host?'" in notes
+
+
+def test_a_large_party_spares_the_reluctant_too():
+    fleet = [Boat(f"B{at}", 12 if at % 2 else 10, 2, reluctant=bool(at % 2)) for at in range(120)]
+    plan = party.solve(fleet, periods=3, time_limit=600)
+    assert (plan.status, len(plan.timetable.hosts)) == ("optimal", 24)
+    assert not any(plan.fleet[host].reluctant for host in plan.timetable.hosts)
