@@ -41,6 +41,8 @@ def recognised(cells: list[str]) -> int:
 def timetable_in(table: Table, spell: Callable[[str], str], fleet: Fleet | None) -> Timetable:
     if not recognised(table.header[1]):
         raise table.error(table.header, _EXPECTED)
+    if not table.rows:
+        raise table.error(table.header, "there are no boats below this header")
     sheet = _Sheet(table, fleet)
     titles, lines = sheet.by_boat_and_period() or sheet.by_boat()
     place_of = _Places(lines, spell, fleet)
@@ -104,7 +106,7 @@ class _Sheet:
             rivals = listed([quoted(table.header[1][at]) for at in where])
             raise table.error(table.header, f"{rivals} could each say where a boat was; keep one of them")
         table.ignore_columns(at for at in self._others if at not in when + where)
-        stays = [(" ".join(line.places[1:]).strip(), line) for line in self._lines(where + when)]
+        stays = [(" ".join(map(_whole, line.places[1:])).strip(), line) for line in self._lines(where + when)]
         titles = list(dict.fromkeys(title for title, _ in stays))
         if all(map(_period, titles)):
             titles.sort(key=lambda title: _period(title) or 0)
@@ -163,11 +165,17 @@ class _Places:
 
     def __call__(self, cell: str, boat: str) -> str:
         place = self._spell(cell)
+        place = place if place in self._known else _whole(place)
         if place in self._known:
             return place
         if answer_of(place) in self._absent or not place.strip("-\u2010\u2013\u2014\u2212./?_"):
             return ""
         return boat if answer_of(place) in HOST else self._spelling.setdefault(place.casefold(), place)
+
+
+def _whole(cell: str) -> str:
+    """pandas writes 3.0 for 3 in a column that has a gap."""
+    return re.sub(r"^(\d+)[.,]0$", r"\1", cell)
 
 
 def _period(cell: str) -> int | None:

@@ -25,7 +25,7 @@ PERIOD = word_set(
     "omgang runda kierros"
 )
 ABSENT = word_set(
-    "na none nobody absent away out off bye rest sitout sitsout sittingout noshow dnp sick ill tbd tba cancelled "
+    "na nan none nobody absent away out off bye rest sitout sitsout sittingout noshow dnp sick ill tbd tba cancelled "
     "abwesend fehlt frei afwezig absente ausente assente"
 )
 NAME = word_set("name called naam nom nombre nome namn navn nazwa nimi")

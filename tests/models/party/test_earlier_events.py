@@ -11,6 +11,7 @@ SAME_EVENT = {
     "B,Dot,,R1",
     "long, in German": "Runde;Name;Tisch\n1;Ann;1\n1;Ben;1\n1;Cal;2\n1;Dot;2\n2;Ann;2\n2;Cal;2\n2;Dot;-\n2;Ben;-",
     "long, by course": "Name,Course,Host\nAnn,Soup,Ben\nCal,Soup,Dot\nAnn,Fish,Cal",
+    "decimals": "Name,Round,Table\nAnn,1,1\nBen,1.0,1.0\nCal,1,2\nDot,1,2\nAnn,2,2\nCal,2,2\nBen,2,NaN\nDot,2,NaN",
     "two cases": "Name,Round 1,Round 2\nAnn,Red,blue\nBen,red,\nCal,Blue,BLUE\nDot,Blue,",
     "hosts": "Name,Period 1,Period 2\nAnn,Ben,Cal\nBen,host,\nCal,Dot,host\nDot,host,",
 } | {
@@ -49,6 +50,7 @@ def test_a_numbered_table_is_not_the_boat_of_that_number(saved):
     [
         ("Name,Round,Table\nAnn,1,1\nAnn,1,2", "row 3: Ann is in two places at once"),
         ("Name,Round,Table\nAnn,1,1\nBen,,2", "row 3: it has no Round"),
+        ("Name,Round,Table", "no boats below"),
         ("Name,Round,Table,Room\nAnn,1,1,A", "'Table' and 'Room' could each say where"),
     ],
 )
