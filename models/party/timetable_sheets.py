@@ -65,7 +65,7 @@ def timetable_in(table: Table, spell: Callable[[str], str], fleet: Fleet | None)
     if not sheet.has_roles:  # a table of guests alone
         hosts += (host for visits in schedule.values() for host in visits if host and host not in schedule)
     names = tuple(title or f"Period {place}" for place, title in enumerate(titles, 1))
-    is_named = list(map(_period, names)) != list(range(1, len(names) + 1))
+    is_named = list(map(_plain_period, names)) != list(range(1, len(names) + 1))
     return Timetable(tuple(dict.fromkeys(hosts)), schedule, len(names), names if is_named else ())
 
 
@@ -136,7 +136,7 @@ class _Sheet:
         if not periods:
             raise table.error(table.header, _EXPECTED)
         table.ignore_columns((at for at in self._others if at not in periods), ", because it is no period")
-        numbers = [_period(header[at]) or 0 for at in periods]
+        numbers = [_plain_period(header[at]) or 0 for at in periods]
         if not all(numbers) or not any(re.search(r"(?i)[pr]|^1$", header[at]) for at in periods):
             return periods
         if sorted(numbers) != list(range(1, len(numbers) + 1)):
@@ -181,3 +181,8 @@ def _whole(cell: str) -> str:
 def _period(cell: str) -> int | None:
     number = _NUMBERED.fullmatch(cell)
     return int(number[1]) if number else None
+
+
+def _plain_period(cell: str) -> int | None:
+    """Its number, if it says no more than that. "Course 2" is a name, and keeps its words and its place."""
+    return _period(cell) if re.match(r"(?i)(?:period|round|p)?[\W_]*\d", cell) else None

@@ -63,3 +63,9 @@ def test_an_unclear_list_is_refused(saved, text, message):
 def test_such_words_may_also_name_periods(saved, headings):
     timetable = party.read_timetable(saved("plan.csv", f"Boat,Role,{headings}\nA,host,-,-\nB,host,,\nC,guest,A,B"))
     assert timetable == party.Timetable(("A", "B"), {"C": ("A", "B")}, 2)
+
+
+@pytest.mark.parametrize("names", [("Course 1", "Course 2"), ("Course 3", "Course 2"), ("Day 1", "Day 2")])
+def test_numbered_period_names_keep_their_words_and_their_order(saved, names):
+    timetable = party.read_timetable(saved("plan.csv", f"Boat,Role,{','.join(names)}\nA,host,,\nB,host,,\nC,guest,A,B"))
+    assert (timetable.period_names, timetable.schedule) == (names, {"C": ("A", "B")})
