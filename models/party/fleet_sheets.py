@@ -106,8 +106,10 @@ class FleetSheet:
     def _with_offers(self, boats: list[Boat], rows: list[Row]) -> list[Boat]:
         """Where some have said that they can host, to have said nothing is no offer."""
         at = self._columns.get("can host")
-        has_offered = [at is not None and HOST_RULES[answer_of(cells[at])] for _, cells in rows]
-        if at is None or not any(has_offered):
+        if at is None:
+            return boats
+        has_offered = [HOST_RULES[answer_of(cells[at])] for _, cells in rows]
+        if not any(has_offered):
             return boats
         boats = [
             replace(boat, reluctant=not offer and boat.host is None)

@@ -88,7 +88,7 @@ def _from_phrase(cell: str) -> Meaning | None:
     is_room_number = "room" in counted and counted & {"number", "no", "nr"}
     if is_capacity != bool(counted & CREW) and counted <= _OF_QUESTIONS and not is_room_number:
         return _with_remark(Meaning("capacity" if is_capacity else "crew", GUESSED), cell)
-    if counted & (BOAT | vocabulary.TABLE) and counted & NAME and counted <= _OF_NAMES | {"s"}:
+    if counted & (BOAT | vocabulary.TABLE) and counted & NAME and counted <= _OF_NAMES:
         return _with_remark(Meaning("name", GUESSED), cell)
     return None
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 
 from .tables import words_of
@@ -33,6 +34,9 @@ _FILLER = (
         "etre de si ser essere se vara vaere byc olla"
     )
 )
+_KNOWN = HOSTING | _ABLE | _OBLIGED | _NOT | _FILLER
+_BARE = HOSTING | BOAT | word_set("is status rule tick x")  # these say no more than "Host" does
+_NEEDED = word_set("needed necessary nodig")
 _APOSTROPHES = "'\u2019\u02bc`\u00b4"
 _MUST_NOT = re.compile(r"\b(mustnt|must (not|never)|ne doit (pas|jamais)|no debe|(non|nao) deve)\b")
 _ANSWERS = re.compile(r"(?i)[^\W_]+(?:\s*(?:[/|,]|\bor\b)\s*[^\W_]+)+")
@@ -45,30 +49,27 @@ def mentions_hosting(cell: str) -> bool:
 
 
 def host_column(cell: str) -> str | None:
-    """ "host", "must host", "can host" or "never host"; or None, unless all of the heading is understood."""
+    """Which of the columns on hosting it is; or None, unless all of the heading is understood."""
     text, lists_rules = _without_answers(_in_full(cell))
-    words = words_of(re.sub(r"(?i)\bif yes\b", "", text))
     if _SIGN.search(text):
         return None
-    if GUEST & {*words} and _ONLY & {*words} and {*words} <= GUEST | _ONLY | _FILLER:
+    phrase = words_of(re.sub(r"(?i)\bif yes\b", "", text))
+    words = set(phrase)
+    if words & GUEST and words & _ONLY and words <= GUEST | _ONLY | _FILLER:
         return "never host"
-    if HOSTING.isdisjoint(words):
+    if not words & HOSTING:
         return None
     # "No" denies only what follows it: "Host no." is a number.
-    before = words[: next(at for at, word in enumerate(words) if word in HOSTING)]
-    denials = sum(word in _NOT for word in words) + before.count("no")
-    if {*words} - (HOSTING | _ABLE | _OBLIGED | _NOT | _FILLER | {"no"} & {*before}) or denials > 1:
+    noes = list(itertools.takewhile(lambda word: word not in HOSTING, phrase)).count("no")
+    denials = noes + sum(word in _NOT for word in phrase)
+    if words - _KNOWN - ({"no"} if noes else set()) or denials > 1:
         return None
-    is_obliged, is_able = bool(_OBLIGED & {*words}), bool(_ABLE & {*words})
     if denials:  # "muss nicht" and "not required" only lift a duty
-        lifts_duty = (is_obliged and not _MUST_NOT.search(" ".join(words))) or {"needed", "necessary", "nodig"} & {
-            *words
-        }
+        lifts_duty = words & _NEEDED or (words & _OBLIGED and not _MUST_NOT.search(" ".join(phrase)))
         return None if lifts_duty else "never host"
-    if is_obliged:
-        return None if is_able else "must host"
-    is_bare = {*words} <= HOSTING | BOAT | word_set("is status rule tick x")
-    return "can host" if is_able or not (is_bare or lists_rules) else "host"
+    if words & _OBLIGED:
+        return None if words & _ABLE else "must host"
+    return "can host" if words & _ABLE or not (words <= _BARE or lists_rules) else "host"
 
 
 def _in_full(cell: str) -> str:

@@ -142,7 +142,7 @@ class _Planning:
 
     def draft(self, rules: Rules) -> Draft:
         units = Units(self._fleet, rules)
-        if too_many_meetings(units) and not rules.allow_repeats:
+        if not rules.allow_repeats and too_many_meetings(units):
             stats = Stats(seconds=0, stopped_by="finished")
             result = Result(status=Status.INFEASIBLE, objective=None, bound=None, stats=stats, reason="counting")
             return Draft(result.status, None, result)

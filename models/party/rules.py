@@ -54,9 +54,13 @@ class Rules:
     def note_idle_events(self, fleet: Fleet) -> None:
         """An earlier event that binds nobody has most likely been misread, or spells the names in another way."""
         for number, event in enumerate(self.met, 1):
-            if not Rules(met=(event,)).earlier_in(fleet):
+            if not pairs_met_at(event, fleet):
                 which = f"earlier event {number}" if len(self.met) > 1 else "the earlier event"
                 log.warning("no two crews of this fleet met at %s, so it changes nothing", which)
+
+
+def pairs_met_at(event: Timetable, fleet: Fleet) -> int:
+    return len(Rules(met=(event,)).earlier_in(fleet))
 
 
 def _contacts_at(event: Timetable) -> Counter[Pair]:

@@ -14,7 +14,7 @@ from .needs import why_nobody_visits
 from .planner import Plan
 from .reasons import plain_obstacle
 from .repeats import Repeat, summary
-from .rules import Rules
+from .rules import pairs_met_at
 from .timetable import Timetable
 from .wording import counted, listed
 
@@ -54,7 +54,7 @@ def about_earlier_event(fleet: Fleet, event: Timetable) -> str:
     names = list(dict.fromkeys([*event.schedule, *(host for host in event.hosts if host not in visited)]))
     names += (host for host in event.hosts if host in fleet and not fleet[host].is_table and host not in names)
     strangers = [name for name in names if name not in fleet]
-    pairs = len(Rules(met=(event,)).earlier_in(fleet))
+    pairs = pairs_met_at(event, fleet)
     return (
         f"{counted(event.periods, 'period')}; {len(names) - len(strangers)} of {counted(len(names), 'name')} matched "
         f"the fleet, and {counted(pairs, 'pair')} {'has' if pairs == 1 else 'have'} met."
