@@ -25,12 +25,12 @@ def mirrors(form: NormalForm) -> Indices:
     return mirror
 
 
-def choice_rows(form: NormalForm) -> tuple[Indices, Indices]:
+def choice_rows(form: NormalForm, shortest: int = 0) -> tuple[Indices, Indices]:
     """The rows that allow at most one of some literals, and for each the clause that demands one of them, or -1."""
-    counts = (form.weight == 0) & (form.largest == 1)
+    counts = (form.weight == 0) & (form.largest == 1) & (form.length >= shortest)
     limits = np.flatnonzero(counts & (form.degree == form.length - 1)).astype(np.int32)
     clauses = np.flatnonzero(counts & (form.degree == 1)).astype(np.int32)
-    if not len(clauses):
+    if not len(clauses) or not len(limits):
         return limits, np.full_like(limits, -1)
     hashes = scrambled(np.arange(2 * form.variables))
     wanted = segment_sums(hashes[form.literal ^ 1], form.start)[limits]
