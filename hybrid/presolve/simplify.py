@@ -9,8 +9,11 @@ import numpy as np
 from ..core.form import MERGED, Indices, NormalForm, Values
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, Rewriting
+from .choice_sums import complete_choices, eliminate_defined
+from .conflicts import join_conflicts
 from .dominance import implied_rows, replaceable_literals
 from .equivalences import substitute_equivalents
+from .groups import disjoint_groups
 
 
 @dataclass(frozen=True)
@@ -34,10 +37,11 @@ class Chain:
         return values
 
     def kept_of(self, variables: int) -> Indices:
-        """Which of the first form's variables are left in the last."""
+        """Which of the first form's variables are left in the last. One that was added counts as `variables`."""
         kept = np.arange(variables, dtype=np.int32)
         for step in self.steps:
-            kept = kept[step.kept] if isinstance(step, Residual) else kept
+            added = np.full(max(step.form.variables - len(kept), 0), variables, np.int32)
+            kept = kept[step.kept] if isinstance(step, Residual) else np.concatenate([kept, added])
         return kept
 
 
@@ -61,10 +65,16 @@ class _Replacement:
 
 
 def simplify(form: NormalForm) -> Chain:
-    """A form with the same optimum, but without equivalent literals, implied rows and replaceable columns."""
+    """A form with the same optimum, without equivalent or defined literals, implied rows and replaceable columns."""
     chain = Chain(form)
     if substitution := substitute_equivalents(form):
         chain = propagated(chain.then(substitution)) or chain
+    if elimination := eliminate_defined(chain.form):
+        chain = propagated(chain.then(elimination)) or chain
+    groups = disjoint_groups(chain.form)
+    chain = replace(chain, form=join_conflicts(chain.form, groups))
+    if completion := complete_choices(chain.form, groups):
+        chain = propagated(chain.then(completion)) or chain
     chain = replace(chain, form=chain.form.only(~implied_rows(chain.form)))
     better = replaceable_literals(chain.form)
     if (better >= 0).any():

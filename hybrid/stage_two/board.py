@@ -149,7 +149,7 @@ class Board:
         if guide is None:
             return None
         kept = self._simplification.kept_of(self.form.variables)[self.folding.kept_of(self.simplified.form.variables)]
-        return np.bincount(kept, guide.reduced, self.form.variables).astype(float)
+        return np.bincount(kept, guide.reduced, self.form.variables)[: self.form.variables].astype(float)
 
     def start_in(self, view: Incumbent) -> Partial:
         """The start, for the plain or the folded form. A variable stays unset if it was."""
