@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Protocol
 
 import numpy as np
@@ -76,6 +76,7 @@ class Levels:
         self._surroundings: Surroundings | None = None
         self._proposed: set[bytes] = set()
         self.reduced_costs: Callable[[], Floats | None] = lambda: None  # of all variables, once a relaxation has them
+        self.known_alike: list[int] = []  # variables that have been shown to be interchangeable
         self._hinted = literals_of(start, principals[start[principals] != UNSET])
         prices = state.form.price[principals]
         self.leaves_cost_open = state.form.ceiling - state.form.offset > prices.sum()  # once all principals are fixed
@@ -133,16 +134,21 @@ class Levels:
             self._lessons.nogoods.add(report.nogood)
 
     def _find_alike(self) -> None:
-        """Only swaps that move no other principal make one selection as good as another."""
         self._state.undo(self._root_depth)
-        residual, place = Residual.of(self._state), {own: at for at, own in enumerate(self._principals.tolist())}
+        free = self._principals[self._state.values[self._principals] == UNSET].tolist()
+        place = {own: at for at, own in enumerate(self._principals.tolist())}
+        for variables in [free] if len(free) > 1 and set(free) <= set(self.known_alike) else self._interchangeable():
+            self._lessons.alike.update(dict.fromkeys(variables, variables))
+            self._classes.append([place[own] for own in variables])
+            self._context.blame(np.array([MERGED], np.int32))  # a refutation now rests on all rows
+
+    def _interchangeable(self) -> Iterator[list[int]]:
+        """Only swaps that move no other principal make one selection as good as another."""
+        residual = Residual.of(self._state)
         is_principal = np.isin(residual.kept, self._principals)
         for alike in interchangeable(residual.form, np.flatnonzero(is_principal).astype(np.int32)):
             if all(is_principal[swap.one].sum() + is_principal[swap.other].sum() == 2 for swap in alike.swaps):
-                variables = residual.kept[alike.variables].tolist()
-                self._lessons.alike.update(dict.fromkeys(variables, variables))
-                self._classes.append([place[own] for own in variables])
-                self._context.blame(np.array([MERGED], np.int32))  # a refutation now rests on all rows
+                yield residual.kept[alike.variables].tolist()
 
     def _around(self) -> Values | None:
         return None if self._surroundings is None else self._surroundings.values
