@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..core.form import Indices, NormalForm, Numbers, ranges, scrambled, segment_sums
 from .choices import choice_rows
 
-MAX_LAYERS = 6  # of followers that follow followers; deeper ones are searched
+MAX_LAYERS = 8  # of followers that follow followers; deeper ones are searched
 
 
 class Roles(NamedTuple):
@@ -30,6 +30,14 @@ class Roles(NamedTuple):
     @property
     def is_follower(self) -> NDArray[np.bool_]:
         return np.bincount(self.owner[self.owner >= 0], minlength=len(self.upper)) > 0
+
+    @property
+    def is_following_digit(self) -> NDArray[np.bool_]:
+        marks, digits = np.zeros(len(self.upper), np.bool_), np.flatnonzero(self.is_follower & (self.upper > 1))
+        while len(digits):
+            marks[digits], following = True, self.next_digit[digits]
+            digits = following[following >= 0].astype(np.intp)
+        return marks
 
 
 def assign_roles(form: NormalForm) -> Roles:

@@ -7,6 +7,7 @@ import itertools
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.context import Context
 from ..core.form import Floats, Indices, NormalForm, literals_of
@@ -39,8 +40,12 @@ class _Node:
 class LpTree:
     """Plunges from the open node with the lowest bound. Every node that it prunes has a certificate."""
 
-    def __init__(self, form: NormalForm, incumbent: Incumbent, context: Context) -> None:
+    def __init__(
+        self, form: NormalForm, incumbent: Incumbent, context: Context, late: NDArray[np.bool_] | None = None
+    ) -> None:
+        """It branches on the `late` variables only where no other is fractional."""
         self._form = form
+        self._late = np.zeros(form.variables, np.bool_) if late is None else late
         self._incumbent = incumbent
         self._context = context
         self._relaxation = Relaxation(form, context.clock)
@@ -116,7 +121,7 @@ class LpTree:
     def _split(self, node: _Node, forced: Indices, point: Floats, value: float) -> None:
         free = self._state.values < 0
         fractional = np.flatnonzero(free & (np.minimum(point, 1 - point) > INTEGRAL))
-        variables = fractional if len(fractional) else np.flatnonzero(free)
+        variables = next(filter(len, (fractional[~self._late[fractional]], fractional)), np.flatnonzero(free))
         literals = 2 * variables[:, None] + (0, 1)
         distances = np.abs(point[variables, None] - (1, 0))
         typical = (self._gains.sum() + 1e-6) / (self._trials.sum() + 1)

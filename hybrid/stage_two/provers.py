@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.form import MERGED
+from ..local_search.roles import assign_roles
 from ..presolve.hardening import harden
 from ..proofs.cores import CoreSearch
 from ..proofs.learner import Ending, Learner
@@ -96,8 +100,14 @@ class LpArm:
             board.guide = Guide(root.latest.point[kept], reduced[kept], is_exact=True)
         return spent
 
+    @cached_property
+    def _late(self) -> NDArray[np.bool_]:
+        """To fix one digit or unit of an amount that only follows moves the LP to its others, and proves nothing."""
+        form = self._board.hardened.form
+        return np.asarray(assign_roles(form).is_following_digit | (np.diff(form.columns.start[::2]) == 1))
+
     def _plant(self) -> None:
-        view, latest = self._board.hardened, self._root.latest
+        view, latest, context = self._board.hardened, self._root.latest, self._board.context
         self._cutoff = view.cutoff
         state = Propagator(self._root.form, self._cutoff)
         forced = (
@@ -108,11 +118,11 @@ class LpArm:
         if self._tree is not None and len(state.values) - len(forced) > SHRINKAGE * self._size:
             return
         if view.centre is None:
-            self._tree, self._size = LpTree(state.form, view, self._board.context), len(state.values)
+            self._tree, self._size = LpTree(state.form, view, context, self._late), len(state.values)
         elif state.start_up() and state.assume(forced):
             residual = Residual.of(state)
             self._size = residual.form.variables
-            self._tree = LpTree(residual.form, Relay(residual, view, assumes=False), self._board.context)
+            self._tree = LpTree(residual.form, Relay(residual, view, assumes=False), context, self._late[residual.kept])
         else:
             view.prove(self._cutoff, "LP bounds")
 
