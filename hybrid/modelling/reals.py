@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -23,6 +23,9 @@ Number = int | Fraction | float
 Terms = list[tuple[int, Any]]  # (variable, coefficient)
 NUMBERS = (int, float, numbers.Real, Decimal, np.bool_)
 ROOM = MAX_MAGNITUDE // 4  # for a scaled sum, which rounding and the other side of a row may yet add to
+MAX_SIMPLE = 10**12  # fractions with a larger common denominator are treated as floats are
+LARGE = 10_000  # a constant beyond this may cancel, and leave more round-off than the tolerance allows
+GRID = 10**6  # a row with a larger scale may have been rounded
 
 
 class WholeRow(NamedTuple):
@@ -51,13 +54,25 @@ def number(value: Any, what: str = "coefficients and bounds") -> Number:
     return int(real) if real.is_integer() else real
 
 
-size: Callable[[Number], Any] = abs  # typed for a mixture of kinds
+def size(value: Number) -> Number:
+    return -value if value < 0 else value
 
 
 def exact(value: Number) -> Number:
     """The fraction that a float stands for; the float itself, if there is none."""
     ratio = _ratio(value) if isinstance(value, float) else None
     return value if ratio is None else ratio[0] if ratio[1] == 1 else Fraction(*ratio)
+
+
+def rational(value: Number) -> Number:
+    """As `exact`, but a float that stands for no simple fraction is taken at its word."""
+    meant = exact(value)
+    return Fraction(meant) if isinstance(meant, float) else meant
+
+
+def tidy(value: Number) -> Number:
+    """A fraction that is whole as an int, which is much faster."""
+    return value.numerator if type(value) is Fraction and value.denominator == 1 else value
 
 
 def plain(value: Number) -> int | float:
@@ -77,6 +92,11 @@ def common_denominator(values: Iterable[Number], magnitude: Number) -> int | Non
             if scale * magnitude >= ROOM:
                 return None
     return scale
+
+
+def simple_denominator(values: Iterable[Number]) -> int | None:
+    """A common denominator that leaves room for a sum's values."""
+    return common_denominator(values, ROOM // MAX_SIMPLE)
 
 
 def grid_for(values: Iterable[Number], most: Number) -> int:
@@ -131,13 +151,6 @@ def row_on_grid(terms: Terms, lower: Number | None, upper: Number | None, scale:
     return WholeRow(least, low, high, scale)
 
 
-def nearest_wholes(values: Sequence[Number]) -> tuple[list[int], int]:
-    """The values times one scale, and that scale. They are exact if they can be, and else the nearest on a grid."""
-    magnitude = sum(map(size, values)) or 1
-    scale = common_denominator(values, magnitude) or grid_for(values, ROOM / 1024 / magnitude)
-    return [round(exact(value) * scale) for value in values], scale
-
-
 def _last_step_within(bound: Number, scale: int) -> int:
     if _ratio(bound) is None:  # round-off near zero is large beside the bound, but not beside a step
         return math.floor(float(bound * scale) + TOLERANCE * max(abs(float(bound * scale)), 1))
@@ -148,3 +161,10 @@ def _ratio(value: Number) -> tuple[int, int] | None:
     if isinstance(value, float) and not value.is_integer():
         return fraction_of(value, TOLERANCE)
     return value.as_integer_ratio()
+
+
+def nearest_wholes(values: Sequence[Number]) -> tuple[list[int], int]:
+    """The values times one scale, and that scale. They are exact if they can be, and else the nearest on a grid."""
+    magnitude = sum(map(size, values)) or 1
+    scale = common_denominator(values, magnitude) or grid_for(values, ROOM / 1024 / magnitude)
+    return [round(exact(value) * scale) for value in values], scale

@@ -1,0 +1,135 @@
+"""A model's integers, functions and conditions. Each stands once, however often it was written."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Container, Iterable, Sequence
+
+from .nodes import All, Condition, Element, Greatest, Indexed, Lookup, Node, Power, Product
+from .reals import Number, size
+from .sums import Range, Sum
+
+_ADDING = threading.Lock()  # results may be read, and so make nodes, in several threads
+
+
+class Graph:
+    """It only ever grows, unless it is a copy that is being lowered."""
+
+    def __init__(self) -> None:
+        self._nodes: list[Node] = []
+        self._ranges: list[Range] = []
+        self._parts: list[Sequence[int]] = []  # of each node: the atoms of its operands that are nodes too
+        self._atoms: dict[Node, int] = {}
+        self.tables: list[int] = []  # the atoms that are indexed
+        self._grains: dict[int, Number] = {}  # of the atoms that need not be whole
+        self._entries: dict[tuple[Number, ...], tuple[Number, ...]] = {}
+        self.narrow(self.add(All(())), 1, 1)
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    def __getitem__(self, atom: int) -> Node:
+        return self._nodes[~atom]
+
+    def node(self, atom: int) -> Node | None:
+        """None for a 0-1 variable."""
+        return self._nodes[~atom] if atom < 0 else None
+
+    def add(self, node: Node) -> int:
+        """Its atom."""
+        atom = self._atoms.get(node)
+        if atom is None:
+            with _ADDING:
+                atom = ~len(self._nodes)
+                is_condition = isinstance(node, Condition)
+                self._ranges.append((0, 1) if is_condition else self.range_by_operands(node))
+                self._parts.append(_nodes_in(node))
+                self._nodes.append(node)
+                if not is_condition and (grain := self._grain_of_node(node)):
+                    self._grains[atom] = grain
+                if isinstance(node, Indexed):
+                    self.tables.append(atom)
+                self._atoms[node] = atom
+        return atom
+
+    def shared(self, entries: tuple[Number, ...]) -> tuple[Number, ...]:
+        """One copy of a table serves all its lookups."""
+        return self._entries.setdefault(entries, entries)
+
+    def copy(self) -> Graph:
+        twin = Graph()
+        with _ADDING:
+            vars(twin).update({name: value.copy() for name, value in vars(self).items()})
+        return twin
+
+    def narrow(self, atom: int, lower: Number, upper: Number) -> None:
+        self._ranges[~atom] = lower, upper
+
+    def replace(self, atom: int, node: Node) -> None:
+        self._nodes[~atom], self._parts[~atom] = node, _nodes_in(node)
+
+    def parts(self, atom: int) -> Sequence[int]:
+        return self._parts[~atom]
+
+    def range(self, atom: int) -> Range:
+        return self._ranges[~atom] if atom < 0 else (0, 1)
+
+    def range_of(self, total: Sum) -> Range:
+        return total.range(self.range)
+
+    def range_by_operands(self, node: Node) -> Range:
+        return node.range(*[operand.range(self.range) for operand in node.operands])
+
+    def is_real(self, atom: int) -> bool:
+        """Whether it can take a value that is not whole."""
+        return atom in self._grains
+
+    def is_binary(self, atom: int) -> bool:
+        lower, upper = self._ranges[~atom] if atom < 0 else (0, 1)
+        return lower >= 0 and upper <= 1 and atom not in self._grains
+
+    def has_whole_atoms(self, total: Sum) -> bool:
+        return not self._grains or self._grains.keys().isdisjoint(total.atoms)
+
+    def is_whole(self, total: Sum) -> bool:
+        return total.has_whole_numbers and self.has_whole_atoms(total)
+
+    def grain(self, total: Sum) -> Number:
+        """The size of the smallest amount that it is made of."""
+        sizes = (size(factor) * self._grains.get(atom, 1) for atom, factor in total.terms)
+        return min(sizes, default=size(total.constant))
+
+    def below(self, atoms: Iterable[int], known: Container[int] = ()) -> list[int]:
+        """The nodes that these atoms are made of, each after its operands. It does not go into known ones."""
+        order: list[int] = []
+        seen: set[int] = set()
+        parts, stack = self._parts, [atom for atom in atoms if atom < 0][::-1]
+        while stack:
+            atom = stack.pop()
+            if atom >= 0:  # the complement of one whose operands are done
+                order.append(~atom)
+            elif atom not in seen and atom not in known:
+                seen.add(atom)
+                if seen.issuperset(parts[~atom]):
+                    order.append(atom)
+                else:
+                    stack.append(~atom)
+                    stack += parts[~atom]
+        return order
+
+    def _grain_of_node(self, node: Node) -> Number:
+        """0 if it is whole."""
+        if isinstance(node, Lookup):
+            is_whole = set(map(type, node.entries)) == {int}
+            return 0 if is_whole else min(size(entry) for entry in node.entries if entry)
+        if not isinstance(node, Greatest | Element | Product | Power) or all(map(self.is_whole, node.operands)):
+            return 0
+        grains = [self.grain(part) for part in (node.entries if isinstance(node, Element) else node.operands)]
+        if isinstance(node, Product | Power):
+            return math.prod(grains * (node.exponent if isinstance(node, Power) else 1))
+        return min(grain for grain in grains if grain)
+
+
+def _nodes_in(node: Node) -> Sequence[int]:
+    return tuple([atom for atom in node.atoms if atom < 0])

@@ -1,0 +1,375 @@
+"""What an atom can mean: an integer, a function of sums, or a condition. Each knows its value, range and spelling."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from .reals import Number
+from .sums import Range, Sum
+
+Renaming = Callable[[int], int]
+Keys = range | tuple[int, ...]
+
+
+class Node:
+    """A function of its operands, whose numbers are never floats. Nodes are immutable values."""
+
+    __slots__ = ()
+
+    operands: tuple[Sum, ...]
+
+    @property
+    def atoms(self) -> Sequence[int]:
+        """Those of its operands."""
+        return [atom for operand in self.operands for atom, _ in operand.terms]
+
+    def apply_all(self, *columns: Sequence[Number]) -> list[Number]:
+        return list(map(self.apply, *columns))
+
+    def apply(self, *values: Number) -> Number:
+        raise NotImplementedError
+
+    def range(self, *ranges: Range) -> Range:
+        raise NotImplementedError
+
+    def spell(self, *texts: str) -> str:
+        raise NotImplementedError
+
+    def renamed(self, new: Renaming) -> Self:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Function(Node):
+    """One that holds its operands as sums."""
+
+    operands: tuple[Sum, ...]
+
+    def renamed(self, new: Renaming) -> Self:
+        return replace(self, operands=tuple(operand.renamed(new) for operand in self.operands))
+
+
+@dataclass(frozen=True)
+class Whole(Function):
+    """An integer that the solver chooses."""
+
+    name: str
+    lower: int
+    upper: int
+
+    def range(self, *ranges: Range) -> Range:
+        return self.lower, self.upper
+
+    def spell(self, *texts: str) -> str:
+        return self.name
+
+
+@dataclass(frozen=True)
+class Position(Function):
+    """Which of a choice's variables is true."""
+
+    name: str
+
+    def apply(self, *values: Number) -> Number:
+        return values.index(max(values))
+
+    def range(self, *ranges: Range) -> Range:
+        return 0, len(ranges) - 1
+
+    def spell(self, *texts: str) -> str:
+        return self.name
+
+
+class Greatest(Function):
+    @property
+    def is_absolute(self) -> bool:
+        return len(self.operands) == 2 and self.operands[0] == self.operands[1].times(-1)
+
+    def apply(self, *values: Number) -> Number:
+        return max(values)
+
+    def range(self, *ranges: Range) -> Range:
+        least, most = (max(ends) for ends in zip(*ranges, strict=True))
+        return (max(least, 0) if self.is_absolute else least), most
+
+    def spell(self, *texts: str) -> str:
+        return f"abs({texts[0]})" if self.is_absolute else f"max({', '.join(texts)})"
+
+
+class Product(Function):
+    def apply(self, *values: Number) -> Number:
+        return values[0] * values[1]
+
+    def range(self, *ranges: Range) -> Range:
+        corners = [one * other for one in ranges[0] for other in ranges[1]]
+        return min(corners), max(corners)
+
+    def spell(self, *texts: str) -> str:
+        return "*".join(map(_bracketed, texts))
+
+
+@dataclass(frozen=True)
+class Power(Function):
+    exponent: int
+
+    def apply(self, *values: Number) -> Number:
+        return math.prod(values * self.exponent)
+
+    def range(self, *ranges: Range) -> Range:
+        least, most = ranges[0]
+        extremes = [self.apply(base) for base in (least, most, min(max(least, 0), most))]
+        return min(extremes), max(extremes)
+
+    def spell(self, *texts: str) -> str:
+        return f"{_bracketed(texts[0])}**{self.exponent}"
+
+
+@dataclass(frozen=True)
+class Quotient(Function):
+    """Of a whole sum by a positive whole number, rounded down."""
+
+    divisor: int
+
+    def apply(self, *values: Number) -> Number:
+        return values[0] // self.divisor
+
+    def range(self, *ranges: Range) -> Range:
+        return ranges[0][0] // self.divisor, ranges[0][1] // self.divisor
+
+    def spell(self, *texts: str) -> str:
+        return f"({_bracketed(texts[0])} // {self.divisor})"
+
+
+@dataclass(frozen=True)
+class Remainder(Function):
+    divisor: int
+
+    def apply(self, *values: Number) -> Number:
+        return values[0] % self.divisor
+
+    def range(self, *ranges: Range) -> Range:
+        return 0, self.divisor - 1
+
+    def spell(self, *texts: str) -> str:
+        return f"({_bracketed(texts[0])} % {self.divisor})"
+
+
+@dataclass(frozen=True)
+class Indexed(Function):
+    """Its first operands are indices, one for each axis of keys. Where one is no key, it takes its first entry."""
+
+    keys: tuple[Keys, ...]
+
+    @property
+    def indices(self) -> tuple[Sum, ...]:
+        return self.operands[: len(self.keys)]
+
+    def place(self, values: Sequence[Number]) -> int | None:
+        """Of the entry at these indices."""
+        place = 0
+        for keys, value in zip(self.keys, map(int, values[: len(self.keys)]), strict=True):
+            if value not in keys:
+                return None
+            place = place * len(keys) + keys.index(value)
+        return place
+
+
+@dataclass(frozen=True)
+class Lookup(Indexed):
+    """In a table of numbers."""
+
+    entries: tuple[Number, ...]
+    is_shown: bool = True  # one that only renumbers a choice's options is not
+
+    def apply(self, *values: Number) -> Number:
+        return self.entries[self.place(values) or 0]
+
+    def apply_all(self, *columns: Sequence[Number]) -> list[Number]:
+        if len(columns) > 1:
+            return super().apply_all(*columns)
+        entry_at = dict[Number, Number](zip(self.keys[0], self.entries, strict=True))
+        return [entry_at.get(key, self.entries[0]) for key in columns[0]]
+
+    def range(self, *ranges: Range) -> Range:
+        return min(self.entries), max(self.entries)
+
+    def spell(self, *texts: str) -> str:
+        return f"lookup(..., {', '.join(texts)})" if self.is_shown else texts[0]
+
+
+class Element(Indexed):
+    """Of an array of sums, which are its further operands."""
+
+    @property
+    def entries(self) -> tuple[Sum, ...]:
+        return self.operands[len(self.keys) :]
+
+    def apply(self, *values: Number) -> Number:
+        return values[len(self.keys) + (self.place(values) or 0)]
+
+    def range(self, *ranges: Range) -> Range:
+        entries = ranges[len(self.keys) :]
+        return min(least for least, _ in entries), max(most for _, most in entries)
+
+    def spell(self, *texts: str) -> str:
+        return f"[{_first_few(texts[len(self.keys) :])}][{', '.join(texts[: len(self.keys)])}]"
+
+
+class Distinct(Function):
+    """How many different values some whole sums take."""
+
+    def apply(self, *values: Number) -> Number:
+        return len(set(values))
+
+    def range(self, *ranges: Range) -> Range:
+        return 1, min(len(ranges), max(most for _, most in ranges) - min(least for least, _ in ranges) + 1)
+
+    def spell(self, *texts: str) -> str:
+        return f"count_distinct({_first_few(texts)})"
+
+
+class Condition(Node):
+    """It is 1 where it holds, and else 0."""
+
+    __slots__ = ()
+
+    def range(self, *ranges: Range) -> Range:
+        return 0, 1
+
+
+@dataclass(frozen=True)
+class Compare(Condition, Function):
+    """`difference` is `>=`, `<=` or `==` to 0. That holds where no operand is negative: `tolerance` makes them."""
+
+    difference: Sum
+    relation: str
+
+    def __hash__(self) -> int:
+        return hash(self.difference)
+
+    @property
+    def atoms(self) -> Sequence[int]:
+        return self.difference.atoms
+
+    def apply(self, *values: Number) -> Number:
+        return int(min(values) >= 0)
+
+    def renamed(self, new: Renaming) -> Self:
+        return replace(super().renamed(new), difference=self.difference.renamed(new))
+
+
+class _OfAtoms(Condition):
+    """Large models have very many of these, so they hold plain numbers and make sums only if asked."""
+
+    __slots__ = ("_key",)
+    _key: tuple[int, ...]
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and other._key == self._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+
+class Equals(_OfAtoms):
+    """A whole atom has this value."""
+
+    __slots__ = ()
+
+    def __init__(self, atom: int, value: int) -> None:
+        self._key = atom, value
+
+    @property
+    def atom(self) -> int:
+        return self._key[0]
+
+    @property
+    def value(self) -> int:
+        return self._key[1]
+
+    @property
+    def atoms(self) -> Sequence[int]:
+        return self._key[:1]
+
+    @property
+    def operands(self) -> tuple[Sum, ...]:  # type: ignore[override]
+        return (Sum(((self.atom, 1),), -self.value),)
+
+    def apply(self, *values: Number) -> Number:
+        return int(not values[0])
+
+    def renamed(self, new: Renaming) -> Self:
+        return type(self)(new(self.atom), self.value)
+
+
+class Junction(_OfAtoms):
+    """Of 0-1 atoms and their negations."""
+
+    __slots__ = ()
+
+    def __init__(self, codes: tuple[int, ...]) -> None:
+        self._key = codes
+
+    @property
+    def codes(self) -> tuple[int, ...]:
+        return self._key
+
+    @property
+    def atoms(self) -> Sequence[int]:
+        return [code >> 1 for code in self._key]
+
+    @property
+    def operands(self) -> tuple[Sum, ...]:  # type: ignore[override]
+        return tuple(map(Sum.of_code, self._key))
+
+    def renamed(self, new: Renaming) -> Self:
+        return type(self)(tuple(2 * new(code >> 1) + (code & 1) for code in self._key))
+
+
+class All(Junction):
+    __slots__ = ()
+
+    def apply(self, *values: Number) -> Number:
+        return int(all(values))
+
+
+class AnyOf(Junction):
+    __slots__ = ()
+
+    def apply(self, *values: Number) -> Number:
+        return int(any(values))
+
+
+class Different(Condition, Function):
+    """No two of some whole sums are equal."""
+
+    def apply(self, *values: Number) -> Number:
+        return int(len(set(values)) == len(values))
+
+    def spell(self, *texts: str) -> str:
+        return f"all_different({_first_few(texts)})"
+
+
+@dataclass(frozen=True)
+class Allowed(Condition, Function):
+    """Some whole sums take the values of one of the tuples."""
+
+    tuples: frozenset[tuple[int, ...]]
+
+    def apply(self, *values: Number) -> Number:
+        return int(values in self.tuples)
+
+    def spell(self, *texts: str) -> str:
+        return f"allowed([{_first_few(texts)}], {len(self.tuples)} tuples)"
+
+
+def _bracketed(text: str) -> str:
+    is_one_word = not any(sign in text for sign in " *-")
+    return text if is_one_word or (text[0] + text[-1] == "()" and text.count("(") == 1) else f"({text})"
+
+
+def _first_few(texts: Sequence[str], shown: int = 12) -> str:
+    return ", ".join([*texts[:shown], *["..."] * (len(texts) > shown)])

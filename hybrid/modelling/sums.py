@@ -1,0 +1,112 @@
+"""Weighted sums as plain values, and the numbering of what they sum.
+
+An *atom* is a 0-1 variable, numbered from 0, or a node of the model's graph, numbered from -1 downwards.
+A *code* stands for a 0-1 atom, as `2 * atom`, or for its negation, as `2 * atom + 1`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable
+from fractions import Fraction
+from operator import itemgetter
+from typing import NamedTuple
+
+from .reals import Number, exact, rational, tidy
+
+Range = tuple[Number, Number]
+ALWAYS = -1  # the atom of the condition that always holds
+TRUE, FALSE = 2 * ALWAYS, 2 * ALWAYS + 1
+_ATOM, _FACTOR, _WHOLE = itemgetter(0), itemgetter(1), {int}
+
+
+class Sum(NamedTuple):
+    """Each atom stands once, and none with a factor of 0."""
+
+    terms: tuple[tuple[int, Number], ...] = ()
+    constant: Number = 0
+
+    @classmethod
+    def of(cls, terms: Collection[tuple[int, Number]], constant: Number = 0) -> Sum:
+        """Of terms that may repeat."""
+        merged = dict(terms)
+        if len(merged) < len(terms):
+            merged = {}
+            for atom, factor in terms:
+                merged[atom] = tidy(exact(merged[atom]) + exact(factor)) if atom in merged else factor
+        kept = merged.items() if all(merged.values()) else [term for term in merged.items() if term[1]]
+        return cls(tuple(kept), constant if type(constant) is int else tidy(constant))
+
+    @classmethod
+    def of_atom(cls, atom: int) -> Sum:
+        return cls(((atom, 1),))
+
+    @classmethod
+    def of_code(cls, code: int) -> Sum:
+        if code >> 1 == ALWAYS:
+            return cls((), int(code == TRUE))
+        return cls(((code >> 1, -1 if code & 1 else 1),), code & 1)
+
+    @classmethod
+    def weighted(cls, parts: Iterable[tuple[Number, Sum]], constant: Number = 0) -> Sum:
+        terms: list[tuple[int, Number]] = []
+        for factor, (own_terms, own_constant) in parts:
+            terms += own_terms if factor == 1 else _scaled(own_terms, factor)
+            if own_constant:
+                constant += factor * own_constant
+        return cls.of(terms, constant)
+
+    @classmethod
+    def total(cls, parts: Iterable[Sum]) -> Sum:
+        return cls.weighted((1, part) for part in parts)
+
+    @property
+    def atoms(self) -> list[int]:
+        return list(map(_ATOM, self.terms))
+
+    @property
+    def has_whole_numbers(self) -> bool:
+        return type(self.constant) is int and {*map(type, map(_FACTOR, self.terms))} <= _WHOLE
+
+    def plus(self, other: Sum, factor: Number = 1) -> Sum:
+        return Sum.weighted(((1, self), (factor, other)))
+
+    def minus(self, other: Sum) -> Sum:
+        return self.plus(other, -1)
+
+    def shifted(self, amount: Number) -> Sum:
+        return Sum(self.terms, tidy(self.constant + amount))
+
+    def times(self, factor: Number) -> Sum:
+        return Sum(tuple(_scaled(self.terms, factor)), tidy(factor * self.constant)) if factor else Sum()
+
+    def without(self, atom: int) -> Sum:
+        return Sum(tuple([term for term in self.terms if term[0] != atom]), self.constant)
+
+    def renamed(self, new: Callable[[int], int]) -> Sum:
+        return Sum(tuple([(new(atom), factor) for atom, factor in self.terms]), self.constant)
+
+    def rational(self) -> Sum:
+        """Without floats. They are the fractions that they stand for if all of them have one, and else as they are."""
+        if self.has_whole_numbers:
+            return self
+        factors = [exact(factor) for _, factor in self.terms]
+        if any(isinstance(factor, float) for factor in factors):
+            factors = [tidy(Fraction(factor)) for _, factor in self.terms]
+        return Sum(tuple(zip(self.atoms, factors, strict=True)), rational(self.constant))
+
+    def range(self, range_of: Callable[[int], Range]) -> Range:
+        least = most = self.constant
+        for atom, factor in self.terms:
+            lower, upper = range_of(atom)
+            if factor > 0:
+                least, most = least + factor * lower, most + factor * upper
+            else:
+                least, most = least + factor * upper, most + factor * lower
+        return (least, most) if type(least) is int else (tidy(least), tidy(most))
+
+
+def _scaled(terms: Iterable[tuple[int, Number]], factor: Number) -> list[tuple[int, Number]]:
+    return [(atom, own if type(own := factor * old) is int else tidy(own)) for atom, old in terms]
+
+
+ZERO, ONE = Sum(), Sum((), 1)
