@@ -34,7 +34,7 @@ LAYERS = [
     "propagation",
     "presolve",
     "modelling",
-    "result",
+    "lowering result",
     "proofs",
     "stage_two",
     "stage_one",

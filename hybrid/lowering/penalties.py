@@ -1,0 +1,28 @@
+"""Adds what the soft rules cost to the objective. Presolve makes soft rows of that for the searches."""
+
+from __future__ import annotations
+
+from ..modelling import building
+from ..modelling.distances import Margin
+from ..modelling.reals import rational
+from ..modelling.sums import ZERO, Sum
+from ..modelling.tolerance import widened
+from .draft import Draft
+
+
+def charge_soft_rules(draft: Draft) -> None:
+    if not draft.soft:
+        return
+    costs = [draft.objective]
+    for rule in draft.soft:
+        distances = [_distance(draft, margin) for margin in rule.margins] or [Sum.of_code(rule.code ^ 1)]
+        costs += (distance.times(rational(rule.weight)) for distance in distances)
+    draft.objective, draft.soft = Sum.total(costs), []
+    draft.forget_atoms()
+
+
+def _distance(draft: Draft, margin: Margin) -> Sum:
+    graph, shortfall = draft.graph, widened(draft.statement.graph, margin.total).times(-1)  # as the rule is judged
+    draft.is_exact &= shortfall.times(-1) == margin.total.rational()
+    worst = max(graph.range_of(shortfall)[1], 0)
+    return building.greatest(graph, [ZERO, shortfall.plus(Sum.of_code(margin.guard ^ 1), -worst)])

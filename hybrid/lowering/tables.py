@@ -1,0 +1,94 @@
+"""Whatever depends on just one or two small unknowns is a table of their values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+
+from ..modelling.graph import Graph
+from ..modelling.nodes import Position, Whole
+from ..modelling.reals import Number
+from ..modelling.sums import Sum
+
+Scope = tuple[int, ...]  # the unknowns, in order: 0-1 variables, integers and choices
+Table = list[Number]  # by their values, of which the last unknown's change fastest
+
+
+class Scopes:
+    def __init__(self, graph: Graph, atoms: Iterable[int] = ()) -> None:
+        """It is quicker if it gets the atoms that it will be asked about, each after its operands."""
+        self._graph = graph
+        self._known: dict[int, Scope | None] = {}
+        for atom in atoms:
+            self._known[atom] = self._work_out(atom)
+
+    def of(self, total: Sum) -> Scope | None:
+        """None if there are more than two."""
+        return self._of_all(total.atoms)
+
+    def of_atom(self, atom: int) -> Scope | None:
+        if atom >= 0:
+            return (atom,)
+        if atom not in self._known:
+            for own in self._graph.below([atom], self._known):
+                self._known[own] = self._work_out(own)
+        return self._known[atom]
+
+    def _of_all(self, atoms: Iterable[int]) -> Scope | None:
+        found: Scope = ()
+        for own in map(self.of_atom, atoms):
+            if own is None:
+                return None
+            if own != found:
+                found = tuple(sorted({*found, *own})) if found else own
+                if len(found) > 2:
+                    return None
+        return found
+
+    def _work_out(self, atom: int) -> Scope | None:
+        node, (lower, upper) = self._graph[atom], self._graph.range(atom)
+        if lower == upper:
+            return ()
+        return (atom,) if type(node) in (Whole, Position) else self._of_all(node.atoms)
+
+
+class Tables:
+    def __init__(self, graph: Graph, scopes: Scopes, values_of: Callable[[int], Sequence[int]]) -> None:
+        self._graph, self._scopes, self._values_of = graph, scopes, values_of
+        self._known: dict[int, Table] = {}
+
+    def of(self, total: Sum, scope: Scope) -> Table:
+        """The scope must include its own."""
+        if len(total.terms) == 1 and total.terms[0][1] == 1 and not total.constant:
+            return self.of_atom(total.terms[0][0], scope)
+        table = [total.constant] * math.prod(len(self._values_of(unknown)) for unknown in scope)
+        for atom, factor in total.terms:
+            table = [so_far + factor * own for so_far, own in zip(table, self.of_atom(atom, scope), strict=True)]
+        return table
+
+    def of_atom(self, atom: int, scope: Scope) -> Table:
+        own = self._scopes.of_atom(atom)
+        table = list[Number](self._values_of(atom)) if own == (atom,) else self._of_function(atom)
+        if own == scope:
+            return table
+        if not own:
+            return self.of(Sum((), table[0]), scope)
+        if own[0] == scope[1]:
+            return table * len(self._values_of(scope[0]))
+        return [value for value in table for _ in self._values_of(scope[1])]
+
+    def __contains__(self, atom: object) -> bool:
+        """Whether an atom's table needs no further work."""
+        if not isinstance(atom, int) or atom in self._known:
+            return True
+        scope, (lower, upper) = self._scopes.of_atom(atom), self._graph.range(atom)
+        if scope == () and lower == upper:
+            self._known[atom] = [lower]
+        return scope == (atom,) or atom in self._known
+
+    def _of_function(self, atom: int) -> Table:
+        if atom not in self._known:
+            for own in self._graph.below([atom], self):
+                node, scope = self._graph[own], self._scopes.of_atom(own) or ()
+                self._known[own] = node.apply_all(*(self.of(operand, scope) for operand in node.operands))
+        return self._known[atom]
