@@ -1,0 +1,181 @@
+"""The rows that make each kind of condition hold, or fail, unless an excuse is 1 or more."""
+
+from __future__ import annotations
+
+import itertools
+import operator
+from collections.abc import Iterable, Sequence
+from functools import singledispatch
+
+from ..modelling import building, nodes
+from ..modelling.sums import FALSE, ONE, TRUE, ZERO, Sum
+from ..modelling.tolerance import shortage
+from .demands import conjuncts
+from .draft import HIGH, Defined
+from .encoder import Encoder
+from .pairs import require_apart, require_by_table
+from .program import code_of
+
+SHORT = 4  # literals of a clause that goes in as an array; terms of a comparison that is copied for a function's parts
+
+
+@singledispatch
+def require(node: nodes.Node, encoder: Encoder, code: int, excuse: Sum) -> None:
+    raise NotImplementedError(node)
+
+
+@require.register
+def _junction(node: nodes.Junction, encoder: Encoder, code: int, excuse: Sum) -> None:
+    is_conjunction = isinstance(node, nodes.All) != code & 1
+    if not is_conjunction and _add_short_clause(encoder, [part ^ (code & 1) for part in node.codes], excuse):
+        return
+    if is_conjunction:
+        _require_all(encoder, list(conjuncts(encoder.graph, code)), excuse)
+    else:
+        _require_any(encoder, [part ^ 1 for part in conjuncts(encoder.graph, code ^ 1)], excuse)
+
+
+@require.register
+def _equals(node: nodes.Equals, encoder: Encoder, code: int, excuse: Sum) -> None:
+    compared = building.compare(encoder.graph, node.operands[0], "==")
+    require(encoder.graph[compared >> 1], encoder, compared + (code & 1), excuse)
+
+
+@require.register
+def _comparison(node: nodes.Compare, encoder: Encoder, code: int, excuse: Sum) -> None:
+    graph, zero, atoms = encoder.graph, encoder.draft.zero_of(code >> 1), node.operands[0].atoms
+    are_flags = len(atoms) == 2 and all(map(graph.is_binary, atoms))
+    if zero and code & 1 and not are_flags and require_apart(encoder, zero, excuse):
+        return
+    pair = encoder.pair(encoder.scopes.of_atom(code >> 1))
+    if zero and are_flags and not pair:
+        for values in itertools.product((0, 1), repeat=2):
+            total = zero.constant + sum(factor * own for (_, factor), own in zip(zero.terms, values, strict=True))
+            if bool(total) != code & 1:
+                _require_any(encoder, [2 * atom + own for atom, own in zip(atoms, values, strict=True)], excuse)
+    elif pair and (len(node.operands) > 1 or any(encoder.exact(atom) is None for atom in atoms)):
+        require_by_table(encoder, code, pair, excuse)
+    elif (surpluses := encoder.draft.surpluses(code)) is not None:
+        for surplus in surpluses:
+            _require_surplus(encoder, surplus, excuse)
+    else:
+        _require_any(encoder, [_not_negative(encoder, shortage(graph, side)) for side in node.operands], excuse)
+
+
+@require.register
+def _element(node: nodes.Element, encoder: Encoder, code: int, excuse: Sum) -> None:
+    """One whose entries are 0 or 1."""
+    for elsewhere, entry in encoder.entries(node):
+        holds = building.condition(encoder.graph, entry.shifted(-1), ">=") ^ (code & 1)
+        either = excuse.plus(elsewhere)
+        if not _add_short_clause(encoder, [holds], either):
+            encoder.require(holds, either)
+
+
+@require.register
+def _different(node: nodes.Different, encoder: Encoder, code: int, excuse: Sum) -> None:
+    graph, items = encoder.graph, node.operands
+    if not all(map(encoder.is_tabulated, items)):
+        encoder.require(building.pairwise_different(graph, items) ^ (code & 1), excuse)
+    elif code & 1:
+        _require_surplus(encoder, Sum((), len(items) - 1).minus(building.distinct(graph, items)), excuse)
+    else:
+        counts = encoder.takers(items)
+        needs_all = len(counts) == len(items) and not excuse.terms and all(map(encoder.grouped, items))
+        is_worth_noting = not excuse.terms and len(encoder.scopes.of(items[0]) or ()) == 1  # pairs have too many cells
+        for count in counts.values():
+            encoder.keep_up(count.times(-1).shifted(1), 1 - len(items), excuse)
+            if is_worth_noting:
+                encoder.note_clique(count, encoder.origin)
+            if needs_all:
+                encoder.add_clause(count)
+
+
+@require.register
+def _allowed(node: nodes.Allowed, encoder: Encoder, code: int, excuse: Sum) -> None:
+    graph, items = encoder.graph, node.operands
+    if pair := encoder.pair(encoder.scopes.of_atom(code >> 1)):
+        require_by_table(encoder, code, pair, excuse)
+    elif code & 1:
+        for row in sorted(node.tuples):
+            _require_any(encoder, [building.equals(graph, *own) ^ 1 for own in zip(items, row, strict=True)], excuse)
+    else:
+        # Each beginning of some tuples allows only their next values. A value that had no rival need not be repeated.
+        beginnings: list[tuple[list[int], Iterable[tuple[int, ...]]]] = [([], sorted(node.tuples))]
+        for at, item in enumerate(items):
+            longer = []
+            for elsewhere, rows in beginnings:
+                groups = [(value, list(own)) for value, own in itertools.groupby(rows, operator.itemgetter(at))]
+                codes = [building.equals(graph, item, value) for value, _ in groups]
+                _require_any(encoder, elsewhere + codes, excuse)
+                for taken, (_, own) in zip(codes, groups, strict=True):
+                    longer.append(([*elsewhere, taken ^ 1] if len(codes) > 1 else elsewhere, own))
+            beginnings = list(longer)
+
+
+def require_clause(encoder: Encoder, code: int) -> None:
+    """As `Encoder.require`, only quicker for a few literals."""
+    node = encoder.graph[code >> 1]
+    if not isinstance(node, nodes.AnyOf) or not _add_short_clause(encoder, node.codes, ZERO):
+        encoder.require(code)
+
+
+def _add_short_clause(encoder: Encoder, codes: Sequence[int], excuse: Sum) -> bool:
+    """False unless it is just a few literals."""
+    literals = list(map(encoder.literal, codes)) if len(codes) <= SHORT else [None]
+    literals += [code_of(excuse)] if excuse != ZERO else []
+    if None in literals:
+        return False
+    if TRUE not in literals:
+        encoder.program.add_clause([own for own in literals if own is not None and own >= 0], encoder.origin)
+    return True
+
+
+def _require_all(encoder: Encoder, codes: Sequence[int], excuse: Sum) -> None:
+    encoder.need_all((encoder.truth(code, HIGH) for code in codes if not encoder.needs_rows(code)), excuse)
+    for code in filter(encoder.needs_rows, codes):
+        encoder.require(code, excuse)
+
+
+def _require_any(encoder: Encoder, codes: Sequence[int], excuse: Sum) -> None:
+    """The last part that needs rows keeps its own, which the others excuse, and so it needs no column."""
+    last = next(filter(encoder.needs_rows, reversed(codes)), FALSE)
+    others = [encoder.truth(code, HIGH) for code in codes if code != last]
+    if ONE not in others:
+        encoder.require(last, Sum.total([excuse, *others]))
+
+
+def _require_surplus(encoder: Encoder, surplus: Sum, excuse: Sum) -> None:
+    """A short comparison with a maximum or an element in it is about their parts, and needs no column for them."""
+    graph = encoder.graph
+    least, most = graph.range_of(surplus)
+    if least >= 0 or most < 0:
+        encoder.require(TRUE if least >= 0 else FALSE, excuse)
+        return
+    functions = [term for term in surplus.terms[: SHORT + 1] if _is_function(encoder, term[0])]
+    if len(functions) == 1 and len(surplus.terms) <= SHORT:
+        (atom, factor), rest = functions[0], surplus.without(functions[0][0])
+        node = graph[atom]
+        if isinstance(node, nodes.Greatest) and not encoder.is_shared(atom):
+            parts = [_not_negative(encoder, rest.plus(part, factor)) for part in node.operands]
+            (_require_any if factor > 0 else _require_all)(encoder, parts, excuse)
+            return
+        if isinstance(node, nodes.Element) and not encoder.is_shared(atom):
+            for elsewhere, entry in encoder.entries(node):
+                encoder.require(_not_negative(encoder, rest.plus(entry, factor)), excuse.plus(elsewhere))
+            return
+    encoder.keep_up(encoder.linear(surplus, HIGH), least, excuse)
+
+
+def _is_function(encoder: Encoder, atom: int) -> bool:
+    return encoder.exact(atom) is None and not isinstance(encoder.graph[atom], nodes.Condition | Defined)
+
+
+def _not_negative(encoder: Encoder, surplus: Sum) -> int:
+    """The code of just that, with no further tolerance."""
+    graph = encoder.graph
+    if not surplus.terms:
+        return TRUE if surplus.constant >= 0 else FALSE
+    if graph.is_whole(surplus):
+        return building.condition(graph, surplus, ">=")
+    return 2 * graph.add(nodes.Compare((surplus,), surplus, ">="))

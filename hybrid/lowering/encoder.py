@@ -1,0 +1,207 @@
+"""Writes atoms as sums of columns. A hidden column is tied to its meaning in just the direction that is wanted."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+
+from ..modelling import building
+from ..modelling.nodes import Condition, Element, Node
+from ..modelling.reals import Number, tidy
+from ..modelling.sums import ALWAYS, ONE, ZERO, Range, Sum
+from .draft import HIGH, LOW, Draft
+from .encodings import Encodings
+from .known import Cases, Known
+from .program import Ban, Program, count_of
+
+MAX_NESTING = 4  # conditions that are written out within each other; a deeper one gets a column, lest copies multiply
+MAX_DEPTH = 30  # likewise for functions, which keeps a long chain of them off Python's stack
+MAX_COPIES = 2  # of a function's parts: as many as a column for it would take
+GRID = Fraction(1, 10**11)  # of a real function's smallest amount: a hundredth of what counts as equal
+
+Branch = tuple[Sum, Sum, Range]  # unless the first sum is 1 or more, a function equals the second, which has this range
+
+
+class Encoder(Known):
+    """A sum of columns *stands for* a value if the rows let it be right, and never let it err as is wanted.
+
+    `function` gives such a sum for a node. `condition` adds the rows that a code holds, unless an excuse is 1 or more.
+    """
+
+    def __init__(
+        self,
+        draft: Draft,
+        program: Program,
+        encodings: Encodings,
+        function: Callable[[Node, Encoder, int, int], Sum],
+        condition: Callable[[Node, Encoder, int, Sum], None],
+    ) -> None:
+        super().__init__(draft, encodings)
+        self.program = program
+        self.origin = ALWAYS  # of the rows that are being added
+        self._function, self._condition = function, condition
+        self._values: dict[tuple[int, int], Sum] = {}
+        self._numbers: dict[tuple[int, int], Sum] = {}
+        self._pending: deque[tuple[int, Callable[[], object]]] = deque()
+        self._depth = 0
+
+    def linear(self, total: Sum, want: int) -> Sum:
+        parts = [(factor, self.value(atom, want if factor > 0 else -want)) for atom, factor in total.terms]
+        return Sum.weighted(parts, total.constant)
+
+    def truth(self, code: int, want: int) -> Sum:
+        return self.value(code >> 1, -want).times(-1).shifted(1) if code & 1 else self.value(code >> 1, want)
+
+    def value(self, atom: int, want: int) -> Sum:
+        if (exact := self._exact.get(atom) or self.exact(atom)) is not None:
+            return exact
+        if (atom, want) not in self._values:
+            node = self.graph[atom]
+            if isinstance(node, Condition):
+                found = self._flag(atom, want)
+            elif self._depth < MAX_DEPTH:
+                self._depth += 1
+                found = self._function(node, self, atom, want)
+                self._depth -= 1
+            else:
+                whole = self.graph.range(atom)
+                found = self.by_branches(atom, want, lambda: [(ZERO, self._function(node, self, atom, want), whole)])
+            self._values[atom, want] = found
+        return self._values[atom, want]
+
+    def cases(self, item: Sum, want: int, values: Iterable[Number] = ()) -> Cases:
+        """The values matter only for an item that is no small table."""
+        if (exact := self.exact_cases(item)) is not None:
+            return exact
+        if pair := self.pair(self.scopes.of(item)):
+            values = dict.fromkeys(self.tables.of(item, pair))
+        return {value: self.truth(building.equals(self.graph, item, value), want) for value in values}
+
+    def holders(self, items: Sequence[Sum], want: int) -> dict[Number, list[Sum]]:
+        """For each value of some tabulated items, their cases of it."""
+        holders: dict[Number, list[Sum]] = defaultdict(list)
+        for item in items:
+            for value, case in self.cases(item, want).items():
+                holders[value].append(case)
+        return holders
+
+    def entries(self, node: Element) -> Iterator[tuple[Sum, Sum]]:
+        """Those that its indices can reach, each after a sum that is 1 or more only where they are elsewhere."""
+        axes = [self.cases(index, LOW, keys) for index, keys in zip(node.indices, node.keys, strict=True)]
+        for keys, entry in zip(itertools.product(*node.keys), node.entries, strict=True):
+            cases = [axis.get(key, ZERO) for axis, key in zip(axes, keys, strict=True)]
+            if ZERO not in cases:
+                yield Sum.weighted(((-1, case) for case in cases), len(cases)), entry
+
+    def takers(self, items: Sequence[Sum]) -> Cases:
+        """For each value of some tabulated items, what stands for how many take it, if that is wanted low."""
+        literals: dict[Number, list[int]] = defaultdict(list)
+        others: dict[Number, list[Sum]] = defaultdict(list)
+        for item in items:
+            if (grouped := self.grouped(item)) is not None:
+                for value, codes in grouped.items():
+                    literals[value] += codes
+            else:
+                for value, case in self.cases(item, LOW).items():
+                    others[value].append(case)
+        return {value: Sum.total([count_of(literals[value]), *others[value]]) for value in literals | others}
+
+    def require(self, code: int, excuse: Sum = ZERO) -> None:
+        if not excuse.terms and excuse.constant >= 1:
+            return
+        if self._depth < MAX_NESTING and self.needs_rows(code):
+            self._depth += 1
+            self._condition(self.graph[code >> 1], self, code, excuse)
+            self._depth -= 1
+        else:
+            self.add_clause(self.truth(code, HIGH).plus(excuse))
+
+    def needs_rows(self, code: int) -> bool:
+        node = self.graph.node(code >> 1)
+        is_condition = isinstance(node, Condition) or (isinstance(node, Element) and not self.is_shared(code >> 1))
+        return is_condition and self.exact(code >> 1) is None
+
+    def is_shared(self, atom: int) -> bool:
+        """Whether so many comparisons use a function that one column for it takes less than its parts in each."""
+        return self.draft.users[atom] > MAX_COPIES
+
+    def add_clause(self, count: Sum) -> None:
+        self.program.add_row(count.shifted(-1), self.origin)
+
+    def keep_up(self, total: Sum, least: Number, excuse: Sum = ZERO) -> None:
+        """Keep a sum of columns from being negative, unless excused. What it stands for is never below `least`."""
+        if least >= 0 or (not excuse.terms and excuse.constant >= 1):
+            return
+        program = self.program
+        are_flags = excuse.terms and len(total.terms) > 1 and all(program.span(own) == 1 for own in total.atoms)
+        if are_flags and not program.range_of(total)[1]:  # it needs them all, and clauses search best
+            self.need_all([Sum.of_code(2 * column + (factor < 0)) for column, factor in total.terms], excuse)
+        else:
+            program.add_row(total.plus(excuse, -least) if excuse.terms else total, self.origin)
+
+    def need_all(self, truths: Iterable[Sum], excuse: Sum) -> None:
+        """Each of some 0-1 sums is 1, unless excused."""
+        banned = []
+        for truth in truths:
+            if truth.constant == 1 and all(factor == -1 for _, factor in truth.terms):
+                banned.append(truth)
+            else:
+                self.add_clause(truth.plus(excuse))
+        if len(banned) == 1:
+            self.add_clause(banned[0].plus(excuse))
+        elif columns := dict.fromkeys(column for truth in banned for column in truth.atoms):
+            self.program.bans.append(Ban(count_of([2 * column for column in columns]), excuse, self.origin))
+
+    def by_branches(self, atom: int, want: int, branches: Callable[[], Iterable[Branch]]) -> Sum:
+        """A column for a function that equals one sum here and another there."""
+        (lower, upper), step = self.graph.range(atom), self._step(atom)
+        number = self.number(atom, want)
+
+        def tie() -> None:
+            for excuse, amount, (least, most) in branches():
+                gap = amount.minus(number).times(want).shifted(step if self.graph.is_real(atom) else 0)
+                self.keep_up(gap, least - upper if want == HIGH else lower - most, excuse)
+
+        self.later(atom, tie)
+        return number
+
+    def number(self, atom: int, want: int) -> Sum:
+        """A whole atom has one column for both directions. A real one is rounded in favour of each."""
+        key = atom, want if self.graph.is_real(atom) else 0
+        if key not in self._numbers:
+            step, rounded = self._step(atom), math.ceil if want == HIGH else math.floor
+            lower, upper = (rounded(Fraction(end) / step) for end in self.graph.range(atom))
+            label = type(self.graph[atom]).__name__.lower()
+            column = self.program.add_column(
+                label, lambda own: rounded(Fraction(own[atom]) / step) - lower, upper - lower
+            )
+            self._numbers[key] = column.shifted(lower).times(step)
+            self.draft.is_exact &= not self.graph.is_real(atom)
+        return self._numbers[key]
+
+    def later(self, atom: int, add_rows: Callable[[], object]) -> None:
+        """The rows that define a column wait their turn, so that definitions never nest."""
+        self._pending.append((atom, add_rows))
+
+    def finish(self) -> None:
+        while self._pending:
+            self.origin, add_rows = self._pending.popleft()
+            add_rows()
+
+    def _flag(self, atom: int, want: int) -> Sum:
+        for code in (2 * atom, 2 * atom + 1):
+            if any(self.graph.range_of(surplus)[1] < 0 for surplus in self.draft.surpluses(code) or ()):
+                return Sum((), code & 1)
+        if (atom, 0) not in self._numbers:
+            self._numbers[atom, 0] = self.program.add_column("holds", lambda values: values[atom])
+        flag = self._numbers[atom, 0]
+        self.later(atom, lambda: self.require(2 * atom + (want == LOW), flag if want == LOW else ONE.minus(flag)))
+        return flag
+
+    def _step(self, atom: int) -> Number:
+        if not self.graph.is_real(atom):
+            return 1
+        return tidy(GRID * Fraction(10) ** math.floor(math.log10(self.graph.grain(Sum.of_atom(atom)))))

@@ -1,0 +1,125 @@
+"""What can be said in the columns that are there already: those of the variables, the integers and the choices."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from ..modelling.nodes import All, Equals, Junction
+from ..modelling.reals import Number, tidy
+from ..modelling.sums import ALWAYS, FALSE, ONE, TRUE, ZERO, Sum
+from .draft import Draft
+from .encodings import Encodings
+from .program import code_of, count_of
+from .tables import Scope, Tables
+from .uses import MAX_PAIRS
+
+Cases = dict[Number, Sum]  # for each value, what is 1 where it is taken
+
+
+class Known:
+    def __init__(self, draft: Draft, encodings: Encodings) -> None:
+        self.draft, self.graph, self.encodings, self.scopes = draft, draft.graph, encodings, encodings.scopes
+        self.tables = Tables(draft.graph, self.scopes, encodings.values_of)
+        self._exact: dict[int, Sum | None] = {}
+        self._literals: dict[int, int | None] = {}
+        self._cases: dict[Sum, Cases] = {}
+        self._grouped: dict[Sum, dict[Number, list[int]]] = {}
+        self._cliques: dict[int, list[int]] = defaultdict(list)  # by column: sets of which at most one is true
+        self._clique_origins: list[int] = []
+
+    def exact(self, atom: int) -> Sum | None:
+        """The atom in columns that are there already, if it needs no other."""
+        if atom >= 0:
+            return Sum.of_atom(atom)
+        if atom not in self._exact:
+            self._exact[atom] = self._work_out(atom)
+        return self._exact[atom]
+
+    def literal(self, code: int) -> int | None:
+        """The same as a code of a column, if it is one. TRUE and FALSE stay what they are."""
+        atom = code >> 1
+        if atom not in self._literals:
+            exact = self.exact(atom)
+            is_constant = exact is not None and not exact.terms
+            self._literals[atom] = (TRUE if exact == ONE else FALSE) if is_constant else exact and code_of(exact)
+        known = self._literals[atom]
+        return known if known is None else known ^ (code & 1)
+
+    def is_tabulated(self, item: Sum) -> bool:
+        scope = self.scopes.of(item)
+        return scope == () or self.encodings.codes(scope) is not None or self.pair(scope) is not None
+
+    def exact_cases(self, item: Sum) -> Cases | None:
+        if item not in self._cases:
+            if self.scopes.of(item) == ():
+                return {self.tables.of(item, ())[0]: ONE}
+            if (grouped := self.grouped(item)) is None:
+                return None
+            self._cases[item] = {value: count_of(own) if len(grouped) > 1 else ONE for value, own in grouped.items()}
+        return self._cases[item]
+
+    def grouped(self, item: Sum) -> dict[Number, list[int]] | None:
+        """The literals at which an item takes each of its values, if it has such."""
+        if item not in self._grouped:
+            scope = self.scopes.of(item)
+            if scope is None or (codes := self.encodings.codes(scope)) is None:
+                return None
+            grouped = self._grouped[item] = {}
+            for value, code in zip(self.tables.of(item, scope), codes, strict=True):
+                grouped.setdefault(value, []).append(code)
+        return self._grouped[item]
+
+    def pair(self, scope: Scope | None) -> Scope | None:
+        """The scope, if it is of two unknowns that both have a literal for each of their few values."""
+        if scope is None or len(scope) != 2 or scope[1] >= 0:
+            return None
+        return scope if 0 < math.prod(len(self.encodings.codes((own,)) or ()) for own in scope) <= MAX_PAIRS else None
+
+    def note_clique(self, count: Sum, origin: int) -> None:
+        """A rule allows at most one of these columns to be true."""
+        if not self.draft.is_literal and _is_count(count):
+            for column in count.atoms:
+                self._cliques[column].append(len(self._clique_origins))
+            self._clique_origins.append(origin)
+
+    def _work_out(self, atom: int) -> Sum | None:
+        node = self.graph[atom]
+        if isinstance(node, Equals) and (grouped := self.grouped(Sum.of_atom(node.atom))) is not None:
+            return ONE if grouped.keys() == {node.value} else count_of(grouped.get(node.value, ()))
+        if atom in self.encodings.numbers:
+            return self.encodings.numbers[atom]
+        scope = self.scopes.of_atom(atom)
+        if scope == ():
+            return Sum((), self.tables.of_atom(atom, scope)[0])
+        if scope and (codes := self.encodings.codes(scope)) is not None:
+            return by_literals(codes, self.tables.of_atom(atom, scope))
+        return self._as_count(atom, node) if isinstance(node, Junction) and self._cliques else None
+
+    def _as_count(self, atom: int, node: Junction) -> Sum | None:
+        """Of parts that exclude each other, some holds just as often as one does."""
+        if any(isinstance(self.graph.node(own), Junction) or self.exact(own) is None for own in node.atoms):
+            return None
+        parts = Sum.total(Sum.of_code(code ^ isinstance(node, All)) for code in node.codes)
+        count = Sum.weighted([(factor, self.exact(own) or ZERO) for own, factor in parts.terms], parts.constant)
+        first, *rest = (self._cliques.get(column, ()) for column in count.atoms or [ALWAYS])
+        shared = set(first).intersection(*rest)
+        if not shared or not _is_count(count):
+            return None
+        self.draft.reasons[atom].add(self._clique_origins[min(shared)])
+        return ONE.minus(count) if isinstance(node, All) else count
+
+
+def by_literals(codes: Sequence[int], values: Sequence[Number]) -> Sum:
+    """What takes each value where its literal is true, given that just one is. Most values need no term."""
+    base, count = Counter(values).most_common(1)[0]
+    if 2 * count <= len(values):
+        base = min(values)
+    parts = [(code, value - base) for code, value in zip(codes, values, strict=True) if value != base]
+    terms = tuple([(code >> 1, tidy(-rise if code & 1 else rise)) for code, rise in parts])
+    return Sum(terms, tidy(base + sum(rise for code, rise in parts if code & 1)))
+
+
+def _is_count(total: Sum) -> bool:
+    return not total.constant and all(factor == 1 for _, factor in total.terms)

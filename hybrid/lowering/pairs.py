@@ -1,0 +1,80 @@
+"""Conditions and functions of two unknowns that both have a literal for each value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..modelling import building
+from ..modelling.sums import ONE, ZERO, Sum
+from .draft import LOW
+from .encoder import Branch, Encoder
+from .known import by_literals
+from .program import Conflicts, code_of, count_of
+from .tables import Scope, Table
+
+MAX_LEVELS = 8  # a function with no more values has a flag for each, which follows more cheaply than a number
+
+
+def require_apart(encoder: Encoder, zero: Sum, excuse: Sum) -> bool:
+    """That a sum of two terms is not 0, by a row for each value that they share. False if they have no such cases."""
+    if len(zero.terms) != 2:
+        return False
+    (one, factor), (other, rival) = zero.terms
+    has_short_excuse = not excuse.terms or code_of(excuse) is not None
+    if factor == -rival and not zero.constant and has_short_excuse:
+        alike = encoder.encodings.facing(one, other)
+        if alike is not None:
+            encoder.program.conflicts.append(Conflicts(*alike, code_of(excuse), encoder.origin))
+            return True
+    left, right = (encoder.exact_cases(Sum((term,))) for term in ((one, factor), (other, -rival)))
+    if left is None or right is None:
+        return False
+    shared = [value for value in left if value + zero.constant in right]
+    facing = [left[value] for value in shared], [right[value + zero.constant] for value in shared]
+    codes = [np.array([own for own in map(code_of, cases) if own is not None], np.int64) for cases in facing]
+    if len(codes[0]) == len(codes[1]) == len(shared) and has_short_excuse:
+        encoder.program.conflicts.append(Conflicts(codes[0], codes[1], code_of(excuse), encoder.origin))
+    else:
+        for cases in zip(*facing, strict=True):
+            encoder.add_clause(excuse.minus(Sum.total(cases)).shifted(2))
+    return True
+
+
+def require_by_table(encoder: Encoder, code: int, pair: Scope, excuse: Sum) -> None:
+    """Each value of the first rules out some of the second, or asks for the others if those are much fewer."""
+    rivals = encoder.encodings.codes(pair[1:]) or ()
+    for own, line in _lines(encoder, pair, encoder.tables.of_atom(code >> 1, pair)):
+        barred = [rival for rival, holds in zip(rivals, line, strict=True) if holds == code & 1]
+        if 3 * len(barred) > 2 * len(rivals):
+            fits = count_of([rival for rival, holds in zip(rivals, line, strict=True) if holds != code & 1])
+        else:
+            fits = ONE.minus(count_of(barred)) if len(barred) < len(rivals) else ZERO
+        if barred:
+            encoder.add_clause(Sum.total([Sum.of_code(own ^ 1), fits, excuse]))
+
+
+def function_by_table(encoder: Encoder, atom: int, pair: Scope, want: int) -> Sum:
+    graph, table = encoder.graph, encoder.tables.of_atom(atom, pair)
+    levels = sorted(set(table), reverse=want != LOW)
+    if len(levels) <= MAX_LEVELS and not graph.is_real(atom):
+        flags = (encoder.truth(building.equals(graph, Sum.of_atom(atom), level), LOW) for level in levels[1:])
+        return Sum.weighted(zip((level - levels[0] for level in levels[1:]), flags, strict=True), levels[0])
+
+    def branches() -> Iterator[Branch]:
+        for own, line in _lines(encoder, pair, table):
+            yield (
+                Sum.of_code(own ^ 1),
+                by_literals(encoder.encodings.codes(pair[1:]) or (), line),
+                (min(line), max(line)),
+            )
+
+    return encoder.by_branches(atom, want, branches)
+
+
+def _lines(encoder: Encoder, pair: Scope, table: Table) -> Iterator[tuple[int, Table]]:
+    """For each literal of the first unknown, the table's entries by the second's values."""
+    codes = encoder.encodings.codes(pair[:1]) or ()
+    width = len(table) // len(codes)
+    return ((code, table[at * width : (at + 1) * width]) for at, code in enumerate(codes))

@@ -1,0 +1,103 @@
+"""A model as linear rows over columns, each a whole number from 0 to its span. The user's 0-1 variables come first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from ..core import limits
+from ..core.form import Numbers
+from ..modelling.reals import Number
+from ..modelling.sums import ZERO, Range, Sum
+from ..modelling.valuation import Valuation
+
+Meaning = Callable[[Valuation], Sequence[Number]]  # the values of some consecutive columns, given the model's
+
+
+class Row(NamedTuple):
+    """The sum is not negative, or it is 0."""
+
+    total: Sum
+    origin: int
+    is_equality: bool = False
+
+
+class Ban(NamedTuple):
+    """None of some 0-1 columns is true, unless the excuse is 1 or more. It is one thing until alike ones are merged."""
+
+    columns: Sum
+    excuse: Sum
+    origin: int
+
+
+class Conflicts(NamedTuple):
+    """No two literals that face each other are both true, unless the excuse is. Timetables have millions."""
+
+    one: Numbers  # codes
+    other: Numbers
+    excuse: int | None
+    origin: int
+
+
+class Program:
+    def __init__(self, first_hidden: int) -> None:
+        self.first_hidden = first_hidden
+        self.spans: list[int] = []  # of the hidden columns; 0 for one that is gone
+        self.labels: list[str] = []
+        self.meanings: list[tuple[int, Meaning]] = []  # each with its first column
+        self.rows: list[Row] = []
+        self.bans: list[Ban] = []
+        self.conflicts: list[Conflicts] = []
+        self.clauses: list[tuple[list[int], int]] = []  # short ones, as codes, with their origins
+        self.objective = ZERO  # without the terms of the user's 0-1 variables as they were written
+
+    def add_columns(self, labels: Iterable[str], meaning: Meaning | None, span: int = 1) -> range:
+        first = self.first_hidden + len(self.spans)
+        self.labels += labels
+        self.spans += [span] * (len(self.labels) - len(self.spans))
+        limits.require_at_most(self.first_hidden + len(self.spans), limits.MAX_VARIABLES, "variables")
+        if meaning is not None:
+            self.meanings.append((first, meaning))
+        return range(first, self.first_hidden + len(self.spans))
+
+    def add_column(self, label: str, meaning: Callable[[Valuation], Number], span: int = 1) -> Sum:
+        return Sum.of_atom(self.add_columns([label], lambda values: [meaning(values)], span)[0])
+
+    def drop_columns(self, columns: Iterable[int]) -> None:
+        for column in columns:
+            self.spans[column - self.first_hidden] = 0
+
+    def span(self, column: int) -> int:
+        return 1 if column < self.first_hidden else self.spans[column - self.first_hidden]
+
+    def range_of(self, total: Sum) -> Range:
+        first, spans = self.first_hidden, self.spans
+        reaches = [factor if column < first else factor * spans[column - first] for column, factor in total.terms]
+        falls = sum([reach for reach in reaches if reach < 0])
+        return total.constant + falls, total.constant + sum(reaches) - falls
+
+    def add_clause(self, codes: list[int], origin: int) -> None:
+        self.clauses.append((codes, origin))
+
+    def add_row(self, total: Sum, origin: int) -> None:
+        """One that always holds is left out, and the two sides of an equality become one row."""
+        last = self.rows[-1] if self.rows else None
+        if self.range_of(total)[0] >= 0:
+            return
+        is_rival = last and last.origin == origin and last.total.constant == -total.constant
+        if is_rival and last and len(last.total.terms) == len(total.terms) > 0 and last.total == total.times(-1):
+            self.rows[-1] = last._replace(is_equality=True)
+        else:
+            self.rows.append(Row(total, origin))
+
+
+def count_of(codes: Sequence[int]) -> Sum:
+    """How many of these literals are true."""
+    return Sum(tuple([(code >> 1, -1 if code & 1 else 1) for code in codes]), sum([code & 1 for code in codes]))
+
+
+def code_of(total: Sum) -> int | None:
+    """If a sum over 0-1 columns is just one literal."""
+    if len(total.terms) == 1 and (total.terms[0][1], total.constant) in ((1, 0), (-1, 1)):
+        return 2 * total.terms[0][0] + int(total.constant)
+    return None
