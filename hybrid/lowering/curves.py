@@ -1,0 +1,103 @@
+"""A function of one sum, as a cost table on that sum's row."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from ..modelling.graph import Graph
+from ..modelling.reals import Number, tidy
+from ..modelling.sums import Range, Sum
+from ..modelling.valuation import Valuation
+from .draft import HIGH, LOW
+from .encoder import Encoder
+from .known import by_literals
+from .program import count_of
+
+
+class Steps(NamedTuple):
+    """A sum with evenly spaced values, as `first + step * place`, for a whole place from 0 to `span`."""
+
+    first: Number
+    step: Number
+    place: Sum
+    span: int
+
+
+def steps_of(graph: Graph, argument: Sum, reach: Range) -> Steps | None:
+    """Within its reach. None if some term of it need not be whole."""
+    if not graph.has_whole_atoms(argument):
+        return None
+    factors = [Fraction(factor) for _, factor in argument.terms]
+    step = Fraction(math.gcd(*(own.numerator for own in factors)), math.lcm(*(own.denominator for own in factors)))
+    first, last = -int((argument.constant - reach[0]) // step), int((reach[1] - argument.constant) // step)
+    place = Sum(argument.terms).times(1 / step).shifted(-first)
+    return Steps(tidy(argument.constant + step * first), tidy(step), place, max(last - first, 0))
+
+
+def along_curve(encoder: Encoder, atom: int, steps: Steps, function: Callable[[Number], Number], want: int) -> Sum:
+    first, step, place, span = steps
+    # From here on, lower is always better.
+    heights = [-want * function(first + step * at) for at in range(span + 1)]
+    slopes = [after - before for before, after in itertools.pairwise(heights)]
+    return (_convex if slopes == sorted(slopes) else _stepped)(encoder, atom, place, heights, slopes).times(-want)
+
+
+def _convex(encoder: Encoder, atom: int, place: Sum, heights: Sequence[Number], slopes: Sequence[Number]) -> Sum:
+    """On each side of the lowest stretch, a column for each slope. The cheapest fill first by themselves."""
+    lowest = sum(slope < 0 for slope in slopes), sum(slope <= 0 for slope in slopes)
+    costs: list[tuple[Number, Sum]] = [(1, Sum((), min(heights)))]
+    for excess, rising in (
+        (Sum((), lowest[0]).minus(place), [-slope for slope in reversed(slopes[: lowest[0]])]),
+        (place.shifted(-lowest[1]), slopes[lowest[1] :]),
+    ):
+        lengths, passed, columns = Counter(rising), 0, []
+        for slope, length in lengths.items():
+            columns.append(encoder.program.add_column("stretch", partial(_beyond, excess, passed), length))
+            costs.append((slope, columns[-1]))
+            passed += length
+        if columns:
+            encoder.later(atom, partial(_cover, encoder, Sum.total(columns), excess))
+    return Sum.weighted(costs)
+
+
+def _stepped(encoder: Encoder, atom: int, place: Sum, heights: Sequence[Number], slopes: Sequence[Number]) -> Sum:
+    """The most common slope, and a choice among the stretches over which what is left stays level."""
+    slope = Counter(slopes).most_common(1)[0][0]
+    levels, firsts, lasts = list[Number](), list[int](), list[int]()
+    for level, run in itertools.groupby(range(len(heights)), lambda at: heights[at] - slope * at):
+        first, *rest = run
+        levels.append(level)
+        firsts.append(first)
+        lasts.append(first + len(rest))
+
+    def meaning(values: Valuation) -> list[int]:
+        at = values.of(place)
+        return [int(first <= at <= last) for first, last in zip(firsts, lasts, strict=True)]
+
+    codes = [2 * column for column in encoder.program.add_columns(["stretch"] * len(levels), meaning)]
+
+    def tie() -> None:
+        for sign in (1, -1):
+            encoder.keep_up(count_of(codes).shifted(-1).times(sign), -1)
+        # Where the levels only rise or only fall, the cost itself keeps the choice from erring on one side.
+        if levels != sorted(levels, reverse=True):
+            _cover(encoder, by_literals(codes, lasts), place)
+        if levels != sorted(levels):
+            _cover(encoder, by_literals(codes, firsts).times(-1), place.times(-1))
+
+    encoder.later(atom, tie)
+    return encoder.linear(place.times(slope), LOW).plus(by_literals(codes, levels))
+
+
+def _cover(encoder: Encoder, columns: Sum, amount: Sum) -> None:
+    encoder.keep_up(columns.plus(encoder.linear(amount.times(-1), HIGH)), -1)
+
+
+def _beyond(excess: Sum, passed: int, values: Valuation) -> Number:
+    return values.of(excess) - passed

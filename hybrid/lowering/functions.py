@@ -1,0 +1,178 @@
+"""Each kind of function as a sum of columns, where it is no small table."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from functools import partial, singledispatch
+
+from ..modelling import building, nodes
+from ..modelling.reals import Number
+from ..modelling.sums import ONE, ZERO, Sum
+from ..modelling.valuation import Valuation
+from .curves import along_curve, steps_of
+from .draft import HIGH, LOW, Defined
+from .encoder import Branch, Encoder
+from .pairs import function_by_table
+from .products import multiplied
+from .squares import square_by_folding
+from .uses import MAX_KEYS, MAX_VALUES
+
+MAX_KINKS = 1000  # of a square as a curve, which searches better than its folds do while it stays this small
+MAX_SQUARED = 2**31  # steps, whose square still fits a row; irrational factors make far more
+MAX_SPARSENESS = 100  # values between the keys of a table, per key, beyond which only the keys are looked at
+
+
+@singledispatch
+def encode(node: nodes.Node, encoder: Encoder, atom: int, want: int) -> Sum:
+    raise NotImplementedError(node)
+
+
+@encode.register
+def _defined(node: Defined, encoder: Encoder, atom: int, want: int) -> Sum:
+    return encoder.linear(node.operands[0], want)
+
+
+@encode.register
+def _greatest(node: nodes.Greatest, encoder: Encoder, atom: int, want: int) -> Sum:
+    graph = encoder.graph
+    parts = [node.operands[at] for at in building.contenders(graph, node.operands)]
+    if len(parts) == 1:
+        return encoder.linear(parts[0], want)
+    if node.is_absolute:  # the excess and the shortfall each stand in one row, so the search leaves both to follow
+        return encoder.linear(Sum.total(building.greatest(graph, [ZERO, part]) for part in parts), want)
+    if graph.is_binary(atom):
+        reached = (building.condition(graph, part.shifted(-1), ">=") for part in parts)
+        return encoder.truth(building.any_of(graph, reached), want)
+    if len(parts) > 2 and not graph.is_real(atom) and all(map(encoder.exact_cases, parts)):
+        holders = encoder.holders(parts, want)
+        if len(holders) <= MAX_VALUES:
+            return _by_levels(encoder, atom, holders, want)
+
+    def branches() -> Iterator[Branch]:
+        passed_over = [ZERO] * len(parts) if want == LOW else _passed_over(encoder, parts)
+        for excuse, part in zip(passed_over, parts, strict=True):
+            yield excuse, encoder.linear(part, want), graph.range_of(part)
+
+    return encoder.by_branches(atom, want, branches)
+
+
+@encode.register
+def _distinct(node: nodes.Distinct, encoder: Encoder, atom: int, want: int) -> Sum:
+    """A switch for each value."""
+    items = node.operands
+    if not all(map(encoder.is_tabulated, items)):
+        return encoder.linear(building.first_of_their_values(encoder.graph, items), want)
+    holders = encoder.holders(items, want)
+    shared = [value for value, cases in holders.items() if len(cases) > 1]
+
+    def meaning(values: Valuation) -> list[bool]:
+        return list(map(set(map(values.of, items)).__contains__, shared))
+
+    switches = list(map(Sum.of_atom, encoder.program.add_columns((f"has {value}" for value in shared), meaning)))
+    for value, switch in zip(shared, switches, strict=True):
+        encoder.later(atom, partial(_tie_switch, encoder, switch, holders[value], want))
+    return Sum.total([*switches, *(cases[0] for cases in holders.values() if len(cases) == 1)])
+
+
+@encode.register
+def _lookup(node: nodes.Lookup, encoder: Encoder, atom: int, want: int) -> Sum:
+    graph = encoder.graph
+    if pair := encoder.pair(encoder.scopes.of_atom(atom)):
+        return function_by_table(encoder, atom, pair, want)
+    (*leading, index), (*outer, keys) = node.operands, node.keys
+    if leading:
+        lines = (node.entries[at : at + len(keys)] for at in range(0, len(node.entries), len(keys)))
+        entries = [building.lookup(graph, [index], [keys], line) for line in lines]
+        for entry in entries:
+            encoder.draft.reasons[entry.atoms[0]].add(atom)
+        return encoder.linear(building.element(graph, leading, outer, entries), want)
+    least, most = graph.range_of(index)
+    reach = max(least, min(keys)), min(most, max(keys))
+    steps = steps_of(graph, index, reach)
+    stays_within = not encoder.draft.is_literal or reach == (least, most)  # else the rule that sees to it may go
+    if steps and stays_within and steps.span < MAX_SPARSENESS * len(keys):
+        return along_curve(encoder, atom, steps, node.apply, want)
+    by_keys = nodes.Element((index, *(Sum((), entry) for entry in node.entries)), node.keys)
+    return _element(by_keys, encoder, atom, want)
+
+
+@encode.register
+def _element(node: nodes.Element, encoder: Encoder, atom: int, want: int) -> Sum:
+    def branches() -> Iterator[Branch]:
+        for elsewhere, entry in encoder.entries(node):
+            yield elsewhere, encoder.linear(entry, want), encoder.graph.range_of(entry)
+
+    return encoder.by_branches(atom, want, branches)
+
+
+@encode.register
+def _power(node: nodes.Power, encoder: Encoder, atom: int, want: int) -> Sum:
+    (base,) = node.operands
+    steps = steps_of(encoder.graph, base, encoder.graph.range_of(base))
+    if steps and node.exponent == 2 and want == LOW and MAX_KINKS < steps.span < MAX_SQUARED:
+        first, step, place, span = steps
+        linear = encoder.linear(place.times(2 * first * step).shifted(first * first), want)
+        return linear.plus(square_by_folding(encoder, atom, place, span), step * step)
+    if steps and steps.span < MAX_KEYS:
+        return along_curve(encoder, atom, steps, node.apply, want)
+    return multiplied(encoder, atom, base, building.power(encoder.graph, base, node.exponent - 1), want)
+
+
+@encode.register
+def _product(node: nodes.Product, encoder: Encoder, atom: int, want: int) -> Sum:
+    return multiplied(encoder, atom, node.operands[0], node.operands[1], want)
+
+
+@encode.register
+def _quotient(node: nodes.Quotient, encoder: Encoder, atom: int, want: int) -> Sum:
+    number = encoder.number(atom, want)
+
+    def tie() -> None:
+        rest = encoder.linear(node.operands[0], want).plus(number, -node.divisor)
+        encoder.keep_up(rest if want == HIGH else Sum((), node.divisor - 1).minus(rest), -1)
+
+    encoder.later(atom, tie)
+    return number
+
+
+@encode.register
+def _remainder(node: nodes.Remainder, encoder: Encoder, atom: int, want: int) -> Sum:
+    (total,) = node.operands
+    return encoder.linear(total.plus(building.quotient(encoder.graph, total, node.divisor), -node.divisor), want)
+
+
+def _passed_over(encoder: Encoder, parts: Sequence[Sum]) -> list[Sum]:
+    """For each part, a literal that excuses it from being the greatest. Not all of them are true."""
+
+    def meaning(values: Valuation) -> list[bool]:
+        amounts = list(map(values.of, parts))
+        greatest = max(amounts)
+        return [amount < greatest for amount in amounts[: len(labels)]]
+
+    labels = ["is less"] * (len(parts) if len(parts) > 2 else 1)
+    flags = list(map(Sum.of_atom, encoder.program.add_columns(labels, meaning)))
+    if len(parts) == 2:
+        return [flags[0], ONE.minus(flags[0])]
+    encoder.add_clause(Sum((), len(parts)).minus(Sum.total(flags)))
+    return flags
+
+
+def _by_levels(encoder: Encoder, atom: int, holders: dict[Number, list[Sum]], want: int) -> Sum:
+    """A switch for each value that the greatest of some choices can reach."""
+    floor = encoder.graph.range(atom)[0] - 1  # so that the lowest has one too, and all are alike
+    levels = sorted(value for value in holders if value > floor)
+    labels = (f"reaches {at}" for at in range(1, len(levels) + 1))
+    columns = encoder.program.add_columns(labels, lambda values: [values[atom] >= level for level in levels])
+    switches = list(map(Sum.of_atom, columns))
+    for at, (level, switch) in enumerate(zip(levels, switches, strict=True)):
+        encoder.later(atom, partial(_tie_switch, encoder, switch, holders[level] + switches[at + 1 : at + 2], want))
+    rises = (after - before for before, after in itertools.pairwise([floor, *levels]))
+    return Sum.weighted(zip(rises, switches, strict=True), floor)
+
+
+def _tie_switch(encoder: Encoder, switch: Sum, cases: list[Sum], want: int) -> None:
+    if want == LOW:
+        encoder.need_all((ONE.minus(case) for case in cases), switch)
+    else:
+        encoder.add_clause(Sum.total([ONE.minus(switch), *cases]))
