@@ -1,0 +1,72 @@
+"""Where each column's binary digits stand among the System's variables."""
+
+from __future__ import annotations
+
+import itertools
+from bisect import bisect_right
+
+import numpy as np
+
+from ..core import limits
+from ..core.form import Values
+from ..modelling.reals import Terms
+from ..modelling.sums import Sum
+from .program import Program
+
+
+class Digits:
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self.span = program.span
+        self.first = [*range(program.first_hidden)]  # by column
+        self.first += itertools.accumulate(map(int.bit_length, program.spans), initial=program.first_hidden)
+        self.count = self.first[-1]
+        limits.require_at_most(self.count, limits.MAX_VARIABLES, "variables")
+        self._sizes = {at: sizes_of(span) for at, span in enumerate(program.spans, program.first_hidden) if span != 1}
+
+    def variables(self, column: int) -> range:
+        return range(self.first[column], self.first[column + 1])
+
+    def terms(self, total: Sum) -> Terms:
+        first, sizes = self.first, self._sizes
+        if not sizes or sizes.keys().isdisjoint(total.atoms):
+            return [(first[column], factor) for column, factor in total.terms]
+        return [
+            (index, factor * size)
+            for column, factor in total.terms
+            for index, size in enumerate(sizes.get(column, (1,)), first[column])
+        ]
+
+    def name(self, index: int) -> str:
+        """Of a hidden variable."""
+        column = bisect_right(self.first, index) - 1
+        digit = f", digit {index - self.first[column]}" * (column in self._sizes)
+        return f"*{index} {self._program.labels[column - self._program.first_hidden]}{digit}"
+
+    def read(self, values: Values) -> list[int]:
+        """The value of each column."""
+        columns: list[int] = np.append(values, 0)[self.first[:-1]].tolist()
+        for column, sizes in self._sizes.items():
+            columns[column] = sum(itertools.compress(sizes, values[self.first[column] : self.first[column + 1]]))
+        return columns
+
+    def literals(self, column: int, value: int) -> list[int]:
+        """Those that spell a value, or the nearest that the column has. The last digit is 1 only where it must be."""
+        rest = min(max(value, 0), self.span(column))
+        if column not in self._sizes:
+            return [2 * self.first[column] + 1 - rest]
+        *powers, last = self._sizes[column] or [0]
+        needs_last = rest > sum(powers)
+        bits = [*((rest - last * needs_last) >> place & 1 for place in range(len(powers))), needs_last]
+        return [2 * index + 1 - bit for index, bit in zip(self.variables(column), bits, strict=False)]
+
+    def one_spelling(self, column: int) -> Terms:
+        """A sum that is negative where a column's digits are not those of `literals`."""
+        *powers, (last, size) = self.terms(Sum.of_atom(column))
+        return [*powers, (last, size - sum(own for _, own in powers) - 1)]
+
+
+def sizes_of(span: int) -> list[int]:
+    """Sizes whose subsets add up to every number from 0 to `span`, and no other."""
+    powers = [1 << place for place in range(span.bit_length() - 1)]
+    return [*powers, span - sum(powers)] if span else []

@@ -1,0 +1,92 @@
+"""A program's rows as arrays, each in the place of the rule that it comes from."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core import limits
+from ..core.form import Indices, Numbers, ranges, segment_sums
+from ..errors import UnsupportedError
+from ..modelling.rows import Block, RowStore
+from ..modelling.sums import Sum
+from ..system import NO_UPPER
+from .digits import Digits
+from .program import Program, Row, code_of
+from .rounding import spelled_rows
+
+
+class Spelled(NamedTuple):
+    block: Block
+    origins: Indices
+    is_exact: bool = True
+
+
+def spell_rows(program: Program, digits: Digits, name_of: Callable[[int], str]) -> Spelled:
+    store, origins, is_exact = RowStore(), [], True
+    for row in itertools.chain(program.rows, long_clauses(program)):
+        try:
+            spelled, is_same = spelled_rows(row, digits)
+        except UnsupportedError as error:
+            raise UnsupportedError(f"{name_of(row.origin)}: {error}") from None
+        for sides in spelled:
+            store.add(*sides, 0, False, None)
+            origins.append(row.origin)
+        is_exact &= is_same
+    codes, length, sources = short_clauses(program)
+    start, zeros = np.concatenate([[0], np.cumsum(length)]), np.zeros(len(length), np.int64)
+    variable, lower = np.array(digits.first, np.int32)[codes >> 1], 1 - segment_sums(codes & 1, start)
+    store.add_block(Block(length, variable, 1 - 2 * (codes & 1), lower, zeros + NO_UPPER, zeros, zeros > 0), None)
+    return Spelled(store.joined(), np.concatenate([np.array(origins, np.int32), sources]), is_exact)
+
+
+def all_rows(program: Program) -> Iterator[Row]:
+    """With each clause as a row of its own."""
+    yield from itertools.chain(program.rows, long_clauses(program))
+    codes, length, origins = short_clauses(program)
+    literals = map(Sum.of_code, codes.tolist())
+    for count, origin in zip(length.tolist(), origins.tolist(), strict=True):
+        yield Row(Sum.total(itertools.islice(literals, count)).shifted(-1), origin)
+
+
+def long_clauses(program: Program) -> Iterator[Row]:
+    """Those of the bans whose excuse is more than one literal."""
+    for columns, excuse, origin in program.bans:
+        if code_of(excuse) is None:
+            yield from (Row(excuse.minus(Sum.of_atom(column)), origin) for column in columns.atoms)
+
+
+def short_clauses(program: Program) -> tuple[Numbers, Indices, Indices]:
+    """Those, the other bans and the conflicts: all their codes, and each clause's length and origin."""
+    listed = [code for own, _ in program.clauses for code in own]
+    codes, families = [np.array(listed, np.int64)], [(1, len(own), origin) for own, origin in program.clauses]
+    for columns, excuse, origin in program.bans:
+        if (code := code_of(excuse)) is not None:
+            codes.append(np.array([own for column in columns.atoms for own in (2 * column + 1, code)], np.int64))
+            families.append((len(columns.terms), 2, origin))
+    limits.require_at_most(2 * sum(len(own.one) for own in program.conflicts), limits.MAX_TERMS, "terms")
+    for has_excuse in (False, True):
+        if conflicts := [own for own in program.conflicts if (own.excuse is not None) == has_excuse]:
+            one, other = [own.one for own in conflicts], [own.other for own in conflicts]
+            sides = [np.concatenate(one) ^ 1, np.concatenate(other) ^ 1]
+            sides += [np.repeat([own.excuse or 0 for own in conflicts], list(map(len, one)))] if has_excuse else []
+            codes.append(np.column_stack(sides).ravel())
+            families += [(len(own.one), len(sides), own.origin) for own in conflicts]
+    count, length, origins = np.array(families, np.int32).reshape(-1, 3).T
+    return np.concatenate(codes), length.repeat(count), origins.repeat(count)
+
+
+def in_order_of_rules(plain: Block, stand_ins: list[int], spelled: Spelled) -> Spelled:
+    """The plain rows, less the empty ones that stand in for other rules, with these. Definitions come last."""
+    block = Block._make(np.concatenate([own, spelled.block[at]]) for at, own in enumerate(plain))
+    origins = np.concatenate([np.arange(len(plain.length), dtype=np.int32), spelled.origins])
+    order = np.delete(np.arange(len(origins)), stand_ins)
+    order = order[np.argsort(np.where(origins < 0, len(plain.length), origins)[order], kind="stable")]
+    entries = ranges((np.cumsum(block.length) - block.length)[order], block.length[order])
+    limits.require_at_most(len(entries), limits.MAX_TERMS, "terms")
+    length, variable, coefficient, *others = block
+    ordered = Block._make([length[order], variable[entries], coefficient[entries], *(own[order] for own in others)])
+    return Spelled(ordered, origins[order], spelled.is_exact)
