@@ -1,15 +1,15 @@
 """Hard 0-1 planning problems, solved by enumeration, propagation and local search."""
 
+from . import released as _released  # noqa: F401 - it teaches the classes to open old pickles
 from .core.settings import Wsat
 from .errors import InputError
 from .formats.reader import read
 from .model import Model
 from .modelling.arrays import ExpressionArray
-from .modelling.constraints import Constraint
-from .modelling.expressions import Expression, Literal, Variable
-from .modelling.integers import Integer
-from .modelling.logic import all_different, at_least_one, at_most_one, exactly_one, implies
-from .modelling.nonlinear import max_of, min_of
+from .modelling.expressions import Constraint, Expression, Integer, Literal, Variable
+from .modelling.functions import count_distinct, max_of, min_of
+from .modelling.logic import all_different, allowed, at_least_one, at_most_one, exactly_one, implies
+from .modelling.lookups import lookup
 from .modelling.variables import Choice, VariableArray
 from .result import Assignment, Explanation, PluginError, Progress, Result, Stats, Status
 from .solving.heuristics.builtin import Order
@@ -48,10 +48,13 @@ __all__ = [
     "Verdict",
     "Wsat",
     "all_different",
+    "allowed",
     "at_least_one",
     "at_most_one",
+    "count_distinct",
     "exactly_one",
     "implies",
+    "lookup",
     "max_of",
     "min_of",
     "read",

@@ -3,35 +3,37 @@
 from __future__ import annotations
 
 import builtins
-import copy
 import itertools
 import os
 import threading
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Unpack
 
 from numpy.typing import ArrayLike
 
 from .errors import InputError
+from .lowering.needs import Needs
 from .modelling import adding
 from .modelling.arrays import ExpressionArray, Objects
 from .modelling.axes import lined_up, spell
-from .modelling.costs import whole_costs
-from .modelling.definitions import one_spelling_each
-from .modelling.expressions import Expression, Variable, expression_of
-from .modelling.integers import Integer, whole_bounds
+from .modelling.catalog import Catalog, whole_bounds
+from .modelling.expressions import Expression, Integer, Variable, expression_of, integer, variable
 from .modelling.listing import listing
 from .modelling.logic import exactly_one
 from .modelling.rows import RowName, RowStore
-from .modelling.variables import Catalog, Choice, VariableArray
+from .modelling.statement import Statement
+from .modelling.sums import Sum
+from .modelling.variables import Choice, VariableArray, atoms_in
 from .result import Explanation, Result
+from .solving.enumeration import solutions
 from .solving.explanation import explain
+from .solving.given import Given, Values
 from .solving.graphs import interactions
-from .solving.options import SolveOptions, Values, check_options
+from .solving.options import SolveOptions, check_options, named_principals
 from .solving.problem import Problem
 from .solving.root import lp_bound, reduce
-from .solving.solver import Solve
+from .solving.solver import solve
 from .system import System
 
 if TYPE_CHECKING:
@@ -57,22 +59,23 @@ class Model:
         self._objective: Expression | None = None  # to minimise
         self._maximises = False
         self._cutoff: builtins.int | None = None
+        self._kept: tuple[Hashable, Problem] | None = None  # the last lowering, and the model's sizes then
         self._lock = threading.Lock()  # freezing rearranges the rows, and solves may run at once
 
     def bool(self, name: str) -> Variable:
         """Add one variable."""
-        return next(iter(self._catalog.add(name, ())))
+        return variable(self._catalog, self._catalog.add(name, ())[0].item())
 
     def bools(self, name: str, *index: Index) -> VariableArray:
         """Add an array of variables. Each axis is a size, or a collection of hashable keys."""
         if not index:
             raise InputError("bools needs a size or some keys; for one variable use Model.bool")
-        return self._catalog.add(name, index)
+        return VariableArray(self._catalog, *self._catalog.add(name, index))
 
     def int(self, name: str, lower: float, upper: float) -> Integer:
         """Add a whole number from `lower` to `upper`, both included."""
         self._catalog.axes_for(name, ())
-        return self._catalog.add_integers(name, {name: whole_bounds(name, lower, upper)})[0]
+        return integer(self._catalog, *self._catalog.add_integers(name, {name: whole_bounds(name, lower, upper)}))
 
     def ints(self, name: str, *axes: Index, lower: ArrayLike = 0, upper: ArrayLike) -> ExpressionArray:
         """Add an array of whole numbers. The axes are as in `bools`, and the bounds are broadcast."""
@@ -84,7 +87,8 @@ class Model:
             raise InputError(f"{name!r} has keys that are spelled alike")
         sides = (adding.spread(lined_up(side, keyed), tuple(map(len, keyed)), "a bound") for side in (lower, upper))
         bounds = map(whole_bounds, names, *(side.tolist() for side in sides))
-        return Objects(self._catalog.add_integers(name, dict(zip(names, bounds, strict=True))), keyed)
+        atoms = self._catalog.add_integers(name, dict(zip(names, bounds, strict=True)))
+        return Objects([integer(self._catalog, atom) for atom in atoms], keyed)
 
     def choice(self, name: str, options: Index) -> Choice:
         """Add a variable for each option, and the row that exactly one of them is true."""
@@ -95,16 +99,16 @@ class Model:
     def variable(self, name: str) -> Any:
         """The variable or the integer with this name, such as "x1" or "open[north]"."""
         if name in self._catalog.integers:
-            return self._catalog.integers[name]
+            return integer(self._catalog, self._catalog.integers[name])
         index = self._catalog.find(name)
         if index is None:
             raise InputError(f"the model has no variable named {name!r}")
-        return self._catalog.variable(index)
+        return variable(self._catalog, index)
 
     @property
     def variables(self) -> VariableArray:
         """All 0-1 variables, in the order of their indices."""
-        indices = self._catalog.visible(self._catalog.size)
+        indices = self._catalog.occupied(self._catalog.size)
         return VariableArray(self._catalog, indices, (range(len(indices)),))
 
     def add(self, constraint: object, name: str | None = None) -> None:
@@ -147,18 +151,18 @@ class Model:
             starts: For ragged rows: row `r` is `variables[starts[r]:starts[r + 1]]`.
         """
         if isinstance(variables, VariableArray):
-            self._catalog.require_own(variables)
+            self._catalog.adopt(variables._catalog, Sum.of_atom(variables.indices.max(initial=0).item()), variables)
             variables = variables.indices
         index = adding.indices(variables, self._catalog.size)
         adding.add_arrays(self._rows, index, starts, coefficients, (lower, upper), (weight, once), name)
 
     def minimize(self, objective: object) -> None:
         """Set the objective. The cost of violated soft rows adds to it."""
-        self._objective, self._maximises = self._own(objective), False
+        self._objective, self._maximises, self._kept = self._own(objective), False, None
 
     def maximize(self, objective: object) -> None:
         """Set the objective. The cost of violated soft rows is taken from it."""
-        self._objective, self._maximises = -self._own(objective), True
+        self._objective, self._maximises, self._kept = -self._own(objective), True, None
 
     def system(self) -> System:
         """The model as arrays. An objective to maximise is negated there."""
@@ -166,33 +170,30 @@ class Model:
 
     def row_name(self, index: builtins.int) -> str:
         """The name of a row of the System."""
-        return (self._rows.names if index < self._rows.count else self._freeze().row_names)[index]
+        if not self._rows.rules and not self._catalog.integers and index < self._rows.count:
+            return self._rows.names[index]
+        return self._freeze().row_name(index)
 
     def solve(self, **options: Unpack[SolveOptions]) -> Result:
         """Search for the best solution. `SolveOptions` describes the options."""
-        return Solve(self._freeze, check_options(options)).run()
+        checked = check_options(options)
+        return solve(lambda implied: self._freeze(checked["fix"], self._principals(checked), implied), checked)
 
     def solutions(self, over: object = None, **options: Unpack[SolveOptions]) -> Iterator[Result]:
         """Yield solutions that differ in the variables `over`, by default in any, each from its own solve.
 
         The last result has no solution: it is INFEASIBLE if there are no more, and UNKNOWN if unsure.
         """
-        catalog = self._catalog
-        distinct = catalog.indices_of([self.variables, catalog.integers] if over is None else over)
-        rest = self._branch()
-        distinct = one_spelling_each(rest._rows, catalog, distinct)
-        while (result := rest.solve(**options)).solution is not None:
-            yield result
-            if result.stats.stopped_by == "interrupt":
-                raise KeyboardInterrupt
-            values = result.solution.to_array()[distinct]
-            rest.add_rows(distinct, 1 - 2 * values, lower=1 - values.sum(), name="differs from an earlier solution")
-        yield result
+        checked, catalog = check_options(options), self._catalog
+        atoms = (
+            [*self.variables.indices.tolist(), *catalog.integers.values()] if over is None else atoms_in(catalog, over)
+        )
+        yield from solutions(self._freeze(checked["fix"], atoms + self._principals(checked)), atoms, checked)
 
     def explain(self, time_limit: float = 30) -> Explanation:
         """For an infeasible model: rows that conflict, from which none can be dropped. Rows of a name count as one."""
         check_options({"time_limit": time_limit})
-        return explain(self._freeze(), time_limit)
+        return explain(self._statement(), time_limit)
 
     def lp_bound(self, time_limit: float = 30) -> float | None:
         """The bound that the LP relaxation proves, rounded; infinite if it refutes, None if it did not finish."""
@@ -201,15 +202,15 @@ class Model:
 
     def residual(self, fix: Values | None = None) -> Model:
         """A new model of what propagation leaves, with these variables fixed. It has the same optimum."""
-        problem = self._freeze()
-        system, kept = reduce(problem, fix or {})
+        problem = self._freeze(fix)
+        system, kept = reduce(problem)
         model = Model()
-        model.bools("", map(self._catalog.name, kept.tolist()))
-        unit = Fraction(1, problem.scale)
-        weight = system.weight if problem.scale == 1 else system.weight.astype(object) * unit
+        model.bools("", map(problem.name, kept.tolist()))
+        unit = Fraction(1, problem.lowered.scale)
+        weight = system.weight if unit == 1 else system.weight.astype(object) * unit
         terms = system.variable, system.coefficient
         model.add_rows(*terms, lower=system.lower, weight=weight, once=system.once, starts=system.start)
-        if problem.optimises:
+        if problem.statement.optimises:
             model._objective = (
                 Expression(model._catalog, list(enumerate(system.objective.tolist())), system.offset) * unit
             )
@@ -218,50 +219,66 @@ class Model:
 
     def interaction_graph(self, variables: object = None) -> networkx.Graph[str]:
         """A node per variable, by name, and an edge between two that share rows, weighted by how many."""
-        indices = self.variables.indices if variables is None else self._catalog.indices_of(variables)
-        return interactions(self.system(), self._catalog, indices)
+        atoms = self.variables.indices.tolist() if variables is None else atoms_in(self._catalog, variables)
+        problem = self._freeze(pinned=atoms)
+        return interactions(problem, problem.indices_of(atoms))
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write an .opb, .wbo, .lp or .mps file, which may end in .gz, .bz2 or .xz."""
         from .formats.writer import write
 
-        write(self._freeze(), path)
+        write(self._statement(), path)
 
     def __repr__(self) -> str:
         return f"<Model with {len(self.variables) + len(self._catalog.integers)} variables and {self._rows.count} rows>"
 
     def __str__(self) -> str:
-        with self._lock:
-            return listing(self._catalog, self._rows, self._objective, maximises=self._maximises)
+        return listing(self._statement())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_lock"}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=threading.Lock())
-        scale = vars(self).pop("_scale", 1)  # an earlier release stored a decimal objective multiplied out
-        if self._objective is not None and scale != 1:
-            self._objective /= scale
+        """`released.py` reads it."""
+        return {name: value for name, value in vars(self).items() if name not in ("_lock", "_kept")}
 
     def _own(self, value: object) -> Expression:
         expression = expression_of(value)
         if expression is None:
             raise InputError(f"an objective is one expression or a number, not {value!r}")
-        self._catalog.require_own(expression)
-        return expression
+        if expression._catalog in (self._catalog, None):
+            return expression
+        return Expression._of(self._catalog, self._catalog.adopt(expression._catalog, expression._sum(), value))
 
-    def _branch(self) -> Model:
-        """A model on the same variables, whose further rows are its own."""
-        branch = copy.copy(self)
-        with self._lock:
-            branch._rows = self._rows.copy()
-        return branch
+    def _principals(self, options: dict[str, Any]) -> list[builtins.int]:
+        named = named_principals(options)
+        return [] if named is None else atoms_in(self._catalog, named)
 
-    def _freeze(self) -> Problem:
+    def _statement(self) -> Statement:
+        catalog, goal = self._catalog, Expression(None, []) if self._objective is None else self._objective
         with self._lock:
             rows = self._rows.copy()
-        return Problem.of(self._catalog, rows, self._objective, maximises=self._maximises, cutoff=self._cutoff)
+        return Statement(
+            catalog=catalog,
+            graph=catalog.graph.copy(),
+            size=catalog.size,
+            integers=catalog.integers.copy(),
+            rows=rows,
+            goal=goal._own_terms(),
+            constant=goal._constant,
+            has_goal=self._objective is not None,
+            maximises=self._maximises,
+            cutoff=self._cutoff,
+        )
 
-    def _require_cost_fits(self) -> None:
-        goal = Expression(None, []) if self._objective is None else self._objective
-        whole_costs(self._rows, goal._own_terms(), goal._constant, self._catalog.size)
+    def _freeze(
+        self,
+        fix: Values | None = None,
+        pinned: Sequence[builtins.int] = (),
+        implied: Sequence[tuple[builtins.int, builtins.int]] = (),
+    ) -> Problem:
+        given = Given(self._catalog, fix or {})
+        needs = Needs([atom for atom in pinned if atom < 0], given.as_conditions(), implied)
+        if needs.pinned or needs.fixed or needs.implied:
+            return Problem.of(self._statement(), needs, given.literals)
+        sizes, kept = (self._rows.count, self._catalog.size, len(self._catalog.integers)), self._kept
+        problem = kept[1] if kept and kept[0] == sizes else Problem.of(self._statement())
+        self._kept = None if problem.statement.is_plain else (sizes, problem)
+        return problem.with_given(given.literals)

@@ -5,18 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .core.form import Values
 from .errors import InputError
 from .modelling.arrays import ExpressionArray
 from .modelling.axes import is_pandas
-from .modelling.expressions import Expression, Term
-from .modelling.helpers import FreeNumber
-from .modelling.reals import NUMBERS, exact, plain
-from .modelling.variables import Catalog, Choice
+from .modelling.catalog import Catalog, graph_of
+from .modelling.expressions import Expression, Literal, Term, require_expression
+from .modelling.reals import NUMBERS, plain
+from .modelling.statement import Point
+from .modelling.sums import Sum
+from .modelling.valuation import Valuation
+from .modelling.variables import Choice
 
 
 class Status(StrEnum):
@@ -71,20 +75,22 @@ class Progress:
 class Assignment:
     """A value for every variable of a model."""
 
-    def __init__(self, catalog: Catalog, values: NDArray[np.uint8]) -> None:
+    def __init__(self, catalog: Catalog, point: Point, spell: Callable[[], Values] | None = None) -> None:
+        """`spell` gives the values in the model's System, where that has more variables than the model."""
         self._catalog = catalog
-        self._values = values
+        self._values, self._integers = point
+        self._spelled: Values | Callable[[], Values] = self._values if spell is None else spell
 
     def __getitem__(self, item: Any) -> Any:
         """The value of a variable, an expression or a constraint, or the option of a choice.
 
         For an array it is a numpy array. A list, a tuple, a dict or a pandas object gives one of its own kind.
         """
+        if isinstance(item, Literal) and item._code >> 1 < self._known_for(item):  # the commonest
+            return self._values.item(item._code >> 1) ^ (item._code & 1)
         if isinstance(item, Term):
             expression = item._as_expression()
-            value_of = self._reader(expression)
-            true = [exact(factor) for at, factor in expression._own_terms() if value_of(at)]
-            return plain(exact(sum(true, expression._constant)))
+            return self._of_term(expression, self._valuation(expression))
         if isinstance(item, ExpressionArray):
             values = self._of_array(item)
             return list(item.keys())[values.argmax()] if isinstance(item, Choice) else values
@@ -101,20 +107,22 @@ class Assignment:
     def to_dict(self, variables: ExpressionArray | Iterable[Expression] | None = None) -> dict[Hashable, int]:
         """An array's values by key; or the values of the given variables, or of all, by name."""
         if variables is None:
-            catalog, size = self._catalog, len(self._values)
-            names, shown = catalog.names(), catalog.visible(size).tolist()
-            known = {name: own for name, own in catalog.integers.items() if own._number.variables.stop <= size}
-            return {
-                **dict(zip(map(names.__getitem__, shown), self._values[shown].tolist(), strict=True)),
-                **self[known],
-            }
+            names, shown = self._catalog.names(), self._catalog.occupied(len(self._values)).tolist()
+            named = zip(map(names.__getitem__, shown), self._values[shown].tolist(), strict=True)
+            return dict[Hashable, int]([*named, *self._integers.items()])
         if isinstance(variables, ExpressionArray):
             return dict(zip(variables.keys(), self._of_array(variables).ravel().tolist(), strict=True))
         return {repr(variable): self[variable] for variable in variables}
 
     def to_array(self) -> NDArray[np.int64]:
-        """All values, in the order of `Variable.index`."""
-        return self._values.astype(np.int64)
+        """The values of all the variables of the model's `System`, and so in the order of `Variable.index`."""
+        if callable(self._spelled):
+            self._spelled = self._spelled()
+        return self._spelled.astype(np.int64)
+
+    def __getstate__(self) -> dict[str, Any]:
+        self.to_array()  # or the whole model would go along
+        return vars(self)
 
     def _part(self, item: Any) -> Any:
         return item if isinstance(item, NUMBERS) else self[item]
@@ -125,36 +133,39 @@ class Assignment:
             raise InputError(f"{item!r} belongs to another model")
         return min(len(self._values), self._catalog.shared_with(item._catalog))
 
-    def _reader(self, item: Expression) -> Callable[[int], int]:
-        """The values of variables. That of a helper made since the solve follows from its meaning."""
-        known, helpers = self._known_for(item), item._catalog.helper_of if item._catalog else {}
-        later: dict[int, int] = {}
+    def _valuation(self, item: Expression | ExpressionArray) -> Valuation:
+        """A function that was written since the solve has a value too, but not a variable."""
+        known = self._known_for(item)
 
-        def value_of(index: int) -> int:
-            if index < known:
-                return int(self._values[index])
-            if index not in later:
-                helper = helpers.get(index)
-                if helper is None or isinstance(helper, FreeNumber):
-                    raise InputError(f"{item!r} was added to the model after this solve, or to another copy of it")
-                later.update(zip(helper.variables, helper.values(value_of), strict=True))
-            return later[index]
+        def too_late() -> NoReturn:
+            raise InputError(f"{item!r} was added to the model after this solve, or to another copy of it")
 
-        return value_of
+        return Valuation(
+            graph_of(item._catalog),
+            lambda index: self._values.item(index) if index < known else too_late(),
+            lambda name: self._integers[name] if name in self._integers else too_late(),
+        )
+
+    def _of_term(self, expression: Expression, values: Valuation) -> float:
+        value = values.of_written(Sum(tuple(expression._own_terms()), expression._constant))
+        if values.left_a_table:
+            raise InputError(f"{expression!r} has no value, since an index is outside its table")
+        return plain(value)
 
     def _of_array(self, array: ExpressionArray) -> NDArray[Any]:
         cells = array._cells()
         is_whole = cells.coefficient.dtype.kind == cells.constant.dtype.kind == "i"
-        if cells.variable.max(initial=-1) < self._known_for(array) and is_whole:
+        if cells.variable.max(initial=-1) < self._known_for(array) and cells.variable.min(initial=0) >= 0 and is_whole:
             values = cells.evaluate(self._values)
         else:
-            values = np.array([self[item] for item in array])
+            valuation = self._valuation(array)
+            values = np.array([self._of_term(require_expression(item), valuation) for item in array])
         return values.reshape(array.shape)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """The outcome of a solve. Its solution has been verified against the model in exact integers.
+    """The outcome of a solve. Its solution has been verified against the rules as they were written.
 
     Attributes:
         objective: The solution's value, soft rows included. None with no solution or nothing to optimise.

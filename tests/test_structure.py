@@ -2,6 +2,7 @@
 
 import ast
 import dataclasses
+import graphlib
 import importlib
 import inspect
 import subprocess
@@ -9,6 +10,7 @@ import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
+import pytest
 import typer
 
 from hybrid.cli.main import _application
@@ -40,7 +42,7 @@ LAYERS = [
     "stage_one",
     "solving formats.writer formats.mip_writer",
     "model",
-    "formats",
+    "formats released",
     "__init__",
     "backends csp",
     "cli __main__",
@@ -97,6 +99,16 @@ def test_imports_run_one_way():
         parts = path.relative_to(ROOT).with_suffix("").parts
         for imported in imports_of(path, ".".join(parts[:-1])):
             assert layer_of(imported) <= layer_of(".".join(parts)), (path.name, imported)
+
+
+@pytest.mark.parametrize("folder", ["modelling", "lowering"])
+def test_a_folders_files_import_each_other_in_no_circle(folder):
+    package = f"hybrid.{folder}"
+    imported = {
+        path.stem: {name.split(".")[2] for name in imports_of(path, package) if name.startswith(package + ".")}
+        for path in (ROOT / "hybrid" / folder).glob("*.py")
+    }
+    assert set(graphlib.TopologicalSorter(imported).static_order()) == imported.keys()
 
 
 def test_the_models_use_only_public_names():

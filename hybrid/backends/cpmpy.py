@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
+import numpy as np
 from cpmpy import SolverLookup
 from cpmpy.exceptions import NotSupportedError
-from cpmpy.expressions.core import BoolVal, Comparison
+from cpmpy.expressions.core import BoolVal, Expression
 from cpmpy.expressions.utils import flatlist, is_any_list, is_num
-from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
+from cpmpy.expressions.variables import NegBoolView, _IntVarImpl, _NumVarImpl
 from cpmpy.solvers.solver_interface import ExitStatus, SolverInterface, SolverStatus
 from cpmpy.transformations.get_variables import get_variables
 from cpmpy.transformations.linearize import decompose_linear, decompose_linear_objective
@@ -21,32 +22,18 @@ from cpmpy.transformations.normalize import toplevel_list
 from cpmpy.transformations.safening import no_partial_functions, safen_objective
 
 from .. import __version__
+from ..core.collector import collector_paused
 from ..core.context import Clock
+from ..lowering.needs import Needs
 from ..model import Model
-from ..modelling.constraints import ZERO, All, AnyOf, condition_of
-from ..modelling.expressions import RELATIONS, require_expression
-from ..modelling.logic import all_different, implies
-from ..modelling.nonlinear import max_of, min_of
+from ..modelling.expressions import Holds, require_expression
 from ..result import Result, Status
 from ..solving.explanation import ConflictSearch
+from ..solving.problem import Problem
+from .cpmpy_operators import GLOBALS, OPERATORS, is_partial, is_short_division
 
 __all__ = ["CPM_hybrid"]
 
-_GLOBALS = frozenset({"alldifferent", "abs", "max", "min"})  # CPMpy decomposes the others
-_OPERATORS: dict[str, Callable[..., Any]] = {
-    "and": lambda *parts: All(parts),
-    "or": lambda *parts: AnyOf(parts),
-    "not": lambda part: ~condition_of(part),
-    "->": implies,
-    "sum": lambda *terms: sum(terms, ZERO),
-    "wsum": lambda factors, terms: sum((factor * term for factor, term in zip(factors, terms, strict=True)), ZERO),
-    "sub": lambda one, other: one - other,
-    "-": lambda term: -term,
-    "alldifferent": all_different,
-    "abs": abs,
-    "max": max_of,
-    "min": min_of,
-}
 _STATUSES = {
     Status.OPTIMAL: ExitStatus.OPTIMAL,
     Status.FEASIBLE: ExitStatus.FEASIBLE,
@@ -55,10 +42,14 @@ _STATUSES = {
 }
 
 
+class _NeedsTransformingError(Exception):
+    pass
+
+
 class CPM_hybrid(SolverInterface):  # type: ignore[misc]
     """Its `native_model` is a `hybrid.Model`, and `result` is the last solve's."""
 
-    supported_global_constraints = supported_reified_global_constraints = _GLOBALS
+    supported_global_constraints = supported_reified_global_constraints = GLOBALS
 
     @staticmethod
     def supported() -> bool:
@@ -72,9 +63,12 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         self.result: Result | None = None
         self._model = Model()
         self._goal: Any = None
+        self._raw_variables: dict[str, Any] = {}
+        self._mentions: dict[tuple[str, str, int], Holds] = {}
         self._hint: dict[Any, int] = {}
         self._assumed: list[Any] | None = None
         super().__init__(name="hybrid", cpm_model=cpm_model, subsolver=subsolver)
+        self._model.system()  # CPMpy's solvers encode a model as they get it, and the time limit is for the search
 
     @property
     def native_model(self) -> Model:
@@ -94,23 +88,35 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
 
     def transform(self, cpm_expr: Any) -> list[Any]:
         safe = push_down_negation(no_partial_functions(toplevel_list(cpm_expr)))
-        return list(decompose_linear(safe, supported=_GLOBALS, supported_reified=_GLOBALS, csemap=self._csemap))
+        return list(decompose_linear(safe, supported=GLOBALS, supported_reified=GLOBALS, csemap=self._csemap))
 
+    @collector_paused()
     def add(self, cpm_expr: Any) -> CPM_hybrid:
-        get_variables(cpm_expr, collect=self.user_vars)
-        self._post(cpm_expr)
+        stated = []
+        for constraint in toplevel_list(cpm_expr):
+            try:
+                stated.append(self._translated(constraint, is_raw=True))
+            except _NeedsTransformingError:
+                get_variables(constraint, collect=self.user_vars)
+                stated += map(self._translated, self.transform(constraint))
+        self._model.add(stated)
         return self
 
     __add__ = add
 
+    @collector_paused()
     def objective(self, expr: Any, minimize: bool = True) -> None:
-        get_variables(expr, collect=self.user_vars)
-        goal, safety = safen_objective(expr)
-        goal, definitions = decompose_linear_objective(
-            push_down_negation_objective(goal), supported=_GLOBALS, supported_reified=_GLOBALS, csemap=self._csemap
-        )
-        self._post([*safety, *definitions])
-        self._goal = require_expression(self._translated(goal))
+        try:
+            goal = self._translated(expr, is_raw=True)
+        except _NeedsTransformingError:
+            get_variables(expr, collect=self.user_vars)
+            safe, safety = safen_objective(expr)
+            decomposed, definitions = decompose_linear_objective(
+                push_down_negation_objective(safe), supported=GLOBALS, supported_reified=GLOBALS, csemap=self._csemap
+            )
+            self._post([*safety, *definitions])
+            goal = self._translated(decomposed)
+        self._goal = require_expression(goal)
         (self._model.minimize if minimize else self._model.maximize)(self._goal)
 
     def has_objective(self) -> bool:
@@ -155,12 +161,11 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         """Those of the last solve's assumptions that conflict; not always the fewest."""
         if self._assumed is None or self.result is None or self.result.status is not Status.INFEASIBLE:
             raise NotSupportedError("get_core needs a solve with assumptions that was unsatisfiable")
-        asked = self._model._branch()
-        first = asked._rows.count
-        asked.add([self.solver_var(own) for own in self._assumed])
-        search = ConflictSearch(
-            asked._freeze(), {at: [first + at] for at in range(len(self._assumed))}, Clock(math.inf)
-        )
+        problem = Problem.of(self._model._statement(), Needs(is_literal=True))
+        rows = {at: [problem.system.num_rows + at] for at in range(len(self._assumed))}
+        for literal in map(self.solver_var, self._assumed):
+            problem = problem.with_row(literal._own_terms(), 1 - literal._constant)
+        search = ConflictSearch(problem, rows, Clock(math.inf))
         return [self._assumed[at] for at in search.trimmed(list(range(len(self._assumed))))]
 
     def _show(self, display: Any, on_solution: Callable[[Result], object] | None, result: Result) -> object:
@@ -176,19 +181,36 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
     def _post(self, cpm_expr: Any) -> None:
         self._model.add([self._translated(constraint) for constraint in self.transform(cpm_expr)])
 
-    def _translated(self, expression: Any) -> Any:
+    def _translated(self, expression: Any, *, is_raw: bool = False) -> Any:
+        """A raw one is the user's own, and has not been through CPMpy's transformations, which take long."""
+        if isinstance(expression, _NumVarImpl):
+            if is_raw and expression.name not in self._raw_variables:
+                self.user_vars.add(expression._bv if isinstance(expression, NegBoolView) else expression)
+                self._raw_variables[expression.name] = self.solver_var(expression)
+            return self._raw_variables[expression.name] if is_raw else self.solver_var(expression)
+        if not isinstance(expression, Expression):
+            if not is_any_list(expression) or (isinstance(expression, np.ndarray) and expression.dtype != object):
+                return expression
+            return [self._translated(part, is_raw=is_raw) for part in expression]
+        name = expression.name
+        if name in ("==", "!=") and type(expression.args[0]) is _IntVarImpl and type(expression.args[1]) is int:
+            key = expression.args[0].name, name, expression.args[1]
+            if key not in self._mentions:  # large models say little else, and each such thing many times
+                mention = OPERATORS[name](self._translated(expression.args[0], is_raw=is_raw), key[2])
+                self._mentions[key] = Holds(self._model._catalog, mention._code())
+            return self._mentions[key]
         if isinstance(expression, BoolVal):
             return bool(expression.value())
-        if is_any_list(expression):
-            return list(map(self._translated, expression))
-        if is_num(expression) or isinstance(expression, _NumVarImpl):
-            return self.solver_var(expression)
-        arguments = self._translated(expression.args)
-        if isinstance(expression, Comparison):
-            return RELATIONS[expression.name](*map(require_expression, arguments))
-        if expression.name not in _OPERATORS:
+        if is_raw and (name not in OPERATORS or is_partial(expression)):
+            raise _NeedsTransformingError
+        if name not in OPERATORS:
             raise NotSupportedError(f"hybrid cannot state {expression}")
-        return _OPERATORS[expression.name](*arguments)
+        arguments = [own if type(own) is int else self._translated(own, is_raw=is_raw) for own in expression.args]
+        if name in ("div", "mod") and not is_short_division(*arguments):
+            value, definitions = expression.decompose()
+            self._post(definitions)
+            return self._translated(value)
+        return OPERATORS[name](*arguments, *([expression.closed] if name == "gcc" else []))
 
 
 def _register() -> None:

@@ -10,8 +10,7 @@ import pulp
 
 from ..errors import InputError
 from ..formats.linear import Column, LinearProblem, Row
-from ..modelling.expressions import Expression, Variable
-from ..modelling.integers import Integer
+from ..modelling.expressions import Expression, Integer, Variable
 from ..modelling.reals import number
 from ..result import Result, Status
 

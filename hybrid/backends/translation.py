@@ -10,10 +10,10 @@ from typing import Any
 
 from ..errors import InputError
 from ..model import Model
-from ..modelling.constraints import ZERO, Same
-from ..modelling.expressions import RELATIONS, Variable
+from ..modelling.expressions import RELATIONS, Variable, total_of
+from ..modelling.functions import is_choice
 from ..modelling.logic import at_most_one
-from ..modelling.reals import exact, number
+from ..modelling.lookups import lookup
 from ..result import Result
 from .linear_rules import LinearRule, linear_rule
 
@@ -94,27 +94,15 @@ class Translation:
         return list(holders.values())
 
     def _add_linear(self, rule: LinearRule) -> None:
-        (relation, bound), *_ = rule.comparisons
-        are_choices = all(hasattr(self.variables[name], "_cases") for name, _ in rule.weighted)
-        if relation == "!=" and len(rule.weighted) == 2 and are_choices:  # a row for each value needs no helper
-            (one, left), (other, right) = rule.weighted
-            sides = self._cases(one, left, -bound), self._cases(other, -right, 0)
-            self.model.add(Same(*sides, str(one), str(other), negated=True))
-            return
-        total = sum((factor * self._value(name) for name, factor in rule.weighted), ZERO)
+        is_unequal = rule.comparisons[0][0] == "!="  # which is about the values one by one
+        total = total_of(factor * self._value(name, by_value=is_unequal) for name, factor in rule.weighted)
         self.model.add([RELATIONS[relation](total, bound) for relation, bound in rule.comparisons])
 
-    def _cases(self, name: Hashable, factor: Any, shift: Any) -> dict[Hashable, Any]:
-        cases: dict[Hashable, Any] = defaultdict(int)
-        for value, variable in self._options(name):
-            cases[exact(factor) * exact(number(value)) + exact(shift)] += variable
-        return dict(cases)
-
-    def _value(self, name: Hashable) -> Any:
+    def _value(self, name: Hashable, *, by_value: bool) -> Any:
         variable, domain = self.variables[name], self._domains[name]
-        return (
-            variable @ list(domain) if hasattr(variable, "_cases") else domain[0] + (domain[1] - domain[0]) * variable
-        )
+        if not is_choice(variable):
+            return domain[0] + (domain[1] - domain[0]) * variable
+        return lookup(list(domain), variable) if by_value else variable @ list(domain)
 
     def _combinations(self, variables: list[Hashable]) -> int:
         return math.prod(len(self._domains[name]) for name in set(variables))

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Annotated
 
-import numpy as np
-from numpy.typing import NDArray
 from typer import Argument
 
 from ..formats.reader import read_problem
 from ..formats.solutions import read_claim
 from ..formats.source import Text
-from ..modelling.printing import spell_number, spell_row
-from ..modelling.reals import plain
-from ..solving.problem import Problem
+from ..modelling.listing import spell_rule
+from ..modelling.printing import spell_number
+from ..modelling.reals import Number, plain
+from ..modelling.statement import Point, Statement
+from ..modelling.sums import Sum
 
 SHOWN = 50
 PRINTED_ERROR = 1e-8  # relative: what a solver's floats, printed to nine digits, leave of a real objective
@@ -33,12 +33,13 @@ def check(
         print(f"ignored: {len(unknown)} variables that the problem does not use, such as {min(unknown)!r}")
     faults = list(claim.faults(file))
     if not faults:
-        frozen = file.model._freeze()
-        values = claim.assignment(file, frozen)
-        violated, cost = frozen.system.evaluate(values)
-        faults = [*_describe(frozen, violated, values), *_cost_faults(frozen, values, cost, claim.objective)]
+        statement, point = file.model._statement(), claim.point(file)
+        broken, _, cost = statement.judge(point)
+        objective = plain(-cost if statement.maximises else cost) if statement.optimises else None
+        faults = [_describe(statement, rule, point) for rule in broken[:SHOWN]] + [""] * len(broken[SHOWN:])
+        faults += _cost_faults(statement, cost, objective, claim.objective)
         if not faults:
-            print("valid" + (f", objective {frozen.objective_at(values, cost)}" if frozen.optimises else ""))
+            print("valid" + ("" if objective is None else f", objective {objective}"))
             return 0
     print("\n".join(["invalid", *faults[:SHOWN]]))
     if len(faults) > SHOWN:
@@ -46,33 +47,31 @@ def check(
     return 1
 
 
-def _describe(problem: Problem, rows: NDArray[np.intp], values: NDArray[np.uint8]) -> Iterator[str]:
-    for row, distance in zip(rows.tolist(), problem.system.distances(values)[rows].tolist(), strict=True):
-        variables, coefficients, lower, upper = problem.system.row(row)
-        if row in problem.row_scales or problem.catalog.helpers:  # in the file's own terms
-            unit = Fraction(1, problem.row_scales.get(row, 1))
-            low, high = (None if side is None else side * unit for side in (lower, upper))
-            text = spell_row(
-                problem.catalog, [(at, k * unit) for at, k in zip(variables, coefficients, strict=True)], low, high
-            )
-            yield f"{problem.row_names[row]} is violated by {spell_number(distance * unit)}: {text}"
-            continue
-        terms = [
-            f"{factor:+} {problem.catalog.name(at)}" for at, factor in zip(variables[:6], coefficients, strict=False)
-        ]
-        bounds = (
-            [f"= {lower}"]
-            if lower == upper
-            else [f">= {lower}"] * (lower is not None) + [f"<= {upper}"] * (upper is not None)
-        )
-        text = " ".join([*(terms or ["0"]), *["..."] * (len(variables) > 6), " and ".join(bounds)])
-        yield f"{problem.row_names[row]} is violated by {distance}: {text}"
+def _describe(statement: Statement, rule: int, point: Point) -> str:
+    rows, catalog = statement.rows, statement.catalog
+    if rule in rows.rules:
+        amount = statement.shortfall(rows.rules[rule].code, point)
+        return f"{rows.names[rule]} is violated by {spell_number(amount)}: {spell_rule(statement, rule)}"
+    terms, lower, upper, _ = rows.row(rule)
+    total = sum(factor for index, factor in terms if point.variables[index])
+    distance = max(sign * (side - total) for sign, side in ((1, lower), (-1, upper)) if side is not None)
+    if rule in rows.scales or statement.integers:  # in the file's own terms
+        return f"{rows.names[rule]} is violated by {spell_number(distance)}: {spell_rule(statement, rule)}"
+    words = [f"{factor:+} {catalog.name(at)}" for at, factor in Sum.of(terms).terms[:7]]
+    bounds = (
+        [f"= {lower}"]
+        if lower == upper
+        else [f">= {lower}"] * (lower is not None) + [f"<= {upper}"] * (upper is not None)
+    )
+    text = " ".join([*(words[:6] or ["0"]), *["..."] * (len(words) > 6), " and ".join(bounds)])
+    return f"{rows.names[rule]} is violated by {distance}: {text}"
 
 
-def _cost_faults(problem: Problem, values: NDArray[np.uint8], cost: int, claimed: Fraction | None) -> Iterator[str]:
-    if problem.cutoff is not None and cost >= problem.cutoff:
-        yield f"the cost {cost} is not below the top cost {problem.cutoff}"
-    objective = problem.objective_at(values, cost)
+def _cost_faults(
+    statement: Statement, cost: Number, objective: float | None, claimed: Fraction | None
+) -> Iterator[str]:
+    if statement.cutoff is not None and cost >= statement.cutoff:
+        yield f"the cost {cost} is not below the top cost {statement.cutoff}"
     if objective is None or claimed is None:
         return
     is_whole = isinstance(objective, int) and claimed.denominator == 1

@@ -15,7 +15,7 @@ from ..errors import InputError, UnsupportedError
 from ..formats.reader import read_problem
 from ..formats.solutions import COMPETITION_CODES, STATUS_LINES, to_json, value_lines
 from ..formats.source import ProblemFile
-from ..modelling.expressions import Variable
+from ..modelling.expressions import Variable, variable
 from ..result import Explanation, PluginError, Result, Stats, Status
 from ..solving.explanation import explanation_of
 from .options import Heuristic, Json, Scheduler, Seed, Strategy, TimeLimit, Workers
@@ -67,7 +67,7 @@ def solve(
             result, conflict = problem.model.solve(**options), None
             if explain and result.status is Status.INFEASIBLE:
                 left = max(time_limit - (time.monotonic() - began), 0)
-                conflict = explanation_of(problem.model._freeze(), result, left, options["cancel"])
+                conflict = explanation_of(problem.model._statement(), result, left, options["cancel"])
             return report(problem, result, conflict)
         except PluginError as error:
             if error.result is not None and error.result.solution is not None:
@@ -98,7 +98,7 @@ def _matching(problem: ProblemFile, options: list[str]) -> list[Variable]:
         if not indices:
             raise InputError(f"--principal {pattern!r} matches no variable")
         found += indices
-    return [problem.model._catalog.variable(index) for index in found]
+    return [variable(problem.model._catalog, index) for index in found]
 
 
 def _print_objective(result: Result) -> None:

@@ -12,11 +12,12 @@ from typing import Any
 
 from ..errors import UnsupportedError
 from ..model import Model
-from ..modelling.adding import add_linear
+from ..modelling.adding import add_between
 from ..modelling.expressions import Expression
 from ..modelling.floats import TOLERANCE
 from ..modelling.logic import implies
 from ..modelling.reals import Number, Terms, exact
+from .source import require_cost_fits
 
 log = logging.getLogger(__name__)
 
@@ -98,7 +99,7 @@ class LinearProblem:
             _add_row(model, left, lower, upper, row, meaning)
         if self.constant or any(self.objective.values()):
             (model.maximize if self.maximises else model.minimize)(total(self.objective) + self.constant)
-        model._require_cost_fits()
+        require_cost_fits(model)
         return model, meaning
 
     def _slack_rows(self) -> dict[str, Row]:
@@ -195,9 +196,9 @@ def _wide(model: Model, column: Column) -> Expression:
 def _add_row(model: Model, left: Expression, lower: Any, upper: Any, row: Row, meaning: dict[str, Expression]) -> None:
     if lower == math.inf or upper == -math.inf:
         left, lower, upper = Expression(None, []), 1, math.inf
-    low, high = (None if math.isinf(side) else exact(side) - left._constant for side in (lower, upper))
+    low, high = (None if math.isinf(side) else side for side in (lower, upper))
     if row.only_if is None:
-        add_linear(model._rows, left._own_terms(), low, high, None, row.name)
+        add_between(model._rows, model._catalog, left._sum(), low, high, None, row.name)
         return
     sides = [left >= lower] if low is not None else []
     sides += [left <= upper] if high is not None else []

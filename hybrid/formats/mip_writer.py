@@ -7,9 +7,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..modelling.costs import GRID
-from ..modelling.helpers import FreeNumber
-from ..modelling.reals import Number, Terms
+from ..lowering.mapping import Hidden
+from ..lowering.needs import Needs
+from ..lowering.pipeline import DEFINITION
+from ..lowering.spelling import all_rows
+from ..modelling.reals import GRID, Number, Terms
+from ..modelling.statement import Statement
+from ..modelling.sums import Sum
 from ..solving.problem import Problem
 
 _LP_RESERVED = re.compile(
@@ -40,35 +44,67 @@ class _Row(NamedTuple):
 class _Program:
     """One-sided rows and equalities over named columns, in the user's units."""
 
-    def __init__(self, problem: Problem, odd: str, reserved: re.Pattern[str]) -> None:
-        self._problem, self._odd, self._reserved = problem, odd, reserved
+    def __init__(self, statement: Statement, odd: str, reserved: re.Pattern[str]) -> None:
+        self._problem = problem = Problem.of(statement, Needs(is_literal=True))
+        self._odd, self._reserved = odd, reserved
         self._taken: set[str] = set()
-        self.columns: dict[int, _Column] = {}
+        system, hidden, scale = problem.system, problem.lowered.hidden, problem.lowered.scale
+        self.columns = {at: _Column(self._name(name)) for at, name in enumerate(problem.names()[: statement.size])}
         self.rows: list[_Row] = []
-        system, catalog = problem.system, problem.catalog
-        for index, name in enumerate(catalog.names()[: system.num_variables]):
-            number = catalog.digits.get(index)
-            if number is None:
-                self.columns[index] = _Column(self._name(name))
-            elif index == number.variables[0]:
-                name = number.name if isinstance(number, FreeNumber) else name
-                self.columns[index] = _Column(self._name(name), number.lower, number.upper)
+        self.costs: Terms = [term for term in enumerate(system.objective[: statement.size].tolist()) if term[1]]
+        self._constant: Number = system.offset
+        if hidden is not None:
+            self._add_columns(hidden)
         self.objective_name = self._name("objective")
-        self.costs, shift = catalog.by_whole_numbers([term for term in enumerate(system.objective.tolist()) if term[1]])
         for row in range(system.num_rows):
-            self._add(row)
-        if system.offset + shift or not self.columns:  # readers disagree about a plain constant
-            self.costs.append((self._new_column("constant", 1, 1), system.offset + shift))
+            if (rule := problem.rule_of(row)) is not None and rule not in statement.rows.rules:
+                self._add(row, statement.rows.scales.get(rule, 1))
+        if hidden is not None:
+            self._add_rules(hidden)
+        if self._constant or not self.columns:  # readers disagree about a plain constant
+            self.costs.append((self._new_column("constant", 1, 1), self._constant))
         if problem.cutoff is not None:
             self.rows.append(_Row(self._name("top_cost"), self.costs, "<=", problem.cutoff - 1))
-        unit = Fraction(-1 if problem.maximises else 1, problem.scale)
+        unit = Fraction(-1 if statement.maximises else 1, scale)
         self.costs = [(index, cost * unit) for index, cost in self.costs]
 
-    def _add(self, row: int) -> None:
+    def _add_columns(self, hidden: Hidden) -> None:
+        """An integer that has a variable for each value is tied to those."""
+        program, encodings, whole = hidden.program, hidden.encodings, {}
+        for name, atom in self._problem.statement.integers.items():
+            values, number = encodings.values[atom], encodings.numbers.get(atom)
+            if number is not None and number.terms:
+                whole[number.atoms[0]] = _Column(self._name(name), values[0], values[-1])
+                continue
+            tie: Terms = [(self._new_column(name, values[0], values[-1]), 1)]
+            if number is None:
+                tie += [(column, -at) for at, column in enumerate(encodings.decision_of[atom].cells) if at]
+                self.rows.append(_Row(self._name(DEFINITION), tie, "=", values[0]))
+        for column, (label, span) in enumerate(zip(program.labels, program.spans, strict=True), program.first_hidden):
+            self.columns[column] = whole.get(column) or _Column(self._name(f"*{column} {label}"), 0, span)
+
+    def _add_rules(self, hidden: Hidden) -> None:
+        """Those that are no plain rows, before they are spelled in digits."""
+        names, program = self._problem.statement.rows.names, hidden.program
+        for total, origin, is_equality in all_rows(program):
+            name = self._name(names[origin] if origin >= 0 else DEFINITION)
+            self.rows.append(
+                _Row(name, list(total.terms), "=" if is_equality else ">=", -self._shifted(total).constant)
+            )
+        costs = tuple(term for term in program.objective.terms if term[0] >= program.first_hidden)
+        terms, shift = self._shifted(Sum(costs).times(self._problem.lowered.scale))
+        self.costs += terms
+        self._constant += shift
+
+    def _shifted(self, total: Sum) -> Sum:
+        """A column counts from 0, and here from its lower bound."""
+        return total.shifted(-sum(factor * self.columns[column].lower for column, factor in total.terms))
+
+    def _add(self, row: int, scale: int) -> None:
         problem = self._problem
         variables, coefficients, lower, upper = problem.system.row(row)
-        terms, shift = problem.catalog.by_whole_numbers(list(zip(variables, coefficients, strict=True)))
-        weight, once, scale = int(problem.system.weight[row]), problem.system.once[row], problem.row_scales.get(row, 1)
+        terms = list(zip(variables, coefficients, strict=True))
+        weight, once = int(problem.system.weight[row]), problem.system.once[row]
         sides = [("=", lower)] if lower == upper and not weight else [(">=", lower), ("<=", upper)]
         for relation, bound in sides:
             if bound is None:
@@ -84,8 +120,8 @@ class _Program:
             unit = Fraction(
                 1, scale if scale > GRID and (once or not weight) else 1
             )  # other solvers like small numbers
-            name = self._name(problem.row_names[row])
-            self.rows.append(_Row(name, [(at, factor * unit) for at, factor in own], relation, (bound - shift) * unit))
+            name = self._name(problem.row_name(row))
+            self.rows.append(_Row(name, [(at, factor * unit) for at, factor in own], relation, bound * unit))
 
     def _new_column(self, name: str, lower: int, upper: int) -> int:
         self.columns[index := -1 - len(self.columns)] = _Column(self._name(name), lower, upper)
@@ -102,8 +138,8 @@ class _Program:
         return name
 
 
-def to_lp(problem: Problem) -> str:
-    program = _Program(problem, r"""[^A-Za-z0-9_(),.;?@#$%&{}~!]""", _LP_RESERVED)
+def to_lp(statement: Statement) -> str:
+    program = _Program(statement, r"""[^A-Za-z0-9_(),.;?@#$%&{}~!]""", _LP_RESERVED)
     columns = program.columns
 
     def total(terms: Terms) -> str:
@@ -116,7 +152,7 @@ def to_lp(problem: Problem) -> str:
     used = {at for row in program.rows for at, _ in row.terms} | dict(program.costs).keys()
     wide = [own for own in columns.values() if own[1:] != (0, 1)]
     lines = [
-        "Maximize" if problem.maximises else "Minimize",
+        "Maximize" if statement.maximises else "Minimize",
         f" {program.objective_name}: {total(program.costs + [(at, 0) for at in columns if at not in used])}",
         "Subject To",
         *(f" {row.name}: {total(row.terms)} {row.relation} {_spell(row.right)}" for row in program.rows),
@@ -131,8 +167,8 @@ def to_lp(problem: Problem) -> str:
     return "\n".join(lines)
 
 
-def to_mps(problem: Problem) -> str:
-    program = _Program(problem, r"[^!-~]|['\"]", _MPS_RESERVED)
+def to_mps(statement: Statement) -> str:
+    program = _Program(statement, r"[^!-~]|['\"]", _MPS_RESERVED)
     entries: dict[int, list[tuple[str, Any]]] = {at: [] for at in program.columns}
     for name, terms in [(program.objective_name, program.costs), *(row[:2] for row in program.rows)]:
         for at, factor in terms:
@@ -141,7 +177,7 @@ def to_mps(problem: Problem) -> str:
     def lines() -> Iterator[str]:
         yield from [
             "NAME hybrid",
-            *["OBJSENSE", "    MAX"] * problem.maximises,
+            *["OBJSENSE", "    MAX"] * statement.maximises,
             "ROWS",
             f" N  {program.objective_name}",
         ]

@@ -23,7 +23,7 @@ from ..modelling.rows import Block
 from ..system import NO_LOWER, NO_UPPER
 from . import tokenizer
 from .linear import parse_number
-from .source import ProblemFile, Text
+from .source import ProblemFile, Text, require_cost_fits
 from .tokenizer import HARD, HUGE, Scan, ScanError, Tokenizer
 
 log = logging.getLogger(__name__)
@@ -218,7 +218,7 @@ class _Builder:
 
     def finish(self) -> Model:
         with files.blaming(self._text.name):
-            self.model._require_cost_fits()
+            require_cost_fits(self.model)
         return self.model
 
     def _add_exactly(self, row: int) -> None:

@@ -11,12 +11,11 @@ from typing import Any
 from urllib.parse import quote
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import files
 from ..errors import InputError
+from ..modelling.statement import Point
 from ..result import Explanation, Result, Status
-from ..solving.problem import Problem
 from .source import ProblemFile, Text
 
 JSON_FORMAT, JSON_VERSION = "hybrid-solution", 1
@@ -36,8 +35,8 @@ def _own_values(file: ProblemFile, result: Result) -> dict[str, int]:
     """A variable that the file declares but never uses is 0."""
     assert result.solution is not None
     values = {f"x{number}": 0 for number in range(1, file.numbered + 1)}
-    values.update(zip(file.names, result.solution.to_array().tolist(), strict=False))
-    return values | dict(result[file.model._catalog.integers])
+    values.update(zip(file.names, result.solution._values.tolist(), strict=False))
+    return values | result.solution._integers
 
 
 def _words_for(file: ProblemFile) -> dict[str, str]:
@@ -88,7 +87,7 @@ class Claim:
 
     def faults(self, file: ProblemFile) -> Iterator[str]:
         """What keeps it from being an assignment."""
-        integers = file.model._catalog.integers
+        integers = {name: file.model.variable(name) for name in file.model._catalog.integers}
         for name in (*file.names, *integers):
             lower, upper = (integers[name].lower, integers[name].upper) if name in integers else (0, 1)
             if name not in self.values:
@@ -96,15 +95,11 @@ class Claim:
             elif not lower <= self.values[name] <= upper:
                 yield f"{name} is {self.values[name]}, which is not from {lower} to {upper}"
 
-    def assignment(self, file: ProblemFile, problem: Problem) -> NDArray[np.uint8]:
-        """A value for every variable of the model, products and helpers included."""
+    def point(self, file: ProblemFile) -> Point:
+        """A value for every variable of the model, products included."""
         own = [self.values[name] for name in file.names]
         own += [all(own[literal >> 1] != literal & 1 for literal in product) for product in file.products]
-        values = np.zeros(problem.system.num_variables, np.uint8)
-        values[: len(own)] = own
-        for name, integer in problem.catalog.integers.items():
-            values[integer._number.variables] = integer._number.digits(self.values[name])
-        return problem.with_true_helpers(values)
+        return Point(np.array(own, np.uint8), {name: self.values[name] for name in file.model._catalog.integers})
 
 
 def read_claim(text: Text, file: ProblemFile) -> Claim:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from .. import files
 from ..errors import InputError
+from ..lowering.costs import whole_costs
 from ..model import Model
 
 _LOOK_ALIKES = [  # left alone, these would pass for letters of a name
@@ -64,3 +65,9 @@ class ProblemFile:
     is_dimacs: bool = False
     products: list[tuple[int, ...]] = field(default_factory=list)  # the literals of each
     numbered: int = 0  # the file declares x1 up to this, even if it does not use them all
+
+
+def require_cost_fits(model: Model) -> None:
+    """So that a file is refused as it is read. What its integers can cost shows only once they are narrowed."""
+    statement = model._statement()
+    whole_costs(statement.rows, [term for term in statement.goal if term[0] >= 0], statement.constant, statement.size)

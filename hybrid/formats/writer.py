@@ -8,18 +8,19 @@ from collections.abc import Iterable
 from .. import files
 from ..errors import InputError
 from ..modelling.reals import Terms
+from ..modelling.statement import Statement
 from ..solving.problem import Problem
 from .mip_writer import to_lp, to_mps
 
 
-def write(problem: Problem, path: files.AnyPath) -> None:
+def write(statement: Statement, path: files.AnyPath) -> None:
     suffix = files.format_suffix(path)
     if suffix not in (".opb", ".wbo", ".lp", ".mps"):
         raise InputError(f"cannot write {os.fspath(path)}: the name must end in .opb, .wbo, .lp or .mps")
     if suffix in (".lp", ".mps"):
-        text = to_lp(problem) if suffix == ".lp" else to_mps(problem)
+        text = to_lp(statement) if suffix == ".lp" else to_mps(statement)
     else:
-        text = _Writer(problem, wbo=suffix == ".wbo").text()
+        text = _Writer(Problem.of(statement), wbo=suffix == ".wbo").text()
     files.write_atomically(path, text.encode())
 
 
@@ -55,8 +56,8 @@ class _Writer:
         if self._weights:
             weights = self._weights
             header += f" #soft= {len(weights)} mincost= {min(weights)} maxcost= {max(weights)} sumcost= {sum(weights)}"
-        notes = [f"* the objective is scaled by {problem.scale}"] * (problem.scale != 1)
-        for number, name in enumerate(problem.catalog.names()[: system.num_variables], 1):
+        notes = [f"* the objective is scaled by {problem.lowered.scale}"] * (problem.lowered.scale != 1)
+        for number, name in enumerate(problem.names(), 1):
             if name != f"x{number}":
                 notes.append(f"* x{number} is {' '.join(name.split())}")
         return "\n".join([header, *notes, *goal, *self._rows, ""])
@@ -80,14 +81,14 @@ class _Writer:
             self._costs.append((self._always_true(), problem.system.offset))
         if problem.cutoff is not None:
             self._add([(v, -c) for v, c in self._costs], ">=", 1 - problem.cutoff)
-        if not problem.optimises:
+        if not problem.statement.optimises:
             return []
-        terms = [(v, -c) for v, c in self._costs] if problem.maximises else self._costs
-        return [f"{'max' if problem.maximises else 'min'}: {_spell(terms or [(self._always_true(), 0)])} ;"]
+        terms = [(v, -c) for v, c in self._costs] if problem.statement.maximises else self._costs
+        return [f"{'max' if problem.statement.maximises else 'min'}: {_spell(terms or [(self._always_true(), 0)])} ;"]
 
     def _wbo_goal(self) -> list[str]:
         constant = self._problem.system.offset + sum(cost for _, cost in self._costs if cost < 0)
-        if constant < 0 or self._problem.maximises:
+        if constant < 0 or self._problem.statement.maximises:
             raise InputError("WBO cannot hold an objective that is maximised or may be negative; write OPB")
         for variable, cost in [*self._costs, *([(self._always_true(), constant)] if constant else [])]:
             self._add([(variable, -1 if cost > 0 else 1)], ">=", int(cost < 0), abs(cost))

@@ -1,6 +1,4 @@
-"""Variables, expressions and rows, as users write them.
+"""What users write: variables, sums, functions and conditions of them, arrays, and named rules.
 
-It may import `system` and `core`.
+It can print and evaluate all of that, and knows nothing of how it will be encoded.
 """
-
-from . import expressions as expressions  # first, since the other modules and its operators need each other

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,13 +15,17 @@ from ..core import limits
 from ..core.form import Numbers
 from ..errors import InputError
 from ..system import NO_LOWER, NO_UPPER
+from . import building
 from .arrays import ConstraintArray, ExpressionArray
 from .axes import lined_up, spell
+from .catalog import Catalog
 from .cells import Cells, Reals, reals_of
-from .constraints import Comparison, condition_of
-from .reals import Number, Terms, WholeRow, number, whole_row
-from .rows import Block, KeyedNames, RealCost, RowName, RowStore, too_large
-from .variables import Catalog, Choice
+from .distances import Margin, adopted, margins
+from .expressions import All, AnyOf, Comparison, Constraint, Holds, condition_of
+from .reals import GRID, MAX_SIMPLE, Number, Terms, WholeRow, exact, number, whole_row
+from .rows import Block, KeyedNames, RealRow, RowName, RowStore, Rule, too_large
+from .sums import FALSE, TRUE, Sum
+from .variables import Choice
 
 DECIMAL_SCALES = (10, 100, 1000, 10_000)  # decimals this short stand for themselves, so arrays of them scale at once
 
@@ -34,7 +39,7 @@ def add(rows: RowStore, catalog: Catalog, stated: Any, cost: Cost | None, name: 
     """Add a condition, or any collection of them. If one is refused, none is added."""
     if isinstance(stated, Choice):
         raise InputError(f"expected a constraint, not the choice {stated!r}; compare it with an option")
-    if isinstance(stated, Comparison) and stated._relation != "!=":  # the common case, and just one row
+    if isinstance(stated, Comparison | AnyOf):  # the common case, and just one row
         _add_condition(rows, catalog, stated, cost, name)
         return
     with rows.all_or_nothing():
@@ -52,8 +57,33 @@ def add(rows: RowStore, catalog: Catalog, stated: Any, cost: Cost | None, name: 
 def add_linear(
     rows: RowStore, terms: Terms, lower: Number | None, upper: Number | None, cost: Cost | None, name: str | None
 ) -> None:
+    """The terms must be of 0-1 variables."""
     row = whole_row(terms, lower, upper, keep_distance=cost is not None and not cost.once)
     _add_whole(rows, row, terms, lower, upper, cost, name)
+
+
+def add_between(
+    rows: RowStore,
+    catalog: Catalog,
+    total: Sum,
+    lower: Number | None,
+    upper: Number | None,
+    cost: Cost | None,
+    name: str | None,
+) -> None:
+    """One rule that bounds a sum of the catalog's atoms on one side or both."""
+    if min(total.atoms, default=0) >= 0:
+        low, high = (None if side is None else exact(side) - total.constant for side in (lower, upper))
+        add_linear(rows, list(total.terms), low, high, cost, name)
+        return
+    graph = catalog.graph
+    sides = [
+        (total.shifted(-exact(side)), relation) for side, relation in ((lower, ">="), (upper, "<=")) if side is not None
+    ]
+    stated = [(sides[0][0], "==")] if sides and lower == upper else sides
+    code = building.all_of(graph, (building.condition(graph, *side) for side in stated))
+    distances = (Margin(own.times(building.SIGNS[relation][0])) for own, relation in sides)
+    rows.add_rule(Rule(code, _weight_of(cost), () if cost.once else tuple(distances)) if cost else Rule(code), name)
 
 
 def add_arrays(
@@ -100,15 +130,55 @@ def _add_condition(rows: RowStore, catalog: Catalog, stated: object, cost: Cost 
     if stated is False and cost is not None and not cost.once:
         raise InputError("a soft row that is plainly False has no distance; give it once=True")
     condition = condition_of(stated)
-    comparisons: list[Comparison] = list(condition._rows() if cost is None else condition._soft_rows())
-    if cost is not None and cost.once and len(comparisons) > 1:
-        comparisons = [condition._as_expression() >= 1]
-    for comparison in comparisons:
-        left = comparison._difference
-        catalog.require_own(left)
-        row = comparison._whole(keep_distance=cost is not None and not cost.once)
-        lower, upper = (None if side is None else -left._constant for side in (row.lower, row.upper))
-        _add_whole(rows, row, left._own_terms(), lower, upper, cost, name)
+    if isinstance(condition, All) and cost is None:
+        for part in condition._parts:
+            _add_condition(rows, catalog, part, None, name)
+    elif (plain := _plain_row(condition)) is not None:
+        terms, relation, bound = plain
+        if condition._catalog is not catalog:
+            catalog.adopt(condition._catalog, Sum(tuple(terms)), condition)
+        row = _whole_comparison(terms, relation, bound, keep_distance=cost is not None and not cost.once)
+        lower, upper = (None if side is None else bound for side in (row.lower, row.upper))
+        _add_whole(rows, row, terms, lower, upper, cost, name)
+    else:
+        code = catalog.adopt_code(condition._catalog, condition._code(), condition)
+        if cost is None:
+            rows.add_rule(Rule(code), name)
+        elif not (weight := _weight_of(cost)):
+            _add_free(rows, cost, name)
+        else:
+            own = () if cost.once else tuple(adopted(catalog, condition, margin) for margin in margins(condition))
+            rows.add_rule(Rule(code, weight, own), name)
+
+
+def _plain_row(condition: Constraint) -> tuple[Terms, str, Number] | None:
+    """Terms, a relation and a bound, if the condition is one linear row of 0-1 variables."""
+    if isinstance(condition, Comparison):
+        difference = condition._difference()
+        terms = difference._own_terms()
+        has_nodes = condition._catalog is not None and len(condition._catalog.graph) > 1
+        if condition._relation == "!=" or (has_nodes and terms and min(terms)[0] < 0):
+            return None
+        bound = -difference._constant
+        has_floats = type(bound) is Fraction and bound.denominator > MAX_SIMPLE and has_nodes  # see `Expression._plus`
+        return terms, condition._relation, float(bound) if has_floats else bound
+    parts = condition._parts if isinstance(condition, AnyOf) else [condition]
+    codes = [part._code() for part in parts if isinstance(part, Holds)]
+    if len(codes) < len(parts) or min(codes, default=0) < TRUE:
+        return None
+    terms = [(code >> 1, -1 if code & 1 else 1) for code in codes if code > FALSE]
+    return terms, ">=", 1 - sum(code == TRUE if code <= FALSE else code & 1 for code in codes)
+
+
+def _whole_comparison(terms: Terms, relation: str, bound: Number, *, keep_distance: bool) -> WholeRow:
+    """A strict one is the exact opposite of one that is not."""
+    lower, upper = (bound if relation in sides else None for sides in (("==", ">=", "<"), ("==", "<=", ">")))
+    row = whole_row(terms, lower, upper, keep_distance=keep_distance)
+    if relation == "<" and row.lower is not None:
+        return row._replace(lower=None, upper=row.lower - 1)
+    if relation == ">" and row.upper is not None:
+        return row._replace(lower=row.upper + 1, upper=None)
+    return row
 
 
 def _add_whole(
@@ -122,16 +192,26 @@ def _add_whole(
 ) -> None:
     if cost is None:
         rows.add_scaled(row, 0, False, name)
-        return
-    weight = number(cost.weight, "weights")
-    if not 0 <= weight < limits.MAX_MAGNITUDE:
-        raise InputError(f"a weight must be at least 0 and fit 62 bits, not {weight}")
-    if not weight:  # free to violate; a stored weight of 0 would mean hard
-        rows.add([], 0, None, 1, cost.once, name)
+        if row.scale > GRID and terms:
+            rows.rounded[rows.count - 1] = RealRow(terms, lower, upper, 0)
+    elif not (weight := _weight_of(cost)):
+        _add_free(rows, cost, name)
     elif isinstance(weight, int) and (cost.once or row.scale == 1):
         rows.add_scaled(row, weight, cost.once, name)
     else:
-        rows.add_scaled(row, RealCost(terms, lower, upper, weight), cost.once, name)
+        rows.add_scaled(row, RealRow(terms, lower, upper, weight), cost.once, name)
+
+
+def _add_free(rows: RowStore, cost: Cost, name: str | None) -> None:
+    """A soft row of weight 0, which as it stands would mean hard."""
+    rows.add([], 0, None, 1, cost.once, name)
+
+
+def _weight_of(cost: Cost) -> Number:
+    weight = number(cost.weight, "weights")
+    if not 0 <= weight < limits.MAX_MAGNITUDE:
+        raise InputError(f"a weight must be at least 0 and fit 62 bits, not {weight}")
+    return weight
 
 
 def _weights_along(stated: Any, count: int, cost: Cost | None) -> list[Any]:
@@ -149,11 +229,12 @@ def _add_whole_array(
 ) -> bool:
     """Add all its rows as one block. False if they must go one by one."""
     cells, relation = array._difference._cells(), array._relation
+    if cells.variable.min(initial=0) < 0 or array._difference._catalog not in (catalog, None):
+        return False
     weight = np.zeros(array.size, np.int64) if cost is None else reals_of(_weights_along(array, array.size, cost))
     numbers, scale = _as_whole([cells.coefficient, -cells.constant], soft=cost is not None)
     if relation == "!=" or not scale or (cost is not None and (weight.dtype.kind != "i" or (weight <= 0).any())):
         return False
-    catalog.require_own(array._difference)
     coefficient, bound = numbers[0], numbers[1] + (relation == ">") - (relation == "<")
     block = Block(
         np.diff(cells.start).astype(np.int32),

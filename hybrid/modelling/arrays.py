@@ -7,22 +7,20 @@ import math
 import operator
 from collections.abc import Callable, Hashable, Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .axes import Axes, fitting, is_pandas, lined_up, locate, numbered
+from . import building
+from .axes import Axes, fitting, lined_up, locate, numbered
+from .catalog import Catalog, graph_of, one_catalog
 from .cells import Cells, Positions, reals_of
-from .constraints import Comparison, Constraint
-from .expressions import Expression, Operand, Term, require_expression
-from .nonlinear import max_of, min_of
+from .expressions import Array, Comparison, Constraint, Expression, Term, is_array, require_expression, sums_of
+from .functions import Index, index_along, is_choice, max_of, min_of
 from .reals import NUMBERS, exact
-
-if TYPE_CHECKING:
-    from .variables import Catalog
 
 Along = int | tuple[int, ...] | None
 _UFUNCS: dict[str, Callable[..., Any]] = {
@@ -30,6 +28,10 @@ _UFUNCS: dict[str, Callable[..., Any]] = {
     "subtract": operator.sub,
     "multiply": operator.mul,
     "divide": operator.truediv,
+    "floor_divide": operator.floordiv,
+    "remainder": operator.mod,
+    "power": operator.pow,
+    "square": lambda one: one**2,
     "negative": operator.neg,
     "absolute": abs,
     "matmul": operator.matmul,
@@ -50,7 +52,7 @@ _UFUNCS: dict[str, Callable[..., Any]] = {
 }
 
 
-class ExpressionArray(Operand):
+class ExpressionArray(Array):
     """Expressions along keyed axes. Iterating gives all of them, whatever the shape, so `sum(x)` is their total."""
 
     def __init__(self, catalog: Catalog | None, cells: Cells, axes: Axes) -> None:
@@ -127,6 +129,9 @@ class ExpressionArray(Operand):
             for axis, (own, one) in enumerate(zip(self._axes, keys, strict=True)):
                 place = place * len(own) + self._position(axis, one)
         except (KeyError, TypeError, ValueError):
+            parts = key if isinstance(key, tuple) else (key,)
+            if any(isinstance(part, Term | Array) for part in parts):
+                return self._at_unknowns(parts)
             return self._subarray(*locate(key, self._axes, self._position))
         return self._item(place)
 
@@ -179,6 +184,15 @@ class ExpressionArray(Operand):
             raise InputError(f"cannot divide by {other!r}: a divisor must be a number")
         inverses = [Fraction(1) / exact(divisor) for divisor in divisors._cells().constant.tolist()]
         return self * np.array(inverses, object).reshape(divisors.shape)
+
+    def __floordiv__(self, other: Any) -> Any:
+        return each(lambda one, divisor: one // _as_number(divisor), self, other)
+
+    def __mod__(self, other: Any) -> Any:
+        return each(lambda one, divisor: one % _as_number(divisor), self, other)
+
+    def __pow__(self, other: Any) -> Any:
+        return each(lambda one, exponent: one ** _as_number(exponent), self, other)
 
     def __matmul__(self, other: Any) -> Any:
         inner = self._axes[-1:]
@@ -258,6 +272,44 @@ class ExpressionArray(Operand):
             return self._item(int(places))
         return self._rearranged(places, fitting(axes, places.shape))
 
+    def _at_unknowns(self, parts: tuple[Any, ...]) -> Any:
+        """With integers, expressions or choices among the keys, or arrays of them."""
+        listed = [at for at, part in enumerate(parts) if isinstance(part, Array) and not is_choice(part)]
+        if listed:
+
+            def at_one(*own: Term) -> Any:
+                return self._at_unknowns(tuple((dict(enumerate(parts)) | dict(zip(listed, own, strict=True))).values()))
+
+            return each(at_one, *(parts[at] for at in listed))
+        if self.ndim == len(parts) == 1:
+            index = index_along(self._axes[0], parts[0])
+            return self._entry([index], np.asarray(index.places))
+        if any(part is Ellipsis or isinstance(part, list | np.ndarray) for part in parts):
+            raise InputError("beside an integer or a choice, an index can only have keys and slices")
+        is_open = [isinstance(part, Term | Array) for part in parts]
+        rest = self[tuple(slice(None) if own else part for part, own in zip(parts, is_open, strict=True))]
+        left = [part for part in parts if isinstance(part, Term | Array | slice)]
+        along = tuple(at for at, part in enumerate(left) if not isinstance(part, slice))
+        indices = [index_along(rest._axes[at], left[at]) for at in along]
+        lines, axes = rest._lines(along, keepdims=False)
+        shape = [rest.shape[at] for at in along]
+        wanted = np.ravel_multi_index(np.ix_(*(index.places for index in indices)), shape).ravel()
+        return _simplest(Objects([rest._entry(indices, line[wanted]) for line in lines], axes))
+
+    def _entry(self, indices: list[Index], places: Positions) -> Expression:
+        totals, keys = [index.total for index in indices], [index.keys for index in indices]
+        catalog = one_catalog([self._catalog, *(index.catalog for index in indices)])
+        graph = graph_of(catalog)
+        if catalog is None:
+            raise InputError("an index that has no variable must be a plain number")
+        if self._is_numbers():
+            return Expression._of(catalog, building.lookup(graph, totals, keys, self._stored.constant[places].tolist()))
+        entries = sums_of(map(self._item, places.tolist()))[1]
+        return Expression._of(catalog, building.element(graph, totals, keys, entries))
+
+    def _keyed(self, axes: Axes) -> ExpressionArray:
+        return self._rearranged(np.arange(self.size).reshape(tuple(map(len, axes))), axes)
+
     def _is_numbers(self) -> bool:
         return type(self) is ExpressionArray and self._catalog is None
 
@@ -283,11 +335,11 @@ class Objects(ExpressionArray):
         self._positions = [None] * len(axes)
 
     def __getattr__(self, name: str) -> Any:
-        """The cells are made when first used, since a constraint as a term may need a helper variable."""
+        """The cells are made when first used, since a constraint as a term joins the model's graph."""
         if name not in ("_catalog", "_stored"):
             raise AttributeError(name)
         sums = list(map(require_expression, self._items))
-        self._catalog = _one_catalog(*(item._catalog for item in sums))
+        self._catalog = one_catalog(item._catalog for item in sums)
         self._stored = Cells.of_sums([item._own_terms() for item in sums], [item._constant for item in sums])
         return vars(self)[name]
 
@@ -321,10 +373,6 @@ class ConstraintArray(Objects):
         raise TypeError("an array of constraints has no truth value: write `a <= x <= b` as two rows")
 
 
-def is_array(value: object) -> bool:
-    return isinstance(value, ExpressionArray | np.ndarray | list | tuple | range) or is_pandas(value)
-
-
 def array_of(value: Any, beside: Axes = ()) -> ExpressionArray:
     """Anything that can be an operand. A pandas object is lined up with the axes that it stands `beside`."""
     if isinstance(value, ExpressionArray):
@@ -340,6 +388,9 @@ def array_of(value: Any, beside: Axes = ()) -> ExpressionArray:
     return ExpressionArray(None, Cells.of_numbers(numbers), numbered(numbers.shape))
 
 
+Array._of_term = array_of
+
+
 def each(function: Callable[..., Any], *operands: Any) -> Any:
     """The function of each set of elements, with the operands broadcast."""
     beside = next((operand._axes for operand in operands if isinstance(operand, ExpressionArray)), ())
@@ -352,12 +403,12 @@ def each(function: Callable[..., Any], *operands: Any) -> Any:
 def _broadcast(array: ExpressionArray, other: Any) -> tuple[Catalog | None, Cells, Cells, Axes]:
     both = array, array_of(other, array._axes)
     for operand, rival in (both, both[::-1]):
-        if hasattr(operand, "_cases") and (not rival.ndim or hasattr(rival, "_cases")):
+        if is_choice(operand) and (not rival.ndim or is_choice(rival)):
             raise TypeError(f"the choice {operand!r} is no number; weigh its options, as in `choice @ values`")
     axes = _joint_axes(list(both))
     shape = tuple(map(len, axes))
     left, right = (one._cells() if one.shape == shape else one._cells().take(_spread(one, axes)) for one in both)
-    return _one_catalog(array._catalog, both[1]._catalog), left, right, axes
+    return one_catalog(own._catalog for own in both), left, right, axes
 
 
 def _joint_axes(arrays: list[ExpressionArray]) -> Axes:
@@ -378,11 +429,9 @@ def _spread(array: ExpressionArray, axes: Axes) -> Positions:
     return np.broadcast_to(np.arange(array.size).reshape(array.shape), tuple(map(len, axes))).ravel()
 
 
-def _one_catalog(*catalogs: Catalog | None) -> Catalog | None:
-    distinct = set(catalogs) - {None}
-    if len(distinct) > 1:
-        raise InputError("an expression cannot mix the variables of two models")
-    return next(iter(distinct), None)
+def _as_number(term: Any) -> Any:
+    """An element of an array of numbers as the number that it is."""
+    return term._constant if isinstance(term, Expression) and not term._length else term
 
 
 def _simplest(array: ExpressionArray) -> Any:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..core.limits import MAX_MAGNITUDE
 from ..errors import InputError
-from .reals import Number, Terms, number, size
+from .reals import LARGE, Number, Terms, exact, number, rational, size
 
 Positions = NDArray[np.integer]
 Reals = NDArray[Any]  # int64 or float64; or Python's numbers, for fractions and for integers past 62 bits
@@ -55,11 +55,15 @@ class Cells(NamedTuple):
 
     def summed(self, count: int, run: int) -> Cells:
         """`count` sums, each of `run` consecutive cells."""
-        constant = _widened(self.constant, run).reshape(count, run).sum(axis=1)
+        (constant,) = self._exactly([self.constant], _peak(self.constant) > LARGE)
+        constant = _widened(constant, run).reshape(count, run).sum(axis=1)
         return self._replace(start=self.start[np.arange(count + 1) * run], constant=constant)
 
     def plus(self, other: Cells) -> Cells:
-        size, constant = len(self.constant), _widened(self.constant, 2) + _widened(other.constant, 2)
+        peaks = [_peak(own.constant) + 1 for own in (self, other) if own.constant.any()]
+        leader = other if other.variable.min(initial=0) < 0 else self
+        own, theirs = leader._exactly([self.constant, other.constant], len(peaks) > 1 and max(peaks) > LARGE)
+        size, constant = len(own), _widened(own, 2) + _widened(theirs, 2)
         if not len(self.variable) or not len(other.variable):
             return (self if len(self.variable) else other)._replace(constant=constant)
         both = Cells(
@@ -72,13 +76,23 @@ class Cells(NamedTuple):
 
     def times(self, factors: Reals) -> Cells:
         """Terms that come to 0 are dropped, so that a sparse matrix gives short rows."""
-        peak = _peak(factors)
-        coefficient = _widened(self.coefficient, peak) * np.repeat(factors, np.diff(self.start))
-        constant, kept = _widened(self.constant, peak) * factors, coefficient != 0
+        peak, reach = _peak(factors), _peak(self.constant)
+        is_large = reach > 1 and reach * (peak + 1) > LARGE
+        coefficient, constant, factors = self._exactly([self.coefficient, self.constant, factors], is_large)
+        coefficient = _widened(coefficient, peak) * np.repeat(factors, np.diff(self.start))
+        constant = _widened(constant, peak) * factors
+        kept = coefficient != 0
         if kept.all():
             return Cells(self.start, self.variable, coefficient, constant)
         start = np.concatenate([[0], np.cumsum(kept)])[self.start]
         return Cells(start, self.variable[kept], coefficient[kept], constant)
+
+    def _exactly(self, arrays: list[Reals], may_cancel: bool) -> list[Reals]:
+        """Beside a large constant, floats become fractions, as they do in a single expression."""
+        if not may_cancel:
+            return arrays
+        meant = np.frompyfunc(rational if self.variable.min(initial=0) < 0 else exact, 1, 1)
+        return [own if own.dtype.kind == "i" else np.asarray(meant(own)) for own in arrays]
 
     def evaluate(self, values: NDArray[np.integer]) -> Reals:
         terms = _widened(self.coefficient, len(self.variable)) * values[self.variable].astype(np.int64)

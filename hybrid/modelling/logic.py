@@ -2,17 +2,28 @@
 
 from __future__ import annotations
 
-import itertools
-from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from .arrays import each, is_array
-from .constraints import ZERO, All, Comparison, Constraint, Implication, condition_of
-from .expressions import Expression, require_expression
-from .integers import MAX_CASES, cases_of
-from .nonlinear import flattened
-from .variables import Choice
+from ..errors import InputError
+from . import building
+from .arrays import each
+from .axes import is_pandas
+from .catalog import graph_of, one_catalog
+from .expressions import (
+    Comparison,
+    Constraint,
+    Expression,
+    Holds,
+    Implication,
+    Literal,
+    condition_of,
+    is_array,
+    require_expression,
+    total_of,
+)
+from .functions import comparable, flattened, picked
+from .reals import Number, number
 
 
 def exactly_one(literals: Iterable[Any]) -> Constraint:
@@ -39,18 +50,40 @@ def implies(condition: Any, consequence: Any) -> Any:
 
 def all_different(*values: Any) -> Constraint:
     """No two of some choices, integers or expressions are equal. They come one by one or in a collection."""
-    things = [thing if isinstance(thing, Choice) else require_expression(thing) for thing in flattened(values)]
-    holders: dict[Hashable, list[Expression]] = defaultdict(list)
-    for thing in things:
-        # With many things, a variable for each value still takes less than a row for each pair.
-        cases = thing._cases() if isinstance(thing, Choice) else cases_of(thing, max(MAX_CASES, 4 * len(things)))
-        if cases is None:
-            return All(one != other for one, other in itertools.combinations(things, 2))
-        for value, term in cases.items():
-            holders[value].append(term)
-    return All(at_most_one(terms) for terms in holders.values() if len(terms) > 1)
+    catalog, items = comparable(list(flattened(values)))
+    return Holds(catalog, building.different(graph_of(catalog), items))
+
+
+def allowed(values: Iterable[Any], tuples: Iterable[Sequence[Any]]) -> Constraint:
+    """Some choices, integers or expressions take, in their order, the values of one of the tuples.
+
+    A choice's value is one of its options. The tuples may be the rows of an array or a DataFrame.
+    """
+    things = list(flattened([values]))
+    picks = list(map(picked, things))
+    sides = [
+        Expression._of(pick.catalog, pick.position) if pick else require_expression(thing)
+        for thing, pick in zip(things, picks, strict=True)
+    ]
+    places = [pick and {option: at for at, option in enumerate(pick.options)} for pick in picks]
+
+    def numbers_of(row: Any) -> Iterable[Number]:
+        if isinstance(row, str) or not hasattr(row, "__len__") or len(row) != len(things):
+            raise InputError(f"each tuple must have {len(things)} values, and {row!r} does not")
+        for thing, place_of, value in zip(things, places, row, strict=True):
+            if place_of is not None and value not in place_of:
+                raise InputError(f"{thing!r} has no option {value!r}")
+            yield number(value, f"the values of {thing!r}") if place_of is None else place_of[value]
+
+    rows: Any = tuples
+    listed = [tuple(numbers_of(row)) for row in (rows.to_numpy(object) if is_pandas(rows) else rows)]
+    catalog = one_catalog(side._catalog for side in sides)
+    return Holds(catalog, building.allowed(graph_of(catalog), [side._sum() for side in sides], listed))
 
 
 def _count(literals: Iterable[Any], relation: str) -> Constraint:
-    total = sum((condition_of(literal)._as_expression() for literal in literals), ZERO)
-    return Comparison(total, relation, Expression(None, [], 1))
+    return Comparison(
+        total_of(own if isinstance(own, Literal) else condition_of(own) for own in literals),
+        relation,
+        Expression(None, [], 1),
+    )

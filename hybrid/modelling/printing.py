@@ -1,16 +1,19 @@
-"""Spells sums and rows as people write them."""
+"""Spells sums, functions and conditions as people write them."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
-from .reals import Number, Terms, exact, size
-
-if TYPE_CHECKING:
-    from .variables import Catalog
+from .building import OPPOSITES
+from .catalog import Catalog
+from .nodes import All, Compare, Equals, Junction
+from .reals import Number, exact, size
+from .sums import ALWAYS, TRUE
 
 MAX_TERMS = 40  # of one sum; a longer one is cut short
+MAX_DEPTH = 6  # of functions within functions; likewise
+Written = Sequence[tuple[int, Number]]
 
 
 def spell_number(value: Number) -> str:
@@ -22,19 +25,12 @@ def spell_number(value: Number) -> str:
     return f"{float(value):.12g}"
 
 
-def spell_variable(catalog: Catalog, index: int) -> str:
-    helper = catalog.helper_of.get(index)
-    return catalog.name(index) if helper is None else helper.spell(index)
-
-
-def spell_sum(catalog: Catalog | None, terms: Terms, constant: Number = 0) -> str:
+def spell_sum(catalog: Catalog | None, terms: Written, constant: Number = 0, depth: int = 0) -> str:
     words = []
     if catalog is not None:
-        terms, shift = catalog.by_whole_numbers(terms)
-        constant += shift
-        for index, factor in terms[:MAX_TERMS]:
-            multiple = "" if abs(factor) == 1 else spell_number(abs(factor)) + "*"
-            words += ["-" if factor < 0 else "+", multiple + spell_variable(catalog, index)]
+        for atom, factor in terms[:MAX_TERMS]:
+            multiple = "" if abs(factor) == 1 else spell_number(size(factor)) + "*"
+            words += ["-" if factor < 0 else "+", multiple + _spell_operand(catalog, 2 * atom, depth)]
         if len(terms) > MAX_TERMS:
             words += ["+", f"... ({len(terms) - MAX_TERMS:,} more)"]
     if constant or not words:
@@ -42,10 +38,37 @@ def spell_sum(catalog: Catalog | None, terms: Terms, constant: Number = 0) -> st
     return words[0].strip("+") + " ".join(words[1:])
 
 
-def spell_row(catalog: Catalog, terms: Terms, lower: Number | None, upper: Number | None) -> str:
-    shift = catalog.by_whole_numbers(terms)[1]
-    total = spell_sum(catalog, terms, -shift)
-    low, high = (None if bound is None else spell_number(bound - shift) for bound in (lower, upper))
+def spell_row(catalog: Catalog, terms: Written, lower: Number | None, upper: Number | None) -> str:
+    total = spell_sum(catalog, terms)
+    low, high = (None if bound is None else spell_number(bound) for bound in (lower, upper))
     if low is None or high is None:
         return f"{total} <= {high or 'inf'}" if low is None else f"{total} >= {low}"
     return f"{total} == {low}" if low == high else f"{low} <= {total} <= {high}"
+
+
+def spell_code(catalog: Catalog | None, code: int, depth: int = 0) -> str:
+    """An atom, or the negation of a 0-1 one."""
+    atom, negated = code >> 1, code & 1
+    if catalog is None or atom == ALWAYS:
+        return str(code == TRUE)
+    node = catalog.graph.node(atom)
+    if node is None:
+        return "~" * negated + catalog.name(atom)
+    if depth > MAX_DEPTH and node.operands:
+        return "..."
+    if isinstance(node, Compare):
+        terms, constant = node.difference
+        relation = OPPOSITES[node.relation] if negated else node.relation
+        return f"{spell_sum(catalog, terms, 0, depth + 1)} {relation} {spell_number(-constant)}"
+    if isinstance(node, Equals):
+        return f"{_spell_operand(catalog, 2 * node.atom, depth + 1)} {'!=' if negated else '=='} {node.value}"
+    if isinstance(node, Junction):
+        parts = [_spell_operand(catalog, part ^ negated, depth + 1) for part in node.codes[:MAX_TERMS]]
+        sign = " & " if isinstance(node, All) != negated else " | "
+        return sign.join(parts + ["..."] * (len(node.codes) > MAX_TERMS))
+    return "~" * negated + node.spell(*(spell_sum(catalog, *operand, depth + 1) for operand in node.operands))
+
+
+def _spell_operand(catalog: Catalog, code: int, depth: int) -> str:
+    text = spell_code(catalog, code, depth)
+    return f"({text})" if isinstance(catalog.graph.node(code >> 1), Compare | Equals | Junction) else text

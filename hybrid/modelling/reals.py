@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -161,10 +161,3 @@ def _ratio(value: Number) -> tuple[int, int] | None:
     if isinstance(value, float) and not value.is_integer():
         return fraction_of(value, TOLERANCE)
     return value.as_integer_ratio()
-
-
-def nearest_wholes(values: Sequence[Number]) -> tuple[list[int], int]:
-    """The values times one scale, and that scale. They are exact if they can be, and else the nearest on a grid."""
-    magnitude = sum(map(size, values)) or 1
-    scale = common_denominator(values, magnitude) or grid_for(values, ROOM / 1024 / magnitude)
-    return [round(exact(value) * scale) for value in values], scale

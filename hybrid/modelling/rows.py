@@ -1,4 +1,7 @@
-"""Collects a model's rows, one at a time or by the array, and remembers their names."""
+"""Collects a model's rules, one at a time or by the array, and remembers their names.
+
+Those that are linear in 0-1 variables are kept as arrays of whole numbers. Any other has an empty row there.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +9,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +20,8 @@ from ..core.form import Indices, Numbers
 from ..errors import InputError, UnsupportedError
 from ..system import NO_LOWER, NO_UPPER
 from .axes import Axes, spell
-from .reals import Number, Terms, WholeRow
+from .distances import Margin
+from .reals import Number, Terms, WholeRow, tidy
 from .shrink import fits, shrink
 
 RowName = str | Sequence[str] | None
@@ -35,13 +40,25 @@ class Block(NamedTuple):
 _TYPES = (np.int32, np.int32, np.int64, np.int64, np.int64, np.int64, np.bool_)
 
 
-class RealCost(NamedTuple):
-    """A soft row with real numbers, as it was written. The block holds it scaled, and with a weight of 1."""
+class RealRow(NamedTuple):
+    """A row with real numbers, as it was written. The block holds it scaled, and a soft one with a weight of 1."""
 
     terms: Terms
     lower: Number | None
     upper: Number | None
     weight: Number
+
+
+class Rule(NamedTuple):
+    """A condition that is no linear row of 0-1 variables."""
+
+    code: int
+    weight: Number = 0  # 0 if it is hard
+    margins: tuple[Margin, ...] = ()  # none if it is hard, or costs its weight just once
+
+    @property
+    def atoms(self) -> list[int]:
+        return [self.code >> 1, *(atom for total, guard in self.margins for atom in (*total.atoms, guard >> 1))]
 
 
 class KeyedNames(Sequence[str]):
@@ -106,14 +123,14 @@ class RowStore:
         self.count = 0
         self.names = RowNames()
         self.scales: dict[int, int] = {}  # of the rows that had real numbers
-        self.real_costs: dict[int, RealCost] = {}
+        self.real_costs: dict[int, RealRow] = {}
+        self.rounded: dict[int, RealRow] = {}  # the hard rows that may have been
+        self.rules: dict[int, Rule] = {}
         self._terms = 0
+        self._starts = np.zeros(1, np.int64)  # of the rows, once one has been asked for
         self._blocks: list[Block] = []
         self._single_terms: Terms = []
         self._single_rows: list[tuple[int, int, int, int, bool]] = []
-
-    def __setstate__(self, state: dict[str, object]) -> None:
-        vars(self).update(vars(RowStore()) | state)  # an earlier release had fewer fields
 
     @contextmanager
     def all_or_nothing(self) -> Iterator[None]:
@@ -129,12 +146,16 @@ class RowStore:
                 ]
                 self.names.forget_from(count)
                 for row in range(count, self.count):
-                    self.scales.pop(row, None)
-                    self.real_costs.pop(row, None)
+                    for notes in (self.scales, self.real_costs, self.rounded, self.rules):
+                        notes.pop(row, None)
                 self.count, self._terms = count, terms
             raise
 
-    def add_scaled(self, row: WholeRow, cost: int | RealCost, once: bool, name: str | None) -> None:
+    def add_rule(self, rule: Rule, name: str | None) -> None:
+        self.rules[self.count] = rule
+        self.add([], None, None, int(bool(rule.weight)), not rule.margins and bool(rule.weight), name)
+
+    def add_scaled(self, row: WholeRow, cost: int | RealRow, once: bool, name: str | None) -> None:
         first = self.count
         self.add(row.terms, row.lower, row.upper, cost if isinstance(cost, int) else 1, once, name)
         if row.scale != 1:
@@ -171,6 +192,18 @@ class RowStore:
             self.scales.update(dict.fromkeys(range(self.count, self.count + count), scale))
         self.count += count
 
+    def row(self, row: int) -> RealRow:
+        """A plain one, in the user's units."""
+        block, unit = self.joined(), Fraction(1, self.scales.get(row, 1))
+        if len(self._starts) != self.count + 1:
+            self._starts = np.concatenate([[0], np.cumsum(block.length)])
+        entries = slice(self._starts[row], self._starts[row + 1])
+        terms = zip(block.variable[entries].tolist(), block.coefficient[entries].tolist(), strict=True)
+        sides = block.lower.item(row), block.upper.item(row)
+        lower, upper = (None if side in (NO_LOWER, NO_UPPER) else tidy(side * unit) for side in sides)
+        weight = self.real_costs[row].weight if row in self.real_costs else block.weight.item(row)
+        return RealRow([(index, tidy(factor * unit)) for index, factor in terms], lower, upper, weight)
+
     def joined(self) -> Block:
         self._gather_singles()
         if len(self._blocks) != 1:
@@ -178,15 +211,11 @@ class RowStore:
             self._blocks = [Block._make(map(np.concatenate, fields))]
         return self._blocks[0]
 
-    def replace(self, block: Block) -> None:
-        """Hold the same rows in another spelling."""
-        self._gather_singles()
-        self._blocks, self._terms = [block], len(block.variable)
-
     def copy(self) -> RowStore:
         twin = RowStore()
         twin.count, twin.names, twin._terms = self.count, self.names.copy(), self._terms
         twin._blocks, twin.scales, twin.real_costs = [self.joined()], self.scales.copy(), self.real_costs.copy()
+        twin.rules, twin.rounded = self.rules.copy(), self.rounded.copy()
         return twin
 
     def _make_room(self, terms: int) -> None:

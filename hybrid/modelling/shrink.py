@@ -7,29 +7,31 @@ from ..core.limits import MAX_MAGNITUDE
 from ..errors import UnsupportedError
 from .reals import Terms
 
-Row = tuple[Terms, int | None, int | None]
+WholeSides = tuple[Terms, int | None, int | None]
 
 
 def fits(terms: Terms, lower: int | None, upper: int | None) -> bool:
-    total: int = sum(abs(factor) for _, factor in terms)
+    total: int = sum([abs(factor) for _, factor in terms])
     return total + max(abs(lower or 0), abs(upper or 0)) < MAX_MAGNITUDE
 
 
-def shrink(terms: Terms, lower: int | None, upper: int | None, *, keep_distance: bool) -> list[Row]:
+def shrink(terms: Terms, lower: int | None, upper: int | None, *, keep_distance: bool) -> list[WholeSides]:
     """Rows that fit, and that the same assignments violate; by the same distance, if asked."""
     merged: Counter[int] = Counter()
     for variable, factor in terms:
         merged[variable] += factor
-    rows: list[Row] = []
+    rows: list[WholeSides] = []
     for sign, bound in ((1, lower), (-1, upper)):
         if bound is not None:
-            rows.append(_shrink_side({v: sign * c for v, c in merged.items() if c}, sign * bound, keep_distance))
+            rows.append(
+                saturated({v: sign * c for v, c in merged.items() if c}, sign * bound, keep_distance=keep_distance)
+            )
     if not all(fits(*row) for row in rows):
         raise UnsupportedError("its numbers need more than 64 bits, even after saturation")
     return rows
 
 
-def _shrink_side(factors: dict[int, int], bound: int, keep_distance: bool) -> Row:
+def saturated(factors: dict[int, int], bound: int, *, keep_distance: bool) -> WholeSides:
     """Work on `sum(size * literal) >= degree`, where all sizes are positive."""
     degree = bound - sum(factor for factor in factors.values() if factor < 0)
     if degree <= 0:

@@ -10,6 +10,8 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ..core.context import Cancel, Clock
+from ..lowering.needs import Needs
+from ..modelling.statement import Statement
 from ..presolve.hardening import harden
 from ..proofs.learner import Ending, Learner
 from ..propagation.residual import form_of
@@ -24,27 +26,29 @@ LEARNER_TICKS = 10_000_000  # for each question, before it goes to the whole por
 QUESTION_SHARE = 0.25  # of the time left, so that one hard question does not take it all
 
 
-def explain(problem: Problem, time_limit: float) -> Explanation:
+def explain(statement: Statement, time_limit: float) -> Explanation:
     clock = Clock(time_limit)
-    result = _solve(problem, [], time_limit, None)
+    result = _solve(Problem.of(statement), [], time_limit, None)
     if result.status is not Status.INFEASIBLE:
         return Explanation(status=Status.FEASIBLE if result else Status.UNKNOWN)
-    return explanation_of(problem, result, clock.remaining, None)
+    return explanation_of(statement, result, clock.remaining, None)
 
 
-def explanation_of(problem: Problem, result: Result, time_limit: float, cancel: Cancel | None) -> Explanation:
-    """Given the result that refuted the problem."""
+def explanation_of(statement: Statement, result: Result, time_limit: float, cancel: Cancel | None) -> Explanation:
+    """Given the result that refuted the model."""
+    clock, problem = Clock(time_limit, cancel), Problem.of(statement, Needs(is_literal=True))
     rows_named: dict[str, list[int]] = defaultdict(list)
-    for row in np.flatnonzero(problem.system.weight[: problem.own_rows] == 0).tolist():
-        rows_named[problem.row_names[row]].append(row)
+    for row in np.flatnonzero(problem.system.weight == 0).tolist():
+        if problem.rule_of(row) is not None:
+            rows_named[problem.row_name(row)].append(row)
     blamed = set(result.proof_rows)
-    search = ConflictSearch(problem, rows_named, Clock(time_limit, cancel))
+    search = ConflictSearch(problem, rows_named, clock)
     names, is_minimal = search.shrink([name for name in rows_named if name in blamed])
     return Explanation(status=Status.INFEASIBLE, rows=tuple(names), minimal=is_minimal)
 
 
 class ConflictSearch(Generic[Name]):
-    """Asks which of some named sets of rows can hold together. The problem's other rows always hold."""
+    """Asks which of some named sets of rows can hold together. The other rows always hold; the encoding is literal."""
 
     def __init__(self, problem: Problem, rows_named: Mapping[Name, Sequence[int]], clock: Clock) -> None:
         self._problem, self._rows_named, self._clock = problem, rows_named, clock
@@ -103,7 +107,7 @@ class ConflictSearch(Generic[Name]):
         result = _solve(self._problem, dropped, QUESTION_SHARE * self._clock.remaining, self._clock)
         blamed = set(result.proof_rows)
         in_proof = [
-            name for name in names if any(self._problem.row_names[row] in blamed for row in self._rows_named[name])
+            name for name in names if any(self._problem.row_name(row) in blamed for row in self._rows_named[name])
         ]
         return result.status, in_proof
 
@@ -115,7 +119,7 @@ def _without(problem: Problem, rows: list[int]) -> Problem:
     is_dropped[rows] = True
     lower, upper = np.where(is_dropped, NO_LOWER, system.lower), np.where(is_dropped, NO_UPPER, system.upper)
     objective = system.objective * (problem.cutoff is not None)
-    return replace(problem, system=replace(system, lower=lower, upper=upper, objective=objective), true_cost=None)
+    return replace(problem, system=replace(system, lower=lower, upper=upper, objective=objective), is_judged=False)
 
 
 def _solve(problem: Problem, dropped: list[int], seconds: float, cancel: Cancel | None) -> Result:

@@ -10,8 +10,7 @@ import numpy as np
 
 from ..core.form import Indices, segment_sums
 from ..core.limits import require_at_most
-from ..modelling.variables import Catalog
-from ..system import System
+from .problem import Problem
 
 if TYPE_CHECKING:
     import networkx
@@ -19,9 +18,10 @@ if TYPE_CHECKING:
 MAX_PAIRS = 20_000_000
 
 
-def interactions(system: System, catalog: Catalog, variables: Indices) -> networkx.Graph[str]:
+def interactions(problem: Problem, variables: Indices) -> networkx.Graph[str]:
     import networkx
 
+    system = problem.system
     wanted = np.isin(system.variable, variables)
     counts = segment_sums(wanted.astype(np.int64), system.start)
     require_at_most(int((counts * (counts - 1) // 2).sum()), MAX_PAIRS, "pairs of variables in a row")
@@ -29,7 +29,7 @@ def interactions(system: System, catalog: Catalog, variables: Indices) -> networ
     for row in np.flatnonzero(counts > 1):
         entries = slice(system.start[row], system.start[row + 1])
         shared.update(itertools.combinations(sorted(system.variable[entries][wanted[entries]].tolist()), 2))
-    names = {index: catalog.name(index) for index in variables.tolist()}
+    names = {index: problem.name(index) for index in variables.tolist()}
     graph: networkx.Graph[str] = networkx.Graph()
     graph.add_nodes_from(names.values())
     graph.add_weighted_edges_from((names[a], names[b], rows) for (a, b), rows in shared.items())

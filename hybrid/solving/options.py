@@ -4,25 +4,17 @@ from __future__ import annotations
 
 import numbers
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from typing import Any, TypedDict
 
-import numpy as np
-
 from ..core.context import Cancel
-from ..core.form import UNSET, Indices, Partial
 from ..core.limits import MAX_WORKERS
 from ..core.settings import Wsat
 from ..errors import InputError
-from ..modelling.integers import Integer
-from ..modelling.reals import number
-from ..modelling.variables import Catalog, Choice
 from ..result import Assignment, Progress, Result
+from .given import Values
 from .plugin import StageTwo
-from .problem import Problem
-
-Values = Mapping[Any, Any]  # from variables or negated ones to 0 or 1; or from integers and choices to their values
 
 
 class SolveOptions(TypedDict, total=False):
@@ -98,53 +90,7 @@ def available_cores() -> int:
     return min(cores, MAX_WORKERS)
 
 
-def literals_given(catalog: Catalog, values: Values) -> Indices:
-    """The literals that these values make true."""
-    if not isinstance(values, Mapping):
-        raise InputError(f"expected a dict from variables to their values, not {values!r}")
-    return np.array([code for item in values.items() for code in _literals(catalog, *item)], np.int32)
-
-
-def _literals(catalog: Catalog, variable: object, value: Any) -> Iterator[int]:
-    if isinstance(variable, Choice):
-        if value not in variable._axes[0]:
-            raise InputError(f"{variable!r} has no option {value!r}")
-        yield from (catalog.code_of(x) ^ (option != value) for option, x in variable.items())
-    elif isinstance(variable, Integer):
-        catalog.require_own(variable)
-        if not isinstance(whole := number(value, "values"), int) or not variable.lower <= whole <= variable.upper:
-            bounds = f"from {variable.lower} to {variable.upper}"
-            raise InputError(f"the value of {variable!r} must be a whole number {bounds}, not {value!r}")
-        digits = variable._number.variables
-        yield from (2 * at + 1 - digit for at, digit in zip(digits, variable._number.digits(whole), strict=True))
-        if digits and (by_value := catalog.known_helper(digits[0])):
-            yield from (2 * at + (own != whole) for own, at in enumerate(by_value.variables, variable.lower))
-    elif not isinstance(value, numbers.Real | np.bool_) or value not in (0, 1):
-        raise InputError(f"the value of {variable!r} must be 0 or 1, not {value!r}")
-    else:
-        yield catalog.code_of(variable) ^ (not value)
-
-
-def start_from(problem: Problem, hint: Result | Assignment | Values | None) -> Partial:
-    """A hint as an array. The result of another model carries over by the variables' names."""
-    catalog, size = problem.catalog, problem.system.num_variables
-    start = np.full(size, UNSET, np.int8)
-    if isinstance(hint, Result):
-        hint = hint.solution or hint.closest
-    if isinstance(hint, Assignment):
-        if catalog.shared_with(hint._catalog) >= min(len(hint._values), size):
-            start[: len(hint._values)] = hint._values[:size]
-            hint = None
-        else:
-            earlier = hint.to_dict()
-            start[:] = [UNSET if earlier.get(name) not in (0, 1) else earlier[name] for name in catalog.names()[:size]]
-            known = ((integer, earlier[name]) for name, integer in catalog.integers.items() if name in earlier)
-            hint = {integer: value for integer, value in known if integer.lower <= value <= integer.upper}
-    if hint is not None:
-        literals = literals_given(catalog, hint)
-        start[literals >> 1] = 1 - (literals & 1)
-    if catalog.helpers and (start != UNSET).any():
-        stated = catalog.visible(size).tolist() + [at for x in catalog.integers.values() for at in x._number.variables]
-        if (start[stated] != UNSET).all():
-            return problem.with_true_helpers(start.clip(0).astype(np.uint8)).astype(np.int8)
-    return start
+def named_principals(options: Mapping[str, Any]) -> object:
+    """None if they are left open."""
+    named = options["principal"]
+    return None if isinstance(named, str) and named == "auto" else named

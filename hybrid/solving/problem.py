@@ -1,79 +1,197 @@
-"""A model frozen for one use: its System, with the names and the sense that the System lacks."""
+"""A model frozen for one use: as it was written, as a System, and the way between the two."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..core.form import Values
-from ..core.rows import merge_terms
-from ..modelling.costs import GRID, whole_costs
-from ..modelling.definitions import define_helpers
-from ..modelling.expressions import Expression
-from ..modelling.rows import RowNames, RowStore
-from ..modelling.variables import Catalog
-from ..system import System
+from ..core.form import Indices, Values
+from ..lowering.needs import Needs
+from ..lowering.pipeline import DEFINITION, Lowered, lower
+from ..modelling import building, variables
+from ..modelling.catalog import Catalog
+from ..modelling.expressions import Integer, Term, Variable, variable
+from ..modelling.nodes import Whole
+from ..modelling.reals import Number, Terms
+from ..modelling.statement import Point, Statement
+from ..modelling.sums import Sum
+from ..propagation.incumbent import Incumbent
+from ..result import Assignment
+from ..system import NO_UPPER, System
+from .given import Given
+from .hidden import HiddenVariable
+
+COST_ROUNDING = 1e-7  # relative: what rounding may have taken off a real cost, with a wide margin
+ROW_ROUNDING = 1e-14  # likewise, of a row that had to be cut down to 62 bits
+
+
+class Solution(NamedTuple):
+    """One that the model's own rules accept."""
+
+    point: Point
+    cost: Number  # by those rules, in the System's scale
+    missed: list[int]  # soft rules
 
 
 @dataclass(frozen=True)
 class Problem:
-    system: System
-    catalog: Catalog
-    row_names: RowNames
-    own_rows: int  # those after them define the hidden variables
-    row_scales: dict[int, int]
-    optimises: bool  # whether there is an objective or a soft row
-    maximises: bool
-    scale: int  # the cost is the objective times this
-    cutoff: int | None  # solutions must cost less
-    true_cost: Callable[[System, Values], float] | None  # where the System's is rounded
+    statement: Statement
+    lowered: Lowered
+    system: System  # the lowered one, unless rows have been added or dropped since
+    given: Indices  # literals that are fixed
+    is_judged: bool = True  # not if rules have been dropped
+    _hidden_variables: dict[int, Variable] = field(default_factory=dict)
 
     @classmethod
-    def of(
-        cls, catalog: Catalog, rows: RowStore, goal: Expression | None, *, maximises: bool, cutoff: int | None
-    ) -> Problem:
-        """The rows must be a copy, since this adds to them. The goal is to be minimised."""
-        own_rows, terms = rows.count, [] if goal is None else goal._own_terms()
-        if catalog.helpers:
-            terms = define_helpers(rows, catalog, terms)
-        size = catalog.size
-        block, objective, offset, scale, true_cost = whole_costs(
-            rows, terms, 0 if goal is None else goal._constant, size
-        )
-        start = np.concatenate([[0], np.cumsum(block.length)], dtype=np.int32)
-        merged = merge_terms(start, block.variable, block.coefficient, size)
-        system = System(*merged, block.lower, block.upper, block.weight, block.once, objective, offset)
-        optimises = goal is not None or cutoff is not None or bool(block.weight.any())
-        cutoff = None if cutoff is None else cutoff * scale
-        return cls(system, catalog, rows.names, own_rows, rows.scales, optimises, maximises, scale, cutoff, true_cost)
+    def of(cls, statement: Statement, needs: Needs | None = None, literals: Sequence[int] = ()) -> Problem:
+        lowered = lower(statement, needs or Needs())
+        return cls(statement, lowered, lowered.system, np.array(literals, np.int32))
 
-    def objective_of(self, cost: int) -> float | None:
+    @property
+    def catalog(self) -> Catalog:
+        return self.statement.catalog
+
+    @property
+    def cutoff(self) -> int | None:
+        """Solutions must cost less."""
+        return None if self.statement.cutoff is None else self.statement.cutoff * self.lowered.scale
+
+    def objective_of(self, cost: Number) -> float | None:
         """A cost, as the model's author counts it."""
-        if not self.optimises:
+        if not self.statement.optimises:
             return None
-        signed = -cost if self.maximises else cost
-        return signed if self.scale == 1 else signed / self.scale
+        signed = -cost if self.statement.maximises else cost
+        return signed if isinstance(signed, int) and self.lowered.scale == 1 else float(signed / self.lowered.scale)
 
-    def objective_at(self, values: Values, cost: int) -> float | None:
-        if self.true_cost is None:
-            return self.objective_of(cost)
-        return self.true_cost(self.system, values) * (-1 if self.maximises else 1) + 0.0
+    def point(self, values: Values) -> Point:
+        return Point(values, {}) if self.lowered.hidden is None else self.lowered.hidden.read(values)
 
-    def with_true_helpers(self, values: Values) -> Values:
-        """A helper that is tied in one direction only may stray from its meaning. Putting it right harms no row."""
-        if not self.catalog.helpers:
-            return values
-        settled = values.tolist()
-        for helper in self.catalog.helpers:
-            if helper.variables.stop <= len(settled):
-                settled[helper.variables.start : helper.variables.stop] = helper.values(settled.__getitem__)
-        return np.array(settled, np.uint8)
+    def assignment(self, point: Point) -> Assignment:
+        spell = None if self.statement.is_plain else partial(_in_default_system, self.statement, point)
+        return Assignment(self.catalog, point, spell)
 
-    def verified_cost(self, values: Values) -> int:
-        """Of values with true helpers. A rounded row may feel that a number's digits have changed."""
-        violated, cost = self.system.evaluate(values)
-        if any(self.row_scales.get(row, 1) <= GRID for row in violated.tolist()):
+    def solution(self, values: Values, cost: int) -> Solution | None:
+        """What the System's solution is by the rules as written. None if only rounding let it pass."""
+        point, lowered = self.point(values), self.lowered
+        if not self.is_judged:
+            return Solution(point, cost, [])
+        if lowered.hidden is None and lowered.is_exact and not self.statement.rows.rounded:  # the rows are the rules
+            missed = np.flatnonzero(self.system.distances(values)).tolist() if self.system.weight.any() else []
+            return Solution(point, cost, missed)
+        broken, missed, own_cost = self.statement.judge(point, lowered.hidden.draft.fixed if lowered.hidden else ())
+        solution = Solution(point, own_cost * lowered.scale, missed)
+        if not lowered.is_exact:
+            return None if broken else solution
+        if broken or solution.cost > cost:
             raise AssertionError("a solution failed verification, which is a fault in hybrid; please report it")
-        return cost
+        return solution._replace(cost=int(solution.cost)) if not solution.cost % 1 else solution
+
+    def refusals(self, values: Values) -> list[tuple[int, int]]:
+        """For each rule that these values break: a code that says its variables have others, and its number."""
+        point, graph, rules = self.point(values), self.catalog.graph, self.statement.rows.rules
+        valuation, found = point.valuation(self.statement.graph), []
+        for number in filter(rules.__contains__, self.statement.judge(point).broken):
+            atoms = {own for atom in graph.below(rules[number].atoms) for own in graph[atom].atoms}
+            unknowns = (atom for atom in sorted(atoms) if atom >= 0 or isinstance(graph[atom], Whole))
+            same = (building.equals(graph, Sum.of_atom(atom), valuation[atom]) for atom in unknowns)
+            found.append((building.all_of(graph, same) ^ 1, number))
+        return found
+
+    def is_optimal(self, solution: Solution, incumbent: Incumbent) -> bool:
+        """Whether nothing is better by more than rounding."""
+        system, hidden = self.system, self.lowered.hidden
+        if self.lowered.is_exact:
+            return solution.cost <= incumbent.bound
+        if hidden is None or not incumbent.settled:
+            return incumbent.settled
+        # The search may have counted on a condition that only rounding lets hold, and then the truth costs more.
+        cost = system.evaluate(hidden.spell(solution.point))[1]
+        largest = max(abs(cost - system.offset), np.abs(system.objective).max(initial=0))
+        rounding = system.num_variables + COST_ROUNDING * float(largest) + ROW_ROUNDING * abs(cost)
+        return cost <= incumbent.bound + rounding
+
+    def rule_of(self, row: int) -> int | None:
+        origins = self.lowered.origins
+        return row if origins is None else int(origins[row]) if row < len(origins) and origins[row] >= 0 else None
+
+    def row_name(self, row: int) -> str:
+        rule = self.rule_of(row)
+        return DEFINITION if rule is None else self.statement.rows.names[rule]
+
+    def rows_of(self, rules: Iterable[int]) -> NDArray[np.integer]:
+        origins, listed = self.lowered.origins, np.fromiter(rules, np.intp)
+        return listed if origins is None else np.flatnonzero(np.isin(origins, listed))
+
+    def rules_behind(self, rows: list[int]) -> list[int]:
+        """Those that these rows come from, and those that their encoding leans on."""
+        origins, hidden = self.lowered.origins, self.lowered.hidden
+        own = [row for row in rows if row < self.lowered.system.num_rows]
+        return own if origins is None or hidden is None else hidden.draft.rules_behind(origins[own].tolist())
+
+    def names_of(self, rules: Iterable[int]) -> tuple[str, ...]:
+        return tuple(self.statement.rows.names[rule] for rule in rules if rule >= 0)
+
+    def names(self) -> list[str]:
+        """Of the System's variables."""
+        hidden = range(self.statement.size, self.system.num_variables)
+        return self.catalog.names()[: self.statement.size] + list(map(self.name, hidden))
+
+    def name(self, index: int) -> str:
+        hidden = self.lowered.hidden
+        return hidden.digits.name(index) if hidden and index >= self.statement.size else self.catalog.name(index)
+
+    def variable(self, index: int) -> Variable:
+        if index < self.statement.size:
+            return variable(self.catalog, index)
+        return self._hidden_variables.setdefault(index, HiddenVariable(self.catalog, index, self.name(index)))
+
+    def code_of(self, literal: object) -> int:
+        return variables.code_of(self.catalog, literal)
+
+    def indices_of(self, atoms: Iterable[int]) -> Indices:
+        """The System's variables for 0-1 variables and pinned integers."""
+        hidden = self.lowered.hidden
+        listed = (hidden.variables(atom) if hidden and atom < 0 else [atom] for atom in atoms)
+        return np.array([index for own in listed for index in own], np.int32)
+
+    def is_pinned(self, term: Term) -> bool:
+        hidden = self.lowered.hidden
+        return bool(
+            hidden and isinstance(term, Integer) and self.statement.integers.get(term.name) in hidden.draft.pinned
+        )
+
+    def literals_of(self, values: Given) -> Indices:
+        """The integers must be pinned."""
+        hidden = self.lowered.hidden
+        own = [code for item in values.integers.items() for code in hidden.literals(*item)] if hidden else []
+        return np.array(values.literals + own, np.int32)
+
+    def with_given(self, literals: Sequence[int]) -> Problem:
+        return replace(self, given=np.array(literals, np.int32))
+
+    def with_row(self, terms: Terms, least: int) -> Problem:
+        """With a further hard row, which is no rule of the model."""
+        old, (indices, factors) = self.system, np.array(terms, np.int64).reshape(-1, 2).T
+        system = replace(
+            old,
+            start=np.append(old.start, old.start[-1:] + len(terms)),
+            variable=np.append(old.variable, indices.astype(np.int32)),
+            coefficient=np.append(old.coefficient, factors),
+            lower=np.append(old.lower, least),
+            upper=np.append(old.upper, NO_UPPER),
+            weight=np.append(old.weight, 0),
+            once=np.append(old.once, False),
+        )
+        return replace(self, system=system)
+
+
+def _in_default_system(statement: Statement, point: Point) -> Values:
+    """A solve may have had another System than `Model.system` gives, for what it pinned or fixed."""
+    hidden = lower(statement, Needs()).hidden
+    assert hidden is not None
+    return hidden.spell(point)

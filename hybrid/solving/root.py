@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from ..core.context import Clock
 from ..core.form import Indices
 from ..errors import InputError
@@ -11,21 +9,20 @@ from ..proofs.relaxation import Relaxation
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, form_of, system_of
 from ..system import System
-from .options import Values, literals_given
 from .problem import Problem
 
 
-def reduce(problem: Problem, fix: Values) -> tuple[System, Indices]:
+def reduce(problem: Problem) -> tuple[System, Indices]:
     """The residual system, and the problem's variable behind each of its own."""
-    residual = _residual(problem, literals_given(problem.catalog, fix))
+    residual = _residual(problem)
     if residual is None:
         raise InputError("there is no residual: propagation shows that the rows cannot all hold")
     return system_of(residual.form), residual.kept
 
 
 def lp_bound(problem: Problem, time_limit: float) -> float | None:
-    refuted = -math.inf if problem.maximises else math.inf
-    residual = _residual(problem, np.empty(0, np.int32))
+    refuted = -math.inf if problem.statement.maximises else math.inf
+    residual = _residual(problem)
     if residual is None:
         return refuted
     if not residual.form.rows:
@@ -36,7 +33,7 @@ def lp_bound(problem: Problem, time_limit: float) -> float | None:
     return None if relaxed.refuting_rows is None else refuted
 
 
-def _residual(problem: Problem, given: Indices) -> Residual | None:
+def _residual(problem: Problem) -> Residual | None:
     form = form_of(problem.system)
     state = Propagator(form, form.ceiling + 1)
-    return Residual.of(state) if state.start_up() and state.assume(given) else None
+    return Residual.of(state) if state.start_up() and state.assume(problem.given) else None

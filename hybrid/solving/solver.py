@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,18 +14,21 @@ import numpy as np
 from ..core.context import Clock, Context, current
 from ..core.form import MERGED, Indices, NormalForm
 from ..core.settings import Wsat
+from ..modelling.variables import atoms_in
 from ..presolve.switches import governing_switches, switches
-from ..propagation.incumbent import Found, Incumbent
+from ..presolve.unordering import drop_order
+from ..propagation.incumbent import Found, Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, form_of
-from ..result import Assignment, PluginError, Progress, Result, Stats, Status
-from ..stage_one.sources import Source
+from ..result import PluginError, Progress, Result, Stats, Status
+from ..stage_one.sources import Levels, Source
 from .heuristics.adapters import source_for
 from .heuristics.builtin import resolve
 from .heuristics.node import Node
-from .options import literals_given, start_from
+from .hints import start_from
+from .options import named_principals
 from .plugin import CheckedStageTwo
-from .problem import Problem
+from .problem import Problem, Solution
 from .search import Search
 
 log = logging.getLogger(__name__)
@@ -49,28 +55,48 @@ class _VerifiedIncumbent(Incumbent):
         self._announce()
 
 
+def solve(freeze: Callable[[list[tuple[int, int]]], Problem], options: dict[str, Any]) -> Result:
+    """Where a search ends on values that only rounding let pass, another begins without them."""
+    refused: list[tuple[int, int]] = []
+    result = Solve(partial(freeze, []), options, refused).run()
+    began, known = time.monotonic() - result.stats.seconds, 0
+    while len(refused) > known and result.stats.stopped_by == "finished":
+        known, left = len(refused), max(options["time_limit"] - (time.monotonic() - began), 0)
+        result = Solve(partial(freeze, refused.copy()), options | {"time_limit": left, "hint": result}, refused).run()
+        result = replace(result, stats=replace(result.stats, seconds=time.monotonic() - began))
+    return result
+
+
 class Solve:
-    def __init__(self, freeze: Callable[[], Problem], options: dict[str, Any]) -> None:
+    def __init__(
+        self, freeze: Callable[[], Problem], options: dict[str, Any], refused: list[tuple[int, int]] | None = None
+    ) -> None:
+        """`refused` gets what rules out the last solution, if the model's own rules reject it."""
+        self._refused = [] if refused is None else refused
         self._clock = Clock(options["time_limit"], options["cancel"])
         self._options = options
         self._problem = problem = freeze()
-        named = options["principal"]
-        is_left_open = named is None or (isinstance(named, str) and named == "auto")
-        self._principals = None if is_left_open else problem.catalog.indices_of(named)
+        named = named_principals(options)
+        self._principals = None if named is None else problem.indices_of(atoms_in(problem.catalog, named))
         self._heuristic = resolve(options["heuristic"])
         self._next_progress = 0.0
-        self._shown: Found | None = None
+        self._judged: Found | None = None
+        self._is_rejected = False
+        self._shown: Solution | None = None
         strategy, stage_two = options["strategy"], options["stage_two"]
         wsat = strategy if isinstance(strategy, Wsat) else Wsat() if strategy == "wsat" else None
         self._context = Context(self._clock, wsat, stage_two and CheckedStageTwo(stage_two), options["workers"] == 1)
         form = form_of(problem.system)
         self._clock.reserve(form.size * WIND_DOWN_SECONDS_PER_TICK)
         self._incumbent = _VerifiedIncumbent(problem, form, self._announce)
+        is_steered = named is not None or len(problem.given) or options["heuristic"] is not None or wsat or stage_two
+        may_unorder = not is_steered and form.cost.any() and form.size < MAX_AUTO_SIZE
+        self._unordering = unordering = drop_order(form) if may_unorder else None
         self._search = Search(
-            form,
-            self._incumbent,
+            unordering.form if unordering else form,
+            Relay(unordering, self._incumbent, assumes=False) if unordering else self._incumbent,
             self._context,
-            given=literals_given(problem.catalog, options["fix"] or {}),
+            given=problem.given,
             start=start_from(problem, options["hint"]),
             seed=int(options["seed"]) % 2**64,
             workers=int(options["workers"]),
@@ -95,7 +121,9 @@ class Solve:
             self._clock.stop("error")
             error.result = self._result()
             raise
-        result = self._result()
+        result, last = self._result(), self._incumbent.best
+        if last is not None and self._is_rejected:
+            self._refused += self._problem.refusals(last.values)
         for name, seconds in self._context.seconds_by_search.items():
             log.info("%.3f s went to %s", seconds, name)
         log.info("%s after %.3f s", result.status, result.stats.seconds)
@@ -104,8 +132,11 @@ class Solve:
     def _source(self, root: Propagator) -> Source | None:
         if self._principals is None:
             self._principals = self._own_principals(root)
-        node = Node(self._problem, root, self._principals, self._incumbent, self._clock, self._search.seed)
-        return source_for(self._heuristic, node, self._search)
+        node = Node(self._problem, root, self._principals, self._search.incumbent, self._clock, self._search.seed)
+        source = source_for(self._heuristic, node, self._search)
+        if isinstance(source, Levels) and self._unordering:
+            source.known_alike = [switch >> 1 for switch in self._unordering.switches]
+        return source
 
     def _own_principals(self, root: Propagator) -> Indices:
         """With none named, only where there is a cost to lower, and no part of the search has been replaced."""
@@ -123,6 +154,8 @@ class Solve:
             earlier, result = self._shown, self._result(running=True)
             if self._shown is not earlier:
                 self._obey(self._options["on_solution"](result))
+        elif self._problem.lowered.hidden and not self._problem.lowered.is_exact:
+            self._best()  # now, since the rules may reject every later one
         self._next_progress = 0
         self._report_if_due()
 
@@ -145,53 +178,42 @@ class Solve:
         if reply is True or reply is np.True_:
             self._clock.stop("callback")
 
-    def _best(self) -> Found | None:
-        """The best solution, with its helpers put right, which can make it cheaper than the search knows."""
-        best = self._incumbent.best
-        if best is not None and self._problem.catalog.helpers:
-            values = self._problem.with_true_helpers(best.values)
-            best = Found(values, self._problem.verified_cost(values))
-        if best is not None and (self._shown is None or best.cost < self._shown.cost):
-            self._shown = best
+    def _best(self) -> Solution | None:
+        """By the model's own rules, which can make it cheaper than the search knows."""
+        found = self._incumbent.best
+        if found is not None and found is not self._judged:
+            self._judged, solution = found, self._problem.solution(*found)
+            self._is_rejected = solution is None
+            if solution is not None and (self._shown is None or solution.cost < self._shown.cost):
+                self._shown = solution
         return self._shown
-
-    def _names(self, rows: list[int]) -> Iterator[str]:
-        return (self._problem.row_names[row] for row in rows if row < self._problem.own_rows)
 
     def _result(self, *, running: bool = False) -> Result:
         problem, incumbent = self._problem, self._incumbent
-        best, proof = self._best(), incumbent.proof
+        best, proof, optimises = self._best(), incumbent.proof, problem.statement.optimises
         proof_rows = [] if proof.row is None or proof.row == MERGED else [proof.row]
+        closest, violated = None, best.missed if best else []
         if best is not None:
-            status = (
-                Status.OPTIMAL
-                if problem.optimises and (incumbent.settled or best.cost <= proof.bound)
-                else Status.FEASIBLE
-            )
-        elif incumbent.settled:
+            status = Status.OPTIMAL if optimises and problem.is_optimal(best, incumbent) else Status.FEASIBLE
+        elif incumbent.settled and incumbent.best is None:
             rows = self._search.conflict()
             if problem.cutoff is None:  # only a top cost can make a soft row matter
                 rows = rows[problem.system.weight[rows] == 0]
             status, proof_rows = Status.INFEASIBLE, rows.tolist()
         else:
             status = Status.UNKNOWN
-        shown = best and best.values
-        if status is Status.UNKNOWN and incumbent.near_miss is not None:
-            shown = problem.with_true_helpers(incumbent.near_miss.values)
-        assignment = None if shown is None else Assignment(problem.catalog, shown)
-        violated = []
-        if shown is not None and (best is None or problem.system.weight.any()):
-            of_interest = (problem.system.weight > 0) == (best is not None)
-            violated = np.flatnonzero(problem.system.distances(shown) * of_interest).tolist()
+            if near_miss := incumbent.best or incumbent.near_miss:
+                closest = problem.point(near_miss.values)
+                violated = problem.statement.judge(closest).broken
         stopped_by = None if running else self._clock.stopped_by or "finished"
         return Result(
             status=status,
-            objective=best and problem.objective_at(*best),
+            objective=best and problem.objective_of(best.cost),
             bound=None if status is Status.INFEASIBLE else problem.objective_of(proof.bound),
             stats=Stats(seconds=self._clock.elapsed, stopped_by=stopped_by, **self._context.counts.copy()),
-            reason=proof.method if problem.optimises or status is Status.INFEASIBLE else None,
-            solution=assignment if best else None,
-            closest=None if best else assignment,
-            proof_rows=tuple(dict.fromkeys(self._names(proof_rows))),
-            violated_rows=tuple(self._names(violated)),
+            reason=proof.method if optimises or status is Status.INFEASIBLE else None,
+            solution=best and problem.assignment(best.point),
+            closest=closest and problem.assignment(closest),
+            proof_rows=tuple(dict.fromkeys(problem.names_of(problem.rules_behind(proof_rows)))),
+            violated_rows=problem.names_of(violated),
         )

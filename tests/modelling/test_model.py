@@ -62,7 +62,6 @@ def test_constraints_have_no_truth_value(model, misuse):
 
 BAD_CALLS = {
     "finite numbers": lambda m, x: float("nan") * x[0],
-    "cannot multiply": lambda m, x: m.int("a", 0, 5) * m.int("b", 0, 5),
     "cannot divide": lambda m, x: x[0] / x[1],
     "no whole value": lambda m, x: m.int("a", 0.2, 0.8),
     "no option 'rde'": lambda m, x: m.choice("c", ["red"]) == "rde",

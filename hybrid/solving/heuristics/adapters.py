@@ -10,12 +10,12 @@ import numpy as np
 
 from ...core.form import UNSET, Indices
 from ...errors import InputError
-from ...modelling.expressions import Literal
+from ...modelling.expressions import Literal, Term
 from ...propagation.propagator import Propagator
 from ...result import PluginError
 from ...stage_one.attempt import Report
 from ...stage_one.sources import Levels, Source
-from ..options import literals_given
+from ..given import Given
 from ..plugin import describe
 from ..search import Search
 from .node import Node, Outcome, Verdict
@@ -46,7 +46,7 @@ def _principal_codes(node: Node, codes: Iterable[int]) -> Indices:
     literals = np.fromiter(codes, np.int32)
     # Not np.setdiff1d, whose first call imports numpy.ma: that takes longer than most searches.
     if strangers := set((literals >> 1).tolist()) - set(node._indices.tolist()):
-        raise InputError(f"{node._problem.catalog.name(min(strangers))} is not a principal")
+        raise InputError(f"{node._problem.name(min(strangers))} is not a principal")
     return literals
 
 
@@ -61,7 +61,7 @@ class _Branching:
 
     def __call__(self, state: Propagator) -> int:
         if self._order is None:
-            code_of = self._node._problem.catalog.code_of
+            code_of = self._node._problem.code_of
             with _blaming(self._heuristic):
                 answer = self._heuristic(self._node)
                 if isinstance(answer, Literal):
@@ -111,16 +111,20 @@ class _Proposals:
             self._outcome = Outcome(Verdict.SOLVED, self._node._problem.objective_of(report.cost))
         elif refuted:
             blamed = (selection if report.nogood is None else report.nogood).tolist()
-            nogood = {self._node._problem.catalog.variable(code >> 1): 1 - (code & 1) for code in blamed}
+            nogood = {self._node._problem.variable(code >> 1): 1 - (code & 1) for code in blamed}
             self._outcome = Outcome(Verdict.REFUTED, nogood=nogood)
         else:
             self._outcome = Outcome(Verdict.UNDECIDED, None, report.violations)
 
     def _literals(self, selection: object) -> Indices:
-        catalog = self._node._problem.catalog
+        problem = self._node._problem
         if isinstance(selection, Mapping):
-            return _principal_codes(self._node, literals_given(catalog, selection))
+            values = Given(problem.catalog, selection)
+            for own in selection:
+                if isinstance(own, Term) and not isinstance(own, Literal) and not problem.is_pinned(own):
+                    raise InputError(f"{own!r} is not a principal")
+            return _principal_codes(self._node, problem.literals_of(values))
         if not isinstance(selection, Iterable):
             raise InputError(f"it yielded {selection!r}, not a dict of values or a collection of true variables")
-        true = _principal_codes(self._node, map(catalog.code_of, selection))
+        true = _principal_codes(self._node, map(problem.code_of, selection))
         return np.concatenate([true, 2 * np.setdiff1d(self._node._indices, true >> 1) + 1], dtype=np.int32)

@@ -57,8 +57,8 @@ class Node:
         self._incumbent = incumbent
         self._clock = clock
         self._seed = seed
-        self._principals = tuple(map(problem.catalog.variable, principals.tolist()))
-        self._rows_by_name: dict[str, Indices] = {}
+        self._principals = tuple(map(problem.variable, principals.tolist()))
+        self._rows_by_name: dict[str, list[int]] = {}
 
     @property
     def principals(self) -> tuple[Variable, ...]:
@@ -87,28 +87,29 @@ class Node:
 
     def value(self, literal: Literal) -> int | None:
         """The value of any variable or negation, or None if it is free."""
-        code = self._problem.catalog.code_of(literal)
+        code = self._problem.code_of(literal)
         value = int(self._state.values[code >> 1])
         return None if value == UNSET else value ^ (code & 1)
 
     def cost(self, literal: Literal) -> int:
         """How much worse the objective is with the literal true than false."""
-        code = self._problem.catalog.code_of(literal)
+        code = self._problem.code_of(literal)
         return int(self._state.form.cost[code] - self._state.form.cost[code ^ 1])
 
     def support(self, literal: Literal) -> float:
         """How many rows' worth the literal supplies when true: its shares of their needs, summed."""
-        code, form = self._problem.catalog.code_of(literal), self._state.form
+        code, form = self._problem.code_of(literal), self._state.form
         entries = slice(form.columns.start[code], form.columns.start[code + 1])
         return float((form.columns.coefficient[entries] / form.degree[form.columns.row[entries]]).sum())
 
     def slack(self, row: str) -> float:
         """By how much the named row could still be over-satisfied. For a family of rows, the least."""
         if row not in self._rows_by_name:
-            self._rows_by_name[row] = np.array(self._problem.row_names.find(row), np.int32)
-        if not len(self._rows_by_name[row]):
-            raise InputError(f"the model has no row named {row!r}")
-        return min(map(self._slack_of, self._rows_by_name[row].tolist()))
+            rules = self._problem.statement.rows.names.find(row)
+            if not rules:
+                raise InputError(f"the model has no row named {row!r}")
+            self._rows_by_name[row] = self._problem.rows_of(rules).tolist()
+        return min(map(self._slack_of, self._rows_by_name[row]), default=np.inf)
 
     def lp_values(self) -> dict[Variable, float] | None:
         """The principals' values in the LP relaxation, unless that is infeasible or takes too long."""
@@ -125,7 +126,7 @@ class Node:
 
     def interaction_graph(self) -> networkx.Graph[str]:
         """As `Model.interaction_graph`, for the principals."""
-        return interactions(self._problem.system, self._problem.catalog, self._indices)
+        return interactions(self._problem, self._indices)
 
     def _slack_of(self, row: int) -> float:
         variables, coefficients, lower, upper = self._problem.system.row(row)

@@ -3,24 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.form import Numbers, Values
+from ..core.form import Numbers
 from ..core.limits import MAX_MAGNITUDE
 from ..errors import UnsupportedError
-from ..system import NO_LOWER, NO_UPPER, System
-from .cells import Cells
-from .floats import TOLERANCE
-from .reals import ROOM, Number, Terms, common_denominator, exact, grid_for, row_on_grid, scaled_down
-from .rows import Block, RowStore, magnitudes
+from ..modelling.cells import Cells
+from ..modelling.floats import TOLERANCE
+from ..modelling.reals import (
+    GRID,
+    MAX_SIMPLE,
+    ROOM,
+    Number,
+    Terms,
+    common_denominator,
+    exact,
+    grid_for,
+    row_on_grid,
+    scaled_down,
+)
+from ..modelling.rows import Block, RowStore, magnitudes
+from ..system import NO_LOWER, NO_UPPER
 
 ROUND_OFF = 1e-15  # of one multiplication; a cost needs no wider tolerance, since nothing must equal it
 TINY = 1e-200  # smaller costs get no finer grid, which would overflow a float
-GRID = 10**6  # a row with a larger scale may have been rounded
 
 
 class Costs(NamedTuple):
@@ -30,7 +39,7 @@ class Costs(NamedTuple):
     objective: Numbers
     offset: int
     scale: int
-    true_cost: Callable[[System, Values], float] | None = None  # where they are rounded
+    is_exact: bool
 
 
 def whole_costs(store: RowStore, terms: Terms, constant: Number, size: int) -> Costs:
@@ -45,7 +54,7 @@ def whole_costs(store: RowStore, terms: Terms, constant: Number, size: int) -> C
         raise UnsupportedError("the objective and the soft rows together could cost more than 64 bits can hold")
     worst = max(worst, TINY)
     scale = common_denominator([*factors, *prices.values()], worst)
-    rounded = scale is None or any(store.scales.get(row, 1) > GRID for row in prices)
+    rounded = scale is None or scale > MAX_SIMPLE or any(store.scales.get(row, 1) > GRID for row in prices)
     if scale is None:
         steps = factors[1:]
         for row, cost in store.real_costs.items():
@@ -55,8 +64,7 @@ def whole_costs(store: RowStore, terms: Terms, constant: Number, size: int) -> C
         factors = [scaled_down(factor, scale, ROUND_OFF) for factor in factors]
     objective = np.zeros(size, np.int64)
     np.add.at(objective, np.array([variable for variable, _ in terms], np.intp), np.array(factors[1:], np.int64))
-    costs = Costs(_priced(block, prices, scale), objective, factors[0], scale)
-    return costs._replace(true_cost=_TrueCost(store, terms, constant)) if rounded else costs
+    return Costs(_priced(block, prices, scale), objective, factors[0], scale, not rounded)
 
 
 def _worst_penalty(block: Block, prices: dict[int, Number]) -> int:
@@ -89,26 +97,3 @@ def _priced(block: Block, prices: dict[int, Number], scale: int) -> Block:
             block.lower[row], block.upper[row], weight = NO_LOWER, NO_UPPER, 1
         block.weight[row] = weight
     return block
-
-
-class _TrueCost:
-    """A solution's cost by the user's own numbers."""
-
-    def __init__(self, store: RowStore, terms: Terms, constant: Number) -> None:
-        self._objective = Cells.of_sums([[(at, float(factor)) for at, factor in terms]], [float(constant)])
-        self._rows = store.joined()
-        self._real_costs = store.real_costs.copy()
-
-    def __call__(self, system: System, values: Values) -> float:
-        parts = [self._objective.evaluate(values).item()]
-        distances = system.distances(values)
-        for row in np.flatnonzero(distances * (self._rows.weight > 0)).tolist():
-            real, once = self._real_costs.get(row), self._rows.once[row]
-            if real is None or once:
-                weight = self._rows.weight[row] if real is None else real.weight
-                parts.append(float(weight) * (1 if once else distances[row]))
-            else:
-                total = math.fsum(factor for at, factor in real.terms if values[at])
-                gaps = (sign * (side - total) for sign, side in ((1, real.lower), (-1, real.upper)) if side is not None)
-                parts.append(real.weight * max(0, *gaps))
-        return math.fsum(parts)

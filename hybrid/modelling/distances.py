@@ -1,0 +1,57 @@
+"""How far a condition is from holding, which is what a soft rule costs."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from . import building
+from .catalog import Catalog, graph_of
+from .expressions import AnyOf, Comparison, Constraint, Holds, Implication
+from .floats import TOLERANCE
+from .graph import Graph
+from .reals import Number, simple_denominator
+from .sums import TRUE, Sum
+
+_SIGNS = building.SIGNS | {">": (1,), "<": (-1,)}
+
+
+class Margin(NamedTuple):
+    """Where the guard holds and the sum is negative, the condition is that far from holding."""
+
+    total: Sum
+    guard: int = TRUE
+
+
+def margins(condition: Constraint) -> list[Margin]:
+    """At most one of them counts at a time."""
+    graph = graph_of(condition._catalog)
+    if isinstance(condition, Comparison) and condition._relation != "!=":
+        difference = condition._difference()._sum()
+        step = _step(graph, difference) if condition._relation in ("<", ">") else 0
+        return [Margin(difference.times(sign).shifted(-step)) for sign in _SIGNS[condition._relation]]
+    if isinstance(condition, Implication):
+        applies = condition._excuse._code() ^ 1
+        return [Margin(own, building.all_of(graph, [applies, guard])) for own, guard in margins(condition._consequence)]
+    if isinstance(condition, AnyOf) and not all(isinstance(part, Holds) for part in condition._parts):
+        return [Margin(building.greatest(graph, [_least_margin(graph, part) for part in condition._parts]))]
+    return [Margin(Sum.of_code(condition._code()).shifted(-1))]
+
+
+def adopted(catalog: Catalog, condition: Constraint, margin: Margin) -> Margin:
+    """For a condition on another copy of the model."""
+    total = catalog.adopt(condition._catalog, margin.total, condition)
+    return Margin(total, catalog.adopt_code(condition._catalog, margin.guard, condition))
+
+
+def _least_margin(graph: Graph, part: Constraint) -> Sum:
+    """No part of a disjunction is an implication, so none has a guard."""
+    return building.greatest(graph, [margin.total.times(-1) for margin in margins(part)]).times(-1)
+
+
+def _step(graph: Graph, difference: Sum) -> Number:
+    """By how much one side of a strict comparison must exceed the other."""
+    scale = simple_denominator([difference.constant, *dict(difference.terms).values()])
+    if scale and graph.has_whole_atoms(difference):
+        return 1 if scale == 1 else Fraction(1, scale)
+    return TOLERANCE * float(graph.grain(difference))

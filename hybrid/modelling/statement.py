@@ -1,0 +1,152 @@
+"""A model as it stood at one moment, and the judge of its solutions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.form import Values, segment_sums
+from . import building
+from .catalog import Catalog
+from .graph import Graph
+from .nodes import Compare, Equals, Indexed
+from .reals import Number, Terms, rational, size, tidy
+from .rows import RealRow, RowStore
+from .sums import TRUE, Sum
+from .valuation import Valuation
+
+NO_RULE = -1  # in place of a rule's number, for the objective and for what is fixed
+ROUNDING = 1e-7  # relative: by how much a rounded row may be missed, with a wide margin
+
+
+class Point(NamedTuple):
+    """A value for each 0-1 variable, by index, and for each integer, by name."""
+
+    variables: Values
+    integers: dict[str, int]
+
+    def valuation(self, graph: Graph) -> Valuation:
+        return Valuation(graph, self.variables.item, self.integers.__getitem__)
+
+
+class Judgement(NamedTuple):
+    broken: list[int]  # hard rules, by number
+    missed: list[int]  # soft ones
+    cost: Number
+
+
+class TableLimit(NamedTuple):
+    """The condition that a lookup stays within its table, and a rule that uses the lookup."""
+
+    atom: int
+    code: int
+    rule: int
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    catalog: Catalog
+    graph: Graph  # a copy of the catalog's
+    size: int  # of the 0-1 variables
+    integers: dict[str, int]
+    rows: RowStore
+    goal: Terms  # to be minimised, and as it was written
+    constant: Number
+    has_goal: bool
+    maximises: bool
+    cutoff: int | None  # solutions must cost less
+
+    @cached_property
+    def optimises(self) -> bool:
+        return self.has_goal or self.cutoff is not None or bool(self.rows.joined().weight.any())
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether all of it is linear in 0-1 variables."""
+        return (
+            not self.integers and not self.rows.rules and (len(self.graph) == 1 or min(self.goal, default=(0,))[0] >= 0)
+        )
+
+    @cached_property
+    def goal_functions(self) -> Sum:
+        """The terms of the goal that are no 0-1 variables."""
+        return Sum.of([term for term in self.goal if term[0] < 0])
+
+    @cached_property
+    def table_limits(self) -> list[TableLimit]:
+        graph, limits = self.graph, dict[int, list[int]]()
+        for atom in graph.tables:
+            node = graph[atom]
+            assert isinstance(node, Indexed)
+            codes = (building.within_keys(graph, *axis) for axis in zip(node.indices, node.keys, strict=True))
+            if needed := [code for code in codes if code != TRUE]:
+                limits[atom] = needed
+        users = [(number, rule.atoms) for number, rule in self.rows.rules.items()] if limits else []
+        return [
+            TableLimit(atom, code, rule)
+            for rule, atoms in [*users, (NO_RULE, self.goal_functions.atoms)]
+            for atom in graph.below(atoms)
+            for code in limits.get(atom, ())
+        ]
+
+    def judge(self, point: Point, fixed: Iterable[int] = ()) -> Judgement:
+        """By the rules as they were written, whatever they were encoded as; and by the codes that are fixed."""
+        values = point.valuation(self.graph)
+        broken = {limit.rule for limit in self.table_limits if not values.holds(limit.code)}
+        broken |= {NO_RULE for code in fixed if not values.holds(code)}
+        broken |= {row for row, real in self.rows.rounded.items() if _is_far_off(real, point.variables)}
+        missed, costs = set[int](), [values.of_written(Sum(tuple(self.goal), self.constant))]
+        for number, weight, distance in (*self._missed_rows(point.variables), *self._missed_rules(values)):
+            (missed if weight else broken).add(number)
+            costs.append(rational(weight) * distance)
+        return Judgement(sorted(broken), sorted(missed), tidy(sum(costs)))
+
+    def shortfall(self, code: int, point: Point) -> Number:
+        """By how much a condition fails: the most that any comparison in it does, and 1 if it has none."""
+        values, graph = point.valuation(self.graph), self.graph
+        failed = [graph[atom] for atom in graph.below([code >> 1]) if not values[atom]]
+        gaps = (
+            own.difference if isinstance(own, Compare) else own.operands[0]
+            for own in failed
+            if isinstance(own, Compare | Equals)
+        )
+        return max((size(values.of_written(gap)) for gap in gaps), default=1)
+
+    def _missed_rules(self, values: Valuation) -> Iterator[tuple[int, Number, Number]]:
+        for number, rule in self.rows.rules.items():
+            if values.holds(rule.code):
+                continue
+            gaps = (-values.of_written(margin.total) for margin in rule.margins if values.holds(margin.guard))
+            yield number, rule.weight, max([0, *gaps]) if rule.margins else 1
+
+    def _missed_rows(self, values: Values) -> Iterator[tuple[int, Number, Number]]:
+        rows, block = self.rows, self.rows.joined()
+        start = np.concatenate([[0], np.cumsum(block.length)])
+        sums = segment_sums(block.coefficient * values[block.variable], start)
+        distances = (np.maximum(block.lower, sums) - sums) + (sums - np.minimum(block.upper, sums))
+        for row in np.flatnonzero(distances).tolist():
+            real = rows.real_costs.get(row)
+            weight = int(block.weight[row]) if real is None else real.weight
+            if block.once[row] or real is None:
+                yield row, weight, 1 if block.once[row] else int(distances[row])
+            else:
+                yield row, weight, _distance(real, values) or Fraction(int(distances[row]), rows.scales.get(row, 1))
+
+
+def _distance(row: RealRow, values: Values) -> Number:
+    active = Sum(tuple(term for term in row.terms if values[term[0]])).rational()
+    total = sum(factor for _, factor in active.terms)
+    sides = ((1, row.lower), (-1, row.upper))
+    return max([0, *(sign * (rational(side) - total) for sign, side in sides if side is not None)])
+
+
+def _is_far_off(row: RealRow, values: Values) -> bool:
+    total = math.fsum(factor for index, factor in row.terms if values[index])
+    allowed = ROUNDING * math.fsum(abs(factor) for _, factor in row.terms)
+    return any(side is not None and sign * (side - total) > allowed for sign, side in ((1, row.lower), (-1, row.upper)))

@@ -1,0 +1,65 @@
+"""Values that users give: to fix, to start from, or to try."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..modelling import building
+from ..modelling.catalog import Catalog
+from ..modelling.expressions import Integer, Literal, Term, condition_of
+from ..modelling.reals import number
+from ..modelling.sums import Sum
+from ..modelling.variables import Choice, code_of
+
+Values = Mapping[Any, Any]  # from variables or negated ones to 0 or 1; or from integers and choices to their values
+
+
+class Given:
+    """Checked, and sorted by kind.
+
+    Attributes:
+        literals: The codes of the 0-1 variables' true literals.
+        integers: By atom.
+        conditions: Codes that say what other expressions are to equal.
+    """
+
+    def __init__(self, catalog: Catalog, values: Values) -> None:
+        if not isinstance(values, Mapping):
+            raise InputError(f"expected a dict from variables to their values, not {values!r}")
+        self._catalog = catalog
+        self.literals: list[int] = []
+        self.integers: dict[int, int] = {}
+        self.conditions: list[int] = []
+        for variable, value in values.items():
+            self._add(variable, value)
+
+    def as_conditions(self) -> list[int]:
+        """All but the literals."""
+        graph = self._catalog.graph
+        equalities = (building.equals(graph, Sum.of_atom(atom), value) for atom, value in self.integers.items())
+        return [*equalities, *self.conditions]
+
+    def _add(self, variable: object, value: Any) -> None:
+        catalog = self._catalog
+        if isinstance(variable, Choice):
+            if value not in variable._axes[0]:
+                raise InputError(f"{variable!r} has no option {value!r}")
+            self.literals += (code_of(catalog, x) ^ (option != value) for option, x in variable.items())
+        elif isinstance(variable, Integer):
+            (atom,) = catalog.adopt(variable._catalog, variable._sum(), variable).atoms
+            if not isinstance(whole := number(value, "values"), int) or not variable.lower <= whole <= variable.upper:
+                bounds = f"from {variable.lower} to {variable.upper}"
+                raise InputError(f"the value of {variable!r} must be a whole number {bounds}, not {value!r}")
+            self.integers[atom] = whole
+        elif isinstance(variable, Term) and not isinstance(variable, Literal):
+            equality = condition_of(variable == number(value, "values"))
+            self.conditions.append(catalog.adopt_code(equality._catalog, equality._code(), variable))
+        elif not isinstance(value, numbers.Real | np.bool_) or value not in (0, 1):
+            raise InputError(f"the value of {variable!r} must be 0 or 1, not {value!r}")
+        else:
+            self.literals.append(code_of(catalog, variable) ^ (not value))
