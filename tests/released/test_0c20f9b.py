@@ -1,7 +1,9 @@
 """What the second release stored still opens: integers, conditions, period names and repeats."""
 
 import pickle
+from pathlib import Path
 
+import numpy as np
 import pytest
 from hybrid.models import party
 
@@ -50,3 +52,21 @@ def test_the_pickled_explanation_and_plan_are_whole(stored, tmp_path):
     for name in ("plan.html", "plan.json"):
         party.write_plan(plan, tmp_path / name)
     assert party.read_timetable(tmp_path / "plan.json") == plan.timetable
+
+
+@pytest.mark.parametrize("order", range(5))
+def test_pickled_expressions_keep_their_meaning_whichever_came_first(order):
+    pickles = pickle.loads((Path(__file__).with_name(RELEASE) / "expressions.pickle").read_bytes())
+    for _ in range(2):
+        first, kept, model, result, values = loaded = pickle.loads(pickles[order])
+        assert any(first is own for own in kept.values())
+        for name, own in kept.items():
+            assert np.array_equal(result[own], values[name]), name
+        assert kept["integer"] is model.variable("n")
+        assert repr(kept["sum"]) == "2*n - max(load[0], load[1]) + (n == 7)"
+        assert list(result.to_dict())[-4:] == ["y", "n", "load[0]", "load[1]"]
+        assert model.solve().objective == model.solve(hint=result, time_limit=0).objective == result.objective == 11.75
+        pickles[order] = pickle.dumps(loaded)
+    model.add([~kept["same"], kept["flag"] == 0, kept["comparisons"]])
+    later = model.solve()
+    assert (later.objective, later[kept["integer"]], later.violated_rows) == (5.25, 3, ("light", "apart"))
