@@ -1,0 +1,99 @@
+"""Random models of every construct, against brute force on the same formulas in plain Python."""
+
+from collections import Counter
+
+import pytest
+
+import hybrid
+
+from ..conftest import THOROUGH
+from ..formulas import OURS, PLAIN, Formulas, TooCloseError, domains_for, points_of, real, things_in
+
+BATCH = 24
+
+
+def truth_for(seed):
+    """For each solution: its cost, and the value of another expression."""
+    truth, known = {}, {}
+    hard, rest = ([compile(source, source, "eval") for source in part] for part in Formulas(seed).problem())
+
+    def value(code, point):
+        """Most formulas leave out some variables."""
+        key = id(code), *map(point.get, code.co_names)
+        return known[key] if key in known else known.setdefault(key, eval(code, PLAIN, point))
+
+    for point in points_of(domains_for(seed)):
+        if all(value(code, point) for code in hard):
+            soft, amount, limit, cost, aside = (value(code, point) for code in rest)
+            penalty = 3 * (not soft) + 2 * PLAIN["max_of"](real(amount) - limit, 0)
+            truth[tuple(point.values())] = real(cost) + penalty, real(aside)
+    return truth
+
+
+def model_for(seed):
+    model = hybrid.Model()
+    things = things_in(model, domains_for(seed))
+    hard, (soft, amount, limit, cost, aside) = (
+        [eval(own, OURS, things) for own in part] for part in Formulas(seed).problem()
+    )
+    model.add(hard)
+    model.add_soft(soft, 3, once=True)
+    model.add_soft(amount <= limit, 2)
+    model.minimize(cost)
+    return model, list(things.values()), aside
+
+
+def near(number, doubt=0):
+    return pytest.approx(float(number.value), rel=1e-15, abs=1e-7 * float(max(number.doubt, doubt)))
+
+
+def check(seed, **options):
+    truth, (model, things, aside), found = truth_for(seed), model_for(seed), []
+    result = model.solve(on_solution=found.append, workers=1 + seed % 2, **options)
+    assert result.status == ("optimal" if truth else "infeasible")
+    for each in found:
+        cost, other = truth[tuple(each[things])]
+        assert (each.objective, each[aside]) == (near(cost), near(other))
+    if truth:
+        best = min((cost for cost, _ in truth.values()), key=lambda cost: cost.value)
+        doubt = max(cost.doubt for cost, _ in truth.values())
+        assert result.objective == near(best, doubt)
+        assert result.bound <= best.value + 1e-8 * best.doubt + 1e-15 * abs(best.value)
+        assert not len(model.system().evaluate(result.solution.to_array())[0])
+        point = list(truth)[seed % len(truth)]
+        assert (
+            model.solve(fix=dict(zip(things[1:], point[1:], strict=True)), principal=things[2], **options).status
+            == "optimal"
+        )
+    else:
+        assert set(model.explain().rows) <= set(result.proof_rows)
+
+
+@pytest.mark.parametrize("batch", range(100 if THOROUGH else 4))
+def test_the_optimum_and_every_value_are_those_of_plain_python(batch):
+    outcomes = Counter()
+    for seed in range(BATCH * batch, BATCH * (batch + 1)):
+        try:
+            check(seed)
+            outcomes["checked"] += 1
+        except TooCloseError:
+            outcomes["too close to call"] += 1
+        except hybrid.InputError as error:
+            if "64 bits" not in str(error):
+                raise
+    assert outcomes["checked"] > BATCH // 2
+
+
+def check_other_uses(seed, folder):
+    truth, (model, things, _) = truth_for(seed), model_for(seed)
+    listed = [tuple(result[things[2:4]]) for result in model.solutions(things[2:4], workers=1) if result]
+    assert sorted(listed) == sorted({point[2:4] for point in truth})
+    best = min((float(cost.value) for cost, _ in truth.values()), default=None)
+    for name in ("model.lp", "model.mps"):
+        model.write(folder / name)
+        assert hybrid.read(folder / name).solve(workers=1).objective == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(4000 if THOROUGH else 40) if seed % 8 < 2])
+def test_models_of_simple_numbers_are_listed_and_written_whole(seed, tmp_path):
+    check_other_uses(seed, tmp_path)
