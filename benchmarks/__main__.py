@@ -4,7 +4,7 @@ import argparse
 
 from hybrid.solving.options import available_cores
 
-from . import feasibility, instances, interfaces, optimisation, planning
+from . import feasibility, instances, interfaces, optimisation, planning, spellings
 from .harness import Settings
 
 # name: (suite, default seeds, default limit in seconds, whether it needs the reference data)
@@ -21,7 +21,8 @@ SUITES = {
     "searches": (planning.searches, 1, 10, True),
     "principals": (planning.principals, 3, 10, True),
     "proofs": (planning.proofs, 3, 10, True),
-    "spellings": (planning.spellings, 3, 10, True),
+    "spellings": (spellings.spellings, 3, 10, True),
+    "golfers": (planning.golfers, 3, 10, False),
     "radar": (optimisation.radar_maps, 3, 10, True),
     "table1": (optimisation.table1, 3, 3, False),
     "miplib": (optimisation.miplib, 3, 5, True),

@@ -17,7 +17,6 @@ import hybrid
 
 from . import instances
 from .harness import Settings, race, table
-from .rosters import natural_roster
 
 FOLDER = instances.DATA / "planning"
 PEERS = ("CP-SAT", "HiGHS", "NuPBO")  # the last is no Python package, so its figure is always the recorded one
@@ -129,15 +128,16 @@ def proofs(settings: Settings) -> None:
     table(["File", "hybrid", *([] if settings.recorded else ["CP-SAT"])], rows())
 
 
-def spellings(settings: Settings) -> None:
-    """Models as a planner would write them, beside their hand-made rows."""
-    rosters = natural_roster(FOLDER / "roster-12.txt"), _read("roster-12")
-    rows = [["roster-12, cost", *(_shown(_traces(model, settings)) for model in rosters)]]
-    for shape in ((6, 4, 5), (8, 4, 7), (9, 4, 8)):
-        both = (_traces(build(*shape), settings) for build in (instances.natural_golfers, instances.golfers))
-        seconds = (f"{median(trace.proved_after for trace in traces):.3f}" for traces in both)
-        rows.append(["golfers {}-{}-{}, seconds".format(*shape), *seconds])
-    table(["Model", "Natural", "Hand-made"], rows)
+def golfers(settings: Settings) -> None:
+    """Seconds to a schedule, with a choice for each golfer and week, and as hand-made rows."""
+
+    def rows() -> Iterator[list[object]]:
+        for shape in ((6, 4, 5), (8, 4, 7), (9, 4, 8)):
+            both = (_traces(build(*shape), settings) for build in (instances.natural_golfers, instances.golfers))
+            seconds = (f"{median(trace.proved_after for trace in traces):.3f}" for traces in both)
+            yield ["{}-{}-{}".format(*shape), *seconds]
+
+    table(["Groups, size and weeks", "Natural", "Hand-made"], rows())
 
 
 def _reference(settings: Settings) -> dict[str, dict[str, str]]:
