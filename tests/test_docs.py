@@ -7,6 +7,7 @@ import pytest
 from hybrid.models import radar
 
 import hybrid.model
+import hybrid.modelling.lookups
 
 from .conftest import ROOT
 
@@ -29,8 +30,9 @@ def test_the_sample_map_opens(saved):
     assert radar.read_map(saved("map.json", *blocks(ROOT / "docs" / "radar.md", "json"))).stations[0].name == "Cape"
 
 
-def test_the_models_docstring():
-    failed, attempted = doctest.testmod(hybrid.model)
+@pytest.mark.parametrize("module", [hybrid.model, hybrid.modelling.lookups])
+def test_a_docstrings_example(module):
+    failed, attempted = doctest.testmod(module)
     assert failed == 0 < attempted
 
 

@@ -15,6 +15,7 @@ EXPECTED = {
     "line_up": "points, optimal",
     "with_cpmpy": r"slots: .* 4\]\nconflict: ",
     "with_pulp": "14 rolls",
+    "workshops": r"\d changes of room",
     "party": "13 hosts, optimal",
     "roster": r"(?s)objective 3, bound 3.*changed: \w on Wed, night -> off",
     "with_python_constraint": r"queens: \{0: .*\nhosts:( \d+){5}\n",
