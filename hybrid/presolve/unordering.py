@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.form import NormalForm, Values
+from .equivalences import is_pair
 from .symmetry import Swap, interchangeable
 
 LEAST_CHAIN = 3  # switches
@@ -38,12 +39,11 @@ class Unordering:
 
 def drop_order(form: NormalForm) -> Unordering | None:
     """None unless there is a chain of equally dear switches that are interchangeable without it."""
-    rows = np.flatnonzero((form.length == 2) & (form.weight == 0))
+    rows = np.flatnonzero(is_pair(form))
     first = form.start[rows]
     one, other = form.literal[first], form.literal[first + 1]
-    is_clause = np.minimum(form.coefficient[first], form.coefficient[first + 1]) == form.degree[rows]
     earlier, later = np.where(form.cost[one] > 0, one, other), np.where(form.cost[one] > 0, other, one) ^ 1
-    is_link = is_clause & (form.cost[earlier] > 0) & (form.cost[earlier] == form.cost[later])
+    is_link = (form.cost[earlier] > 0) & (form.cost[earlier] == form.cost[later])
     rows, earlier, later = rows[is_link], earlier[is_link], later[is_link]
     chain = _longest_chain(dict(zip(earlier.tolist(), later.tolist(), strict=True)))
     if len(chain) < LEAST_CHAIN or len({switch & 1 for switch in chain}) > 1:
