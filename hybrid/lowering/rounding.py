@@ -19,7 +19,7 @@ FINENESS = 10**12  # steps to the smallest coefficient: a thousand to what count
 def spelled_rows(row: Row, digits: Digits) -> tuple[list[WholeSides], bool]:
     """And whether they say exactly the same."""
     total = row.total
-    scale = 1 if total.has_whole_numbers else simple_denominator([total.constant, *dict(total.terms).values()])
+    scale = 1 if total.has_whole_numbers else simple_denominator(total.numbers)
     if scale is not None:
         whole = total if scale == 1 else total.times(scale)
         terms, bound = digits.terms(whole), -int(whole.constant)
@@ -41,7 +41,7 @@ def _rounded(total: Sum, digits: Digits) -> WholeSides:
     sides = digits.terms(on_grid), math.ceil(-total.constant * scale), None
     if fits(*sides):
         return sides
-    whole = total.times(math.lcm(*(Fraction(own).denominator for own in (total.constant, *dict(total.terms).values()))))
+    whole = total.times(math.lcm(*(Fraction(own).denominator for own in total.numbers)))
     terms, bound, _ = saturated(dict(digits.terms(whole)), -int(whole.constant), keep_distance=False)
     divisor = (sum(abs(factor) for _, factor in terms) + abs(bound or 0)) // ROOM + 1
     return [(at, -(-factor // divisor)) for at, factor in terms], -(-(bound or 0) // divisor), None

@@ -227,5 +227,5 @@ def _in_whole_numbers(parts: Sequence[Sum]) -> tuple[tuple[Sum, ...], Number]:
     """The parts without floats, in whole numbers of one unit if there is one; and that unit."""
     if all(part.has_whole_numbers for part in parts):
         return tuple(parts), 1
-    scale = simple_denominator(value for part in parts for value in (part.constant, *dict(part.terms).values())) or 1
+    scale = simple_denominator(value for part in parts for value in part.numbers) or 1
     return tuple(part.rational().times(scale) for part in parts), tidy(Fraction(1, scale))

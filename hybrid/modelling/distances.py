@@ -51,7 +51,7 @@ def _least_margin(graph: Graph, part: Constraint) -> Sum:
 
 def _step(graph: Graph, difference: Sum) -> Number:
     """By how much one side of a strict comparison must exceed the other."""
-    scale = simple_denominator([difference.constant, *dict(difference.terms).values()])
+    scale = simple_denominator(difference.numbers)
     if scale and graph.has_whole_atoms(difference):
         return 1 if scale == 1 else Fraction(1, scale)
     return TOLERANCE * float(graph.grain(difference))

@@ -64,6 +64,11 @@ class Sum(NamedTuple):
         return list(map(_ATOM, self.terms))
 
     @property
+    def numbers(self) -> list[Number]:
+        """The constant and the factors."""
+        return [self.constant, *map(_FACTOR, self.terms)]
+
+    @property
     def has_whole_numbers(self) -> bool:
         return type(self.constant) is int and {*map(type, map(_FACTOR, self.terms))} <= _WHOLE
 

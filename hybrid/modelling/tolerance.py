@@ -40,7 +40,7 @@ def shortage(graph: Graph, surplus: Sum) -> Sum:
 def widened(graph: Graph, total: Sum) -> Sum:
     """The sum, raised by as much as its floats may be off."""
     plain = total.rational()
-    if graph.has_whole_atoms(total) and simple_denominator([total.constant, *dict(total.terms).values()]):
+    if graph.has_whole_atoms(total) and simple_denominator(total.numbers):
         return plain
     terms, sizes = [], size(plain.constant)
     for (atom, factor), (_, written) in zip(plain.terms, total.terms, strict=True):
