@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from ..modelling.sums import Sum
 from .draft import Draft
-from .program import Ban, Program, code_of
+from .program import Ban, Program
 
 
 def tie_to_switches(draft: Draft, program: Program) -> None:
@@ -24,7 +24,7 @@ def tie_to_switches(draft: Draft, program: Program) -> None:
                 break
     # A clause for each user now only tightens the LP's view of their prices. Without any, it slows the search.
     for at, (columns, excuse, origin) in enumerate(program.bans if implied else ()):
-        left = tuple(term for term in columns.terms if term[0] not in implied[code_of(excuse)])
+        left = tuple(term for term in columns.terms if term[0] not in implied[excuse.as_code()])
         program.bans[at] = Ban(Sum(left), excuse, origin)
 
 
@@ -32,7 +32,7 @@ def _switches_needed(program: Program) -> dict[int, dict[int, int]]:
     """By column: the literals that must be true where it is, each with the origin of the row that says so."""
     needs: dict[int, dict[int, int]] = defaultdict(dict)
     for columns, excuse, origin in program.bans:
-        if (switch := code_of(excuse)) is not None:
+        if (switch := excuse.as_code()) is not None:
             for column in columns.atoms:
                 needs[column][switch] = origin
     for codes, origin in program.clauses:

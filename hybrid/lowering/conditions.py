@@ -14,7 +14,6 @@ from .demands import conjuncts
 from .draft import HIGH, Defined
 from .encoder import Encoder
 from .pairs import require_apart, require_by_table
-from .program import code_of
 
 SHORT = 4  # literals of a clause that goes in as an array; terms of a comparison that is copied for a function's parts
 
@@ -123,7 +122,7 @@ def require_clause(encoder: Encoder, code: int) -> None:
 def _add_short_clause(encoder: Encoder, codes: Sequence[int], excuse: Sum) -> bool:
     """False unless it is just a few literals."""
     literals = list(map(encoder.literal, codes)) if len(codes) <= SHORT else [None]
-    literals += [code_of(excuse)] if excuse != ZERO else []
+    literals += [excuse.as_code()] if excuse != ZERO else []
     if None in literals:
         return False
     if TRUE not in literals:

@@ -11,7 +11,7 @@ from ..modelling.reals import Number, tidy
 from ..modelling.sums import ALWAYS, FALSE, ONE, TRUE, ZERO, Sum
 from .draft import Draft
 from .encodings import Encodings
-from .program import code_of, count_of
+from .program import count_of
 from .tables import Scope, Tables
 from .uses import MAX_PAIRS
 
@@ -43,7 +43,7 @@ class Known:
         if atom not in self._literals:
             exact = self.exact(atom)
             is_constant = exact is not None and not exact.terms
-            self._literals[atom] = (TRUE if exact == ONE else FALSE) if is_constant else exact and code_of(exact)
+            self._literals[atom] = (TRUE if exact == ONE else FALSE) if is_constant else exact and exact.as_code()
         known = self._literals[atom]
         return known if known is None else known ^ (code & 1)
 

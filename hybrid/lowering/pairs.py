@@ -11,7 +11,7 @@ from ..modelling.sums import ONE, ZERO, Sum
 from .draft import LOW
 from .encoder import Branch, Encoder
 from .known import by_literals
-from .program import Conflicts, code_of, count_of
+from .program import Conflicts, count_of
 from .tables import Scope, Table
 
 MAX_LEVELS = 8  # a function with no more values has a flag for each, which follows more cheaply than a number
@@ -22,20 +22,20 @@ def require_apart(encoder: Encoder, zero: Sum, excuse: Sum) -> bool:
     if len(zero.terms) != 2:
         return False
     (one, factor), (other, rival) = zero.terms
-    has_short_excuse = not excuse.terms or code_of(excuse) is not None
+    has_short_excuse = not excuse.terms or excuse.as_code() is not None
     if factor == -rival and not zero.constant and has_short_excuse:
         alike = encoder.encodings.facing(one, other)
         if alike is not None:
-            encoder.program.conflicts.append(Conflicts(*alike, code_of(excuse), encoder.origin))
+            encoder.program.conflicts.append(Conflicts(*alike, excuse.as_code(), encoder.origin))
             return True
     left, right = (encoder.exact_cases(Sum((term,))) for term in ((one, factor), (other, -rival)))
     if left is None or right is None:
         return False
     shared = [value for value in left if value + zero.constant in right]
     facing = [left[value] for value in shared], [right[value + zero.constant] for value in shared]
-    codes = [np.array([own for own in map(code_of, cases) if own is not None], np.int64) for cases in facing]
+    codes = [np.array([own for own in map(Sum.as_code, cases) if own is not None], np.int64) for cases in facing]
     if len(codes[0]) == len(codes[1]) == len(shared) and has_short_excuse:
-        encoder.program.conflicts.append(Conflicts(codes[0], codes[1], code_of(excuse), encoder.origin))
+        encoder.program.conflicts.append(Conflicts(codes[0], codes[1], excuse.as_code(), encoder.origin))
     else:
         for cases in zip(*facing, strict=True):
             encoder.add_clause(excuse.minus(Sum.total(cases)).shifted(2))

@@ -94,10 +94,3 @@ class Program:
 def count_of(codes: Sequence[int]) -> Sum:
     """How many of these literals are true."""
     return Sum(tuple([(code >> 1, -1 if code & 1 else 1) for code in codes]), sum([code & 1 for code in codes]))
-
-
-def code_of(total: Sum) -> int | None:
-    """If a sum over 0-1 columns is just one literal."""
-    if len(total.terms) == 1 and (total.terms[0][1], total.constant) in ((1, 0), (-1, 1)):
-        return 2 * total.terms[0][0] + int(total.constant)
-    return None

@@ -15,7 +15,7 @@ from ..modelling.rows import Block, RowStore
 from ..modelling.sums import Sum
 from ..system import NO_UPPER
 from .digits import Digits
-from .program import Program, Row, code_of
+from .program import Program, Row
 from .rounding import spelled_rows
 
 
@@ -55,7 +55,7 @@ def all_rows(program: Program) -> Iterator[Row]:
 def long_clauses(program: Program) -> Iterator[Row]:
     """Those of the bans whose excuse is more than one literal."""
     for columns, excuse, origin in program.bans:
-        if code_of(excuse) is None:
+        if excuse.as_code() is None:
             yield from (Row(excuse.minus(Sum.of_atom(column)), origin) for column in columns.atoms)
 
 
@@ -64,7 +64,7 @@ def short_clauses(program: Program) -> tuple[Numbers, Indices, Indices]:
     listed = [code for own, _ in program.clauses for code in own]
     codes, families = [np.array(listed, np.int64)], [(1, len(own), origin) for own, origin in program.clauses]
     for columns, excuse, origin in program.bans:
-        if (code := code_of(excuse)) is not None:
+        if (code := excuse.as_code()) is not None:
             codes.append(np.array([own for column in columns.atoms for own in (2 * column + 1, code)], np.int64))
             families.append((len(columns.terms), 2, origin))
     limits.require_at_most(2 * sum(len(own.one) for own in program.conflicts), limits.MAX_TERMS, "terms")

@@ -205,14 +205,13 @@ def _function(graph: Graph, node: Node) -> Sum:
 
 
 def _code(literal: Sum) -> int:
-    if not literal.terms:
-        return TRUE if literal.constant else FALSE
-    return 2 * literal.terms[0][0] + int(literal.constant)
+    """Of a literal or a constant."""
+    code = literal.as_code()
+    return (TRUE if literal.constant else FALSE) if code is None else code
 
 
 def _is_literal(graph: Graph, total: Sum) -> bool:
-    (atom, factor), *others = total.terms
-    return not others and graph.is_binary(atom) and (factor, total.constant) in ((1, 0), (-1, 1))
+    return (code := total.as_code()) is not None and graph.is_binary(code >> 1)
 
 
 def _factored(total: Sum) -> tuple[Sum, Number]:

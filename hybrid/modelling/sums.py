@@ -72,6 +72,12 @@ class Sum(NamedTuple):
     def has_whole_numbers(self) -> bool:
         return type(self.constant) is int and {*map(type, map(_FACTOR, self.terms))} <= _WHOLE
 
+    def as_code(self) -> int | None:
+        """If it is just one literal, given that its atoms are 0-1."""
+        if len(self.terms) == 1 and (self.terms[0][1], self.constant) in ((1, 0), (-1, 1)):
+            return 2 * self.terms[0][0] + int(self.constant)
+        return None
+
     def plus(self, other: Sum, factor: Number = 1) -> Sum:
         return Sum.weighted(((1, self), (factor, other)))
 
