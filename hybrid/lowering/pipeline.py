@@ -10,9 +10,9 @@ import numpy as np
 from ..core.collector import collector_paused
 from ..core.form import Indices
 from ..core.rows import merge_terms
+from ..modelling.reals import rational, tidy
 from ..modelling.rows import Block
 from ..modelling.statement import Statement
-from ..modelling.sums import Sum
 from ..system import System
 from .costs import Costs, whole_costs
 from .needs import Needs
@@ -52,8 +52,8 @@ def _lower_in_steps(statement: Statement, needs: Needs) -> Lowered:
 
     hidden = linearise(statement, needs)
     objective, digits = hidden.program.objective, hidden.digits
-    goal = [term for term in statement.goal if term[0] >= 0] + digits.terms(objective)
-    constant = objective.shifted(Sum((), statement.constant).rational().constant).constant
+    goal = statement.goal_variables + digits.terms(objective)
+    constant = tidy(objective.constant + rational(statement.constant))
     costs = whole_costs(statement.rows, goal, constant, digits.count)
     spelled = spell_rows(hidden.program, digits, hidden.draft.describe)
     block, origins, is_exact = in_order_of_rules(costs.rows, list(statement.rows.rules), spelled)

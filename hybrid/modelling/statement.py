@@ -73,6 +73,11 @@ class Statement:
             not self.integers and not self.rows.rules and (len(self.graph) == 1 or min(self.goal, default=(0,))[0] >= 0)
         )
 
+    @property
+    def goal_variables(self) -> Terms:
+        """The terms of the goal that are 0-1 variables."""
+        return [term for term in self.goal if term[0] >= 0]
+
     @cached_property
     def goal_functions(self) -> Sum:
         """The terms of the goal that are no 0-1 variables."""
