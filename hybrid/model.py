@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import builtins
+import copy
 import itertools
 import os
 import threading
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -64,24 +65,26 @@ class Model:
 
     def bool(self, name: str) -> Variable:
         """Add one variable."""
-        return variable(self._catalog, self._catalog.add(name, ())[0].item())
+        catalog = self._own_catalog()
+        return variable(catalog, catalog.add(name, ())[0].item())
 
     def bools(self, name: str, *index: Index) -> VariableArray:
         """Add an array of variables. Each axis is a size, or a collection of hashable keys."""
         if not index:
             raise InputError("bools needs a size or some keys; for one variable use Model.bool")
-        return VariableArray(self._catalog, *self._catalog.add(name, index))
+        catalog = self._own_catalog()
+        return VariableArray(catalog, *catalog.add(name, index))
 
     def int(self, name: str, lower: float, upper: float) -> Integer:
         """Add a whole number from `lower` to `upper`, both included."""
-        self._catalog.axes_for(name, ())
+        self._own_catalog().axes_for(name, ())
         return integer(self._catalog, *self._catalog.add_integers(name, {name: whole_bounds(name, lower, upper)}))
 
     def ints(self, name: str, *axes: Index, lower: ArrayLike = 0, upper: ArrayLike) -> ExpressionArray:
         """Add an array of whole numbers. The axes are as in `bools`, and the bounds are broadcast."""
         if not axes:
             raise InputError("ints needs a size or some keys; for one integer use Model.int")
-        keyed = self._catalog.axes_for(name, axes)
+        keyed = self._own_catalog().axes_for(name, axes)
         names = [spell(name, keys) for keys in itertools.product(*keyed)]
         if len(set(names)) < len(names):
             raise InputError(f"{name!r} has keys that are spelled alike")
@@ -164,6 +167,10 @@ class Model:
         """Set the objective. The cost of violated soft rows is taken from it."""
         self._objective, self._maximises, self._kept = -self._own(objective), True, None
 
+    def copy(self) -> Self:
+        """A model to change without changing this one. It takes the variables and the rules that this one has now."""
+        return copy.copy(self)
+
     def system(self) -> System:
         """The model as arrays. An objective to maximise is negated there."""
         return self._freeze().system
@@ -239,11 +246,31 @@ class Model:
         """`released.py` reads it."""
         return {name: value for name, value in vars(self).items() if name not in ("_lock", "_kept")}
 
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        with self._lock:
+            vars(twin).update(vars(self), _rows=copy.deepcopy(self._rows), _lock=threading.Lock())
+        self._catalog.is_shared = True
+        return twin
+
+    def __deepcopy__(self, memo: dict[builtins.int, Any]) -> Self:
+        """It differs from `copy` only in what a subclass has added."""
+        twin = memo[id(self)] = object.__new__(type(self))
+        with self._lock:
+            vars(twin).update(copy.deepcopy(self.__getstate__(), memo), _kept=self._kept, _lock=threading.Lock())
+        return twin
+
+    def _own_catalog(self) -> Catalog:
+        """One that no copy shares, to add variables to."""
+        if self._catalog.is_shared:
+            self._catalog = self._catalog.branch()
+        return self._catalog
+
     def _own(self, value: object) -> Expression:
         expression = expression_of(value)
         if expression is None:
             raise InputError(f"an objective is one expression or a number, not {value!r}")
-        if expression._catalog in (self._catalog, None):
+        if self._catalog.includes(expression._catalog):
             return expression
         return Expression._of(self._catalog, self._catalog.adopt(expression._catalog, expression._sum(), value))
 

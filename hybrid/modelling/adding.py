@@ -229,7 +229,7 @@ def _add_whole_array(
 ) -> bool:
     """Add all its rows as one block. False if they must go one by one."""
     cells, relation = array._difference._cells(), array._relation
-    if cells.variable.min(initial=0) < 0 or array._difference._catalog not in (catalog, None):
+    if cells.variable.min(initial=0) < 0 or not catalog.includes(array._difference._catalog):
         return False
     weight = np.zeros(array.size, np.int64) if cost is None else reals_of(_weights_along(array, array.size, cost))
     numbers, scale = _as_whole([cells.coefficient, -cells.constant], soft=cost is not None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
 import math
 import os
@@ -23,7 +24,11 @@ _FOR_NUMBERS = Graph()  # it stays empty, since any function of plain numbers is
 
 
 class Catalog:
-    """It only ever grows, so results can share it."""
+    """It only ever grows, so results can share it.
+
+    Copies of a model share it too, and then it grows no more: one that gets a variable goes on with a *branch* of it.
+    All branches have one graph, so an expression means the same in every catalog that descends from its own.
+    """
 
     def __init__(self) -> None:
         self.size = 0  # of its 0-1 variables
@@ -32,11 +37,36 @@ class Catalog:
         self.integers: dict[str, int] = {}  # their atoms
         self.handles: dict[int, object] = {}  # by code: the one object that users hold for a variable
         self.vacant: list[int] = []  # indices that no variable has
+        self.is_shared = False
+        self.ancestors: tuple[Catalog, ...] = ()  # the oldest first
         self._firsts: list[int] = []
         self._arrays: list[tuple[str, Axes]] = []
         self._taken: set[str] = set()
         self._indices: dict[str, int] = {}
         self._indexed = 0
+
+    def __deepcopy__(self, _: object) -> Catalog:
+        self.is_shared = True
+        return self
+
+    def branch(self) -> Catalog:
+        branch = copy.copy(self)
+        branch.is_shared, branch.ancestors, branch.handles = False, (*self.ancestors, self), {}
+        for name in ("integers", "_firsts", "_arrays", "_taken"):
+            setattr(branch, name, getattr(self, name).copy())
+        return branch
+
+    def includes(self, other: Catalog | None) -> bool:
+        """Whether the other's expressions are ours as they stand."""
+        return other is self or other is None or other in self.ancestors
+
+    def home_of(self, atom: int) -> Catalog:
+        """The one in which a 0-1 variable or an integer was made."""
+        node = self.graph.node(atom)
+        for ancestor in self.ancestors:
+            if node.name in ancestor.integers if isinstance(node, Whole) else atom < ancestor.size:
+                return ancestor
+        return self
 
     def add(self, name: str, index: Iterable[int | Iterable[Hashable]]) -> tuple[NDArray[np.int32], Axes]:
         """Add an array of 0-1 variables."""
@@ -102,6 +132,8 @@ class Catalog:
             return self.size
         if other.token != self.token:
             return 0
+        if other in self.ancestors or self in other.ancestors:
+            return min(self.size, other.size)
         for first, own, theirs in zip(self._firsts, self._arrays, other._arrays, strict=False):
             if own != theirs:
                 return first
@@ -109,7 +141,7 @@ class Catalog:
 
     def adopt(self, other: Catalog | None, total: Sum, shown: object) -> Sum:
         """A sum in our own atoms. A copy's variables pass for ours, if they were made before the copy was."""
-        if other is self or other is None:
+        if other is None or self.includes(other):
             return total
         if other.token != self.token:
             raise InputError(f"{shown!r} belongs to another model")
@@ -129,7 +161,7 @@ class Catalog:
         return total.renamed(renamed)
 
     def adopt_code(self, other: Catalog | None, code: int, shown: object) -> int:
-        if other is self:
+        if self.includes(other):
             return code
         return 2 * self.adopt(other, Sum.of_atom(code >> 1), shown).atoms[0] + (code & 1)
 
@@ -145,10 +177,13 @@ def whole_bounds(name: str, lower: object, upper: object) -> tuple[int, int]:
 
 def one_catalog(catalogs: Iterable[Catalog | None]) -> Catalog | None:
     """That of some operands, of which numbers have none."""
-    distinct = set(catalogs) - {None}
-    if len(distinct) > 1:
+    distinct = {catalog for catalog in catalogs if catalog is not None}
+    if len(distinct) < 2:
+        return next(iter(distinct), None)
+    youngest = max(distinct, key=lambda catalog: len(catalog.ancestors))
+    if not all(map(youngest.includes, distinct)):
         raise InputError("an expression cannot mix the variables of two models")
-    return next(iter(distinct), None)
+    return youngest
 
 
 def graph_of(catalog: Catalog | None) -> Graph:

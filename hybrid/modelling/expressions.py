@@ -6,7 +6,7 @@ import functools
 import operator
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
-from typing import Any, ClassVar, NamedTuple, NoReturn
+from typing import Any, ClassVar, NamedTuple, NoReturn, Self
 
 import numpy as np
 
@@ -37,6 +37,10 @@ class Operand:
     __array_ufunc__: Any = None  # so that numpy on the left defers to us
     __pandas_priority__ = 5000  # and so does pandas
     __hash__ = object.__hash__
+
+    def __deepcopy__(self, _: object) -> Self:
+        """It never changes, and it serves the copies of its model too."""
+        return self
 
     def _compare(self, relation: str, other: Any) -> Any:
         raise NotImplementedError
@@ -207,7 +211,7 @@ class Expression(Term):
     def _plus(self, other: Expression) -> Expression:
         catalog = self._catalog or other._catalog
         if other._catalog not in (catalog, None):
-            raise InputError("an expression cannot mix the variables of two models")
+            catalog = one_catalog([catalog, other._catalog])
         added = other._own_terms()
         length = self._length + len(added)
         terms = self._terms
@@ -337,7 +341,7 @@ class Comparison(Constraint):
         self._left, self._relation, self._right = left, relation, right
         self._catalog = left._catalog or right._catalog
         if right._catalog is not None and right._catalog is not self._catalog:
-            one_catalog([left._catalog, right._catalog])
+            self._catalog = one_catalog([left._catalog, right._catalog])
 
     def _difference(self) -> Expression:
         return self._left._plus(-self._right)
@@ -428,7 +432,7 @@ class Implication(AnyOf):
 def literal(catalog: Catalog, code: int) -> Literal:
     known = catalog.handles.get(code)
     if known is None:
-        known = catalog.handles.setdefault(code, (Literal if code & 1 else Variable)(catalog, code))
+        known = _handle(catalog, code, Literal if code & 1 else Variable, code)
     assert isinstance(known, Literal)
     return known
 
@@ -436,15 +440,21 @@ def literal(catalog: Catalog, code: int) -> Literal:
 def variable(catalog: Catalog, index: int) -> Variable:
     known = catalog.handles.get(2 * index)
     if known is None:
-        known = catalog.handles.setdefault(2 * index, Variable(catalog, 2 * index))
+        known = _handle(catalog, 2 * index, Variable, 2 * index)
     assert isinstance(known, Variable)
     return known
 
 
 def integer(catalog: Catalog, atom: int) -> Integer:
-    known = catalog.handles.setdefault(2 * atom, Integer(catalog, atom))
+    known = _handle(catalog, 2 * atom, Integer, atom)
     assert isinstance(known, Integer)
     return known
+
+
+def _handle(catalog: Catalog, code: int, kind: Callable[[Catalog, int], object], number: int) -> object:
+    """The one object for a variable, in all copies of its model."""
+    home = catalog.home_of(code >> 1) if catalog.ancestors else catalog
+    return home.handles.setdefault(code, kind(home, number))
 
 
 def is_array(value: object) -> bool:

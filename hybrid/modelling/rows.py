@@ -218,6 +218,9 @@ class RowStore:
         twin.rules, twin.rounded = self.rules.copy(), self.rounded.copy()
         return twin
 
+    def __deepcopy__(self, _: object) -> RowStore:
+        return self.copy()
+
     def _make_room(self, terms: int) -> None:
         limits.require_at_most(self._terms + terms, limits.MAX_TERMS, "terms")
         self._terms += terms

@@ -115,7 +115,7 @@ def atoms_in(catalog: Catalog, variables: object) -> list[int]:
     def walk(item: object) -> Iterator[int]:
         if isinstance(item, Integer):
             yield from catalog.adopt(item._catalog, item._sum(), item).atoms
-        elif isinstance(item, VariableArray) and item._catalog is catalog:
+        elif isinstance(item, VariableArray) and catalog.includes(item._catalog):
             yield from item.indices.ravel().tolist()
         elif isinstance(item, Iterable) and not isinstance(item, str | bytes):
             for part in item.values() if isinstance(item, dict) else item:
