@@ -10,6 +10,7 @@ from .modelling.expressions import Constraint, Expression, Integer, Literal, Var
 from .modelling.functions import count_distinct, max_of, min_of
 from .modelling.logic import all_different, allowed, at_least_one, at_most_one, exactly_one, implies
 from .modelling.lookups import lookup
+from .modelling.rules import Rule
 from .modelling.variables import Choice, VariableArray
 from .result import Assignment, Explanation, PluginError, Progress, Result, Stats, Status
 from .solving.heuristics.builtin import Order
@@ -38,6 +39,7 @@ __all__ = [
     "PluginError",
     "Progress",
     "Result",
+    "Rule",
     "SolveOptions",
     "StageTwo",
     "Stats",

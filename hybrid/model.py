@@ -19,10 +19,13 @@ from .modelling import adding
 from .modelling.arrays import ExpressionArray, Objects
 from .modelling.axes import lined_up, spell
 from .modelling.catalog import Catalog, whole_bounds
-from .modelling.expressions import Expression, Integer, Variable, expression_of, integer, variable
+from .modelling.expressions import Expression, Integer, Term, Variable, expression_of, integer, variable
 from .modelling.listing import listing
 from .modelling.logic import exactly_one
-from .modelling.rows import RowName, RowStore
+from .modelling.row_names import RowName
+from .modelling.rows import RowStore
+from .modelling.rules import Rule, rows_to_change, rule_named
+from .modelling.softening import soften
 from .modelling.statement import Statement
 from .modelling.sums import Sum
 from .modelling.variables import Choice, VariableArray, atoms_in
@@ -41,6 +44,7 @@ if TYPE_CHECKING:
     import networkx
 
 Index = int | Iterable[Hashable]  # a size, or keys
+Rules = Rule | str | Iterable[Rule | str]
 
 
 class Model:
@@ -96,7 +100,7 @@ class Model:
     def choice(self, name: str, options: Index) -> Choice:
         """Add a variable for each option, and the row that exactly one of them is true."""
         array = self.bools(name, options)
-        self.add(exactly_one(array), name=f"choose one {name}")
+        self._rows.of_choices.update(self.add(exactly_one(array), name=f"choose one {name}")._numbers)
         return Choice(self._catalog, array.indices, array._axes)
 
     def variable(self, name: str) -> Any:
@@ -114,23 +118,21 @@ class Model:
         indices = self._catalog.occupied(self._catalog.size)
         return VariableArray(self._catalog, indices, (range(len(indices)),))
 
-    def add(self, constraint: object, name: str | None = None) -> None:
+    def add(self, constraint: object, name: str | None = None) -> Rule:
         """Require a constraint, a 0-1 variable, or an array or a list of them.
 
         A plain bool, as comparing an empty `sum()` gives, is a row too.
         """
-        adding.add(self._rows, self._catalog, constraint, None, None if name is None else str(name))
+        return self._add(constraint, None, name)
 
     def add_soft(
         self, constraint: object, weight: ArrayLike = 1, name: str | None = None, *, once: builtins.bool = False
-    ) -> None:
+    ) -> Rule:
         """Add a row that may be violated, for `weight` per unit of distance, or in all if `once`.
 
         An array or a list of rows may have a weight for each.
         """
-        adding.add(
-            self._rows, self._catalog, constraint, adding.Cost(weight, once), None if name is None else str(name)
-        )
+        return self._add(constraint, adding.Cost(weight, once), name)
 
     def add_rows(
         self,
@@ -143,7 +145,7 @@ class Model:
         weight: ArrayLike = 0,
         once: ArrayLike = False,
         starts: ArrayLike | None = None,
-    ) -> None:
+    ) -> Rule:
         """Add many rows `lower <= sum(coefficients * variables) <= upper` at once.
 
         Args:
@@ -156,8 +158,26 @@ class Model:
         if isinstance(variables, VariableArray):
             self._catalog.adopt(variables._catalog, Sum.of_atom(variables.indices.max(initial=0).item()), variables)
             variables = variables.indices
-        index = adding.indices(variables, self._catalog.size)
-        adding.add_arrays(self._rows, index, starts, coefficients, (lower, upper), (weight, once), name)
+        index, first = adding.indices(variables, self._catalog.size), self._rows.count
+        adding.add_arrays(self._rows, self._catalog, index, starts, coefficients, (lower, upper), (weight, once), name)
+        return self._rule_from(first, name if isinstance(name, str) else None, is_list=True)
+
+    def rule(self, name: str) -> Rule:
+        """All that was added under this name; or one row, such as "cover[3]" or "row 7"."""
+        return rule_named(self._catalog, self._rows, str(name))
+
+    def remove(self, rule: Rules) -> None:
+        """Take out a rule, all that has a name, or a list of such. The other rows keep their names."""
+        self._rows.remove(rows_to_change(self._catalog, self._rows, rule))
+        self._kept = None
+
+    def soften(self, rule: Rules, weight: ArrayLike = 1, *, once: builtins.bool | None = None) -> None:
+        """Make a rule soft, as if `add_soft` had stated it; or give a soft one another weight.
+
+        Unless `once` is given, a hard rule costs per unit of distance, and a soft one counts as it did.
+        """
+        soften(self._rows, self._catalog, rows_to_change(self._catalog, self._rows, rule), weight, once)
+        self._kept = None
 
     def minimize(self, objective: object) -> None:
         """Set the objective. The cost of violated soft rows adds to it."""
@@ -177,7 +197,7 @@ class Model:
 
     def row_name(self, index: builtins.int) -> str:
         """The name of a row of the System."""
-        if not self._rows.rules and not self._catalog.integers and index < self._rows.count:
+        if not (self._rows.rules or self._rows.removed or self._catalog.integers) and index < self._rows.count:
             return self._rows.names[index]
         return self._freeze().row_name(index)
 
@@ -237,7 +257,8 @@ class Model:
         write(self._statement(), path)
 
     def __repr__(self) -> str:
-        return f"<Model with {len(self.variables) + len(self._catalog.integers)} variables and {self._rows.count} rows>"
+        rows = self._rows.count - len(self._rows.removed)
+        return f"<Model with {len(self.variables) + len(self._catalog.integers)} variables and {rows} rows>"
 
     def __str__(self) -> str:
         return listing(self._statement())
@@ -259,6 +280,17 @@ class Model:
         with self._lock:
             vars(twin).update(copy.deepcopy(self.__getstate__(), memo), _kept=self._kept, _lock=threading.Lock())
         return twin
+
+    def _add(self, stated: object, cost: adding.Cost | None, name: object) -> Rule:
+        first, name = self._rows.count, None if name is None else str(name)
+        adding.add(self._rows, self._catalog, stated, cost, name)
+        return self._rule_from(first, name, is_list=not isinstance(stated, Term))
+
+    def _rule_from(self, first: builtins.int, name: str | None, *, is_list: builtins.bool) -> Rule:
+        numbers = range(first, self._rows.count)
+        if name and (is_list or not numbers):
+            self._rows.names.add_list(numbers, name)
+        return Rule(self._catalog, self._rows, numbers, name)
 
     def _own_catalog(self) -> Catalog:
         """One that no copy shares, to add variables to."""

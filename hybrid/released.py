@@ -21,7 +21,8 @@ from .modelling.cells import Cells
 from .modelling.expressions import Constraint, Expression, Integer, Literal
 from .modelling.nodes import Whole
 from .modelling.reals import Number, Terms, exact
-from .modelling.rows import RealRow, RowStore
+from .modelling.row_names import KeyedNames, RowNames
+from .modelling.rows import Between, RealRow, RowStore
 from .modelling.sums import Sum
 from .result import Assignment
 
@@ -239,6 +240,12 @@ def _assignment(assignment: Assignment, fields: dict[str, Any]) -> None:
 @_opens(RowStore)
 def _rows(store: RowStore, fields: dict[str, Any]) -> None:
     _fill(store, vars(RowStore()) | fields)
+    store.part_ways()
+
+
+@_opens(RowNames)
+def _names(names: RowNames, fields: dict[str, Any]) -> None:
+    _fill(names, vars(RowNames()) | fields)
 
 
 @_opens(Model)
@@ -250,6 +257,16 @@ def _model(model: Model, fields: dict[str, Any]) -> None:
         model._objective /= scale
     if translation := _translation(model._catalog):
         model._rows = _restated_rows(model, translation)
+    if not model._rows.of_choices:
+        _find_choices(model._catalog, model._rows)
+
+
+def _find_choices(catalog: Catalog, store: RowStore) -> None:
+    """The releases marked them only by the names of their rows."""
+    arrays = {f"choose one {name}": first for (name, _), first in zip(catalog._arrays, catalog._firsts, strict=True)}
+    for row, (_, name, _) in zip(store.names._firsts, store.names._families, strict=True):
+        if isinstance(name, str) and name in arrays and row not in store.removed and store.row(row)[1:] == (1, 1, 0):
+            store.of_choices.add(row)
 
 
 def _restated_rows(model: Model, translation: _Translation) -> RowStore:
@@ -257,7 +274,7 @@ def _restated_rows(model: Model, translation: _Translation) -> RowStore:
     for row, once in enumerate(old.joined().once.tolist()):
         terms, lower, upper, weight = old.row(row)
         cost = adding.Cost(weight, once) if weight else None
-        adding.add_between(new, model._catalog, translation.sum(terms), lower, upper, cost, None)
+        adding.add_between(new, model._catalog, Between(translation.sum(terms), lower, upper), cost, None)
     new.names = old.names
     return new
 
@@ -277,4 +294,4 @@ _provide(
     Same=expressions.Holds,
     **{name: getattr(expressions, name) for name in ("Comparison", "Holds", "All", "AnyOf", "Implication")},
 )
-_provide("rows", RealCost=RealRow)
+_provide("rows", RealCost=RealRow, KeyedNames=KeyedNames, RowNames=RowNames)

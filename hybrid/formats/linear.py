@@ -17,6 +17,7 @@ from ..modelling.expressions import Expression
 from ..modelling.floats import TOLERANCE
 from ..modelling.logic import implies
 from ..modelling.reals import Number, Terms, exact
+from ..modelling.rows import Between
 from .source import require_cost_fits
 
 log = logging.getLogger(__name__)
@@ -198,7 +199,7 @@ def _add_row(model: Model, left: Expression, lower: Any, upper: Any, row: Row, m
         left, lower, upper = Expression(None, []), 1, math.inf
     low, high = (None if math.isinf(side) else side for side in (lower, upper))
     if row.only_if is None:
-        add_between(model._rows, model._catalog, left._sum(), low, high, None, row.name)
+        add_between(model._rows, model._catalog, Between(left._sum(), low, high), None, row.name)
         return
     sides = [left >= lower] if low is not None else []
     sides += [left <= upper] if high is not None else []

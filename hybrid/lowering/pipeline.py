@@ -41,7 +41,10 @@ class Lowered:
 def lower(statement: Statement, needs: Needs) -> Lowered:
     if statement.is_plain and not needs.fixed:
         costs = whole_costs(statement.rows, statement.goal, statement.constant, statement.size)
-        return Lowered(_system(costs.rows, costs), costs.scale, costs.is_exact)
+        if not statement.rows.removed:
+            return Lowered(_system(costs.rows, costs), costs.scale, costs.is_exact)
+        origins = np.delete(np.arange(statement.rows.count, dtype=np.int32), list(statement.rows.removed))
+        return Lowered(_system(costs.rows.take(origins), costs), costs.scale, costs.is_exact, origins)
     return _lower_in_steps(statement, needs)
 
 
@@ -56,7 +59,7 @@ def _lower_in_steps(statement: Statement, needs: Needs) -> Lowered:
     constant = tidy(objective.constant + rational(statement.constant))
     costs = whole_costs(statement.rows, goal, constant, digits.count)
     spelled = spell_rows(hidden.program, digits, hidden.draft.describe)
-    block, origins, is_exact = in_order_of_rules(costs.rows, list(statement.rows.rules), spelled)
+    block, origins, is_exact = in_order_of_rules(costs.rows, [*statement.rows.rules, *statement.rows.removed], spelled)
     return Lowered(
         _system(block, costs), costs.scale, is_exact and costs.is_exact and hidden.draft.is_exact, origins, hidden
     )

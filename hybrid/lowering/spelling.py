@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core import limits
-from ..core.form import Indices, Numbers, ranges, segment_sums
+from ..core.form import Indices, Numbers, segment_sums
 from ..errors import UnsupportedError
 from ..modelling.rows import Block, RowStore
 from ..modelling.sums import Sum
@@ -79,14 +79,11 @@ def short_clauses(program: Program) -> tuple[Numbers, Indices, Indices]:
     return np.concatenate(codes), length.repeat(count), origins.repeat(count)
 
 
-def in_order_of_rules(plain: Block, stand_ins: list[int], spelled: Spelled) -> Spelled:
-    """The plain rows, less the empty ones that stand in for other rules, with these. Definitions come last."""
-    block = Block._make(np.concatenate([own, spelled.block[at]]) for at, own in enumerate(plain))
+def in_order_of_rules(plain: Block, empty: list[int], spelled: Spelled) -> Spelled:
+    """The plain rows, less the empty ones of other rules and of removed ones, with these. Definitions come last."""
+    block = Block.of([plain, spelled.block])
+    limits.require_at_most(len(block.variable), limits.MAX_TERMS, "terms")
     origins = np.concatenate([np.arange(len(plain.length), dtype=np.int32), spelled.origins])
-    order = np.delete(np.arange(len(origins)), stand_ins)
+    order = np.delete(np.arange(len(origins)), empty)
     order = order[np.argsort(np.where(origins < 0, len(plain.length), origins)[order], kind="stable")]
-    entries = ranges((np.cumsum(block.length) - block.length)[order], block.length[order])
-    limits.require_at_most(len(entries), limits.MAX_TERMS, "terms")
-    length, variable, coefficient, *others = block
-    ordered = Block._make([length[order], variable[entries], coefficient[entries], *(own[order] for own in others)])
-    return Spelled(ordered, origins[order], spelled.is_exact)
+    return Spelled(block.take(order), origins[order], spelled.is_exact)

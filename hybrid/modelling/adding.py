@@ -20,14 +20,16 @@ from .arrays import ConstraintArray, ExpressionArray
 from .axes import lined_up, spell
 from .catalog import Catalog
 from .cells import Cells, Reals, reals_of
-from .distances import Margin, adopted, margins
+from .distances import Margin, adopted, has_distance, margins
 from .expressions import All, AnyOf, Comparison, Constraint, Holds, condition_of
-from .reals import GRID, MAX_SIMPLE, Number, Terms, WholeRow, exact, number, whole_row
-from .rows import Block, KeyedNames, RealRow, RowName, RowStore, Rule, too_large
+from .reals import GRID, MAX_SIMPLE, Number, Terms, WholeRow, exact, number, tidy, whole_row
+from .row_names import KeyedNames, RowName
+from .rows import Between, Block, GraphRow, RealRow, RowStore, Written, too_large
 from .sums import FALSE, TRUE, Sum
 from .variables import Choice
 
 DECIMAL_SCALES = (10, 100, 1000, 10_000)  # decimals this short stand for themselves, so arrays of them scale at once
+CROSSED = "a soft row's lower bound must not exceed its upper bound"
 
 
 class Cost(NamedTuple):
@@ -54,40 +56,32 @@ def add(rows: RowStore, catalog: Catalog, stated: Any, cost: Cost | None, name: 
             add(rows, catalog, part, cost and Cost(weight, cost.once), name and spell(name, (key,)))
 
 
-def add_linear(
-    rows: RowStore, terms: Terms, lower: Number | None, upper: Number | None, cost: Cost | None, name: str | None
-) -> None:
-    """The terms must be of 0-1 variables."""
-    row = whole_row(terms, lower, upper, keep_distance=cost is not None and not cost.once)
-    _add_whole(rows, row, terms, lower, upper, cost, name)
-
-
-def add_between(
-    rows: RowStore,
-    catalog: Catalog,
-    total: Sum,
-    lower: Number | None,
-    upper: Number | None,
-    cost: Cost | None,
-    name: str | None,
-) -> None:
-    """One rule that bounds a sum of the catalog's atoms on one side or both."""
-    if min(total.atoms, default=0) >= 0:
+def add_between(rows: RowStore, catalog: Catalog, written: Between, cost: Cost | None, name: str | None) -> None:
+    (total, lower, upper), first = written, rows.count
+    if cost is not None and lower is not None and upper is not None and lower > upper:
+        raise InputError(CROSSED)
+    if cost is not None and not _weight_of(cost):
+        _add_free(rows, written, cost, name)
+    elif min(total.atoms, default=0) >= 0:
         low, high = (None if side is None else exact(side) - total.constant for side in (lower, upper))
-        add_linear(rows, list(total.terms), low, high, cost, name)
-        return
-    graph = catalog.graph
-    sides = [
-        (total.shifted(-exact(side)), relation) for side, relation in ((lower, ">="), (upper, "<=")) if side is not None
-    ]
-    stated = [(sides[0][0], "==")] if sides and lower == upper else sides
-    code = building.all_of(graph, (building.condition(graph, *side) for side in stated))
-    distances = (Margin(own.times(building.SIGNS[relation][0])) for own, relation in sides)
-    rows.add_rule(Rule(code, _weight_of(cost), () if cost.once else tuple(distances)) if cost else Rule(code), name)
+        terms = list(total.terms)
+        row = whole_row(terms, low, high, keep_distance=cost is not None and not cost.once)
+        _add_whole(rows, row, RealRow(terms, low, high, 0), written, cost, name)
+    else:
+        rows.add_rule(_graph_row(catalog, written, cost), name)
+        rows.remember(first, written)
+
+
+def add_written(rows: RowStore, catalog: Catalog, written: Written, cost: Cost) -> None:
+    if isinstance(written, Between):
+        add_between(rows, catalog, written, cost, None)
+    else:
+        _add_condition(rows, catalog, written, cost, None)
 
 
 def add_arrays(
     rows: RowStore,
+    catalog: Catalog,
     index: NDArray[np.integer],
     starts: ArrayLike | None,
     coefficients: ArrayLike,
@@ -111,11 +105,11 @@ def add_arrays(
     if (block.weight < 0).any():
         raise InputError("weights must not be negative")
     if ((block.lower > block.upper) & (block.weight > 0)).any():
-        raise InputError("a soft row's lower bound must not exceed its upper bound")
+        raise InputError(CROSSED)
     if not isinstance(name, str | None) and len(name) != len(block.length):
         raise InputError(f"there are {len(name)} names for {len(block.length)} rows")
     with rows.all_or_nothing():
-        _add_block(rows, block, name)
+        _add_block(rows, catalog, block, name)
 
 
 def indices(variables: ArrayLike, count: int) -> NDArray[np.integer]:
@@ -129,26 +123,41 @@ def indices(variables: ArrayLike, count: int) -> NDArray[np.integer]:
 def _add_condition(rows: RowStore, catalog: Catalog, stated: object, cost: Cost | None, name: str | None) -> None:
     if stated is False and cost is not None and not cost.once:
         raise InputError("a soft row that is plainly False has no distance; give it once=True")
-    condition = condition_of(stated)
+    condition, first = condition_of(stated), rows.count
     if isinstance(condition, All) and cost is None:
         for part in condition._parts:
             _add_condition(rows, catalog, part, None, name)
+        rows.remember(first, condition)
+    elif cost is not None and not _weight_of(cost):
+        if not catalog.includes(condition._catalog):
+            catalog.adopt_code(condition._catalog, condition._code(), condition)
+        _add_free(rows, condition, cost, name)
     elif (plain := _plain_row(condition)) is not None:
         terms, relation, bound = plain
         if condition._catalog is not catalog:
             catalog.adopt(condition._catalog, Sum(tuple(terms)), condition)
         row = _whole_comparison(terms, relation, bound, keep_distance=cost is not None and not cost.once)
-        lower, upper = (None if side is None else bound for side in (row.lower, row.upper))
-        _add_whole(rows, row, terms, lower, upper, cost, name)
+        if relation in ("<", ">"):  # its distance counts from the first value that it allows
+            bound = tidy(Fraction(row.lower or row.upper or 0, row.scale))
+        lower, upper = None if row.lower is None else bound, None if row.upper is None else bound
+        _add_whole(rows, row, RealRow(terms, lower, upper, 0), condition, cost, name)
     else:
         code = catalog.adopt_code(condition._catalog, condition._code(), condition)
-        if cost is None:
-            rows.add_rule(Rule(code), name)
-        elif not (weight := _weight_of(cost)):
-            _add_free(rows, cost, name)
-        else:
-            own = () if cost.once else tuple(adopted(catalog, condition, margin) for margin in margins(condition))
-            rows.add_rule(Rule(code, weight, own), name)
+        own = () if cost is None or cost.once else tuple(adopted(catalog, condition, own) for own in margins(condition))
+        rows.add_rule(GraphRow(code, _weight_of(cost) if cost else 0, own), name)
+        if has_distance(condition):
+            rows.remember(first, condition)
+
+
+def _graph_row(catalog: Catalog, written: Between, cost: Cost | None) -> GraphRow:
+    (total, lower, upper), graph = written, catalog.graph
+    sides = [
+        (total.shifted(-exact(side)), relation) for side, relation in ((lower, ">="), (upper, "<=")) if side is not None
+    ]
+    stated = [(sides[0][0], "==")] if sides and lower == upper else sides
+    code = building.all_of(graph, (building.condition(graph, *side) for side in stated))
+    distances = (Margin(own.times(building.SIGNS[relation][0])) for own, relation in sides)
+    return GraphRow(code, _weight_of(cost), () if cost.once else tuple(distances)) if cost else GraphRow(code)
 
 
 def _plain_row(condition: Constraint) -> tuple[Terms, str, Number] | None:
@@ -182,29 +191,25 @@ def _whole_comparison(terms: Terms, relation: str, bound: Number, *, keep_distan
 
 
 def _add_whole(
-    rows: RowStore,
-    row: WholeRow,
-    terms: Terms,
-    lower: Number | None,
-    upper: Number | None,
-    cost: Cost | None,
-    name: str | None,
+    rows: RowStore, row: WholeRow, real: RealRow, written: Written, cost: Cost | None, name: str | None
 ) -> None:
+    first = rows.count
     if cost is None:
         rows.add_scaled(row, 0, False, name)
-        if row.scale > GRID and terms:
-            rows.rounded[rows.count - 1] = RealRow(terms, lower, upper, 0)
-    elif not (weight := _weight_of(cost)):
-        _add_free(rows, cost, name)
-    elif isinstance(weight, int) and (cost.once or row.scale == 1):
+        if row.scale > GRID and real.terms:
+            rows.rounded[rows.count - 1] = real
+    elif isinstance(weight := _weight_of(cost), int) and (cost.once or row.scale == 1):
         rows.add_scaled(row, weight, cost.once, name)
     else:
-        rows.add_scaled(row, RealRow(terms, lower, upper, weight), cost.once, name)
+        rows.add_scaled(row, real._replace(weight=weight), cost.once, name)
+    if row.terms is not real.terms:  # it had numbers that are not whole
+        rows.remember(first, written)
 
 
-def _add_free(rows: RowStore, cost: Cost, name: str | None) -> None:
+def _add_free(rows: RowStore, written: Written, cost: Cost, name: str | None) -> None:
     """A soft row of weight 0, which as it stands would mean hard."""
     rows.add([], 0, None, 1, cost.once, name)
+    rows.remember(rows.count - 1, written)
 
 
 def _weight_of(cost: Cost) -> Number:
@@ -233,7 +238,9 @@ def _add_whole_array(
         return False
     weight = np.zeros(array.size, np.int64) if cost is None else reals_of(_weights_along(array, array.size, cost))
     numbers, scale = _as_whole([cells.coefficient, -cells.constant], soft=cost is not None)
-    if relation == "!=" or not scale or (cost is not None and (weight.dtype.kind != "i" or (weight <= 0).any())):
+    if relation == "!=" or not scale or (relation in ("<", ">") and scale > 1):  # the last has a step of its own
+        return False
+    if cost is not None and (weight.dtype.kind != "i" or (weight <= 0).any()):
         return False
     coefficient, bound = numbers[0], numbers[1] + (relation == ">") - (relation == "<")
     block = Block(
@@ -251,7 +258,7 @@ def _add_whole_array(
     return True
 
 
-def _add_block(rows: RowStore, block: Block, name: RowName) -> None:
+def _add_block(rows: RowStore, catalog: Catalog, block: Block, name: RowName) -> None:
     if all(field.dtype.kind in "ib" for field in block):
         rows.add_block(block, name)
         return
@@ -260,7 +267,8 @@ def _add_block(rows: RowStore, block: Block, name: RowName) -> None:
     for at, (lower, upper, weight, once) in enumerate(zip(*(field.tolist() for field in block[3:]), strict=True)):
         bounds = None if lower <= NO_LOWER else lower, None if upper >= NO_UPPER else upper
         own_name = None if name is None else f"{name}[{at}]" if isinstance(name, str) else name[at]
-        add_linear(rows, cells.terms(at), *bounds, Cost(weight, once) if weight else None, own_name)
+        written = Between(Sum(tuple(cells.terms(at))), *bounds)
+        add_between(rows, catalog, written, Cost(weight, once) if weight else None, own_name)
 
 
 def _as_whole(arrays: list[Reals], *, soft: bool) -> tuple[list[Numbers], int]:

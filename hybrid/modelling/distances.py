@@ -38,6 +38,13 @@ def margins(condition: Constraint) -> list[Margin]:
     return [Margin(Sum.of_code(condition._code()).shifted(-1))]
 
 
+def has_distance(condition: Constraint) -> bool:
+    """False if it is just 1 away wherever it fails."""
+    if isinstance(condition, Comparison):
+        return condition._relation != "!="
+    return isinstance(condition, AnyOf) and any(map(has_distance, condition._parts))
+
+
 def adopted(catalog: Catalog, condition: Constraint, margin: Margin) -> Margin:
     """For a condition on another copy of the model."""
     total = catalog.adopt(condition._catalog, margin.total, condition)

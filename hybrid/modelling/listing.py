@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 from .expressions import integer
 from .printing import spell_code, spell_number, spell_row, spell_sum
 from .statement import Statement
@@ -15,13 +17,13 @@ def listing(statement: Statement) -> str:
         sign = -1 if statement.maximises else 1
         goal = spell_sum(catalog, [(at, sign * factor) for at, factor in statement.goal], sign * statement.constant)
         lines.append(f"{'maximize' if statement.maximises else 'minimize'} {goal}")
-    block = rows.joined()
-    for row in range(min(rows.count, MAX_LINES)):
+    block, count = rows.joined(), rows.count - len(rows.removed)
+    for row in itertools.islice((row for row in range(rows.count) if row not in rows.removed), MAX_LINES):
         weight = (rows.rules.get(row) or rows.row(row)).weight
         cost = f"  (soft: {spell_number(weight)} {'once' if block.once[row] else 'per unit'})" if weight else ""
         lines.append(f"{rows.names[row]}: {spell_rule(statement, row)}{cost}")
-    if rows.count > MAX_LINES:
-        lines.append(f"... and {rows.count - MAX_LINES:,} more rows")
+    if count > MAX_LINES:
+        lines.append(f"... and {count - MAX_LINES:,} more rows")
     atoms = list(statement.integers.values())
     integers = (integer(catalog, atom) for atom in atoms[:MAX_LINES])
     lines += (f"{own.lower} <= {own.name} <= {own.upper}" for own in integers)

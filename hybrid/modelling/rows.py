@@ -1,12 +1,13 @@
-"""Collects a model's rules, one at a time or by the array, and remembers their names.
+"""Collects a model's rules, one at a time or by the array.
 
-Those that are linear in 0-1 variables are kept as arrays of whole numbers. Any other has an empty row there.
+Those that are linear in 0-1 variables are kept as arrays of whole numbers. Any other has an empty row there, and so
+has one that was removed: a row keeps its number for good.
 """
 
 from __future__ import annotations
 
-import math
-from bisect import bisect_left, bisect_right
+import os
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
@@ -16,15 +17,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core import limits
-from ..core.form import Indices, Numbers
+from ..core.form import Indices, Numbers, ranges
 from ..errors import InputError, UnsupportedError
 from ..system import NO_LOWER, NO_UPPER
-from .axes import Axes, spell
 from .distances import Margin
+from .expressions import Constraint
 from .reals import Number, Terms, WholeRow, tidy
+from .row_names import RowName, RowNames
 from .shrink import fits, shrink
-
-RowName = str | Sequence[str] | None
+from .sums import Sum
 
 
 class Block(NamedTuple):
@@ -35,6 +36,16 @@ class Block(NamedTuple):
     upper: Numbers
     weight: Numbers
     once: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, blocks: Sequence[Block]) -> Block:
+        fields = ([np.empty(0, kind), *(block[at] for block in blocks)] for at, kind in enumerate(_TYPES))
+        return cls._make(map(np.concatenate, fields))
+
+    def take(self, rows: NDArray[np.integer]) -> Block:
+        length, variable, coefficient, *others = self
+        entries = ranges((np.cumsum(length) - length)[rows], length[rows])
+        return Block._make([length[rows], variable[entries], coefficient[entries], *(own[rows] for own in others)])
 
 
 _TYPES = (np.int32, np.int32, np.int64, np.int64, np.int64, np.int64, np.bool_)
@@ -49,7 +60,18 @@ class RealRow(NamedTuple):
     weight: Number
 
 
-class Rule(NamedTuple):
+class Between(NamedTuple):
+    """A sum of atoms, bounded on one side or both."""
+
+    total: Sum
+    lower: Number | None
+    upper: Number | None
+
+
+Written = Constraint | Between
+
+
+class GraphRow(NamedTuple):
     """A condition that is no linear row of 0-1 variables."""
 
     code: int
@@ -61,63 +83,6 @@ class Rule(NamedTuple):
         return [self.code >> 1, *(atom for total, guard in self.margins for atom in (*total.atoms, guard >> 1))]
 
 
-class KeyedNames(Sequence[str]):
-    """The names of an array of rows, spelled only when asked for."""
-
-    def __init__(self, name: str, axes: Axes) -> None:
-        self.name, self._axes = name, axes
-
-    def __len__(self) -> int:
-        return math.prod(map(len, self._axes))
-
-    def __getitem__(self, row: Any) -> Any:
-        places = np.unravel_index(range(len(self))[row], tuple(map(len, self._axes)))
-        return spell(self.name, tuple(axis[place] for axis, place in zip(self._axes, places, strict=True)))
-
-
-class RowNames:
-    """Names by row number. A family of rows keeps one entry, however many rows it has."""
-
-    def __init__(self) -> None:
-        self._firsts: list[int] = []
-        self._families: list[tuple[int, RowName, bool]] = []  # (rows, name, whether to number them)
-
-    def add(self, first: int, count: int, name: RowName, *, numbered: bool) -> None:
-        if name is not None and count:
-            self._firsts.append(first)
-            self._families.append((count, name, numbered))
-
-    def __getitem__(self, row: int) -> str:
-        family = bisect_right(self._firsts, row) - 1
-        if family >= 0:
-            count, name, numbered = self._families[family]
-            position = row - self._firsts[family]
-            if position < count and name is not None:
-                if not isinstance(name, str):
-                    return name[position]
-                return f"{name}[{position}]" if numbered else name
-        return f"row {row}"
-
-    def find(self, name: str) -> list[int]:
-        """The rows with this name, or in the family of this name."""
-        rows: list[int] = []
-        for first, (count, known, _) in zip(self._firsts, self._families, strict=True):
-            if getattr(known, "name", known) == name:
-                rows += range(first, first + count)
-            elif not isinstance(known, str) or name.startswith(known + "["):
-                rows += (row for row in range(first, first + count) if self[row] == name)
-        return rows
-
-    def forget_from(self, row: int) -> None:
-        family = bisect_left(self._firsts, row)
-        del self._firsts[family:], self._families[family:]
-
-    def copy(self) -> RowNames:
-        twin = RowNames()
-        twin._firsts, twin._families = self._firsts.copy(), self._families.copy()
-        return twin
-
-
 class RowStore:
     def __init__(self) -> None:
         self.count = 0
@@ -125,7 +90,13 @@ class RowStore:
         self.scales: dict[int, int] = {}  # of the rows that had real numbers
         self.real_costs: dict[int, RealRow] = {}
         self.rounded: dict[int, RealRow] = {}  # the hard rows that may have been
-        self.rules: dict[int, Rule] = {}
+        self.rules: dict[int, GraphRow] = {}
+        self.written: dict[int, Written] = {}  # where the row does not show how far the rule is from holding
+        self.split: dict[int, tuple[Written, int]] = {}  # what became several rows, and how many; by the first
+        self.removed: set[int] = set()
+        self.spare: set[int] = set()  # those of them that a split rule may need again
+        self.of_choices: set[int] = set()
+        self._lineage = [(0, os.urandom(12))]  # from which row on each copy of the model has added its own
         self._terms = 0
         self._starts = np.zeros(1, np.int64)  # of the rows, once one has been asked for
         self._blocks: list[Block] = []
@@ -140,18 +111,13 @@ class RowStore:
             yield
         except Exception:
             if self.count > count:
-                length, variable, coefficient, *others = self.joined()
-                self._blocks = [
-                    Block._make([length[:count], variable[:terms], coefficient[:terms], *(a[:count] for a in others)])
-                ]
+                self._blocks = [self.joined().take(np.arange(count))]
                 self.names.forget_from(count)
-                for row in range(count, self.count):
-                    for notes in (self.scales, self.real_costs, self.rounded, self.rules):
-                        notes.pop(row, None)
+                self._forget(range(count, self.count))
                 self.count, self._terms = count, terms
             raise
 
-    def add_rule(self, rule: Rule, name: str | None) -> None:
+    def add_rule(self, rule: GraphRow, name: str | None) -> None:
         self.rules[self.count] = rule
         self.add([], None, None, int(bool(rule.weight)), not rule.margins and bool(rule.weight), name)
 
@@ -166,19 +132,55 @@ class RowStore:
     def add(
         self, terms: Terms, lower: int | None, upper: int | None, weight: int, once: bool, name: str | None
     ) -> None:
-        rows = [(terms, lower, upper)]
-        if not fits(terms, lower, upper):
+        rows, first = [(terms, lower, upper)], self.count
+        if is_shrunk := not fits(terms, lower, upper):
             try:
                 rows = shrink(terms, lower, upper, keep_distance=weight > 0 and not once)
             except InputError as error:
                 raise type(error)(f"{name or f'row {self.count}'}: {error}") from None
         self._make_room(sum(len(row[0]) for row in rows))
         self.names.add(self.count, len(rows), name, numbered=False)
-        for terms, lower, upper in rows:
-            self._single_terms += terms
-            low, high = NO_LOWER if lower is None else lower, NO_UPPER if upper is None else upper
-            self._single_rows.append((len(terms), low, high, weight, once))
+        for own, low, high in rows:
+            self._single_terms += own
+            self._single_rows.append(
+                (len(own), NO_LOWER if low is None else low, NO_UPPER if high is None else high, weight, once)
+            )
             self.count += 1
+        if is_shrunk:
+            self.remember(first, Between(Sum(tuple(terms)), lower, upper))
+
+    def add_spare(self, count: int) -> None:
+        for row in range(self.count, self.count + count):
+            self.add([], None, None, 0, False, None)
+            self.removed.add(row)
+            self.spare.add(row)
+
+    def remember(self, first: int, written: Written) -> None:
+        """What the rows from this one on come from, so that they can be softened."""
+        if self.count == first + 1:
+            self.written[first] = written
+        elif self.count > first:
+            self.split[first] = written, self.count - first
+
+    def remove(self, rows: Sequence[int]) -> None:
+        empty, (nothing, zeros) = RowStore(), (np.zeros(size, np.int64) for size in (0, len(rows)))
+        fields = zeros, nothing, nothing, zeros + NO_LOWER, zeros + NO_UPPER, zeros, zeros
+        empty.add_block(Block._make(map(np.asarray, fields, _TYPES)), None)
+        self.overwrite(rows, empty)
+        self.removed.update(rows)
+
+    def overwrite(self, rows: Sequence[int], other: RowStore) -> None:
+        """Put all the other's rows in these places. The names stay."""
+        order = np.arange(self.count)
+        order[list(rows)] = self.count + np.arange(other.count)
+        block = Block.of([self.joined(), other.joined()]).take(order)
+        self._make_room(len(block.variable) - self._terms)
+        self._blocks, self._starts = [block], self._starts[:1]
+        self._forget(rows)
+        for own, theirs in zip(self._notes, other._notes, strict=True):
+            own.update({rows[row]: note for row, note in theirs.items()})
+        for marked in (self.removed, self.spare):
+            marked.update(rows[row] for row in other.spare)
 
     def add_block(self, block: Block, name: RowName, scale: int = 1) -> None:
         count = len(block.length)
@@ -194,7 +196,7 @@ class RowStore:
 
     def row(self, row: int) -> RealRow:
         """A plain one, in the user's units."""
-        block, unit = self.joined(), Fraction(1, self.scales.get(row, 1))
+        block, unit = self.joined(), tidy(Fraction(1, self.scales.get(row, 1)))
         if len(self._starts) != self.count + 1:
             self._starts = np.concatenate([[0], np.cumsum(block.length)])
         entries = slice(self._starts[row], self._starts[row + 1])
@@ -207,19 +209,41 @@ class RowStore:
     def joined(self) -> Block:
         self._gather_singles()
         if len(self._blocks) != 1:
-            fields = ([np.empty(0, kind), *(block[i] for block in self._blocks)] for i, kind in enumerate(_TYPES))
-            self._blocks = [Block._make(map(np.concatenate, fields))]
+            self._blocks = [Block.of(self._blocks)]
         return self._blocks[0]
 
+    def lineage_of(self, rows: Sequence[int]) -> bytes:
+        """It tells the copy of the model that added the last of these rows from all others."""
+        return self._lineage[bisect_right(self._lineage, rows[-1], key=lambda own: own[0]) - 1][1] if rows else b""
+
+    def has_rows_of(self, lineage: bytes, rows: Sequence[int]) -> bool:
+        return not rows or (rows[-1] < self.count and self.lineage_of(rows) == lineage)
+
+    def part_ways(self) -> None:
+        """Further rows are not those that the store which this was copied from may get."""
+        self._lineage = [*(own for own in self._lineage if own[0] < self.count), (self.count, os.urandom(12))]
+
     def copy(self) -> RowStore:
+        """The two share the arrays, which nothing changes in place."""
         twin = RowStore()
-        twin.count, twin.names, twin._terms = self.count, self.names.copy(), self._terms
-        twin._blocks, twin.scales, twin.real_costs = [self.joined()], self.scales.copy(), self.real_costs.copy()
-        twin.rules, twin.rounded = self.rules.copy(), self.rounded.copy()
+        self.joined()
+        vars(twin).update({name: own if isinstance(own, int) else own.copy() for name, own in vars(self).items()})
+        twin.part_ways()
         return twin
 
     def __deepcopy__(self, _: object) -> RowStore:
         return self.copy()
+
+    @property
+    def _notes(self) -> tuple[dict[int, Any], ...]:
+        return self.scales, self.real_costs, self.rounded, self.rules, self.written, self.split
+
+    def _forget(self, rows: Sequence[int]) -> None:
+        for notes in filter(None, self._notes):
+            for row in rows:
+                notes.pop(row, None)
+        self.removed.difference_update(rows)
+        self.spare.difference_update(rows)
 
     def _make_room(self, terms: int) -> None:
         limits.require_at_most(self._terms + terms, limits.MAX_TERMS, "terms")

@@ -82,7 +82,7 @@ class Problem:
             return Solution(point, cost, [])
         if lowered.hidden is None and lowered.is_exact and not self.statement.rows.rounded:  # the rows are the rules
             missed = np.flatnonzero(self.system.distances(values)).tolist() if self.system.weight.any() else []
-            return Solution(point, cost, missed)
+            return Solution(point, cost, self.rules_behind(missed))
         broken, missed, own_cost = self.statement.judge(point, lowered.hidden.draft.fixed if lowered.hidden else ())
         solution = Solution(point, own_cost * lowered.scale, missed)
         if not lowered.is_exact:
@@ -131,7 +131,8 @@ class Problem:
         """Those that these rows come from, and those that their encoding leans on."""
         origins, hidden = self.lowered.origins, self.lowered.hidden
         own = [row for row in rows if row < self.lowered.system.num_rows]
-        return own if origins is None or hidden is None else hidden.draft.rules_behind(origins[own].tolist())
+        own = own if origins is None else origins[own].tolist()
+        return own if hidden is None else hidden.draft.rules_behind(own)
 
     def names_of(self, rules: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.statement.rows.names[rule] for rule in rules if rule >= 0)

@@ -105,8 +105,9 @@ class Node:
     def slack(self, row: str) -> float:
         """By how much the named row could still be over-satisfied. For a family of rows, the least."""
         if row not in self._rows_by_name:
-            rules = self._problem.statement.rows.names.find(row)
-            if not rules:
+            store = self._problem.statement.rows
+            rules = store.names.find(row, store.count)
+            if not rules or store.removed.issuperset(rules):
                 raise InputError(f"the model has no row named {row!r}")
             self._rows_by_name[row] = self._problem.rows_of(rules).tolist()
         return min(map(self._slack_of, self._rows_by_name[row]), default=np.inf)

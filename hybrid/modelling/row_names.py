@@ -1,0 +1,100 @@
+"""The names of a model's rows, and of the rules that consist of several."""
+
+from __future__ import annotations
+
+import math
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from .axes import Axes, spell
+
+RowName = str | Sequence[str] | None
+_UNNAMED = re.compile(r"row ([0-9]{1,18})")
+
+
+class KeyedNames(Sequence[str]):
+    """The names of an array of rows, spelled only when asked for."""
+
+    def __init__(self, name: str, axes: Axes) -> None:
+        self.name, self._axes = name, axes
+
+    def __len__(self) -> int:
+        return math.prod(map(len, self._axes))
+
+    def __getitem__(self, row: Any) -> Any:
+        places = np.unravel_index(range(len(self))[row], tuple(map(len, self._axes)))
+        return spell(self.name, tuple(axis[place] for axis, place in zip(self._axes, places, strict=True)))
+
+
+class RowNames:
+    """Names by row number. A family of rows keeps one entry, however many rows it has."""
+
+    def __init__(self) -> None:
+        self._firsts: list[int] = []
+        self._families: list[tuple[int, RowName, bool]] = []  # (rows, name, whether to number them)
+        self._lists: list[tuple[int, int, str]] = []  # of rows that went in one by one: first, stop, and their name
+
+    def add(self, first: int, count: int, name: RowName, *, numbered: bool) -> None:
+        if name is not None and count:
+            self._firsts.append(first)
+            self._families.append((count, name, numbered))
+
+    def add_list(self, rows: range, name: str) -> None:
+        """These rows, which have names of their own, are one rule."""
+        self._lists.append((rows.start, rows.stop, name))
+
+    def __getitem__(self, row: int) -> str:
+        name, position, numbered = self._family_of(row)
+        if name is None:
+            return f"row {row}"
+        return name[position] if not isinstance(name, str) else f"{name}[{position}]" if numbered else name
+
+    def of_rule(self, row: int) -> str:
+        """The name that the row was added under, without its keys."""
+        at = bisect_right(self._lists, row, key=lambda own: own[0]) - 1
+        if at >= 0 and row < self._lists[at][1]:
+            return self._lists[at][2]
+        return _stem(self._family_of(row)[0]) or self[row]
+
+    def find(self, name: str, count: int) -> list[int] | None:
+        """The rows with this name, or of the rule with it, among `count`. None if it is unknown."""
+        lists = [range(first, stop) for first, stop, known in self._lists if known == name]
+        rows = {row for own in lists for row in own}
+        for first, (size, known, _) in zip(self._firsts, self._families, strict=True):
+            if (stem := _stem(known)) == name:
+                rows.update(range(first, first + size))
+            elif stem is None or name.startswith(stem + "["):
+                rows.update(row for row in range(first, first + size) if self[row] == name)
+        if (unnamed := _UNNAMED.fullmatch(name)) and (row := int(unnamed[1])) < count and self[row] == name:
+            rows.add(row)
+        return sorted(rows) if rows or lists else None
+
+    def stems(self) -> Iterator[str]:
+        yield from (name for *_, name in self._lists)
+        yield from filter(None, (_stem(known) for _, known, _ in self._families))
+
+    def forget_from(self, row: int) -> None:
+        family = bisect_left(self._firsts, row)
+        del self._firsts[family:], self._families[family:]
+
+    def copy(self) -> RowNames:
+        twin = RowNames()
+        vars(twin).update({name: value.copy() for name, value in vars(self).items()})
+        return twin
+
+    def _family_of(self, row: int) -> tuple[RowName, int, bool]:
+        """Its family's name, its position there, and whether that is part of its name."""
+        family = bisect_right(self._firsts, row) - 1
+        if family >= 0:
+            count, name, numbered = self._families[family]
+            if (position := row - self._firsts[family]) < count:
+                return name, position, numbered
+        return None, 0, False
+
+
+def _stem(name: RowName) -> str | None:
+    return name.name if isinstance(name, KeyedNames) else name if isinstance(name, str) else None

@@ -1,0 +1,53 @@
+"""The handle by which a model's rows are removed, softened and priced."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Sequence
+
+from ..errors import InputError
+from .catalog import Catalog
+from .rows import RowStore
+
+
+class Rule:
+    """What one call of `add`, `add_soft` or `add_rows` has stated. Later copies of its model take it too."""
+
+    __slots__ = ("_catalog", "_name", "_numbers", "_store")
+
+    def __init__(self, catalog: Catalog, store: RowStore, numbers: Sequence[int], name: str | None) -> None:
+        self._catalog, self._store, self._numbers, self._name = catalog, store, numbers, name
+
+    @property
+    def name(self) -> str | None:
+        """Without one of its own, that of its row; or None, if it has several."""
+        return self._name or (self._store.names[self._numbers[0]] if len(self._numbers) == 1 else None)
+
+    def __repr__(self) -> str:
+        return f"<Rule {self.name!r}>" if self.name else f"<Rule of {len(self._numbers)} rows>"
+
+
+def rule_named(catalog: Catalog, store: RowStore, name: str) -> Rule:
+    numbers = store.names.find(name, store.count)
+    if numbers is None:
+        similar = difflib.get_close_matches(name, set(store.names.stems()), 1)
+        raise InputError(f"the model has no rule named {name!r}" + "".join(f"; it has {own!r}" for own in similar))
+    return Rule(catalog, store, tuple(numbers), name)
+
+
+def rows_to_change(catalog: Catalog, store: RowStore, rules: object) -> list[int]:
+    """Those that are left of a rule, a name, or any collection of them."""
+    if isinstance(rules, Iterable) and not isinstance(rules, str | bytes):
+        return list(dict.fromkeys(row for rule in rules for row in rows_to_change(catalog, store, rule)))
+    rule = rule_named(catalog, store, rules) if isinstance(rules, str) else rules
+    if not isinstance(rule, Rule):
+        raise InputError(f"expected a rule, as `add` returns it, or a rule's name, not {rule!r}")
+    numbers = rule._numbers
+    if rule._catalog.token != catalog.token or not store.has_rows_of(rule._store.lineage_of(numbers), numbers):
+        raise InputError(f"{rule!r} belongs to another model")
+    left = [row for row in numbers if row not in store.removed]
+    if numbers and not left:
+        raise InputError(f"{rule!r} has been removed")
+    for row in store.of_choices.intersection(left):
+        raise InputError(f"{store.names[row]!r} is what makes a choice; to leave one open, give it an option for that")
+    return left
