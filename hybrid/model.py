@@ -24,7 +24,7 @@ from .modelling.listing import listing
 from .modelling.logic import exactly_one
 from .modelling.row_names import RowName
 from .modelling.rows import RowStore
-from .modelling.rules import Rule, rows_to_change, rule_named
+from .modelling.rules import Rule, cost_expression, rows_to_change, rule_named
 from .modelling.softening import soften
 from .modelling.statement import Statement
 from .modelling.sums import Sum
@@ -178,6 +178,11 @@ class Model:
         """
         soften(self._rows, self._catalog, rows_to_change(self._catalog, self._rows, rule), weight, once)
         self._kept = None
+
+    @property
+    def soft_cost(self) -> Expression:
+        """What all the soft rules cost together, as an expression."""
+        return cost_expression(self._catalog, self._rows, None, "soft_cost")
 
     def minimize(self, objective: object) -> None:
         """Set the objective. The cost of violated soft rows adds to it."""

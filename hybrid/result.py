@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
@@ -15,6 +16,7 @@ from .errors import InputError
 from .modelling.arrays import ExpressionArray
 from .modelling.axes import is_pandas
 from .modelling.catalog import Catalog, graph_of
+from .modelling.charges import Bill
 from .modelling.expressions import Expression, Literal, Term, require_expression
 from .modelling.reals import NUMBERS, plain
 from .modelling.statement import Point
@@ -185,6 +187,12 @@ class Result:
     closest: Assignment | None = field(default=None, repr=False)
     proof_rows: tuple[str, ...] = field(default=(), repr=False)
     violated_rows: tuple[str, ...] = field(default=(), repr=False)
+    _bill: Bill | None = field(default=None, repr=False)
+
+    @cached_property
+    def costs(self) -> dict[str, float]:
+        """What each soft rule costs in the solution, by name. An array or a list of rows is one rule if it has one."""
+        return {} if self._bill is None else self._bill.by_rule()
 
     @property
     def gap(self) -> float | None:
@@ -213,7 +221,9 @@ class Result:
             lines.append(f"from the rows: {_first_few(self.proof_rows)}")
         if self.violated_rows:
             subject = "the solution" if self.solution else "the closest assignment"
-            lines.append(f"{subject} violates: {_first_few(self.violated_rows)}")
+            lines.append(f"{subject} violates: {_first_few(tuple(dict.fromkeys(self.violated_rows)))}")
+        if dearest := sorted((own for own in self.costs.items() if own[1]), key=lambda own: -own[1]):
+            lines.append(f"the dearest: {_first_few(tuple(f'{name} costs {cost:.12g}' for name, cost in dearest), 5)}")
         return "\n".join(lines)
 
     def _solution(self) -> Assignment:

@@ -11,7 +11,7 @@ from ..modelling import building, nodes
 from ..modelling.sums import FALSE, ONE, TRUE, ZERO, Sum
 from ..modelling.tolerance import shortage
 from .demands import conjuncts
-from .draft import HIGH, Defined
+from .draft import HIGH
 from .encoder import Encoder
 from .pairs import require_apart, require_by_table
 
@@ -167,7 +167,7 @@ def _require_surplus(encoder: Encoder, surplus: Sum, excuse: Sum) -> None:
 
 
 def _is_function(encoder: Encoder, atom: int) -> bool:
-    return encoder.exact(atom) is None and not isinstance(encoder.graph[atom], nodes.Condition | Defined)
+    return encoder.exact(atom) is None and not isinstance(encoder.graph[atom], nodes.Condition | nodes.Alias)
 
 
 def _not_negative(encoder: Encoder, surplus: Sum) -> int:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 
 from ..modelling import building
+from ..modelling.nodes import Alias
 from ..modelling.sums import Sum
-from .draft import Defined, Demand, Draft
+from .draft import Demand, Draft
 from .tables import Scopes
 from .uses import MAX_PAIRS, Uses
 
@@ -52,7 +53,7 @@ class _Substitution:
             rest = zero.without(atom).times(-dict(zero.terms)[atom])
             if self._take(atom, rest):
                 lower, upper = graph.range(atom)
-                graph.replace(atom, Defined((rest,)))
+                graph.replace(atom, Alias((rest,)))
                 draft.reasons[atom].add(demand.origin)
                 limits = (
                     building.compare(graph, total, ">=") for total in (rest.shifted(-lower), Sum((), upper).minus(rest))

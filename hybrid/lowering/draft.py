@@ -8,10 +8,10 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from ..modelling.nodes import Compare, Condition, Equals, Function, Whole
+from ..modelling.nodes import Compare, Condition, Equals, Whole
 from ..modelling.reals import Number
 from ..modelling.statement import Statement
-from ..modelling.sums import Range, Sum
+from ..modelling.sums import Sum
 from ..modelling.tolerance import shortage
 from .needs import Needs
 
@@ -24,16 +24,6 @@ class Demand(NamedTuple):
 
     code: int
     origin: int
-
-
-class Defined(Function):
-    """An integer that a rule defines, and so is no decision."""
-
-    def apply(self, *values: Number) -> Number:
-        return values[0]
-
-    def range(self, *ranges: Range) -> Range:
-        return ranges[0]
 
 
 class Draft:

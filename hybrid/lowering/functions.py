@@ -11,7 +11,7 @@ from ..modelling.reals import Number
 from ..modelling.sums import ONE, ZERO, Sum
 from ..modelling.valuation import Valuation
 from .curves import along_curve, steps_of
-from .draft import HIGH, LOW, Defined
+from .draft import HIGH, LOW
 from .encoder import Branch, Encoder
 from .pairs import function_by_table
 from .products import multiplied
@@ -29,7 +29,7 @@ def encode(node: nodes.Node, encoder: Encoder, atom: int, want: int) -> Sum:
 
 
 @encode.register
-def _defined(node: Defined, encoder: Encoder, atom: int, want: int) -> Sum:
+def _alias(node: nodes.Alias, encoder: Encoder, atom: int, want: int) -> Sum:
     return encoder.linear(node.operands[0], want)
 
 

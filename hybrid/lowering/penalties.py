@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..modelling import building
+from ..modelling.charges import shortfall
 from ..modelling.distances import Margin
 from ..modelling.reals import rational
-from ..modelling.sums import ZERO, Sum
+from ..modelling.sums import Sum
 from ..modelling.tolerance import widened
 from .draft import Draft
 
@@ -22,7 +22,6 @@ def charge_soft_rules(draft: Draft) -> None:
 
 
 def _distance(draft: Draft, margin: Margin) -> Sum:
-    graph, shortfall = draft.graph, widened(draft.statement.graph, margin.total).times(-1)  # as the rule is judged
-    draft.is_exact &= shortfall.times(-1) == margin.total.rational()
-    worst = max(graph.range_of(shortfall)[1], 0)
-    return building.greatest(graph, [ZERO, shortfall.plus(Sum.of_code(margin.guard ^ 1), -worst)])
+    total = widened(draft.statement.graph, margin.total)  # as the rule is judged
+    draft.is_exact &= total == margin.total.rational()
+    return shortfall(draft.graph, total, margin.guard)

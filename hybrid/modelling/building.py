@@ -111,6 +111,12 @@ def greatest(graph: Graph, parts: Sequence[Sum]) -> Sum:
     return _function(graph, nodes.Greatest(wholes)).times(unit)
 
 
+def charge(graph: Graph, total: Sum, rows: Sequence[int] | None, lineage: bytes, name: str) -> Sum:
+    """Even a constant one is a node, by which an aim is known to name the rows."""
+    wholes, unit = _in_whole_numbers([total])
+    return Sum.of_atom(graph.add(nodes.Charge(wholes, unit, rows, lineage, name))).times(unit)
+
+
 def contenders(graph: Graph, parts: Sequence[Sum]) -> list[int]:
     """The places of some parts, among which the greatest always is."""
     ranges = [graph.range_of(part) for part in parts]

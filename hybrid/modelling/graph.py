@@ -6,7 +6,7 @@ import math
 import threading
 from collections.abc import Container, Iterable, Sequence
 
-from .nodes import All, Condition, Element, Greatest, Indexed, Lookup, Node, Power, Product
+from .nodes import Alias, All, Condition, Element, Greatest, Indexed, Lookup, Node, Power, Product
 from .reals import Number, size
 from .sums import Range, Sum
 
@@ -123,7 +123,7 @@ class Graph:
         if isinstance(node, Lookup):
             is_whole = set(map(type, node.entries)) == {int}
             return 0 if is_whole else min(size(entry) for entry in node.entries if entry)
-        if not isinstance(node, Greatest | Element | Product | Power) or all(map(self.is_whole, node.operands)):
+        if not isinstance(node, Alias | Greatest | Element | Product | Power) or all(map(self.is_whole, node.operands)):
             return 0
         grains = [self.grain(part) for part in (node.entries if isinstance(node, Element) else node.operands)]
         if isinstance(node, Product | Power):

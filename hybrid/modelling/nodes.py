@@ -83,6 +83,29 @@ class Position(Function):
         return self.name
 
 
+class Alias(Function):
+    """Another name for a sum."""
+
+    def apply(self, *values: Number) -> Number:
+        return values[0]
+
+    def range(self, *ranges: Range) -> Range:
+        return ranges[0]
+
+
+@dataclass(frozen=True)
+class Charge(Alias):
+    """What some of a model's rows cost when it was made, counted in units. With no rows named, it is all of them."""
+
+    unit: Number
+    rows: Sequence[int] | None
+    lineage: bytes
+    name: str
+
+    def spell(self, *texts: str) -> str:
+        return self.name if self.unit == 1 else f"({1 / self.unit}*{self.name})"
+
+
 class Greatest(Function):
     @property
     def is_absolute(self) -> bool:

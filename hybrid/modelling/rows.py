@@ -212,6 +212,10 @@ class RowStore:
             self._blocks = [Block.of(self._blocks)]
         return self._blocks[0]
 
+    @property
+    def soft(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self.joined().weight)
+
     def lineage_of(self, rows: Sequence[int]) -> bytes:
         """It tells the copy of the model that added the last of these rows from all others."""
         return self._lineage[bisect_right(self._lineage, rows[-1], key=lambda own: own[0]) - 1][1] if rows else b""

@@ -6,7 +6,10 @@ import difflib
 from collections.abc import Iterable, Sequence
 
 from ..errors import InputError
+from . import building
 from .catalog import Catalog
+from .charges import cost_of
+from .expressions import Expression
 from .rows import RowStore
 
 
@@ -23,8 +26,19 @@ class Rule:
         """Without one of its own, that of its row; or None, if it has several."""
         return self._name or (self._store.names[self._numbers[0]] if len(self._numbers) == 1 else None)
 
+    @property
+    def cost(self) -> Expression:
+        """What it costs at the weight that it has now, as an expression. That is 0 unless it is soft."""
+        return cost_expression(self._catalog, self._store, self._numbers, f"cost({self.name or self})")
+
     def __repr__(self) -> str:
         return f"<Rule {self.name!r}>" if self.name else f"<Rule of {len(self._numbers)} rows>"
+
+
+def cost_expression(catalog: Catalog, store: RowStore, rows: Sequence[int] | None, name: str) -> Expression:
+    """With no rows named, of all."""
+    total = cost_of(catalog.graph, store, store.soft.tolist() if rows is None else rows)
+    return Expression._of(catalog, building.charge(catalog.graph, total, rows, store.lineage_of(rows or ()), name))
 
 
 def rule_named(catalog: Catalog, store: RowStore, name: str) -> Rule:

@@ -10,10 +10,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.form import Values, segment_sums
 from . import building
 from .catalog import Catalog
+from .charges import Bill
 from .graph import Graph
 from .nodes import Compare, Equals, Indexed
 from .reals import Number, Terms, rational, size, tidy
@@ -37,7 +39,7 @@ class Point(NamedTuple):
 
 class Judgement(NamedTuple):
     broken: list[int]  # hard rules, by number
-    missed: list[int]  # soft ones
+    missed: dict[int, Number]  # soft ones, with what they cost
     cost: Number
 
 
@@ -64,7 +66,11 @@ class Statement:
 
     @cached_property
     def optimises(self) -> bool:
-        return self.has_goal or self.cutoff is not None or bool(self.rows.joined().weight.any())
+        return self.has_goal or self.cutoff is not None or len(self._soft) > 0
+
+    @cached_property
+    def _soft(self) -> NDArray[np.intp]:
+        return self.rows.soft
 
     @cached_property
     def is_plain(self) -> bool:
@@ -106,11 +112,17 @@ class Statement:
         broken = {limit.rule for limit in self.table_limits if not values.holds(limit.code)}
         broken |= {NO_RULE for code in fixed if not values.holds(code)}
         broken |= {row for row, real in self.rows.rounded.items() if _is_far_off(real, point.variables)}
-        missed, costs = set[int](), [values.of_written(Sum(tuple(self.goal), self.constant))]
+        missed: dict[int, Number] = {}
         for number, weight, distance in (*self._missed_rows(point.variables), *self._missed_rules(values)):
-            (missed if weight else broken).add(number)
-            costs.append(rational(weight) * distance)
-        return Judgement(sorted(broken), sorted(missed), tidy(sum(costs)))
+            if weight:
+                missed[number] = rational(weight) * distance
+            else:
+                broken.add(number)
+        cost = values.of_written(Sum(tuple(self.goal), self.constant)) + sum(missed.values())
+        return Judgement(sorted(broken), dict(sorted(missed.items())), tidy(cost))
+
+    def bill(self, missed: dict[int, Number]) -> Bill:
+        return Bill(self.rows.names, self._soft, missed)
 
     def shortfall(self, code: int, point: Point) -> Number:
         """By how much a condition fails: the most that any comparison in it does, and 1 if it has none."""

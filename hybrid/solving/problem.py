@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from ..modelling import building, variables
 from ..modelling.catalog import Catalog
 from ..modelling.expressions import Integer, Term, Variable, variable
 from ..modelling.nodes import Whole
-from ..modelling.reals import Number, Terms
+from ..modelling.reals import Number, Terms, tidy
 from ..modelling.statement import Point, Statement
 from ..modelling.sums import Sum
 from ..propagation.incumbent import Incumbent
@@ -35,7 +36,7 @@ class Solution(NamedTuple):
 
     point: Point
     cost: Number  # by those rules, in the System's scale
-    missed: list[int]  # soft rules
+    missed: dict[int, Number]  # soft rules, with what they cost
 
 
 @dataclass(frozen=True)
@@ -79,10 +80,9 @@ class Problem:
         """What the System's solution is by the rules as written. None if only rounding let it pass."""
         point, lowered = self.point(values), self.lowered
         if not self.is_judged:
-            return Solution(point, cost, [])
+            return Solution(point, cost, {})
         if lowered.hidden is None and lowered.is_exact and not self.statement.rows.rounded:  # the rows are the rules
-            missed = np.flatnonzero(self.system.distances(values)).tolist() if self.system.weight.any() else []
-            return Solution(point, cost, self.rules_behind(missed))
+            return Solution(point, cost, self._missed_rows(values) if self.system.weight.any() else {})
         broken, missed, own_cost = self.statement.judge(point, lowered.hidden.draft.fixed if lowered.hidden else ())
         solution = Solution(point, own_cost * lowered.scale, missed)
         if not lowered.is_exact:
@@ -90,6 +90,12 @@ class Problem:
         if broken or solution.cost > cost:
             raise AssertionError("a solution failed verification, which is a fault in hybrid; please report it")
         return solution._replace(cost=int(solution.cost)) if not solution.cost % 1 else solution
+
+    def _missed_rows(self, values: Values) -> dict[int, Number]:
+        system, unit = self.system, tidy(Fraction(1, self.lowered.scale))
+        rows = np.flatnonzero(distance := system.distances(values))
+        costs = system.weight[rows] * np.where(system.once[rows], 1, distance[rows])
+        return {rule: cost * unit for rule, cost in zip(self.rules_behind(rows.tolist()), costs.tolist(), strict=True)}
 
     def refusals(self, values: Values) -> list[tuple[int, int]]:
         """For each rule that these values break: a code that says its variables have others, and its number."""

@@ -192,7 +192,7 @@ class Solve:
         problem, incumbent = self._problem, self._incumbent
         best, proof, optimises = self._best(), incumbent.proof, problem.statement.optimises
         proof_rows = [] if proof.row is None or proof.row == MERGED else [proof.row]
-        closest, violated = None, best.missed if best else []
+        closest, violated = None, list(best.missed) if best else []
         if best is not None:
             status = Status.OPTIMAL if optimises and problem.is_optimal(best, incumbent) else Status.FEASIBLE
         elif incumbent.settled and incumbent.best is None:
@@ -216,4 +216,5 @@ class Solve:
             closest=closest and problem.assignment(closest),
             proof_rows=tuple(dict.fromkeys(problem.names_of(problem.rules_behind(proof_rows)))),
             violated_rows=problem.names_of(violated),
+            _bill=best and problem.statement.bill(best.missed),
         )

@@ -72,8 +72,11 @@ def test_a_softened_rule_costs_what_add_soft_makes_it_cost(stated, first):
         afresh, same = built()
         afresh.add_soft(same, weight, once=once)
         model.soften(rule, weight, once=once)
-        assert model.solve().objective == afresh.solve().objective
-        assert (model.solve().objective > 10) == (weight > 0)
+        result = model.solve()
+        assert result.objective == afresh.solve().objective
+        assert (result.objective > 10) == (weight > 0)
+        costs = [sum(result.costs.values()), result[rule.cost], result[model.soft_cost]]
+        assert costs == pytest.approx([result.objective - 10] * 3)
 
 
 def test_a_strict_rule_is_as_far_off_beside_an_integer_as_without():
@@ -139,3 +142,30 @@ def test_a_lookup_no_longer_limits_its_index_once_its_rule_is_gone():
     assert model.solve().objective == 2
     model.remove(rule)
     assert model.solve().objective == 9
+
+
+def test_the_costs_go_by_the_rules_names_and_the_summary_has_the_dearest_first():
+    model, x = shop()
+    hard = model.add(x == 1)
+    model.add_soft(x <= 0, [1, 2, 3, 4], name="idle")
+    model.add_soft([x["a"] <= 0, [~x["b"]]], 0.5, name="listed")
+    model.add_soft(x.sum() >= 1, name="met")
+    model.add_soft(x.sum() <= 1, 20)
+    model.add_rows(x.indices[:2, None], upper=0, weight=1, name=["met", "own"])
+    result = pickle.loads(pickle.dumps(model.solve()))
+    assert result.costs == {"idle": 10, "listed": 1, "met": 1, "row 11": 60, "own": 1}
+    assert "the dearest: row 11 costs 60, idle costs 10, listed costs 1," in result.summary()
+    assert [result[own.cost] for own in (hard, model.rule("idle[c]"), model.rule("met"))] == [0, 3, 1]
+    assert model.solve(fix={x["a"]: 0}).costs == {}
+
+
+def test_a_cost_can_be_capped_and_computed_with():
+    model, x = shop()
+    early, late = model.add_soft(x["a"] + x["b"] >= 2, 0.5, name="early"), model.add_soft(x["c"] + x["d"] >= 2)
+    assert model.solve().objective == 3
+    cap = model.add(hybrid.max_of(early.cost, late.cost) <= 0.5)
+    assert model.solve().costs == {"early": 0.5, "row 1": 0}
+    model.remove(cap)
+    model.add(model.soft_cost <= 1)
+    assert model.solve().objective == 7
+    assert str(3 * late.cost) == "3*cost(row 1)"

@@ -1,0 +1,59 @@
+"""What soft rules cost: as a sum to compute with, and as a bill for one solution."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import building
+from .graph import Graph
+from .reals import Number, plain, rational, tidy
+from .row_names import RowNames
+from .rows import RowStore
+from .sums import ZERO, Sum
+from .tolerance import widened
+
+
+class Bill(NamedTuple):
+    """It is itemised only if someone asks, since a model may have a million soft rows."""
+
+    names: RowNames
+    soft: NDArray[np.intp]
+    missed: dict[int, Number]
+
+    def by_rule(self) -> dict[str, float]:
+        costs: dict[str, Number] = dict.fromkeys(map(self.names.of_rule, self.soft.tolist()), 0)
+        for row, cost in self.missed.items():
+            costs[self.names.of_rule(row)] += cost
+        return {name: plain(cost) for name, cost in costs.items()}
+
+
+def cost_of(graph: Graph, store: RowStore, rows: Iterable[int]) -> Sum:
+    """Hard and removed ones cost nothing."""
+    weight = store.joined().weight
+    return Sum.weighted(_priced_distance(graph, store, row) for row in rows if weight[row])
+
+
+def shortfall(graph: Graph, total: Sum, guard: int) -> Sum:
+    """How far a sum is below 0, where the guard holds."""
+    missing = total.times(-1)
+    worst = max(graph.range_of(missing)[1], 0)
+    return building.greatest(graph, [ZERO, missing.plus(Sum.of_code(guard ^ 1), -worst)])
+
+
+def _priced_distance(graph: Graph, store: RowStore, row: int) -> tuple[Number, Sum]:
+    if rule := store.rules.get(row):
+        distances = [shortfall(graph, widened(graph, total), guard) for total, guard in rule.margins]
+        return rational(rule.weight), Sum.total(distances) if distances else Sum.of_code(rule.code ^ 1)
+    (terms, lower, upper, weight), scale = store.row(row), store.scales.get(row, 1)
+    sides = ((sign, side) for sign, side in ((1, lower), (-1, upper)) if side is not None)
+    margins = [Sum.of(terms, -side).times(sign * scale) for sign, side in sides]
+    if store.joined().once[row]:
+        holds = building.all_of(graph, (building.condition(graph, margin, ">=") for margin in margins))
+        return rational(weight), Sum.of_code(holds ^ 1)
+    distances = [building.greatest(graph, [margin.times(-1), ZERO]) for margin in margins]
+    return tidy(Fraction(rational(weight)) / scale), Sum.total(distances)
