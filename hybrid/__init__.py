@@ -12,7 +12,7 @@ from .modelling.logic import all_different, allowed, at_least_one, at_most_one, 
 from .modelling.lookups import lookup
 from .modelling.rules import Rule
 from .modelling.variables import Choice, VariableArray
-from .result import Assignment, Explanation, PluginError, Progress, Result, Stats, Status
+from .result import Assignment, Explanation, Milestone, PluginError, Progress, Result, Stats, Status
 from .solving.heuristics.builtin import Order
 from .solving.heuristics.node import Node, Outcome, Verdict
 from .solving.options import SolveOptions
@@ -32,6 +32,7 @@ __all__ = [
     "InputError",
     "Integer",
     "Literal",
+    "Milestone",
     "Model",
     "Node",
     "Order",

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,7 +39,7 @@ class Stats:
     """What the search did.
 
     Attributes:
-        stopped_by: "finished", "time limit", "callback", "cancel", "interrupt" or "error"; None while running.
+        stopped_by: "finished", "time limit", "gap", "callback", "cancel", "interrupt" or "error"; None while running.
         flips: Steps of local search.
         selections: Distinct assignments of the principals that were tried.
         attempts: Runs of stage two, which exceed the selections when undecided ones come back.
@@ -71,7 +71,17 @@ class Progress:
 
     @property
     def gap(self) -> float | None:
-        return _gap(self.objective, self.bound)
+        return gap_between(self.objective, self.bound)
+
+
+class Milestone(NamedTuple):
+    """The figures of a search at a moment when they changed. With ranked aims they are those of `aim`, from 0."""
+
+    seconds: float
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    aim: int
 
 
 class Assignment:
@@ -176,6 +186,7 @@ class Result:
         proof_rows: The names of the rows behind a refutation, or of the one row that gives the bound.
         closest: With no solution, the assignment that violated the fewest rows, if any was searched.
         violated_rows: The names of the rows that `closest` violates, or the soft ones that the solution does.
+        history: The objective and the bound at each change, and at the end.
     """
 
     status: Status
@@ -187,6 +198,7 @@ class Result:
     closest: Assignment | None = field(default=None, repr=False)
     proof_rows: tuple[str, ...] = field(default=(), repr=False)
     violated_rows: tuple[str, ...] = field(default=(), repr=False)
+    history: tuple[Milestone, ...] = field(default=(), repr=False)
     _bill: Bill | None = field(default=None, repr=False)
 
     @cached_property
@@ -197,7 +209,7 @@ class Result:
     @property
     def gap(self) -> float | None:
         """The distance between the objective and the bound. What rounding leaves of it at an optimum counts as 0."""
-        gap = _gap(self.objective, self.bound)
+        gap = gap_between(self.objective, self.bound)
         return gap and gap * (self.status is not Status.OPTIMAL)
 
     def __bool__(self) -> bool:
@@ -261,7 +273,7 @@ class PluginError(RuntimeError):
     result: Result | None = None
 
 
-def _gap(objective: float | None, bound: float | None) -> float | None:
+def gap_between(objective: float | None, bound: float | None) -> float | None:
     return None if objective is None or bound is None else round(abs(objective - bound), 12)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from ..result import Result
 from .hints import start_from
 from .problem import Problem
-from .solver import Solve
+from .solver import solve
 
 
 def solutions(problem: Problem, atoms: Sequence[int], options: dict[str, Any]) -> Iterator[Result]:
@@ -28,4 +28,4 @@ def solutions(problem: Problem, atoms: Sequence[int], options: dict[str, Any]) -
 
 
 def _solve(problem: Problem, options: dict[str, Any]) -> Result:
-    return Solve(lambda: problem, options).run()
+    return solve(lambda _: problem, options)

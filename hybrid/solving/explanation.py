@@ -17,6 +17,7 @@ from ..proofs.learner import Ending, Learner
 from ..propagation.residual import form_of
 from ..result import Explanation, Result, Status
 from ..system import NO_LOWER, NO_UPPER
+from .monitor import Monitor
 from .options import check_options
 from .problem import Problem
 from .solver import Solve
@@ -124,7 +125,7 @@ def _without(problem: Problem, rows: list[int]) -> Problem:
 
 def _solve(problem: Problem, dropped: list[int], seconds: float, cancel: Cancel | None) -> Result:
     options = check_options({"time_limit": seconds, "cancel": cancel, "on_solution": lambda _: True})
-    result = Solve(lambda: _without(problem, dropped), options).run()
+    result = Solve(lambda: _without(problem, dropped), options, Monitor(prints=False)).run()
     if result.stats.stopped_by == "interrupt":
         raise KeyboardInterrupt
     return result

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import os
 from collections.abc import Callable, Mapping
@@ -26,6 +27,8 @@ class SolveOptions(TypedDict, total=False):
         heuristic: How it orders them: a built-in's name, a list of literals, an `Order`, a branching
             callable, a generator function of selections, or a `constraint.Problem`.
         time_limit: Seconds, presolve included; 30 by default, and `math.inf` for none.
+        relative_gap: Stop once the bound is within this share of the objective, such as 0.01.
+        log: Print the time, the cost, the bound and the gap as they change.
         seed: With one worker, the same seed follows the same path.
         workers: Threads, or tasks in flight on the executor. By default, the cores available.
         strategy: "auto", or the published algorithm: "wsat", or a `Wsat` with its parameters.
@@ -41,6 +44,8 @@ class SolveOptions(TypedDict, total=False):
     principal: Any
     heuristic: Any
     time_limit: float
+    relative_gap: float | None
+    log: bool
     seed: int
     workers: int | None
     strategy: str | Wsat
@@ -67,10 +72,14 @@ def check_options(given: Mapping[str, Any]) -> dict[str, Any]:
     options: dict[str, Any] = dict.fromkeys(SolveOptions.__annotations__)
     for name in given.keys() - options.keys():
         raise TypeError(f"solve() has no option {name!r}; it has {', '.join(options)}")
-    options |= {"time_limit": 30, "seed": 0, "workers": available_cores(), "strategy": "auto"}
+    options |= {"time_limit": 30, "relative_gap": 0, "seed": 0, "workers": available_cores(), "strategy": "auto"}
     options |= {name: value for name, value in given.items() if value is not None}
     if not isinstance(options["time_limit"], numbers.Real) or not float(options["time_limit"]) >= 0:
         raise InputError(f"the time limit must be 0 seconds or more, not {options['time_limit']!r}")
+    if not isinstance(options["relative_gap"], numbers.Real) or not 0 <= float(options["relative_gap"]) < math.inf:
+        raise InputError(
+            f"the relative gap must be a share of 0 or more, such as 0.01, not {options['relative_gap']!r}"
+        )
     if not isinstance(options["seed"], numbers.Integral):
         raise InputError(f"the seed must be a whole number, not {options['seed']!r}")
     if not isinstance(options["workers"], numbers.Integral) or not 1 <= int(options["workers"]) <= MAX_WORKERS:

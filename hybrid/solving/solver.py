@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import logging
-import time
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,10 +12,11 @@ import numpy as np
 from ..core.context import Clock, Context, current
 from ..core.form import MERGED, Indices, NormalForm
 from ..core.settings import Wsat
+from ..modelling.reals import Number, size
 from ..modelling.variables import atoms_in
 from ..presolve.switches import governing_switches, switches
 from ..presolve.unordering import drop_order
-from ..propagation.incumbent import Found, Incumbent, Relay
+from ..propagation.incumbent import Found, Incumbent, Proof, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, form_of
 from ..result import PluginError, Progress, Result, Stats, Status
@@ -26,6 +25,7 @@ from .heuristics.adapters import source_for
 from .heuristics.builtin import resolve
 from .heuristics.node import Node
 from .hints import start_from
+from .monitor import Monitor
 from .options import named_principals
 from .plugin import CheckedStageTwo
 from .problem import Problem, Solution
@@ -42,10 +42,13 @@ WIND_DOWN_SECONDS_PER_TICK = 4e-8  # the pass under way, and the one that verifi
 class _VerifiedIncumbent(Incumbent):
     """The one door by which a solution leaves the engine."""
 
-    def __init__(self, problem: Problem, form: NormalForm, announce: Callable[[], None]) -> None:
+    def __init__(
+        self, problem: Problem, form: NormalForm, announce: Callable[[], None], note: Callable[[], None]
+    ) -> None:
+        """It calls `announce` for each better solution, and `note` for each better bound."""
         super().__init__(form, problem.cutoff)
         self._system = problem.system
-        self._announce = announce
+        self._announce, self._note = announce, note
 
     def _accept(self, found: Found) -> None:
         violated, cost = self._system.evaluate(found.values)
@@ -54,27 +57,42 @@ class _VerifiedIncumbent(Incumbent):
         self.best = found
         self._announce()
 
+    def _accept_proof(self, proof: Proof) -> None:
+        self.proof = proof
+        self._note()
+
 
 def solve(freeze: Callable[[list[tuple[int, int]]], Problem], options: dict[str, Any]) -> Result:
+    monitor = Monitor(prints=options["log"])
+    return monitor.end(solve_one_aim(freeze, options, monitor))
+
+
+def solve_one_aim(
+    freeze: Callable[[list[tuple[int, int]]], Problem], options: dict[str, Any], monitor: Monitor
+) -> Result:
     """Where a search ends on values that only rounding let pass, another begins without them."""
     refused: list[tuple[int, int]] = []
-    result = Solve(partial(freeze, []), options, refused).run()
-    began, known = time.monotonic() - result.stats.seconds, 0
-    while len(refused) > known and result.stats.stopped_by == "finished":
-        known, left = len(refused), max(options["time_limit"] - (time.monotonic() - began), 0)
-        result = Solve(partial(freeze, refused.copy()), options | {"time_limit": left, "hint": result}, refused).run()
-        result = replace(result, stats=replace(result.stats, seconds=time.monotonic() - began))
-    return result
+    clock = Clock(options["time_limit"])
+    while True:
+        known = len(refused)
+        result = Solve(partial(freeze, refused.copy()), options, monitor, refused).run()
+        if len(refused) == known or result.stats.stopped_by != "finished":
+            return result
+        options = options | {"time_limit": clock.remaining, "hint": result}
 
 
 class Solve:
     def __init__(
-        self, freeze: Callable[[], Problem], options: dict[str, Any], refused: list[tuple[int, int]] | None = None
+        self,
+        freeze: Callable[[], Problem],
+        options: dict[str, Any],
+        monitor: Monitor,
+        refused: list[tuple[int, int]] | None = None,
     ) -> None:
         """`refused` gets what rules out the last solution, if the model's own rules reject it."""
         self._refused = [] if refused is None else refused
         self._clock = Clock(options["time_limit"], options["cancel"])
-        self._options = options
+        self._options, self._monitor = options, monitor
         self._problem = problem = freeze()
         named = named_principals(options)
         self._principals = None if named is None else problem.indices_of(atoms_in(problem.catalog, named))
@@ -88,7 +106,8 @@ class Solve:
         self._context = Context(self._clock, wsat, stage_two and CheckedStageTwo(stage_two), options["workers"] == 1)
         form = form_of(problem.system)
         self._clock.reserve(form.size * WIND_DOWN_SECONDS_PER_TICK)
-        self._incumbent = _VerifiedIncumbent(problem, form, self._announce)
+        self._incumbent = _VerifiedIncumbent(problem, form, self._announce, self._note_figures)
+        self._note_figures()
         is_steered = named is not None or len(problem.given) or options["heuristic"] is not None or wsat or stage_two
         may_unorder = not is_steered and form.cost.any() and form.size < MAX_AUTO_SIZE
         self._unordering = unordering = drop_order(form) if may_unorder else None
@@ -119,11 +138,12 @@ class Solve:
             self._clock.stop("interrupt")
         except PluginError as error:
             self._clock.stop("error")
-            error.result = self._result()
+            error.result = self._monitor.stamped(self._result())
             raise
         result, last = self._result(), self._incumbent.best
         if last is not None and self._is_rejected:
             self._refused += self._problem.refusals(last.values)
+        self._monitor.end_search(result)
         for name, seconds in self._context.seconds_by_search.items():
             log.info("%.3f s went to %s", seconds, name)
         log.info("%s after %.3f s", result.status, result.stats.seconds)
@@ -150,29 +170,49 @@ class Solve:
     def _announce(self) -> None:
         finder = current.work.name if current.work else "the start"
         log.info("solution of cost %d after %.3f s, by %s", self._incumbent.cutoff, self._clock.elapsed, finder)
+        self._note_figures()
         if self._options["on_solution"] is not None:
             earlier, result = self._shown, self._result(running=True)
             if self._shown is not earlier:
-                self._obey(self._options["on_solution"](result))
+                self._obey(self._options["on_solution"](self._monitor.stamped(result)))
         elif self._problem.lowered.hidden and not self._problem.lowered.is_exact:
             self._best()  # now, since the rules may reject every later one
         self._next_progress = 0
         self._report_if_due()
 
+    def _note_figures(self) -> None:
+        incumbent, objective_of = self._incumbent, self._problem.objective_of
+        best, bound = incumbent.best, incumbent.bound
+        cost = best and (min(best.cost, self._shown.cost) if self._shown else best.cost)
+        is_refuted = best is None and incumbent.settled
+        self._monitor.note(None if cost is None else objective_of(cost), None if is_refuted else objective_of(bound))
+        may_stop = cost is not None and not incumbent.settled and self._is_near(cost)
+        if may_stop and (verified := self._best()) and self._is_near(verified.cost):
+            self._clock.stop("gap")
+
+    def _is_near(self, cost: Number) -> bool:
+        share = self._options["relative_gap"]
+        return bool(share and cost - self._incumbent.bound <= share * size(cost))
+
     def _report_if_due(self) -> None:
-        if self._options["on_progress"] is None or self._clock.elapsed < self._next_progress:
+        on_progress = self._options["on_progress"]
+        if (on_progress is None and not self._options["log"]) or self._clock.elapsed < self._next_progress:
             return
         with self._incumbent._lock:  # so that callbacks never overlap
             self._next_progress = self._clock.elapsed + PROGRESS_SECONDS
-            best = self._incumbent.best
-            progress = Progress(
-                seconds=self._clock.elapsed,
-                has_solution=best is not None,
-                objective=best and self._problem.objective_of(best.cost),
-                bound=self._problem.objective_of(self._incumbent.bound),
-                selections=self._context.counts["selections"],
-            )
-            self._obey(self._options["on_progress"](progress))
+            self._monitor.print_if_due()
+            if on_progress is not None:
+                self._obey(on_progress(self._progress()))
+
+    def _progress(self) -> Progress:
+        best = self._incumbent.best
+        return Progress(
+            seconds=self._monitor.seconds,
+            has_solution=best is not None,
+            objective=best and self._problem.objective_of(best.cost),
+            bound=self._problem.objective_of(self._incumbent.bound),
+            selections=self._context.counts["selections"],
+        )
 
     def _obey(self, reply: object) -> None:
         if reply is True or reply is np.True_:
