@@ -24,7 +24,7 @@ from .modelling.listing import listing
 from .modelling.logic import exactly_one
 from .modelling.row_names import RowName
 from .modelling.rows import RowStore
-from .modelling.rules import Rule, cost_expression, rows_to_change, rule_named
+from .modelling.rules import Rule, cost_expression, require_own_costs, rows_to_change, rule_named
 from .modelling.softening import soften
 from .modelling.statement import Statement
 from .modelling.sums import Sum
@@ -35,9 +35,9 @@ from .solving.explanation import explain
 from .solving.given import Given, Values
 from .solving.graphs import interactions
 from .solving.options import SolveOptions, check_options, named_principals
-from .solving.problem import Problem
+from .solving.ranking import solve
+from .solving.request import Request, Snapshot
 from .solving.root import lp_bound, reduce
-from .solving.solver import solve
 from .system import System
 
 if TYPE_CHECKING:
@@ -62,9 +62,10 @@ class Model:
         self._catalog = Catalog()
         self._rows = RowStore()
         self._objective: Expression | None = None  # to minimise
+        self._later_aims: tuple[Expression, ...] = ()
         self._maximises = False
         self._cutoff: builtins.int | None = None
-        self._kept: tuple[Hashable, Problem] | None = None  # the last lowering, and the model's sizes then
+        self._kept: tuple[Hashable, Snapshot] | None = None  # for its lowering; with the model's sizes then
         self._lock = threading.Lock()  # freezing rearranges the rows, and solves may run at once
 
     def bool(self, name: str) -> Variable:
@@ -185,31 +186,41 @@ class Model:
         return cost_expression(self._catalog, self._rows, None, "soft_cost")
 
     def minimize(self, objective: object) -> None:
-        """Set the objective. The cost of violated soft rows adds to it."""
-        self._objective, self._maximises, self._kept = self._own(objective), False, None
+        """Set the objective. The cost of violated soft rows adds to it, unless it names them."""
+        self._set_aims([self._own(objective)], maximises=False)
 
     def maximize(self, objective: object) -> None:
-        """Set the objective. The cost of violated soft rows is taken from it."""
-        self._objective, self._maximises, self._kept = -self._own(objective), True, None
+        """Set the objective. The cost of violated soft rows is taken from it, unless it names them."""
+        self._set_aims([-self._own(objective)], maximises=True)
+
+    def minimize_in_order(self, *aims: object) -> None:
+        """Set aims of which each only breaks the ties of those before it. Negate one to maximise it.
+
+        Soft rows count with the first, unless an aim names them by `soft_cost` or a rule's `cost`.
+        """
+        if not aims:
+            raise InputError("minimize_in_order needs at least one aim")
+        self._set_aims(list(map(self._own, aims)), maximises=False)
 
     def copy(self) -> Self:
         """A model to change without changing this one. It takes the variables and the rules that this one has now."""
         return copy.copy(self)
 
     def system(self) -> System:
-        """The model as arrays. An objective to maximise is negated there."""
-        return self._freeze().system
+        """The model as arrays. An objective to maximise is negated there, and of ranked aims it has the first."""
+        return self._request().problem().system
 
     def row_name(self, index: builtins.int) -> str:
         """The name of a row of the System."""
-        if not (self._rows.rules or self._rows.removed or self._catalog.integers) and index < self._rows.count:
-            return self._rows.names[index]
-        return self._freeze().row_name(index)
+        rows, catalog = self._rows, self._catalog
+        if not (rows.rules or rows.removed or catalog.integers or catalog.graph.charges) and index < rows.count:
+            return rows.names[index]
+        return self._request().problem().row_name(index)
 
     def solve(self, **options: Unpack[SolveOptions]) -> Result:
         """Search for the best solution. `SolveOptions` describes the options."""
         checked = check_options(options)
-        return solve(lambda implied: self._freeze(checked["fix"], self._principals(checked), implied), checked)
+        return solve(lambda: self._request(checked["fix"], self._principals(checked)), checked)
 
     def solutions(self, over: object = None, **options: Unpack[SolveOptions]) -> Iterator[Result]:
         """Yield solutions that differ in the variables `over`, by default in any, each from its own solve.
@@ -220,21 +231,24 @@ class Model:
         atoms = (
             [*self.variables.indices.tolist(), *catalog.integers.values()] if over is None else atoms_in(catalog, over)
         )
-        yield from solutions(self._freeze(checked["fix"], atoms + self._principals(checked)), atoms, checked)
+        yield from solutions(self._request(checked["fix"], atoms + self._principals(checked)).problem(), atoms, checked)
 
-    def explain(self, time_limit: float = 30) -> Explanation:
-        """For an infeasible model: rows that conflict, from which none can be dropped. Rows of a name count as one."""
+    def explain(self, time_limit: float = 30, *, fix: Values | None = None) -> Explanation:
+        """For an infeasible model: rows that conflict, from which none can be dropped. Rows of a name count as one.
+
+        With `fix` they are rows that cannot hold together with those values.
+        """
         check_options({"time_limit": time_limit})
-        return explain(self._statement(), time_limit)
+        return explain(self._request(fix), time_limit)
 
     def lp_bound(self, time_limit: float = 30) -> float | None:
         """The bound that the LP relaxation proves, rounded; infinite if it refutes, None if it did not finish."""
         check_options({"time_limit": time_limit})
-        return lp_bound(self._freeze(), time_limit)
+        return lp_bound(self._request().problem(), time_limit)
 
     def residual(self, fix: Values | None = None) -> Model:
         """A new model of what propagation leaves, with these variables fixed. It has the same optimum."""
-        problem = self._freeze(fix)
+        problem = self._request(fix).problem()
         system, kept = reduce(problem)
         model = Model()
         model.bools("", map(problem.name, kept.tolist()))
@@ -252,7 +266,7 @@ class Model:
     def interaction_graph(self, variables: object = None) -> networkx.Graph[str]:
         """A node per variable, by name, and an edge between two that share rows, weighted by how many."""
         atoms = self.variables.indices.tolist() if variables is None else atoms_in(self._catalog, variables)
-        problem = self._freeze(pinned=atoms)
+        problem = self._request(pinned=atoms).problem()
         return interactions(problem, problem.indices_of(atoms))
 
     def write(self, path: str | os.PathLike[str]) -> None:
@@ -303,13 +317,17 @@ class Model:
             self._catalog = self._catalog.branch()
         return self._catalog
 
-    def _own(self, value: object) -> Expression:
-        expression = expression_of(value)
+    def _own(self, aim: object) -> Expression:
+        expression = expression_of(aim.cost if isinstance(aim, Rule) else aim)
         if expression is None:
-            raise InputError(f"an objective is one expression or a number, not {value!r}")
-        if self._catalog.includes(expression._catalog):
-            return expression
-        return Expression._of(self._catalog, self._catalog.adopt(expression._catalog, expression._sum(), value))
+            raise InputError(f"an objective is one expression or a number, not {aim!r}")
+        if not self._catalog.includes(expression._catalog):
+            expression = Expression._of(self._catalog, self._catalog.adopt(expression._catalog, expression._sum(), aim))
+        require_own_costs(self._catalog, self._rows, expression)
+        return expression
+
+    def _set_aims(self, aims: list[Expression], *, maximises: builtins.bool) -> None:
+        self._objective, self._later_aims, self._maximises, self._kept = aims[0], tuple(aims[1:]), maximises, None
 
     def _principals(self, options: dict[str, Any]) -> list[builtins.int]:
         named = named_principals(options)
@@ -330,19 +348,12 @@ class Model:
             has_goal=self._objective is not None,
             maximises=self._maximises,
             cutoff=self._cutoff,
+            later_aims=tuple(aim._sum() for aim in self._later_aims),
         )
 
-    def _freeze(
-        self,
-        fix: Values | None = None,
-        pinned: Sequence[builtins.int] = (),
-        implied: Sequence[tuple[builtins.int, builtins.int]] = (),
-    ) -> Problem:
+    def _request(self, fix: Values | None = None, pinned: Sequence[builtins.int] = ()) -> Request:
         given = Given(self._catalog, fix or {})
-        needs = Needs([atom for atom in pinned if atom < 0], given.as_conditions(), implied)
-        if needs.pinned or needs.fixed or needs.implied:
-            return Problem.of(self._statement(), needs, given.literals)
         sizes, kept = (self._rows.count, self._catalog.size, len(self._catalog.integers)), self._kept
-        problem = kept[1] if kept and kept[0] == sizes else Problem.of(self._statement())
-        self._kept = None if problem.statement.is_plain else (sizes, problem)
-        return problem.with_given(given.literals)
+        snapshot = kept[1] if kept and kept[0] == sizes else Snapshot(self._statement())
+        self._kept = None if snapshot.statement.is_plain else (sizes, snapshot)
+        return Request(snapshot, Needs([atom for atom in pinned if atom < 0], given.as_conditions()), given.literals)

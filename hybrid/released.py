@@ -24,7 +24,7 @@ from .modelling.reals import Number, Terms, exact
 from .modelling.row_names import KeyedNames, RowNames
 from .modelling.rows import Between, RealRow, RowStore
 from .modelling.sums import Sum
-from .result import Assignment
+from .result import Assignment, Result
 
 State = Any  # as pickle has it: a dict, or None and a dict of slots
 Kind = TypeVar("Kind")
@@ -237,6 +237,11 @@ def _assignment(assignment: Assignment, fields: dict[str, Any]) -> None:
     _fill(assignment, fields)
 
 
+@_opens(Result)
+def _result(result: Result, fields: dict[str, Any]) -> None:
+    vars(result).update({"objectives": () if fields["objective"] is None else (fields["objective"],)} | fields)
+
+
 @_opens(RowStore)
 def _rows(store: RowStore, fields: dict[str, Any]) -> None:
     _fill(store, vars(RowStore()) | fields)
@@ -257,7 +262,7 @@ def _model(model: Model, fields: dict[str, Any]) -> None:
         model._objective /= scale
     if translation := _translation(model._catalog):
         model._rows = _restated_rows(model, translation)
-    if not model._rows.of_choices:
+    if "_later_aims" not in fields:
         _find_choices(model._catalog, model._rows)
 
 
@@ -265,7 +270,7 @@ def _find_choices(catalog: Catalog, store: RowStore) -> None:
     """The releases marked them only by the names of their rows."""
     arrays = {f"choose one {name}": first for (name, _), first in zip(catalog._arrays, catalog._firsts, strict=True)}
     for row, (_, name, _) in zip(store.names._firsts, store.names._families, strict=True):
-        if isinstance(name, str) and name in arrays and row not in store.removed and store.row(row)[1:] == (1, 1, 0):
+        if isinstance(name, str) and name in arrays and store.row(row)[1:] == (1, 1, 0):
             store.of_choices.add(row)
 
 

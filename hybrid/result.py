@@ -68,6 +68,7 @@ class Progress:
     objective: float | None
     bound: float | None
     selections: int
+    aim: int = 0  # of ranked ones, that which these figures are about
 
     @property
     def gap(self) -> float | None:
@@ -181,6 +182,7 @@ class Result:
 
     Attributes:
         objective: The solution's value, soft rows included. None with no solution or nothing to optimise.
+        objectives: The value of each ranked aim. `objective`, `bound` and `reason` are about the first.
         bound: No solution is better. None if infeasible or with nothing to optimise.
         reason: What proved the bound or the infeasibility, if anything did.
         proof_rows: The names of the rows behind a refutation, or of the one row that gives the bound.
@@ -198,6 +200,7 @@ class Result:
     closest: Assignment | None = field(default=None, repr=False)
     proof_rows: tuple[str, ...] = field(default=(), repr=False)
     violated_rows: tuple[str, ...] = field(default=(), repr=False)
+    objectives: tuple[float, ...] = field(default=(), repr=False)
     history: tuple[Milestone, ...] = field(default=(), repr=False)
     _bill: Bill | None = field(default=None, repr=False)
 
@@ -227,6 +230,8 @@ class Result:
         lines = [f"{self.status} after {self.stats.seconds:.2f} s"]
         if self.objective is not None:
             lines.append(f"objective {self.objective}, bound {self.bound}, gap {self.gap}")
+        if len(self.objectives) > 1:
+            lines.append(f"the aims in order: {', '.join(map(str, self.objectives))}")
         if self.reason:
             lines.append(f"{'refuted' if self.status is Status.INFEASIBLE else 'bound proved'} by {self.reason}")
         if self.proof_rows:
@@ -260,6 +265,8 @@ class Explanation:
     def summary(self) -> str:
         if self.status is not Status.INFEASIBLE:
             return "there is a solution" if self.status is not Status.UNKNOWN else "no conflict was found in time"
+        if not self.rows:
+            return "no rule is needed for the conflict: it lies in what was fixed, or in the limit on the cost"
         standing = "none can be dropped" if self.minimal else "time ran out before each was shown to be needed"
         return "\n  ".join([f"these rows conflict ({standing}):", *self.rows])
 

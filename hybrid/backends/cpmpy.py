@@ -24,12 +24,10 @@ from cpmpy.transformations.safening import no_partial_functions, safen_objective
 from .. import __version__
 from ..core.collector import collector_paused
 from ..core.context import Clock
-from ..lowering.needs import Needs
 from ..model import Model
 from ..modelling.expressions import Holds, require_expression
 from ..result import Result, Status
 from ..solving.explanation import ConflictSearch
-from ..solving.problem import Problem
 from .cpmpy_operators import GLOBALS, OPERATORS, is_partial, is_short_division
 
 __all__ = ["CPM_hybrid"]
@@ -161,7 +159,7 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         """Those of the last solve's assumptions that conflict; not always the fewest."""
         if self._assumed is None or self.result is None or self.result.status is not Status.INFEASIBLE:
             raise NotSupportedError("get_core needs a solve with assumptions that was unsatisfiable")
-        problem = Problem.of(self._model._statement(), Needs(is_literal=True))
+        problem = self._model._request().literally()
         rows = {at: [problem.system.num_rows + at] for at in range(len(self._assumed))}
         for literal in map(self.solver_var, self._assumed):
             problem = problem.with_row(literal._own_terms(), 1 - literal._constant)

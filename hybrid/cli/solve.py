@@ -67,7 +67,7 @@ def solve(
             result, conflict = problem.model.solve(**options), None
             if explain and result.status is Status.INFEASIBLE:
                 left = max(time_limit - (time.monotonic() - began), 0)
-                conflict = explanation_of(problem.model._statement(), result, left, options["cancel"])
+                conflict = explanation_of(problem.model._request(), result, left, options["cancel"])
             return report(problem, result, conflict)
         except PluginError as error:
             if error.result is not None and error.result.solution is not None:

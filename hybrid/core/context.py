@@ -63,6 +63,10 @@ class Clock:
         """Stop this much early, up to a quarter of the limit, to leave time for what cannot be interrupted."""
         self._time_limit -= min(seconds, self._time_limit / 4)
 
+    def shorten(self, share: float) -> None:
+        """Stop after this share of the time that is left."""
+        self._time_limit = min(self._time_limit, self.elapsed + share * self.remaining)
+
     def part(self, share: float) -> Clock:
         """A clock for a share of the time that is left, which also stops when this one does."""
         return Clock(share * self.remaining, self)

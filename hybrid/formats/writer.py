@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from .. import files
 from ..errors import InputError
+from ..modelling.aims import Aims
 from ..modelling.reals import Terms
 from ..modelling.statement import Statement
 from ..solving.problem import Problem
@@ -17,6 +18,9 @@ def write(statement: Statement, path: files.AnyPath) -> None:
     suffix = files.format_suffix(path)
     if suffix not in (".opb", ".wbo", ".lp", ".mps"):
         raise InputError(f"cannot write {os.fspath(path)}: the name must end in .opb, .wbo, .lp or .mps")
+    if statement.later_aims:
+        raise InputError(f"cannot write {os.fspath(path)}: a file holds one objective, and the model has ranked aims")
+    statement = Aims(statement).stage()
     if suffix in (".lp", ".mps"):
         text = to_lp(statement) if suffix == ".lp" else to_mps(statement)
     else:

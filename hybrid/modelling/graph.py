@@ -6,7 +6,7 @@ import math
 import threading
 from collections.abc import Container, Iterable, Sequence
 
-from .nodes import Alias, All, Condition, Element, Greatest, Indexed, Lookup, Node, Power, Product
+from .nodes import Alias, All, Charge, Condition, Element, Greatest, Indexed, Lookup, Node, Power, Product
 from .reals import Number, size
 from .sums import Range, Sum
 
@@ -22,6 +22,7 @@ class Graph:
         self._parts: list[Sequence[int]] = []  # of each node: the atoms of its operands that are nodes too
         self._atoms: dict[Node, int] = {}
         self.tables: list[int] = []  # the atoms that are indexed
+        self.charges: list[int] = []
         self._grains: dict[int, Number] = {}  # of the atoms that need not be whole
         self._entries: dict[tuple[Number, ...], tuple[Number, ...]] = {}
         self.narrow(self.add(All(())), 1, 1)
@@ -50,6 +51,8 @@ class Graph:
                     self._grains[atom] = grain
                 if isinstance(node, Indexed):
                     self.tables.append(atom)
+                elif isinstance(node, Charge):
+                    self.charges.append(atom)
                 self._atoms[node] = atom
         return atom
 

@@ -17,6 +17,7 @@ def listing(statement: Statement) -> str:
         sign = -1 if statement.maximises else 1
         goal = spell_sum(catalog, [(at, sign * factor) for at, factor in statement.goal], sign * statement.constant)
         lines.append(f"{'maximize' if statement.maximises else 'minimize'} {goal}")
+    lines += (f"then minimize {spell_sum(catalog, *aim)}" for aim in statement.later_aims)
     block, count = rows.joined(), rows.count - len(rows.removed)
     for row in itertools.islice((row for row in range(rows.count) if row not in rows.removed), MAX_LINES):
         weight = (rows.rules.get(row) or rows.row(row)).weight

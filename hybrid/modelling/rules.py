@@ -10,6 +10,7 @@ from . import building
 from .catalog import Catalog
 from .charges import cost_of
 from .expressions import Expression
+from .nodes import Charge
 from .rows import RowStore
 
 
@@ -65,3 +66,10 @@ def rows_to_change(catalog: Catalog, store: RowStore, rules: object) -> list[int
     for row in store.of_choices.intersection(left):
         raise InputError(f"{store.names[row]!r} is what makes a choice; to leave one open, give it an option for that")
     return left
+
+
+def require_own_costs(catalog: Catalog, store: RowStore, aim: Expression) -> None:
+    graph = catalog.graph
+    for node in map(graph.__getitem__, graph.below(aim._sum().atoms) if graph.charges else ()):
+        if isinstance(node, Charge) and not store.has_rows_of(node.lineage, node.rows or ()):
+            raise InputError(f"{node.name} belongs to another model")

@@ -63,6 +63,8 @@ class Statement:
     has_goal: bool
     maximises: bool
     cutoff: int | None  # solutions must cost less
+    later_aims: tuple[Sum, ...] = ()  # only `Aims` looks at them, and makes a statement for each
+    other_lookups: tuple[int, ...] = ()  # atoms that limit their indices, though no rule here uses them
 
     @cached_property
     def optimises(self) -> bool:
@@ -75,9 +77,8 @@ class Statement:
     @cached_property
     def is_plain(self) -> bool:
         """Whether all of it is linear in 0-1 variables."""
-        return (
-            not self.integers and not self.rows.rules and (len(self.graph) == 1 or min(self.goal, default=(0,))[0] >= 0)
-        )
+        has_functions = len(self.graph) > 1 and min(self.goal, default=(0,))[0] < 0
+        return not (self.integers or self.rows.rules or self.other_lookups or has_functions)
 
     @property
     def goal_variables(self) -> Terms:
@@ -101,7 +102,7 @@ class Statement:
         users = [(number, rule.atoms) for number, rule in self.rows.rules.items()] if limits else []
         return [
             TableLimit(atom, code, rule)
-            for rule, atoms in [*users, (NO_RULE, self.goal_functions.atoms)]
+            for rule, atoms in [*users, (NO_RULE, [*self.goal_functions.atoms, *self.other_lookups])]
             for atom in graph.below(atoms)
             for code in limits.get(atom, ())
         ]

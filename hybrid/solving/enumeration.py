@@ -7,8 +7,9 @@ from typing import Any
 
 from ..result import Result
 from .hints import start_from
+from .monitor import Monitor
 from .problem import Problem
-from .solver import solve
+from .solver import solve_one_aim
 
 
 def solutions(problem: Problem, atoms: Sequence[int], options: dict[str, Any]) -> Iterator[Result]:
@@ -28,4 +29,4 @@ def solutions(problem: Problem, atoms: Sequence[int], options: dict[str, Any]) -
 
 
 def _solve(problem: Problem, options: dict[str, Any]) -> Result:
-    return solve(lambda _: problem, options)
+    return solve_one_aim(lambda _: problem, options, Monitor(prints=False))

@@ -10,8 +10,6 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ..core.context import Cancel, Clock
-from ..lowering.needs import Needs
-from ..modelling.statement import Statement
 from ..presolve.hardening import harden
 from ..proofs.learner import Ending, Learner
 from ..propagation.residual import form_of
@@ -20,6 +18,7 @@ from ..system import NO_LOWER, NO_UPPER
 from .monitor import Monitor
 from .options import check_options
 from .problem import Problem
+from .request import Request
 from .solver import Solve
 
 Name = TypeVar("Name", bound=Hashable)
@@ -27,17 +26,17 @@ LEARNER_TICKS = 10_000_000  # for each question, before it goes to the whole por
 QUESTION_SHARE = 0.25  # of the time left, so that one hard question does not take it all
 
 
-def explain(statement: Statement, time_limit: float) -> Explanation:
+def explain(request: Request, time_limit: float) -> Explanation:
     clock = Clock(time_limit)
-    result = _solve(Problem.of(statement), [], time_limit, None)
+    result = _solve(request.problem(), [], clock.remaining, None)
     if result.status is not Status.INFEASIBLE:
         return Explanation(status=Status.FEASIBLE if result else Status.UNKNOWN)
-    return explanation_of(statement, result, clock.remaining, None)
+    return explanation_of(request, result, clock.remaining, None)
 
 
-def explanation_of(statement: Statement, result: Result, time_limit: float, cancel: Cancel | None) -> Explanation:
-    """Given the result that refuted the model."""
-    clock, problem = Clock(time_limit, cancel), Problem.of(statement, Needs(is_literal=True))
+def explanation_of(request: Request, result: Result, time_limit: float, cancel: Cancel | None) -> Explanation:
+    """Given the result that refuted the model. What is fixed is taken for granted."""
+    clock, problem = Clock(time_limit, cancel), request.literally()
     rows_named: dict[str, list[int]] = defaultdict(list)
     for row in np.flatnonzero(problem.system.weight == 0).tolist():
         if problem.rule_of(row) is not None:
@@ -69,6 +68,8 @@ class ConflictSearch(Generic[Name]):
             cost=np.pad(form.cost, (0, 2 * len(rows_named))),
         )
         self._learner = Learner(harden(excused).form)
+        for literal in problem.given.reshape(-1, 1):
+            self._learner.add_clause(literal)
         if problem.cutoff is not None:
             self._learner.cut_off(max(min(problem.cutoff, form.ceiling + 1), form.offset))
 

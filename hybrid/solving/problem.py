@@ -72,6 +72,9 @@ class Problem:
     def point(self, values: Values) -> Point:
         return Point(values, {}) if self.lowered.hidden is None else self.lowered.hidden.read(values)
 
+    def spelled(self, point: Point) -> Values:
+        return point.variables if self.lowered.hidden is None else self.lowered.hidden.spell(point)
+
     def assignment(self, point: Point) -> Assignment:
         spell = None if self.statement.is_plain else partial(_in_default_system, self.statement, point)
         return Assignment(self.catalog, point, spell)
@@ -199,6 +202,4 @@ class Problem:
 
 def _in_default_system(statement: Statement, point: Point) -> Values:
     """A solve may have had another System than `Model.system` gives, for what it pinned or fixed."""
-    hidden = lower(statement, Needs()).hidden
-    assert hidden is not None
-    return hidden.spell(point)
+    return Problem.of(statement).spelled(point)

@@ -62,20 +62,18 @@ class _VerifiedIncumbent(Incumbent):
         self._note()
 
 
-def solve(freeze: Callable[[list[tuple[int, int]]], Problem], options: dict[str, Any]) -> Result:
-    monitor = Monitor(prints=options["log"])
-    return monitor.end(solve_one_aim(freeze, options, monitor))
-
-
 def solve_one_aim(
-    freeze: Callable[[list[tuple[int, int]]], Problem], options: dict[str, Any], monitor: Monitor
+    freeze: Callable[[list[tuple[int, int]]], Problem], options: dict[str, Any], monitor: Monitor, share: float = 1
 ) -> Result:
-    """Where a search ends on values that only rounding let pass, another begins without them."""
+    """Once it has a solution, it takes this share of the time that is left.
+
+    Where a search ends on values that only rounding let pass, another begins without them.
+    """
     refused: list[tuple[int, int]] = []
     clock = Clock(options["time_limit"])
     while True:
         known = len(refused)
-        result = Solve(partial(freeze, refused.copy()), options, monitor, refused).run()
+        result = Solve(partial(freeze, refused.copy()), options, monitor, refused, share).run()
         if len(refused) == known or result.stats.stopped_by != "finished":
             return result
         options = options | {"time_limit": clock.remaining, "hint": result}
@@ -88,11 +86,12 @@ class Solve:
         options: dict[str, Any],
         monitor: Monitor,
         refused: list[tuple[int, int]] | None = None,
+        share: float = 1,
     ) -> None:
         """`refused` gets what rules out the last solution, if the model's own rules reject it."""
         self._refused = [] if refused is None else refused
         self._clock = Clock(options["time_limit"], options["cancel"])
-        self._options, self._monitor = options, monitor
+        self._options, self._monitor, self._share = options, monitor, share
         self._problem = problem = freeze()
         named = named_principals(options)
         self._principals = None if named is None else problem.indices_of(atoms_in(problem.catalog, named))
@@ -170,6 +169,9 @@ class Solve:
     def _announce(self) -> None:
         finder = current.work.name if current.work else "the start"
         log.info("solution of cost %d after %.3f s, by %s", self._incumbent.cutoff, self._clock.elapsed, finder)
+        if self._share < 1:
+            self._clock.shorten(self._share)
+            self._share = 1
         self._note_figures()
         if self._options["on_solution"] is not None:
             earlier, result = self._shown, self._result(running=True)
@@ -212,6 +214,7 @@ class Solve:
             objective=best and self._problem.objective_of(best.cost),
             bound=self._problem.objective_of(self._incumbent.bound),
             selections=self._context.counts["selections"],
+            aim=self._monitor.aim,
         )
 
     def _obey(self, reply: object) -> None:
@@ -246,9 +249,11 @@ class Solve:
                 closest = problem.point(near_miss.values)
                 violated = problem.statement.judge(closest).broken
         stopped_by = None if running else self._clock.stopped_by or "finished"
+        objective = best and problem.objective_of(best.cost)
         return Result(
             status=status,
-            objective=best and problem.objective_of(best.cost),
+            objective=objective,
+            objectives=() if objective is None else (objective,),
             bound=None if status is Status.INFEASIBLE else problem.objective_of(proof.bound),
             stats=Stats(seconds=self._clock.elapsed, stopped_by=stopped_by, **self._context.counts.copy()),
             reason=proof.method if optimises or status is Status.INFEASIBLE else None,

@@ -54,3 +54,18 @@ def test_a_refutation_names_no_soft_row():
         assert {name.partition("[")[0] for name in result.proof_rows} == {"pigeon", "hole"}
     fixed = model.solve(fix={sits[0, 0]: 1, ~sits[0, 0]: 1})
     assert (fixed.status, fixed.proof_rows) == ("infeasible", ())
+
+
+def test_what_is_fixed_is_taken_for_granted():
+    model = hybrid.Model()
+    x, strict, n = model.bools("x", 4), model.bool("strict"), model.int("n", 0, 9)
+    model.add(x.sum() >= 2, name="two")
+    model.add(hybrid.implies(strict, x.sum() <= 1), name="one only")
+    model.add(x.sum() <= n, name="places")
+    assert model.explain().status == "feasible"
+    assert model.explain(fix={strict: 1}).rows == ("two", "one only")
+    assert model.explain(fix={n: 1}).rows == ("two", "places")
+    assert model.explain(fix={x[:3].sum(): 0}).rows == ("two",)
+    alone = model.explain(fix={n: 1, n >= 2: True})
+    assert (alone.status, alone.rows, alone.minimal) == ("infeasible", (), True)
+    assert "what was fixed" in alone.summary()
