@@ -11,6 +11,7 @@ from .modelling.functions import count_distinct, max_of, min_of
 from .modelling.logic import all_different, allowed, at_least_one, at_most_one, exactly_one, implies
 from .modelling.lookups import lookup
 from .modelling.rules import Rule
+from .modelling.sequences import runs
 from .modelling.variables import Choice, VariableArray
 from .result import Assignment, Explanation, Milestone, PluginError, Progress, Result, Stats, Status
 from .solving.heuristics.builtin import Order
@@ -61,4 +62,5 @@ __all__ = [
     "max_of",
     "min_of",
     "read",
+    "runs",
 ]

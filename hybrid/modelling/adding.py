@@ -20,7 +20,7 @@ from .arrays import ConstraintArray, ExpressionArray
 from .axes import lined_up, spell
 from .catalog import Catalog
 from .cells import Cells, Reals, reals_of
-from .distances import Margin, adopted, has_distance, margins
+from .distances import Margin, Tally, adopted, has_distance, margins
 from .expressions import All, AnyOf, Comparison, Constraint, Holds, condition_of
 from .reals import GRID, MAX_SIMPLE, Number, Terms, WholeRow, exact, number, tidy, whole_row
 from .row_names import KeyedNames, RowName
@@ -128,6 +128,8 @@ def _add_condition(rows: RowStore, catalog: Catalog, stated: object, cost: Cost 
         for part in condition._parts:
             _add_condition(rows, catalog, part, None, name)
         rows.remember(first, condition)
+    elif isinstance(condition, Tally) and cost is not None:
+        _add_soft_tally(rows, catalog, condition, cost, name)
     elif cost is not None and not _weight_of(cost):
         if not catalog.includes(condition._catalog):
             catalog.adopt_code(condition._catalog, condition._code(), condition)
@@ -147,6 +149,18 @@ def _add_condition(rows: RowStore, catalog: Catalog, stated: object, cost: Cost 
         rows.add_rule(GraphRow(code, _weight_of(cost) if cost else 0, own), name)
         if has_distance(condition):
             rows.remember(first, condition)
+
+
+def _add_soft_tally(rows: RowStore, catalog: Catalog, tally: Tally, cost: Cost, name: str | None) -> None:
+    """It takes a row for each part even if it costs just once, since it may be softened the other way."""
+    first, weight = rows.count, exact(_weight_of(cost))
+    if cost.once:
+        _add_condition(rows, catalog, All(tally._parts), cost, name)
+        rows.add_spare(len(tally._parts) - 1, name)
+    else:
+        for part, price in zip(tally._parts, tally._prices, strict=True):
+            _add_condition(rows, catalog, part, Cost(weight * price, once=False), name)
+    rows.remember(first, tally)
 
 
 def _graph_row(catalog: Catalog, written: Between, cost: Cost | None) -> GraphRow:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from . import building
 from .catalog import Catalog, graph_of
-from .expressions import AnyOf, Comparison, Constraint, Holds, Implication
+from .expressions import All, AnyOf, Comparison, Constraint, Holds, Implication
 from .floats import TOLERANCE
 from .graph import Graph
 from .reals import Number, simple_denominator
@@ -23,6 +24,19 @@ class Margin(NamedTuple):
     guard: int = TRUE
 
 
+class Tally(All):
+    """A conjunction that is as far from holding as the prices of its failing parts add up to. Those are clauses."""
+
+    __slots__ = ("_prices", "_text")
+
+    def __init__(self, priced: Sequence[tuple[Constraint, int]], text: str) -> None:
+        super().__init__(part for part, _ in priced)
+        self._prices, self._text = [price for _, price in priced], text
+
+    def __repr__(self) -> str:
+        return self._text
+
+
 def margins(condition: Constraint) -> list[Margin]:
     """At most one of them counts at a time."""
     graph = graph_of(condition._catalog)
@@ -30,6 +44,9 @@ def margins(condition: Constraint) -> list[Margin]:
         difference = condition._difference()._sum()
         step = _step(graph, difference) if condition._relation in ("<", ">") else 0
         return [Margin(difference.times(sign).shifted(-step)) for sign in _SIGNS[condition._relation]]
+    if isinstance(condition, Tally):
+        failures = (Sum.of_code(part._code() ^ 1) for part in condition._parts)
+        return [Margin(Sum.weighted(zip(condition._prices, failures, strict=True)).times(-1))]
     if isinstance(condition, Implication):
         applies = condition._excuse._code() ^ 1
         return [Margin(own, building.all_of(graph, [applies, guard])) for own, guard in margins(condition._consequence)]
@@ -42,7 +59,7 @@ def has_distance(condition: Constraint) -> bool:
     """False if it is just 1 away wherever it fails."""
     if isinstance(condition, Comparison):
         return condition._relation != "!="
-    return isinstance(condition, AnyOf) and any(map(has_distance, condition._parts))
+    return isinstance(condition, Tally) or (isinstance(condition, AnyOf) and any(map(has_distance, condition._parts)))
 
 
 def adopted(catalog: Catalog, condition: Constraint, margin: Margin) -> Margin:

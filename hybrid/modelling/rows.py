@@ -149,9 +149,9 @@ class RowStore:
         if is_shrunk:
             self.remember(first, Between(Sum(tuple(terms)), lower, upper))
 
-    def add_spare(self, count: int) -> None:
+    def add_spare(self, count: int, name: str | None = None) -> None:
         for row in range(self.count, self.count + count):
-            self.add([], None, None, 0, False, None)
+            self.add([], None, None, 0, False, name)
             self.removed.add(row)
             self.spare.add(row)
 
