@@ -19,6 +19,7 @@ from .modelling import adding
 from .modelling.arrays import ExpressionArray, Objects
 from .modelling.axes import lined_up, spell
 from .modelling.catalog import Catalog, whole_bounds
+from .modelling.decisions import Decisions
 from .modelling.expressions import Expression, Integer, Term, Variable, expression_of, integer, variable
 from .modelling.listing import listing
 from .modelling.logic import exactly_one
@@ -28,12 +29,13 @@ from .modelling.rules import Rule, cost_expression, require_own_costs, rows_to_c
 from .modelling.softening import soften
 from .modelling.statement import Statement
 from .modelling.sums import Sum
-from .modelling.variables import Choice, VariableArray, atoms_in
+from .modelling.variables import Choice, VariableArray, atoms_in, named
 from .result import Explanation, Result
 from .solving.enumeration import solutions
 from .solving.explanation import explain
 from .solving.given import Given, Values
 from .solving.graphs import interactions
+from .solving.hints import Plan, changes_from
 from .solving.options import SolveOptions, check_options, named_principals
 from .solving.ranking import solve
 from .solving.request import Request, Snapshot
@@ -106,12 +108,7 @@ class Model:
 
     def variable(self, name: str) -> Any:
         """The variable or the integer with this name, such as "x1" or "open[north]"."""
-        if name in self._catalog.integers:
-            return integer(self._catalog, self._catalog.integers[name])
-        index = self._catalog.find(name)
-        if index is None:
-            raise InputError(f"the model has no variable named {name!r}")
-        return variable(self._catalog, index)
+        return named(self._catalog, name)
 
     @property
     def variables(self) -> VariableArray:
@@ -184,6 +181,13 @@ class Model:
     def soft_cost(self) -> Expression:
         """What all the soft rules cost together, as an expression."""
         return cost_expression(self._catalog, self._rows, None, "soft_cost")
+
+    def changes_from(self, plan: Plan, over: object = None) -> Expression:
+        """How many decisions differ from an earlier result, or from values as `fix` takes them.
+
+        A 0-1 variable, an integer and a choice count 1 each: all that the plan has a value for, or those `over`.
+        """
+        return Expression._of(self._catalog, changes_from(self._catalog, self._decisions(over), plan))
 
     def minimize(self, objective: object) -> None:
         """Set the objective. The cost of violated soft rows adds to it, unless it names them."""
@@ -329,9 +333,16 @@ class Model:
     def _set_aims(self, aims: list[Expression], *, maximises: builtins.bool) -> None:
         self._objective, self._later_aims, self._maximises, self._kept = aims[0], tuple(aims[1:]), maximises, None
 
+    def _decisions(self, over: object) -> Decisions:
+        catalog = self._catalog
+        atoms = (
+            [*self.variables.indices.tolist(), *catalog.integers.values()] if over is None else atoms_in(catalog, over)
+        )
+        return Decisions(self._rows, catalog.size, atoms)
+
     def _principals(self, options: dict[str, Any]) -> list[builtins.int]:
-        named = named_principals(options)
-        return [] if named is None else atoms_in(self._catalog, named)
+        principals = named_principals(options)
+        return [] if principals is None else atoms_in(self._catalog, principals)
 
     def _statement(self) -> Statement:
         catalog, goal = self._catalog, Expression(None, []) if self._objective is None else self._objective

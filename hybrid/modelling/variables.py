@@ -14,7 +14,19 @@ from .arrays import ExpressionArray
 from .axes import Axes, fitting
 from .catalog import Catalog, graph_of
 from .cells import Cells, Positions
-from .expressions import RELATIONS, Holds, Integer, Literal, Picked, Term, Variable, is_array, total_of, variable
+from .expressions import (
+    RELATIONS,
+    Holds,
+    Integer,
+    Literal,
+    Picked,
+    Term,
+    Variable,
+    integer,
+    is_array,
+    total_of,
+    variable,
+)
 from .functions import comparable
 from .nodes import Position
 from .reals import NUMBERS
@@ -100,6 +112,15 @@ class Choice(VariableArray):
 
     def __repr__(self) -> str:
         return self._catalog.locate(self._indices.item(0))[0] if self.size else "an empty choice"
+
+
+def named(catalog: Catalog, name: str) -> Variable | Integer:
+    if name in catalog.integers:
+        return integer(catalog, catalog.integers[name])
+    index = catalog.find(name)
+    if index is None:
+        raise InputError(f"the model has no variable named {name!r}")
+    return variable(catalog, index)
 
 
 def code_of(catalog: Catalog, literal: object) -> int:

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from ..modelling import building
+from ..modelling.adding import spread
+from ..modelling.arrays import ExpressionArray
+from ..modelling.axes import lined_up
 from ..modelling.catalog import Catalog
 from ..modelling.expressions import Integer, Literal, Term, condition_of
 from ..modelling.reals import number
 from ..modelling.sums import Sum
-from ..modelling.variables import Choice, code_of
+from ..modelling.variables import Choice, code_of, named
 
-Values = Mapping[Any, Any]  # from variables or negated ones to 0 or 1; or from integers and choices to their values
+Values = Mapping[Any, Any]  # from variables, choices, expressions, arrays of them or variables' names to their values
 
 
 class Given:
@@ -46,10 +49,15 @@ class Given:
 
     def _add(self, variable: object, value: Any) -> None:
         catalog = self._catalog
-        if isinstance(variable, Choice):
+        if isinstance(variable, str):
+            self._add(named(catalog, variable), value)
+        elif isinstance(variable, Choice):
             if value not in variable._axes[0]:
                 raise InputError(f"{variable!r} has no option {value!r}")
             self.literals += (code_of(catalog, x) ^ (option != value) for option, x in variable.items())
+        elif isinstance(variable, ExpressionArray):
+            for part, own in _paired(variable, value):
+                self._add(part, own)
         elif isinstance(variable, Integer):
             (atom,) = catalog.adopt(variable._catalog, variable._sum(), variable).atoms
             if not isinstance(whole := number(value, "values"), int) or not variable.lower <= whole <= variable.upper:
@@ -63,3 +71,10 @@ class Given:
             raise InputError(f"the value of {variable!r} must be 0 or 1, not {value!r}")
         else:
             self.literals.append(code_of(catalog, variable) ^ (not value))
+
+
+def _paired(array: ExpressionArray, values: Any) -> Iterable[tuple[object, object]]:
+    """With values by key, as `to_dict` gives them, or broadcast."""
+    if isinstance(values, Mapping):
+        return ((array[key], value) for key, value in values.items())
+    return zip(array, spread(lined_up(values, array._axes), array.shape, "values").tolist(), strict=True)

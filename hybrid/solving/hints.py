@@ -1,35 +1,64 @@
-"""Where a search starts."""
+"""An earlier plan in a model's own terms: to start a search from, or to count changes from."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.form import UNSET, Partial
+from ..errors import InputError
+from ..modelling import building
+from ..modelling.catalog import Catalog
+from ..modelling.decisions import Decisions
+from ..modelling.sums import Sum
 from ..result import Assignment, Result
 from .given import Given, Values
 from .problem import Problem
 
+Plan = Result | Assignment | Values
 
-def start_from(problem: Problem, hint: Result | Assignment | Values | None) -> Partial:
-    """A hint as an array. The result of another model carries over by the variables' names."""
-    statement = problem.statement
-    variables, integers = np.full(statement.size, UNSET, np.int8), dict[int, int]()
-    if isinstance(hint, Result):
-        hint = hint.solution or hint.closest
-    if isinstance(hint, Assignment):
-        if problem.catalog.shared_with(hint._catalog) >= min(len(hint._values), statement.size):
-            variables[: len(hint._values)], earlier = hint._values[: statement.size], hint._integers
+
+class Earlier(NamedTuple):
+    variables: Partial
+    integers: dict[int, int]  # by atom
+    conditions: list[int]  # as in `Given`
+
+    @classmethod
+    def of(cls, catalog: Catalog, plan: Assignment | Values) -> Earlier:
+        """The result of another model carries over by the variables' names."""
+        variables = np.full(catalog.size, UNSET, np.int8)
+        if not isinstance(plan, Assignment):
+            given = Given(catalog, plan)
+            codes = np.array(given.literals, np.int32)
+            variables[codes >> 1] = 1 - (codes & 1)
+            return cls(variables, given.integers, given.conditions)
+        if catalog.shared_with(plan._catalog) >= min(len(plan._values), catalog.size) > 0:
+            variables[: len(plan._values)], named = plan._values[: catalog.size], plan._integers
         else:
-            earlier = {str(name): value for name, value in hint.to_dict().items()}
-            names = problem.catalog.names()[: statement.size]
-            variables[:] = [UNSET if earlier.get(name) not in (0, 1) else earlier[name] for name in names]
-        integers = {atom: earlier[name] for name, atom in statement.integers.items() if name in earlier}
-    elif hint:
-        values = Given(problem.catalog, hint)
-        codes, integers = np.array(values.literals, np.int32), values.integers
-        variables[codes >> 1] = 1 - (codes & 1)
-    if problem.lowered.hidden is None:
-        return variables
-    if not integers and (variables == UNSET).all():
-        return np.full(problem.system.num_variables, UNSET, np.int8)
-    return problem.lowered.hidden.write(variables, integers)
+            named = {str(name): value for name, value in plan.to_dict().items()}
+            variables[:] = [UNSET if named.get(name) not in (0, 1) else named[name] for name in catalog.names()]
+        return cls(variables, {atom: named[name] for name, atom in catalog.integers.items() if name in named}, [])
+
+
+def start_from(problem: Problem, hint: Plan | None) -> Partial:
+    """A hint as values of the System's variables."""
+    plan = (hint.solution or hint.closest) if isinstance(hint, Result) else hint
+    variables, integers, _ = Earlier.of(problem.catalog, plan or {})
+    variables, hidden = variables[: problem.statement.size], problem.lowered.hidden
+    start = np.full(problem.system.num_variables, UNSET, np.int8)
+    if integers or (variables != UNSET).any():
+        known = variables if hidden is None else hidden.write(variables, integers)
+        start[: len(known)] = known
+    return start
+
+
+def changes_from(catalog: Catalog, decisions: Decisions, plan: Plan) -> Sum:
+    """How many of the decisions that the plan has a value for have another."""
+    earlier = Earlier.of(catalog, plan._solution() if isinstance(plan, Result) else plan)
+    integers = (atom for atom in decisions.integers if atom in earlier.integers)
+    kept = [building.equals(catalog.graph, Sum.of_atom(atom), earlier.integers[atom]) for atom in integers]
+    changed = decisions.changes(earlier.variables).tolist() + [code ^ 1 for code in kept + earlier.conditions]
+    if not changed and plan and decisions.atoms:
+        raise InputError("the plan has a value for none of these variables; those of another model go by their names")
+    return Sum.total(map(Sum.of_code, changed))

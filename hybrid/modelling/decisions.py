@@ -1,0 +1,28 @@
+"""How two plans differ. A 0-1 variable, an integer and a choice are one decision each."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core.form import Indices, Partial, Values, literals_of
+from .rows import RowStore
+
+
+class Decisions:
+    """Some of a model's 0-1 variables and integers."""
+
+    def __init__(self, store: RowStore, size: int, atoms: list[int]) -> None:
+        self.atoms, self.integers = atoms, [atom for atom in atoms if atom < 0]
+        self.variables = np.array([atom for atom in atoms if atom >= 0], np.int32)
+        choices = store.joined().take(np.array(sorted(store.of_choices), np.intp))
+        choice_of = np.zeros(size, np.intp)  # from 1
+        choice_of[choices.variable] = 1 + np.repeat(np.arange(len(choices.length)), choices.length)
+        self._choice_of, self._choices = choice_of[self.variables], len(choices.length)
+
+    def changes(self, values: Values | Partial) -> Indices:
+        """Of the 0-1 variables: literals of which as many are true as decisions have left these values."""
+        own = values[self.variables]
+        is_settled = np.zeros(self._choices + 1, np.bool_)
+        is_settled[self._choice_of[own == 1]] = True  # then the option that is taken speaks for the others
+        is_settled[0] = False
+        return literals_of(values, self.variables[(own == 1) | ((own == 0) & ~is_settled[self._choice_of])]) ^ 1
