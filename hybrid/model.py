@@ -32,6 +32,7 @@ from .modelling.sums import Sum
 from .modelling.variables import Choice, VariableArray, atoms_in, named
 from .result import Explanation, Result
 from .solving.enumeration import solutions
+from .solving.exclusions import Exclusions
 from .solving.explanation import explain
 from .solving.given import Given, Values
 from .solving.graphs import interactions
@@ -226,16 +227,17 @@ class Model:
         checked = check_options(options)
         return solve(lambda: self._request(checked["fix"], self._principals(checked)), checked)
 
-    def solutions(self, over: object = None, **options: Unpack[SolveOptions]) -> Iterator[Result]:
-        """Yield solutions that differ in the variables `over`, by default in any, each from its own solve.
+    def solutions(
+        self, over: object = None, *, distance: builtins.int = 1, **options: Unpack[SolveOptions]
+    ) -> Iterator[Result]:
+        """Yield solutions of which any two differ in `distance` decisions or more, as `changes_from` counts them.
 
+        Only the variables `over` count, by default all. With a cost, each is the best that its own solve can find.
         The last result has no solution: it is INFEASIBLE if there are no more, and UNKNOWN if unsure.
         """
-        checked, catalog = check_options(options), self._catalog
-        atoms = (
-            [*self.variables.indices.tolist(), *catalog.integers.values()] if over is None else atoms_in(catalog, over)
-        )
-        yield from solutions(self._request(checked["fix"], atoms + self._principals(checked)).problem(), atoms, checked)
+        checked, decisions = check_options(options), self._decisions(over)
+        request = self._request(checked["fix"], decisions.atoms + self._principals(checked))
+        yield from solutions(request, Exclusions(decisions, distance), checked)
 
     def explain(self, time_limit: float = 30, *, fix: Values | None = None) -> Explanation:
         """For an infeasible model: rows that conflict, from which none can be dropped. Rows of a name count as one.

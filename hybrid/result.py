@@ -22,7 +22,7 @@ from .modelling.reals import NUMBERS, plain
 from .modelling.statement import Point
 from .modelling.sums import Sum
 from .modelling.valuation import Valuation
-from .modelling.variables import Choice
+from .modelling.variables import Choice, VariableArray
 
 
 class Status(StrEnum):
@@ -166,6 +166,8 @@ class Assignment:
         return plain(value)
 
     def _of_array(self, array: ExpressionArray) -> NDArray[Any]:
+        if isinstance(array, VariableArray) and array.indices.max(initial=-1) < self._known_for(array):
+            return self._values[array.indices].astype(np.int64)
         cells = array._cells()
         is_whole = cells.coefficient.dtype.kind == cells.constant.dtype.kind == "i"
         if cells.variable.max(initial=-1) < self._known_for(array) and cells.variable.min(initial=0) >= 0 and is_whole:

@@ -136,24 +136,38 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
 
         `display` is shown at each improvement: an expression, a list of them, or a function to call.
         """
-        if time_limit is not None and time_limit <= 0:
-            raise ValueError("the time limit must be positive")
-        began = time.monotonic()
-        self.solver_vars(list(self.user_vars))
-        self._assumed = None if assumptions is None else list(assumptions)
-        options.setdefault("hint", self._hint)
-        options["time_limit"] = math.inf if time_limit is None else time_limit
+        began, options = time.monotonic(), self._options(time_limit, assumptions, options)
         if display is not None:
             options["on_solution"] = partial(self._show, display, options.get("on_solution"))
-        fix = options.pop("fix", {}) | dict.fromkeys(map(self.solver_var, self._assumed or ()), 1)
-        self.result = result = self._model.solve(fix=fix, **options)
-        if result.stats.stopped_by == "interrupt" and not result:
-            raise KeyboardInterrupt
-        self.cpm_status = SolverStatus(self.name)
-        self.cpm_status.exitstatus = _STATUSES[result.status]
-        self.cpm_status.runtime = self.cpm_status.solve_time = time.monotonic() - began
-        self._take_values(result)
+        result = self._model.solve(**options)
+        self._conclude(result, _STATUSES[result.status], began)
         return bool(result)
+
+    def solveAll(
+        self,
+        display: Any = None,
+        time_limit: float | None = None,
+        solution_limit: int | None = None,
+        call_from_model: bool = False,
+        *,
+        assumptions: Iterable[Any] | None = None,
+        **options: Any,
+    ) -> int:
+        """The status is OPTIMAL if those are all. The time limit is for the whole list, and the solver stays usable."""
+        if self.has_objective():
+            raise NotSupportedError("solveAll lists the solutions of a model without an objective")
+        began, options = time.monotonic(), self._options(time_limit, assumptions, options)
+        options["cancel"] = Clock(options["time_limit"], options.get("cancel"))
+        count = 0
+        for result in self._model.solutions(self.solver_vars(list(self.user_vars)), **options):
+            count += bool(result)
+            if result and display is not None:
+                self._show(display, None, result)
+            if count == solution_limit:
+                break
+        ending = ExitStatus.OPTIMAL if result.status is Status.INFEASIBLE else ExitStatus.FEASIBLE
+        self._conclude(result, ending if count else _STATUSES[result.status], began)
+        return count
 
     def get_core(self) -> list[Any]:
         """Those of the last solve's assumptions that conflict; not always the fewest."""
@@ -161,10 +175,29 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
             raise NotSupportedError("get_core needs a solve with assumptions that was unsatisfiable")
         problem = self._model._request().literally()
         rows = {at: [problem.system.num_rows + at] for at in range(len(self._assumed))}
-        for literal in map(self.solver_var, self._assumed):
-            problem = problem.with_row(literal._own_terms(), 1 - literal._constant)
+        literals = map(self.solver_var, self._assumed)
+        problem = problem.with_rows([(literal._own_terms(), 1 - literal._constant) for literal in literals])
         search = ConflictSearch(problem, rows, Clock(math.inf))
         return [self._assumed[at] for at in search.trimmed(list(range(len(self._assumed))))]
+
+    def _options(
+        self, time_limit: float | None, assumptions: Iterable[Any] | None, given: dict[str, Any]
+    ) -> dict[str, Any]:
+        if time_limit is not None and time_limit <= 0:
+            raise ValueError("the time limit must be positive")
+        self.solver_vars(list(self.user_vars))
+        self._assumed = None if assumptions is None else list(assumptions)
+        fix = given.get("fix", {}) | dict.fromkeys(map(self.solver_var, self._assumed or ()), 1)
+        return {"hint": self._hint} | given | {"time_limit": math.inf if time_limit is None else time_limit, "fix": fix}
+
+    def _conclude(self, result: Result, ending: ExitStatus, began: float) -> None:
+        self.result = result
+        if result.stats.stopped_by == "interrupt" and not result:
+            raise KeyboardInterrupt
+        self.cpm_status = SolverStatus(self.name)
+        self.cpm_status.exitstatus = ending
+        self.cpm_status.runtime = self.cpm_status.solve_time = time.monotonic() - began
+        self._take_values(result)
 
     def _show(self, display: Any, on_solution: Callable[[Result], object] | None, result: Result) -> object:
         self._take_values(result)

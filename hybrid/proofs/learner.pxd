@@ -5,8 +5,8 @@ from ..propagation.watched cimport Watcher
 cdef class Learner(Watcher):
     cdef Flags phase, seen
     cdef Doubles activity
-    cdef Ints heap, heap_place, marked, glue_count
-    cdef int heap_size, assumed, blamed, max_learned
+    cdef Ints heap, heap_place, marked, glue_count, exclusion
+    cdef int heap_size, assumed, blamed, exclusions, max_learned
     cdef double bump, recent_glue, usual_glue
     cdef Longs level_stamp
     cdef ConstInts assumption

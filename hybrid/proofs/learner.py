@@ -9,7 +9,8 @@ from cython.cimports.hybrid.propagation.watched import Watcher
 
 from ..core.form import Indices, NormalForm, Values
 
-BODY = cython.declare(cython.int, 6)  # as in the pool of Watcher
+GLUE = cython.declare(cython.int, 1)  # as in the pool of Watcher
+BODY = cython.declare(cython.int, 6)
 NONE = cython.declare(cython.int, -1)
 ASSUMED = cython.declare(cython.int, 1)  # the one level that holds all assumptions
 DECAY = cython.declare(cython.double, 0.95)  # of the activities, per conflict
@@ -48,6 +49,8 @@ class Learner(Watcher):
         self.assumption: ConstInts = np.empty(0, np.int32)
         self.assumed: cython.int = 0
         self.blamed: cython.int = 0  # how many of `marked` are the core
+        self.exclusion: Ints = np.empty(capacity + 1, np.int32)  # the latest clauses of `exclude`, as a stack
+        self.exclusions: cython.int = 0
         self.conflicts: Long = 0
         self.restarted_at: Long = 0
         self.recent_glue: cython.double = 0
@@ -88,6 +91,57 @@ class Learner(Watcher):
     def core(self) -> Indices:
         """After CORE: assumptions that cannot all hold."""
         return np.asarray(self.marked)[: self.blamed].astype(np.int32)
+
+    def exclude(self, is_listed: ConstFlags) -> None:
+        """After SOLVED: rule out its values of the listed variables, by a clause of those that imply the others."""
+        count: cython.int = 0
+        has_strayed: cython.bint = False  # whether a variable that is not listed has been decided
+        for place in range(self.level_start[ASSUMED], self.depth):
+            variable = self.trail[place] >> 1
+            follows: cython.bint = self.reason[variable] != NONE and (not has_strayed or self.is_redundant(variable))
+            self.seen[variable] = follows or is_listed[variable]
+            has_strayed = has_strayed or not self.seen[variable]
+            if is_listed[variable] and not follows:
+                self.marked[count] = self.trail[place] ^ 1
+                count += 1
+        for place in range(self.level_start[ASSUMED], self.depth):
+            self.seen[self.trail[place] >> 1] = False
+        self.retire_subsumed(count)
+        self.go_on_with(np.asarray(self.marked)[:count][::-1].copy())
+
+    def retire_subsumed(self, count: cython.int) -> None:
+        """The last solution of a branch rules out all of it, so the branch's earlier clauses may be forgotten."""
+        for index in range(count):
+            self.seen[self.marked[index] >> 1] = True
+        while self.exclusions:
+            clause: cython.int = self.exclusion[self.exclusions - 1]
+            shared: cython.int = 0
+            for place in range(clause + BODY, clause + BODY + self.pool[clause]):
+                shared += self.seen[self.pool[place] >> 1] and self.truth[self.pool[place]] == 0
+            if shared < count:
+                break
+            self.exclusions -= 1
+            self.pool[clause + GLUE] = GLUE_CLASSES - 1
+            self.glue_count[GLUE_CLASSES - 1] += 1
+            self.learned += 1
+        for index in range(count):
+            self.seen[self.marked[index] >> 1] = False
+
+    def go_on_with(self, clause: ConstInts) -> None:
+        """Add a failing clause for good, its latest literal first. A restart would visit all such, so there is none."""
+        if len(clause) < 2:
+            self.add_clause(clause)
+            return
+        last, before = self.level_of[clause[0] >> 1], self.level_of[clause[1] >> 1]
+        self.backtrack(min(before, last - 1))
+        self.reserve(len(clause))
+        for index in range(len(clause)):
+            self.pool[self.pool_size + BODY + index] = clause[index]
+        reason = self.attach(len(clause), 0, NONE)
+        self.exclusion[self.exclusions] = reason
+        self.exclusions = (self.exclusions + 1) % len(self.exclusion)
+        if before < last:
+            self.assign(clause[0], reason)
 
     def search(self, limit: Long) -> cython.int:
         while not self.refuted:
@@ -245,7 +299,7 @@ class Learner(Watcher):
             glue += 1
             kept += self.glue_count[glue]
         is_full: cython.bint = self.learned < self.max_learned
-        before = self.pool_size
+        before, self.exclusions = self.pool_size, 0  # the clauses move
         self.learned = self.forget(glue, before - (before - self.first_learned()) // 2)
         if is_full and self.pool_size + 2 * self.variables + 2 * BODY >= len(self.pool):
             self.learned = self.forget(0, 0)
@@ -259,8 +313,8 @@ class Learner(Watcher):
         for glue in range(GLUE_CLASSES):
             self.glue_count[glue] = 0
         while clause < self.pool_size:
-            self.glue_count[self.pool[clause + 1]] += 1
-            if self.pool[clause + 1]:
+            self.glue_count[self.pool[clause + GLUE]] += 1
+            if self.pool[clause + GLUE]:
                 first = min(first, clause)
             clause += BODY + self.pool[clause]
         return first

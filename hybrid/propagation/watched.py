@@ -80,9 +80,13 @@ class Watcher:
     def add_clause(self, literals: ConstInts) -> None:
         """Add a clause for good. It goes back to the root, so call it between searches."""
         self.backtrack(0)
-        if 4 * (self.pool_size + len(literals) + 2 * len(self.trail) + 2 * BODY) > 3 * len(self.pool):
-            self.pool = np.resize(np.asarray(self.pool), 3 * len(self.pool) // 2 + len(literals))
+        self.reserve(len(literals))
         self.add_at_root(literals, 0, len(literals), NONE)
+
+    def reserve(self, size: Long) -> None:
+        """Make room for a clause that stays."""
+        if 4 * (self.pool_size + size + 2 * len(self.trail) + 2 * BODY) > 3 * len(self.pool):
+            self.pool = np.resize(np.asarray(self.pool), 3 * len(self.pool) // 2 + size)
 
     def cut_off(self, cutoff: Long) -> None:
         """From now on, solutions must cost less."""

@@ -2,31 +2,108 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-from ..result import Result
+import numpy as np
+
+from ..core.context import Clock
+from ..modelling.statement import Point
+from ..proofs.learner import Ending, Learner
+from ..propagation.residual import form_of
+from ..result import Result, Stats, Status
+from .exclusions import Exclusions
 from .hints import start_from
-from .monitor import Monitor
 from .problem import Problem
-from .solver import solve_one_aim
+from .ranking import solve
+from .request import Request
+
+FIRST_PATIENCE = 30_000_000  # ticks, some 0.1 s, before a solution is left to the whole portfolio
+SLICE = 10_000_000  # ticks between looks at the clock
+_STEERING = ("principal", "heuristic", "stage_two", "executor", "on_progress")
 
 
-def solutions(problem: Problem, atoms: Sequence[int], options: dict[str, Any]) -> Iterator[Result]:
-    """They differ in these 0-1 variables and pinned integers. Each is from its own solve."""
-    hidden, distinct = problem.lowered.hidden, problem.indices_of(atoms)
-    for atom in atoms:
-        for terms in hidden.one_spelling(atom) if hidden and atom < 0 else ():
-            problem = problem.with_row(terms, 0)
-    while (result := _solve(problem, options)).solution is not None:
+def solutions(request: Request, exclusions: Exclusions, options: dict[str, Any]) -> Iterator[Result]:
+    """The first is from a whole solve, as is any that the listing search does not find soon."""
+    is_steered = options["strategy"] != "auto" or any(options[name] is not None for name in _STEERING)
+    narrowed, listing = replace(request, narrow=exclusions.narrow), None
+    result = solve(lambda: narrowed, options)
+    while result.solution is not None:
         yield result
         if result.stats.stopped_by == "interrupt":
             raise KeyboardInterrupt
-        values = start_from(problem, result)[distinct].tolist()
-        terms = [(index, 1 - 2 * value) for index, value in zip(distinct.tolist(), values, strict=True)]
-        problem = problem.with_row(terms, 1 - sum(values))
+        exclusions.points.append(Point(result.solution._values, result.solution._integers))
+        if is_steered or request.snapshot.statement.optimises:
+            result = solve(lambda: narrowed, options)
+            continue
+        clock, listing = Clock(options["time_limit"], options["cancel"]), listing or Listing(narrowed, exclusions)
+        if (listed := listing.next_after(result, clock)) is None:
+            result = solve(lambda: narrowed, options | {"time_limit": clock.remaining})
+        elif (result := listed) and options["on_solution"] is not None:
+            options["on_solution"](result)
     yield result
 
 
-def _solve(problem: Problem, options: dict[str, Any]) -> Result:
-    return solve_one_aim(lambda _: problem, options, Monitor(prints=False))
+class Listing:
+    """One conflict-driven search for all the solutions of a model without a cost."""
+
+    def __init__(self, request: Request, exclusions: Exclusions) -> None:
+        self._request, self._exclusions = request, exclusions
+        self._patience = FIRST_PATIENCE  # it grows by the work that has paid, as the last solutions lie far apart
+        self._last: Result | None = None
+        self._blamed: set[int] = set()  # the rows that it used before it was last set up
+        self._set_up(request.problem())
+
+    def next_after(self, earlier: Result, clock: Clock) -> Result | None:
+        """Or the proof that there is none. None if neither comes soon."""
+        if earlier is self._last and self._exclusions.distance == 1:
+            self._learner.exclude(self._is_listed)
+        else:
+            self._start_from(earlier)
+        learner, ending, began = self._learner, Ending.PAUSED, self._learner.ticks
+        while ending is Ending.PAUSED and learner.ticks - began < self._patience and clock.running:
+            ending = learner.run(SLICE)
+        if ending is Ending.PAUSED:
+            return None
+        self._patience += learner.ticks - began
+        self._last = self._found(clock) if ending is Ending.SOLVED else self._refuted(clock)
+        return self._last
+
+    def _set_up(self, problem: Problem) -> None:
+        self._problem, self._form = problem, form_of(problem.system)
+        self._learner = Learner(self._form)
+        for literal in problem.given.reshape(-1, 1):
+            self._learner.add_clause(literal)
+        self._is_listed = np.zeros(self._form.variables, np.uint8)
+        self._is_listed[problem.indices_of(self._exclusions.decisions.atoms)] = True
+
+    def _start_from(self, earlier: Result) -> None:
+        """A running search takes only clauses, so for other rows it is set up again, with what it has learned."""
+        if (problem := self._request.problem()).system.num_rows > self._problem.system.num_rows:
+            learned, self._blamed = self._learner.learned_clauses(), self._used_rows()
+            self._set_up(problem)
+            for clause in learned:
+                self._learner.add_clause(np.array(clause, np.int32))
+        self._learner.prefer((start_from(problem, earlier) == 1).astype(np.uint8))
+
+    def _found(self, clock: Clock) -> Result | None:
+        problem, values = self._problem, self._learner.solution()
+        problem.verify(values, 0)
+        if (solution := problem.solution(values, 0)) is None:
+            return None
+        stats, assignment = Stats(seconds=clock.elapsed, stopped_by="finished"), problem.assignment(solution.point)
+        return Result(status=Status.FEASIBLE, objective=None, bound=None, stats=stats, solution=assignment)
+
+    def _refuted(self, clock: Clock) -> Result:
+        return Result(
+            status=Status.INFEASIBLE,
+            objective=None,
+            bound=None,
+            stats=Stats(seconds=clock.elapsed, stopped_by="finished"),
+            reason="exhaustive search",
+            proof_rows=self._problem.names_behind(sorted(self._used_rows())),
+        )
+
+    def _used_rows(self) -> set[int]:
+        return self._blamed.union(self._form.origin[self._learner.evidence[:-1] > 0].tolist())

@@ -29,6 +29,7 @@ from .hidden import HiddenVariable
 
 COST_ROUNDING = 1e-7  # relative: what rounding may have taken off a real cost, with a wide margin
 ROW_ROUNDING = 1e-14  # likewise, of a row that had to be cut down to 62 bits
+FAULT = "a solution failed verification, which is a fault in hybrid; please report it"
 
 
 class Solution(NamedTuple):
@@ -79,6 +80,11 @@ class Problem:
         spell = None if self.statement.is_plain else partial(_in_default_system, self.statement, point)
         return Assignment(self.catalog, point, spell)
 
+    def verify(self, values: Values, cost: int) -> None:
+        violated, true_cost = self.system.evaluate(values)
+        if len(violated) or true_cost != cost:
+            raise AssertionError(FAULT)
+
     def solution(self, values: Values, cost: int) -> Solution | None:
         """What the System's solution is by the rules as written. None if only rounding let it pass."""
         point, lowered = self.point(values), self.lowered
@@ -91,7 +97,7 @@ class Problem:
         if not lowered.is_exact:
             return None if broken else solution
         if broken or solution.cost > cost:
-            raise AssertionError("a solution failed verification, which is a fault in hybrid; please report it")
+            raise AssertionError(FAULT)
         return solution._replace(cost=int(solution.cost)) if not solution.cost % 1 else solution
 
     def _missed_rows(self, values: Values) -> dict[int, Number]:
@@ -113,7 +119,7 @@ class Problem:
 
     def is_optimal(self, solution: Solution, incumbent: Incumbent) -> bool:
         """Whether nothing is better by more than rounding."""
-        system, hidden = self.system, self.lowered.hidden
+        system, hidden = self.lowered.system, self.lowered.hidden
         if self.lowered.is_exact:
             return solution.cost <= incumbent.bound
         if hidden is None or not incumbent.settled:
@@ -145,6 +151,9 @@ class Problem:
 
     def names_of(self, rules: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.statement.rows.names[rule] for rule in rules if rule >= 0)
+
+    def names_behind(self, rows: list[int]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self.names_of(self.rules_behind(rows))))
 
     def names(self) -> list[str]:
         """Of the System's variables."""
@@ -184,18 +193,21 @@ class Problem:
     def with_given(self, literals: Sequence[int]) -> Problem:
         return replace(self, given=np.array(literals, np.int32))
 
-    def with_row(self, terms: Terms, least: int) -> Problem:
-        """With a further hard row, which is no rule of the model."""
-        old, (indices, factors) = self.system, np.array(terms, np.int64).reshape(-1, 2).T
+    def with_rows(self, rows: Sequence[tuple[Terms, int]], variables: int = 0) -> Problem:
+        """With further hard rows, each with its least sum, which are no rules; and at least so many variables."""
+        old, zeros = self.system, np.zeros(len(rows), np.int64)
+        indices, factors = np.array([term for terms, _ in rows for term in terms], np.int64).reshape(-1, 2).T
+        ends = old.start[-1] + np.cumsum([len(terms) for terms, _ in rows], dtype=np.int32)
         system = replace(
             old,
-            start=np.append(old.start, old.start[-1:] + len(terms)),
+            start=np.append(old.start, ends),
             variable=np.append(old.variable, indices.astype(np.int32)),
             coefficient=np.append(old.coefficient, factors),
-            lower=np.append(old.lower, least),
-            upper=np.append(old.upper, NO_UPPER),
-            weight=np.append(old.weight, 0),
-            once=np.append(old.once, False),
+            lower=np.append(old.lower, np.array([least for _, least in rows], np.int64)),
+            upper=np.append(old.upper, zeros + NO_UPPER),
+            weight=np.append(old.weight, zeros),
+            once=np.append(old.once, zeros > 0),
+            objective=np.pad(old.objective, (0, max(variables - old.num_variables, 0))),
         )
         return replace(self, system=system)
 

@@ -28,7 +28,7 @@ from .hints import start_from
 from .monitor import Monitor
 from .options import named_principals
 from .plugin import CheckedStageTwo
-from .problem import Problem, Solution
+from .problem import FAULT, Problem, Solution
 from .search import Search
 
 log = logging.getLogger(__name__)
@@ -47,13 +47,13 @@ class _VerifiedIncumbent(Incumbent):
     ) -> None:
         """It calls `announce` for each better solution, and `note` for each better bound."""
         super().__init__(form, problem.cutoff)
-        self._system = problem.system
+        self._problem = problem
         self._announce, self._note = announce, note
 
     def _accept(self, found: Found) -> None:
-        violated, cost = self._system.evaluate(found.values)
-        if len(violated) or cost != found.cost or cost < self.bound:
-            raise AssertionError("a solution failed verification, which is a fault in hybrid; please report it")
+        self._problem.verify(*found)
+        if found.cost < self.bound:
+            raise AssertionError(FAULT)
         self.best = found
         self._announce()
 
@@ -259,7 +259,7 @@ class Solve:
             reason=proof.method if optimises or status is Status.INFEASIBLE else None,
             solution=best and problem.assignment(best.point),
             closest=closest and problem.assignment(closest),
-            proof_rows=tuple(dict.fromkeys(problem.names_of(problem.rules_behind(proof_rows)))),
+            proof_rows=problem.names_behind(proof_rows),
             violated_rows=problem.names_of(violated),
             _bill=best and problem.statement.bill(best.missed),
         )

@@ -85,3 +85,16 @@ def test_a_constraint_programmers_model_is_about_its_hand_made_rows(data, name):
     hand_made = hybrid.read(data / "planning" / f"{name}.opb.xz").system()
     assert lowered.num_variables <= 1.05 * hand_made.num_variables
     assert len(lowered.variable) <= 1.05 * len(hand_made.variable)
+
+
+def test_all_solutions_are_listed_and_the_solver_stays_usable():
+    x, seen = cp.boolvar(shape=8), []
+    solver = CPM_hybrid(cp.Model(cp.sum(x) == 4))
+    assert solver.solveAll(display=lambda: seen.append(tuple(x.value()))) == len(set(seen)) == 70
+    assert solver.status().exitstatus.name == "OPTIMAL"
+    assert (solver.solveAll(solution_limit=3), x.value().sum(), solver.status().exitstatus.name) == (3, 4, "FEASIBLE")
+    assert solver.solveAll(assumptions=[x[0], ~x[1]]) == 20
+    assert (solver.solveAll(assumptions=x[:5]), solver.status().exitstatus.name) == (0, "UNSATISFIABLE")
+    solver.minimize(x[0])
+    with pytest.raises(cp.exceptions.NotSupportedError):
+        solver.solveAll()

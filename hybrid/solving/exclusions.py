@@ -1,0 +1,62 @@
+"""The rows that keep a further solution away from the earlier ones."""
+
+from __future__ import annotations
+
+import numbers
+
+from ..errors import InputError
+from ..lowering.program import count_of
+from ..modelling.decisions import Decisions
+from ..modelling.reals import Terms
+from ..modelling.statement import Point
+from .problem import Problem
+
+
+class Exclusions:
+    """A solution must differ from each of the points in at least `distance` decisions. The integers must be pinned."""
+
+    def __init__(self, decisions: Decisions, distance: int) -> None:
+        if not isinstance(distance, numbers.Integral) or distance < 1:
+            raise InputError(f"the distance must be a whole number of 1 or more, not {distance!r}")
+        self.decisions: Decisions = decisions
+        self.distance: int = min(int(distance), len(decisions.atoms) + 1)
+        self.points: list[Point] = []
+        self._last: tuple[Problem, int] | None = None  # what `narrow` gave, and for how many points
+
+    def narrow(self, problem: Problem) -> Problem:
+        if self._last is None or self._last[0].lowered is not problem.lowered:
+            self._last = self._with_one_spelling(problem), 0
+        problem, done = self._last
+        rows, size = list[tuple[Terms, int]](), problem.system.num_variables
+        for point in self.points[done:]:
+            changes = self.decisions.changes(point.variables).tolist()
+            for digits in self._integer_changes(problem, point):
+                if len(digits) > 1 and self.distance > 1:  # a further variable counts them as one
+                    rows.append(_at_least(1, [*digits, 2 * size + 1]))
+                    changes.append(2 * size)
+                    size += 1
+                else:
+                    changes += digits
+            rows.append(_at_least(self.distance, changes))
+        self._last = problem.with_rows(rows, size), len(self.points)
+        return self._last[0]
+
+    def _with_one_spelling(self, problem: Problem) -> Problem:
+        hidden = problem.lowered.hidden
+        rows = [(terms, 0) for atom in self.decisions.integers for terms in hidden.one_spelling(atom)] if hidden else []
+        return problem.with_rows(rows)
+
+    def _integer_changes(self, problem: Problem, point: Point) -> list[list[int]]:
+        """For each integer, literals of which some is true just where it has another value."""
+        hidden, graph, found = problem.lowered.hidden, problem.statement.graph, []
+        for atom in self.decisions.integers:
+            assert hidden is not None
+            spelling = hidden.literals(atom, point.integers[graph[atom].spell()])
+            is_choice = atom in hidden.encodings.decision_of
+            found.append([code ^ 1 for code in spelling if not (is_choice and code & 1)])
+        return found
+
+
+def _at_least(count: int, codes: list[int]) -> tuple[Terms, int]:
+    terms, negated = count_of(codes)
+    return list(terms), count - int(negated)
