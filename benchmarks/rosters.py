@@ -13,41 +13,39 @@ Lines = list[list[str]]
 
 def natural_roster(path: Path) -> hybrid.Model:
     """The model of a file in the format of schedulingbenchmarks.org."""
+    return roster_and_shifts(path)[0]
+
+
+def roster_and_shifts(path: Path) -> tuple[hybrid.Model, hybrid.VariableArray]:
+    """And its variables, by employee, day and shift."""
     given = _sections(path)
     days = int(given["HORIZON"][0][0])
     minutes = {shift: int(length) for shift, length, _ in given["SHIFTS"]}
     model = hybrid.Model()
     works = model.bools("works", [who for who, *_ in given["STAFF"]], days, minutes)
-    model.add(works.sum(axis=2) <= 1)
+    model.add(works.sum(axis=2) <= 1, name="one shift a day")
     for shift, _, barred in given["SHIFTS"]:
         if barred:
-            model.add(works[:, :-1, shift] + works[:, 1:, barred.split("|")].sum(axis=2) <= 1)
+            model.add(works[:, :-1, shift] + works[:, 1:, barred.split("|")].sum(axis=2) <= 1, name=f"after {shift}")
     for who, limits, *contract in given["STAFF"]:
         most, least, longest, shortest, rest, weekends = map(int, contract)
-        for shift, limit in (own.split("=") for own in limits.split("|")):
-            model.add(works[who, :, shift].sum() <= int(limit))
         worked, on = (works[who] @ np.array([*minutes.values()])).sum(), works[who].sum(axis=1)
-        model.add([worked >= least, worked <= most])
-        model.add([on[day : day + longest + 1].sum() <= longest for day in range(days - longest)])
-        for state, length in ((on, shortest), (1 - on, rest)):
-            for run in range(1, length):
-                for day in range(days - run - 1):
-                    model.add(state[day] + run - state[day + 1 : day + run + 1].sum() + state[day + run + 1] >= 1)
-        model.add(sum(on[day] + on[day + 1] >= 1 for day in range(5, days, 7)) <= weekends)
+        for shift, limit in (own.split("=") for own in limits.split("|")):
+            model.add(works[who, :, shift].sum() <= int(limit), name=f"{who}: {shift} shifts")
+        model.add([worked >= least, worked <= most], name=f"{who}: minutes")
+        model.add(hybrid.runs(on, shortest, longest, ends="open"), name=f"{who}: days on in a row")
+        model.add(hybrid.runs(on == 0, shortest=rest, ends="open"), name=f"{who}: days off in a row")
+        model.add((on[5::7] + on[6::7] >= 1).sum() <= weekends, name=f"{who}: weekends")
     for who, *free in given["DAYS_OFF"]:
-        model.add(works[who, list(map(int, free))] == 0)
+        model.add(works[who, list(map(int, free))] == 0, name=f"{who}: leave")
     for section, wanted in (("SHIFT_ON_REQUESTS", 1), ("SHIFT_OFF_REQUESTS", 0)):
         for who, date, shift, weight in given[section]:
-            model.add_soft(works[who, int(date), shift] == wanted, int(weight))
-    surplus = []
+            model.add_soft(works[who, int(date), shift] == wanted, int(weight), name="requests")
     for date, shift, needed, under, over in given["COVER"]:
         present = works[:, int(date), shift].sum()
-        model.add_soft(present >= int(needed), int(under))
-        extra = model.int(f"over {date} {shift}", 0, len(works))
-        model.add(present - extra <= int(needed))
-        surplus.append(int(over) * extra)
-    model.minimize(sum(surplus))
-    return model
+        model.add_soft(present >= int(needed), int(under), name="understaffed")
+        model.add_soft(present <= int(needed), int(over), name="overstaffed")
+    return model, works
 
 
 def _sections(path: Path) -> dict[str, Lines]:

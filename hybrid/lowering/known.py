@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 
-from ..modelling.nodes import All, Equals, Junction
+from ..modelling.nodes import All, Compare, Equals, Junction
 from ..modelling.reals import Number, tidy
 from ..modelling.sums import ALWAYS, FALSE, ONE, TRUE, ZERO, Sum
 from .draft import Draft
 from .encodings import Encodings
+from .exclusive import ExclusiveRows
 from .program import count_of
 from .tables import Scope, Tables
 from .uses import MAX_PAIRS
@@ -95,7 +97,23 @@ class Known:
             return Sum((), self.tables.of_atom(atom, scope)[0])
         if scope and (codes := self.encodings.codes(scope)) is not None:
             return by_literals(codes, self.tables.of_atom(atom, scope))
+        if isinstance(node, Compare):
+            return self._by_exclusive_variables(atom, node)
         return self._as_count(atom, node) if isinstance(node, Junction) and self._cliques else None
+
+    @cached_property
+    def _exclusive(self) -> ExclusiveRows:
+        return ExclusiveRows(self.draft.statement.rows)
+
+    def _by_exclusive_variables(self, atom: int, node: Compare) -> Sum | None:
+        """Where at most one of its variables is true, a comparison is a table of which."""
+        variables = node.atoms
+        if self.draft.is_literal or self.graph.parts(atom) or (rule := self._exclusive.holding(variables)) is None:
+            return None
+        self.draft.reasons[atom].add(rule)
+        sides = [(dict(side.terms), side.constant) for side in node.operands]
+        base, *values = (node.apply(*(own.get(at, 0) + rest for own, rest in sides)) for at in (ALWAYS, *variables))
+        return Sum.of([(index, value - base) for index, value in zip(variables, values, strict=True)], base)
 
     def _as_count(self, atom: int, node: Junction) -> Sum | None:
         """Of parts that exclude each other, some holds just as often as one does."""

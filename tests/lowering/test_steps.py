@@ -234,3 +234,15 @@ def test_a_model_is_lowered_again_only_once_it_has_changed(model):
     assert model.solve().objective == 6
     model.minimize(n)
     assert model.solve().objective == 2
+
+
+def test_a_comparison_of_variables_that_exclude_each_other_needs_no_flag_and_leans_on_that_rule():
+    model = hybrid.Model()
+    works = model.bools("works", 4, 3)
+    one = model.add(works.sum(axis=1) <= 1, name="one")
+    model.add(hybrid.runs(works @ [1, 2, 2] >= 2, longest=1), name="rest")
+    model.maximize(works[:, 1:].sum())
+    assert (model.system().num_variables, model.solve().objective) == (12, 2)
+    assert set(model.explain(fix={works[0, 1]: 1, works[1, 2]: 1}).rows) == {"rest"}
+    model.soften(one, 0.25)
+    assert model.solve().objective == 3.5
