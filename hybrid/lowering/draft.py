@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..modelling.nodes import Compare, Condition, Equals, Whole
 from ..modelling.reals import Number
-from ..modelling.statement import Statement
+from ..modelling.statement import NO_RULE, Statement
 from ..modelling.sums import Sum
 from ..modelling.tolerance import shortage
 from .needs import Needs
@@ -37,7 +37,7 @@ class Draft:
         self.objective = statement.goal_functions.rational()
         self.soft = [rule for rule in statement.rows.rules.values() if rule.weight]
         self.demands = [Demand(rule.code, number) for number, rule in statement.rows.rules.items() if not rule.weight]
-        self.demands += [Demand(code, code >> 1) for code in needs.fixed]
+        self.demands += [Demand(code, min(code >> 1, NO_RULE)) for code in needs.fixed]
         self.demands += map(Demand._make, needs.implied)
         self.demands += [Demand(limit.code, limit.rule) for limit in limits]
         self.clauses: list[Demand] = []  # demands that only name values; large models have little else

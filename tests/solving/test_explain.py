@@ -69,3 +69,12 @@ def test_what_is_fixed_is_taken_for_granted():
     alone = model.explain(fix={n: 1, n >= 2: True})
     assert (alone.status, alone.rows, alone.minimal) == ("infeasible", (), True)
     assert "what was fixed" in alone.summary()
+
+
+def test_a_fixed_condition_on_one_variable_is_not_taken_for_a_row():
+    model = hybrid.Model()
+    x = model.bools("x", 2)
+    model.add(x[1] <= 1, name="harmless")
+    model.add(x.sum() >= 2, name="both")
+    fix = {x[0] >= 1: False}
+    assert model.explain(fix=fix).rows == model.solve(fix=fix).proof_rows == ("both",)
