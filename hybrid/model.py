@@ -68,7 +68,8 @@ class Model:
         self._later_aims: tuple[Expression, ...] = ()
         self._maximises = False
         self._cutoff: builtins.int | None = None
-        self._kept: tuple[Hashable, Snapshot] | None = None  # for its lowering; with the model's sizes then
+        self._kept: tuple[Hashable, Snapshot] | None = None  # for its lowering; with the model's version then
+        self._edits = 0  # changes that its sizes do not show
         self._lock = threading.Lock()  # freezing rearranges the rows, and solves may run at once
 
     def bool(self, name: str) -> Variable:
@@ -168,7 +169,7 @@ class Model:
     def remove(self, rule: Rules) -> None:
         """Take out a rule, all that has a name, or a list of such. The other rows keep their names."""
         self._rows.remove(rows_to_change(self._catalog, self._rows, rule))
-        self._kept = None
+        self._edits += 1
 
     def soften(self, rule: Rules, weight: ArrayLike = 1, *, once: builtins.bool | None = None) -> None:
         """Make a rule soft, as if `add_soft` had stated it; or give a soft one another weight.
@@ -176,7 +177,7 @@ class Model:
         Unless `once` is given, a hard rule costs per unit of distance, and a soft one counts as it did.
         """
         soften(self._rows, self._catalog, rows_to_change(self._catalog, self._rows, rule), weight, once)
-        self._kept = None
+        self._edits += 1
 
     @property
     def soft_cost(self) -> Expression:
@@ -333,7 +334,8 @@ class Model:
         return expression
 
     def _set_aims(self, aims: list[Expression], *, maximises: builtins.bool) -> None:
-        self._objective, self._later_aims, self._maximises, self._kept = aims[0], tuple(aims[1:]), maximises, None
+        self._objective, self._later_aims, self._maximises = aims[0], tuple(aims[1:]), maximises
+        self._edits += 1
 
     def _decisions(self, over: object) -> Decisions:
         catalog = self._catalog
@@ -366,7 +368,8 @@ class Model:
 
     def _request(self, fix: Values | None = None, pinned: Sequence[builtins.int] = ()) -> Request:
         given = Given(self._catalog, fix or {})
-        sizes, kept = (self._rows.count, self._catalog.size, len(self._catalog.integers)), self._kept
-        snapshot = kept[1] if kept and kept[0] == sizes else Snapshot(self._statement())
-        self._kept = None if snapshot.statement.is_plain else (sizes, snapshot)
-        return Request(snapshot, Needs([atom for atom in pinned if atom < 0], given.as_conditions()), given.literals)
+        version, kept = (self._edits, self._rows.count, self._catalog.size, len(self._catalog.integers)), self._kept
+        snapshot = kept[1] if kept and kept[0] == version else Snapshot(self._statement(), kept[1] if kept else None)
+        self._kept = None if snapshot.statement.is_plain else (version, snapshot)
+        needs = Needs(tuple(atom for atom in pinned if atom < 0), tuple(given.as_conditions()))
+        return Request(snapshot, needs, given.literals)

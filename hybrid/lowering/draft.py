@@ -13,6 +13,7 @@ from ..modelling.reals import Number
 from ..modelling.statement import NO_RULE, Statement
 from ..modelling.sums import Sum
 from ..modelling.tolerance import shortage
+from .exclusive import ExclusiveRows
 from .needs import Needs
 
 # What a rule or a cost wants of a sum. An encoding may err against that wish, but never in its favour.
@@ -28,7 +29,8 @@ class Demand(NamedTuple):
 
 class Draft:
     def __init__(self, statement: Statement, needs: Needs) -> None:
-        self.statement = statement
+        self.statement, self.needs = statement, needs
+        self.exclusive = ExclusiveRows(statement.rows)
         self.is_literal, self.fixed = needs.is_literal, needs.fixed
         self.is_exact = True  # until a real number is replaced by one near it
         self.pinned = set(statement.integers.values() if needs.is_literal else needs.pinned)

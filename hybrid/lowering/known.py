@@ -5,14 +5,12 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from functools import cached_property
 
 from ..modelling.nodes import All, Compare, Equals, Junction
 from ..modelling.reals import Number, tidy
 from ..modelling.sums import ALWAYS, FALSE, ONE, TRUE, ZERO, Sum
 from .draft import Draft
 from .encodings import Encodings
-from .exclusive import ExclusiveRows
 from .program import count_of
 from .tables import Scope, Tables
 from .uses import MAX_PAIRS
@@ -101,16 +99,12 @@ class Known:
             return self._by_exclusive_variables(atom, node)
         return self._as_count(atom, node) if isinstance(node, Junction) and self._cliques else None
 
-    @cached_property
-    def _exclusive(self) -> ExclusiveRows:
-        return ExclusiveRows(self.draft.statement.rows)
-
     def _by_exclusive_variables(self, atom: int, node: Compare) -> Sum | None:
         """Where at most one of its variables is true, a comparison is a table of which."""
-        variables = node.atoms
-        if self.draft.is_literal or self.graph.parts(atom) or (rule := self._exclusive.holding(variables)) is None:
+        draft, variables = self.draft, node.atoms
+        if draft.is_literal or self.graph.parts(atom) or (rule := draft.exclusive.holding(variables)) is None:
             return None
-        self.draft.reasons[atom].add(rule)
+        draft.reasons[atom].add(rule)
         sides = [(dict(side.terms), side.constant) for side in node.operands]
         base, *values = (node.apply(*(own.get(at, 0) + rest for own, rest in sides)) for at in (ALWAYS, *variables))
         return Sum.of([(index, value - base) for index, value in zip(variables, values, strict=True)], base)

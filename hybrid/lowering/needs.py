@@ -1,6 +1,5 @@
 """What one use of a model asks of its encoding."""
 
-from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 
@@ -15,7 +14,7 @@ class Needs:
         is_literal: Whether rules may be dropped afterwards, so that no encoding can lean on one.
     """
 
-    pinned: Collection[int] = ()
-    fixed: Sequence[int] = ()
-    implied: Sequence[tuple[int, int]] = ()
+    pinned: tuple[int, ...] = ()
+    fixed: tuple[int, ...] = ()
+    implied: tuple[tuple[int, int], ...] = ()
     is_literal: bool = False

@@ -2,67 +2,47 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ..core.collector import collector_paused
-from ..core.form import Indices
 from ..core.rows import merge_terms
 from ..modelling.reals import rational, tidy
 from ..modelling.rows import Block
 from ..modelling.statement import Statement
 from ..system import System
 from .costs import Costs, whole_costs
+from .lowered import Lowered
 from .needs import Needs
-
-if TYPE_CHECKING:
-    from .mapping import Hidden
 
 DEFINITION = "*definition"  # the name of a row that comes from no rule
 
 
-@dataclass(frozen=True)
-class Lowered:
-    """The System has the model's optimum, times `scale`. Unless exact, it admits a little more, for less.
-
-    Attributes:
-        origins: By row: the number of its rule, or a negative atom that it defines. None if the rows are the rules.
-    """
-
-    system: System
-    scale: int
-    is_exact: bool
-    origins: Indices | None = None
-    hidden: Hidden | None = None
-
-
-def lower(statement: Statement, needs: Needs) -> Lowered:
+def lower(statement: Statement, needs: Needs, earlier: Lowered | None = None) -> Lowered:
+    """An earlier lowering of the model, or of a copy, saves the steps if only plain rows and costs have changed."""
     if statement.is_plain and not needs.fixed:
         costs = whole_costs(statement.rows, statement.goal, statement.constant, statement.size)
         if not statement.rows.removed:
             return Lowered(_system(costs.rows, costs), costs.scale, costs.is_exact)
         origins = np.delete(np.arange(statement.rows.count, dtype=np.int32), list(statement.rows.removed))
         return Lowered(_system(costs.rows.take(origins), costs), costs.scale, costs.is_exact, origins)
-    return _lower_in_steps(statement, needs)
+    return _lower_in_steps(statement, needs, earlier)
 
 
 @collector_paused()
-def _lower_in_steps(statement: Statement, needs: Needs) -> Lowered:
-    from .spelling import in_order_of_rules, spell_rows  # a plain model never pays for these imports
+def _lower_in_steps(statement: Statement, needs: Needs, earlier: Lowered | None) -> Lowered:
+    from .reuse import reusable  # a plain model never pays for these imports
+    from .spelling import in_order_of_rules, spell_rows
     from .steps import linearise
 
-    hidden = linearise(statement, needs)
+    hidden, spelled = reusable(earlier, statement, needs) or (linearise(statement, needs), None)
     objective, digits = hidden.program.objective, hidden.digits
     goal = statement.goal_variables + digits.terms(objective)
     constant = tidy(objective.constant + rational(statement.constant))
     costs = whole_costs(statement.rows, goal, constant, digits.count)
-    spelled = spell_rows(hidden.program, digits, hidden.draft.describe)
+    spelled = spelled or spell_rows(hidden.program, digits, hidden.draft.describe)
     block, origins, is_exact = in_order_of_rules(costs.rows, [*statement.rows.rules, *statement.rows.removed], spelled)
-    return Lowered(
-        _system(block, costs), costs.scale, is_exact and costs.is_exact and hidden.draft.is_exact, origins, hidden
-    )
+    is_exact &= hidden.draft.is_exact
+    return Lowered(_system(block, costs), costs.scale, is_exact and costs.is_exact, origins, hidden, is_exact)
 
 
 def _system(block: Block, costs: Costs) -> System:

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.form import Indices, Values
+from ..lowering.lowered import Lowered
 from ..lowering.needs import Needs
-from ..lowering.pipeline import DEFINITION, Lowered, lower
+from ..lowering.pipeline import DEFINITION, lower
 from ..modelling import building, variables
 from ..modelling.catalog import Catalog
 from ..modelling.expressions import Integer, Term, Variable, variable
@@ -50,9 +51,9 @@ class Problem:
     _hidden_variables: dict[int, Variable] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, statement: Statement, needs: Needs | None = None, literals: Sequence[int] = ()) -> Problem:
-        lowered = lower(statement, needs or Needs())
-        return cls(statement, lowered, lowered.system, np.array(literals, np.int32))
+    def of(cls, statement: Statement, needs: Needs | None = None, earlier: Lowered | None = None) -> Problem:
+        lowered = lower(statement, needs or Needs(), earlier)
+        return cls(statement, lowered, lowered.system, np.empty(0, np.int32))
 
     @property
     def catalog(self) -> Catalog:

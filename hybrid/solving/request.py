@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from ..lowering.lowered import Lowered
 from ..lowering.needs import Needs
 from ..modelling.aims import Aims
 from ..modelling.reals import Number
@@ -14,18 +15,24 @@ from .problem import Problem
 
 
 class Snapshot:
-    """A model as it stood. It keeps its plain lowering, so that calls on an unchanged model share that."""
+    """A model as it stood. It keeps its usual lowering for further calls, and its last one for a changed model."""
 
-    def __init__(self, statement: Statement) -> None:
+    def __init__(self, statement: Statement, earlier: Snapshot | None = None) -> None:
         self.statement, self.aims = statement, Aims(statement)
-        self._problem: Problem | None = None
+        self._usual: Problem | None = None
+        self._last: Lowered | None = earlier._last if earlier else None
 
-    def problem(self) -> Problem:
-        self._problem = self._problem or Problem.of(self.aims.stage())
-        return self._problem
+    def problem(self, held: Sequence[Number], needs: Needs) -> Problem:
+        is_usual = not held and needs == Needs()
+        if is_usual and self._usual:
+            return self._usual
+        problem = Problem.of(self.aims.stage(held), needs, self._last)
+        self._usual = problem if is_usual else self._usual
+        self._last = self._last if needs.is_literal else problem.lowered
+        return problem
 
     def assignment(self, point: Point) -> Assignment:
-        return Assignment(self.statement.catalog, point, lambda: self.problem().spelled(point))
+        return Assignment(self.statement.catalog, point, lambda: self.problem((), Needs()).spelled(point))
 
 
 @dataclass
@@ -39,10 +46,8 @@ class Request:
     def problem(self, held: Sequence[Number] = (), implied: Sequence[tuple[int, int]] = ()) -> Problem:
         """For the aim after those that are held at these values. `implied` is as in `Needs`."""
         if held or implied:
-            return self.narrow(self._lowered(held, replace(self.needs, implied=implied)))
-        if self._first is None:
-            is_own = self.needs.pinned or self.needs.fixed
-            self._first = self._lowered((), self.needs) if is_own else self.snapshot.problem().with_given(self.literals)
+            return self.narrow(self._lowered(held, replace(self.needs, implied=tuple(implied))))
+        self._first = self._first or self._lowered((), self.needs)
         return self.narrow(self._first)
 
     def literally(self) -> Problem:
@@ -50,4 +55,4 @@ class Request:
         return self._lowered((), replace(self.needs, is_literal=True))
 
     def _lowered(self, held: Sequence[Number], needs: Needs) -> Problem:
-        return Problem.of(self.snapshot.aims.stage(held), needs, self.literals)
+        return self.snapshot.problem(held, needs).with_given(self.literals)

@@ -246,3 +246,25 @@ def test_a_comparison_of_variables_that_exclude_each_other_needs_no_flag_and_lea
     assert set(model.explain(fix={works[0, 1]: 1, works[1, 2]: 1}).rows) == {"rest"}
     model.soften(one, 0.25)
     assert model.solve().objective == 3.5
+
+
+def test_the_steps_run_again_only_where_what_they_read_has_changed(monkeypatch):
+    runs, linearise = [], steps.linearise
+    monkeypatch.setattr(steps, "linearise", lambda *own: runs.append(1) or linearise(*own))
+    model = hybrid.Model()
+    works = model.bools("works", 3, 2)
+    one = model.add(works.sum(axis=1) <= 1)
+    rest = model.add(hybrid.runs(works.sum(axis=1), longest=1))
+
+    def most_after(change, steps_so_far):
+        change()
+        objective = model.solve().objective
+        assert len(runs) == steps_so_far
+        return objective
+
+    assert most_after(lambda: model.maximize(works.sum()), 1) == 2
+    assert most_after(lambda: model.add_soft(works[0].sum() <= 0, 0.5), 1) == 1.5
+    model = model.copy()
+    assert most_after(lambda: model.minimize_in_order(-works.sum(), model.soft_cost), 1) == -2
+    assert most_after(lambda: model.remove(one), 2) == -4
+    assert most_after(lambda: model.remove(rest), 2) == -6

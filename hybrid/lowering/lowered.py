@@ -1,0 +1,28 @@
+"""What the lowering gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ..core.form import Indices
+from ..system import System
+
+if TYPE_CHECKING:
+    from .mapping import Hidden
+
+
+@dataclass(frozen=True)
+class Lowered:
+    """The System has the model's optimum, times `scale`. Unless exact, it admits a little more, for less.
+
+    Attributes:
+        origins: By row: the number of its rule, or a negative atom that it defines. None if the rows are the rules.
+    """
+
+    system: System
+    scale: int
+    is_exact: bool
+    origins: Indices | None = None
+    hidden: Hidden | None = None
+    are_rules_exact: bool = True  # those that are no plain rows

@@ -1,0 +1,32 @@
+"""Takes over the work of an earlier lowering. Between two solves, mostly the aim and some plain rows change."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..modelling.rows import Block
+from ..modelling.statement import Statement
+from .lowered import Lowered
+from .mapping import Hidden
+from .needs import Needs
+from .spelling import Spelled
+
+
+def reusable(earlier: Lowered | None, statement: Statement, needs: Needs) -> tuple[Hidden, Spelled] | None:
+    """What the steps gave and the rows that spell it, if they would give the same again."""
+    if earlier is None or earlier.hidden is None or earlier.origins is None:
+        return None
+    draft, system = earlier.hidden.draft, earlier.system
+    if draft.needs != needs or _read_by_the_steps(draft.statement) != _read_by_the_steps(statement):
+        return None
+    if not draft.exclusive.still_hold_in(statement.rows):
+        return None
+    rows = np.flatnonzero((earlier.origins < 0) | np.isin(earlier.origins, list(statement.rows.rules)))
+    sides = system.lower, system.upper, system.weight, system.once
+    block = Block(np.diff(system.start), system.variable, system.coefficient, *sides).take(rows)
+    return earlier.hidden, Spelled(block, earlier.origins[rows], earlier.are_rules_exact)
+
+
+def _read_by_the_steps(statement: Statement) -> tuple[object, ...]:
+    limits = [(limit.atom, limit.rule) for limit in statement.table_limits]
+    return statement.size, statement.integers, statement.rows.rules, statement.goal_functions, limits
