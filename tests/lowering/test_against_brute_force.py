@@ -97,3 +97,36 @@ def check_other_uses(seed, folder):
 @pytest.mark.parametrize("seed", [seed for seed in range(4000 if THOROUGH else 40) if seed % 8 < 2])
 def test_models_of_simple_numbers_are_listed_and_written_whole(seed, tmp_path):
     check_other_uses(seed, tmp_path)
+
+
+def check_ranked(seed):
+    """The second hard rule is softened, and the cost, the soft rules and the other expression are three aims."""
+    (first, second), (_, amount, limit, cost, aside) = Formulas(seed).problem()
+    truth = {}
+    for point in points_of(domains_for(seed)):
+        holds, also, own, most, *aims = (
+            eval(text, PLAIN, point) for text in (first, second, amount, limit, cost, aside)
+        )
+        if holds:
+            penalty = 2 * PLAIN["max_of"](real(own) - most, 0) + 3 * (not also)
+            truth[tuple(point.values())] = [penalty, *map(real, aims)][:: 1 if seed % 3 else -1]
+    model = hybrid.Model()
+    things = things_in(model, domains_for(seed))
+    model.add(eval(first, OURS, things))
+    model.soften(model.add(eval(second, OURS, things)), 3, once=True)
+    model.soften(model.add(eval(f"{amount} <= {limit}", OURS, things)), 2)
+    model.minimize_in_order(
+        *[model.soft_cost, eval(cost, OURS, things), eval(aside, OURS, things)][:: 1 if seed % 3 else -1]
+    )
+    result = model.solve(workers=1)
+    assert result.status == ("optimal" if truth else "infeasible")
+    rivals = list(truth.values())
+    for at, value in enumerate(result.objectives):
+        doubt, best = max(own[at].doubt for own in rivals), min((own[at] for own in rivals), key=lambda own: own.value)
+        assert value == near(best, doubt)
+        rivals = [own for own in rivals if PLAIN["eq"](own[at], best)]
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(4000 if THOROUGH else 40) if seed % 8 < 2])
+def test_ranked_aims_of_simple_numbers_are_those_of_plain_python(seed):
+    check_ranked(seed)
