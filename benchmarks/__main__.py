@@ -4,7 +4,7 @@ import argparse
 
 from hybrid.solving.options import available_cores
 
-from . import feasibility, instances, interfaces, optimisation, planning, spellings
+from . import feasibility, instances, interfaces, optimisation, planning, replanning, spellings
 from .harness import Settings
 
 # name: (suite, default seeds, default limit in seconds, whether it needs the reference data)
@@ -22,6 +22,8 @@ SUITES = {
     "principals": (planning.principals, 3, 10, True),
     "proofs": (planning.proofs, 3, 10, True),
     "spellings": (spellings.spellings, 3, 10, True),
+    "repairs": (replanning.repairs, 3, 10, True),
+    "listing": (replanning.listing, 3, 60, False),
     "golfers": (planning.golfers, 3, 10, False),
     "radar": (optimisation.radar_maps, 3, 10, True),
     "table1": (optimisation.table1, 3, 3, False),

@@ -17,7 +17,7 @@ EXPECTED = {
     "with_pulp": "14 rolls",
     "workshops": r"\d changes of room",
     "party": "13 hosts, optimal",
-    "roster": r"(?s)objective 3, bound 3.*changed: \w on Wed, night -> off",
+    "roster": r"(?s)objective 3, bound 3.*changed: \w on Wed, night -> off.*E works five days.*in order: 3, 14",
     "with_python_constraint": r"queens: \{0: .*\nhosts:( \d+){5}\n",
 }
 NEEDS = {
