@@ -124,11 +124,9 @@ def largest_coefficients(form: NormalForm) -> Numbers:
     return result
 
 
-def component_roots(form: NormalForm) -> Indices:
+def component_roots(start: ConstInts, literal: ConstInts, variables: cython.int) -> Indices:
     """For each variable, the lowest variable that rows connect it with."""
-    start: ConstInts = form.start
-    literal: ConstInts = form.literal
-    result = np.arange(form.variables, dtype=np.int32)
+    result = np.arange(variables, dtype=np.int32)
     parent: Ints = result
     with cython.nogil:
         for row in range(len(start) - 1):

@@ -12,10 +12,13 @@ from .adding import add_between
 from .charges import cost_of
 from .floats import TOLERANCE
 from .nodes import Charge, Indexed
+from .parts import independent_parts
 from .reals import Number, rational, simple_denominator, size, tidy
-from .rows import Between
+from .rows import Between, RowStore
 from .statement import Point, Statement
 from .sums import Sum
+
+TIE = Fraction(TOLERANCE)  # sums of irrational numbers that differ by less are left for the next aim to rank
 
 
 class Aim(NamedTuple):
@@ -23,6 +26,13 @@ class Aim(NamedTuple):
 
     total: Sum
     soft: set[int]
+
+
+class Hold(NamedTuple):
+    """An aim may not exceed this value."""
+
+    value: Number
+    optimum: Point | None = None  # a solution with that value, if it is proved that none has less
 
 
 class Aims:
@@ -40,16 +50,17 @@ class Aims:
     def __len__(self) -> int:
         return len(self._aims)
 
-    def stage(self, held: Sequence[Number] = ()) -> Statement:
-        """The model with the next aim alone, where the earlier ones may not exceed these values."""
+    def stage(self, held: Sequence[Hold] = (), fixed: Sequence[int] = ()) -> Statement:
+        """The model with the next aim alone, and the earlier ones held, in a solve that fixes these codes."""
         statement = self.statement
         if self.is_simple:
             return replace(statement, graph=self._graph.copy())
         aim, rows = self._aims[len(held)], statement.rows.copy()
         rows.remove(sorted(self._soft - aim.soft))
-        for earlier, value in zip(self._aims, held, strict=False):
-            total = earlier.total.plus(cost_of(self._graph, statement.rows, sorted(earlier.soft)))
-            add_between(rows, statement.catalog, Between(total, None, _with_allowance(value)), None, "*earlier aim")
+        lookups = self._lookups()
+        for earlier, hold in zip(self._aims, held, strict=False):
+            for limit in self._limits(earlier, hold, rows, [*lookups, *(code >> 1 for code in fixed)]):
+                add_between(rows, statement.catalog, limit, None, "*earlier aim")
         return replace(
             statement,
             graph=self._graph.copy(),
@@ -58,7 +69,7 @@ class Aims:
             constant=aim.total.constant,
             later_aims=(),
             cutoff=None if held else statement.cutoff,
-            other_lookups=self._lookups(),
+            other_lookups=lookups,
         )
 
     def values_at(self, point: Point, missed: dict[int, Number]) -> list[Number]:
@@ -66,6 +77,20 @@ class Aims:
         values = point.valuation(self._graph)
         costs = (sum(missed[row] for row in missed.keys() & aim.soft) for aim in self._aims)
         return [tidy(values.of_written(aim.total) + cost) for aim, cost in zip(self._aims, costs, strict=True)]
+
+    def _limits(self, aim: Aim, hold: Hold, rows: RowStore, also_hold: list[int]) -> list[Between]:
+        """At its optimum, each independent part of an aim is at its own. To say so spares proving it again."""
+        graph = self._graph
+        total = aim.total.plus(cost_of(graph, self.statement.rows, sorted(aim.soft)))
+        if not graph.has_whole_atoms(total) or not simple_denominator([*total.numbers, hold.value]):
+            return [Between(total, None, hold.value + TIE * size(hold.value - rational(total.constant)))]
+        if hold.optimum is None:
+            return [Between(total, None, hold.value)]
+        values, parts = (
+            hold.optimum.valuation(graph),
+            independent_parts(total, graph, rows, self.statement.size, also_hold),
+        )
+        return [Between(part, None, values.of_written(part)) for part in parts]
 
     def _charges(self) -> Iterator[Charge]:
         below = self._graph.below(atom for total in self._written for atom in total.atoms)
@@ -97,8 +122,3 @@ class Aims:
         used += (atom for row in sorted(self._soft & rules.keys()) for atom in rules[row].atoms)
         below = self._graph.below(used) if self._graph.tables else []
         return tuple(atom for atom in below if isinstance(self._graph[atom], Indexed))
-
-
-def _with_allowance(value: Number) -> Number:
-    """Sums of irrational numbers that differ only by round-off are a tie, for the next aim to break."""
-    return value if simple_denominator([value]) else value + Fraction(TOLERANCE) * size(value)

@@ -37,10 +37,7 @@ def substitute_equivalents(form: NormalForm) -> Substitution | None:
         return None
     # The components of a graph with a node for each literal are the classes of equal ones.
     edges = np.stack([low[mutual], high[mutual] ^ 1], axis=1).ravel().astype(np.int32)
-    graph = replace(
-        form, start=np.arange(0, len(edges) + 1, 2, dtype=np.int32), literal=2 * edges, cost=np.tile(form.cost, 2)
-    )
-    roots = component_roots(graph)
+    roots = component_roots(np.arange(0, len(edges) + 1, 2, dtype=np.int32), 2 * edges, 2 * form.variables)
     # Where a literal equals its own negation, the rows are left for the search to refute.
     stand_in = np.where(roots[0::2] == roots[1::2], 2 * np.arange(form.variables), roots[0::2]).astype(np.int32)
     system, negated = system_of(form), stand_in & 1

@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..core.context import Clock
+from ..modelling.aims import Hold
 from ..modelling.reals import Number, plain
 from ..modelling.statement import Point
 from ..result import PluginError, Result, Stats, Status
@@ -92,7 +93,12 @@ class RankedSolve:
             options["hint"] = self._request.snapshot.assignment(self._best.point)
         self._monitor.aim = aim
         self._held = self._best.held[:aim] if self._best else []
-        self._record(solve_one_aim(partial(self._request.problem, self._held), options, self._monitor, share))
+        holds = [Hold(value, self._optimum_of(earlier)) for earlier, value in enumerate(self._held)]
+        self._record(solve_one_aim(partial(self._request.problem, holds), options, self._monitor, share))
+
+    def _optimum_of(self, aim: int) -> Point | None:
+        """By the model's rules alone."""
+        return self._best.point if self._best and self._is_proved(aim) and not self._request.narrow else None
 
     def _record(self, result: Result) -> None:
         aim, plan = len(self._held), self._consider(result)

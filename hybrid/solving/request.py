@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..lowering.lowered import Lowered
 from ..lowering.needs import Needs
-from ..modelling.aims import Aims
-from ..modelling.reals import Number
+from ..modelling.aims import Aims, Hold
 from ..modelling.statement import Point, Statement
 from ..result import Assignment
 from .problem import Problem
@@ -22,11 +21,11 @@ class Snapshot:
         self._usual: Problem | None = None
         self._last: Lowered | None = earlier._last if earlier else None
 
-    def problem(self, held: Sequence[Number], needs: Needs) -> Problem:
+    def problem(self, held: Sequence[Hold], needs: Needs) -> Problem:
         is_usual = not held and needs == Needs()
         if is_usual and self._usual:
             return self._usual
-        problem = Problem.of(self.aims.stage(held), needs, self._last)
+        problem = Problem.of(self.aims.stage(held, needs.fixed), needs, self._last)
         self._usual = problem if is_usual else self._usual
         self._last = self._last if needs.is_literal else problem.lowered
         return problem
@@ -40,19 +39,20 @@ class Request:
     snapshot: Snapshot
     needs: Needs
     literals: Sequence[int]  # that are fixed
-    narrow: Callable[[Problem], Problem] = lambda problem: problem
+    narrow: Callable[[Problem], Problem] | None = None  # adds rows that are no rules
     _first: Problem | None = None
 
-    def problem(self, held: Sequence[Number] = (), implied: Sequence[tuple[int, int]] = ()) -> Problem:
+    def problem(self, held: Sequence[Hold] = (), implied: Sequence[tuple[int, int]] = ()) -> Problem:
         """For the aim after those that are held at these values. `implied` is as in `Needs`."""
         if held or implied:
-            return self.narrow(self._lowered(held, replace(self.needs, implied=tuple(implied))))
-        self._first = self._first or self._lowered((), self.needs)
-        return self.narrow(self._first)
+            problem = self._lowered(held, replace(self.needs, implied=tuple(implied)))
+        else:
+            problem = self._first = self._first or self._lowered((), self.needs)
+        return self.narrow(problem) if self.narrow else problem
 
     def literally(self) -> Problem:
         """So that rules can be dropped from it."""
         return self._lowered((), replace(self.needs, is_literal=True))
 
-    def _lowered(self, held: Sequence[Number], needs: Needs) -> Problem:
+    def _lowered(self, held: Sequence[Hold], needs: Needs) -> Problem:
         return self.snapshot.problem(held, needs).with_given(self.literals)

@@ -139,3 +139,22 @@ def test_callbacks_see_only_better_plans_and_stop_all_aims(capsys):
     assert "the aims in order: 5, 15, 0" in result.summary()
     stopped = model.solve(hint=hint, on_solution=lambda _: True)
     assert (stopped.status, stopped.objectives, stopped.stats.stopped_by) == ("feasible", (7, 63, 1), "callback")
+
+
+@pytest.mark.parametrize("tie", ["nothing", "a row", "a condition", "a lookup", "a fix", "a soft rule"])
+def test_a_proved_aim_is_held_part_by_part_only_where_nothing_ties_the_parts(tie):
+    """Tied, the first aim can move its one unit from either pair to the other."""
+    for preferred in range(2):
+        model = hybrid.Model()
+        x, fix = model.bools("x", 2, 2), {}
+        model.add(x[:, 0] <= x[:, 1])
+        either = hybrid.max_of(x[0, 1], x[1, 1]) >= 1
+        last = hybrid.lookup({1: 0, 2: 0}, x[:, 1].sum()) if tie == "a lookup" else 0
+        if tie in ("a row", "a condition"):
+            model.add(either if tie == "a condition" else x[:, 1].sum() >= 1)
+        elif tie == "a soft rule":
+            model.add_soft(either, 5)
+        elif tie == "a fix":
+            fix = {either: True}
+        model.minimize_in_order(x.sum(), -x[preferred, 1], last)
+        assert model.solve(fix=fix).objectives == ((0, 0, 0) if tie == "nothing" else (1, -1, 0))

@@ -1,0 +1,30 @@
+"""Splits a sum into parts that no hard rule ties together, such as the changes to each employee's month."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..core.rows import component_roots
+from .graph import Graph
+from .reals import Terms
+from .rows import RowStore
+from .sums import ALWAYS, Sum
+
+
+def independent_parts(total: Sum, graph: Graph, store: RowStore, size: int, also_hold: Iterable[int]) -> list[Sum]:
+    """They leave out the constant. `size` counts the 0-1 variables, and `also_hold` are further atoms that restrict."""
+    block = store.joined()
+    hard = block.take(np.flatnonzero(block.weight == 0))
+    rules = (rule.code >> 1 for rule in store.rules.values() if not rule.weight)
+    links = [[atom, *graph[atom].atoms] for atom in graph.below([*rules, *also_hold, *total.atoms], [ALWAYS])]
+    lengths = np.concatenate([[0], hard.length, np.array(list(map(len, links)), np.int32)])
+    atoms = np.concatenate([hard.variable, np.array([atom for link in links for atom in link], np.int32)])
+    nodes = len(graph)  # the atoms are shifted by this, to count from 0
+    root = component_roots(np.cumsum(lengths, dtype=np.int32), 2 * (atoms + nodes), nodes + size).tolist()
+    parts: dict[int, Terms] = defaultdict(list)
+    for term in total.terms:
+        parts[root[term[0] + nodes]].append(term)
+    return [Sum(tuple(terms)) for terms in parts.values()]
