@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -24,7 +24,7 @@ _TOTALS = ("flips", "selections", "attempts", "refuted", "backtracks")
 
 
 def solve(make_request: Callable[[], Request], options: dict[str, Any]) -> Result:
-    monitor, clock = Monitor(prints=options["log"]), Clock(options["time_limit"])
+    monitor, clock = Monitor(prints=options["log"]), Clock(options["time_limit"], options["cancel"])
     request = make_request()
     if request.snapshot.aims.is_simple:
         result = solve_one_aim(partial(request.problem, ()), options | {"time_limit": clock.remaining}, monitor)
@@ -82,7 +82,7 @@ class RankedSolve:
             if self._best and clock.running:
                 self._pursue(aim, clock.remaining / (count - aim))
         for aim in range(count) if self._is_done(count - 1) else ():
-            if clock.running and not self._is_done(aim):
+            if not self._is_done(aim) and clock.running:
                 later = sum(turn.result.stats.seconds for at, turn in self._turns.items() if at > aim)
                 self._pursue(aim, clock.remaining - min(RESERVE * later, clock.remaining / 2))
 
@@ -149,10 +149,10 @@ class RankedSolve:
         if self._best is None:
             return latest
         first = self._bounding if self._held and self._bounding else self._better_bounded(latest)
-        aims, (point, values, missed, _) = range(len(self._aims)), self._best
-        is_optimal = all(map(self._is_proved, aims))
+        point, values, missed, _ = self._best
+        is_optimal = all(map(self._is_proved, range(len(self._aims))))
         objectives = tuple(plain(self._sign * value) for value in values)
-        stats = latest.stats if running else self._stats(latest.stats, aims)
+        stats = latest.stats if running else self._stats(latest.stats)
         return replace(
             first,
             status=Status.OPTIMAL if is_optimal else Status.FEASIBLE,
@@ -165,9 +165,10 @@ class RankedSolve:
             _bill=self._statement.bill(missed),
         )
 
-    def _stats(self, first: Stats, aims: Sequence[int]) -> Stats:
+    def _stats(self, first: Stats) -> Stats:
         unproved = (turn for aim, turn in self._turns.items() if not self._is_proved(aim))
         is_near = any(turn.result.stats.stopped_by == "gap" for turn in unproved)
-        ending = "time limit" if not all(map(self._is_done, aims)) else "gap" if is_near else "finished"
+        is_done = all(map(self._is_done, range(len(self._aims))))
+        ending = ("gap" if is_near else "finished") if is_done else "time limit"
         stopped_by = self._clock.stopped_by if self._clock.stopped_by in _STOPS else ending
         return replace(first, stopped_by=stopped_by, **self._counts)

@@ -158,3 +158,10 @@ def test_a_proved_aim_is_held_part_by_part_only_where_nothing_ties_the_parts(tie
             fix = {either: True}
         model.minimize_in_order(x.sum(), -x[preferred, 1], last)
         assert model.solve(fix=fix).objectives == ((0, 0, 0) if tie == "nothing" else (1, -1, 0))
+
+
+def test_a_gap_holds_for_each_aim():
+    model, flag = unprovable()
+    model.minimize_in_order(model.soft_cost + 10**6, -flag)
+    result = model.solve(relative_gap=0.5, time_limit=math.inf, hint=dict.fromkeys(model.variables, 0))
+    assert (result.status, result.objectives[1], result.stats.stopped_by) == ("feasible", -1, "gap")
