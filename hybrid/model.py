@@ -355,7 +355,6 @@ class Model:
             rows = self._rows.copy()
         return Statement(
             catalog=catalog,
-            graph=catalog.graph.copy(),
             size=catalog.size,
             integers=catalog.integers.copy(),
             rows=rows,

@@ -54,7 +54,7 @@ class Aims:
         """The model with the next aim alone, and the earlier ones held, in a solve that fixes these codes."""
         statement = self.statement
         if self.is_simple:
-            return replace(statement, graph=self._graph.copy())
+            return replace(statement)  # with a graph of its own, which has the conditions that were made since
         aim, rows = self._aims[len(held)], statement.rows.copy()
         rows.remove(sorted(self._soft - aim.soft))
         lookups = self._lookups()
@@ -63,7 +63,6 @@ class Aims:
                 add_between(rows, statement.catalog, limit, None, "*earlier aim")
         return replace(
             statement,
-            graph=self._graph.copy(),
             rows=rows,
             goal=list(aim.total.terms),
             constant=aim.total.constant,

@@ -54,7 +54,6 @@ class TableLimit(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Statement:
     catalog: Catalog
-    graph: Graph  # a copy of the catalog's
     size: int  # of the 0-1 variables
     integers: dict[str, int]
     rows: RowStore
@@ -67,6 +66,11 @@ class Statement:
     other_lookups: tuple[int, ...] = ()  # atoms that limit their indices, though no rule here uses them
 
     @cached_property
+    def graph(self) -> Graph:
+        """A copy of the catalog's, as that is when it is first needed."""
+        return self.catalog.graph.copy()
+
+    @cached_property
     def optimises(self) -> bool:
         return self.has_goal or self.cutoff is not None or len(self._soft) > 0
 
@@ -77,7 +81,7 @@ class Statement:
     @cached_property
     def is_plain(self) -> bool:
         """Whether all of it is linear in 0-1 variables."""
-        has_functions = len(self.graph) > 1 and min(self.goal, default=(0,))[0] < 0
+        has_functions = len(self.catalog.graph) > 1 and min(self.goal, default=(0,))[0] < 0
         return not (self.integers or self.rows.rules or self.other_lookups or has_functions)
 
     @property
