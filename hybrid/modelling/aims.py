@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -40,15 +40,16 @@ class Aims:
 
     def __init__(self, statement: Statement) -> None:
         self.statement, self._graph = statement, statement.catalog.graph
-        self._written = [Sum(tuple(statement.goal), statement.constant), *statement.later_aims]
-        charges = list(self._charges()) if self._graph.charges else []
+        written = [Sum(tuple(statement.goal), statement.constant), *statement.later_aims]
+        charges = self._graph.charges_below(atom for total in written for atom, _ in total.terms)
         self.is_simple = not charges and not statement.later_aims  # then the statement is its own only stage
-        self._soft = set() if self.is_simple else set(statement.rows.soft.tolist())
-        unnamed = self._soft.difference(*map(self._rows_of, charges))
-        self._aims = [self._aim(total, set() if at else unnamed) for at, total in enumerate(self._written)]
+        if not self.is_simple:
+            self._soft = set[int](statement.rows.soft.tolist())
+            unnamed = self._soft.difference(*map(self._rows_of, charges))
+            self._aims = [self._aim(total, set() if at else unnamed) for at, total in enumerate(written)]
 
     def __len__(self) -> int:
-        return len(self._aims)
+        return 1 + len(self.statement.later_aims)
 
     def stage(self, held: Sequence[Hold] = (), fixed: Sequence[int] = ()) -> Statement:
         """The model with the next aim alone, and the earlier ones held, in a solve that fixes these codes."""
@@ -85,22 +86,14 @@ class Aims:
             return [Between(total, None, hold.value + TIE * size(hold.value - rational(total.constant)))]
         if hold.optimum is None:
             return [Between(total, None, hold.value)]
-        values, parts = (
-            hold.optimum.valuation(graph),
-            independent_parts(total, graph, rows, self.statement.size, also_hold),
-        )
+        values = hold.optimum.valuation(graph)
+        parts = independent_parts(total, graph, rows, self.statement.size, also_hold)
         return [Between(part, None, values.of_written(part)) for part in parts]
-
-    def _charges(self) -> Iterator[Charge]:
-        below = self._graph.below(atom for total in self._written for atom in total.atoms)
-        return (node for node in map(self._graph.__getitem__, below) if isinstance(node, Charge))
 
     def _rows_of(self, charge: Charge) -> set[int]:
         return self._soft if charge.rows is None else self._soft.intersection(charge.rows)
 
     def _aim(self, written: Sum, unnamed: set[int]) -> Aim:
-        if self.is_simple:
-            return Aim(written, unnamed)
         terms, multiples = [], defaultdict[int, Number](int, dict.fromkeys(unnamed, 1))
         for atom, factor in written.terms:
             if not isinstance(node := self._graph.node(atom), Charge):

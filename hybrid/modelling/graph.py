@@ -121,6 +121,10 @@ class Graph:
                     stack += parts[~atom]
         return order
 
+    def charges_below(self, atoms: Iterable[int]) -> list[Charge]:
+        nodes = map(self.__getitem__, self.below(atoms) if self.charges else ())
+        return [node for node in nodes if isinstance(node, Charge)]
+
     def _grain_of_node(self, node: Node) -> Number:
         """0 if it is whole."""
         if isinstance(node, Lookup):

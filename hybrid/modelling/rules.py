@@ -10,7 +10,6 @@ from . import building
 from .catalog import Catalog
 from .charges import cost_of
 from .expressions import Expression
-from .nodes import Charge
 from .rows import RowStore
 
 
@@ -69,7 +68,6 @@ def rows_to_change(catalog: Catalog, store: RowStore, rules: object) -> list[int
 
 
 def require_own_costs(catalog: Catalog, store: RowStore, aim: Expression) -> None:
-    graph = catalog.graph
-    for node in map(graph.__getitem__, graph.below(aim._sum().atoms) if graph.charges else ()):
-        if isinstance(node, Charge) and not store.has_rows_of(node.lineage, node.rows or ()):
-            raise InputError(f"{node.name} belongs to another model")
+    for charge in catalog.graph.charges_below(atom for atom, _ in aim._own_terms()):
+        if not store.has_rows_of(charge.lineage, charge.rows or ()):
+            raise InputError(f"{charge.name} belongs to another model")
