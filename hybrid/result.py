@@ -137,6 +137,10 @@ class Assignment:
         self.to_array()  # or the whole model would go along
         return vars(self)
 
+    @property
+    def _point(self) -> Point:
+        return Point(self._values, self._integers)
+
     def _part(self, item: Any) -> Any:
         return item if isinstance(item, NUMBERS) else self[item]
 

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ..core.context import Clock
-from ..modelling.statement import Point
 from ..proofs.learner import Ending, Learner
 from ..propagation.residual import form_of
 from ..result import Result, Stats, Status
@@ -33,7 +32,7 @@ def solutions(request: Request, exclusions: Exclusions, options: dict[str, Any])
         yield result
         if result.stats.stopped_by == "interrupt":
             raise KeyboardInterrupt
-        exclusions.points.append(Point(result.solution._values, result.solution._integers))
+        exclusions.points.append(result.solution._point)
         if is_steered or request.snapshot.statement.optimises:
             result = solve(lambda: narrowed, options)
             continue

@@ -114,7 +114,7 @@ class RankedSolve:
     def _consider(self, result: Result) -> Plan | None:
         if result.solution is None:
             return None
-        point = Point(result.solution._values, result.solution._integers)
+        point = result.solution._point
         missed = self._statement.judge(point).missed
         values = self._aims.values_at(point, missed)
         plan = Plan(point, values, missed, [*map(min, self._held, values), *values[len(self._held) :]])

@@ -40,7 +40,7 @@ WIND_DOWN_SECONDS_PER_TICK = 4e-8  # the pass under way, and the one that verifi
 
 
 class _VerifiedIncumbent(Incumbent):
-    """The one door by which a solution leaves the engine."""
+    """The one door by which a solution leaves a solve."""
 
     def __init__(
         self, problem: Problem, form: NormalForm, announce: Callable[[], None], note: Callable[[], None]
