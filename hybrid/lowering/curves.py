@@ -12,12 +12,11 @@ from typing import NamedTuple
 
 from ..modelling.graph import Graph
 from ..modelling.reals import Number, tidy
-from ..modelling.sums import Range, Sum
+from ..modelling.sums import Range, Sum, count_of
 from ..modelling.valuation import Valuation
 from .draft import HIGH, LOW
 from .encoder import Encoder
 from .known import by_literals
-from .program import count_of
 
 
 class Steps(NamedTuple):

@@ -11,11 +11,11 @@ from fractions import Fraction
 from ..modelling import building
 from ..modelling.nodes import Condition, Element, Node
 from ..modelling.reals import Number, tidy
-from ..modelling.sums import ALWAYS, ONE, ZERO, Range, Sum
+from ..modelling.sums import ALWAYS, ONE, ZERO, Range, Sum, count_of
 from .draft import HIGH, LOW, Draft
 from .encodings import Encodings
 from .known import Cases, Known
-from .program import Ban, Program, count_of
+from .program import Ban, Program
 
 MAX_NESTING = 4  # conditions that are written out within each other; a deeper one gets a column, lest copies multiply
 MAX_DEPTH = 30  # likewise for functions, which keeps a long chain of them off Python's stack

@@ -8,10 +8,9 @@ from collections.abc import Sequence
 
 from ..modelling.nodes import All, Compare, Equals, Junction
 from ..modelling.reals import Number, tidy
-from ..modelling.sums import ALWAYS, FALSE, ONE, TRUE, ZERO, Sum
+from ..modelling.sums import ALWAYS, FALSE, ONE, TRUE, ZERO, Sum, count_of
 from .draft import Draft
 from .encodings import Encodings
-from .program import count_of
 from .tables import Scope, Tables
 from .uses import MAX_PAIRS
 

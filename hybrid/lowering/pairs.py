@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..modelling import building
-from ..modelling.sums import ONE, ZERO, Sum
+from ..modelling.sums import ONE, ZERO, Sum, count_of
 from .draft import LOW
 from .encoder import Branch, Encoder
 from .known import by_literals
-from .program import Conflicts, count_of
+from .program import Conflicts
 from .tables import Scope, Table
 
 MAX_LEVELS = 8  # a function with no more values has a flag for each, which follows more cheaply than a number

@@ -89,8 +89,3 @@ class Program:
             self.rows[-1] = last._replace(is_equality=True)
         else:
             self.rows.append(Row(total, origin))
-
-
-def count_of(codes: Sequence[int]) -> Sum:
-    """How many of these literals are true."""
-    return Sum(tuple([(code >> 1, -1 if code & 1 else 1) for code in codes]), sum([code & 1 for code in codes]))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 from collections.abc import Iterable, Sequence
 
 from ..errors import InputError
@@ -44,6 +43,8 @@ def cost_expression(catalog: Catalog, store: RowStore, rows: Sequence[int] | Non
 def rule_named(catalog: Catalog, store: RowStore, name: str) -> Rule:
     numbers = store.names.find(name, store.count)
     if numbers is None:
+        import difflib  # only a mistake pays for it
+
         similar = difflib.get_close_matches(name, set(store.names.stems()), 1)
         raise InputError(f"the model has no rule named {name!r}" + "".join(f"; it has {own!r}" for own in similar))
     return Rule(catalog, store, tuple(numbers), name)

@@ -6,7 +6,7 @@ A *code* stands for a 0-1 atom, as `2 * atom`, or for its negation, as `2 * atom
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
 from operator import itemgetter
 from typing import NamedTuple
@@ -114,6 +114,11 @@ class Sum(NamedTuple):
             else:
                 least, most = least + factor * upper, most + factor * lower
         return (least, most) if type(least) is int else (tidy(least), tidy(most))
+
+
+def count_of(codes: Sequence[int]) -> Sum:
+    """How many of these literals are true."""
+    return Sum(tuple([(code >> 1, -1 if code & 1 else 1) for code in codes]), sum([code & 1 for code in codes]))
 
 
 def _scaled(terms: Iterable[tuple[int, Number]], factor: Number) -> list[tuple[int, Number]]:

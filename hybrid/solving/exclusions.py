@@ -5,10 +5,10 @@ from __future__ import annotations
 import numbers
 
 from ..errors import InputError
-from ..lowering.program import count_of
 from ..modelling.decisions import Decisions
 from ..modelling.reals import Terms
 from ..modelling.statement import Point
+from ..modelling.sums import count_of
 from .problem import Problem
 
 
