@@ -297,7 +297,7 @@ class Model:
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))
         with self._lock:
-            vars(twin).update(vars(self), _rows=copy.deepcopy(self._rows), _lock=threading.Lock())
+            vars(twin).update(vars(self), _rows=self._rows.copy(), _lock=threading.Lock())
         self._catalog.is_shared = True
         return twin
 

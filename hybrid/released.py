@@ -268,9 +268,9 @@ def _model(model: Model, fields: dict[str, Any]) -> None:
 
 def _find_choices(catalog: Catalog, store: RowStore) -> None:
     """The releases marked them only by the names of their rows."""
-    arrays = {f"choose one {name}": first for (name, _), first in zip(catalog._arrays, catalog._firsts, strict=True)}
+    names = {f"choose one {name}" for name, _ in catalog._arrays}
     for row, (_, name, _) in zip(store.names._firsts, store.names._families, strict=True):
-        if isinstance(name, str) and name in arrays and store.row(row)[1:] == (1, 1, 0):
+        if isinstance(name, str) and name in names and store.row(row)[1:] == (1, 1, 0):
             store.of_choices.add(row)
 
 
