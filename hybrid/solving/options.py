@@ -28,6 +28,7 @@ class SolveOptions(TypedDict, total=False):
             callable, a generator function of selections, or a `constraint.Problem`.
         time_limit: Seconds, presolve included; 30 by default, and `math.inf` for none.
         relative_gap: Stop once the bound is within this share of the objective, such as 0.01.
+        absolute_gap: Stop once the bound is within this amount of the objective.
         log: Print the time, the cost, the bound and the gap as they change.
         seed: With one worker, the same seed follows the same path.
         workers: Threads, or tasks in flight on the executor. By default, the cores available.
@@ -45,6 +46,7 @@ class SolveOptions(TypedDict, total=False):
     heuristic: Any
     time_limit: float
     relative_gap: float | None
+    absolute_gap: float | None
     log: bool
     seed: int
     workers: int | None
@@ -58,6 +60,7 @@ class SolveOptions(TypedDict, total=False):
     executor: Executor | None
 
 
+_GAPS = {"relative_gap": "a share of 0 or more, such as 0.01", "absolute_gap": "0 or more"}
 _METHODS = {
     "on_solution": "__call__",
     "on_progress": "__call__",
@@ -72,14 +75,14 @@ def check_options(given: Mapping[str, Any]) -> dict[str, Any]:
     options: dict[str, Any] = dict.fromkeys(SolveOptions.__annotations__)
     for name in given.keys() - options.keys():
         raise TypeError(f"solve() has no option {name!r}; it has {', '.join(options)}")
-    options |= {"time_limit": 30, "relative_gap": 0, "seed": 0, "workers": available_cores(), "strategy": "auto"}
+    options |= {"time_limit": 30, "seed": 0, "workers": available_cores(), "strategy": "auto"}
+    options |= dict.fromkeys(_GAPS, 0)
     options |= {name: value for name, value in given.items() if value is not None}
     if not isinstance(options["time_limit"], numbers.Real) or not float(options["time_limit"]) >= 0:
         raise InputError(f"the time limit must be 0 seconds or more, not {options['time_limit']!r}")
-    if not isinstance(options["relative_gap"], numbers.Real) or not 0 <= float(options["relative_gap"]) < math.inf:
-        raise InputError(
-            f"the relative gap must be a share of 0 or more, such as 0.01, not {options['relative_gap']!r}"
-        )
+    for name, wanted in _GAPS.items():
+        if not isinstance(options[name], numbers.Real) or not 0 <= float(options[name]) < math.inf:
+            raise InputError(f"the {name.replace('_', ' ')} must be {wanted}, not {options[name]!r}")
     if not isinstance(options["seed"], numbers.Integral):
         raise InputError(f"the seed must be a whole number, not {options['seed']!r}")
     if not isinstance(options["workers"], numbers.Integral) or not 1 <= int(options["workers"]) <= MAX_WORKERS:

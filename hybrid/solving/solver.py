@@ -12,7 +12,7 @@ import numpy as np
 from ..core.context import Clock, Context, current
 from ..core.form import MERGED, Indices, NormalForm
 from ..core.settings import Wsat
-from ..modelling.reals import Number, size
+from ..modelling.reals import Number, number, rational, size
 from ..modelling.variables import atoms_in
 from ..presolve.switches import governing_switches, switches
 from ..presolve.unordering import drop_order
@@ -193,8 +193,9 @@ class Solve:
             self._clock.stop("gap")
 
     def _is_near(self, cost: Number) -> bool:
-        share = self._options["relative_gap"]
-        return bool(share and cost - self._incumbent.bound <= share * size(cost))
+        share, amount = self._options["relative_gap"], rational(number(self._options["absolute_gap"]))
+        allowed = max(share * size(cost), amount * self._problem.lowered.scale)
+        return bool(allowed and cost - self._incumbent.bound <= allowed)
 
     def _report_if_due(self) -> None:
         on_progress = self._options["on_progress"]

@@ -26,10 +26,18 @@ def test_a_gap_ends_the_search_and_proves_nothing(sign):
     assert all(own.gap > 0.99 * abs(own.objective) for own in earlier)
 
 
+@pytest.mark.parametrize(("sign", "allowed"), [(1, 200), (-1, 100.5)])
+def test_an_absolute_gap_counts_in_the_objectives_units(sign, allowed):
+    result = covering(sign).solve(absolute_gap=allowed, workers=1, time_limit=math.inf)
+    assert (result.status, result.stats.stopped_by) == ("feasible", "gap")
+    assert next(own.gap for own in result.history if own.gap is not None and own.gap <= allowed) == result.gap
+
+
+@pytest.mark.parametrize("kind", ["relative", "absolute"])
 @pytest.mark.parametrize("gap", [-0.1, math.nan, "1%"])
-def test_a_gap_that_is_no_share_is_refused(gap):
-    with pytest.raises(hybrid.InputError, match="relative gap"):
-        hybrid.Model().solve(relative_gap=gap)
+def test_a_gap_that_is_no_size_is_refused(gap, kind):
+    with pytest.raises(hybrid.InputError, match=f"{kind} gap"):
+        hybrid.Model().solve(**{f"{kind}_gap": gap})
 
 
 @pytest.mark.parametrize("sign", [1, -1])
