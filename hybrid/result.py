@@ -39,7 +39,8 @@ class Stats:
     """What the search did.
 
     Attributes:
-        stopped_by: "finished", "time limit", "gap", "callback", "cancel", "interrupt" or "error"; None while running.
+        stopped_by: "finished", "time limit", "gap", "callback", "cancel", "interrupt" or "error"; "guess" if an
+            integer has no bound, and the widest guess has been searched; None while running.
         flips: Steps of local search.
         selections: Distinct assignments of the principals that were tried.
         attempts: Runs of stage two, which exceed the selections when undecided ones come back.
@@ -117,12 +118,14 @@ class Assignment:
             return item.map(self._part)
         raise TypeError(f"expected a variable, an expression, or an array or a list of them, not {item!r}")
 
-    def to_dict(self, variables: ExpressionArray | Iterable[Expression] | None = None) -> dict[Hashable, int]:
+    def to_dict(self, variables: ExpressionArray | Iterable[Expression] | None = None) -> dict[Hashable, Any]:
         """An array's values by key; or the values of the given variables, or of all, by name."""
         if variables is None:
             names, shown = self._catalog.names(), self._catalog.occupied(len(self._values)).tolist()
             named = zip(map(names.__getitem__, shown), self._values[shown].tolist(), strict=True)
-            return dict[Hashable, int]([*named, *self._integers.items()])
+            valuation = self._point.valuation(self._catalog.graph)
+            derived = ((name, plain(valuation.of_written(own))) for name, own in self._catalog.derived.items())
+            return dict[Hashable, Any]([*named, *self._integers.items(), *derived])
         if isinstance(variables, ExpressionArray):
             return dict(zip(variables.keys(), self._of_array(variables).ravel().tolist(), strict=True))
         return {repr(variable): self[variable] for variable in variables}
@@ -189,7 +192,7 @@ class Result:
     Attributes:
         objective: The solution's value, soft rows included. None with no solution or nothing to optimise.
         objectives: The value of each ranked aim. `objective`, `bound` and `reason` are about the first.
-        bound: No solution is better. None if infeasible or with nothing to optimise.
+        bound: No solution is better. None if infeasible, with nothing to optimise, or if it would rest on a guess.
         reason: What proved the bound or the infeasibility, if anything did.
         proof_rows: The names of the rows behind a refutation, or of the one row that gives the bound.
         closest: With no solution, the assignment that violated the fewest rows, if any was searched.
@@ -228,7 +231,7 @@ class Result:
     def __getitem__(self, item: Any) -> Any:
         return self._solution()[item]
 
-    def to_dict(self, variables: ExpressionArray | Iterable[Expression] | None = None) -> dict[Hashable, int]:
+    def to_dict(self, variables: ExpressionArray | Iterable[Expression] | None = None) -> dict[Hashable, Any]:
         """An array's values by key; or the values of the given variables, or of all, by name."""
         return self._solution().to_dict(variables)
 
@@ -273,7 +276,7 @@ class Explanation:
             return "there is a solution" if self.status is not Status.UNKNOWN else "no conflict was found in time"
         if not self.rows:
             return "no rule is needed for the conflict: it lies in what was fixed, or in the limit on the cost"
-        standing = "none can be dropped" if self.minimal else "time ran out before each was shown to be needed"
+        standing = "none can be dropped" if self.minimal else "not each was shown to be needed"
         return "\n  ".join([f"these rows conflict ({standing}):", *self.rows])
 
 

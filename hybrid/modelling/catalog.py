@@ -7,7 +7,7 @@ import itertools
 import math
 import os
 from bisect import bisect_right
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,8 @@ class Catalog:
     Copies of a model share it too, and then it grows no more: one that gets a variable goes on with a *branch* of it.
     All branches have one graph, so an expression means the same in every catalog that descends from its own.
     """
+
+    derived: Mapping[str, Sum] = {}  # what a file's continuous variables stand for. It is replaced, and never changed
 
     def __init__(self) -> None:
         self.size = 0  # of its 0-1 variables
@@ -86,6 +88,10 @@ class Catalog:
         self.integers |= added
         self._taken.add(name)
         return list(added.values())
+
+    def add_derived(self, values: Mapping[str, Sum]) -> None:
+        self.derived = {**self.derived, **values}
+        self._taken.update(values)
 
     def axes_for(self, name: str, index: Iterable[int | Iterable[Hashable]]) -> Axes:
         if not isinstance(name, str):

@@ -16,6 +16,7 @@ from .catalog import Catalog, graph_of
 from .cells import Cells, Positions
 from .expressions import (
     RELATIONS,
+    Expression,
     Holds,
     Integer,
     Literal,
@@ -114,7 +115,9 @@ class Choice(VariableArray):
         return self._catalog.locate(self._indices.item(0))[0] if self.size else "an empty choice"
 
 
-def named(catalog: Catalog, name: str) -> Variable | Integer:
+def named(catalog: Catalog, name: str) -> Expression:
+    if name in catalog.derived:
+        return Expression._of(catalog, catalog.derived[name])
     if name in catalog.integers:
         return integer(catalog, catalog.integers[name])
     index = catalog.find(name)
