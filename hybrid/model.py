@@ -110,7 +110,10 @@ class Model:
         return Choice(self._catalog, array.indices, array._axes)
 
     def variable(self, name: str) -> Any:
-        """The variable or the integer with this name, such as "x1" or "open[north]"."""
+        """The variable or the integer with this name, such as "x1" or "open[north]".
+
+        A file's continuous variable is the expression that gives its value.
+        """
         return named(self._catalog, name)
 
     @property
@@ -215,7 +218,7 @@ class Model:
 
     def system(self) -> System:
         """The model as arrays. An objective to maximise is negated there, and of ranked aims it has the first."""
-        return self._request().problem().system
+        return self._request().problem().without_guess().system
 
     def row_name(self, index: builtins.int) -> str:
         """The name of a row of the System."""
@@ -252,11 +255,11 @@ class Model:
     def lp_bound(self, time_limit: float = 30) -> float | None:
         """The bound that the LP relaxation proves, rounded; infinite if it refutes, None if it did not finish."""
         check_options({"time_limit": time_limit})
-        return lp_bound(self._request().problem(), time_limit)
+        return lp_bound(self._request().problem().without_guess(), time_limit)
 
     def residual(self, fix: Values | None = None) -> Model:
         """A new model of what propagation leaves, with these variables fixed. It has the same optimum."""
-        problem = self._request(fix).problem()
+        problem = self._request(fix).problem().without_guess()
         system, kept = reduce(problem)
         model = Model()
         model.bools("", map(problem.name, kept.tolist()))

@@ -9,6 +9,7 @@ MAX_WORKERS = 1024
 
 # Row sums and costs stay below this, so that no sum or difference of two of them can wrap.
 MAX_MAGNITUDE = 2**62
+ENDLESS = 10**100  # stands for the bound that a file's integer lacks, until the lowering has found one
 
 
 def require_at_most(count: int, limit: int, things: str) -> None:

@@ -45,7 +45,7 @@ class _Program:
     """One-sided rows and equalities over named columns, in the user's units."""
 
     def __init__(self, statement: Statement, odd: str, reserved: re.Pattern[str]) -> None:
-        self._problem = problem = Problem.of(statement, Needs(is_literal=True))
+        self._problem = problem = Problem.of(statement, Needs(is_literal=True)).without_guess()
         self._odd, self._reserved = odd, reserved
         self._taken: set[str] = set()
         system, hidden, scale = problem.system, problem.lowered.hidden, problem.lowered.scale

@@ -24,7 +24,7 @@ def write(statement: Statement, path: files.AnyPath) -> None:
     if suffix in (".lp", ".mps"):
         text = to_lp(statement) if suffix == ".lp" else to_mps(statement)
     else:
-        text = _Writer(Problem.of(statement), wbo=suffix == ".wbo").text()
+        text = _Writer(Problem.of(statement).without_guess(), wbo=suffix == ".wbo").text()
     files.write_atomically(path, text.encode())
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from ..core.limits import MAX_MAGNITUDE
 from ..modelling.nodes import Compare, Equals, Greatest, Junction, Whole
 from ..modelling.reals import Number, size
 from ..modelling.sums import Sum
@@ -15,16 +16,18 @@ from .draft import HIGH, LOW, Draft
 
 MAX_PASSES = 8  # forwards and backwards in turn, which settles any chain; a circle of rules can creep for ever
 
+Limit = tuple[Sum, int]  # a sum that must not be negative, and the origin of that
 
-def tighten(draft: Draft) -> None:
+
+def tighten(draft: Draft, further: Sequence[Limit] = ()) -> None:
     if any(map(draft.is_open, draft.statement.integers.values())):
-        limits = list(_limits(draft))
+        limits = [*limits_of(draft), *further]
         _propagate(draft, limits)
         if _drop_idle_values(draft):
             _propagate(draft, limits)
 
 
-def _limits(draft: Draft) -> Iterator[tuple[Sum, int]]:
+def limits_of(draft: Draft) -> Iterator[Limit]:
     """The sums that a demand keeps from being negative, if that can say something of an integer."""
     graph = draft.graph
     for code, origin in draft.demands:
@@ -36,7 +39,7 @@ def _limits(draft: Draft) -> Iterator[tuple[Sum, int]]:
             yield from ((surplus, origin) for surplus in surpluses if kinds & {Whole, Greatest})
 
 
-def _propagate(draft: Draft, limits: list[tuple[Sum, int]]) -> None:
+def _propagate(draft: Draft, limits: list[Limit]) -> None:
     for _ in range(MAX_PASSES):
         if not sum(_narrow_by(draft, surplus, origin) for surplus, origin in limits):
             return
@@ -79,7 +82,9 @@ def _drop_idle_values(draft: Draft) -> bool:
         if (atom, want) in wishes.endless:
             continue
         reach = max([0, *(-(wishes.worst[at] // step) for at, step in wishes.drawing[atom, want])])
-        if (idle := upper - lower - reach) > 0:
+        start, end = (lower, upper) if want == HIGH else (-upper, -lower)
+        enough = max(start + reach, 0) if start < -MAX_MAGNITUDE else start + reach  # no value lies at an endless side
+        if (idle := end - enough) > 0:
             graph.narrow(atom, *((lower, upper - idle) if want == HIGH else (lower + idle, upper)))
             for at, step in wishes.drawing[atom, -want]:
                 wishes.worst[at] += step * idle

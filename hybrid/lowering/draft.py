@@ -33,6 +33,7 @@ class Draft:
         self.exclusive = ExclusiveRows(statement.rows)
         self.is_literal, self.fixed = needs.is_literal, needs.fixed
         self.is_exact = True  # until a real number is replaced by one near it
+        self.guessed: list[int] = []  # integers whose range is only a guess
         self.pinned = set(statement.integers.values() if needs.is_literal else needs.pinned)
         limits = statement.table_limits
         self.graph = statement.graph.copy()
@@ -40,7 +41,7 @@ class Draft:
         self.soft = [rule for rule in statement.rows.rules.values() if rule.weight]
         self.demands = [Demand(rule.code, number) for number, rule in statement.rows.rules.items() if not rule.weight]
         self.demands += [Demand(code, min(code >> 1, NO_RULE)) for code in needs.fixed]
-        self.demands += map(Demand._make, needs.implied)
+        self.demands += map(Demand._make, needs.lessons.implied)
         self.demands += [Demand(limit.code, limit.rule) for limit in limits]
         self.clauses: list[Demand] = []  # demands that only name values; large models have little else
         self.reasons: dict[int, set[int]] = defaultdict(set)  # by atom or origin: the origins that it leans on
@@ -110,7 +111,14 @@ class Draft:
 
     def rules_behind(self, origins: Iterable[int]) -> list[int]:
         """The rules that rows of these origins come from, or lean on."""
-        rules, found, seen = self.statement.rows.rules, dict.fromkeys(origins), set[int]()
+        return sorted(origin for origin in self._behind(origins)[0] if origin >= 0)
+
+    def leans_on_guess(self, origins: Iterable[int]) -> bool:
+        return not self._behind(origins)[1].isdisjoint(self.guessed)
+
+    def _behind(self, origins: Iterable[int]) -> tuple[set[int], set[int]]:
+        """These origins with all that they lean on, and the atoms in all of those."""
+        rules, found, seen = self.statement.rows.rules, set(origins), set[int]()
         pending = list(found)
         while pending:
             origin = pending.pop()
@@ -118,6 +126,6 @@ class Draft:
             atoms = self.graph.below(roots, seen)
             seen.update(atoms)
             further = {own for key in (origin, *atoms) for own in self.reasons.get(key, ()) if own not in found}
-            found |= dict.fromkeys(further)
+            found |= further
             pending += further
-        return sorted(origin for origin in found if origin >= 0)
+        return found, seen

@@ -1,6 +1,26 @@
 """What one use of a model asks of its encoding."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..modelling.reals import Number
+
+
+class Lessons(NamedTuple):
+    """What the earlier searches of one solve have shown.
+
+    Attributes:
+        implied: Codes that follow from a rule, each with the rule's number.
+        ceiling: The cost of a solution. It bounds the integers that nothing else does.
+        widening: How many times as wide as the first a guess at an integer's range is to be.
+    """
+
+    implied: tuple[tuple[int, int], ...] = ()
+    ceiling: Number | None = None
+    widening: int = 1
+
+
+NO_LESSONS = Lessons()
 
 
 @dataclass(frozen=True)
@@ -10,11 +30,10 @@ class Needs:
     Attributes:
         pinned: Integers that must stay decisions, with all their values.
         fixed: Codes of conditions that hold for this use only.
-        implied: Codes that follow from a rule, each with the rule's number.
         is_literal: Whether rules may be dropped afterwards, so that no encoding can lean on one.
     """
 
     pinned: tuple[int, ...] = ()
     fixed: tuple[int, ...] = ()
-    implied: tuple[tuple[int, int], ...] = ()
+    lessons: Lessons = NO_LESSONS
     is_literal: bool = False

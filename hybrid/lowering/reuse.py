@@ -19,7 +19,7 @@ def reusable(earlier: Lowered | None, statement: Statement, needs: Needs) -> tup
     draft, system = earlier.hidden.draft, earlier.system
     if draft.needs != needs or _read_by_the_steps(draft.statement) != _read_by_the_steps(statement):
         return None
-    if not draft.exclusive.still_hold_in(statement.rows):
+    if needs.lessons.ceiling is not None or not draft.exclusive.still_hold_in(statement.rows):
         return None
     rows = np.flatnonzero((earlier.origins < 0) | np.isin(earlier.origins, list(statement.rows.rules)))
     sides = system.lower, system.upper, system.weight, system.once

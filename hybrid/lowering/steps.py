@@ -14,6 +14,7 @@ from .digits import Digits
 from .draft import LOW, Draft
 from .encoder import Encoder
 from .encodings import Encodings
+from .endless import bound_endless
 from .mapping import Hidden
 from .needs import Needs
 from .penalties import charge_soft_rules
@@ -23,6 +24,7 @@ from .program import Program
 def linearise(statement: Statement, needs: Needs) -> Hidden:
     draft, program = Draft(statement, needs), Program(statement.size)
     take_apart(draft)
+    bound_endless(draft)
     tighten(draft)
     charge_soft_rules(draft)
     substitute_defined(draft)

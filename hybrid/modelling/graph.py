@@ -6,6 +6,7 @@ import math
 import threading
 from collections.abc import Container, Iterable, Sequence
 
+from ..core.limits import ENDLESS
 from .nodes import Alias, All, Charge, Condition, Element, Greatest, Indexed, Lookup, Node, Power, Product
 from .reals import Number, size
 from .sums import Range, Sum
@@ -91,6 +92,10 @@ class Graph:
     def is_binary(self, atom: int) -> bool:
         lower, upper = self._ranges[~atom] if atom < 0 else (0, 1)
         return lower >= 0 and upper <= 1 and atom not in self._grains
+
+    def is_endless(self, atom: int) -> bool:
+        lower, upper = self.range(atom)
+        return lower <= -ENDLESS or upper >= ENDLESS
 
     def has_whole_atoms(self, total: Sum) -> bool:
         return not self._grains or self._grains.keys().isdisjoint(total.atoms)

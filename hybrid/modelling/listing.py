@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 
 from .expressions import integer
-from .printing import spell_code, spell_number, spell_row, spell_sum
+from .printing import spell_bound, spell_code, spell_number, spell_row, spell_sum
 from .statement import Statement
 
 MAX_LINES = 200  # of rows, and of integers
@@ -27,7 +27,7 @@ def listing(statement: Statement) -> str:
         lines.append(f"... and {count - MAX_LINES:,} more rows")
     atoms = list(statement.integers.values())
     integers = (integer(catalog, atom) for atom in atoms[:MAX_LINES])
-    lines += (f"{own.lower} <= {own.name} <= {own.upper}" for own in integers)
+    lines += (f"{spell_bound(own.lower)} <= {own.name} <= {spell_bound(own.upper)}" for own in integers)
     if len(atoms) > MAX_LINES:
         lines.append(f"... and {len(atoms) - MAX_LINES:,} more integers")
     return "\n".join(lines) or "an empty model"

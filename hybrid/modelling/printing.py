@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
+from ..core.limits import ENDLESS
 from .building import OPPOSITES
 from .catalog import Catalog
 from .nodes import All, Compare, Equals, Junction
@@ -72,3 +73,7 @@ def spell_code(catalog: Catalog | None, code: int, depth: int = 0) -> str:
 def _spell_operand(catalog: Catalog, code: int, depth: int) -> str:
     text = spell_code(catalog, code, depth)
     return f"({text})" if isinstance(catalog.graph.node(code >> 1), Compare | Equals | Junction) else text
+
+
+def spell_bound(bound: Number) -> str:
+    return "-inf" if bound <= -ENDLESS else "inf" if bound >= ENDLESS else spell_number(bound)

@@ -33,7 +33,7 @@ def solutions(request: Request, exclusions: Exclusions, options: dict[str, Any])
         if result.stats.stopped_by == "interrupt":
             raise KeyboardInterrupt
         exclusions.points.append(result.solution._point)
-        if is_steered or request.snapshot.statement.optimises:
+        if is_steered or request.snapshot.statement.optimises or request.problem().guessed:
             result = solve(lambda: narrowed, options)
             continue
         clock, listing = Clock(options["time_limit"], options["cancel"]), listing or Listing(narrowed, exclusions)

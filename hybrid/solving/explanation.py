@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from ..core.context import Cancel, Clock
+from ..lowering.needs import Lessons
 from ..presolve.hardening import harden
 from ..proofs.learner import Ending, Learner
 from ..propagation.residual import form_of
@@ -19,7 +21,7 @@ from .monitor import Monitor
 from .options import check_options
 from .problem import Problem
 from .request import Request
-from .solver import Solve
+from .rounds import solve_one_aim
 
 Name = TypeVar("Name", bound=Hashable)
 LEARNER_TICKS = 10_000_000  # for each question, before it goes to the whole portfolio
@@ -28,7 +30,7 @@ QUESTION_SHARE = 0.25  # of the time left, so that one hard question does not ta
 
 def explain(request: Request, time_limit: float) -> Explanation:
     clock = Clock(time_limit)
-    result = _solve(request.problem(), [], clock.remaining, None)
+    result = _solve(partial(request.problem, ()), [], clock.remaining, None)
     if result.status is not Status.INFEASIBLE:
         return Explanation(status=Status.FEASIBLE if result else Status.UNKNOWN)
     return explanation_of(request, result, clock.remaining, None)
@@ -37,6 +39,8 @@ def explain(request: Request, time_limit: float) -> Explanation:
 def explanation_of(request: Request, result: Result, time_limit: float, cancel: Cancel | None) -> Explanation:
     """Given the result that refuted the model. What is fixed is taken for granted."""
     clock, problem = Clock(time_limit, cancel), request.literally()
+    if problem.guessed:  # fewer rows might conflict only within the guess
+        return Explanation(status=Status.INFEASIBLE, rows=result.proof_rows)
     rows_named: dict[str, list[int]] = defaultdict(list)
     for row in np.flatnonzero(problem.system.weight == 0).tolist():
         if problem.rule_of(row) is not None:
@@ -106,7 +110,7 @@ class ConflictSearch(Generic[Name]):
         if quickly:
             return Status.UNKNOWN, []
         dropped = [row for name, rows in self._rows_named.items() if name not in asked for row in rows]
-        result = _solve(self._problem, dropped, QUESTION_SHARE * self._clock.remaining, self._clock)
+        result = _solve(lambda _: self._problem, dropped, QUESTION_SHARE * self._clock.remaining, self._clock)
         blamed = set(result.proof_rows)
         in_proof = [
             name for name in names if any(self._problem.row_name(row) in blamed for row in self._rows_named[name])
@@ -124,9 +128,9 @@ def _without(problem: Problem, rows: list[int]) -> Problem:
     return replace(problem, system=replace(system, lower=lower, upper=upper, objective=objective), is_judged=False)
 
 
-def _solve(problem: Problem, dropped: list[int], seconds: float, cancel: Cancel | None) -> Result:
+def _solve(freeze: Callable[[Lessons], Problem], dropped: list[int], seconds: float, cancel: Cancel | None) -> Result:
     options = check_options({"time_limit": seconds, "cancel": cancel, "on_solution": lambda _: True})
-    result = Solve(lambda: _without(problem, dropped), options, Monitor(prints=False)).run()
+    result = solve_one_aim(lambda lessons: _without(freeze(lessons), dropped), options, Monitor(prints=False))
     if result.stats.stopped_by == "interrupt":
         raise KeyboardInterrupt
     return result

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.form import Indices, Values
+from ..errors import UnsupportedError
 from ..lowering.lowered import Lowered
 from ..lowering.needs import Needs
 from ..lowering.pipeline import DEFINITION, lower
@@ -64,6 +65,25 @@ class Problem:
         """Solutions must cost less."""
         return None if self.statement.cutoff is None else self.statement.cutoff * self.lowered.scale
 
+    @property
+    def guessed(self) -> list[str]:
+        """The integers whose range is only a guess. With any, what holds for the System need not hold for the model."""
+        hidden = self.lowered.hidden
+        return [self.statement.graph[atom].spell() for atom in hidden.draft.guessed] if hidden else []
+
+    def without_guess(self) -> Problem:
+        """For a use that cannot widen one."""
+        if guessed := self.guessed:
+            raise UnsupportedError(f"{guessed[0]} is an integer without a bound; give it one, or solve the model")
+        return self
+
+    def leans_on_guess(self, rows: list[int]) -> bool:
+        """Whether these rows of the System might not conflict in the model. One that was added since might not."""
+        origins, hidden = self.lowered.origins, self.lowered.hidden
+        if hidden is None or origins is None or not hidden.draft.guessed:
+            return False
+        return not 0 <= max(rows, default=-1) < len(origins) or hidden.draft.leans_on_guess(origins[rows].tolist())
+
     def objective_of(self, cost: Number) -> float | None:
         """A cost, as the model's author counts it."""
         if not self.statement.optimises:
@@ -100,6 +120,11 @@ class Problem:
         if broken or solution.cost > cost:
             raise AssertionError(FAULT)
         return solution._replace(cost=int(solution.cost)) if not solution.cost % 1 else solution
+
+    def judged(self, point: Point) -> Solution:
+        """A solution that a search of another lowering has found."""
+        _, missed, cost = self.statement.judge(point)
+        return Solution(point, tidy(cost * self.lowered.scale), missed)
 
     def _missed_rows(self, values: Values) -> dict[int, Number]:
         system, unit = self.system, tidy(Fraction(1, self.lowered.scale))

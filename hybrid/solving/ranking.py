@@ -16,7 +16,7 @@ from ..modelling.statement import Point
 from ..result import PluginError, Result, Stats, Status
 from .monitor import Monitor
 from .request import Request
-from .solver import solve_one_aim
+from .rounds import solve_one_aim
 
 RESERVE = 2  # times what the later aims took, which they are left when an earlier one gets a second turn
 _STOPS = ("callback", "cancel", "interrupt", "error")

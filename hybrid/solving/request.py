@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from ..lowering.lowered import Lowered
-from ..lowering.needs import Needs
+from ..lowering.needs import NO_LESSONS, Lessons, Needs
 from ..modelling.aims import Aims, Hold
 from ..modelling.statement import Point, Statement
 from ..result import Assignment
@@ -42,10 +42,10 @@ class Request:
     narrow: Callable[[Problem], Problem] | None = None  # adds rows that are no rules
     _first: Problem | None = None
 
-    def problem(self, held: Sequence[Hold] = (), implied: Sequence[tuple[int, int]] = ()) -> Problem:
-        """For the aim after those that are held at these values. `implied` is as in `Needs`."""
-        if held or implied:
-            problem = self._lowered(held, replace(self.needs, implied=tuple(implied)))
+    def problem(self, held: Sequence[Hold] = (), lessons: Lessons = NO_LESSONS) -> Problem:
+        """For the aim after those that are held at these values."""
+        if held or lessons != NO_LESSONS:
+            problem = self._lowered(held, replace(self.needs, lessons=lessons))
         else:
             problem = self._first = self._first or self._lowered((), self.needs)
         return self.narrow(problem) if self.narrow else problem

@@ -1,10 +1,9 @@
-"""One solve, from a model's options to a verified Result."""
+"""One search, from a lowered model and the options to a verified Result."""
 
 from __future__ import annotations
 
 import logging
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -62,44 +61,27 @@ class _VerifiedIncumbent(Incumbent):
         self._note()
 
 
-def solve_one_aim(
-    freeze: Callable[[list[tuple[int, int]]], Problem], options: dict[str, Any], monitor: Monitor, share: float = 1
-) -> Result:
-    """Once it has a solution, it takes this share of the time that is left.
-
-    Where a search ends on values that only rounding let pass, another begins without them.
-    """
-    refused: list[tuple[int, int]] = []
-    clock = Clock(options["time_limit"])
-    while True:
-        known = len(refused)
-        result = Solve(partial(freeze, refused.copy()), options, monitor, refused, share).run()
-        if len(refused) == known or result.stats.stopped_by != "finished":
-            return result
-        options = options | {"time_limit": clock.remaining, "hint": result}
-
-
 class Solve:
     def __init__(
         self,
-        freeze: Callable[[], Problem],
+        problem: Problem,
         options: dict[str, Any],
         monitor: Monitor,
-        refused: list[tuple[int, int]] | None = None,
+        known: Solution | None = None,
         share: float = 1,
     ) -> None:
-        """`refused` gets what rules out the last solution, if the model's own rules reject it."""
-        self._refused = [] if refused is None else refused
+        """Once it has a solution, it takes this share of the time that is left."""
+        self.refused: list[tuple[int, int]] = []  # gets what rules out the last solution, if the rules reject it
         self._clock = Clock(options["time_limit"], options["cancel"])
         self._options, self._monitor, self._share = options, monitor, share
-        self._problem = problem = freeze()
+        self._problem, self._proves = problem, not problem.guessed
         named = named_principals(options)
         self._principals = None if named is None else problem.indices_of(atoms_in(problem.catalog, named))
         self._heuristic = resolve(options["heuristic"])
         self._next_progress = 0.0
         self._judged: Found | None = None
         self._is_rejected = False
-        self._shown: Solution | None = None
+        self._shown = known
         strategy, stage_two = options["strategy"], options["stage_two"]
         wsat = strategy if isinstance(strategy, Wsat) else Wsat() if strategy == "wsat" else None
         self._context = Context(self._clock, wsat, stage_two and CheckedStageTwo(stage_two), options["workers"] == 1)
@@ -141,7 +123,7 @@ class Solve:
             raise
         result, last = self._result(), self._incumbent.best
         if last is not None and self._is_rejected:
-            self._refused += self._problem.refusals(last.values)
+            self.refused += self._problem.refusals(last.values)
         self._monitor.end_search(result)
         for name, seconds in self._context.seconds_by_search.items():
             log.info("%.3f s went to %s", seconds, name)
@@ -183,14 +165,19 @@ class Solve:
         self._report_if_due()
 
     def _note_figures(self) -> None:
-        incumbent, objective_of = self._incumbent, self._problem.objective_of
-        best, bound = incumbent.best, incumbent.bound
-        cost = best and (min(best.cost, self._shown.cost) if self._shown else best.cost)
-        is_refuted = best is None and incumbent.settled
-        self._monitor.note(None if cost is None else objective_of(cost), None if is_refuted else objective_of(bound))
-        may_stop = cost is not None and not incumbent.settled and self._is_near(cost)
+        incumbent = self._incumbent
+        cost = min((own.cost for own in (incumbent.best, self._shown) if own is not None), default=None)
+        is_refuted = cost is None and incumbent.settled
+        self._monitor.note(
+            None if cost is None else self._problem.objective_of(cost), None if is_refuted else self._bound
+        )
+        may_stop = cost is not None and self._proves and not incumbent.settled and self._is_near(cost)
         if may_stop and (verified := self._best()) and self._is_near(verified.cost):
             self._clock.stop("gap")
+
+    @property
+    def _bound(self) -> float | None:
+        return self._problem.objective_of(self._incumbent.bound) if self._proves else None
 
     def _is_near(self, cost: Number) -> bool:
         share, amount = self._options["relative_gap"], rational(number(self._options["absolute_gap"]))
@@ -208,12 +195,12 @@ class Solve:
                 self._obey(on_progress(self._progress()))
 
     def _progress(self) -> Progress:
-        best = self._incumbent.best
+        best = self._incumbent.best or self._shown
         return Progress(
             seconds=self._monitor.seconds,
             has_solution=best is not None,
             objective=best and self._problem.objective_of(best.cost),
-            bound=self._problem.objective_of(self._incumbent.bound),
+            bound=self._bound,
             selections=self._context.counts["selections"],
             aim=self._monitor.aim,
         )
@@ -232,18 +219,25 @@ class Solve:
                 self._shown = solution
         return self._shown
 
+    def _conflict(self) -> list[int] | None:
+        """The rows that refute the model, if it is refuted."""
+        if not self._incumbent.settled or self._incumbent.best is not None:
+            return None
+        problem, rows = self._problem, self._search.conflict()
+        if problem.cutoff is None:  # only a top cost can make a soft row matter
+            rows = rows[problem.system.weight[rows] == 0]
+        return None if problem.leans_on_guess(rows.tolist()) else rows.tolist()
+
     def _result(self, *, running: bool = False) -> Result:
         problem, incumbent = self._problem, self._incumbent
         best, proof, optimises = self._best(), incumbent.proof, problem.statement.optimises
-        proof_rows = [] if proof.row is None or proof.row == MERGED else [proof.row]
+        proof_rows = [] if proof.row is None or proof.row == MERGED or not self._proves else [proof.row]
         closest, violated = None, list(best.missed) if best else []
         if best is not None:
-            status = Status.OPTIMAL if optimises and problem.is_optimal(best, incumbent) else Status.FEASIBLE
-        elif incumbent.settled and incumbent.best is None:
-            rows = self._search.conflict()
-            if problem.cutoff is None:  # only a top cost can make a soft row matter
-                rows = rows[problem.system.weight[rows] == 0]
-            status, proof_rows = Status.INFEASIBLE, rows.tolist()
+            is_optimal = optimises and self._proves and problem.is_optimal(best, incumbent)
+            status = Status.OPTIMAL if is_optimal else Status.FEASIBLE
+        elif (conflict := self._conflict()) is not None:
+            status, proof_rows = Status.INFEASIBLE, conflict
         else:
             status = Status.UNKNOWN
             if near_miss := incumbent.best or incumbent.near_miss:
@@ -255,9 +249,9 @@ class Solve:
             status=status,
             objective=objective,
             objectives=() if objective is None else (objective,),
-            bound=None if status is Status.INFEASIBLE else problem.objective_of(proof.bound),
+            bound=None if status is Status.INFEASIBLE or not self._proves else problem.objective_of(proof.bound),
             stats=Stats(seconds=self._clock.elapsed, stopped_by=stopped_by, **self._context.counts.copy()),
-            reason=proof.method if optimises or status is Status.INFEASIBLE else None,
+            reason=proof.method if (optimises and self._proves) or status is Status.INFEASIBLE else None,
             solution=best and problem.assignment(best.point),
             closest=closest and problem.assignment(closest),
             proof_rows=problem.names_behind(proof_rows),
