@@ -42,6 +42,7 @@ LAYERS = [
     "stage_one",
     "solving formats.writer formats.mip_writer",
     "model",
+    "mip",
     "formats released",
     "__init__",
     "backends csp",
@@ -101,7 +102,7 @@ def test_imports_run_one_way():
             assert layer_of(imported) <= layer_of(".".join(parts)), (path.name, imported)
 
 
-@pytest.mark.parametrize("folder", ["modelling", "lowering"])
+@pytest.mark.parametrize("folder", ["modelling", "lowering", "mip"])
 def test_a_folders_files_import_each_other_in_no_circle(folder):
     package = f"hybrid.{folder}"
     imported = {

@@ -1,0 +1,59 @@
+"""Solves a program for another library, and says how that ended in the terms that they all have."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ..core.context import Clock
+from ..modelling.reals import plain
+from ..result import Result, Status
+from ..solving.options import check_options
+from .problem import LinearProblem
+from .reduction import UnboundedError
+from .translation import Translation
+
+
+class Ending(enum.Enum):
+    OPTIMAL = enum.auto()  # or solved, with no objective
+    WITHIN_GAP = enum.auto()
+    INFEASIBLE = enum.auto()
+    UNBOUNDED = enum.auto()
+    TIME_LIMIT = enum.auto()
+    INTERRUPTED = enum.auto()
+    UNPROVED = enum.auto()  # it has stopped by itself
+
+
+class Answer(NamedTuple):
+    ending: Ending
+    result: Result
+    values: dict[str, float] | None
+
+
+_STOPS = {
+    "gap": Ending.WITHIN_GAP,
+    "time limit": Ending.TIME_LIMIT,
+    **dict.fromkeys(("interrupt", "cancel", "callback"), Ending.INTERRUPTED),
+}
+
+
+def solve_linear(problem: LinearProblem, start: Mapping[str, float], options: dict[str, Any], spent: float) -> Answer:
+    """The time limit covers the translation, and the seconds that were spent before."""
+    clock = Clock(check_options(options)["time_limit"] - spent)
+    try:
+        translation, is_unbounded = Translation(problem), False
+    except UnboundedError:  # it remains to find out whether there is any solution
+        translation, is_unbounded = Translation(LinearProblem(problem.columns, problem.rows)), True
+    result = translation.model.solve(**options | {"time_limit": clock.remaining, "hint": translation.hint(start)})
+    if result.solution is None:
+        return Answer(Ending.INFEASIBLE if result.status is Status.INFEASIBLE else _stop(result), result, None)
+    if is_unbounded:
+        return Answer(Ending.UNBOUNDED, result, None)
+    values = {name: plain(value) for name, value in translation.verified_values(result.solution._point).items()}
+    is_final = result.status is Status.OPTIMAL or result.objective is None
+    return Answer(Ending.OPTIMAL if is_final else _stop(result), result, values)
+
+
+def _stop(result: Result) -> Ending:
+    return _STOPS.get(str(result.stats.stopped_by), Ending.UNPROVED)

@@ -1,0 +1,122 @@
+"""What the rows plainly say of single columns, and the variables that the whole ones become."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from ..core.limits import ENDLESS
+from ..model import Model
+from ..modelling.catalog import whole_bounds
+from ..modelling.floats import TOLERANCE
+from ..modelling.reals import Number, exact
+from ..modelling.sums import ZERO, Sum
+from .problem import Column, LinearProblem
+
+BOUND_PASSES = 5  # over the rows, for integers whose bounds only other integers' bounds imply
+
+
+def narrowed_columns(problem: LinearProblem) -> dict[str, Column]:
+    columns = {name: replace(own) for name, own in problem.columns.items()}
+    _fix_continuous(problem, columns)
+    unbounded = {name for name, own in columns.items() if own.is_integer and math.isinf(own.upper - own.lower)}
+    rows = [row for row in problem.rows if row.only_if is None and not unbounded.isdisjoint(row.terms)]
+    for row in BOUND_PASSES * rows:
+        for sign, most in ((1, row.upper), (-1, -row.lower)):
+            if math.isfinite(most):
+                _bound_by(columns, {name: sign * factor for name, factor in row.terms.items()}, most, unbounded)
+    _relax_whole_pairs(problem, columns)
+    return columns
+
+
+def declare(model: Model, columns: dict[str, Column]) -> dict[str, Sum]:
+    """What each column is in the model, but for those that are continuous. The 0-1 ones come first, in order."""
+    narrow = [own for own in columns.values() if _is_binary(own)]
+    variables = dict(model.bools("", [own.name for own in narrow]).items())
+    for own in narrow:
+        if own.lower > 0:
+            model.add(variables[own.name] >= min(own.lower, 2), f"lower bound of {own.name}")
+        if own.upper < 1:
+            model.add(variables[own.name] <= max(own.upper, -1), f"upper bound of {own.name}")
+    values = {own.name: Sum.of_atom(index) for index, own in enumerate(narrow)}
+    for name, own in columns.items():
+        if name not in values and (value := _wide(model, own)) is not None:
+            values[name] = value
+    return values
+
+
+def add_integer(model: Model, name: str, lower: Number, upper: Number) -> Sum:
+    """Either bound may be infinite."""
+    ends = [-ENDLESS, ENDLESS]
+    if lower > -math.inf:
+        ends[0] = whole_bounds(name, lower, lower + 1 if upper == math.inf else upper)[0]
+    if upper < math.inf:
+        ends[1] = whole_bounds(name, upper - 1 if lower == -math.inf else lower, upper)[1]
+    return Sum.of_atom(*model._catalog.add_integers(name, {name: (ends[0], ends[1])}))
+
+
+def _fix_continuous(problem: LinearProblem, columns: dict[str, Column]) -> None:
+    """Those that a row of their own pins, and those that nothing uses."""
+    loose = {name for name, own in columns.items() if not own.is_integer and own.lower < own.upper}
+    wanted: dict[str, Number] = {name: 0 for name in loose if not problem.objective.get(name)}
+    rows = [row for row in problem.rows if not loose.isdisjoint(row.terms)]
+    for name in {name for row in rows for name in row.terms}:
+        wanted.pop(name, None)
+    for row in rows:
+        if len(row.terms) == 1 and row.is_equality:
+            ((name, factor),) = row.terms.items()
+            wanted.setdefault(name, exact(row.lower) / (Fraction(1) * exact(factor)))
+    for name, value in wanted.items():  # out of bounds, the row itself then fails
+        own = columns[name]
+        own.lower = own.upper = min(max(value, exact(own.lower)), exact(own.upper))
+
+
+def _bound_by(columns: dict[str, Column], terms: dict[str, Any], most: Number, wanted: set[str]) -> None:
+    least = {name: min(k * columns[name].lower, k * columns[name].upper) for name, k in terms.items()}
+    endless = {name for name, value in least.items() if math.isinf(value)}
+    finite = [value for name, value in least.items() if name not in endless]
+    room = most - sum(finite) + TOLERANCE * (abs(float(most)) + sum(map(abs, finite)))
+    for name in terms.keys() & wanted:
+        if endless <= {name}:
+            own, limit = columns[name], (room + (0 if endless else least[name])) / terms[name]
+            if terms[name] > 0:
+                own.upper = min(own.upper, math.floor(limit))
+            else:
+                own.lower = max(own.lower, math.ceil(limit))
+
+
+def _relax_whole_pairs(problem: LinearProblem, columns: dict[str, Column]) -> None:
+    """Endless integers that only make up an equality of whole numbers, one for one, are its slacks.
+
+    A slack takes a bound or what is left of the row, so it comes out whole by itself.
+    """
+    endless = {name for name, own in columns.items() if own.is_integer and math.isinf(own.upper - own.lower)}
+    places = [(row, names) for row in problem.rows if endless and (names := endless.intersection(row.terms))]
+    uses = Counter(name for _, names in places for name in names)
+    for row, names in places:
+        ends = (end for name in names for end in (columns[name].lower, columns[name].upper) if math.isfinite(end))
+        is_whole = not any(number % 1 for number in (row.lower, *row.terms.values(), *ends))
+        are_slacks = all(uses[name] == abs(row.terms[name]) == 1 for name in names)
+        if row.is_equality and is_whole and are_slacks and all(columns[name].is_integer for name in row.terms):
+            for name in names:
+                columns[name].is_integer = False
+
+
+def _is_binary(column: Column) -> bool:
+    if not column.is_integer:
+        return bool(column.lower == column.upper and column.lower in (0, 1))
+    return bool(column.lower > -1 and column.upper < 2)
+
+
+def _wide(model: Model, column: Column) -> Sum | None:
+    lower, upper = exact(column.lower), exact(column.upper)
+    lacks_whole = column.is_integer and math.isfinite(upper - lower) and math.ceil(lower) > math.floor(upper)
+    if lower == math.inf or upper == -math.inf or lower > upper or lacks_whole:
+        model.add(False, f"bounds of {column.name}")
+        return ZERO
+    if column.is_integer:
+        return add_integer(model, column.name, lower, upper)
+    return Sum((), lower) if lower == upper else None

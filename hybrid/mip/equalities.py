@@ -1,0 +1,60 @@
+"""A column that an equality defines has no other value, so to substitute it changes no solution.
+
+What is left of the equality says that the column stays within its bounds.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from ..core.limits import MAX_MAGNITUDE
+from .columns import add_integer
+from .reduction import Reduction, add_multiple, added, ratio
+
+MAX_COPIED = 1000  # terms; beyond them a whole column is kept as an integer, or a long chain would take its square
+
+
+def define(reduction: Reduction, name: str) -> bool:
+    """By an equality in which it is the only open column."""
+    rows = reduction.rows_of[name]
+    defining = (at for at, row in rows.items() if row.is_equality and len(reduction.open_in[at]) == 1)
+    if (at := next(defining, None)) is None:
+        return False
+    value, column = reduction.solved_for(name, rows[at], rows[at].lower), reduction.open[name]
+    is_long = len(value.terms) * (len(rows) - 1) > MAX_COPIED
+    if is_long and reduction.graph.is_whole(value):
+        least, most = reduction.graph.range_of(value)
+        lower, upper = math.ceil(max(least, column.lower)), math.floor(min(most, column.upper))
+        if lower < upper and upper - lower < MAX_MAGNITUDE // 2:
+            reduction.settle(name, add_integer(reduction.model, name, lower, upper))
+            return True
+    reduction.put(at, reduction.without([name], rows[at]))
+    reduction.settle(name, value)
+    return True
+
+
+def substitute(reduction: Reduction, at: int) -> int:
+    """Takes the least used open column of an equality out of all rows, as Gauss does. Returns the terms written."""
+    name = min(reduction.open_in[at], key=lambda own: len(reduction.rows_of[own]))
+    equality, written = reduction.rows_of[name][at], 0
+    reduction.put(at, reduction.without([name], equality))
+    for other, row in list(reduction.rows_of[name].items()):
+        times, terms = ratio(-row.terms[name], equality.terms[name]), dict(row.terms)
+        add_multiple(terms, equality.terms.items(), times)
+        terms.pop(name, None)
+        lower, upper = (added(side, times * equality.lower) for side in (row.lower, row.upper))
+        reduction.put(other, replace(row, terms=terms, lower=lower, upper=upper))
+        written += len(terms)
+    price = ratio(-reduction.cost[name], equality.terms[name])
+    for own in equality.terms.keys() & reduction.open.keys():
+        reduction.cost[own] = added(reduction.cost[own], price * equality.terms[own])
+    reduction.close(name)
+    reduction.substituted.append((name, equality))
+    return written
+
+
+def substitute_back(reduction: Reduction) -> None:
+    """Once no column is open."""
+    for name, equality in reversed(reduction.substituted):
+        reduction.values[name] = reduction.solved_for(name, equality, equality.lower)

@@ -1,0 +1,116 @@
+"""A column that nothing draws upwards is the greatest of its floors, as a minimised maximum is; and so downwards.
+
+To lower it that far keeps the rows that hold it up, costs no more, and only eases the others. The same value is right
+for a column whose floors and ceilings always meet, as those of a linearised product do, since it has no other.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import replace
+
+from ..modelling import building
+from ..modelling.graph import Graph
+from ..modelling.sums import Sum
+from .problem import Row
+from .reduction import Reduction, UnboundedError
+
+DOWN, UP = 1, -1  # times which a column is at least each of its floors
+MAX_PAIRS = 40  # of a floor and a ceiling: a product of 20 factors has as many, and each pair is tried in each case
+MAX_CASES = 50
+
+
+def take_extreme(reduction: Reduction, name: str) -> bool:
+    cost = reduction.cost[name]
+    for way in (own for own in (DOWN, UP) if own * cost >= 0):
+        rows = _holding(reduction, name, way)
+        if all(len(reduction.open_in[at]) == 1 for at in rows) and _settle(reduction, name, way, rows):
+            return True
+        if cost and not rows:
+            raise UnboundedError(name)
+    return False
+
+
+def take_pinned(reduction: Reduction, name: str) -> bool:
+    rows = {
+        way: {
+            at: row
+            for at, row in _holding(reduction, name, way).items()
+            if len(reduction.open_in[at]) == 1 and row.only_if is None
+        }
+        for way in (DOWN, UP)
+    }
+    if len(rows[DOWN]) * len(rows[UP]) > MAX_PAIRS:
+        return False
+    floors = (_floors(reduction, name, way, rows[way]) for way in (DOWN, UP))
+    if not _always_meet(reduction.graph, [one.plus(other) for one, other in itertools.product(*floors)]):
+        return False
+    way = DOWN if reduction.cost[name] >= 0 else UP
+    return _settle(reduction, name, way, rows[way])
+
+
+def _holding(reduction: Reduction, name: str, way: int) -> dict[int, Row]:
+    """The rows that keep a column from going this way."""
+    return {at: row for at, row in reduction.rows_of[name].items() if math.isfinite(row.side(-way * row.terms[name]))}
+
+
+def _floors(reduction: Reduction, name: str, way: int, rows: dict[int, Row]) -> list[Sum]:
+    """Those of `way` times the column. One of a row that need not hold is otherwise as low as any other can be."""
+    graph, bound = reduction.graph, reduction.reach(name, way)[0]
+    heights = [
+        (reduction.solved_for(name, row, row.side(-way * row.terms[name])).times(way), row.only_if)
+        for row in rows.values()
+    ]
+    floors = [Sum((), bound)] * math.isfinite(bound) + [height for height, only_if in heights if only_if is None]
+    if not floors:
+        return []
+    lowest = max(graph.range_of(floor)[0] for floor in floors)
+    for height, only_if in heights:
+        if only_if is not None:
+            holds = building.equals(graph, reduction.values[only_if[0]], only_if[1])
+            floors.append(building.product(graph, Sum.of_code(holds), height.shifted(-lowest)).shifted(lowest))
+    return floors
+
+
+def _settle(reduction: Reduction, name: str, way: int, rows: dict[int, Row]) -> bool:
+    """At the greatest floor that its bound and these rows give. False if they give none."""
+    graph, column, floors = reduction.graph, reduction.open[name], _floors(reduction, name, way, rows)
+    if not floors:
+        return False
+    floors = [floors[at] for at in building.contenders(graph, floors)]
+    least, most = sorted(way * max(ends) for ends in zip(*map(graph.range_of, floors), strict=True))
+    is_binary = (max(least, column.lower), min(most, column.upper)) == (0, 1) and all(map(graph.is_whole, floors))
+    if is_binary and len(floors) > 1:  # then the rows stay as they are, and those search best
+        reduction.settle(name, reduction.new_binary(name))
+        return True
+    for at, row in rows.items():
+        is_floor_lower = way * row.terms[name] > 0
+        floor = replace(row, upper=math.inf) if is_floor_lower else replace(row, lower=-math.inf)
+        reduction.put(at, reduction.without([name], floor))
+        if floor != row:
+            reduction.put(
+                len(reduction.rows), replace(row, lower=-math.inf) if is_floor_lower else replace(row, upper=math.inf)
+            )
+    reduction.settle(name, building.greatest(graph, floors).times(way))
+    return True
+
+
+def _always_meet(graph: Graph, overlaps: list[Sum]) -> bool:
+    """Whether some floor less some ceiling is not negative, in each case of a few 0-1 variables."""
+    cases = [overlaps]
+    for _ in range(MAX_CASES):
+        ranges = list(map(graph.range_of, case := cases.pop()))
+        if all(least < 0 for least, _ in ranges):
+            possible = (own for own, (_, most) in zip(case, ranges, strict=True) if most >= 0)
+            flags = (
+                atom for own in sorted(possible, key=lambda own: len(own.terms)) for atom in own.atoms if atom >= 0
+            )
+            if (flag := next(flags, None)) is None:
+                return False
+            cases += (
+                [own.without(flag).shifted(value * dict(own.terms).get(flag, 0)) for own in case] for value in (0, 1)
+            )
+        if not cases:
+            return True
+    return False

@@ -1,0 +1,113 @@
+"""A mixed-integer program as it was written, and the judge of its solutions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..modelling.reals import Number, exact, rational, size
+from ..modelling.statement import ROUNDING
+
+INFINITE = 1e20  # what the formats take for no bound
+FEASIBILITY = 1e-6  # by which MIP solvers let a row with a continuous column be missed
+PRINTED_ERROR = 1e-8  # relative: what a solver's floats, printed to nine digits, leave of a real number
+
+
+@dataclass
+class Column:
+    name: str
+    lower: Any = 0
+    upper: Any = math.inf
+    is_integer: bool = False
+
+    def make_binary(self) -> bool:
+        """Whether that overrules a bound that it was given."""
+        is_wider = self.lower < 0 or 1 < self.upper < INFINITE
+        self.lower, self.upper, self.is_integer = max(self.lower, 0), min(self.upper, 1), True
+        return bool(is_wider)
+
+
+@dataclass
+class Row:
+    name: str
+    terms: dict[str, Any] = field(default_factory=dict)
+    lower: Any = -math.inf
+    upper: Any = math.inf
+    only_if: tuple[str, int] | None = None  # a 0-1 column and its value
+
+    @property
+    def is_equality(self) -> bool:
+        """One that always holds."""
+        return bool(self.lower == self.upper) and self.only_if is None
+
+    def side(self, sign: Number) -> Any:
+        """The upper one for a positive sign, and else the lower."""
+        return self.upper if sign > 0 else self.lower
+
+
+@dataclass
+class LinearProblem:
+    columns: dict[str, Column] = field(default_factory=dict)
+    rows: list[Row] = field(default_factory=list)
+    objective: dict[str, Any] = field(default_factory=dict)
+    constant: Any = 0
+    maximises: bool = False
+
+    def column(self, name: str) -> Column:
+        known = self.columns.get(name)
+        if known is None:
+            known = self.columns[name] = Column(name)
+        return known
+
+    def normalise(self) -> None:
+        """Leaves out the terms that are 0, and makes the bounds infinite that stand for none."""
+        for own in self.columns.values():
+            own.lower, own.upper = _finite_or_not(own.lower), _finite_or_not(own.upper)
+        for row in self.rows:
+            row.lower, row.upper = _finite_or_not(row.lower), _finite_or_not(row.upper)
+            if not all(row.terms.values()):
+                row.terms = {name: factor for name, factor in row.terms.items() if factor}
+
+    def objective_at(self, values: Mapping[str, Number]) -> Number:
+        return _total(self.objective, values) + rational(self.constant)
+
+    def out_of_bounds(self, values: Mapping[str, Number]) -> Iterator[Column]:
+        for name, own in self.columns.items():
+            if _distance(values[name], own.lower, own.upper) > self._tolerance({name: 1}, values):
+                yield own
+
+    def violations(self, values: Mapping[str, Number], rows: list[Row]) -> Iterator[tuple[Row, Number]]:
+        """Those of these rows that are missed, and by how much."""
+        for row in rows:
+            if row.only_if is None or values[row.only_if[0]] == row.only_if[1]:
+                distance = _distance(_total(row.terms, values), row.lower, row.upper)
+                if distance and distance > self._tolerance(row.terms, values):
+                    yield row, distance
+
+    def _tolerance(self, terms: dict[str, Any], values: Mapping[str, Number]) -> float:
+        """None for whole columns with simple fractions as factors."""
+        errors = []
+        for name, factor in terms.items():
+            if isinstance(exact(factor), float):
+                errors.append(ROUNDING * size(factor) * max(size(values[name]), 1))
+            elif not self.columns[name].is_integer:
+                errors.append(PRINTED_ERROR * size(factor * values[name]))
+        return FEASIBILITY + float(sum(errors)) if errors else 0
+
+
+def _total(terms: dict[str, Any], values: Mapping[str, Number]) -> Number:
+    return sum(rational(factor) * value for name, factor in terms.items() if (value := values[name]))
+
+
+def _distance(value: Number, lower: Any, upper: Any) -> Number:
+    """A bound that is no simple fraction may be off in its last digits."""
+    gaps = ((exact(side), sign * (exact(side) - value)) for sign, side in ((1, lower), (-1, upper)))
+    return max(
+        [0, *(gap for side, gap in gaps if not (isinstance(side, float) and gap < ROUNDING * max(abs(side), 1)))]
+    )
+
+
+def _finite_or_not(bound: Any) -> Any:
+    return bound if abs(bound) < INFINITE else math.copysign(math.inf, bound)

@@ -1,0 +1,129 @@
+"""A program on its way to a model: the continuous columns that are still open, and what the others have become."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import TypeVar
+
+from ..errors import UnsupportedError
+from ..model import Model
+from ..modelling.reals import Number, exact, size, tidy
+from ..modelling.sums import Sum
+from .columns import declare, narrowed_columns
+from .problem import Column, LinearProblem, Row
+
+Key = TypeVar("Key")
+CANCELLED = 1e-12  # relative: what is left of two floats that were meant to cancel
+
+
+class UnboundedError(UnsupportedError):
+    """If there is any solution, there is always a better one."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(f"{name} can improve the objective without end; give it a bound, or a row that limits it")
+
+
+class Reduction:
+    """Rows keep their numbers, and go on naming the columns that are settled.
+
+    Attributes:
+        values: Of the settled columns, in the model's atoms.
+        cost: Of the open ones, to be minimised.
+        substituted: Columns that wait for open ones, each with the equality that defines it.
+        touched: The rows that have lost an open column since a rule last looked.
+    """
+
+    def __init__(self, problem: LinearProblem) -> None:
+        self.model, columns = Model(), narrowed_columns(problem)
+        self.graph = self.model._catalog.graph
+        self.values = declare(self.model, columns)
+        self.open = {
+            name: Column(name, exact(own.lower), exact(own.upper))
+            for name, own in columns.items()
+            if name not in self.values
+        }
+        self.cost = {
+            name: exact(problem.objective.get(name, 0)) * (-1 if problem.maximises else 1) for name in self.open
+        }
+        self.rows: list[Row | None] = list(problem.rows)
+        self.rows_of: dict[str, dict[int, Row]] = {name: {} for name in self.open}
+        self.open_in: dict[int, dict[str, Number]] = defaultdict(dict)
+        self.substituted: list[tuple[str, Row]] = []
+        self.touched: set[int] = set()
+        for at, row in enumerate(problem.rows if self.open else ()):
+            if not self.open.keys().isdisjoint(row.terms):
+                terms = {name: exact(factor) for name, factor in row.terms.items()}
+                self.put(at, replace(row, terms=terms, lower=exact(row.lower), upper=exact(row.upper)))
+
+    def put(self, at: int, row: Row | None) -> None:
+        """In place of the row of this number, or after the last. One without sides is left out."""
+        for name in self.open_in.pop(at, ()):
+            del self.rows_of[name][at]
+        if row is not None and row.lower == -math.inf and row.upper == math.inf:
+            row = None
+        self.rows[at : at + 1] = [row]
+        self.touched.add(at)
+        for name, factor in row.terms.items() if row else ():
+            if row and name in self.open:
+                self.rows_of[name][at], self.open_in[at][name] = row, factor
+
+    def settle(self, name: str, value: Sum) -> None:
+        """The caller sees to it that the value stays within the column's bounds."""
+        self.values[name] = value
+        self.close(name)
+
+    def close(self, name: str) -> None:
+        for at in self.rows_of.pop(name):
+            del self.open_in[at][name]
+            self.touched.add(at)
+        del self.open[name]
+
+    def new_binary(self, name: str) -> Sum:
+        return self.model.bool(name)._sum()
+
+    def total(self, terms: Mapping[str, Number], constant: Number = 0) -> Sum:
+        """Of those of some columns that are settled."""
+        merged: dict[int, Number] = {}
+        for name, factor in terms.items():
+            if (value := self.values.get(name)) is not None:
+                add_multiple(merged, value.terms, factor)
+                constant = added(constant, factor * value.constant)
+        return Sum(tuple(merged.items()), constant)
+
+    def solved_for(self, name: str, row: Row, side: Number) -> Sum:
+        """The value that puts the row at this side, if the other open columns are 0."""
+        return self.total(row.terms, -side).times(ratio(-1, row.terms[name]))
+
+    def without(self, names: Collection[str], row: Row) -> Row:
+        """What a row says of its other columns, if these may be anything within their bounds."""
+        lower, upper = row.lower, row.upper
+        for name in names:
+            least, most = self.reach(name, row.terms[name])
+            lower, upper = added(lower, -most), added(upper, -least)
+        terms = {name: factor for name, factor in row.terms.items() if name not in names}
+        return replace(row, terms=terms, lower=lower, upper=upper)
+
+    def reach(self, name: str, factor: Number) -> tuple[Number, Number]:
+        """The least and the most of a multiple of an open column."""
+        ends = factor * self.open[name].lower, factor * self.open[name].upper
+        return min(ends), max(ends)
+
+
+def ratio(one: Number, other: Number) -> Number:
+    return one / other if isinstance(one, float) or isinstance(other, float) else tidy(Fraction(one, other))
+
+
+def added(one: Number, other: Number) -> Number:
+    total = one + other
+    return 0 if isinstance(total, float) and size(total) < CANCELLED * size(one) else tidy(total)
+
+
+def add_multiple(terms: dict[Key, Number], further: Iterable[tuple[Key, Number]], factor: Number) -> None:
+    for key, own in further:
+        terms[key] = added(terms.get(key, 0), factor * own)
+        if not terms[key]:
+            del terms[key]

@@ -1,0 +1,135 @@
+"""Shares that are all or nothing at some optimum, as a customer's are where sites have no capacity.
+
+Fix the whole columns, and count each share from 0 to 1. If the rows that are left are totally unimodular and have
+whole sides, then each vertex of their LP is whole (Hoffman and Kruskal), and some vertex is optimal.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ..modelling.floats import TOLERANCE
+from ..modelling.reals import Number, exact, plain, size
+from ..modelling.sums import Sum
+from .problem import Row
+from .reduction import Reduction, added, ratio
+
+
+def make_shares_whole(reduction: Reduction) -> None:
+    for names, rows in list(_components(reduction)):
+        # A column of one row is a slack, which keeps any matrix unimodular, and is settled once the shares are.
+        widths = _widths(reduction, [name for name in names if len(reduction.rows_of[name]) > 1], rows)
+        if all(map(math.isfinite, widths.values())) and _is_unimodular(reduction, widths, rows):
+            for name, width in widths.items():
+                lower = reduction.open[name].lower
+                label = name if (lower, width) == (0, 1) else f"*{name} is {plain(lower + width)}"
+                share = reduction.new_binary(label).times(width) if width else Sum()
+                reduction.settle(name, share.shifted(lower))
+
+
+def _components(reduction: Reduction) -> Iterator[tuple[list[str], dict[int, Row]]]:
+    """Open columns that rows connect, and those rows. A lone one is left to the simpler rules."""
+    seen: set[str] = set()
+    for first in (name for name in reduction.open if name not in seen):
+        names, rows = [first], dict[int, Row]()
+        seen.add(first)
+        for name in names:
+            for at in sorted(reduction.rows_of[name].keys() - rows.keys()):
+                rows[at] = reduction.rows_of[name][at]
+                names += (other for other in reduction.open_in[at] if other not in seen)
+                seen.update(reduction.open_in[at])
+        if len(names) > 1:
+            yield names, rows
+
+
+def _widths(reduction: Reduction, shares: list[str], rows: dict[int, Row]) -> dict[str, Number]:
+    """How far above its lower bound each can go; or need go, if it gains nothing and all its rows are then content."""
+    can = {name: reduction.open[name].upper - reduction.open[name].lower for name in shares}
+    need: dict[str, Number] = {name: 0 if reduction.cost[name] >= 0 else math.inf for name in shares}
+    for at, row in rows.items():
+        factors = reduction.open_in[at]
+        for sign, room in _sides(reduction, row):
+            least_room, most_room = reduction.graph.range_of(room)
+            least, most = (sum(reduction.reach(name, sign * k)[end] for name, k in factors.items()) for end in (0, 1))
+            for name in factors.keys() & can.keys():
+                factor = sign * factors[name]
+                if factor < 0:
+                    need[name] = max(need[name], ratio(added(least_room, -most), factor))
+                elif row.only_if is None:
+                    can[name] = min(can[name], ratio(added(most_room, -least), factor))
+    return {
+        name: max(min(can[name], need[name]), 0) if reduction.open[name].lower > -math.inf else math.inf
+        for name in shares
+    }
+
+
+def _sides(reduction: Reduction, row: Row) -> Iterator[tuple[int, Sum]]:
+    """Each as a sign and a room: the sign times the sum of the open columns is at most the room."""
+    return (
+        (sign, reduction.total(row.terms, -row.side(sign)).times(-sign))
+        for sign in (1, -1)
+        if math.isfinite(row.side(sign))
+    )
+
+
+def _is_unimodular(reduction: Reduction, widths: dict[str, Number], rows: dict[int, Row]) -> bool:
+    """And the sides whole. A row of one share is only a bound on it."""
+    places: dict[str, list[tuple[int, bool]]] = defaultdict(list)
+    for at, row in rows.items():
+        factors = reduction.open_in[at]
+        steps = {name: factor * widths[name] for name, factor in factors.items() if widths.get(name)}
+        if not steps:
+            continue
+        start = sum(factor * reduction.open[name].lower for name, factor in factors.items() if name in widths)
+        slack_ends = [end for name in factors.keys() - widths.keys() for end in reduction.reach(name, factors[name])]
+        rooms = [(sign, room.shifted(-sign * start)) for sign, room in _sides(reduction, row)]
+        binding = [
+            room
+            for sign, room in rooms
+            if slack_ends or not _is_gate(reduction, room, [sign * own for own in steps.values()])
+        ]
+        if not binding:
+            continue
+        unit = size(next(iter(steps.values())))
+        numbers = [*(own for room in binding for own in room.numbers), *filter(math.isfinite, slack_ends)]
+        is_whole = all(map(reduction.graph.has_whole_atoms, binding)) and not any(
+            exact(ratio(own, unit)) % 1 for own in numbers
+        )
+        if not is_whole or any(exact(ratio(size(step), unit)) != 1 for step in steps.values()):
+            return False
+        for name, step in steps.items() if len(steps) > 1 else ():
+            places[name].append((at, step > 0))
+    return _is_network(list(places.values()))
+
+
+def _is_gate(reduction: Reduction, room: Sum, steps: list[Number]) -> bool:
+    """Whether it leaves the shares either no room or all that they can use, as a big-M does. That cuts no edge."""
+    least = added(reduction.graph.range_of(room)[0], -sum(min(step, 0) for step in steps))
+    full = sum(map(size, steps))
+    enough = full * (1 - TOLERANCE) if isinstance(full, float) else full
+    opens_fully = reduction.graph.has_whole_atoms(room) and all(size(factor) >= enough for _, factor in room.terms)
+    return least >= enough or (least == 0 and opens_fully)
+
+
+def _is_network(columns: list[list[tuple[int, bool]]]) -> bool:
+    """Heller and Tompkins's test: once some rows are negated, no column has two entries of one sign."""
+    neighbours: dict[int, list[tuple[int, bool]]] = defaultdict(list)
+    for entries in columns:
+        if len(entries) > 2:
+            return False
+        for (one, sign), (other, other_sign) in (
+            zip(entries, reversed(entries), strict=True) if len(entries) == 2 else ()
+        ):
+            neighbours[one].append((other, sign == other_sign))
+    is_negated: dict[int, bool] = {}
+    for first in (row for row in neighbours if row not in is_negated):
+        is_negated[first], reached = False, [first]
+        for row in reached:
+            for other, must_differ in neighbours[row]:
+                if other not in is_negated:
+                    reached.append(other)
+                if is_negated.setdefault(other, is_negated[row] ^ must_differ) != is_negated[row] ^ must_differ:
+                    return False
+    return True
