@@ -9,19 +9,37 @@ from typing import Any
 import pulp
 
 from ..errors import InputError
-from ..formats.linear import Column, LinearProblem, Row
-from ..modelling.expressions import Expression, Integer, Variable
+from ..mip.answers import Answer, Ending, solve_linear
+from ..mip.problem import Column, LinearProblem, Row
 from ..modelling.reals import number
-from ..result import Result, Status
+from ..result import Result
 
 __all__ = ["HybridSolver"]
 
 
-class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
-    """For binary and bounded integer models. Without a time limit it runs until it has a proof, or Ctrl-C.
+_PULP_4_STATUS = {
+    Ending.OPTIMAL: "Optimal",
+    Ending.WITHIN_GAP: "GapLimit",
+    Ending.INFEASIBLE: "Infeasible",
+    Ending.UNBOUNDED: "Unbounded",
+    Ending.TIME_LIMIT: "TimeLimit",
+    Ending.INTERRUPTED: "Interrupted",
+    Ending.UNPROVED: "Stopped",
+}
+_PULP_3_STATUS = {
+    Ending.OPTIMAL: "LpStatusOptimal",
+    Ending.WITHIN_GAP: "LpStatusOptimal",
+    Ending.INFEASIBLE: "LpStatusInfeasible",
+    Ending.UNBOUNDED: "LpStatusUnbounded",
+}
 
-    The status is optimal only with a proof. A solution without one is `LpStatusNotSolved` with a `sol_status` of
-    `LpSolutionIntegerFeasible` in PuLP 3, and `TimeLimit` with `has_solution` in PuLP 4. `result` has the rest.
+
+class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
+    """Without a time limit or a gap it runs until it has a proof, or Ctrl-C. `result` has the bound and the rest.
+
+    In PuLP 3 a solution without a proof has a `sol_status` of `LpSolutionIntegerFeasible`. Its status is
+    `LpStatusNotSolved`, unless it is within the gap that was asked for, or `optimalAtLimit` asks for CBC's custom.
+    PuLP 4 says what stopped the search, and has `has_solution`.
     """
 
     name = "HYBRID"
@@ -34,8 +52,21 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
         threads: int | None = None,
         warmStart: bool = False,
         seed: int = 0,
+        gapRel: float | None = None,
+        gapAbs: float | None = None,
+        optimalAtLimit: bool = False,
     ) -> None:
-        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, threads=threads, warmStart=warmStart, seed=seed)
+        super().__init__(
+            mip=mip,
+            msg=msg,
+            timeLimit=timeLimit,
+            threads=threads,
+            warmStart=warmStart,
+            seed=seed,
+            gapRel=gapRel,
+            gapAbs=gapAbs,
+            optimalAtLimit=optimalAtLimit,
+        )
         self.result: Result | None = None
 
     def available(self) -> bool:
@@ -45,41 +76,59 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
         return HybridSolver(self.mip, self.msg, self.timeLimit, **self.optionsDict)
 
     def actualSolve(self, lp: Any) -> Any:
-        began, started = time.monotonic(), pulp.apis.core.clocks() if hasattr(self, "buildStats") else None
+        started = pulp.apis.core.clocks() if hasattr(self, "buildStats") else None
         try:
-            if not self.mip:
-                raise InputError("it does not solve relaxations, so mip must be True")
-            model, meaning = _linear_problem(lp).to_model()
-            limit = math.inf if self.timeLimit is None else self.timeLimit
-            self.result = result = model.solve(
-                time_limit=max(limit - (time.monotonic() - began), 0),
-                workers=self.optionsDict.get("threads") or None,
-                seed=self.optionsDict["seed"],
-                hint=_start(lp, meaning) if self.optionsDict["warmStart"] else None,
-            )
+            ending, result, values = self._solve(lp)
         except InputError as error:
             raise pulp.PulpSolverError(f"hybrid: {error}") from error
-        if self.msg:
-            print(result.summary())
-        for variable in lp.variables():
-            variable.varValue = float(result[meaning[variable.name]]) if result else None
-        is_final = result.status is Status.OPTIMAL or (bool(result) and result.objective is None)
-        if started is not None:
-            stopped = (
-                pulp.LpSolveStatus.Interrupted
-                if result.stats.stopped_by == "interrupt"
-                else pulp.LpSolveStatus.TimeLimit
+        self.result = result
+        if self.msg:  # the log has shown the status
+            print(
+                *["the objective has no bound"] * (ending is Ending.UNBOUNDED),
+                *result.summary().splitlines()[1:],
+                sep="\n",
             )
-            status = pulp.LpSolveStatus.Infeasible if result.status is Status.INFEASIBLE else stopped
-            status = pulp.LpSolveStatus.Optimal if is_final else status
-            return self.buildStats(lp, status, bool(result), start=started, best_bound=result.bound)
-        status = pulp.LpStatusInfeasible if result.status is Status.INFEASIBLE else pulp.LpStatusNotSolved
-        status = pulp.LpStatusOptimal if is_final else status
-        lp.assignStatus(status, pulp.LpSolutionIntegerFeasible if result and not is_final else None)
+        _assign(lp, values)
+        is_taken_for_optimal = values is not None and self.optionsDict["optimalAtLimit"]
+        if started is not None:
+            status = pulp.LpSolveStatus["Optimal" if is_taken_for_optimal else _PULP_4_STATUS[ending]]
+            return self.buildStats(lp, status, values is not None, start=started, best_bound=result.bound)
+        status = getattr(
+            pulp, "LpStatusOptimal" if is_taken_for_optimal else _PULP_3_STATUS.get(ending, "LpStatusNotSolved")
+        )
+        is_unproved = values is not None and ending is not Ending.OPTIMAL
+        lp.assignStatus(status, pulp.LpSolutionIntegerFeasible if is_unproved else None)
         return status
 
     def actualResolve(self, lp: Any) -> Any:
         return self.actualSolve(lp)
+
+    def _solve(self, lp: Any) -> Answer:
+        if not self.mip:
+            raise InputError("it does not solve relaxations, so mip must be True")
+        began, given = time.monotonic(), self.optionsDict
+        options = {
+            "time_limit": math.inf if self.timeLimit is None else max(self.timeLimit, 0),
+            "workers": given.get("threads") or None,
+            "seed": given["seed"],
+            "relative_gap": given.get("gapRel"),
+            "absolute_gap": given.get("gapAbs"),
+            "log": bool(self.msg),
+        }
+        start = {own.name: own.varValue for own in lp.variables() if given["warmStart"] and own.varValue is not None}
+        return solve_linear(_linear_problem(lp), start, options, time.monotonic() - began)
+
+
+def _rows_of(lp: Any) -> Any:
+    return lp.constraints() if callable(lp.constraints) else lp.constraints.values()
+
+
+def _assign(lp: Any, values: dict[str, float] | None) -> None:
+    """A row's slack is its right side less its left, as with CBC."""
+    for variable in lp.variables():
+        variable.varValue = None if values is None else float(values[variable.name])
+    for row in _rows_of(lp):
+        row.slack = None if values is None else 0.0 - row.value()
 
 
 def _linear_problem(lp: Any) -> LinearProblem:
@@ -99,7 +148,7 @@ def _linear_problem(lp: Any) -> LinearProblem:
         problem.columns[own.name] = column = Column(own.name, *bounds, is_integer=_is_integer(own))
         if own.cat == pulp.LpBinary:  # set after the variable was made, which leaves its bounds alone
             column.make_binary()
-    for at, row in enumerate(lp.constraints() if callable(lp.constraints) else lp.constraints.values()):
+    for at, row in enumerate(_rows_of(lp)):
         sides = bound(row.getLb(), -math.inf), bound(row.getUb(), math.inf)
         problem.rows.append(Row(row.name or f"row {at}", factors(row), *sides))
     if lp.objective is not None:
@@ -119,11 +168,5 @@ def _is_integer(variable: Any) -> bool:
     return False
 
 
-def _start(lp: Any, meaning: dict[str, Expression]) -> dict[Expression, int]:
-    start: dict[Expression, int] = {}
-    for variable in lp.variables():
-        own = meaning[variable.name]
-        if variable.varValue is not None and isinstance(own, Variable | Integer):
-            lower, upper = own._range()
-            start[own] = min(max(round(variable.varValue), lower), upper)
-    return start
+# For `pulp.getSolver("HYBRID")`. PuLP 3 has no public way to add one.
+getattr(pulp, "addSolver", pulp.apis._all_solvers.append)(HybridSolver)
