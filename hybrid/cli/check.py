@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from fractions import Fraction
 from typing import Annotated
 
 from typer import Argument
 
 from ..formats.reader import read_problem
-from ..formats.solutions import read_claim
-from ..formats.source import Text
+from ..formats.solutions import Claim, out_of_range, read_claim
+from ..formats.source import ProblemFile, Text
+from ..mip.problem import PRINTED_ERROR
+from ..mip.translation import Translation
 from ..modelling.listing import spell_rule
 from ..modelling.printing import spell_number
-from ..modelling.reals import Number, plain
+from ..modelling.reals import plain
 from ..modelling.statement import Point, Statement
 from ..modelling.sums import Sum
 
 SHOWN = 50
-PRINTED_ERROR = 1e-8  # relative: what a solver's floats, printed to nine digits, leave of a real objective
 
 
 def check(
@@ -28,23 +28,43 @@ def check(
     """Verify a solution in exact integers. The exit code is 0 if it is valid, and 1 if not."""
     file = read_problem(problem)
     claim = read_claim(Text.read(solution), file)
-    declared = {*file.names, *file.model._catalog.integers, *(f"x{at + 1}" for at in range(file.numbered))}
+    declared = {*file.names, *file.amounts, *(f"x{at + 1}" for at in range(file.numbered))}
     if unknown := claim.values.keys() - declared:
         print(f"ignored: {len(unknown)} variables that the problem does not use, such as {min(unknown)!r}")
-    faults = list(claim.faults(file))
+    faults, objective = _judge_mixed(file, file.mixed, claim) if file.mixed else _judge(file, claim)
+    if objective is not None and claim.objective is not None and _differ(objective, claim.objective):
+        faults.append(f"the objective is {objective}, not {spell_number(plain(claim.objective))} as claimed")
     if not faults:
-        statement, point = file.model._statement(), claim.point(file)
-        broken, _, cost = statement.judge(point)
-        objective = plain(-cost if statement.maximises else cost) if statement.optimises else None
-        faults = [_describe(statement, rule, point) for rule in broken[:SHOWN]] + [""] * len(broken[SHOWN:])
-        faults += _cost_faults(statement, cost, objective, claim.objective)
-        if not faults:
-            print("valid" + ("" if objective is None else f", objective {objective}"))
-            return 0
+        print("valid" + ("" if objective is None else f", objective {objective}"))
+        return 0
     print("\n".join(["invalid", *faults[:SHOWN]]))
     if len(faults) > SHOWN:
         print(f"and {len(faults) - SHOWN} more")
     return 1
+
+
+def _judge(file: ProblemFile, claim: Claim) -> tuple[list[str], float | None]:
+    """The faults, and the objective."""
+    if faults := list(claim.faults(file)):
+        return faults, None
+    statement, point = file.model._statement(), claim.point(file)
+    broken, _, cost = statement.judge(point)
+    faults = [_describe(statement, rule, point) for rule in broken[:SHOWN]] + [""] * len(broken[SHOWN:])
+    if statement.cutoff is not None and cost >= statement.cutoff:
+        faults.append(f"the cost {cost} is not below the top cost {statement.cutoff}")
+    return faults, plain(-cost if statement.maximises else cost) if statement.optimises else None
+
+
+def _judge_mixed(file: ProblemFile, translation: Translation, claim: Claim) -> tuple[list[str], float | None]:
+    """By the file's own rows, since another solver's continuous values need not be ours. Ours fill the gaps."""
+    problem, values = translation.problem, claim.values
+    if not any(claim.faults(file)):
+        values = translation.values_at(claim.point(file)) | values
+    if faults := [f"{name} has no value" for name in problem.columns if name not in values]:
+        return faults, None
+    faults = [out_of_range(own.name, values[own.name], own.lower, own.upper) for own in problem.out_of_bounds(values)]
+    faults += (f"{row.name} is violated by {spell_number(by)}" for row, by in problem.violations(values, problem.rows))
+    return faults, plain(problem.objective_at(values)) if file.model._statement().optimises else None
 
 
 def _describe(statement: Statement, rule: int, point: Point) -> str:
@@ -67,13 +87,6 @@ def _describe(statement: Statement, rule: int, point: Point) -> str:
     return f"{rows.names[rule]} is violated by {distance}: {text}"
 
 
-def _cost_faults(
-    statement: Statement, cost: Number, objective: float | None, claimed: Fraction | None
-) -> Iterator[str]:
-    if statement.cutoff is not None and cost >= statement.cutoff:
-        yield f"the cost {cost} is not below the top cost {statement.cutoff}"
-    if objective is None or claimed is None:
-        return
+def _differ(objective: float, claimed: Fraction) -> bool:
     is_whole = isinstance(objective, int) and claimed.denominator == 1
-    if abs(claimed - Fraction(objective)) > (0 if is_whole else PRINTED_ERROR * max(abs(objective), 1e-3)):
-        yield f"the objective is {objective}, not {spell_number(plain(claimed))} as claimed"
+    return abs(claimed - Fraction(objective)) > (0 if is_whole else PRINTED_ERROR * max(abs(objective), 1e-3))

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..errors import InputError, UnsupportedError
+from ..mip.problem import LinearProblem, Row
 from ..modelling.reals import exact
-from .linear import LinearProblem, Row, make_binary, parse_number
+from .linear import make_binary, parse_number
 from .source import Text
 
 log = logging.getLogger(__name__)

@@ -9,8 +9,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ..errors import InputError, UnsupportedError
+from ..mip.problem import LinearProblem, Row
 from ..modelling.reals import Number, exact
-from .linear import LinearProblem, Row, make_binary, parse_number
+from .linear import make_binary, parse_number
 from .source import Text
 
 log = logging.getLogger(__name__)

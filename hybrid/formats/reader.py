@@ -6,11 +6,12 @@ import re
 
 from .. import files
 from ..errors import InputError
+from ..mip.translation import Translation
 from ..model import Model
 from .lp import read_lp
 from .mps import read_mps
 from .pseudo_boolean import read_dimacs, read_opb
-from .source import ProblemFile, Text
+from .source import ProblemFile, Text, require_cost_fits
 
 _SUFFIXES = (".opb", ".wbo", ".cnf", ".wcnf", ".mps", ".lp")
 _SIGNS = {
@@ -35,8 +36,9 @@ def read_problem(path: files.AnyPath) -> ProblemFile:
     if suffix in (".mps", ".lp"):
         problem = read_mps(text) if suffix == ".mps" else read_lp(text)
         with files.blaming(text.name):
-            model = problem.to_model()[0]
-        return ProblemFile(model, [variable.name for variable in model.variables])
+            translation = Translation(problem)
+            require_cost_fits(model := translation.model)
+        return ProblemFile(model, model._catalog.names(), mixed=None if translation.is_verbatim else translation)
     if suffix in (".cnf", ".wcnf"):
         return read_dimacs(text, weighted=suffix == ".wcnf")
     return read_opb(text)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from .. import files
 from ..errors import InputError
 from ..lowering.costs import whole_costs
+from ..mip.translation import Translation
 from ..model import Model
 
 _LOOK_ALIKES = [  # left alone, these would pass for letters of a name
@@ -65,6 +66,16 @@ class ProblemFile:
     is_dimacs: bool = False
     products: list[tuple[int, ...]] = field(default_factory=list)  # the literals of each
     numbered: int = 0  # the file declares x1 up to this, even if it does not use them all
+    mixed: Translation | None = None  # if it has continuous columns
+
+    @property
+    def amounts(self) -> list[str]:
+        """The names of those that are no 0-1 variables."""
+        return [*self.model._catalog.integers, *self.model._catalog.derived]
+
+    def is_continuous(self, name: str) -> bool:
+        column = self.mixed and self.mixed.problem.columns.get(name)
+        return bool(column and not column.is_integer)
 
 
 def require_cost_fits(model: Model) -> None:

@@ -35,7 +35,7 @@ def test_solve_speaks_the_protocol(run, saved):
         ("a.opb", "* #variable= 3 #constraint= 1\n1 x2 >= 1;", 10, ["s SATISFIABLE", "v -x1 x2 -x3"]),
         ("a.cnf", "1 0 -1 0", 20, ["s UNSATISFIABLE"]),
         ("a.opb", f"min: {2**70} x1;", 0, ["s UNSUPPORTED"]),
-        ("a.lp", LP.replace(" a b c", " a b"), 0, ["s UNSUPPORTED"]),
+        ("a.lp", LP.replace("End", "SOS\n s: S1:: a:1 b:2\nEnd"), 0, ["s UNSUPPORTED"]),
     ],
 )
 def test_the_competitions_protocol(run, saved, name, text, code, lines):
