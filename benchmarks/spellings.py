@@ -1,4 +1,4 @@
-"""The planning problems as constraint programmers and planners write them, beside their hand-made rows."""
+"""The planning problems as they are first written in CPMpy, PuLP and hybrid, beside their hand-made rows."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import math
 import runpy
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median, median_high
 from typing import Any
@@ -29,6 +30,15 @@ CP_MODELS: dict[str, tuple[tuple[int, ...], int]] = {
     "courses-comp04": ((), 38),
     "party": ((6,), 12),
 }
+MIP_MODELS = (
+    "median-pmedcap11",
+    "colour-DSJC125.5-24",
+    "cars-200_01",
+    "steel-22_33_44",
+    "bins-t60_3",
+    "roster-12",
+    "party",
+)
 SMALL_COUNTS = ("cars", "steel", "courses")  # these are level within 2, and the others within 2%
 CHILD = f"""
 import sys
@@ -40,7 +50,9 @@ print(*run_once(*sys.argv[2:4], *map(int, sys.argv[4:6]), float(sys.argv[6])), {
 
 def spellings(settings: Settings) -> None:
     """The cost at the time limit, the seconds before the solve, and the peak megabytes of the whole process."""
-    cases = [(name, "CPMpy") for name in CP_MODELS] + [("roster-12", "hybrid")]
+    cases = (
+        [(name, "CPMpy") for name in CP_MODELS] + [(name, "PuLP") for name in MIP_MODELS] + [("roster-12", "hybrid")]
+    )
 
     def rows() -> Iterator[list[object]]:
         for name, spelling in cases:
@@ -62,30 +74,48 @@ def _runs(name: str, spelling: str, settings: Settings) -> tuple[float, float, f
     return median_high(costs), median(seconds), max(megabytes)
 
 
-def cp_model(name: str) -> Any:
+def written_in(file_name: str, name: str) -> Any:
     family = name.partition("-")[0]
     path = instances.DATA / "party" / "rally42.csv" if name == "party" else FOLDER / f"{name}.txt"
-    return runpy.run_path(str(FOLDER / "cp_models.py"))[family](path.read_text(), *CP_MODELS[name][0])
+    return runpy.run_path(str(FOLDER / file_name))[family](path.read_text(), *CP_MODELS[name][0])
 
 
 def run_once(name: str, spelling: str, seed: int, workers: int, limit: float) -> tuple[float, float]:
-    """The cost, which CPMpy confirms where it is CPMpy's, and the seconds that the model took to reach hybrid."""
+    """The cost, which the model's own library confirms, and the seconds that the model took to reach hybrid."""
+    run = {"CPMpy": _by_cpmpy, "PuLP": _by_pulp}.get(spelling, partial(_by_hybrid, spelling))
+    return run(name, seed, workers, limit)
+
+
+def _by_hybrid(spelling: str, name: str, seed: int, workers: int, limit: float) -> tuple[float, float]:
     import hybrid
 
     from .rosters import natural_roster
 
-    if spelling != "CPMpy":
-        began, planning = time.perf_counter(), instances.DATA / "planning"
-        model = (
-            hybrid.read(planning / f"{name}.opb.xz") if spelling == "rows" else natural_roster(planning / f"{name}.txt")
-        )
-        seconds, cost = time.perf_counter() - began, model.solve(time_limit=limit, seed=seed, workers=workers).objective
-        return math.inf if cost is None else cost, seconds
+    began, planning = time.perf_counter(), instances.DATA / "planning"
+    model = hybrid.read(planning / f"{name}.opb.xz") if spelling == "rows" else natural_roster(planning / f"{name}.txt")
+    seconds, cost = time.perf_counter() - began, model.solve(time_limit=limit, seed=seed, workers=workers).objective
+    return math.inf if cost is None else cost, seconds
+
+
+def _by_pulp(name: str, seed: int, workers: int, limit: float) -> tuple[float, float]:
+    """Here the time limit covers the handing over."""
+    from hybrid.backends.pulp import HybridSolver
+
+    written, solver = written_in("mip_models.py", name), HybridSolver(True, False, limit, workers, seed=seed)
+    began = time.perf_counter()
+    written.solve(solver)
+    seconds = time.perf_counter() - began - solver.result.stats.seconds
+    if solver.result and not written.valid(1e-9):
+        raise AssertionError("hybrid returned a wrong solution")
+    return written.objective.value() if solver.result else math.inf, seconds
+
+
+def _by_cpmpy(name: str, seed: int, workers: int, limit: float) -> tuple[float, float]:
     from cpmpy.expressions.utils import flatlist
 
     from hybrid.backends.cpmpy import CPM_hybrid
 
-    written, began = cp_model(name), time.perf_counter()
+    written, began = written_in("cp_models.py", name), time.perf_counter()
     solver, seconds = CPM_hybrid(written), time.perf_counter() - began
     if not solver.solve(time_limit=limit, seed=seed, workers=workers):
         return math.inf, seconds

@@ -4,7 +4,6 @@ cp = pytest.importorskip("cpmpy")
 from cpmpy.tools.explain import mus  # noqa: E402
 
 import hybrid  # noqa: E402
-from benchmarks.spellings import cp_model  # noqa: E402
 from hybrid.backends.cpmpy import CPM_hybrid  # noqa: E402
 
 CONSTRAINTS = (
@@ -81,7 +80,7 @@ def test_functions_reach_hybrid_as_they_were_written():
 
 @pytest.mark.parametrize("name", ["median-pmedcap11", "colour-DSJC125.5-24", "steel-22_33_44", "courses-comp01"])
 def test_a_constraint_programmers_model_is_about_its_hand_made_rows(data, name):
-    lowered = CPM_hybrid(cp_model(name)).native_model.system()
+    lowered = CPM_hybrid(written_in("cp_models.py", name)).native_model.system()
     hand_made = hybrid.read(data / "planning" / f"{name}.opb.xz").system()
     assert lowered.num_variables <= 1.05 * hand_made.num_variables
     assert len(lowered.variable) <= 1.05 * len(hand_made.variable)
