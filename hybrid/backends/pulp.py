@@ -8,9 +8,10 @@ from typing import Any
 
 import pulp
 
+from ..core.collector import collector_paused
 from ..errors import InputError
 from ..mip.answers import Answer, Ending, solve_linear
-from ..mip.problem import Column, LinearProblem, Row
+from ..mip.problem import Column, LinearProblem, Row, bounds_of
 from ..modelling.reals import number
 from ..result import Result
 
@@ -77,8 +78,9 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
 
     def actualSolve(self, lp: Any) -> Any:
         started = pulp.apis.core.clocks() if hasattr(self, "buildStats") else None
+        began, variables = time.monotonic(), lp.variables()
         try:
-            ending, result, values = self._solve(lp)
+            ending, result, values = self._solve(lp, variables, began)
         except InputError as error:
             raise pulp.PulpSolverError(f"hybrid: {error}") from error
         self.result = result
@@ -88,7 +90,7 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
                 *result.summary().splitlines()[1:],
                 sep="\n",
             )
-        _assign(lp, values)
+        _assign(lp, variables, values)
         is_taken_for_optimal = values is not None and self.optionsDict["optimalAtLimit"]
         if started is not None:
             status = pulp.LpSolveStatus["Optimal" if is_taken_for_optimal else _PULP_4_STATUS[ending]]
@@ -103,10 +105,10 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
     def actualResolve(self, lp: Any) -> Any:
         return self.actualSolve(lp)
 
-    def _solve(self, lp: Any) -> Answer:
+    def _solve(self, lp: Any, variables: list[Any], began: float) -> Answer:
         if not self.mip:
             raise InputError("it does not solve relaxations, so mip must be True")
-        began, given = time.monotonic(), self.optionsDict
+        given = self.optionsDict
         options = {
             "time_limit": math.inf if self.timeLimit is None else max(self.timeLimit, 0),
             "workers": given.get("threads") or None,
@@ -115,41 +117,39 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
             "absolute_gap": given.get("gapAbs"),
             "log": bool(self.msg),
         }
-        start = {own.name: own.varValue for own in lp.variables() if given["warmStart"] and own.varValue is not None}
-        return solve_linear(_linear_problem(lp), start, options, time.monotonic() - began)
+        start = {own.name: own.varValue for own in variables if given["warmStart"] and own.varValue is not None}
+        return solve_linear(_linear_problem(lp, variables), start, options, time.monotonic() - began)
 
 
 def _rows_of(lp: Any) -> Any:
     return lp.constraints() if callable(lp.constraints) else lp.constraints.values()
 
 
-def _assign(lp: Any, values: dict[str, float] | None) -> None:
+def _assign(lp: Any, variables: list[Any], values: dict[str, float] | None) -> None:
     """A row's slack is its right side less its left, as with CBC."""
-    for variable in lp.variables():
+    for variable in variables:
         variable.varValue = None if values is None else float(values[variable.name])
     for row in _rows_of(lp):
         row.slack = None if values is None else 0.0 - row.value()
 
 
-def _linear_problem(lp: Any) -> LinearProblem:
+@collector_paused()
+def _linear_problem(lp: Any, variables: list[Any]) -> LinearProblem:
     def factors(expression: Any) -> dict[str, Any]:
         return {variable.name: number(factor) for variable, factor in expression.items()}
-
-    def bound(value: Any, absent: float) -> Any:
-        return absent if value is None else value if math.isinf(value) else number(value)
 
     if lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2:
         raise InputError("special ordered sets cannot be solved")
     problem = LinearProblem(maximises=lp.sense == pulp.LpMaximize)
-    for own in lp.variables():
+    for own in variables:
         if own.name in problem.columns:
             raise InputError(f"two variables are named {own.name}")
-        bounds = bound(own.lowBound, -math.inf), bound(own.upBound, math.inf)
+        bounds = bounds_of(own.lowBound, own.upBound)
         problem.columns[own.name] = column = Column(own.name, *bounds, is_integer=_is_integer(own))
         if own.cat == pulp.LpBinary:  # set after the variable was made, which leaves its bounds alone
             column.make_binary()
     for at, row in enumerate(_rows_of(lp)):
-        sides = bound(row.getLb(), -math.inf), bound(row.getUb(), math.inf)
+        sides = bounds_of(row.getLb(), row.getUb())
         problem.rows.append(Row(row.name or f"row {at}", factors(row), *sides))
     if lp.objective is not None:
         problem.objective = {name: factor for name, factor in factors(lp.objective).items() if name != "__dummy"}

@@ -10,6 +10,7 @@ MAX_WORKERS = 1024
 # Row sums and costs stay below this, so that no sum or difference of two of them can wrap.
 MAX_MAGNITUDE = 2**62
 ENDLESS = 10**100  # stands for the bound that a file's integer lacks, until the lowering has found one
+WIDE = 2**40  # a range found for it beyond this would soon overflow a row, so a guess goes first
 
 
 def require_at_most(count: int, limit: int, things: str) -> None:

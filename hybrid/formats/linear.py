@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import logging
 import re
+from typing import TYPE_CHECKING
 
-from ..mip.problem import Column
 from ..modelling.reals import Number
+
+if TYPE_CHECKING:
+    from ..mip.problem import Column
 
 log = logging.getLogger(__name__)
 

@@ -6,10 +6,7 @@ import re
 
 from .. import files
 from ..errors import InputError
-from ..mip.translation import Translation
 from ..model import Model
-from .lp import read_lp
-from .mps import read_mps
 from .pseudo_boolean import read_dimacs, read_opb
 from .source import ProblemFile, Text, require_cost_fits
 
@@ -34,11 +31,19 @@ def read_problem(path: files.AnyPath) -> ProblemFile:
         head = text.data[: 2**20]
         suffix = next((known for known, sign in _SIGNS.items() if sign.search(head)), ".opb")
     if suffix in (".mps", ".lp"):
-        problem = read_mps(text) if suffix == ".mps" else read_lp(text)
-        with files.blaming(text.name):
-            translation = Translation(problem)
-            require_cost_fits(model := translation.model)
-        return ProblemFile(model, model._catalog.names(), mixed=None if translation.is_verbatim else translation)
+        return _read_linear(text, suffix)
     if suffix in (".cnf", ".wcnf"):
         return read_dimacs(text, weighted=suffix == ".wcnf")
     return read_opb(text)
+
+
+def _read_linear(text: Text, suffix: str) -> ProblemFile:
+    from ..mip.translation import Translation  # no other use of hybrid pays for these imports
+    from .lp import read_lp
+    from .mps import read_mps
+
+    problem = read_mps(text) if suffix == ".mps" else read_lp(text)
+    with files.blaming(text.name):
+        translation = Translation(problem)
+        require_cost_fits(model := translation.model)
+    return ProblemFile(model, model._catalog.names(), mixed=None if translation.is_verbatim else translation)

@@ -5,12 +5,15 @@ from __future__ import annotations
 import codecs
 import re
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from .. import files
 from ..errors import InputError
 from ..lowering.costs import whole_costs
-from ..mip.translation import Translation
 from ..model import Model
+
+if TYPE_CHECKING:
+    from ..mip.translation import Translation
 
 _LOOK_ALIKES = [  # left alone, these would pass for letters of a name
     (re.compile(r"[\xa0\u1680\u2000-\u200a\u202f\u205f\u3000\ufeff]"), " "),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
+from ..core.limits import WIDE
 from ..modelling.reals import Number, size
 from ..modelling.statement import NO_RULE
 from ..modelling.sums import Sum
@@ -12,7 +13,6 @@ from .bounds import Limit, limits_of, tighten
 from .draft import Draft
 from .duality import combined_limit
 
-WIDE = 2**40  # a proved range beyond this would soon overflow a row, so a guess goes first
 MAX_STEPS = 12  # each takes an LP, which bounds all that lack one bound, or one side of an integer that lacks both
 LEAST_GUESS = 16
 MARGIN = Fraction(1, 10**7)  # of the ceiling, which floats may have put a hair below the cost

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..modelling.reals import Number, exact, rational, size
+from ..modelling.reals import Number, exact, number, rational, size
 from ..modelling.statement import ROUNDING
 
 INFINITE = 1e20  # what the formats take for no bound
@@ -95,6 +95,15 @@ class LinearProblem:
             elif not self.columns[name].is_integer:
                 errors.append(PRINTED_ERROR * size(factor * values[name]))
         return FEASIBILITY + float(sum(errors)) if errors else 0
+
+
+def bounds_of(lower: Any, upper: Any) -> tuple[Number, Number]:
+    """As another library has them, with None or an infinity for none."""
+    low, high = (
+        absent if side is None else float(side) if math.isinf(side) else number(side)
+        for side, absent in ((lower, -math.inf), (upper, math.inf))
+    )
+    return low, high
 
 
 def _total(terms: dict[str, Any], values: Mapping[str, Number]) -> Number:

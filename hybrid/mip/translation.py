@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Mapping
 from typing import Any
 
+from ..core.collector import collector_paused
 from ..modelling.adding import add_between
 from ..modelling.expressions import Expression, Integer, Variable
 from ..modelling.logic import implies
@@ -15,6 +17,7 @@ from ..modelling.statement import Point
 from ..modelling.sums import ZERO, Sum
 from ..solving.problem import FAULT
 from .continuous import settle_continuous
+from .plain_rows import add_plain, is_plain
 from .problem import LinearProblem, Row
 from .reduction import Reduction, UnboundedError
 
@@ -22,6 +25,7 @@ from .reduction import Reduction, UnboundedError
 class Translation:
     """The model has the program's optimum, also once rows on its whole columns are added."""
 
+    @collector_paused()
     def __init__(self, problem: LinearProblem) -> None:
         problem.normalise()
         reduction = Reduction(problem)
@@ -32,8 +36,13 @@ class Translation:
         self._derived = {name: self._values[name] for name in problem.columns if name not in own}
         catalog.add_derived(self._derived)
         self._refuse_endless_gain()
-        for row in filter(None, reduction.rows):
-            self._add(row, self._total(reduction, row.terms))
+        index_of = {name: index for index, name in enumerate(catalog.names())}
+        for are_plain, rows in itertools.groupby(filter(None, reduction.rows), lambda row: is_plain(row, index_of)):
+            if are_plain:
+                add_plain(self.model._rows, list(rows), index_of)
+            else:
+                for row in rows:
+                    self._add(row, self._total(reduction, row.terms))
         if problem.constant or any(problem.objective.values()):
             goal = Expression._of(catalog, self._total(reduction, problem.objective)) + problem.constant
             (self.model.maximize if problem.maximises else self.model.minimize)(goal)

@@ -12,8 +12,8 @@ from fractions import Fraction
 from typing import Any
 
 from ..core.context import Clock
+from ..core.limits import WIDE
 from ..errors import UnsupportedError
-from ..lowering.endless import WIDE
 from ..lowering.needs import NO_LESSONS, Lessons
 from ..modelling.reals import tidy
 from ..result import Result, Status

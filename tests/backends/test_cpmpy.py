@@ -4,6 +4,7 @@ cp = pytest.importorskip("cpmpy")
 from cpmpy.tools.explain import mus  # noqa: E402
 
 import hybrid  # noqa: E402
+from benchmarks.spellings import written_in  # noqa: E402
 from hybrid.backends.cpmpy import CPM_hybrid  # noqa: E402
 
 CONSTRAINTS = (
