@@ -194,7 +194,7 @@ class Result:
         objectives: The value of each ranked aim. `objective`, `bound` and `reason` are about the first.
         bound: No solution is better. None if infeasible, with nothing to optimise, or if it would rest on a guess.
         reason: What proved the bound or the infeasibility, if anything did.
-        proof_rows: The names of the rows behind a refutation, or of the one row that gives the bound.
+        proof_rows: The names of the rows behind a refutation, or behind the one row that gives the bound.
         closest: With no solution, the assignment that violated the fewest rows, if any was searched.
         violated_rows: The names of the rows that `closest` violates, or the soft ones that the solution does.
         history: The objective and the bound at each change, and at the end.

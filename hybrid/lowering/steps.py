@@ -7,7 +7,6 @@ from ..modelling.statement import Statement
 from . import conditions, functions
 from .alike import settle_decisions
 from .bounds import tighten
-from .capacities import tie_to_switches
 from .definitions import substitute_defined
 from .demands import take_apart
 from .digits import Digits
@@ -31,7 +30,6 @@ def linearise(statement: Statement, needs: Needs) -> Hidden:
     encodings = Encodings(draft, program)
     _encode(Encoder(draft, program, encodings, functions.encode, conditions.require))
     encodings.decisions = settle_decisions(draft, program, encodings.decisions)
-    tie_to_switches(draft, program)
     return Hidden(draft, program, encodings, Digits(program))
 
 

@@ -3,8 +3,9 @@
 import math
 
 from ..core.context import Clock
-from ..core.form import Indices
+from ..core.form import Indices, NormalForm
 from ..errors import InputError
+from ..presolve.big_m import tie_capacities
 from ..proofs.relaxation import Relaxation
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, form_of, system_of
@@ -14,15 +15,17 @@ from .problem import Problem
 
 def reduce(problem: Problem) -> tuple[System, Indices]:
     """The residual system, and the problem's variable behind each of its own."""
-    residual = _residual(problem)
+    residual = _residual(problem, form_of(problem.system))
     if residual is None:
         raise InputError("there is no residual: propagation shows that the rows cannot all hold")
     return system_of(residual.form), residual.kept
 
 
 def lp_bound(problem: Problem, time_limit: float) -> float | None:
+    """Of rows as they were written, and of our own encodings as the search has them."""
+    form = form_of(problem.system)
     refuted = -math.inf if problem.statement.maximises else math.inf
-    residual = _residual(problem)
+    residual = _residual(problem, form if problem.statement.is_plain else tie_capacities(form).form)
     if residual is None:
         return refuted
     if not residual.form.rows:
@@ -33,7 +36,6 @@ def lp_bound(problem: Problem, time_limit: float) -> float | None:
     return None if relaxed.refuting_rows is None else refuted
 
 
-def _residual(problem: Problem) -> Residual | None:
-    form = form_of(problem.system)
+def _residual(problem: Problem, form: NormalForm) -> Residual | None:
     state = Propagator(form, form.ceiling + 1)
     return Residual.of(state) if state.start_up() and state.assume(problem.given) else None

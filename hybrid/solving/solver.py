@@ -13,6 +13,7 @@ from ..core.form import MERGED, Indices, NormalForm
 from ..core.settings import Wsat
 from ..modelling.reals import Number, number, rational, size
 from ..modelling.variables import atoms_in
+from ..presolve.big_m import Respelling, respell_links
 from ..presolve.switches import governing_switches, switches
 from ..presolve.unordering import drop_order
 from ..propagation.incumbent import Found, Incumbent, Proof, Relay
@@ -87,6 +88,9 @@ class Solve:
         self._context = Context(self._clock, wsat, stage_two and CheckedStageTwo(stage_two), options["workers"] == 1)
         form = form_of(problem.system)
         self._clock.reserve(form.size * WIND_DOWN_SECONDS_PER_TICK)
+        may_respell = not (wsat or stage_two) and form.size < MAX_AUTO_SIZE  # those are to see the rows as they are
+        self._respelling = respell_links(form) if may_respell else Respelling(form)
+        form = self._respelling.form
         self._incumbent = _VerifiedIncumbent(problem, form, self._announce, self._note_figures)
         self._note_figures()
         is_steered = named is not None or len(problem.given) or options["heuristic"] is not None or wsat or stage_two
@@ -223,7 +227,7 @@ class Solve:
         """The rows that refute the model, if it is refuted."""
         if not self._incumbent.settled or self._incumbent.best is not None:
             return None
-        problem, rows = self._problem, self._search.conflict()
+        problem, rows = self._problem, self._respelling.behind(self._search.conflict())
         if problem.cutoff is None:  # only a top cost can make a soft row matter
             rows = rows[problem.system.weight[rows] == 0]
         return None if problem.leans_on_guess(rows.tolist()) else rows.tolist()
@@ -231,7 +235,8 @@ class Solve:
     def _result(self, *, running: bool = False) -> Result:
         problem, incumbent = self._problem, self._incumbent
         best, proof, optimises = self._best(), incumbent.proof, problem.statement.optimises
-        proof_rows = [] if proof.row is None or proof.row == MERGED or not self._proves else [proof.row]
+        has_row = self._proves and proof.row not in (None, MERGED)
+        proof_rows = self._respelling.behind(np.array([proof.row], np.int32)).tolist() if has_row else []
         closest, violated = None, list(best.missed) if best else []
         if best is not None:
             is_optimal = optimises and self._proves and problem.is_optimal(best, incumbent)
