@@ -21,6 +21,7 @@ PUBLIC_MODULES = [
     "hybrid",
     "hybrid.backends.cpmpy",
     "hybrid.backends.pulp",
+    "hybrid.backends.pyomo",
     "hybrid.cli",
     "hybrid.csp",
     "hybrid.files",

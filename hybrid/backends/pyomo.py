@@ -1,0 +1,191 @@
+"""A solver for Pyomo. After this import, `SolverFactory("hybrid").solve(model, timelimit=10)` works."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Mapping
+from typing import Any, Self
+
+import pyomo.environ as pyo
+from pyomo.common.collections import Bunch
+from pyomo.core.base.component import ActiveComponent
+from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
+from pyomo.repn import generate_standard_repn
+
+from .. import __version__
+from ..core.collector import collector_paused
+from ..errors import InputError, UnsupportedError
+from ..mip.answers import Answer, Ending, solve_linear
+from ..mip.problem import Column, LinearProblem, Row, bounds_of
+from ..mip.reduction import added
+from ..modelling.reals import Number, exact, number
+from ..result import Result
+
+__all__ = ["HybridSolver"]
+
+# Ours, and what HiGHS, CBC, GLPK and Gurobi call them, without case and underscores.
+_OPTIONS = {
+    "time_limit": ("timelimit", "seconds", "sec", "tmlim"),
+    "relative_gap": ("relativegap", "miprelgap", "mipgap", "ratiogap", "ratio"),
+    "absolute_gap": ("absolutegap", "mipabsgap", "mipgapabs", "allowablegap"),
+    "workers": ("workers", "threads"),
+    "seed": ("seed", "randomseed"),
+}
+_CONDITIONS = {
+    Ending.OPTIMAL: TerminationCondition.optimal,
+    Ending.WITHIN_GAP: TerminationCondition.optimal,
+    Ending.INFEASIBLE: TerminationCondition.infeasible,
+    Ending.UNBOUNDED: TerminationCondition.unbounded,
+    Ending.TIME_LIMIT: TerminationCondition.maxTimeLimit,
+    Ending.INTERRUPTED: TerminationCondition.userInterrupt,
+    Ending.UNPROVED: TerminationCondition.feasible,
+}
+
+
+class HybridSolver:
+    """Without a time limit or a gap it runs until it has a proof, or Ctrl-C.
+
+    Attributes:
+        options: `time_limit`, `relative_gap`, `absolute_gap`, `workers` and `seed`, as in `Model.solve`.
+        result: That of the last solve, with its history and what proved it.
+    """
+
+    name = "hybrid"
+    options: Any
+    result: Result | None = None
+
+    def __init__(self, options: Mapping[str, Any] | None = None) -> None:
+        self.options = Bunch(**options or {})
+
+    def available(self, exception_flag: bool = True) -> bool:
+        return True
+
+    def license_is_valid(self) -> bool:
+        return True
+
+    def warm_start_capable(self) -> bool:
+        return True
+
+    def version(self) -> tuple[int, ...]:
+        return tuple(int(part) for part in __version__.split(".") if part.isdigit())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def solve(
+        self,
+        model: Any,
+        *,
+        tee: bool = False,
+        timelimit: float | None = None,
+        warmstart: bool = False,
+        load_solutions: bool = True,
+        options: Mapping[str, Any] | None = None,
+        keepfiles: bool = False,
+        symbolic_solver_labels: bool = False,
+    ) -> Any:
+        """Return Pyomo's `SolverResults`. No file is written, so the last two arguments change nothing."""
+        began, reader = time.monotonic(), _Reader(model)
+        own = {"time_limit": math.inf, "log": tee}
+        own |= _own_options(self.options) | _own_options(options or {}) | _own_options({"time_limit": timelimit})
+        start = {name: x.value for name, x in reader.variables.items() if warmstart and x.value is not None}
+        answer = solve_linear(reader.problem, start, own, time.monotonic() - began)
+        self.result = answer.result
+        results = _results(reader.problem, answer, time.monotonic() - began)
+        if answer.values is not None and load_solutions:
+            for name, value in answer.values.items():
+                reader.variables[name].set_value(value, skip_validation=True)
+        elif answer.values is not None:
+            results.solution.insert(_solution(answer.values, is_optimal=answer.ending is Ending.OPTIMAL))
+        return results
+
+
+class _Reader:
+    """Of the active parts of a model. A fixed variable is a number, and one that nothing uses is left alone."""
+
+    @collector_paused()
+    def __init__(self, model: Any) -> None:
+        _require_plain(model)
+        self.problem, self.variables, self._names = LinearProblem(), dict[str, Any](), dict[int, str]()
+        for row in model.component_data_objects(pyo.Constraint, active=True):
+            terms, constant = self._linear(row.body, row)
+            lower, upper = (added(exact(side), -exact(constant)) for side in bounds_of(row.lb, row.ub))
+            self.problem.rows.append(Row(row.name, terms, lower, upper))
+        objectives = list(model.component_data_objects(pyo.Objective, active=True))
+        if len(objectives) > 1:
+            raise InputError(f"{objectives[0].name} and {objectives[1].name} are both active objectives; keep one")
+        for objective in objectives:
+            self.problem.objective, self.problem.constant = self._linear(objective.expr, objective)
+            self.problem.maximises = not objective.is_minimizing()
+
+    def _linear(self, expression: Any, owner: Any) -> tuple[dict[str, Number], Number]:
+        form = generate_standard_repn(expression, quadratic=False)
+        if not form.is_linear():
+            raise UnsupportedError(f"{owner.name} is not linear")
+        names = map(self._column, form.linear_vars)
+        return dict(zip(names, map(number, form.linear_coefs), strict=True)), number(form.constant)
+
+    def _column(self, variable: Any) -> str:
+        if id(variable) not in self._names:
+            self._names[id(variable)] = name = variable.name
+            if not (variable.is_integer() or variable.is_continuous()):
+                raise UnsupportedError(f"the domain of {name} is no range of whole or real numbers")
+            if name in self.variables:
+                raise InputError(f"two variables are named {name}")
+            bounds = bounds_of(*variable.bounds)
+            self.variables[name], self.problem.columns[name] = variable, Column(name, *bounds, variable.is_integer())
+        return self._names[id(variable)]
+
+
+def _require_plain(model: Any) -> None:
+    """To pass over a special ordered set or a disjunction would give a wrong answer."""
+    if not hasattr(model, "is_constructed") or not model.is_constructed():
+        raise InputError("expected a ConcreteModel, or an instance of an AbstractModel")
+    for kind in model.collect_ctypes(active=True) - {pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix}:
+        for part in model.component_data_objects(kind, active=True) if issubclass(kind, ActiveComponent) else ():
+            raise UnsupportedError(f"{part.name} is a {kind.__name__}; transform it into linear constraints first")
+
+
+def _own_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    own_of = {alias: own for own, aliases in _OPTIONS.items() for alias in aliases}
+    options = {}
+    for name, value in given.items():
+        if (own := own_of.get(name.replace("_", "").lower())) is None:
+            raise InputError(f"hybrid has no option {name!r}; it has {', '.join(_OPTIONS)}")
+        if value is not None and (value or own != "workers"):  # 0 threads means all of them
+            options[own] = value
+    return options
+
+
+def _results(problem: LinearProblem, answer: Answer, seconds: float) -> Any:
+    (ending, result, values), results = answer, SolverResults()
+    is_empty_handed = values is None and ending in (Ending.TIME_LIMIT, Ending.UNPROVED)
+    condition = TerminationCondition.unknown if is_empty_handed and ending is Ending.UNPROVED else _CONDITIONS[ending]
+    results.solver.name, results.solver.wallclock_time = HybridSolver.name, seconds
+    results.solver.termination_condition, results.solver.message = condition, result.summary()
+    results.solver.status = (
+        SolverStatus.aborted if is_empty_handed else TerminationCondition.to_solver_status(condition)
+    )
+    results.problem.number_of_variables, results.problem.number_of_constraints = len(problem.columns), len(problem.rows)
+    results.problem.sense = pyo.maximize if problem.maximises else pyo.minimize
+    ends = (result.objective, result.bound) if problem.maximises else (result.bound, result.objective)
+    results.problem.lower_bound = -math.inf if ends[0] is None else ends[0]
+    results.problem.upper_bound = math.inf if ends[1] is None else ends[1]
+    return results
+
+
+def _solution(values: dict[str, float], *, is_optimal: bool) -> Any:
+    """For `model.solutions.load_from`."""
+    solution = Solution()
+    solution.status, solution._cuid = SolutionStatus.optimal if is_optimal else SolutionStatus.feasible, False
+    solution.variable.update({name: {"Value": value} for name, value in values.items()})
+    return solution
+
+
+pyo.SolverFactory.register(HybridSolver.name, doc="Enumeration, propagation and local search for 0-1 planning")(
+    HybridSolver
+)
