@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..modelling.floats import TOLERANCE
-from ..modelling.reals import Number, exact, plain, size
+from ..modelling.reals import Number, exact, size
 from ..modelling.sums import Sum
 from .problem import Row
 from .reduction import Reduction, added, ratio
@@ -20,11 +20,14 @@ from .reduction import Reduction, added, ratio
 def make_shares_whole(reduction: Reduction) -> None:
     for names, rows in list(_components(reduction)):
         # A column of one row is a slack, which keeps any matrix unimodular, and is settled once the shares are.
-        widths = _widths(reduction, [name for name in names if len(reduction.rows_of[name]) > 1], rows)
+        shares = [name for name in names if len(reduction.rows_of[name]) > 1]
+        if any(reduction.open[name].lower == -math.inf for name in shares):
+            continue
+        widths = _widths(reduction, shares, rows)
         if all(map(math.isfinite, widths.values())) and _is_unimodular(reduction, widths, rows):
             for name, width in widths.items():
                 lower = reduction.open[name].lower
-                label = name if (lower, width) == (0, 1) else f"*{name} is {plain(lower + width)}"
+                label = name if (lower, width) == (0, 1) else f"*{name}"
                 share = reduction.new_binary(label).times(width) if width else Sum()
                 reduction.settle(name, share.shifted(lower))
 
@@ -59,19 +62,14 @@ def _widths(reduction: Reduction, shares: list[str], rows: dict[int, Row]) -> di
                     need[name] = max(need[name], ratio(added(least_room, -most), factor))
                 elif row.only_if is None:
                     can[name] = min(can[name], ratio(added(most_room, -least), factor))
-    return {
-        name: max(min(can[name], need[name]), 0) if reduction.open[name].lower > -math.inf else math.inf
-        for name in shares
-    }
+    return {name: max(min(can[name], need[name]), 0) for name in shares}
 
 
 def _sides(reduction: Reduction, row: Row) -> Iterator[tuple[int, Sum]]:
     """Each as a sign and a room: the sign times the sum of the open columns is at most the room."""
-    return (
-        (sign, reduction.total(row.terms, -row.side(sign)).times(-sign))
-        for sign in (1, -1)
-        if math.isfinite(row.side(sign))
-    )
+    for sign in (1, -1):
+        if math.isfinite(row.side(sign)):
+            yield sign, reduction.total(row.terms, -row.side(sign)).times(-sign)
 
 
 def _is_unimodular(reduction: Reduction, widths: dict[str, Number], rows: dict[int, Row]) -> bool:
@@ -80,31 +78,28 @@ def _is_unimodular(reduction: Reduction, widths: dict[str, Number], rows: dict[i
     for at, row in rows.items():
         factors = reduction.open_in[at]
         steps = {name: factor * widths[name] for name, factor in factors.items() if widths.get(name)}
-        if not steps:
-            continue
-        start = sum(factor * reduction.open[name].lower for name, factor in factors.items() if name in widths)
         slack_ends = [end for name in factors.keys() - widths.keys() for end in reduction.reach(name, factors[name])]
-        rooms = [(sign, room.shifted(-sign * start)) for sign, room in _sides(reduction, row)]
-        binding = [
-            room
-            for sign, room in rooms
-            if slack_ends or not _is_gate(reduction, room, [sign * own for own in steps.values()])
-        ]
-        if not binding:
-            continue
-        unit = size(next(iter(steps.values())))
-        numbers = [*(own for room in binding for own in room.numbers), *filter(math.isfinite, slack_ends)]
-        is_whole = all(map(reduction.graph.has_whole_atoms, binding)) and not any(
-            exact(ratio(own, unit)) % 1 for own in numbers
-        )
-        if not is_whole or any(exact(ratio(size(step), unit)) != 1 for step in steps.values()):
-            return False
-        for name, step in steps.items() if len(steps) > 1 else ():
-            places[name].append((at, step > 0))
+        start = sum(factor * reduction.open[name].lower for name, factor in factors.items() if name in widths)
+        for sign, side in _sides(reduction, row) if steps else ():
+            room, signed = side.shifted(-sign * start), [sign * step for step in steps.values()]
+            if not slack_ends and _is_gate(reduction, room, signed):
+                continue
+            if not reduction.graph.has_whole_atoms(room) or not _counts(signed, [*room.numbers, *slack_ends]):
+                return False
+            for name, step in steps.items() if len(steps) > 1 else ():
+                if (at, step > 0) not in places[name]:
+                    places[name].append((at, step > 0))
     return _is_network(list(places.values()))
 
 
-def _is_gate(reduction: Reduction, room: Sum, steps: list[Number]) -> bool:
+def _counts(steps: Sequence[Number], amounts: list[Number]) -> bool:
+    """Whether all steps have one size, of which the finite amounts are whole multiples."""
+    unit = size(steps[0])
+    are_alike = all(exact(ratio(size(step), unit)) == 1 for step in steps)
+    return are_alike and not any(exact(ratio(amount, unit)) % 1 for amount in filter(math.isfinite, amounts))
+
+
+def _is_gate(reduction: Reduction, room: Sum, steps: Sequence[Number]) -> bool:
     """Whether it leaves the shares either no room or all that they can use, as a big-M does. That cuts no edge."""
     least = added(reduction.graph.range_of(room)[0], -sum(min(step, 0) for step in steps))
     full = sum(map(size, steps))
@@ -116,13 +111,11 @@ def _is_gate(reduction: Reduction, room: Sum, steps: list[Number]) -> bool:
 def _is_network(columns: list[list[tuple[int, bool]]]) -> bool:
     """Heller and Tompkins's test: once some rows are negated, no column has two entries of one sign."""
     neighbours: dict[int, list[tuple[int, bool]]] = defaultdict(list)
-    for entries in columns:
-        if len(entries) > 2:
-            return False
-        for (one, sign), (other, other_sign) in (
-            zip(entries, reversed(entries), strict=True) if len(entries) == 2 else ()
-        ):
-            neighbours[one].append((other, sign == other_sign))
+    if any(len(entries) > 2 for entries in columns):
+        return False
+    for (one, sign), (other, other_sign) in (entries for entries in columns if len(entries) == 2):
+        neighbours[one].append((other, sign == other_sign))
+        neighbours[other].append((one, sign == other_sign))
     is_negated: dict[int, bool] = {}
     for first in (row for row in neighbours if row not in is_negated):
         is_negated[first], reached = False, [first]

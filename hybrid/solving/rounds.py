@@ -42,11 +42,12 @@ class Rounds:
         self._freeze, self._options, self._monitor, self._share = freeze, options, monitor, share
         self._lessons, self._guess_seconds = NO_LESSONS, GUESS_SECONDS
         self._problem = freeze(NO_LESSONS)
+        self._refused: list[tuple[int, int]] = []  # as the last search has it
 
     def run(self) -> Result:
         result = self._search(None)
         try:
-            while self._is_open(result) and self._lower_again(result):
+            while self._prepare_another(result):
                 result = self._search(result)
         except KeyboardInterrupt:  # between the searches
             self._clock.stop("interrupt")
@@ -67,9 +68,11 @@ class Rounds:
     def _solution_of(self, result: Result | None) -> Solution | None:
         return self._problem.judged(result.solution._point) if result and result.solution else None
 
-    def _is_open(self, result: Result) -> bool:
+    def _prepare_another(self, result: Result) -> bool:
+        """False if no further search is called for."""
         ending, problem = result.stats.stopped_by, self._problem
         if self._refused and ending == "finished":
+            self._lower(self._lessons._replace(implied=(*self._lessons.implied, *self._refused)))
             return True
         is_final = result.status is Status.INFEASIBLE or (bool(result) and not problem.statement.optimises)
         if not problem.guessed or is_final or ending not in ("finished", "time limit"):
@@ -77,33 +80,28 @@ class Rounds:
         if result and self._share < 1:
             self._clock.shorten(self._share)
             self._share = 1
+        if not self._clock.running:
+            return False
+        if ending == "time limit":
+            self._guess_seconds *= 2
+            self._widen(result, 2)
+        elif not self._widen(result, WIDER):
+            log.warning("nothing is proved, since no bound could be found for %s; give it one", problem.guessed[0])
+            self._clock.stop("guess")
         return self._clock.running
 
-    def _lower_again(self, result: Result) -> bool:
-        """False if the widest guess has been searched to its end."""
-        lessons, guessed = self._lessons, self._problem.guessed
-        self._lessons = lessons._replace(implied=(*lessons.implied, *self._refused))
-        if not guessed or (self._refused and result.stats.stopped_by == "finished"):
-            self._problem = self._freeze(self._lessons)
-            return True
-        is_finished = result.stats.stopped_by == "finished"
-        self._guess_seconds *= 1 if is_finished else 2
-        known = self._solution_of(result)
-        ceiling = known and tidy(Fraction(known.cost) / self._problem.lowered.scale)
-        self._lessons = self._lessons._replace(
-            ceiling=ceiling, widening=lessons.widening * (WIDER if is_finished else 2)
-        )
-        if self._widen() or not is_finished:
-            return True
-        log.warning("nothing is proved, since no bound could be found for %s; give it one", guessed[0])
-        self._clock.stop("guess")
-        return False
-
-    def _widen(self) -> bool:
-        if self._lessons.widening > WIDE:
+    def _widen(self, result: Result, times: int) -> bool:
+        """The result's cost may make the guess needless. False if it is as wide as can be."""
+        known, widening = self._solution_of(result), min(self._lessons.widening * times, WIDE)
+        ceiling = None if known is None else tidy(Fraction(known.cost) / self._problem.lowered.scale)
+        lessons = self._lessons._replace(ceiling=ceiling, widening=widening)
+        if lessons == self._lessons:
             return False
         try:
-            self._problem = self._freeze(self._lessons)
+            self._lower(lessons)
         except UnsupportedError:  # some sum no longer fits 62 bits
             return False
         return True
+
+    def _lower(self, lessons: Lessons) -> None:
+        self._problem, self._lessons = self._freeze(lessons), lessons

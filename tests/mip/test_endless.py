@@ -81,3 +81,12 @@ def test_what_cannot_widen_a_guess_refuses_it(read, tmp_path):
     for use in (model.system, model.lp_bound, model.residual, lambda: model.write(tmp_path / "b.lp")):
         with pytest.raises(hybrid.InputError, match="x is an integer without a bound"):
             use()
+
+
+def test_ranked_aims_widen_too(read):
+    model = read(FAR)
+    x, y = model.variable("x"), model.variable("y")
+    model.minimize_in_order(x, -y)
+    result = model.solve(time_limit=math.inf)
+    assert result.status == "optimal"
+    assert result.objectives == (read(FAR).solve(time_limit=math.inf).objective, (1 - 1009 * result[x]) // 1000)
