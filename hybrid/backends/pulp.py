@@ -80,16 +80,13 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
         started = pulp.apis.core.clocks() if hasattr(self, "buildStats") else None
         began, variables = time.monotonic(), lp.variables()
         try:
-            ending, result, values = self._solve(lp, variables, began)
+            answer = self._solve(lp, variables, began)
         except InputError as error:
             raise pulp.PulpSolverError(f"hybrid: {error}") from error
+        ending, result, values, _ = answer
         self.result = result
-        if self.msg:  # the log has shown the status
-            print(
-                *["the objective has no bound"] * (ending is Ending.UNBOUNDED),
-                *result.summary().splitlines()[1:],
-                sep="\n",
-            )
+        for line in answer.summary().splitlines()[1:] if self.msg else ():  # the log has shown the status
+            print(line)
         _assign(lp, variables, values)
         is_taken_for_optimal = values is not None and self.optionsDict["optimalAtLimit"]
         if started is not None:

@@ -162,11 +162,11 @@ def _own_options(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _results(problem: LinearProblem, answer: Answer, seconds: float) -> Any:
-    (ending, result, values), results = answer, SolverResults()
+    (ending, result, values, _), results = answer, SolverResults()
     is_empty_handed = values is None and ending in (Ending.TIME_LIMIT, Ending.UNPROVED)
     condition = TerminationCondition.unknown if is_empty_handed and ending is Ending.UNPROVED else _CONDITIONS[ending]
     results.solver.name, results.solver.wallclock_time = HybridSolver.name, seconds
-    results.solver.termination_condition, results.solver.message = condition, result.summary()
+    results.solver.termination_condition, results.solver.message = condition, answer.summary()
     results.solver.status = (
         SolverStatus.aborted if is_empty_handed else TerminationCondition.to_solver_status(condition)
     )

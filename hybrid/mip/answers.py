@@ -29,6 +29,10 @@ class Answer(NamedTuple):
     ending: Ending
     result: Result
     values: dict[str, float] | None
+    cause: str | None = None  # why it is unbounded
+
+    def summary(self) -> str:
+        return "\n".join(filter(None, [self.result.summary(), self.cause]))
 
 
 _STOPS = {
@@ -42,14 +46,14 @@ def solve_linear(problem: LinearProblem, start: Mapping[str, float], options: di
     """The time limit covers the translation, and the seconds that were spent before."""
     clock = Clock(check_options(options)["time_limit"] - spent)
     try:
-        translation, is_unbounded = Translation(problem), False
-    except UnboundedError:  # it remains to find out whether there is any solution
-        translation, is_unbounded = Translation(LinearProblem(problem.columns, problem.rows)), True
+        translation, endless_gain = Translation(problem), None
+    except UnboundedError as error:  # it remains to find out whether there is any solution
+        translation, endless_gain = Translation(LinearProblem(problem.columns, problem.rows)), str(error)
     result = translation.model.solve(**options | {"time_limit": clock.remaining, "hint": translation.hint(start)})
     if result.solution is None:
         return Answer(Ending.INFEASIBLE if result.status is Status.INFEASIBLE else _stop(result), result, None)
-    if is_unbounded:
-        return Answer(Ending.UNBOUNDED, result, None)
+    if endless_gain:
+        return Answer(Ending.UNBOUNDED, result, None, endless_gain)
     values = {name: plain(value) for name, value in translation.verified_values(result.solution._point).items()}
     is_final = result.status is Status.OPTIMAL or result.objective is None
     return Answer(Ending.OPTIMAL if is_final else _stop(result), result, values)

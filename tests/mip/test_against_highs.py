@@ -25,7 +25,7 @@ def ending_of(kind, seed, time_limit=math.inf):
     problem = programs.Program(seed)
     kind(problem)
     status, optimum = programs.by_highs(problem)
-    ending, result, values = solve_linear(problem, {}, {"time_limit": time_limit, "workers": 1}, 0)
+    ending, result, values, _ = solve_linear(problem, {}, {"time_limit": time_limit, "workers": 1}, 0)
     if ending not in (Ending.UNPROVED, Ending.TIME_LIMIT) and status in ENDINGS:
         assert ending in ENDINGS[status], seed
     if values is not None:
