@@ -13,6 +13,7 @@ from hybrid.formats.source import Text
 
 from .conftest import THOROUGH
 from .formats.test_reading import OPB, OPTIMA
+from .mip.test_files import SHIFTS
 from .models.party.test_fleet_files import SAME_FLEET
 
 SPLINTERS = [
@@ -56,6 +57,7 @@ def use_timetable(path):
 
 READERS = {
     "problems": (use_problem, [(name, text) for name, text, _ in OPTIMA]),
+    "mixed problems": (use_problem, [("a.lp", SHIFTS), ("a.lp", SHIFTS.replace("Binary", "General"))]),
     "claims": (use_claim, [("a.txt", text) for text in CLAIMS]),
     "fleets": (party.read_fleet, [("a.csv", text) for text in SAME_FLEET.values()]),
     "timetables": (use_timetable, [("a.csv", text) for text in TIMETABLES]),

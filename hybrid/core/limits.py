@@ -1,5 +1,8 @@
 """How large a problem may be. Anything larger is refused before memory is spent on it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from ..errors import UnsupportedError
 
 MAX_VARIABLES = 20_000_000
@@ -16,3 +19,12 @@ WIDE = 2**40  # a range found for it beyond this would soon overflow a row, so a
 def require_at_most(count: int, limit: int, things: str) -> None:
     if count > limit:
         raise UnsupportedError(f"{count:,} {things} exceed the limit of {limit:,}")
+
+
+@contextmanager
+def overflow_refused() -> Iterator[None]:
+    """For work that mixes exact numbers with floats, which end near 1e308."""
+    try:
+        yield
+    except OverflowError:
+        raise UnsupportedError("the model's numbers span too many orders of magnitude; scale them") from None

@@ -76,7 +76,7 @@ def _worst_penalty(block: Block, prices: dict[int, Number]) -> int:
 
 
 def _priced(block: Block, prices: dict[int, Number], scale: int) -> Block:
-    if scale == 1 and not prices:
+    if (scale == 1 and not prices) or not block.weight.any():
         return block
     block = Block._make(field.copy() for field in block)
     block.weight[:] *= scale

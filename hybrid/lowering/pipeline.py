@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.collector import collector_paused
+from ..core.limits import overflow_refused
 from ..core.rows import merge_terms
 from ..modelling.reals import rational, tidy
 from ..modelling.rows import Block
@@ -29,6 +30,7 @@ def lower(statement: Statement, needs: Needs, earlier: Lowered | None = None) ->
 
 
 @collector_paused()
+@overflow_refused()
 def _lower_in_steps(statement: Statement, needs: Needs, earlier: Lowered | None) -> Lowered:
     from .reuse import reusable  # a plain model never pays for these imports
     from .spelling import in_order_of_rules, spell_rows

@@ -67,6 +67,8 @@ class LinearProblem:
             own.lower, own.upper = _finite_or_not(own.lower), _finite_or_not(own.upper)
         for row in self.rows:
             row.lower, row.upper = _finite_or_not(row.lower), _finite_or_not(row.upper)
+            if row.lower == math.inf or row.upper == -math.inf:  # it cannot hold
+                row.terms, row.lower, row.upper = {}, 1, math.inf
             if not all(row.terms.values()):
                 row.terms = {name: factor for name, factor in row.terms.items() if factor}
 

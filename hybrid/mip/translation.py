@@ -8,13 +8,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..core.collector import collector_paused
+from ..core.limits import overflow_refused
 from ..modelling.adding import add_between
 from ..modelling.expressions import Expression, Integer, Variable
 from ..modelling.logic import implies
 from ..modelling.reals import Number, exact
 from ..modelling.rows import Between
 from ..modelling.statement import Point
-from ..modelling.sums import ZERO, Sum
+from ..modelling.sums import Sum
 from ..solving.problem import FAULT
 from .continuous import settle_continuous
 from .plain_rows import add_plain, is_plain
@@ -26,6 +27,7 @@ class Translation:
     """The model has the program's optimum, also once rows on its whole columns are added."""
 
     @collector_paused()
+    @overflow_refused()
     def __init__(self, problem: LinearProblem) -> None:
         problem.normalise()
         reduction = Reduction(problem)
@@ -93,8 +95,6 @@ class Translation:
 
     def _add(self, row: Row, total: Sum) -> None:
         model, lower, upper = self.model, row.lower, row.upper
-        if lower == math.inf or upper == -math.inf:
-            total, lower, upper = ZERO, 1, math.inf
         low, high = (None if math.isinf(side) else side for side in (lower, upper))
         if row.only_if is None:
             add_between(model._rows, model._catalog, Between(total, low, high), None, row.name)

@@ -75,3 +75,17 @@ def test_a_long_chain_of_definitions_does_not_take_its_square(saved):
     flags = " ".join(f"x{at}" for at in range(1, 3000))
     model = hybrid.read(saved("a.lp", f"Maximize\n s2999\nSubject To\n s0 = 0\n{rows}Binary\n {flags}\nEnd"))
     assert max(len(own.terms) for own in model._catalog.derived.values()) <= 1000
+
+
+def test_a_far_bound_does_not_round_an_indicators_floor_away(saved):
+    text = "Minimize\n z\nSubject To\n b >= 1\n b = 1 -> z - 3.14159265358979 a >= 0.7071067811865\n"
+    text += "Bounds\n z >= -1e15\nBinary\n a b\nEnd"
+    model = hybrid.read(saved("a.lp", text))
+    plan = model.solve(fix={"a": 1})
+    assert plan[model.variable("z")] == pytest.approx(3.14159265358979 + 0.7071067811865)
+
+
+def test_numbers_beyond_a_floats_range_are_refused(saved):
+    text = "Minimize\n x\nSubject To\n 9 x - 1e-300 y = 1\n x - 1e18 z = 0\nGeneral\n x y z\nEnd"
+    with pytest.raises(hybrid.InputError, match="orders of magnitude"):
+        hybrid.read(saved("a.lp", text)).solve()
