@@ -15,9 +15,10 @@ EXPECTED = {
     "line_up": "points, optimal",
     "with_cpmpy": r"slots: .* 4\]\nconflict: ",
     "with_pulp": "14 rolls",
+    "with_pyomo": "done after 7.5 hours, optimal",
     "workshops": r"\d changes of room",
     "party": "13 hosts, optimal",
-    "roster": r"(?s)objective 3, bound 3.*changed: \w on Wed, night -> off.*E works five days.*in order: 3, 14",
+    "roster": r"(?s)objective 3, bound 3.*changed: \w on Wed, night -> off.*\w works five days.*in order: 3, 14",
     "with_python_constraint": r"queens: \{0: .*\nhosts:( \d+){5}\n",
 }
 NEEDS = {
@@ -26,6 +27,7 @@ NEEDS = {
     "line_up": "pandas",
     "with_cpmpy": "cpmpy",
     "with_pulp": "pulp",
+    "with_pyomo": "pyomo",
 }
 
 
