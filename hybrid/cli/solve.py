@@ -60,8 +60,8 @@ def solve(
         options["principal"] = "auto" if is_auto else _matching(problem, principal) if principal else None
         options["time_limit"] = max(time_limit - (time.monotonic() - began), 0)
         if not as_json:
-            count = len(problem.mixed.problem.columns if problem.mixed else [*problem.names, *problem.amounts])
-            print(f"c hybrid {__version__}: {count} variables, {problem.model._rows.count} rows")
+            variables, rows = problem.size
+            print(f"c hybrid {__version__}: {variables} variables, {rows} rows")
             options["on_solution"] = _print_objective
         try:
             result, conflict = problem.model.solve(**options), None

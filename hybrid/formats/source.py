@@ -76,6 +76,13 @@ class ProblemFile:
         """The names of those that are no 0-1 variables."""
         return [*self.model._catalog.integers, *self.model._catalog.derived]
 
+    @property
+    def size(self) -> tuple[int, int]:
+        """Its variables and its rows."""
+        if self.mixed:
+            return len(self.mixed.problem.columns), len(self.mixed.problem.rows)
+        return len(self.names) + len(self.amounts), self.model._rows.count
+
     def is_continuous(self, name: str) -> bool:
         column = self.mixed and self.mixed.problem.columns.get(name)
         return bool(column and not column.is_integer)

@@ -39,6 +39,7 @@ def test_our_own_output_has_all_values_and_is_valid(run, saved, flags):
     if flags:
         assert (json.loads(output)["version"], json.loads(output)["values"]) == (2, BEST)
     else:
+        assert output.splitlines()[0].endswith("5 variables, 3 rows")
         assert output.splitlines()[-1] == "v a -b under=0.5 over=0 top=1.5"
     assert run("check", path, saved("answer", output))[:2] == (0, "valid, objective 5.5\n")
 
