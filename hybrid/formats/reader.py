@@ -44,6 +44,8 @@ def _read_linear(text: Text, suffix: str) -> ProblemFile:
 
     problem = read_mps(text) if suffix == ".mps" else read_lp(text)
     with files.blaming(text.name):
+        for name in (name for name, own in problem.columns.items() if not (own.is_integer or name.isprintable())):
+            raise InputError(f"{name!r} has a control character, which would make it a variable of its own")
         translation = Translation(problem)
         require_cost_fits(model := translation.model)
     return ProblemFile(model, model._catalog.names(), mixed=None if translation.is_verbatim else translation)

@@ -90,3 +90,8 @@ def test_numbers_beyond_a_floats_range_are_refused(saved):
     text = "Minimize\n x\nSubject To\n 9 x - 1e-300 y = 1\n x - 1e18 z = 0\nGeneral\n x y z\nEnd"
     with pytest.raises(hybrid.InputError, match="orders of magnitude"):
         hybrid.read(saved("a.lp", text)).solve()
+
+
+def test_a_stray_control_character_makes_no_new_variable(saved):
+    with pytest.raises(hybrid.InputError, match=r"'top\\x00' has a control character"):
+        hybrid.read(saved("a.lp", SHIFTS.replace("+ top", "+ top\0")))
