@@ -63,10 +63,7 @@ def split_triples(form: NormalForm) -> NormalForm:
 
 
 def tie_capacities(form: NormalForm) -> Respelling:
-    """A capacity goes with the switch that all its users need: an unused bin holds nothing. That bounds the bins.
-
-    The users' own links then only tighten the LP's view of their prices. Without any prices, they slow the search.
-    """
+    """A capacity goes with the switch that all its users need: an unused bin holds nothing. That bounds the bins."""
     links = np.flatnonzero(is_pair(form))
     one, other = (form.literal[form.start[links] + side] for side in (0, 1))
     is_link = (one ^ other) & 1 == 1
@@ -75,18 +72,15 @@ def tie_capacities(form: NormalForm) -> Respelling:
     user, switch = np.where(one & 1, one, other)[is_link], np.where(one & 1, other, one)[is_link]
     keys, first = np.unique(_keys(form, user, switch), return_index=True)
     links, room = links[is_link][first], segment_sums(form.coefficient, form.start) - form.degree
-    rows, switch = _common_switches(
-        form, _one_sided(form, np.flatnonzero((form.length > 2) & (form.weight == 0) & (room > 1))), keys
-    )
+    capacities = _one_sided(form, np.flatnonzero((form.length > 2) & (form.weight == 0) & (room > 1)))
+    rows, switch = _common_switches(form, capacities, keys)
     if not len(rows):
         return Respelling(form)
     (entries, start), length = _entries(form, rows), form.length[rows]
     used = links[np.searchsorted(keys, _keys(form, form.literal[entries], np.repeat(switch, length)))]
-    is_unpriced = segment_sums(form.price[form.literal[entries] >> 1], start) == 0
     literal = np.insert(form.literal[entries], start[1:], switch)
     coefficient = np.insert(form.coefficient[entries], start[1:], room[rows])
-    dropped = np.append(rows, used[np.repeat(is_unpriced, length)])
-    tied = _replaced(form, dropped, length + 1, literal, coefficient, form.degree[rows] + room[rows], form.origin[rows])
+    tied = _replaced(form, rows, length + 1, literal, coefficient, form.degree[rows] + room[rows], form.origin[rows])
     return Respelling(tied, np.repeat(form.origin[rows], length), form.origin[used])
 
 

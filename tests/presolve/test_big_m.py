@@ -67,18 +67,17 @@ def bins(count):
     return model, used
 
 
-def test_a_big_m_beside_a_capacity_becomes_one_row_that_bounds_the_bins():
+def test_a_big_m_beside_a_capacity_is_split_and_bounds_the_bins():
     model, used = bins(14)
     model.minimize(used.sum())
-    assert respell_links(form_of(model.system())).form.rows == 2 * 30 + 14
+    assert np.count_nonzero(respell_links(form_of(model.system())).form.length == 2) == 30 * 14
     result = model.solve(time_limit=np.inf)
     assert (result.status, result.objective) == ("optimal", 11)
 
 
-def test_a_conflict_names_the_links_that_a_capacity_took_in():
-    model, used = bins(3)
-    model.remove("placed")
-    model.add(model.variable("inside[0,0]") >= 1, "wanted")
-    model.add(used[0] <= 0, "closed")
-    assert {"wanted", "closed", "link[0]"} <= set(model.solve().proof_rows)
-    assert set(model.explain().rows) == {"wanted", "closed", "link[0]"}
+def test_a_conflict_names_the_links_that_a_capacity_leans_on():
+    model, used = bins(11)
+    model.add(used.sum() <= 10, "few")
+    result = model.solve(time_limit=np.inf)
+    assert result.status == "infeasible"
+    assert {name.partition("[")[0] for name in result.proof_rows} == {"placed", "room", "link", "few"}
