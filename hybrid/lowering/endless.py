@@ -23,8 +23,7 @@ def bound_endless(draft: Draft) -> None:
     endless = [atom for atom in statement.integers.values() if statement.graph.is_endless(atom)]
     if not endless:
         return
-    further = _ceiling(draft)
-    is_refuted = any(map(draft.is_open, endless)) and _narrow(draft, endless, further)
+    is_refuted = any(map(draft.is_open, endless)) and _narrow_or_refute(draft, endless)
     if wide := _wide(draft, endless):
         reach = _first_guess(draft, wide) * draft.needs.lessons.widening
         guessed = [atom for atom in wide if _narrow_around_zero(draft, atom, reach)]
@@ -46,24 +45,43 @@ def _ceiling(draft: Draft) -> list[Limit]:
     return [(Sum((), ceiling + margin).minus(goal), NO_RULE)]
 
 
-def _narrow(draft: Draft, endless: list[int], further: list[Limit]) -> bool:
-    """As far as can be proved. Whether it turns out that no values at all will do."""
-    graph, limits = draft.graph, [*limits_of(draft), *further]
-    for step in range(MAX_STEPS):
-        before = list(map(graph.range, endless))
-        tighten(draft, further)
-        for surplus, origin in (*limits, *further):
-            if graph.range_of(surplus)[1] < 0:
-                for atom in endless:
-                    draft.reasons[atom].add(origin)
-                return True
-        if not (wide := _wide(draft, endless)) or (step and before == list(map(graph.range, endless))):
-            break
-        if combined := combined_limit(graph, limits, _outwards(draft, wide)):
-            surplus, origins = combined
-            draft.reasons[wide[0]].update(origins)
-            further.append((surplus, wide[0]))
+def _narrow_or_refute(draft: Draft, endless: list[int]) -> bool:
+    """Whether no values at all will do. Rules that conflict chase the bounds outwards, which is then taken back."""
+    graph, limits, further = draft.graph, list(limits_of(draft)), _ceiling(draft)
+    given = {atom: graph.range(atom) for atom in (*draft.atoms, *draft.statement.integers.values())}
+    _narrow(draft, endless, limits, further)
+    is_refuted = _conflict(draft, endless, limits + further)
+    if is_refuted or any(lower > WIDE or upper < -WIDE for lower, upper in map(graph.range, _wide(draft, endless))):
+        for atom, (lower, upper) in given.items():
+            graph.narrow(atom, lower, upper)
+        return is_refuted or _conflict(draft, endless, _combined(draft, limits, Sum(), endless[0]))
     return False
+
+
+def _narrow(draft: Draft, endless: list[int], limits: list[Limit], further: list[Limit]) -> None:
+    """As far as can be proved. `further` gains the sums of limits that this takes."""
+    for step in range(MAX_STEPS):
+        before = list(map(draft.graph.range, endless))
+        tighten(draft, further)
+        if not (wide := _wide(draft, endless)) or (step and before == list(map(draft.graph.range, endless))):
+            return
+        further += _combined(draft, limits + further, _outwards(draft, wide), wide[0])
+
+
+def _combined(draft: Draft, limits: list[Limit], target: Sum, atom: int) -> list[Limit]:
+    """One limit or none. The atom stands for its origins."""
+    if (combined := combined_limit(draft.graph, limits, target)) is None:
+        return []
+    draft.reasons[atom].update(combined[1])
+    return [(combined[0], atom)]
+
+
+def _conflict(draft: Draft, endless: list[int], limits: list[Limit]) -> bool:
+    """Whether one of them cannot be met. Whatever range the integers then get leans on that."""
+    origin = next((origin for surplus, origin in limits if draft.graph.range_of(surplus)[1] < 0), None)
+    for atom in endless:
+        draft.reasons[atom].update([] if origin is None else [origin])
+    return origin is not None
 
 
 def _outwards(draft: Draft, wide: list[int]) -> Sum:

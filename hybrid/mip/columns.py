@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from ..core.limits import ENDLESS
+from ..core.limits import ENDLESS, WIDE
 from ..model import Model
 from ..modelling.catalog import whole_bounds
 from ..modelling.floats import TOLERANCE
@@ -28,6 +28,10 @@ def narrowed_columns(problem: LinearProblem) -> dict[str, Column]:
         for sign, most in ((1, row.upper), (-1, -row.lower)):
             if math.isfinite(most):
                 _bound_by(columns, {name: sign * factor for name, factor in row.terms.items()}, most, unbounded)
+    for name in unbounded:  # rows that conflict chase a bound outwards, which the lowering can tell from a true one
+        own = columns[name]
+        if math.isinf(own.upper - own.lower) and (own.lower > WIDE or own.upper < -WIDE):
+            columns[name] = replace(problem.columns[name])
     _relax_whole_pairs(problem, columns)
     return columns
 

@@ -175,7 +175,7 @@ def by_highs(problem):
 def _by_highs(problem):
     highs, index = highspy.Highs(), {name: at for at, name in enumerate(problem.columns)}
     settings = {"output_flag": False, "presolve": "off", "mip_rel_gap": 0.0, "mip_max_nodes": 5000, "threads": 1}
-    for name, value in (settings | {"mip_feasibility_tolerance": 1e-9, "time_limit": 20.0}).items():
+    for name, value in (settings | {"mip_feasibility_tolerance": 1e-9, "time_limit": 5.0}).items():
         highs.setOptionValue(name, value)
     for name, own in problem.columns.items():
         highs.addCol(problem.objective.get(name, 0), own.lower, own.upper, 0, [], [])

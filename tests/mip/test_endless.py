@@ -90,3 +90,10 @@ def test_ranked_aims_widen_too(read):
     result = model.solve(time_limit=math.inf)
     assert result.status == "optimal"
     assert result.objectives == (read(FAR).solve(time_limit=math.inf).objective, (1 - 1009 * result[x]) // 1000)
+
+
+def test_rows_that_chase_the_bounds_outwards_are_refuted_by_name(read):
+    model = read("min: 3 x + y\nst\n up: x - 90 y >= 1\n on: y - 90 x >= 1\n idle: x + z >= 2\ngeneral\n x y z\nend")
+    result = model.solve(time_limit=math.inf)
+    assert result.status == "infeasible"
+    assert {"up", "on"} <= set(result.proof_rows)
