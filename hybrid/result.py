@@ -270,13 +270,16 @@ class Explanation:
     status: Status
     rows: tuple[str, ...] = ()
     minimal: bool = False
+    _lacks_bound: bool = field(default=False, repr=False, compare=False)  # and so no row was tried
 
     def summary(self) -> str:
         if self.status is not Status.INFEASIBLE:
             return "there is a solution" if self.status is not Status.UNKNOWN else "no conflict was found in time"
         if not self.rows:
             return "no rule is needed for the conflict: it lies in what was fixed, or in the limit on the cost"
-        standing = "none can be dropped" if self.minimal else "not each was shown to be needed"
+        standing = "none can be dropped" if self.minimal else "time ran out before each was shown to be needed"
+        if self._lacks_bound:
+            standing = "not each was shown to be needed"
         return "\n  ".join([f"these rows conflict ({standing}):", *self.rows])
 
 

@@ -40,7 +40,7 @@ def explanation_of(request: Request, result: Result, time_limit: float, cancel: 
     """Given the result that refuted the model. What is fixed is taken for granted."""
     clock, problem = Clock(time_limit, cancel), request.literally()
     if problem.guessed:  # fewer rows might conflict only within the guess
-        return Explanation(status=Status.INFEASIBLE, rows=result.proof_rows)
+        return Explanation(status=Status.INFEASIBLE, rows=result.proof_rows, _lacks_bound=True)
     rows_named: dict[str, list[int]] = defaultdict(list)
     for row in np.flatnonzero(problem.system.weight == 0).tolist():
         if problem.rule_of(row) is not None:
