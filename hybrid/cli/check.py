@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument
 
@@ -11,12 +11,14 @@ from ..formats.reader import read_problem
 from ..formats.solutions import Claim, out_of_range, read_claim
 from ..formats.source import ProblemFile, Text
 from ..mip.problem import PRINTED_ERROR
-from ..mip.translation import Translation
 from ..modelling.listing import spell_rule
 from ..modelling.printing import spell_number
 from ..modelling.reals import plain
 from ..modelling.statement import Point, Statement
 from ..modelling.sums import Sum
+
+if TYPE_CHECKING:
+    from ..mip.translation import Translation
 
 SHOWN = 50
 
@@ -64,7 +66,7 @@ def _judge_mixed(file: ProblemFile, translation: Translation, claim: Claim) -> t
         return faults, None
     faults = [out_of_range(own.name, values[own.name], own.lower, own.upper) for own in problem.out_of_bounds(values)]
     faults += (f"{row.name} is violated by {spell_number(by)}" for row, by in problem.violations(values, problem.rows))
-    return faults, plain(problem.objective_at(values)) if file.model._statement().optimises else None
+    return faults, None if file.model._objective is None else plain(problem.objective_at(values))
 
 
 def _describe(statement: Statement, rule: int, point: Point) -> str:

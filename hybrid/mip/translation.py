@@ -34,11 +34,11 @@ class Translation:
         settle_continuous(reduction, problem)
         self.problem, self.model, self._values = problem, reduction.model, reduction.values
         catalog = self.model._catalog
-        own = {*catalog.names(), *catalog.integers}
+        index_of = {name: index for index, name in enumerate(catalog.names())}
+        own = {*index_of, *catalog.integers}
         self._derived = {name: self._values[name] for name in problem.columns if name not in own}
         catalog.add_derived(self._derived)
         self._refuse_endless_gain()
-        index_of = {name: index for index, name in enumerate(catalog.names())}
         for are_plain, rows in itertools.groupby(filter(None, reduction.rows), lambda row: is_plain(row, index_of)):
             if are_plain:
                 add_plain(self.model._rows, list(rows), index_of)

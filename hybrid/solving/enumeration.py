@@ -28,12 +28,13 @@ def solutions(request: Request, exclusions: Exclusions, options: dict[str, Any])
     is_steered = options["strategy"] != "auto" or any(options[name] is not None for name in _STEERING)
     narrowed, listing = replace(request, narrow=exclusions.narrow), None
     result = solve(lambda: narrowed, options)
+    is_guessed = bool(replace(narrowed, narrow=None).problem().guessed)  # as that solve has lowered it
     while result.solution is not None:
         yield result
         if result.stats.stopped_by == "interrupt":
             raise KeyboardInterrupt
         exclusions.points.append(result.solution._point)
-        if is_steered or request.snapshot.statement.optimises or request.problem().guessed:
+        if is_steered or request.snapshot.statement.optimises or is_guessed:
             result = solve(lambda: narrowed, options)
             continue
         clock, listing = Clock(options["time_limit"], options["cancel"]), listing or Listing(narrowed, exclusions)
