@@ -79,9 +79,11 @@ def _combined(draft: Draft, limits: list[Limit], target: Sum, atom: int) -> list
 def _conflict(draft: Draft, endless: list[int], limits: list[Limit]) -> bool:
     """Whether one of them cannot be met. Whatever range the integers then get leans on that."""
     origin = next((origin for surplus, origin in limits if draft.graph.range_of(surplus)[1] < 0), None)
+    if origin is None:
+        return False
     for atom in endless:
-        draft.reasons[atom].update([] if origin is None else [origin])
-    return origin is not None
+        draft.reasons[atom].add(origin)
+    return True
 
 
 def _outwards(draft: Draft, wide: list[int]) -> Sum:

@@ -22,7 +22,7 @@ BOUND_PASSES = 5  # over the rows, for integers whose bounds only other integers
 def narrowed_columns(problem: LinearProblem) -> dict[str, Column]:
     columns = {name: replace(own) for name, own in problem.columns.items()}
     _fix_continuous(problem, columns)
-    unbounded = {name for name, own in columns.items() if own.is_integer and math.isinf(own.upper - own.lower)}
+    unbounded = {name for name, own in columns.items() if own.is_endless}
     rows = [row for row in problem.rows if row.only_if is None and not unbounded.isdisjoint(row.terms)]
     for row in BOUND_PASSES * rows:
         for sign, most in ((1, row.upper), (-1, -row.lower)):
@@ -30,7 +30,7 @@ def narrowed_columns(problem: LinearProblem) -> dict[str, Column]:
                 _bound_by(columns, {name: sign * factor for name, factor in row.terms.items()}, most, unbounded)
     for name in unbounded:  # rows that conflict chase a bound outwards, which the lowering can tell from a true one
         own = columns[name]
-        if math.isinf(own.upper - own.lower) and (own.lower > WIDE or own.upper < -WIDE):
+        if own.is_endless and (own.lower > WIDE or own.upper < -WIDE):
             columns[name] = replace(problem.columns[name])
     _relax_whole_pairs(problem, columns)
     return columns
@@ -64,7 +64,7 @@ def add_integer(model: Model, name: str, lower: Number, upper: Number) -> Sum:
 
 def _fix_continuous(problem: LinearProblem, columns: dict[str, Column]) -> None:
     """Those that a row of their own pins, and those that nothing uses."""
-    loose = {name for name, own in columns.items() if not own.is_integer and own.lower < own.upper}
+    loose = {name for name, own in columns.items() if own.is_loose}
     wanted: dict[str, Number] = {name: 0 for name in loose if not problem.objective.get(name)}
     rows = [row for row in problem.rows if not loose.isdisjoint(row.terms)]
     for name in {name for row in rows for name in row.terms}:
@@ -97,7 +97,7 @@ def _relax_whole_pairs(problem: LinearProblem, columns: dict[str, Column]) -> No
 
     A slack takes a bound or what is left of the row, so it comes out whole by itself.
     """
-    endless = {name for name, own in columns.items() if own.is_integer and math.isinf(own.upper - own.lower)}
+    endless = {name for name, own in columns.items() if own.is_endless}
     places = [(row, names) for row in problem.rows if endless and (names := endless.intersection(row.terms))]
     uses = Counter(name for _, names in places for name in names)
     for row, names in places:

@@ -22,6 +22,16 @@ class Column:
     upper: Any = math.inf
     is_integer: bool = False
 
+    @property
+    def is_endless(self) -> bool:
+        """Whether it is an integer that lacks a bound."""
+        return self.is_integer and math.isinf(self.upper - self.lower)
+
+    @property
+    def is_loose(self) -> bool:
+        """Whether it is continuous, and not fixed."""
+        return not self.is_integer and bool(self.lower < self.upper)
+
     def make_binary(self) -> bool:
         """Whether that overrules a bound that it was given."""
         is_wider = self.lower < 0 or 1 < self.upper < INFINITE

@@ -59,16 +59,17 @@ class Reduction:
                 terms = {name: exact(factor) for name, factor in row.terms.items()}
                 self.put(at, replace(row, terms=terms, lower=exact(row.lower), upper=exact(row.upper)))
 
-    def put(self, at: int, row: Row | None) -> None:
+    def put(self, at: int, row: Row) -> None:
         """In place of the row of this number, or after the last. One without sides is left out."""
         for name in self.open_in.pop(at, ()):
             del self.rows_of[name][at]
-        if row is not None and row.lower == -math.inf and row.upper == math.inf:
-            row = None
-        self.rows[at : at + 1] = [row]
         self.touched.add(at)
-        for name, factor in row.terms.items() if row else ():
-            if row and name in self.open:
+        if row.lower == -math.inf and row.upper == math.inf:
+            self.rows[at : at + 1] = [None]
+            return
+        self.rows[at : at + 1] = [row]
+        for name, factor in row.terms.items():
+            if name in self.open:
                 self.rows_of[name][at], self.open_in[at][name] = row, factor
 
     def settle(self, name: str, value: Sum) -> None:

@@ -36,10 +36,8 @@ def fill_slacks(reduction: Reduction, name: str) -> bool:
     slacks += (_Slack(own, *reduction.reach(own, k), ratio(reduction.cost[own], k)) for own, k in factors.items())
     starts = _cheapest_start(slacks)
     missing = reduction.total(row.terms, sum(starts)).times(-1)
-    ups, downs = (
-        [(own.most - start, start - own.least)[way] for own, start in zip(slacks, starts, strict=True)]
-        for way in (0, 1)
-    )
+    ups = [own.most - start for own, start in zip(slacks, starts, strict=True)]
+    downs = [start - own.least for own, start in zip(slacks, starts, strict=True)]
     raised = _shared_out(reduction, missing, ups, [own.price for own in slacks], may_be_negative=any(downs))
     lowered = _shared_out(reduction, missing.times(-1), downs, [-own.price for own in slacks], may_be_negative=any(ups))
     reduction.put(at, reduction.without(factors, row))
