@@ -14,10 +14,15 @@ LEAST_RULED = 0.5  # of the variables
 def governing_switches(form: NormalForm) -> Indices:
     """The switches, if they are few and rule most variables, as sites rule their customers. Else none.
 
-    Only on such problems did the two stages measure better than stage two alone.
+    Only on such problems did the two stages measure better than stage two alone. If they carry nearly all the cost,
+    the few other costly literals join them, as a depot does that can serve nobody.
     """
     found, reach = _switches_and_reach(form)
-    return found if len(found) ** 2 <= 2 * form.variables and reach >= LEAST_RULED * form.variables else found[:0]
+    if len(found) ** 2 > 2 * form.variables or reach < LEAST_RULED * form.variables:
+        return found[:0]
+    costly = np.flatnonzero(form.cost).astype(np.int32)
+    others = costly[~np.isin(costly >> 1, found >> 1)]
+    return np.sort(np.concatenate([found, others])) if RARITY * len(others) <= len(found) else found
 
 
 def switches(form: NormalForm) -> Indices:
