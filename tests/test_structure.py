@@ -39,7 +39,7 @@ LAYERS = [
     "modelling",
     "lowering result",
     "proofs",
-    "stage_two",
+    "decomposition stage_two",
     "stage_one",
     "solving formats.writer formats.mip_writer",
     "model",

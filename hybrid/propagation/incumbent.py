@@ -6,8 +6,16 @@ import threading
 from typing import NamedTuple
 
 from ..core.context import current
-from ..core.form import MERGED, NormalForm, Values
+from ..core.form import MERGED, Indices, NormalForm, Values
 from .residual import Rewriting
+
+
+class Derivation(NamedTuple):
+    """How a row follows from the model's rows."""
+
+    method: str
+    main: tuple[Indices, ...]  # those that a person would name, kind by kind
+    rows: Indices | None  # enough for it; None for all
 
 
 class Proof(NamedTuple):
@@ -16,6 +24,7 @@ class Proof(NamedTuple):
     bound: int
     method: str
     row: int | None = None  # the model's row, where one alone shows it; MERGED where it rests on presolve
+    derivations: tuple[Derivation, ...] = ()  # of the rows that it used beyond the model's
 
 
 class Found(NamedTuple):
@@ -63,6 +72,10 @@ class Incumbent:
         """That of the same problem as it was before any rewriting."""
         return self
 
+    def expand(self, values: Values) -> Values:
+        """Those of the form that this one was made from."""
+        return values
+
     def offer(self, values: Values, cost: int) -> None:
         with self._lock:
             if cost < self.cutoff:
@@ -77,7 +90,7 @@ class Incumbent:
             if self.wants_near_miss(violations):
                 self._accept_near_miss(NearMiss(values, violations))
 
-    def prove(self, bound: int, method: str, row: int | None = None) -> None:
+    def prove(self, bound: int, method: str, row: int | None = None, derivations: tuple[Derivation, ...] = ()) -> None:
         """Record a bound, which may rest on the assumption that the cost is below the cutoff."""
         with self._lock:
             bound = min(self.form.next_cost(bound), self.cutoff)
@@ -85,13 +98,13 @@ class Incumbent:
                 bound, row = self.cutoff, MERGED
             if bound > self.bound:
                 current.note(self, rise=bound - self.bound)
-                self._accept_proof(Proof(bound, method, row))
+                self._accept_proof(Proof(bound, method, row, derivations))
 
     def limit_cost(self, dearest: int) -> None:
         """Hear of a rewriting's ceiling. A bound above it settles that form, so it must settle this one too."""
         with self._lock:
             self.dearest = min(self.dearest, dearest)
-            self.prove(self.bound, self.proof.method)
+            self.prove(self.bound, self.proof.method, derivations=self.proof.derivations)
 
     def _accept(self, found: Found) -> None:
         self.best = found
@@ -137,13 +150,16 @@ class Relay(Incumbent):
     def top(self) -> Incumbent:
         return self if self._assumes else self._parent.top
 
+    def expand(self, values: Values) -> Values:
+        return self._rewriting.expand(values)
+
     def limit_cost(self, dearest: int) -> None:
         super().limit_cost(dearest)
         if not self._assumes:
             self._parent.limit_cost(dearest)
 
     def _accept(self, found: Found) -> None:
-        values, cost = self._rewriting.expand(found.values), found.cost
+        values, cost = self.expand(found.values), found.cost
         if self._parent.form.weight.any() and not self.form.weight.any():  # slack variables may have overpaid
             cost = self._parent.form.evaluate(values)[1]
         self._parent.offer(values, cost)
@@ -151,7 +167,7 @@ class Relay(Incumbent):
 
     def _accept_near_miss(self, near_miss: NearMiss) -> None:
         self.near_miss = near_miss
-        self._parent.offer_near_miss(self._rewriting.expand(near_miss.values), near_miss.violations)
+        self._parent.offer_near_miss(self.expand(near_miss.values), near_miss.violations)
 
     def _accept_proof(self, proof: Proof) -> None:
         if proof.bound > self.form.ceiling:  # there is no solution at all, at any cost
@@ -165,7 +181,7 @@ class LenientRelay(Relay):
     """Of a form that lacks a limit on the cost. A solution beyond the limit is only something to search around."""
 
     def _accept(self, found: Found) -> None:
-        values = self._rewriting.expand(found.values)
+        values = self.expand(found.values)
         if violations := self._parent.form.evaluate(values)[0]:
             current.note(self.top, gain=max(self.cutoff - found.cost, 1))
             self.best = found
