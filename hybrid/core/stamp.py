@@ -7,6 +7,7 @@ from pathlib import Path
 FILE_NAME = "core/built-from.txt"
 COMPILED = (
     "core/rows",
+    "decomposition/knapsack",
     "decomposition/rivals",
     "formats/tokenizer",
     "local_search/annealing",

@@ -1,0 +1,130 @@
+"""The 0-1 knapsack, by dynamic programming over just the items and the loads that can still matter."""
+
+import cython
+import numpy as np
+from cython.cimports.hybrid.core.views import Doubles, Flags, Long, Longs
+
+FEW = cython.declare(Long, 24)  # items, that are sooner searched than sifted
+
+
+class Knapsack:
+    """Set `count` to 0, `add` the items, and `pack`. Each worth times the capacity must fit 62 bits."""
+
+    def __init__(self, items: int, capacity: int) -> None:
+        """Given the most of either."""
+        self.name: Longs = np.empty(items, np.int64)
+        self.worth: Longs = np.empty(items, np.int64)
+        self.size: Longs = np.empty(items, np.int64)
+        self.is_taken: Flags = np.empty(items, np.uint8)
+        self.reach: Longs = np.empty(items, np.int64)  # the highest load with the items up to each
+        self.best: Longs = np.empty(capacity + 1, np.int64)  # by load
+        self.improves: Flags = np.empty(items * (capacity + 1), np.uint8)  # by item and load
+        self.core: Longs = np.empty(items, np.int64)
+        self.rate: Doubles = np.empty(items)
+        self.doubt: Long = 0  # what would have been enough last time, and a half
+        self.count: Long = 0
+        self.ticks: Long = 0
+
+    def solve(self, worths: list[int], sizes: list[int], capacity: int) -> tuple[int, list[int]]:
+        """For callers in Python: the most worth, and the items that have it."""
+        self.count = 0
+        for item in range(len(worths)):
+            self.add(item, worths[item], sizes[item])
+        return self.pack(capacity), [item for item in range(len(worths)) if self.is_taken[item]]
+
+    def add(self, name: Long, worth: Long, size: Long) -> cython.void:
+        """Its worth must not be negative."""
+        self.name[self.count], self.worth[self.count], self.size[self.count] = name, worth, size
+        self.count += 1
+
+    def pack(self, capacity: Long) -> Long:
+        """The most worth that fits. It sets `is_taken`.
+
+        At any rate of worth per size, an item whose worth is far from that rate is surely in or surely out.
+        """
+        load: Long = 0
+        total: Long = 0
+        for item in range(self.count):
+            load += self.size[item]
+            total += self.worth[item]
+            self.is_taken[item] = True
+        if load <= capacity:
+            return total
+        rate: Long = self.break_rate(capacity) if self.count > FEW else 0
+        most = rate * capacity
+        for item in range(self.count):
+            most += max(self.worth[item] - rate * self.size[item], 0)
+        doubt = self.doubt if rate else most
+        total = self.pack_doubtful(capacity, rate, doubt)
+        if most - total > doubt:
+            total = self.pack_doubtful(capacity, rate, most - total)
+        self.doubt = most - total + (most - total) // 2 if rate else self.doubt
+        return total
+
+    def break_rate(self, capacity: Long) -> Long:
+        """About that of the first item that does not fit, if the best go first. It narrows a range of rates."""
+        left: Long = 0
+        for item in range(self.count):
+            self.rate[left], self.core[left] = self.worth[item] / (self.size[item] + 1e-9), self.size[item]
+            left += self.size[item] > 0
+        pivot: cython.double = 0
+        while left:
+            self.ticks += 3 * left
+            pivot = self.rate[left // 2]
+            above: Long = 0
+            level: Long = 0
+            for at in range(left):
+                above += self.core[at] * (self.rate[at] > pivot)
+                level += self.core[at] * (self.rate[at] == pivot)
+            if above <= capacity < above + level:
+                break
+            sign: cython.double = 1 if above > capacity else -1
+            capacity -= 0 if above > capacity else above + level
+            kept: Long = 0
+            for at in range(left):
+                self.rate[kept], self.core[kept] = self.rate[at], self.core[at]
+                kept += sign * (self.rate[kept] - pivot) > 0
+            left = kept
+        return cython.cast(Long, pivot)
+
+    def pack_doubtful(self, capacity: Long, rate: Long, doubt: Long) -> Long:
+        """Search just those within `doubt` of the rate. It gives 0 if the others alone are too many."""
+        total: Long = 0
+        rest: Long = 0
+        count: Long = 0
+        for item in range(self.count):
+            surplus = self.worth[item] - rate * self.size[item]
+            self.is_taken[item] = surplus > doubt
+            capacity -= self.size[item] * self.is_taken[item]
+            total += self.worth[item] * self.is_taken[item]
+            if -doubt <= surplus <= doubt:
+                self.core[count] = item
+                count += 1
+                rest += self.size[item]
+        self.ticks += 2 * self.count
+        return 0 if capacity < 0 else total + self.pack_core(count, min(capacity, rest), rest)
+
+    def pack_core(self, count: Long, capacity: Long, rest: Long) -> Long:
+        """`rest` is the size of all its items."""
+        reach: Long = 0
+        load: Long
+        self.best[0] = 0
+        for at in range(count):
+            size, worth, base = self.size[self.core[at]], self.worth[self.core[at]], at * (capacity + 1)
+            rest -= size
+            for load in range(reach + 1, min(reach + size, capacity) + 1):
+                self.best[load] = self.best[reach]
+            reach = self.reach[at] = min(reach + size, capacity)
+            lowest = max(capacity - rest, size)  # the later items cannot fill more than `rest`
+            self.ticks += 10 + max(reach - lowest, 0) // 2
+            for load in range(reach, lowest - 1, -1):
+                with_it = self.best[load - size] + worth
+                self.improves[base + load] = with_it > self.best[load]
+                self.best[load] = max(with_it, self.best[load])
+        load = capacity
+        for at in range(count - 1, -1, -1):
+            item = self.core[at]
+            load = min(load, self.reach[at])
+            self.is_taken[item] = load >= self.size[item] and self.improves[at * (capacity + 1) + load]
+            load -= self.size[item] * self.is_taken[item]
+        return self.best[capacity]
