@@ -8,6 +8,7 @@ FILE_NAME = "core/built-from.txt"
 COMPILED = (
     "core/rows",
     "decomposition/knapsack",
+    "decomposition/lagrangian",
     "decomposition/rivals",
     "formats/tokenizer",
     "local_search/annealing",

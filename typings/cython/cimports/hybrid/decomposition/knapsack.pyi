@@ -1,0 +1,1 @@
+from hybrid.decomposition.knapsack import Knapsack as Knapsack

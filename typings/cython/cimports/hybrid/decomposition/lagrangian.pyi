@@ -1,0 +1,1 @@
+from hybrid.decomposition.lagrangian import Lagrangian as Lagrangian
