@@ -7,6 +7,7 @@ from pathlib import Path
 FILE_NAME = "core/built-from.txt"
 COMPILED = (
     "core/rows",
+    "decomposition/interchange",
     "decomposition/knapsack",
     "decomposition/lagrangian",
     "decomposition/rivals",
