@@ -145,3 +145,41 @@ def drawn_fleet(boats: int, seed: int = 0, periods: int = 6) -> party.Fleet:
     """So many boats, each like a random one of the rally's."""
     drawn = random.Random(seed).choices(party.rally42().boats, k=boats)
     return party.Fleet((party.Boat(str(at), own.capacity, own.crew) for at, own in enumerate(drawn, 1)), periods)
+
+
+def plants(sites: int, customers: int, surplus: float, seed: int) -> hybrid.Model:
+    """Single-source location in the plane. All sites together hold `surplus` times the demand."""
+    chance = np.random.default_rng(seed)
+    distance = np.linalg.norm(chance.random((sites, 1, 2)) - chance.random((customers, 2)), axis=2)
+    demand, room = chance.integers(5, 36, customers), chance.uniform(10, 160, sites)
+    room = np.rint(room * surplus * demand.sum() / room.sum()).astype(int)
+    fee = np.rint(chance.uniform(0, 90, sites) + chance.uniform(100, 110, sites) * np.sqrt(room)).astype(int)
+    model = hybrid.Model()
+    opened, serves = model.bools("open", sites), model.bools("serves", sites, customers)
+    model.add(serves.sum(axis=0) == 1, name="served")
+    model.add(serves @ demand <= opened * room, name="room")
+    model.minimize(opened @ fee + (serves * np.rint(100 * distance).astype(int)).sum())
+    return model
+
+
+def network_design(nodes: int, arcs: int, shipments: int, seed: int) -> hybrid.Model:
+    """Build arcs, so that each shipment has a path of its own with room on it. The arcs include a ring."""
+    chance = np.random.default_rng(seed)
+    ends = {(node, (node + 1) % nodes) for node in range(nodes)}
+    while len(ends) < arcs:
+        ends.add(tuple(chance.choice(nodes, 2, replace=False).tolist()))
+    tail, head = np.array(sorted(ends)).T
+    load = chance.integers(5, 25, shipments)
+    model = hybrid.Model()
+    built, uses = model.bools("built", arcs), model.bools("uses", shipments, arcs)
+    for shipment in range(shipments):
+        source, sink = chance.choice(nodes, 2, replace=False).tolist()
+        for node in range(nodes):
+            leaving = uses[shipment] @ ((tail == node) * 1 - (head == node))
+            model.add(leaving == (node == source) - (node == sink), name=f"flow[{shipment},{node}]")
+    model.add(uses <= built[None, :], name="built")
+    model.add(load @ uses <= built * chance.integers(4 * shipments, 10 * shipments, arcs), name="room")
+    model.minimize(
+        built @ chance.integers(200, 900, arcs) + (uses * np.outer(load, chance.integers(1, 10, arcs))).sum()
+    )
+    return model

@@ -14,6 +14,7 @@ from .modelling.rules import Rule
 from .modelling.sequences import runs
 from .modelling.variables import Choice, VariableArray
 from .result import Assignment, Explanation, Milestone, PluginError, Progress, Result, Stats, Status
+from .solving.heuristics.adapters import suggest_only
 from .solving.heuristics.builtin import Order
 from .solving.heuristics.node import Node, Outcome, Verdict
 from .solving.options import SolveOptions
@@ -63,4 +64,5 @@ __all__ = [
     "min_of",
     "read",
     "runs",
+    "suggest_only",
 ]

@@ -17,6 +17,7 @@ from .settings import Wsat
 
 THREAD_NAME = "hybrid"
 TICKS_PER_SECOND = 300_000_000  # roughly, on one core
+_SIZES = ("residual_variables", "residual_rows")  # counts that are those of the first residual, and no sums
 
 # A plugged-in stage two, given (residual, cutoff, seconds, seed): its best values, and whether it finished.
 ResidualSolver = Callable[[NormalForm, int, float, int], tuple[Values | None, bool]]
@@ -143,8 +144,15 @@ class Context:
         with self._lock:
             self.blamed.update(origins.tolist())
 
+    def tally(self) -> tuple[Counter[str], set[int]]:
+        """Copies of the counts and the blame."""
+        with self._lock:
+            return self.counts.copy(), self.blamed.copy()
+
     def absorb(self, counts: dict[str, int], blamed: set[int]) -> None:
         """Add what a remote worker counted and blamed."""
         with self._lock:
-            self.counts = Counter({**counts, **self.counts, "flips": self.counts["flips"] + counts.get("flips", 0)})
+            self.counts.update(
+                {name: own for name, own in counts.items() if name not in _SIZES or name not in self.counts}
+            )
             self.blamed |= blamed

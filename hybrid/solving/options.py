@@ -31,7 +31,7 @@ class SolveOptions(TypedDict, total=False):
         absolute_gap: Stop once the bound is within this amount of the objective.
         log: Print the time, the cost, the bound and the gap as they change.
         seed: With one worker, the same seed follows the same path.
-        workers: Threads, or tasks in flight on the executor. By default, the cores available.
+        workers: Threads; by default, the cores available. With an executor, also the tasks in flight there.
         strategy: "auto", or the published algorithm: "wsat", or a `Wsat` with its parameters.
         hint: A warm start: an earlier result, or values for some variables.
         fix: Values that hold for this solve only.
@@ -39,7 +39,7 @@ class SolveOptions(TypedDict, total=False):
         on_progress: Called with a `Progress` on each improvement and ten times a second; likewise.
         cancel: A `threading.Event` that stops the search once it is set.
         stage_two: A solver to use on each residual in place of ours.
-        executor: Where to run stage two: any `concurrent.futures.Executor`.
+        executor: Further workers for the search: any `concurrent.futures.Executor`.
     """
 
     principal: Any

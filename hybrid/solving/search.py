@@ -2,32 +2,42 @@
 
 from __future__ import annotations
 
-import importlib
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.context import Clock, Context
 from ..core.form import MERGED, UNSET, Indices, NormalForm, Partial, literals_of
+from ..decomposition.knowledge import Knowledge
 from ..proofs import relaxation
 from ..propagation.incumbent import Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
 from ..stage_one.attempt import Attempt, Attempter, Report, Task
 from ..stage_one.beside import SideBySide
-from ..stage_one.remote import Job, RemoteAttempter
+from ..stage_one.channel import Channel
+from ..stage_one.remote import Job, attempt_remotely
 from ..stage_one.sources import Levels, Source
 from ..stage_one.two_stage import TwoStageSearch
 from ..stage_two.components import ComponentSearch, split
 from ..stage_two.portfolio import Portfolio
-from .crew import Crew, Step
+from .crew import Crew
+from .principals import Principals
 
 FIRST_LP_SECONDS = 1.5  # a slower LP is tried again with twice as long, after a pause
 LP_PAUSE = 5  # times that long, so that the LP takes little from the searches
+IDLE_SECONDS = 0.5  # between two looks at an executor without workers
 QUICK_SIZE = 1_000_000  # a smaller form is propagated, and its hint tried, even with no time left
+
+
+class Sources(NamedTuple):
+    own: Source | None  # None if there is nothing to enumerate
+    suggestions: Source | None = None  # beside the levels
 
 
 @dataclass
@@ -38,11 +48,13 @@ class Search:
     given: Indices  # literals that are fixed for this solve
     start: Partial
     seed: int
-    workers: int
-    executor: Executor | None
-    # Given the propagated root, stage one's source; or None, if there is nothing to enumerate.
-    make_source: Callable[[Propagator], Source | None]
-    between_steps: Callable[[], None]
+    principals: Principals
+    make_sources: Callable[[Propagator, Knowledge], Sources]  # given the propagated root
+    threads: int = 1
+    between_steps: Callable[[], None] = lambda: None
+    is_home: bool = True  # a remote search leaves the bounds that need no seed to that at home
+    executor: Executor | None = None  # for single attempts
+    tasks: int = 0  # in flight there
 
     def run(self) -> None:
         root = self._propagate() if self.form.size < QUICK_SIZE or self.context.clock.running else None
@@ -51,14 +63,13 @@ class Search:
         self._try_start(root)
         if self.incumbent.settled or not self.context.clock.running:
             return
-        if self.executor is not None:
-            importlib.import_module("highspy")  # now, since a pool may fork while a thread of ours holds its lock
-        source = self.make_source(root)
+        knowledge = Knowledge(self.form, self.given, self.principals.find(root), self.incumbent, self.context)
+        source, suggestions = self.make_sources(root, knowledge)
         with Crew(self.context.clock, self.incumbent) as crew:
             if source is None:
-                self._search_whole(crew, Residual.of(root))
+                self._search_whole(crew, Residual.of(root), knowledge)
             else:
-                self._search_in_two_stages(crew, source)
+                self._search_in_two_stages(crew, source, suggestions, knowledge)
 
     def conflict(self) -> Indices:
         """After a refutation: the model's rows behind it."""
@@ -94,73 +105,84 @@ class Search:
                 self.incumbent.offer(root.values.astype(np.uint8), root.floor)
         root.undo(depth)
 
-    def _search_whole(self, crew: Crew, residual: Residual) -> None:
+    def _search_whole(self, crew: Crew, residual: Residual, knowledge: Knowledge) -> None:
         form, start = residual.form, self.start[residual.kept]
         self.context.note_residual(form)
         if not self.context.clock.running:
             return
         local = Relay(residual, self.incumbent, assumes=False)
-        crew.beside(partial(self._bound_by_lp, lambda: residual, eager=form.has_cost))
+        if self.is_home:
+            crew.beside(partial(self._bound, lambda: residual, knowledge, eager=form.has_cost))
         parts = split(form)
         if len(parts) == 1:
             portfolio = Portfolio(local, self.context, self.seed, start=start)
-            crew.run(lambda: portfolio.step, self.workers, self.between_steps)
+            crew.run(lambda: portfolio.step, self.threads, self.between_steps)
             return
         search = ComponentSearch(form, parts, local, self.context, self.seed, start)
         try:
-            crew.run(lambda: search.step, self.workers, self.between_steps)
+            crew.run(lambda: search.step, self.threads, self.between_steps)
         finally:
             search.join()
 
-    def _search_in_two_stages(self, crew: Crew, source: Source) -> None:
-        search = TwoStageSearch(source, self.incumbent, self.context, self.seed)
-        job = Job(self.form, self.given, self.start, self.context.wsat, self.context.stage_two)
-        remote = self.executor and RemoteAttempter(self.executor, job, self.incumbent, self.context)
+    def _search_in_two_stages(
+        self, crew: Crew, source: Source, suggestions: Source | None, knowledge: Knowledge
+    ) -> None:
+        incumbent, context = self.incumbent, self.context
+        job = Job(replace(self.form), self.given, self.start, context.wsat, context.stage_two)  # without cached columns
+        channel = None if self.executor is None else Channel(self.executor, job, context.clock)
 
-        def make_attempt() -> Attempt:
+        def make_attempt(*, is_remote: bool = context.stage_two is not None) -> Attempt:
             local: Attempter | None = None
 
             def attempt(task: Task) -> Report:
                 nonlocal local
-                if remote and remote.usable:
-                    return remote(task)
-                local = local or Attempter(self.form, self.given, self.start, self.incumbent, self.context)
+                if is_remote and channel and channel.usable:
+                    return attempt_remotely(channel, incumbent, context, task)
+                local = local or Attempter(self.form, self.given, self.start, incumbent, context, knowledge)
                 return local(task)
 
             return attempt
 
-        # A generator's selections may be a restriction, a plugged-in stage two replaces ours, and an executor's
-        # threads only wait.
-        both = None
-        if isinstance(source, Levels) and self.context.stage_two is None and remote is None:
-            shared = self._root_residual, self.start, self.incumbent, self.context, self.seed
-            both = (
-                SideBySide(search, source, make_attempt, *shared)
-                if source.leaves_cost_open or not self.context.wsat
-                else None
-            )
+        if self.is_home:
+            crew.beside(partial(self._bound, self._root_residual, None, eager=False))
+        with ExitStack() as stack:
+            if channel:
+                stack.callback(channel.close)
+            if isinstance(source, Levels):
+                suggested = TwoStageSearch(suggestions, incumbent, context, self.seed) if suggestions else None
+                shared = self._root_residual, self.start, incumbent, context, self.seed
+                both = stack.enter_context(closing(SideBySide(source, suggested, knowledge, make_attempt, *shared)))
+                crew.run(lambda: both.step, self.threads, self.between_steps)
+                return
+            # A generator's selections are a restriction. It waits for each first attempt, so those stay at home.
+            search = TwoStageSearch(source, incumbent, context, self.seed)
+            if channel and context.stage_two is None:
+                for _ in range(self.tasks):
+                    crew.beside(partial(self._revisit_remotely, search, make_attempt(is_remote=True), channel))
+            crew.run(lambda: partial(search.step, make_attempt()), self.threads, self.between_steps)
 
-        def make_step() -> Step:
-            return both.step if both else partial(search.step, make_attempt())
-
-        crew.beside(partial(self._bound_by_lp, self._root_residual, eager=False))
-        try:
-            crew.run(make_step, self.workers, self.between_steps)
-        finally:
-            if remote:
-                remote.close()
-            if both:
-                both.close()
+    def _revisit_remotely(self, search: TwoStageSearch, attempt: Attempt, channel: Channel[Job]) -> None:
+        clock = self.context.clock
+        while clock.running and not (self.incumbent.settled or channel.is_broken):
+            if not channel.usable:
+                clock.sleep(IDLE_SECONDS)
+            elif not search.step(attempt, selects=False):
+                return
 
     def _root_residual(self) -> Residual | None:
         root = self._propagate()
         return None if root is None else Residual.of(root)
 
-    def _bound_by_lp(self, root: Callable[[], Residual | None], *, eager: bool) -> None:
-        """Wait first: the search may end long before an LP of this size could."""
+    def _bound(self, root: Callable[[], Residual | None], unread: Knowledge | None, *, eager: bool) -> None:
+        """By supply against demand, and by the LP. Each waits first: the search may end long before it could."""
         clock = self.context.clock
-        clock.sleep(0.05 + self.form.size * (1e-6 if eager else 2e-5))
-        residual = root() if clock.running and self.form.size <= relaxation.MAX_SIZE else None
+        clock.sleep(0.05 + self.form.size * 2e-7)
+        if unread is not None and clock.running and self.form.cost.any():
+            unread.read()
+        clock.sleep(0 if self.incumbent.settled else self.form.size * (1e-6 if eager else 2e-5))
+        residual = (
+            root() if clock.running and not self.incumbent.settled and self.form.size <= relaxation.MAX_SIZE else None
+        )
         if residual is None or not residual.form.rows:
             return
         form = residual.form

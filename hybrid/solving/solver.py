@@ -9,32 +9,32 @@ from typing import Any
 import numpy as np
 
 from ..core.context import Clock, Context, current
-from ..core.form import MERGED, Indices, NormalForm
+from ..core.form import NormalForm
 from ..core.settings import Wsat
+from ..decomposition.knowledge import Knowledge
 from ..modelling.reals import Number, number, rational, size
 from ..modelling.variables import atoms_in
 from ..presolve.big_m import Respelling, respell_links
-from ..presolve.switches import governing_switches, switches
 from ..presolve.unordering import drop_order
 from ..propagation.incumbent import Found, Incumbent, Proof, Relay
 from ..propagation.propagator import Propagator
-from ..propagation.residual import Residual, form_of
+from ..propagation.residual import form_of
 from ..result import PluginError, Progress, Result, Stats, Status
-from ..stage_one.sources import Levels, Source
-from .heuristics.adapters import source_for
+from ..stage_one.sources import Levels
+from .heuristics.adapters import restricts, sources_for
 from .heuristics.builtin import resolve
-from .heuristics.node import Node
 from .hints import start_from
 from .monitor import Monitor
-from .options import named_principals
+from .options import available_cores, named_principals
 from .plugin import CheckedStageTwo
+from .principals import MAX_AUTO_SIZE, Principals
 from .problem import FAULT, Problem, Solution
-from .search import Search
+from .reasons import reason_for, rows_behind
+from .search import Search, Sources
 
 log = logging.getLogger(__name__)
 logging.getLogger("hybrid").addHandler(logging.NullHandler())
 
-MAX_AUTO_SIZE = 5_000_000  # in a larger form, to look for principals takes a noticeable part of a short limit
 PROGRESS_SECONDS = 0.1
 WIND_DOWN_SECONDS_PER_TICK = 4e-8  # the pass under way, and the one that verifies
 
@@ -77,15 +77,20 @@ class Solve:
         self._options, self._monitor, self._share = options, monitor, share
         self._problem, self._proves = problem, not problem.guessed
         named = named_principals(options)
-        self._principals = None if named is None else problem.indices_of(atoms_in(problem.catalog, named))
+        indices = None if named is None else problem.indices_of(atoms_in(problem.catalog, named))
         self._heuristic = resolve(options["heuristic"])
         self._next_progress = 0.0
         self._judged: Found | None = None
+        self._worded: tuple[Proof, str, tuple[str, ...]] | None = None
         self._is_rejected = False
         self._shown = known
         strategy, stage_two = options["strategy"], options["stage_two"]
         wsat = strategy if isinstance(strategy, Wsat) else Wsat() if strategy == "wsat" else None
-        self._context = Context(self._clock, wsat, stage_two and CheckedStageTwo(stage_two), options["workers"] == 1)
+        workers, executor = int(options["workers"]), options["executor"]
+        is_repeatable = workers == 1 and executor is None
+        self._context = Context(self._clock, wsat, stage_two and CheckedStageTwo(stage_two), is_repeatable)
+        # Workers search the whole system, unless the caller has restricted the selections or replaced stage two.
+        self._trades = executor is not None and not (stage_two or restricts(self._heuristic))
         form = form_of(problem.system)
         self._clock.reserve(form.size * WIND_DOWN_SECONDS_PER_TICK)
         may_respell = not (wsat or stage_two) and form.size < MAX_AUTO_SIZE  # those are to see the rows as they are
@@ -103,10 +108,12 @@ class Solve:
             given=problem.given,
             start=start_from(problem, options["hint"]),
             seed=int(options["seed"]) % 2**64,
-            workers=int(options["workers"]),
-            executor=options["executor"],
-            make_source=self._source,
+            principals=Principals(indices, options["principal"] is not None, not (wsat or stage_two)),
+            make_sources=self._sources,
+            threads=workers if executor is None or stage_two else min(workers, available_cores()),
             between_steps=self._report_if_due,
+            executor=None if self._trades else executor,
+            tasks=workers,
         )
 
     def run(self) -> Result:
@@ -117,8 +124,9 @@ class Solve:
             vars(self).clear()  # the callbacks make circles, which would keep the arrays until a collection
 
     def _run(self) -> Result:
+        search = self._search
         try:
-            self._search.run()
+            search.run()
         except KeyboardInterrupt:
             self._clock.stop("interrupt")
         except PluginError as error:
@@ -134,23 +142,11 @@ class Solve:
         log.info("%s after %.3f s", result.status, result.stats.seconds)
         return result
 
-    def _source(self, root: Propagator) -> Source | None:
-        if self._principals is None:
-            self._principals = self._own_principals(root)
-        node = Node(self._problem, root, self._principals, self._search.incumbent, self._clock, self._search.seed)
-        source = source_for(self._heuristic, node, self._search)
-        if isinstance(source, Levels) and self._unordering:
-            source.known_alike = [switch >> 1 for switch in self._unordering.switches]
-        return source
-
-    def _own_principals(self, root: Propagator) -> Indices:
-        """With none named, only where there is a cost to lower, and no part of the search has been replaced."""
-        context, is_asked = self._context, self._options["principal"] is not None
-        is_plain = not (context.wsat or context.stage_two or self._options["executor"])
-        if not is_asked and not (is_plain and root.form.has_cost and root.form.size < MAX_AUTO_SIZE):
-            return np.empty(0, np.int32)
-        residual = Residual.of(root)
-        return residual.kept.take(switches(residual.form) >> 1 if is_asked else governing_switches(residual.form) >> 1)
+    def _sources(self, root: Propagator, knowledge: Knowledge) -> Sources:
+        sources = sources_for(self._heuristic, self._problem, root, knowledge, self._search)
+        if isinstance(sources.own, Levels) and self._unordering:
+            sources.own.known_alike = [switch >> 1 for switch in self._unordering.switches]
+        return sources
 
     def _announce(self) -> None:
         finder = current.work.name if current.work else "the start"
@@ -227,22 +223,30 @@ class Solve:
         """The rows that refute the model, if it is refuted."""
         if not self._incumbent.settled or self._incumbent.best is not None:
             return None
-        problem, rows = self._problem, self._respelling.behind(self._search.conflict())
+        problem, proof = self._problem, self._incumbent.proof
+        derived = rows_behind(proof) if proof.derivations and problem.cutoff is None else np.empty(0, np.int32)
+        rows = self._respelling.behind(derived if len(derived) else self._search.conflict())
         if problem.cutoff is None:  # only a top cost can make a soft row matter
             rows = rows[problem.system.weight[rows] == 0]
         return None if problem.leans_on_guess(rows.tolist()) else rows.tolist()
 
+    def _grounds(self, proof: Proof) -> tuple[str, tuple[str, ...]]:
+        """The reason, and the names behind the one row that gives the bound. They may be many, and so are kept."""
+        if self._worded is None or self._worded[0] is not proof:
+            rows = self._respelling.behind(rows_behind(proof)).tolist() if self._proves else []
+            self._worded = proof, reason_for(proof, self._problem), self._problem.names_behind(rows)
+        return self._worded[1:]
+
     def _result(self, *, running: bool = False) -> Result:
         problem, incumbent = self._problem, self._incumbent
         best, proof, optimises = self._best(), incumbent.proof, problem.statement.optimises
-        has_row = self._proves and proof.row not in (None, MERGED)
-        proof_rows = self._respelling.behind(np.array([proof.row], np.int32)).tolist() if has_row else []
+        reason, proof_rows = self._grounds(proof)
         closest, violated = None, list(best.missed) if best else []
         if best is not None:
             is_optimal = optimises and self._proves and problem.is_optimal(best, incumbent)
             status = Status.OPTIMAL if is_optimal else Status.FEASIBLE
         elif (conflict := self._conflict()) is not None:
-            status, proof_rows = Status.INFEASIBLE, conflict
+            status, proof_rows = Status.INFEASIBLE, problem.names_behind(conflict)
         else:
             status = Status.UNKNOWN
             if near_miss := incumbent.best or incumbent.near_miss:
@@ -256,10 +260,10 @@ class Solve:
             objectives=() if objective is None else (objective,),
             bound=None if status is Status.INFEASIBLE or not self._proves else problem.objective_of(proof.bound),
             stats=Stats(seconds=self._clock.elapsed, stopped_by=stopped_by, **self._context.counts.copy()),
-            reason=proof.method if (optimises and self._proves) or status is Status.INFEASIBLE else None,
+            reason=reason if (optimises and self._proves) or status is Status.INFEASIBLE else None,
             solution=best and problem.assignment(best.point),
             closest=closest and problem.assignment(closest),
-            proof_rows=problem.names_behind(proof_rows),
+            proof_rows=proof_rows,
             violated_rows=problem.names_of(violated),
             _bill=best and problem.statement.bill(best.missed),
         )

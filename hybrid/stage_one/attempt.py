@@ -8,15 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.context import Context
-from ..core.form import MERGED, UNSET, Indices, NormalForm, Partial
+from ..core.form import MERGED, UNSET, Indices, NormalForm, Partial, Values
+from ..decomposition.knowledge import Knowledge
 from ..propagation.incumbent import Found, Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, system_of
 from ..stage_two.portfolio import Portfolio
 from .nogoods import LEAST_TICKS, Blamer
+from .screening import Screen, Screened
 
 SECONDS_PER_EFFORT = 0.02  # the budget of a plugged-in stage two, which cannot count our ticks
 SET_UP_TICKS = 500_000  # Python's part of an attempt
+SCREEN_TICKS = 30_000  # and of one that a bound ends
 PAUSED = 2  # searches kept for their selections' next attempts: their weights are what those would learn again
 LEAST_PAUSED = 20_000_000  # ticks; a shorter search is not worth its memory
 LEAST_SIZE = 10_000  # a smaller residual is budgeted as if it were this large
@@ -34,6 +37,7 @@ class Report(NamedTuple):
     violations: int | None = None  # the fewest violated rows, if there was a search but no solution
     ticks: int = 0
     nogood: Indices | None = None  # if refuted: the literals to blame
+    values: Values | None = None  # of the solution
 
 
 Attempt = Callable[[Task], Report]
@@ -42,7 +46,15 @@ Attempt = Callable[[Task], Report]
 class Attempter:
     """Keeps the propagated root between selections. Each thread needs its own."""
 
-    def __init__(self, form: NormalForm, given: Indices, start: Partial, incumbent: Incumbent, context: Context):
+    def __init__(
+        self,
+        form: NormalForm,
+        given: Indices,
+        start: Partial,
+        incumbent: Incumbent,
+        context: Context,
+        knowledge: Knowledge | None = None,
+    ) -> None:
         self._given = given
         self._blamer: Blamer | None = None
         self._start = start
@@ -51,10 +63,20 @@ class Attempter:
         self._state = Propagator(form, incumbent.cutoff)
         self._consistent = self._state.start_up() and self._state.assume(given)
         self._root_depth = self._state.depth
+        self._screen = knowledge and Screen(knowledge, self._state.values.copy(), incumbent, context)
         self._paused: dict[bytes, Portfolio] = {}
 
     def __call__(self, task: Task) -> Report:
-        report = self._attempt(task)
+        is_new = self._consistent and task.literals.tobytes() not in self._paused
+        screened = (
+            self._screen(task.literals) if self._screen and is_new else Screened(self._state.form.offset, None, 0)
+        )
+        if screened.nogood is not None:
+            return Report(screened.bound, ticks=screened.ticks + SCREEN_TICKS, nogood=screened.nogood)
+        report = self._attempt(task, screened)
+        if self._screen:
+            self._screen.earn(report.ticks)
+        report = report._replace(ticks=report.ticks + screened.ticks)
         if self._incumbent.best is None and report.bound >= self._incumbent.cutoff:
             self._context.blame(self._state.form.origin[self._state.evidence > 0])
             self._state.evidence[:] = False
@@ -65,7 +87,7 @@ class Attempter:
             return report._replace(nogood=nogood, ticks=report.ticks + LEAST_TICKS)
         return report
 
-    def _attempt(self, task: Task) -> Report:
+    def _attempt(self, task: Task, screened: Screened) -> Report:
         if portfolio := self._paused.pop(task.literals.tobytes(), None):
             return self._search(portfolio, task, SET_UP_TICKS)
         state = self._state
@@ -73,7 +95,12 @@ class Attempter:
         state.cutoff = self._incumbent.cutoff
         if not self._consistent:
             return Report(state.cutoff)
-        if not state.assume(task.literals) or (bound := max(state.lower_bound(), state.ascent_bound())) >= state.cutoff:
+        # The published search and a plugged-in one get the residual as it is.
+        pricer = None if self._context.wsat or self._context.stage_two else screened.pricer
+        too_dear = pricer.ruled_out(state.cutoff) if pricer and self._incumbent.best else task.literals[:0]
+        if not state.assume(np.concatenate([task.literals, too_dear])):
+            return Report(state.cutoff)
+        if (bound := max(state.lower_bound(), state.ascent_bound(), screened.bound)) >= state.cutoff:
             return Report(state.cutoff)
         residual = Residual.of(state)
         self._context.note_residual(residual.form)
@@ -85,7 +112,7 @@ class Attempter:
         if self._context.stage_two is not None:
             self._use_plugin(residual.form, local, task)
             return self._report(local, None, ticks)
-        start = self._nearest()[residual.kept]
+        start = (pricer.start(self._nearest()) if pricer else self._nearest())[residual.kept]
         return self._search(Portfolio(local, self._context, task.seed, start=start, is_whole=False), task, ticks)
 
     def _search(self, portfolio: Portfolio, task: Task, set_up: int) -> Report:
@@ -118,4 +145,6 @@ class Attempter:
             self._context.blame(np.array([MERGED], np.int32))
             bound = self._incumbent.cutoff
         violations = local.near_miss.violations if local.near_miss and not local.best else None
-        return Report(bound, None if local.best is earlier else local.best and local.best.cost, violations, ticks)
+        if local.best is None or local.best is earlier:
+            return Report(bound, None, violations, ticks)
+        return Report(bound, local.best.cost, violations, ticks, values=local.expand(local.best.values))

@@ -4,24 +4,28 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..core.context import Context
 from ..core.form import Floats, Partial
+from ..decomposition.knowledge import Knowledge
 from ..propagation.incumbent import Incumbent, Relay
 from ..propagation.residual import Residual
 from ..stage_two.arms import Search
 from ..stage_two.portfolio import Portfolio
+from . import priced
 from .attempt import Attempt, Report, Task
 from .sources import Levels
 from .two_stage import TwoStageSearch
 
-NAME = "two stages"
+NAME, SUGGESTED = "two stages", "suggestions"
 HEAD_START = 3  # turns; where the first selections settle it, the whole system is never even reduced
 TURN_TICKS = 100_000  # of one that attempts nothing
 # Against some 10 for all other searches. Where the principals carry all the cost, a selection says more.
 SHARE, OPEN_SHARE = 24, 10
+SHARE_BESIDE_PRICES = 3  # it is then for the proofs, and for what the prices overlook
 
 
 class StageArm:
@@ -43,13 +47,33 @@ class StageArm:
         return spent if self._search.step(attempt) else None
 
 
+@dataclass
+class _Loop:
+    """A two-stage loop, and its arms that no thread is using."""
+
+    name: str
+    search: TwoStageSearch
+    make_attempt: Callable[[], Attempt]
+    idle: list[StageArm] = field(default_factory=list)
+
+    def arm(self, *_: object) -> StageArm:
+        try:
+            return self.idle.pop()
+        except IndexError:
+            return StageArm(self.search, self.make_attempt())
+
+    def guest(self, share: float) -> Search:
+        return Search(self.name, self.arm, lambda _: share, is_parallel=True)
+
+
 class SideBySide:
     """Each starts from the other's best solution, since both report to one incumbent."""
 
     def __init__(
         self,
-        search: TwoStageSearch,
         source: Levels,
+        suggestions: TwoStageSearch | None,
+        knowledge: Knowledge,
         make_attempt: Callable[[], Attempt],
         root: Callable[[], Residual | None],
         start: Partial,
@@ -57,9 +81,12 @@ class SideBySide:
         context: Context,
         seed: int,
     ) -> None:
-        self._search, self._source, self._root, self._start = search, source, root, start
+        self._source, self._knowledge, self._root, self._start = source, knowledge, root, start
         self._make_attempt, self._incumbent, self._context, self._seed = make_attempt, incumbent, context, seed
-        self._idle: list[StageArm] = []
+        self._own = _Loop(NAME, TwoStageSearch(source, incumbent, context, seed), make_attempt)
+        self._suggested = suggestions and _Loop(SUGGESTED, suggestions, make_attempt)
+        # A plugged-in stage two replaces ours.
+        self._searches_whole = context.stage_two is None and (source.leaves_cost_open or not context.wsat)
         self._turns = 0
         self._portfolio: Portfolio | None = None
         self._lock = threading.Lock()
@@ -67,34 +94,44 @@ class SideBySide:
     def step(self) -> bool:
         with self._lock:
             self._turns += 1
-            is_builder = self._turns == HEAD_START + 1
-        if is_builder:
+            turn = self._turns
+        if turn == HEAD_START + 1 and self._searches_whole:
             self._portfolio = self._whole()
         if self._portfolio is not None:
             return self._portfolio.step()
-        arm = self._arm()
-        with self._context.working(NAME, self._incumbent):
+        loop = self._suggested if self._suggested and (turn <= HEAD_START or turn % 2) else self._own
+        arm = loop.arm()
+        with self._context.working(loop.name, self._incumbent):
             alive = arm.advance(0) is not None
-        self._idle.append(arm)
-        return alive
+        loop.idle.append(arm)
+        return alive or loop is not self._own
 
     def close(self) -> None:
         """The portfolio refers back to this, and would keep its memory until a collection."""
         self._portfolio = None
         self._source.reduced_costs = lambda: None
 
-    def _arm(self) -> StageArm:
-        with self._lock:
-            return self._idle.pop() if self._idle else StageArm(self._search, self._make_attempt())
+    def _guests(self) -> list[Search]:
+        self._knowledge.read()
+        market, context = self._knowledge.market, self._context
+        share = OPEN_SHARE if self._source.leaves_cost_open else SHARE
+        guests = [self._suggested.guest(share)] if self._suggested else []
+        if market is None or context.wsat:
+            return [*guests, self._own.guest(share)]
+        ranking = priced.Ranking(market, self._incumbent)
+
+        def make_arm(_: object, seed: int) -> priced.PricedArm:
+            return priced.PricedArm(ranking, self._knowledge, self._make_attempt(), context, seed)
+
+        by_prices = Search(priced.NAME, make_arm, lambda _: SHARE, is_parallel=True)
+        return [*guests, by_prices, self._own.guest(SHARE_BESIDE_PRICES)]
 
     def _whole(self) -> Portfolio | None:
-        residual = self._root()
+        guests, residual = self._guests(), self._root()
         if residual is None:
             return None
-        share = OPEN_SHARE if self._source.leaves_cost_open else SHARE
-        guest = Search(NAME, lambda *_: self._arm(), lambda _: share, is_parallel=True)
         local = Relay(residual, self._incumbent, assumes=False)
-        portfolio = Portfolio(local, self._context, self._seed, start=self._start[residual.kept], guests=[guest])
+        portfolio = Portfolio(local, self._context, self._seed, start=self._start[residual.kept], guests=guests)
 
         def reduced_costs() -> Floats | None:
             reduced = portfolio.board.reduced_costs()

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.context import Context
-from ..core.form import Indices, literals_of
+from ..core.form import UNSET, Indices, Partial, literals_of
+from ..decomposition.knowledge import Knowledge
 from ..propagation.propagator import Propagator
 from .nogoods import Nogoods
 
@@ -16,11 +17,25 @@ Brancher = Callable[[Propagator], int]  # the literal to try first; called while
 NODES_PER_CALL = 300  # beyond the depth of the tree
 
 
+def first_free(order: Indices) -> Brancher:
+    """For literals of all principals."""
+    return lambda state: int(order[np.argmax(state.values[order >> 1] == UNSET)])
+
+
 class Lessons(NamedTuple):
     """What stage one has come to know, by which every enumerator prunes."""
 
     nogoods: Nogoods
     alike: dict[int, list[int]]  # for each interchangeable principal, its class
+    knowledge: Knowledge
+
+    def rule_out(self, values: Partial, cutoff: int) -> bool:
+        if self.nogoods.rule_out(values):
+            return True
+        row = self.knowledge.rows.violated(values, cutoff)
+        if row is not None:
+            self.knowledge.rely_on(row.derivation)
+        return row is not None
 
 
 class _Decision(NamedTuple):
@@ -91,5 +106,7 @@ class Enumerator:
 
     def _holds(self, literals: list[int]) -> bool:
         state = self._state
-        consistent = state.assume(np.array(literals, np.int32)) and not self._lessons.nogoods.rule_out(state.values)
+        consistent = state.assume(np.array(literals, np.int32)) and not self._lessons.rule_out(
+            state.values, self._level + 1
+        )
         return consistent and state.lower_bound() <= self._level

@@ -9,8 +9,9 @@ import numpy as np
 
 from ..core.context import Context
 from ..core.form import MERGED, UNSET, Floats, Indices, Partial, Values, literals_of
+from ..decomposition.knowledge import Knowledge
 from ..presolve.symmetry import interchangeable
-from ..propagation.incumbent import Incumbent
+from ..propagation.incumbent import Derivation, Incumbent
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
 from .attempt import Report
@@ -20,6 +21,8 @@ from .nogoods import Nogoods
 
 FIRST_NEIGHBOUR = 12  # the heuristic's own order has this many turns to itself, unless there is a solution
 FIRST_SYMMETRY = 3  # the turn at which it is worth looking for interchangeable principals
+SIZE_PER_TURN = 100_000  # of the form, that put it off by a turn, since the looking then takes several turns' time
+LATE_DERIVING = 3  # the turn for derived rows, where the modeller has stated one that may well be enough
 MAX_PROPOSED = 200_000  # selections remembered
 COMPARED = 12  # neighbours of which the one with the lowest bound is tried, where the principals leave cost open
 
@@ -32,6 +35,10 @@ class Source(Protocol):
     @property
     def dry(self) -> bool:
         """Whether it will propose no more."""
+
+    @property
+    def derivations(self) -> tuple[Derivation, ...]:
+        """Of the rows that the frontier rests on, beyond the model's."""
 
     def propose(self) -> Indices | None:
         """A selection, or None for now."""
@@ -54,7 +61,7 @@ class Levels:
     def __init__(
         self,
         state: Propagator,
-        principals: Indices,
+        knowledge: Knowledge,
         branch: Brancher,
         start: Partial,
         incumbent: Incumbent,
@@ -63,7 +70,11 @@ class Levels:
     ) -> None:
         self._state = state
         self._root_depth = state.depth
-        self._principals = principals
+        self._knowledge = knowledge
+        self._principals = principals = knowledge.principals
+        self._own_rows = state.form.rows  # any further ones are derived
+        self._deriving_turn = LATE_DERIVING if state.bounding_row >= 0 else 1
+        self._symmetry_turn = FIRST_SYMMETRY + state.form.size // SIZE_PER_TURN
         self._branch = branch
         self._incumbent = incumbent
         self._context = context
@@ -71,7 +82,7 @@ class Levels:
         self._frontier = incumbent.bound
         self._enumerators: dict[int, Enumerator] = {}
         self._turns = self._level_turns = 0
-        self._lessons = Lessons(Nogoods(), {})
+        self._lessons = Lessons(Nogoods(), {}, knowledge)
         self._classes: list[list[int]] = []  # by place among the principals
         self._surroundings: Surroundings | None = None
         self._proposed: set[bytes] = set()
@@ -90,12 +101,20 @@ class Levels:
     def dry(self) -> bool:
         return self.frontier >= self._incumbent.cutoff
 
+    @property
+    def derivations(self) -> tuple[Derivation, ...]:
+        return tuple(self._knowledge.used.values())
+
     def propose(self) -> Indices | None:
         self._turns += 1
+        if self._turns == self._symmetry_turn:
+            self._find_alike()
+        if self._turns == self._deriving_turn and len(self._principals):
+            self._adopt_supply_rows()
+        if self.dry:
+            return None
         if self._turns == 1 and len(self._hinted):
             return self._complete(self._hinted)
-        if self._turns == FIRST_SYMMETRY:
-            self._find_alike()
         known = self._incumbent.best or self._incumbent.near_miss
         own_turns = FIRST_SYMMETRY if self._incumbent.best else FIRST_NEIGHBOUR
         is_due = self._turns >= own_turns and (self._turns % 2 or (known and known.values is not self._around()))
@@ -112,8 +131,7 @@ class Levels:
         selection = enumerator.next_selection(self._context)
         if enumerator.exhausted:
             self._frontier = max(self._frontier, level + 1)
-            if self._incumbent.best is None:
-                self._context.blame(self._state.form.origin[self._state.evidence > 0])
+            self._note_evidence()
         self._level_turns += 1
         return selection
 
@@ -132,6 +150,33 @@ class Levels:
         self._proposed.add(key)
         if report.nogood is not None and len(report.nogood) < len(selection):
             self._lessons.nogoods.add(report.nogood)
+
+    def _adopt_supply_rows(self) -> None:
+        """In the propagator they also force principals, and guide the heuristic."""
+        self._knowledge.read()
+        if not self._knowledge.supply_rows or self.dry:
+            return
+        self._frontier = max(self._frontier, self._knowledge.supply_bound)
+        old = self._state
+        old.undo(self._root_depth)
+        state = Propagator(
+            old.form.with_rows([row.as_row() for row in self._knowledge.supply_rows]), self._incumbent.cutoff
+        )
+        state.evidence[: self._own_rows] = old.evidence
+        is_consistent = state.start_up() and state.assume(literals_of(old.values, np.flatnonzero(old.values != UNSET)))
+        self._state, self._root_depth, self._enumerators = state, state.depth, {}
+        if not is_consistent:
+            self._frontier = self._incumbent.cutoff
+            self._note_evidence()
+
+    def _note_evidence(self) -> None:
+        """The frontier now rests on the rows that have forced or failed."""
+        evidence = self._state.evidence > 0
+        for row, is_used in zip(self._knowledge.supply_rows, evidence[self._own_rows :], strict=False):
+            if is_used:
+                self._knowledge.rely_on(row.derivation)
+        if self._incumbent.best is None:
+            self._context.blame(self._state.form.origin[: self._own_rows][evidence[: self._own_rows]])
 
     def _find_alike(self) -> None:
         self._state.undo(self._root_depth)
@@ -182,5 +227,5 @@ class Levels:
         consistent = state.assume(wishes[:0]) and state.dive(wishes)
         while consistent and state.values[self._principals].min(initial=0) < 0:
             consistent = state.dive(np.array([self._branch(state)], np.int32))
-        is_open = consistent and not self._lessons.nogoods.rule_out(state.values)
+        is_open = consistent and not self._lessons.rule_out(state.values, state.cutoff)
         return literals_of(state.values, self._principals) if is_open else None

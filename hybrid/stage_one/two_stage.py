@@ -62,10 +62,13 @@ class TwoStageSearch:
         self._in_flight = 0
         self._lock = threading.Lock()
 
-    def step(self, attempt: Callable[[Task], Report]) -> bool:
-        """One turn of the two-stage loop. False means that there is nothing left to try."""
+    def step(self, attempt: Callable[[Task], Report], *, selects: bool = True) -> bool:
+        """One turn of the two-stage loop. False means that there is nothing left to try.
+
+        A thread that never selects is an extra one, and takes nothing from the new selections' half.
+        """
         with self._lock:
-            candidate = self._revisit() or self._select()
+            candidate = (self._revisit() or self._select()) if selects else self._revisit(is_extra=True)
             self._raise_bound()
             if candidate is None and self._source.dry and not (self._in_flight or self._undecided):
                 return False
@@ -75,19 +78,20 @@ class TwoStageSearch:
             with self._lock:
                 self._record(candidate, report, first=task.effort == FIRST_EFFORT)
                 self._raise_bound()
-        elif self._in_flight:
-            self._context.clock.sleep(0.0005)
+        elif self._in_flight or not selects:
+            self._context.clock.sleep(0.0005 if selects else 0.01)
         return True
 
-    def _revisit(self) -> _Candidate | None:
+    def _revisit(self, *, is_extra: bool = False) -> _Candidate | None:
         while self._undecided:
             candidate = self._undecided[0][2]
-            if candidate.bound < self._incumbent.cutoff and self._credit < candidate.effort and not self._source.dry:
+            is_due = is_extra or self._source.dry or self._credit >= candidate.effort
+            if candidate.bound < self._incumbent.cutoff and not is_due:
                 return None
             heapq.heappop(self._undecided)
             candidate.queued = False
             if candidate.bound < self._incumbent.cutoff:
-                self._credit -= candidate.effort
+                self._credit -= 0 if is_extra else candidate.effort
                 return candidate
         return None
 
@@ -163,4 +167,5 @@ class TwoStageSearch:
 
     def _raise_bound(self) -> None:
         if self._source.frontier > self._incumbent.bound:
-            self._incumbent.prove(min([self._source.frontier, *self._open_bounds]), "enumeration")
+            bound = min([self._source.frontier, *self._open_bounds])
+            self._incumbent.prove(bound, "enumeration", derivations=self._source.derivations)

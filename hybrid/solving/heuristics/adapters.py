@@ -5,32 +5,74 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
-from ...core.form import UNSET, Indices
+from ...core.form import Indices
+from ...decomposition.knowledge import Knowledge
 from ...errors import InputError
 from ...modelling.expressions import Literal, Term
 from ...propagation.propagator import Propagator
 from ...result import PluginError
 from ...stage_one.attempt import Report
-from ...stage_one.sources import Levels, Source
+from ...stage_one.enumerator import Brancher, first_free
+from ...stage_one.sources import Levels
 from ..given import Given
 from ..plugin import describe
-from ..search import Search
+from ..problem import Problem
+from ..search import Search, Sources
+from .builtin import objective_greedy, resolve
 from .node import Node, Outcome, Verdict
 
 Heuristic = Callable[[Node], object]
+_SUGGESTS = "_only_suggests"  # an attribute, since a bound method shows those of its function
 
 
-def source_for(heuristic: Heuristic, node: Node, search: Search) -> Source | None:
-    """None if there is nothing to enumerate, so that the whole system can go to stage two."""
-    if inspect.isgeneratorfunction(heuristic) or inspect.isgeneratorfunction(type(heuristic).__call__):
-        return _Proposals(heuristic, node)
-    if not node.free and search.executor is None and search.context.stage_two is None:
-        return None
-    branch = _Branching(heuristic, node)
-    return Levels(node._state, node._indices, branch, search.start, search.incumbent, search.context, search.seed)
+def suggest_only(heuristic: Any) -> Callable[..., Generator[Any, Outcome, None]]:
+    """Makes a generator function of selections, or a `constraint.Problem`, a source of suggestions.
+
+    Its selections are tried, but they are no restriction: the enumeration, the search of the whole system and the
+    proofs go on beside it, and after it has run dry.
+    """
+    generator = resolve(heuristic)
+    if not _generates(generator):
+        raise InputError(f"{heuristic!r} yields no selections; an order or a branching rule restricts nothing anyway")
+
+    def suggestions(*arguments: Any) -> Generator[Any, Outcome, None]:
+        yield from generator(*arguments)  # type: ignore[misc]
+
+    suggestions.__name__ = suggestions.__qualname__ = describe(generator)
+    vars(suggestions)[_SUGGESTS] = True
+    return suggestions
+
+
+def restricts(heuristic: Heuristic) -> bool:
+    """Whether only its selections may be searched."""
+    return _generates(heuristic) and not getattr(heuristic, _SUGGESTS, False)
+
+
+def sources_for(
+    heuristic: Heuristic, problem: Problem, root: Propagator, knowledge: Knowledge, search: Search
+) -> Sources:
+    incumbent, context = search.incumbent, search.context
+    node = Node(problem, root, knowledge, incumbent, context.clock, search.seed)
+    if restricts(heuristic):
+        return Sources(_Proposals(heuristic, node))
+    suggestions = None
+    if _generates(heuristic):  # its node stays at the root, while the enumeration's moves
+        suggestions = _Proposals(
+            heuristic, Node(problem, knowledge.root(), knowledge, incumbent, context.clock, search.seed)
+        )
+        heuristic = objective_greedy
+    elif not node.free and context.stage_two is None:
+        return Sources(None)
+    levels = Levels(root, knowledge, _Branching(heuristic, node), search.start, incumbent, context, search.seed)
+    return Sources(levels, suggestions)
+
+
+def _generates(heuristic: Heuristic) -> bool:
+    return inspect.isgeneratorfunction(heuristic) or inspect.isgeneratorfunction(type(heuristic).__call__)
 
 
 @contextmanager
@@ -56,11 +98,12 @@ class _Branching:
     def __init__(self, heuristic: Heuristic, node: Node) -> None:
         self._heuristic = heuristic
         self._node = node
-        self._order: Indices | None = None
+        self._order: Brancher | None = None
         self._principals = set(node._indices.tolist())
 
     def __call__(self, state: Propagator) -> int:
         if self._order is None:
+            self._node._state = state  # stage one takes a new one when it has derived rows
             code_of = self._node._problem.code_of
             with _blaming(self._heuristic):
                 answer = self._heuristic(self._node)
@@ -71,8 +114,8 @@ class _Branching:
                 if not isinstance(answer, list | tuple):
                     raise InputError(f"it returned {answer!r}, not a literal or a list of literals")
                 listed = _principal_codes(self._node, map(code_of, answer))
-            self._order = np.concatenate([listed, 2 * self._node._indices])  # any it left out come last
-        return int(self._order[np.argmax(state.values[self._order >> 1] == UNSET)])
+            self._order = first_free(np.concatenate([listed, 2 * self._node._indices]))  # any it left out come last
+        return self._order(state)
 
 
 class _Proposals:
@@ -81,10 +124,13 @@ class _Proposals:
     def __init__(self, heuristic: Heuristic, node: Node) -> None:
         self.frontier = node._state.form.offset
         self.dry = False
+        self.derivations = ()
         self._heuristic = heuristic
         self._node = node
         self._outcome: Outcome | None = None
         self._waiting = False
+        self._is_guessing = bool(node._problem.guessed)
+        self._variable = dict(zip(node._indices.tolist(), node.principals, strict=True))
         with _blaming(heuristic):
             generator = heuristic(node)
         assert isinstance(generator, Generator)
@@ -93,6 +139,7 @@ class _Proposals:
     def propose(self) -> Indices | None:
         if self._waiting:
             return None
+        self._node._knowledge.read()
         with _blaming(self._heuristic):
             try:
                 selection = self._generator.send(self._outcome)
@@ -107,14 +154,18 @@ class _Proposals:
 
     def tell(self, selection: Indices, report: Report, *, refuted: bool) -> None:
         self._waiting = False
-        if report.cost is not None:
-            self._outcome = Outcome(Verdict.SOLVED, self._node._problem.objective_of(report.cost))
+        problem = self._node._problem
+        bound = None if self._is_guessing else problem.objective_of(report.bound)
+        if report.cost is not None and report.values is not None:
+            found = problem.solution(report.values, report.cost)
+            solution = found and problem.assignment(found.point)
+            self._outcome = Outcome(Verdict.SOLVED, problem.objective_of(report.cost), bound=bound, solution=solution)
         elif refuted:
             blamed = (selection if report.nogood is None else report.nogood).tolist()
-            nogood = {self._node._problem.variable(code >> 1): 1 - (code & 1) for code in blamed}
-            self._outcome = Outcome(Verdict.REFUTED, nogood=nogood)
+            nogood = {self._variable[code >> 1]: 1 - (code & 1) for code in blamed}
+            self._outcome = Outcome(Verdict.REFUTED, nogood=nogood, bound=bound)
         else:
-            self._outcome = Outcome(Verdict.UNDECIDED, None, report.violations)
+            self._outcome = Outcome(Verdict.UNDECIDED, None, report.violations, bound=bound)
 
     def _literals(self, selection: object) -> Indices:
         problem = self._node._problem
@@ -127,4 +178,5 @@ class _Proposals:
         if not isinstance(selection, Iterable):
             raise InputError(f"it yielded {selection!r}, not a dict of values or a collection of true variables")
         true = _principal_codes(self._node, map(problem.code_of, selection))
-        return np.concatenate([true, 2 * np.setdiff1d(self._node._indices, true >> 1) + 1], dtype=np.int32)
+        false = np.fromiter(self._variable.keys() - set((true >> 1).tolist()), np.int32)
+        return np.concatenate([true, 2 * false + 1], dtype=np.int32)

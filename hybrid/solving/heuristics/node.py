@@ -9,18 +9,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core.context import Clock
-from ...core.form import UNSET, Indices
+from ...core.form import UNSET, Floats
+from ...decomposition.knowledge import Knowledge
 from ...errors import InputError
 from ...modelling.expressions import Literal, Variable
 from ...proofs import relaxation
 from ...propagation.incumbent import Incumbent
 from ...propagation.propagator import Propagator
 from ...propagation.residual import Residual
+from ...result import Assignment
 from ..graphs import interactions
 from ..problem import Problem
 
 if TYPE_CHECKING:
     import networkx
+
+PRICING_TICKS = 10_000_000  # between two looks at the clock
 
 
 class Verdict(StrEnum):
@@ -37,23 +41,29 @@ class Outcome:
         objective: Of the solution, if solved.
         violations: If undecided, the fewest hard rows that stage two left violated, where it can say.
         nogood: If refuted, the values that are to blame. No selection that has them all holds a better solution.
+        bound: No solution with this selection has a better objective. It may well be worse than the best so far, and
+            so tell a poor selection from a near one. None with nothing to optimise.
+        solution: If solved, the values of all variables.
     """
 
     verdict: Verdict
     objective: float | None = None
     violations: int | None = None
     nogood: dict[Variable, int] | None = field(default=None, compare=False)
+    bound: float | None = field(default=None, compare=False)
+    solution: Assignment | None = field(default=None, compare=False, repr=False)
 
 
 class Node:
     """A read-only view of stage one after propagation. It is live: read it during the call."""
 
     def __init__(
-        self, problem: Problem, state: Propagator, principals: Indices, incumbent: Incumbent, clock: Clock, seed: int
+        self, problem: Problem, state: Propagator, knowledge: Knowledge, incumbent: Incumbent, clock: Clock, seed: int
     ) -> None:
         self._problem = problem
         self._state = state
-        self._indices = principals
+        self._knowledge = knowledge
+        self._indices = principals = knowledge.principals
         self._incumbent = incumbent
         self._clock = clock
         self._seed = seed
@@ -114,20 +124,62 @@ class Node:
 
     def lp_values(self) -> dict[Variable, float] | None:
         """The principals' values in the LP relaxation, unless that is infeasible or takes too long."""
-        residual = Residual.of(self._state)
-        values = residual.fixed.astype(float)
-        if residual.form.size > relaxation.MAX_SIZE:
+        residual, relaxed = self._relaxed()
+        if relaxed is None or relaxed.point is None:
             return None
-        if residual.form.rows:
-            point = relaxation.Relaxation(residual.form, self._clock.part(0.25)).solve_whole().point
-            if point is None:
-                return None
-            values[residual.kept] = point
+        values = residual.fixed.astype(float)
+        values[residual.kept] = relaxed.point
         return dict(zip(self._principals, values[self._indices].tolist(), strict=True))
+
+    def prices(self) -> dict[Variable, float] | None:
+        """How much worse the objective is with each principal at 1 than at 0, less what it saves the other variables.
+
+        One with a negative price pays for itself. Where the principals open ways to meet demands, these are the
+        Lagrangian prices of the whole problem. Elsewhere they are the LP's reduced costs, and None as `lp_values` is.
+        """
+        self._knowledge.read()
+        costs = self._net_costs() if self._knowledge.market else self._reduced_costs()
+        if costs is None:
+            return None
+        return dict(
+            zip(self._principals, (costs[self._indices] / float(self._problem.lowered.scale)).tolist(), strict=True)
+        )
 
     def interaction_graph(self) -> networkx.Graph[str]:
         """As `Model.interaction_graph`, for the principals."""
         return interactions(self._problem, self._indices)
+
+    def _relaxed(self) -> tuple[Residual, relaxation.Relaxed | None]:
+        residual = Residual.of(self._state)
+        form = residual.form
+        if form.size > relaxation.MAX_SIZE:
+            return residual, None
+        if not form.rows:
+            return residual, relaxation.Relaxed(0, residual.fixed[residual.kept].astype(float))
+        return residual, relaxation.Relaxation(form, self._clock.part(0.25)).solve_whole()
+
+    def _reduced_costs(self) -> Floats | None:
+        residual, relaxed = self._relaxed()
+        if relaxed is None or relaxed.point is None:
+            return None
+        costs, certificate = self._own_costs(), relaxed.certificate
+        if certificate is not None:
+            costs[residual.kept] = certificate.reduced[: len(residual.kept)] / certificate.scale
+        return costs
+
+    def _net_costs(self) -> Floats | None:
+        knowledge, market = self._knowledge, self._knowledge.market
+        while knowledge.prices is None and self._clock.running:
+            self._clock.sleep(0 if knowledge.seek_prices(PRICING_TICKS) else 0.001)  # another thread may be at it
+        if market is None or knowledge.prices is None:
+            return None
+        costs, earnings = self._own_costs(), (market.fee - knowledge.prices.net)[:-1] / float(market.scale)
+        costs[market.gate >> 1] -= np.where(market.gate & 1, -earnings, earnings)
+        return costs
+
+    def _own_costs(self) -> Floats:
+        cost = self._state.form.cost
+        return (cost[0::2] - cost[1::2]).astype(float)
 
     def _slack_of(self, row: int) -> float:
         variables, coefficients, lower, upper = self._problem.system.row(row)
