@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,7 @@ from .principals import MAX_AUTO_SIZE, Principals
 from .problem import FAULT, Problem, Solution
 from .reasons import reason_for, rows_behind
 from .search import Search, Sources
+from .trading import remote_searches
 
 log = logging.getLogger(__name__)
 logging.getLogger("hybrid").addHandler(logging.NullHandler())
@@ -124,9 +126,10 @@ class Solve:
             vars(self).clear()  # the callbacks make circles, which would keep the arrays until a collection
 
     def _run(self) -> Result:
-        search = self._search
+        search, executor = self._search, self._options["executor"]
         try:
-            search.run()
+            with remote_searches(search, executor, search.tasks) if self._trades else nullcontext():
+                search.run()
         except KeyboardInterrupt:
             self._clock.stop("interrupt")
         except PluginError as error:
