@@ -4,7 +4,7 @@ import argparse
 
 from hybrid.solving.options import available_cores
 
-from . import feasibility, instances, interfaces, optimisation, planning, replanning, spellings
+from . import feasibility, instances, interfaces, optimisation, planning, replanning, spellings, stages
 from .harness import Settings
 
 # name: (suite, default seeds, default limit in seconds, whether it needs the reference data)
@@ -20,6 +20,7 @@ SUITES = {
     "planning": (planning.planning, 3, 10, True),
     "searches": (planning.searches, 1, 10, True),
     "principals": (planning.principals, 3, 10, True),
+    "stages": (stages.stages, 3, 10, True),
     "proofs": (planning.proofs, 3, 10, True),
     "spellings": (spellings.spellings, 3, 10, True),
     "repairs": (replanning.repairs, 3, 10, True),
@@ -31,7 +32,7 @@ SUITES = {
     "scale": (optimisation.scale, 3, 30, False),
     "reader": (interfaces.reader, 3, 30, False),
     "constraint": (interfaces.python_constraint, 3, 5, False),
-    "dask": (interfaces.dask, 5, 30, False),
+    "remote": (stages.remote, 3, 10, True),
 }
 
 

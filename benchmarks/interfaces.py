@@ -1,15 +1,12 @@
-"""The reader, python-constraint and Dask."""
+"""The reader and python-constraint."""
 
 from __future__ import annotations
 
 import itertools
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
-
-import hybrid
 
 from . import instances
 from .harness import PEAK, Settings, table, timed
@@ -72,42 +69,3 @@ def python_constraint(settings: Settings) -> None:
 
     problems = [*itertools.product(["queens"], (8, 30, 60)), *itertools.product(["colouring"], (50, 150, 450))]
     table(["Problem", *solvers], ([f"{k} {n}", *(seconds(solver, k, n) for solver in solvers)] for k, n in problems))
-
-
-def dask(settings: Settings) -> None:
-    """The cost of a task on a local cluster: the same refutable selections, there and in this process."""
-    from distributed import Client, LocalCluster
-
-    model = hybrid.Model()
-    x = model.bools("x", 8)
-    for one, other in itertools.combinations(model.bools("y", 3), 2):
-        model.add(one + other == 1)  # neither propagation nor the LP refutes this
-    rung = instances.rung("1-13", 9)
-
-    def cost(problem: hybrid.Model, **options: object) -> float:
-        began = time.perf_counter()
-        attempts = problem.solve(workers=1, **options).stats.attempts  # type: ignore[arg-type]
-        return 1000 * (time.perf_counter() - began) / max(attempts, 1)
-
-    def every_selection(node: hybrid.Node) -> Iterator[dict[hybrid.Variable, int]]:
-        for values in itertools.product((0, 1), repeat=len(node.principals)):
-            yield dict(zip(node.principals, values, strict=True))
-
-    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-    with cluster, Client(cluster) as client:
-        remote = client.get_executor(pure=False)
-        jobs = {
-            "tiny selections": (model, {"principal": x, "heuristic": every_selection}),
-            "1-13, 9 periods": (rung, {}),
-        }
-        rows = (
-            [
-                name,
-                *(
-                    f"{median(cost(job, executor=e, seed=s, **extra) for s in range(settings.seeds)):.1f}"
-                    for e in (None, remote)
-                ),
-            ]
-            for name, (job, extra) in jobs.items()
-        )
-        table(["Job", "ms per task, local", "ms per task, Dask"], rows)
