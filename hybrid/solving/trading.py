@@ -28,7 +28,14 @@ def remote_searches(search: Search, executor: Executor, count: int) -> Iterator[
     incumbent, context = search.incumbent, search.context
     form = replace(search.form)  # without the cached columns
     job = worker.WholeJob(
-        os.urandom(16), form, search.given, search.start, incumbent.cutoff, context.wsat, search.principals
+        os.urandom(16),
+        form,
+        search.given,
+        search.start,
+        incumbent.cutoff,
+        context.wsat,
+        search.principals,
+        worker.this_process(),
     )
     seeds = random.Random(search.seed)
     try:

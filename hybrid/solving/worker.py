@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import os
+import platform
+import sys
 import threading
 import time
 from collections import Counter
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +28,7 @@ from .search import Search, Sources
 IDLE_SECONDS = 10.0  # without a task, after which a search gives up its memory
 LEAST_SECONDS = 0.15  # of a task that has found something; a shorter one would be mostly the sending
 POLL_SECONDS = 0.02
+NICENESS = 10  # a tenth of a busy core, so that it still answers in time
 
 
 class WholeJob(NamedTuple):
@@ -36,6 +41,7 @@ class WholeJob(NamedTuple):
     cutoff: int
     wsat: Wsat | None
     principals: Principals
+    home: tuple[str, int]  # the machine and the process
 
 
 class News(NamedTuple):
@@ -116,6 +122,7 @@ class _Resident:
             return Sources(Levels(root, knowledge, branch, job.start, incumbent, context, seed))
 
         try:
+            _give_way_to(job.home)
             Search(
                 job.form, incumbent, context, job.given, job.start, seed, job.principals, make_sources, is_home=False
             ).run()
@@ -149,6 +156,18 @@ def dismiss(token: bytes) -> None:
         residents = [own for own in _residents if own.token == token]
     for resident in residents:
         resident.dismiss()
+
+
+def this_process() -> tuple[str, int]:
+    return platform.node(), os.getpid()
+
+
+def _give_way_to(home: tuple[str, int]) -> None:
+    """On its machine, take only the time that the search at home leaves. Only Linux ranks single threads."""
+    machine, process = this_process()
+    if sys.platform == "linux" and machine == home[0] and process != home[1]:  # in one process it would hold the GIL
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), NICENESS)
 
 
 def _cheapest_first(form: NormalForm, principals: Indices, seed: int) -> Indices:
