@@ -12,7 +12,7 @@ from ..core.form import Indices, Numbers, Partial, Row, segment_sums
 from ..propagation.incumbent import Derivation
 
 MAX_TOTAL = 2**62  # of a row's coefficients
-MAX_ROWS = 100  # the latest are kept, since each node of stage one reads them all
+MAX_ROWS, MAX_ENTRIES = 100, 30_000  # the latest are kept, since each node of stage one reads them all
 KEPT_CUTOFFS = 8  # stage one has a few levels at a time
 
 
@@ -56,9 +56,9 @@ class Appraisal(NamedTuple):
 class DerivedRows:
     """Those by which stage one prunes. Any thread may use it."""
 
-    def __init__(self) -> None:
+    def __init__(self, principals: int) -> None:
         self._lasting: list[DerivedRow] = []
-        self._latest: deque[DerivedRow] = deque(maxlen=MAX_ROWS)
+        self._latest: deque[DerivedRow] = deque(maxlen=min(MAX_ROWS, 1 + MAX_ENTRIES // (principals + 1)))
         self._table: _Table | None = None
         self._lock = threading.Lock()
 

@@ -10,15 +10,15 @@ FEW = cython.declare(Long, 24)  # items, that are sooner searched than sifted
 class Knapsack:
     """Set `count` to 0, `add` the items, and `pack`. Each worth times the capacity must fit 62 bits."""
 
-    def __init__(self, items: int, capacity: int) -> None:
-        """Given the most of either."""
+    def __init__(self, items: int, capacity: int, cells: int) -> None:
+        """Given the most items, the highest capacity, and the most items times loads where not all fit."""
         self.name: Longs = np.empty(items, np.int64)
         self.worth: Longs = np.empty(items, np.int64)
         self.size: Longs = np.empty(items, np.int64)
         self.is_taken: Flags = np.empty(items, np.uint8)
         self.reach: Longs = np.empty(items, np.int64)  # the highest load with the items up to each
         self.best: Longs = np.empty(capacity + 1, np.int64)  # by load
-        self.improves: Flags = np.empty(items * (capacity + 1), np.uint8)  # by item and load
+        self.improves: Flags = np.empty(cells, np.uint8)  # by item and load
         self.core: Longs = np.empty(items, np.int64)
         self.rate: Doubles = np.empty(items)
         self.doubt: Long = 0  # what would have been enough last time, and a half

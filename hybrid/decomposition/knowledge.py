@@ -17,6 +17,7 @@ from .prices import Prices, PriceSearch
 from .supply import least_cost, supply_rows
 
 MAX_SIZE = 5_000_000  # to read a larger form takes a noticeable part of a short limit
+READ_SECONDS = 2e-7  # per entry of the form, which the clock cannot stop
 
 
 class Knowledge:
@@ -30,7 +31,7 @@ class Knowledge:
         self.supply_bound = form.offset
         self.market: Market | None = None
         self._price_search: PriceSearch | None = None
-        self.rows = DerivedRows()
+        self.rows = DerivedRows(len(principals))
         self.used: dict[str, Derivation] = {}  # by method: the first whose row ruled something out
         self._form, self._given, self._incumbent, self._context = form, given, incumbent, context
         self._cutoff = incumbent.cutoff
@@ -52,7 +53,7 @@ class Knowledge:
     def read(self) -> None:
         """Derive the rows of supply against demand, and prove their bounds."""
         with self._lock:
-            if self._is_read:
+            if self._is_read or self._context.clock.remaining < READ_SECONDS * self._form.size:
                 return
             self._is_read = True
             network = read_network(self.root(), self.principals)

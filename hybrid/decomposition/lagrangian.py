@@ -44,8 +44,9 @@ class Lagrangian:
         self.row_size: ConstLongs = (master.coefficient // unit[master.row_of_entry]).clip(0, MASTER_RESOLUTION)
         self.row_room: ConstLongs = slack // unit
 
-        items = max(np.diff(market.start).max(), len(self.fee))
-        self.knapsack = Knapsack(items, max(market.capacity.max(), np.max(self.row_room, initial=0)))
+        items = np.concatenate([np.diff(market.start), master.length]).astype(np.int64)
+        capacities = np.concatenate([market.capacity, self.row_room])
+        self.knapsack = Knapsack(items.max(), capacities.max(), (items * (capacities + 1)).max())
         self.price: Longs = np.zeros(len(self.need), np.int64)
         self.best_price: Longs = np.zeros(len(self.need), np.int64)
         self.direction: Doubles = np.zeros(len(self.need))

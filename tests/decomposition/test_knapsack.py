@@ -7,7 +7,7 @@ from hybrid.decomposition.knapsack import Knapsack
 
 @pytest.mark.parametrize("kind", ["loose", "correlated", "alike", "huge"])
 def test_it_packs_the_most_worth(kind):
-    chance, knapsack = random.Random(kind), Knapsack(80, 200)
+    chance, knapsack = random.Random(kind), Knapsack(80, 200, 80 * 201)
     for _ in range(150):
         capacity, sizes = chance.randint(0, 200), [chance.randint(0, 40) for _ in range(chance.randint(0, 80))]
         worth_of = {
