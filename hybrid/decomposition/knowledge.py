@@ -7,7 +7,7 @@ import threading
 import numpy as np
 
 from ..core.context import Context
-from ..core.form import MERGED, Indices, NormalForm
+from ..core.form import MERGED, Indices, NormalForm, Partial
 from ..propagation.incumbent import Derivation, Incumbent
 from ..propagation.propagator import Propagator
 from .derived import DerivedRow, DerivedRows
@@ -23,10 +23,11 @@ READ_SECONDS = 2e-7  # per entry of the form, which the clock cannot stop
 class Knowledge:
     """It is empty until `read` is called, so that a solve which ends at once pays nothing for it."""
 
-    def __init__(
-        self, form: NormalForm, given: Indices, principals: Indices, incumbent: Incumbent, context: Context
-    ) -> None:
+    def __init__(self, root: Propagator, given: Indices, principals: Indices, incumbent: Incumbent, context: Context):
+        """The root has the given literals, and no conflict. All that is derived holds below its cutoff."""
+        form: NormalForm = root.form
         self.principals = principals
+        self.root_values: Partial = root.values.copy()
         self.supply_rows: list[DerivedRow] = []
         self.supply_bound = form.offset
         self.market: Market | None = None
@@ -34,7 +35,7 @@ class Knowledge:
         self.rows = DerivedRows(len(principals))
         self.used: dict[str, Derivation] = {}  # by method: the first whose row ruled something out
         self._form, self._given, self._incumbent, self._context = form, given, incumbent, context
-        self._cutoff = incumbent.cutoff
+        self._cutoff = root.cutoff
         self._is_read = form.size >= MAX_SIZE
         self._lock = threading.Lock()
 
@@ -44,7 +45,7 @@ class Knowledge:
         return None if self._price_search is None else self._price_search.settled
 
     def root(self) -> Propagator:
-        """A new one, for the cutoff that the solve began with. The caller has found the rows consistent."""
+        """A new one like the first."""
         root = Propagator(self._form, self._cutoff)
         root.start_up()
         root.assume(self._given)

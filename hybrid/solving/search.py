@@ -63,7 +63,7 @@ class Search:
         self._try_start(root)
         if self.incumbent.settled or not self.context.clock.running:
             return
-        knowledge = Knowledge(self.form, self.given, self.principals.find(root), self.incumbent, self.context)
+        knowledge = Knowledge(root, self.given, self.principals.find(root), self.incumbent, self.context)
         source, suggestions = self.make_sources(root, knowledge)
         with Crew(self.context.clock, self.incumbent) as crew:
             if source is None:

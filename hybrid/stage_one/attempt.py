@@ -63,7 +63,7 @@ class Attempter:
         self._state = Propagator(form, incumbent.cutoff)
         self._consistent = self._state.start_up() and self._state.assume(given)
         self._root_depth = self._state.depth
-        self._screen = knowledge and Screen(knowledge, self._state.values.copy(), incumbent, context)
+        self._screen = knowledge and Screen(knowledge, incumbent, context)
         self._paused: dict[bytes, Portfolio] = {}
 
     def __call__(self, task: Task) -> Report:

@@ -29,8 +29,8 @@ class Screened(NamedTuple):
 class Screen:
     """Each thread needs its own."""
 
-    def __init__(self, knowledge: Knowledge, root_values: Partial, incumbent: Incumbent, context: Context) -> None:
-        self._knowledge, self._root_values, self._incumbent, self._context = knowledge, root_values, incumbent, context
+    def __init__(self, knowledge: Knowledge, incumbent: Incumbent, context: Context) -> None:
+        self._knowledge, self._incumbent, self._context = knowledge, incumbent, context
         self._pricer: Pricer | None = None
         self._duals: DualCuts | None = None
         self._lp_credit = -LP_SHARE * HEAVY_DELAY
@@ -40,7 +40,7 @@ class Screen:
         self._lp_credit += LP_SHARE * ticks
 
     def __call__(self, selection: Indices) -> Screened:
-        cutoff, values = self._incumbent.cutoff, self._root_values.copy()
+        cutoff, values = self._incumbent.cutoff, self._knowledge.root_values.copy()
         values[selection >> 1] = 1 - (selection & 1)
         bound, ticks, pricer = self._incumbent.form.offset, 0, None
         for appraise in (self._by_prices, self._by_rows, self._by_lp):
@@ -80,4 +80,4 @@ class Screen:
     def _refute(self, row: DerivedRow, selection: Indices, values: Partial, cutoff: int) -> Indices:
         self._knowledge.rely_on(row.derivation)
         nogood = row.nogood(values, cutoff)
-        return selection if nogood is None else nogood[self._root_values[nogood >> 1] != 1 - (nogood & 1)]
+        return selection if nogood is None else nogood[self._knowledge.root_values[nogood >> 1] != 1 - (nogood & 1)]

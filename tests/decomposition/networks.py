@@ -91,7 +91,7 @@ class Read(NamedTuple):
         principals = self.knowledge.principals
         for number in range(2 ** len(principals)):
             chosen = number >> principals & 1
-            values = self.knowledge.root().values
+            values = self.knowledge.root_values.copy()
             if (values[principals] != 1 - chosen).all():
                 values[principals] = chosen
                 has_it = (self.values[:, principals] == chosen).all(axis=1)
@@ -111,8 +111,8 @@ def read_networks(seeds):
         model, opened = random_network(seed)
         system = model.system()
         form = form_of(system)
-        if Propagator(form, form.ceiling + 1).start_up():
+        if (root := Propagator(form, form.ceiling + 1)).start_up():
             incumbent, principals = Incumbent(form), np.arange(len(opened), dtype=np.int32)
-            knowledge = Knowledge(form, principals[:0], principals, incumbent, Context(Clock(1e9), None))
+            knowledge = Knowledge(root, principals[:0], principals, incumbent, Context(Clock(1e9), None))
             knowledge.read()
             yield Read(system, form, knowledge, incumbent, *solutions_of(system))

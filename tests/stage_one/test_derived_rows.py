@@ -19,8 +19,9 @@ def eager_lp(monkeypatch):
 
 
 def every_selection(node):
-    for values in itertools.product((0, 1), repeat=len(node.principals)):
-        yield dict(zip(node.principals, values, strict=True))
+    for count in (len(node.principals), len(node.principals) - 1):
+        for values in itertools.product((0, 1), repeat=count):
+            yield dict(zip(node.principals, values, strict=False))
 
 
 @pytest.mark.parametrize("head_start", [0, 10**9], ids=["beside the whole system", "alone"])
@@ -34,6 +35,20 @@ def test_a_solve_agrees_with_brute_force(head_start, eager_lp, monkeypatch):
         if not len(costs):
             blamed = [row for row in range(system.num_rows) if model.row_name(row) in result.proof_rows]
             assert not len(solutions_of(system, blamed)[1])
+
+
+def test_a_warm_start_or_fixed_values_change_no_optimum(eager_lp):
+    for seed in range(1500 if THOROUGH else 100):
+        model, opened = random_network(seed)
+        values, costs = solutions_of(model.system())
+        if len(costs):
+            pick = np.argsort(costs)[seed % min(len(costs), 3)]
+            hint = dict(zip(model.variables, values[pick].tolist(), strict=True))
+            result = model.solve(principal=opened, hint=hint, workers=1)
+            assert (result.status, result.objective) == ("optimal", costs.min())
+            place = seed % len(hint)
+            result = model.solve(principal=opened, fix=dict([list(hint.items())[place]]), workers=1)
+            assert result.objective == costs[values[:, place] == values[pick, place]].min()
 
 
 def test_what_a_generator_hears_is_true(eager_lp):
