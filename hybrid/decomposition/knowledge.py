@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,17 +12,17 @@ from ..core.form import MERGED, Indices, NormalForm, Partial
 from ..propagation.incumbent import Derivation, Incumbent
 from ..propagation.propagator import Propagator
 from .derived import DerivedRow, DerivedRows
-from .market import Market, market_of
-from .network import read_network
-from .prices import Prices, PriceSearch
-from .supply import least_cost, supply_rows
+
+if TYPE_CHECKING:
+    from .market import Market
+    from .prices import Prices, PriceSearch
 
 MAX_SIZE = 5_000_000  # to read a larger form takes a noticeable part of a short limit
 READ_SECONDS = 2e-7  # per entry of the form, which the clock cannot stop
 
 
 class Knowledge:
-    """It is empty until `read` is called, so that a solve which ends at once pays nothing for it."""
+    """It is empty until `read` is called, so that a solve which ends at once pays nothing, not even for imports."""
 
     def __init__(self, root: Propagator, given: Indices, principals: Indices, incumbent: Incumbent, context: Context):
         """The root has the given literals, and no conflict. All that is derived holds below its cutoff."""
@@ -53,6 +54,11 @@ class Knowledge:
 
     def read(self) -> None:
         """Derive the rows of supply against demand, and prove their bounds."""
+        from .market import market_of
+        from .network import read_network
+        from .prices import PriceSearch
+        from .supply import least_cost, supply_rows
+
         with self._lock:
             if self._is_read or self._context.clock.remaining < READ_SECONDS * self._form.size:
                 return

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -32,7 +32,6 @@ from .principals import MAX_AUTO_SIZE, Principals
 from .problem import FAULT, Problem, Solution
 from .reasons import reason_for, rows_behind
 from .search import Search, Sources
-from .trading import remote_searches
 
 log = logging.getLogger(__name__)
 logging.getLogger("hybrid").addHandler(logging.NullHandler())
@@ -126,10 +125,9 @@ class Solve:
             vars(self).clear()  # the callbacks make circles, which would keep the arrays until a collection
 
     def _run(self) -> Result:
-        search, executor = self._search, self._options["executor"]
         try:
-            with remote_searches(search, executor, search.tasks) if self._trades else nullcontext():
-                search.run()
+            with self._remote_searches():
+                self._search.run()
         except KeyboardInterrupt:
             self._clock.stop("interrupt")
         except PluginError as error:
@@ -144,6 +142,13 @@ class Solve:
             log.info("%.3f s went to %s", seconds, name)
         log.info("%s after %.3f s", result.status, result.stats.seconds)
         return result
+
+    def _remote_searches(self) -> AbstractContextManager[None]:
+        if not self._trades:
+            return nullcontext()
+        from .trading import remote_searches  # few solves need it
+
+        return remote_searches(self._search, self._options["executor"], self._search.tasks)
 
     def _sources(self, root: Propagator, knowledge: Knowledge) -> Sources:
         sources = sources_for(self._heuristic, self._problem, root, knowledge, self._search)

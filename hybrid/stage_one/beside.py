@@ -15,7 +15,6 @@ from ..propagation.incumbent import Incumbent, Relay
 from ..propagation.residual import Residual
 from ..stage_two.arms import Search
 from ..stage_two.portfolio import Portfolio
-from . import priced
 from .attempt import Attempt, Report, Task
 from .sources import Levels
 from .two_stage import TwoStageSearch
@@ -118,6 +117,8 @@ class SideBySide:
         guests = [self._suggested.guest(share)] if self._suggested else []
         if market is None or context.wsat:
             return [*guests, self._own.guest(share)]
+        from . import priced  # only now, as the market's own modules
+
         ranking = priced.Ranking(market, self._incumbent)
 
         def make_arm(_: object, seed: int) -> priced.PricedArm:

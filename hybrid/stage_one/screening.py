@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.context import Context
 from ..core.form import Indices, Partial
 from ..decomposition.derived import Appraisal, DerivedRow
 from ..decomposition.duals import DualCuts
 from ..decomposition.knowledge import Knowledge
-from ..decomposition.pricer import Pricer
 from ..propagation.incumbent import Incumbent
 from ..stage_two.arms import HEAVY_DELAY
 from ..stage_two.provers import TREE_ROWS, TREE_SIZE
+
+if TYPE_CHECKING:
+    from ..decomposition.pricer import Pricer
 
 LP_TICKS = 30_000_000  # for one selection's LP; the next goes on from where it stopped
 LP_SHARE = 0.05  # of the attempts' work, that may go to LPs which refute nothing
@@ -55,7 +57,10 @@ class Screen:
         market = self._knowledge.market
         if market is None:
             return None
-        self._pricer = self._pricer or Pricer(market)
+        if self._pricer is None:
+            from ..decomposition.pricer import Pricer
+
+            self._pricer = Pricer(market)
         return self._learn(self._pricer.appraise(values, cutoff), cutoff)
 
     def _by_rows(self, _selection: Indices, values: Partial, cutoff: int) -> Appraisal | None:
