@@ -6,10 +6,8 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from ..core.context import Context
-from ..core.form import Floats, Partial
+from ..core.form import Partial
 from ..decomposition.knowledge import Knowledge
 from ..propagation.incumbent import Incumbent, Relay
 from ..propagation.residual import Residual
@@ -108,7 +106,6 @@ class SideBySide:
     def close(self) -> None:
         """The portfolio refers back to this, and would keep its memory until a collection."""
         self._portfolio = None
-        self._source.reduced_costs = lambda: None
 
     def _guests(self) -> list[Search]:
         self._knowledge.read()
@@ -132,11 +129,4 @@ class SideBySide:
         if residual is None:
             return None
         local = Relay(residual, self._incumbent, assumes=False)
-        portfolio = Portfolio(local, self._context, self._seed, start=self._start[residual.kept], guests=guests)
-
-        def reduced_costs() -> Floats | None:
-            reduced = portfolio.board.reduced_costs()
-            return None if reduced is None else np.bincount(residual.kept, reduced, len(residual.fixed)).astype(float)
-
-        self._source.reduced_costs = reduced_costs
-        return portfolio
+        return Portfolio(local, self._context, self._seed, start=self._start[residual.kept], guests=guests)

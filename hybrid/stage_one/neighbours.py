@@ -35,16 +35,13 @@ class Surroundings:
         # The rows that changing it would break, less those violated ones that it would help.
         self._harm = effect(self._literals, -1) + effect(self._literals ^ 1, 1)
 
-    def wishes(self, random: Generator, reduced: Floats | None) -> Indices:
+    def wishes(self, random: Generator) -> Indices:
         """Literals to keep as far as the rows and the cutoff allow: one or two changes, then the most needed first."""
         literals, harm = self._literals, self._harm
         order = np.lexsort((random.random(len(literals)), harm))
         changes = []
         for negated in (0, 1)[: random.integers(1, 3)] if random.random() < 0.9 else (1,):
             candidates = order[(literals[order] & 1) == negated]
-            greed = GREED
-            if negated and reduced is not None and np.ptp(reduced):
-                candidates, greed = candidates[np.argsort(reduced[candidates], kind="stable")], GREED / 5
             if len(candidates):
-                changes.append(literals[candidates[(random.geometric(greed) - 1) % len(candidates)]] ^ 1)
+                changes.append(literals[candidates[(random.geometric(GREED) - 1) % len(candidates)]] ^ 1)
         return np.concatenate([changes, literals[order[::-1]]]).astype(np.int32)

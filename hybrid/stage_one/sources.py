@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Protocol
 
 import numpy as np
 
 from ..core.context import Context
-from ..core.form import MERGED, UNSET, Floats, Indices, Partial, Values, literals_of
+from ..core.form import MERGED, UNSET, Indices, Partial, Values, literals_of
 from ..decomposition.knowledge import Knowledge
 from ..presolve.symmetry import interchangeable
 from ..propagation.incumbent import Derivation, Incumbent
@@ -24,7 +24,6 @@ FIRST_SYMMETRY = 3  # the turn at which it is worth looking for interchangeable 
 SIZE_PER_TURN = 100_000  # of the form, that put it off by a turn, since the looking then takes several turns' time
 LATE_DERIVING = 3  # the turn for derived rows, where the modeller has stated one that may well be enough
 MAX_PROPOSED = 200_000  # selections remembered
-COMPARED = 12  # neighbours of which the one with the lowest bound is tried, where the principals leave cost open
 
 
 class Source(Protocol):
@@ -86,7 +85,6 @@ class Levels:
         self._classes: list[list[int]] = []  # by place among the principals
         self._surroundings: Surroundings | None = None
         self._proposed: set[bytes] = set()
-        self.reduced_costs: Callable[[], Floats | None] = lambda: None  # of all variables, once a relaxation has them
         self.known_alike: list[int] = []  # variables that have been shown to be interchangeable
         self._hinted = literals_of(start, principals[start[principals] != UNSET])
         prices = state.form.price[principals]
@@ -210,15 +208,8 @@ class Levels:
     def _neighbour(self, values: Values) -> Indices | None:
         if self._surroundings is None or self._surroundings.values is not values:
             self._surroundings = Surroundings(self._state.form, self._principals, values)
-        random, reduced = np.random.default_rng([self._seed, self._turns]), self.reduced_costs()
-        found = []
-        for _ in range(COMPARED if self.leaves_cost_open else 1):
-            selection = self._complete(
-                self._surroundings.wishes(random, None if reduced is None else reduced[self._principals])
-            )
-            if selection is not None and self.key(selection) not in self._proposed:
-                found.append((self._state.ascent_bound() if self.leaves_cost_open else 0, selection))
-        return min(found, key=lambda pair: pair[0])[1] if found else None
+        selection = self._complete(self._surroundings.wishes(np.random.default_rng([self._seed, self._turns])))
+        return None if selection is None or self.key(selection) in self._proposed else selection
 
     def _complete(self, wishes: Indices) -> Indices | None:
         state = self._state

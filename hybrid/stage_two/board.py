@@ -143,14 +143,6 @@ class Board:
         view = self.plain
         return view.centre is not None and view.cutoff - view.bound < NARROW_GAP * (view.cutoff - view.form.offset)
 
-    def reduced_costs(self) -> Floats | None:
-        """The guide's, for the plain form's variables; 0 for those that presolve has taken out."""
-        guide = self.guide
-        if guide is None:
-            return None
-        kept = self._simplification.kept_of(self.form.variables)[self.folding.kept_of(self.simplified.form.variables)]
-        return np.bincount(kept, guide.reduced, self.form.variables)[: self.form.variables].astype(float)
-
     def start_in(self, view: Incumbent) -> Partial:
         """The start, for the plain or the folded form. A variable stays unset if it was."""
         if view is self.plain:
