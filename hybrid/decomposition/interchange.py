@@ -225,7 +225,7 @@ class Interchange:
     def find_nearest(self) -> cython.void:
         for demand in range(len(self.first)):
             self.nearest[demand] = len(self.is_open) - 1
-            self.first[demand] = self.second[demand] = self.bounds.dearest
+            self.first[demand] = self.second[demand] = self.bounds.dearest[demand]
         for supplier in range(len(self.is_open)):
             if self.is_open[supplier]:
                 self.work += self.bounds.start[supplier + 1] - self.bounds.start[supplier]

@@ -4,7 +4,7 @@ from .knapsack cimport Knapsack
 
 @cython.final
 cdef class Lagrangian:
-    cdef ConstLongs start, demand, cost, size, need, capacity, fee
+    cdef ConstLongs start, demand, cost, size, need, dearest, capacity, fee
     cdef ConstTrits state
     cdef ConstInts row_start, row_literal
     cdef ConstLongs row_size, row_room
@@ -12,7 +12,7 @@ cdef class Lagrangian:
     cdef Longs price, best_price, net, served, served_end, unmet
     cdef Doubles direction
     cdef Flags is_open
-    cdef Long dearest, stalls
+    cdef Long stalls
     cdef readonly Long best_value, ticks
     cdef double pace, typical
 

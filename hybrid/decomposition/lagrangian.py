@@ -33,7 +33,7 @@ class Lagrangian:
         self.capacity: ConstLongs = market.capacity
         self.fee: ConstLongs = market.fee
         self.state: ConstTrits = market.state
-        self.dearest: Long = market.dearest
+        self.dearest: ConstLongs = market.dearest
         self.typical: cython.double = market.cost.mean() + market.fee.mean()
 
         master = market.master.only(np.argsort(np.argsort(-market.master.length, kind="stable")) < MASTER_ROWS)
@@ -93,7 +93,7 @@ class Lagrangian:
             for supplier in range(len(opened)):
                 self.is_open[supplier] = opened[supplier]
             for demand in range(len(self.need)):
-                self.price[demand] = self.dearest
+                self.price[demand] = self.dearest[demand]
             for supplier in range(len(opened)):
                 for option in range(self.start[supplier], self.start[supplier + 1] * opened[supplier]):
                     self.price[self.demand[option]] = min(self.price[self.demand[option]], self.cost[option])
@@ -189,14 +189,18 @@ class Lagrangian:
         norm: cython.double = 0
         is_off: cython.bint = False
         for demand in range(len(self.need)):
-            is_free: cython.bint = self.unmet[demand] > 0 or self.price[demand] > 0
+            is_free: cython.bint = (
+                self.price[demand] < self.dearest[demand] if self.unmet[demand] > 0 else self.price[demand] > 0
+            )
             self.direction[demand] = is_free * (self.unmet[demand] + DEFLECTION * self.direction[demand])
             norm += self.direction[demand] * self.direction[demand]
             is_off |= is_free and self.unmet[demand] != 0
         length = self.pace * max(gap, 1.0) / max(norm, 1.0)
         for demand in range(len(self.need)):
-            price = min(max(self.price[demand] + length * self.direction[demand] + 0.5, 0.0), 1.0 * self.dearest)
-            self.price[demand] = cython.cast(Long, price)
+            price = min(
+                max(self.price[demand] + length * self.direction[demand] + 0.5, 0.0), 1.0 * self.dearest[demand]
+            )
+            self.price[demand] = min(cython.cast(Long, price), self.dearest[demand])  # the float may be above it
         return is_off
 
     def settle(self) -> cython.void:

@@ -33,13 +33,13 @@ class Market(NamedTuple):
     cost: Numbers
     size: Numbers
     literal: Indices
-    need: Numbers
+    need: Numbers  # per demand, as is the next
+    dearest: Numbers  # the highest price: what it costs to leave it unmet, or more than all else
     capacity: Numbers  # per supplier, as are the next two
     fee: Numbers  # for opening it
     state: Partial  # UNSET if stage one may choose
     gate: Indices
     master: NormalForm  # the rows of the free suppliers alone; its variables are the suppliers
-    dearest: int  # no price is higher
     base: int
     scale: Fraction
     cutoff: int  # dearer solutions may have been ruled out
@@ -74,18 +74,18 @@ class Market(NamedTuple):
 
 def market_of(network: Network, principals: Indices, rows: list[DerivedRow]) -> Market | None:
     """None if no supplier's options cost anything. A supplier that is no principal counts as open, at no cost."""
-    root, gate, need = network.root, network.gate, network.need
-    cost, unavoidable = _option_costs(network)
+    root, gate, need = network.root, network.gate, network.need.clip(1)
+    cost, forgone, unavoidable = _option_costs(network)
     value, is_positive = root.values[gate >> 1], root.form.cost[gate ^ 1] == 0
     is_free = (value == UNSET) & np.isin(gate >> 1, principals) & is_positive
-    if not cost[network.link != NONE].any() or not is_free.any():
+    if not (cost[network.link != NONE].any() or forgone.any()) or not is_free.any():
         return None
     fee = np.append(root.form.cost[gate] * is_free, 0)
-    total = int(fee.sum()) + int(cost.max()) * int(need.sum()) + 1
+    total = int(fee.sum()) + int(max(cost.max(), forgone.max())) * int(need.sum()) + 1
     # A knapsack multiplies what a supplier earns by a size.
     terms = len(cost) + len(fee) + MASTER_RESOLUTION * int(np.diff(network.start).max())
     shift = min(BITS - (total * terms).bit_length(), FINEST)
-    cost, fee = (own << shift if shift >= 0 else own >> -shift for own in (cost, fee))
+    cost, fee, forgone = (own << shift if shift >= 0 else own >> -shift for own in (cost, fee, forgone))
     state = np.append(np.where(is_free, UNSET, value != gate & 1), 1).astype(np.int8)
     size, capacity, limit_rows = _capacities(network)
     scale, origin = Fraction(2) ** shift, root.form.origin
@@ -96,12 +96,12 @@ def market_of(network: Network, principals: Indices, rows: list[DerivedRow]) -> 
         size=size,
         literal=network.literal,
         need=need,
+        dearest=np.where(network.need, math.floor(total * scale), forgone),
         capacity=capacity,
         fee=fee,
         state=state,
         gate=gate,
         master=_master(network, np.flatnonzero(is_free), rows),
-        dearest=math.floor(total * scale),
         base=root.floor + unavoidable,
         scale=scale,
         cutoff=root.cutoff,
@@ -110,19 +110,21 @@ def market_of(network: Network, principals: Indices, rows: list[DerivedRow]) -> 
     )
 
 
-def _option_costs(network: Network) -> tuple[Numbers, int]:
-    """Beyond each demand's cheapest; and the sum of those. In a choice, an option forgoes the others' profits."""
-    form, literal, demand = network.root.form, network.literal, network.demand
+def _option_costs(network: Network) -> tuple[Numbers, Numbers, int]:
+    """What each option costs, and what taking none does where that is allowed, beyond the demand's cheapest way; and
+    the sum of those. In a choice, an option forgoes the others' profits.
+    """
+    form, literal, demand, is_optional = network.root.form, network.literal, network.demand, network.need == 0
     is_own = ~np.isin(literal >> 1, network.gate >> 1)
     cost, profit = form.cost[literal] * is_own, form.cost[literal ^ 1] * is_own
+    profits = np.zeros_like(network.need)
     if profit.any():
-        profit *= np.isin(network.demand_row, choice_rows(form)[1])[demand]
-        profits = np.zeros_like(network.need)
+        profit *= (is_optional | np.isin(network.demand_row, choice_rows(form)[1]))[demand]
         np.add.at(profits, demand, profit)
         cost += profits[demand] - profit
-    least = np.full_like(network.need, cost.max())
+    least = np.where(is_optional, profits, cost.max())
     np.minimum.at(least, demand, cost)
-    return cost - least[demand], int(least @ network.need)
+    return cost - least[demand], (profits - least) * is_optional, int(least @ network.need.clip(1))
 
 
 def _capacities(network: Network) -> tuple[Numbers, Numbers, Numbers]:

@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..core.form import UNSET, Indices, NormalForm, Numbers, ranges, segment_sums
 from ..propagation.propagator import Propagator
@@ -43,7 +42,7 @@ class Network:
     root: Propagator  # what it has fixed is taken for granted
     gate: Indices  # per supplier: the literal that opens it
     demand_row: Numbers
-    need: Numbers
+    need: Numbers  # 0 for a demand that takes at most one option, and only for its profit
     literal: Indices  # per option, as are the next three
     demand: Numbers
     supplier: Numbers
@@ -80,7 +79,7 @@ def read_network(root: Propagator, principals: Indices) -> Network | None:
     gate_of, link_of = _links(root, principal_gates)
     if not (link_of != NONE).any():
         return None
-    demand_row, need, literal, demand = _demands(root, link_of != NONE, principal_gates)
+    demand_row, need, literal, demand = _demands(root, gate_of, principal_gates)
     if not len(demand_row):
         return None
     gate = np.union1d(principal_gates, gate_of[literal][link_of[literal] != NONE]).astype(np.int32)
@@ -102,8 +101,13 @@ def _links(root: Propagator, principal_gates: Indices) -> tuple[Numbers, Numbers
     gate, row = np.repeat(gates, count), columns.row[places]
     left = slack[row] - columns.coefficient[places]  # once the gate is shut
     may_link = (left < form.largest[row]) & (form.weight[row] == 0)
-    may_link &= np.bincount(row[may_link], minlength=form.rows)[row] == 1
     gate, row, left = gate[may_link], row[may_link], left[may_link]
+    # A row has one gate at most: a principal sooner than another, and a cost sooner than a profit that is forgone.
+    rank, top = 2 * np.isin(gate, principal_gates) + 1 - (gate & 1), np.zeros(form.rows, np.int64)
+    np.maximum.at(top, row, rank)
+    is_gate = rank == top[row]
+    is_gate &= np.bincount(row[is_gate], minlength=form.rows)[row] == 1
+    gate, row, left = gate[is_gate], row[is_gate], left[is_gate]
     entries = ranges(form.start[row], form.length[row])
     gate, row, left = (np.repeat(own, form.length[row]) for own in (gate, row, left))
     user = form.literal[entries] ^ 1
@@ -115,19 +119,18 @@ def _links(root: Propagator, principal_gates: Indices) -> tuple[Numbers, Numbers
     return gate_of, link_of
 
 
-def _demands(
-    root: Propagator, is_linked: NDArray[np.bool_], principal_gates: Indices
-) -> tuple[Numbers, Numbers, Indices, Numbers]:
-    """The rows that need some literals, most of which have a gate; how many; the literals, and whose each is."""
-    form = root.form
-    rows = _counting_rows_with(form, np.flatnonzero(is_linked))
-    literal = form.literal[ranges(form.start[rows], form.length[rows])]
+def _demands(root: Propagator, gate_of: Numbers, principal_gates: Indices) -> tuple[Numbers, Numbers, Indices, Numbers]:
+    """The rows that count literals, most of which have a gate; their needs; the literals, and whose each is."""
+    form, linked = root.form, np.flatnonzero(gate_of != NONE)
+    needing, allowing = _counting_rows_with(form, linked), _profitable_choices(root, gate_of)
+    rows = np.concatenate([needing, allowing])
     owner = np.repeat(np.arange(len(rows)), form.length[rows])
+    literal = form.literal[ranges(form.start[rows], form.length[rows])] ^ (owner >= len(needing))
     is_free = root.values[literal >> 1] == UNSET
     literal, owner = literal[is_free], owner[is_free]
-    options = np.bincount(owner, minlength=len(rows))
-    need = options - root.slacks[rows]
-    is_demand = (need > 0) & (2 * np.bincount(owner, is_linked[literal], len(rows)) > options)
+    options, is_needing = np.bincount(owner, minlength=len(rows)), np.arange(len(rows)) < len(needing)
+    need = (options - root.slacks[rows]) * is_needing
+    is_demand = ((need > 0) | ~is_needing) & (2 * np.bincount(owner, gate_of[literal] != NONE, len(rows)) > options)
     # A variable serves one demand, unless it is a principal.
     is_own = is_demand[owner] & ~np.isin(literal, principal_gates)
     is_repeat = np.ones(is_own.sum(), np.bool_)
@@ -135,6 +138,16 @@ def _demands(
     is_demand[owner[is_own][is_repeat]] = False
     kept = is_demand[owner]
     return rows[is_demand], need[is_demand], literal[kept], (np.cumsum(is_demand) - 1)[owner[kept]]
+
+
+def _profitable_choices(root: Propagator, gate_of: Numbers) -> Numbers:
+    """The rows that allow at most one of some options, which bring a profit and have more than one gate."""
+    form, linked = root.form, np.flatnonzero(gate_of != NONE)
+    rows = _counting_rows_with(form, linked[form.cost[linked ^ 1] > 0] ^ 1)
+    rows = rows[root.slacks[rows] == 1]
+    gate = gate_of[form.literal[ranges(form.start[rows], form.length[rows])] ^ 1]
+    owner = np.repeat(rows, form.length[rows])[gate != NONE]
+    return np.unique(owner[1:][(np.diff(owner) == 0) & (np.diff(gate[gate != NONE]) != 0)])
 
 
 def _counting_rows_with(form: NormalForm, literals: Numbers) -> Numbers:

@@ -41,6 +41,7 @@ class Pricer:
         """For the same: each demand's best option at its prices, and these values for all else."""
         market, (options, reduced) = self._market, self._open_options()
         options = options[np.lexsort((reduced, ~np.isin(options, self._bounds.options_in_use())))]
+        options = options[market.cost[options] < market.dearest[market.demand[options]]]
         chosen = market.literal[options[np.unique(market.demand[options], return_index=True)[1]]]
         start = others.copy()
         start[market.literal >> 1] = market.literal & 1

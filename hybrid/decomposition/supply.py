@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.form import UNSET, Numbers, ranges, segment_sums
 from ..propagation.incumbent import Derivation
@@ -23,6 +24,8 @@ FAMILY_WORK = 2_000_000  # entries, after which no further family is looked for
 
 
 def supply_rows(network: Network) -> list[DerivedRow]:
+    if not network.need.any():
+        return []
     rows = [row for row in (*_by_capacities(network), _by_rivals(network)) if row is not None]
     distinct = {(row.literal.tobytes(), row.coefficient.tobytes(), row.degree): row for row in reversed(rows)}
     return list(distinct.values())[::-1]
@@ -64,6 +67,7 @@ def _by_family(network: Network, family: Numbers) -> DerivedRow | None:
     option, size = limits.option[entries], limits.size[entries]
     held = np.bincount(network.demand[option], minlength=demands)
     counts = 2 * held > np.bincount(network.demand[network.link != NONE], minlength=demands)
+    counts &= network.need > 0
     weight = np.zeros(demands, np.int64)
     weight[counts] = size[np.lexsort((size, network.demand[option]))][(np.cumsum(held) - (held + 1) // 2)[counts]]
     worth = weight[network.demand]
@@ -75,7 +79,9 @@ def _by_family(network: Network, family: Numbers) -> DerivedRow | None:
         worths = worth[limits.option[own]].tolist()
         fitting = _most_that_fits(worths, limits.size[own].tolist(), int(limits.capacity[limit]))
         supply[limits.supplier[limit]] -= sum(worths) - fitting
-    return _row(network, weight, supply, network.supplier == len(network.gate), limits.row[family])
+    return _row(
+        network, weight, int(weight @ network.need), supply, network.supplier == len(network.gate), limits.row[family]
+    )
 
 
 def _by_rivals(network: Network) -> DerivedRow | None:
@@ -84,25 +90,25 @@ def _by_rivals(network: Network) -> DerivedRow | None:
     if graph is None:
         return None
     weight = np.zeros(len(network.need), np.int64)
-    weight[largest_clique(graph)] = 1
+    clique = largest_clique(graph)
+    weight[clique] = network.need[clique] > 0
     limits, is_served = network.limits, (weight[network.demand] > 0) & (network.link != NONE)
     supply = np.minimum(segment_sums(is_served.astype(np.int64), network.start[:-1]), 1)
     separates = segment_sums(is_served[limits.option].astype(np.int64), limits.start) > 1
-    # One of each demand's options is counted. It may have several at a supplier.
-    return _row(network, weight, supply, network.link == NONE, limits.row[separates], need=1)
+    # Just one of each demand's options counts, since it may have several at one supplier.
+    return _row(network, weight, int(weight.sum()), supply, network.link == NONE, limits.row[separates])
 
 
 def _row(
     network: Network,
     weight: Numbers,
+    degree: int,
     supply: Numbers,
-    stands_alone: np.ndarray,
+    stands_alone: NDArray[np.bool_],
     limit_rows: Numbers,
-    need: int | None = None,
 ) -> DerivedRow | None:
     """The options that stand alone are not in any supplier's supply, and become terms. None if it says nothing new."""
     worth = weight[network.demand]
-    degree = int(weight @ network.need if need is None else need * weight.sum())
     terms = Counter(dict(zip(network.gate.tolist(), supply.tolist(), strict=True)))
     for literal, own in zip(network.literal[stands_alone].tolist(), worth[stands_alone].tolist(), strict=True):
         terms[literal] += own

@@ -1,6 +1,7 @@
 """Small random problems of suppliers and demands, in many spellings, with all their solutions by brute force."""
 
 import random
+from operator import eq, ge, le
 from typing import NamedTuple
 
 import numpy as np
@@ -25,13 +26,13 @@ def random_network(seed):
     options = [
         [~own if chance.random() < 0.05 else own for own in row] for row in map(serves.__getitem__, range(suppliers))
     ]
-    is_exact = chance.random() < 0.7
+    relations = chance.choice([[eq], [eq], [eq], [ge], [le], [eq, ge, le]])
     for demand in range(demands):
         served = sum(row[demand] for row in options)
         if chance.random() < 0.15:
             served += chance.choice([*gates, ~gates[0]])
         need = 2 if chance.random() < 0.1 else 1
-        model.add(served == need if is_exact else served >= need, name=f"served[{demand}]")
+        model.add(chance.choice(relations)(served, need), name=f"served[{demand}]")
     sizes, kind = [chance.randint(1, 6) for _ in range(demands)], chance.choice(["none", "room", "tied", "rivals"])
     rivals = [chance.sample(range(demands), chance.randint(2, demands)) for _ in range(2)]
     for at, (gate, row) in enumerate(zip(gates, options, strict=True)):

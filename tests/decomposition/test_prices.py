@@ -46,6 +46,15 @@ def test_a_selections_bound_row_and_ruled_out_options_keep_every_solution():
     assert min(exact, ruled_out) > len(SEEDS) / 2
 
 
+def test_a_demand_that_may_go_unmet_has_a_price_too():
+    optional = [
+        read for read in markets(SEEDS) if read.knowledge.market.dearest.min() < read.knowledge.market.cost.max()
+    ]
+    for read in optional:
+        settled(read.knowledge)
+    assert sum(read.incumbent.bound == read.costs.min() for read in optional) > len(SEEDS) / 50
+
+
 def test_a_selection_that_leaves_a_supplier_open_gets_no_price():
     read = next(markets(SEEDS))
     assert Pricer(read.knowledge.market).appraise(read.knowledge.root().values, read.incumbent.cutoff) is None
@@ -55,7 +64,7 @@ def test_annealing_keeps_its_sums_and_keeps_only_true_bounds():
     found_best = []
     for read in markets(SEEDS[:150]):
         market, prices = read.knowledge.market, settled(read.knowledge)
-        walk, gap = Interchange(market, 1), market.dearest // 10 + 1
+        walk, gap = Interchange(market, 1), int(market.dearest.max()) // 10 + 1
         walk.guide(prices.of_demands, prices.net, market.value_below(read.incumbent.cutoff), gap)
         walk.start(prices.selections[0])
         for _ in range(5):
