@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..core.form import Indices, NormalForm, segment_sums
+from ..core.form import Indices, NormalForm, Numbers, segment_sums
 
 LEAST_REACH = 4  # variables that a switch must shut off
 RARITY = 5  # the other variables must be this many times as many
@@ -36,15 +37,22 @@ def _switches_and_reach(form: NormalForm) -> tuple[Indices, float]:
     row, length = form.row_of_entry, form.length
     slack = segment_sums(form.coefficient, form.start) - form.degree
     is_largest = form.coefficient == form.largest[row]
-    has_one_largest = segment_sums(is_largest.astype(np.int64), form.start) == 1
-    # Without its largest term the row needs all the others. In a clause of two, that holds for either.
-    rules = is_largest & ((form.weight == 0) & (slack == form.largest) & (has_one_largest | (length == 2)))[row]
+    is_lone_positive = (form.literal & 1 == 0) & (_counts(form.literal & 1 == 0, form) == 1)[row]
+    # Without its largest term the row needs all the others. In a clause of two, that holds for either. Of several
+    # that are as large, it is the one that the others are set against, as in `a + b + c <= y`.
+    needs_all = (form.weight == 0) & (slack - form.largest < np.minimum.reduceat(form.coefficient, form.start[:-1]))
+    rules = is_largest & needs_all[row] & (((_counts(is_largest, form) == 1) | (length == 2))[row] | is_lone_positive)
     ruler = np.flatnonzero(rules)
     reach = np.bincount(form.literal[ruler], length[row[ruler]] - 1, 2 * form.variables)
     own = reach.reshape(-1, 2).max(axis=1)[form.literal >> 1]
     is_top = own == np.maximum.reduceat(own, form.start[:-1])[row]
-    leads = is_top[ruler] & (segment_sums(is_top.astype(np.int64), form.start) == 1)[row[ruler]]
+    leads = is_top[ruler] & (_counts(is_top, form) == 1)[row[ruler]]
     followed = np.bincount(form.literal[ruler], ~leads, 2 * form.variables) == 0
     found = np.flatnonzero((reach >= LEAST_REACH) & followed).astype(np.int32)
     found = found[np.diff(found >> 1, prepend=-1) > 0]
     return found if RARITY * len(found) <= form.variables else found[:0], float(reach[found].sum())
+
+
+def _counts(marked: NDArray[np.bool_], form: NormalForm) -> Numbers:
+    """Of the marked entries in each row."""
+    return segment_sums(marked.astype(np.int64), form.start)

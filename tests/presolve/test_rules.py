@@ -10,7 +10,7 @@ from hybrid.presolve.equivalences import substitute_equivalents
 from hybrid.presolve.hardening import harden
 from hybrid.presolve.satellites import fold_satellites
 from hybrid.presolve.simplify import Chain, simplify
-from hybrid.presolve.switches import switches
+from hybrid.presolve.switches import governing_switches, switches
 from hybrid.presolve.symmetry import interchangeable
 from hybrid.propagation.residual import form_of
 
@@ -118,3 +118,16 @@ def test_folding_never_makes_a_cost_that_wraps(bits):
         worst = sum(weight * degree for weight, degree in zip(form.weight.tolist(), form.degree.tolist(), strict=True))
         assert form.ceiling == form.offset + int(form.cost.sum()) + worst < 2**62
     assert model.solve().objective == large + 5
+
+
+@pytest.mark.parametrize(("size", "room"), [(1, 1), (3, 3), (2, 7)], ids=["one at a time", "a tie", "a capacity"])
+def test_a_switch_is_found_though_one_user_fills_it(size, room):
+    model = hybrid.Model()
+    opened, uses = model.bools("open", 6), model.bools("uses", 6, 12)
+    idle = model.bool("idle")  # it rules nothing, and has the rest of the cost
+    model.add(uses.sum(axis=0) + idle == 1)
+    model.add(uses @ np.array([size] + [1] * 11) <= room * opened)
+    model.minimize(opened.sum() + idle)
+    form = form_of(model.system())
+    assert switches(form).tolist() == [0, 2, 4, 6, 8, 10]
+    assert governing_switches(form).tolist() == [0, 2, 4, 6, 8, 10, 2 * 78]
