@@ -63,20 +63,21 @@ class Attempter:
         self._state = Propagator(form, incumbent.cutoff)
         self._consistent = self._state.start_up() and self._state.assume(given)
         self._root_depth = self._state.depth
-        self._screen = knowledge and Screen(knowledge, incumbent, context)
+        self._screen = None if knowledge is None else Screen(knowledge, incumbent, context)
         self._paused: dict[bytes, Portfolio] = {}
 
     def __call__(self, task: Task) -> Report:
-        is_new = self._consistent and task.literals.tobytes() not in self._paused
-        screened = (
-            self._screen(task.literals) if self._screen and is_new else Screened(self._state.form.offset, None, 0)
-        )
+        if self._screen is None or not self._consistent or task.literals.tobytes() in self._paused:
+            return self._explained(task, self._attempt(task, None))
+        screened = self._screen(task.literals)
         if screened.nogood is not None:
             return Report(screened.bound, ticks=screened.ticks + SCREEN_TICKS, nogood=screened.nogood)
-        report = self._attempt(task, screened)
-        if self._screen:
-            self._screen.earn(report.ticks)
-        report = report._replace(ticks=report.ticks + screened.ticks)
+        report = self._explained(task, self._attempt(task, screened))
+        self._screen.earn(report.ticks)
+        return report._replace(bound=max(report.bound, screened.bound), ticks=report.ticks + screened.ticks)
+
+    def _explained(self, task: Task, report: Report) -> Report:
+        """Blame the rows and the literals that refuted the selection, if it is refuted."""
         if self._incumbent.best is None and report.bound >= self._incumbent.cutoff:
             self._context.blame(self._state.form.origin[self._state.evidence > 0])
             self._state.evidence[:] = False
@@ -87,7 +88,7 @@ class Attempter:
             return report._replace(nogood=nogood, ticks=report.ticks + LEAST_TICKS)
         return report
 
-    def _attempt(self, task: Task, screened: Screened) -> Report:
+    def _attempt(self, task: Task, screened: Screened | None) -> Report:
         if portfolio := self._paused.pop(task.literals.tobytes(), None):
             return self._search(portfolio, task, SET_UP_TICKS)
         state = self._state
@@ -96,11 +97,13 @@ class Attempter:
         if not self._consistent:
             return Report(state.cutoff)
         # The published search and a plugged-in one get the residual as it is.
-        pricer = None if self._context.wsat or self._context.stage_two else screened.pricer
+        pricer = None if screened is None or self._context.wsat or self._context.stage_two else screened.pricer
+        # Without a solution, a refutation must rest on rows that can be blamed, and so on no bound from elsewhere.
+        known = screened.bound if screened and self._incumbent.best else state.form.offset
         too_dear = pricer.ruled_out(state.cutoff) if pricer and self._incumbent.best else task.literals[:0]
         if not state.assume(np.concatenate([task.literals, too_dear])):
             return Report(state.cutoff)
-        if (bound := max(state.lower_bound(), state.ascent_bound(), screened.bound)) >= state.cutoff:
+        if (bound := max(state.lower_bound(), state.ascent_bound(), known)) >= state.cutoff:
             return Report(state.cutoff)
         residual = Residual.of(state)
         self._context.note_residual(residual.form)
