@@ -1,4 +1,4 @@
-"""Stage two on a Dask cluster. It needs the `dask` extra."""
+"""Further searches on a Dask cluster. It needs the `dask` extra."""
 
 from distributed import Client, LocalCluster
 from hybrid.models import party

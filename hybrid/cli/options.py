@@ -14,5 +14,5 @@ Strategy = Annotated[str, _Solver("--strategy", metavar="auto|wsat", help="wsat 
 Heuristic = Annotated[
     str | None, _Solver("--heuristic", metavar="NAME", help="Stage one's order: a built-in, or module:object.")
 ]
-Scheduler = Annotated[str | None, _Solver("--scheduler", metavar="ADDRESS", help="Run stage two on this Dask cluster.")]
+Scheduler = Annotated[str | None, _Solver("--scheduler", metavar="ADDRESS", help="Search on this Dask cluster too.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]

@@ -1,4 +1,4 @@
 """What the other rows imply for the principals: derived rows, prices, and selections chosen by them.
 
-It may import from `proofs` and the layers below that.
+It may import `proofs`, `presolve`, `propagation`, `local_search` and `core`.
 """

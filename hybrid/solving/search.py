@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from contextlib import ExitStack, closing
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.context import Clock, Context
+from ..core.context import Context
 from ..core.form import MERGED, UNSET, Indices, NormalForm, Partial, literals_of
 from ..decomposition.knowledge import Knowledge
-from ..proofs import relaxation
 from ..propagation.incumbent import Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
@@ -26,11 +25,10 @@ from ..stage_one.sources import Levels, Source
 from ..stage_one.two_stage import TwoStageSearch
 from ..stage_two.components import ComponentSearch, split
 from ..stage_two.portfolio import Portfolio
+from .bounding import LATE_WAIT, LEAST_WAIT, bound_by_lp, bound_whole
 from .crew import Crew
 from .principals import Principals
 
-FIRST_LP_SECONDS = 1.5  # a slower LP is tried again with twice as long, after a pause
-LP_PAUSE = 5  # times that long, so that the LP takes little from the searches
 IDLE_SECONDS = 0.5  # between two looks at an executor without workers
 QUICK_SIZE = 1_000_000  # a smaller form is propagated, and its hint tried, even with no time left
 
@@ -64,12 +62,12 @@ class Search:
         if self.incumbent.settled or not self.context.clock.running:
             return
         knowledge = Knowledge(root, self.given, self.principals.find(root), self.incumbent, self.context)
-        source, suggestions = self.make_sources(root, knowledge)
+        sources = self.make_sources(root, knowledge)
         with Crew(self.context.clock, self.incumbent) as crew:
-            if source is None:
+            if sources.own is None:
                 self._search_whole(crew, Residual.of(root), knowledge)
             else:
-                self._search_in_two_stages(crew, source, suggestions, knowledge)
+                self._search_in_two_stages(crew, sources, knowledge)
 
     def conflict(self) -> Indices:
         """After a refutation: the model's rows behind it."""
@@ -112,7 +110,7 @@ class Search:
             return
         local = Relay(residual, self.incumbent, assumes=False)
         if self.is_home:
-            crew.beside(partial(self._bound, lambda: residual, knowledge, eager=form.has_cost))
+            crew.beside(partial(bound_whole, residual, knowledge, self.incumbent, self.context))
         parts = split(form)
         if len(parts) == 1:
             portfolio = Portfolio(local, self.context, self.seed, start=start)
@@ -124,45 +122,39 @@ class Search:
         finally:
             search.join()
 
-    def _search_in_two_stages(
-        self, crew: Crew, source: Source, suggestions: Source | None, knowledge: Knowledge
-    ) -> None:
+    def _search_in_two_stages(self, crew: Crew, sources: Sources, knowledge: Knowledge) -> None:
         incumbent, context = self.incumbent, self.context
         job = Job(replace(self.form), self.given, self.start, context.wsat, context.stage_two)  # without cached columns
-        channel = None if self.executor is None else Channel(self.executor, job, context.clock)
-
-        def make_attempt(*, is_remote: bool = context.stage_two is not None) -> Attempt:
-            local: Attempter | None = None
-
-            def attempt(task: Task) -> Report:
-                nonlocal local
-                if is_remote and channel and channel.usable:
-                    return attempt_remotely(channel, incumbent, context, task)
-                local = local or Attempter(self.form, self.given, self.start, incumbent, context, knowledge)
-                return local(task)
-
-            return attempt
-
-        if self.is_home:
-            crew.beside(partial(self._bound, self._root_residual, None, eager=False))
-        with ExitStack() as stack:
-            if channel:
-                stack.callback(channel.close)
-            if isinstance(source, Levels):
-                suggested = TwoStageSearch(suggestions, incumbent, context, self.seed) if suggestions else None
+        with nullcontext() if self.executor is None else closing(Channel(self.executor, job, context.clock)) as channel:
+            if self.is_home:
+                wait = LEAST_WAIT + LATE_WAIT * self.form.size
+                crew.beside(partial(bound_by_lp, self._root_residual, incumbent, context, wait))
+            make_attempt = partial(self._make_attempt, knowledge, channel if context.stage_two else None)
+            if isinstance(sources.own, Levels):
                 shared = self._root_residual, self.start, incumbent, context, self.seed
-                both = stack.enter_context(closing(SideBySide(source, suggested, knowledge, make_attempt, *shared)))
-                crew.run(lambda: both.step, self.threads, self.between_steps)
-                return
-            # A generator's selections are a restriction. It waits for each first attempt, so those stay at home.
-            search = TwoStageSearch(source, incumbent, context, self.seed)
-            if channel and context.stage_two is None:
-                for _ in range(self.tasks):
-                    crew.beside(partial(self._revisit_remotely, search, make_attempt(is_remote=True), channel))
-            crew.run(lambda: partial(search.step, make_attempt()), self.threads, self.between_steps)
+                with closing(SideBySide(sources.own, sources.suggestions, knowledge, make_attempt, *shared)) as both:
+                    crew.run(lambda: both.step, self.threads, self.between_steps)
+            elif sources.own is not None:
+                # A generator's selections are a restriction. It waits for each first attempt, so those stay at home.
+                search = TwoStageSearch(sources.own, incumbent, context, self.seed)
+                if channel and context.stage_two is None:
+                    for _ in range(self.tasks):
+                        crew.beside(partial(self._revisit_remotely, search, channel))
+                crew.run(lambda: partial(search.step, make_attempt()), self.threads, self.between_steps)
 
-    def _revisit_remotely(self, search: TwoStageSearch, attempt: Attempt, channel: Channel[Job]) -> None:
-        clock = self.context.clock
+    def _make_attempt(self, knowledge: Knowledge, channel: Channel[Job] | None) -> Attempt:
+        """It uses the channel while that works, and sets itself up at home only when it must."""
+        at_home = cache(partial(Attempter, self.form, self.given, self.start, self.incumbent, self.context, knowledge))
+
+        def attempt(task: Task) -> Report:
+            if channel and channel.usable:
+                return attempt_remotely(channel, self.incumbent, self.context, task)
+            return at_home()(task)
+
+        return attempt
+
+    def _revisit_remotely(self, search: TwoStageSearch, channel: Channel[Job]) -> None:
+        clock, attempt = self.context.clock, partial(attempt_remotely, channel, self.incumbent, self.context)
         while clock.running and not (self.incumbent.settled or channel.is_broken):
             if not channel.usable:
                 clock.sleep(IDLE_SECONDS)
@@ -172,30 +164,3 @@ class Search:
     def _root_residual(self) -> Residual | None:
         root = self._propagate()
         return None if root is None else Residual.of(root)
-
-    def _bound(self, root: Callable[[], Residual | None], unread: Knowledge | None, *, eager: bool) -> None:
-        """By supply against demand, and by the LP. Each waits first: the search may end long before it could."""
-        clock = self.context.clock
-        clock.sleep(0.05 + self.form.size * 2e-7)
-        if unread is not None and clock.running and self.form.cost.any():
-            unread.read()
-        clock.sleep(0 if self.incumbent.settled else self.form.size * (1e-6 if eager else 2e-5))
-        residual = (
-            root() if clock.running and not self.incumbent.settled and self.form.size <= relaxation.MAX_SIZE else None
-        )
-        if residual is None or not residual.form.rows:
-            return
-        form = residual.form
-        seconds = FIRST_LP_SECONDS
-        while (
-            relaxed := relaxation.Relaxation(form, Clock(min(seconds, clock.remaining), clock)).solve_whole()
-        ).paused:
-            seconds *= 2
-            clock.sleep(LP_PAUSE * seconds)
-            if not clock.running:
-                return
-        if relaxed.certificate is not None:
-            self.incumbent.prove(relaxed.certificate.bound, "the LP relaxation")
-        elif relaxed.refuting_rows is not None:
-            self.context.blame(form.origin[relaxed.refuting_rows])
-            self.incumbent.prove(self.incumbent.cutoff, "the LP relaxation")

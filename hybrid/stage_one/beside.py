@@ -14,7 +14,7 @@ from ..propagation.residual import Residual
 from ..stage_two.arms import Search
 from ..stage_two.portfolio import Portfolio
 from .attempt import Attempt, Report, Task
-from .sources import Levels
+from .sources import Levels, Source
 from .two_stage import TwoStageSearch
 
 NAME, SUGGESTED = "two stages", "suggestions"
@@ -69,7 +69,7 @@ class SideBySide:
     def __init__(
         self,
         source: Levels,
-        suggestions: TwoStageSearch | None,
+        suggestions: Source | None,
         knowledge: Knowledge,
         make_attempt: Callable[[], Attempt],
         root: Callable[[], Residual | None],
@@ -81,7 +81,9 @@ class SideBySide:
         self._source, self._knowledge, self._root, self._start = source, knowledge, root, start
         self._make_attempt, self._incumbent, self._context, self._seed = make_attempt, incumbent, context, seed
         self._own = _Loop(NAME, TwoStageSearch(source, incumbent, context, seed), make_attempt)
-        self._suggested = suggestions and _Loop(SUGGESTED, suggestions, make_attempt)
+        self._suggested = None
+        if suggestions is not None:
+            self._suggested = _Loop(SUGGESTED, TwoStageSearch(suggestions, incumbent, context, seed), make_attempt)
         # A plugged-in stage two replaces ours.
         self._searches_whole = context.stage_two is None and (source.leaves_cost_open or not context.wsat)
         self._turns = 0

@@ -7,7 +7,7 @@ import pytest
 
 import hybrid
 from benchmarks import instances
-from hybrid.solving.search import Search
+from hybrid.solving import search
 from hybrid.stage_one import beside, screening
 
 from ..conftest import THOROUGH
@@ -79,7 +79,7 @@ def test_what_a_generator_hears_is_true(eager_lp):
 
 def test_cuts_from_the_duals_take_part_in_a_proof(eager_lp, monkeypatch):
     monkeypatch.setattr(beside, "HEAD_START", 10**9)
-    monkeypatch.setattr(Search, "_bound", lambda *_, **__: None)  # whether that is in time depends on the machine
+    monkeypatch.setattr(search, "bound_by_lp", lambda *_: None)  # whether that is in time depends on the machine
     reasons = []
     for seed in range(4):
         model = instances.network_design(6, 16, 10, seed)
