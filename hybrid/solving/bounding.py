@@ -12,7 +12,7 @@ from ..propagation.residual import Residual
 
 LEAST_WAIT = 0.05  # seconds
 EAGER_WAIT, LATE_WAIT = 1e-6, 2e-5  # seconds per entry of the form, before the LP
-FIRST_LP_SECONDS = 1.5  # a slower LP is tried again with twice as long, after a pause
+FIRST_LP_SECONDS = 2.0  # a slower LP is tried again with twice as long, after a pause
 LP_PAUSE = 5  # times that long, so that the LP takes little from the searches
 
 
