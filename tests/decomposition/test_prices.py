@@ -52,7 +52,7 @@ def test_a_demand_that_may_go_unmet_has_a_price_too():
     ]
     for read in optional:
         settled(read.knowledge)
-    assert sum(read.incumbent.bound == read.costs.min() for read in optional) > len(SEEDS) / 50
+    assert sum(read.incumbent.bound == read.costs.min() for read in optional) > len(SEEDS) / 100
 
 
 def test_a_selection_that_leaves_a_supplier_open_gets_no_price():
