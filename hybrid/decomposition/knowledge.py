@@ -54,26 +54,28 @@ class Knowledge:
 
     def read(self) -> None:
         """Derive the rows of supply against demand, and prove their bounds."""
+        with self._lock:
+            if not self._is_read and self._context.clock.remaining >= READ_SECONDS * self._form.size:
+                self._is_read = True
+                self._derive()
+
+    def _derive(self) -> None:
         from .market import market_of
         from .network import read_network
         from .prices import PriceSearch
         from .supply import least_cost, supply_rows
 
-        with self._lock:
-            if self._is_read or self._context.clock.remaining < READ_SECONDS * self._form.size:
-                return
-            self._is_read = True
-            network = read_network(self.root(), self.principals)
-            if network is None or not self._context.clock.running:
-                return
-            self.supply_rows = supply_rows(network)
-            self.market = market_of(network, self.principals, self.supply_rows)
-            self._price_search = self.market and PriceSearch(self.market)
-            for row in self.supply_rows:
-                self.rows.add(row, lasts=True)
-                bound = least_cost(row, network.root)
-                self.supply_bound = max(self.supply_bound, bound)
-                self._prove(bound, row.derivation)
+        network = read_network(self.root(), self.principals)
+        if network is None or not self._context.clock.running:
+            return
+        self.supply_rows = supply_rows(network)
+        self.market = market_of(network, self.principals, self.supply_rows)
+        self._price_search = self.market and PriceSearch(self.market)
+        for row in self.supply_rows:
+            self.rows.add(row, lasts=True)
+            bound = least_cost(row, network.root)
+            self.supply_bound = max(self.supply_bound, bound)
+            self._prove(bound, row.derivation)
 
     def seek_prices(self, ticks: int) -> int:
         """Take the market's prices further, and prove their bound. Returns the ticks spent."""
