@@ -89,6 +89,10 @@ class NormalForm:
         """Per variable: the cost of its dearer value."""
         return self.cost[0::2] + self.cost[1::2]
 
+    def dear_literals(self, variables: Indices) -> Indices:
+        """Of each variable the literal that has a cost; the positive one if neither has."""
+        return np.asarray(2 * variables + (self.cost[2 * variables + 1] > 0), np.int32)
+
     @cached_property
     def cost_step(self) -> int:
         """Any two assignments' costs differ by a multiple of this."""

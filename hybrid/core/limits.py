@@ -9,6 +9,7 @@ MAX_VARIABLES = 20_000_000
 MAX_TERMS = 200_000_000
 MAX_FILE_BYTES = 10**9  # after decompression
 MAX_WORKERS = 1024
+MAX_AUTO_SIZE = 5_000_000  # in a larger form, to look for structure takes a noticeable part of a short limit
 
 # Row sums and costs stay below this, so that no sum or difference of two of them can wrap.
 MAX_MAGNITUDE = 2**62

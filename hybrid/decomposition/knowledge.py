@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.context import Context
 from ..core.form import MERGED, Indices, NormalForm, Partial
+from ..core.limits import MAX_AUTO_SIZE
 from ..propagation.incumbent import Derivation, Incumbent
 from ..propagation.propagator import Propagator
 from .derived import DerivedRow, DerivedRows
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
     from .market import Market
     from .prices import Prices, PriceSearch
 
-MAX_SIZE = 5_000_000  # to read a larger form takes a noticeable part of a short limit
 READ_SECONDS = 2e-7  # per entry of the form, which the clock cannot stop
 
 
@@ -37,7 +37,7 @@ class Knowledge:
         self.used: dict[str, Derivation] = {}  # by method: the first whose row ruled something out
         self._form, self._given, self._incumbent, self._context = form, given, incumbent, context
         self._cutoff = root.cutoff
-        self._is_read = form.size >= MAX_SIZE
+        self._is_read = form.size >= MAX_AUTO_SIZE
         self._lock = threading.Lock()
 
     @property

@@ -75,7 +75,7 @@ class Network:
 def read_network(root: Propagator, principals: Indices) -> Network | None:
     """The suppliers are the principals, and any costly literal that options need. None if there is no demand."""
     form = root.form
-    principal_gates = (2 * principals + (form.cost[2 * principals + 1] > 0)).astype(np.int32)
+    principal_gates = form.dear_literals(principals)
     gate_of, link_of = _links(root, principal_gates)
     if not (link_of != NONE).any():
         return None

@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.form import Indices
+from ..core.limits import MAX_AUTO_SIZE
 from ..presolve.switches import governing_switches, switches
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
-
-MAX_AUTO_SIZE = 5_000_000  # in a larger form, to look for principals takes a noticeable part of a short limit
 
 
 class Principals(NamedTuple):

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..core.context import Clock, Context, current
 from ..core.form import NormalForm
+from ..core.limits import MAX_AUTO_SIZE
 from ..core.settings import Wsat
 from ..decomposition.knowledge import Knowledge
 from ..modelling.reals import Number, number, rational, size
@@ -28,7 +29,7 @@ from .hints import start_from
 from .monitor import Monitor
 from .options import available_cores, named_principals
 from .plugin import CheckedStageTwo
-from .principals import MAX_AUTO_SIZE, Principals
+from .principals import Principals
 from .problem import FAULT, Problem, Solution
 from .reasons import reason_for, rows_behind
 from .search import Search, Sources

@@ -172,7 +172,7 @@ def _give_way_to(home: tuple[str, int]) -> None:
 
 def _cheapest_first(form: NormalForm, principals: Indices, seed: int) -> Indices:
     """By cost per share of the rows' needs, with some noise, so that no two workers enumerate alike."""
-    dear = (2 * principals + (form.cost[2 * principals + 1] > 0)).astype(np.int32)
+    dear = form.dear_literals(principals)
     columns = form.columns
     support = np.diff(np.append(0, np.cumsum(columns.coefficient / form.degree[columns.row]))[columns.start])[dear]
     noise = np.random.default_rng(seed).uniform(1, 1.2, len(dear))
