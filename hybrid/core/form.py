@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -51,6 +51,7 @@ class NormalForm:
     origin: Indices  # the model's row behind each row
     cost: Numbers  # per literal; never negative, and zero for at least one of a complementary pair
     offset: int
+    choice_of: Indices | None = None  # by variable: the choice that the model declared it an option of, or -1
 
     @property
     def variables(self) -> int:
@@ -64,6 +65,13 @@ class NormalForm:
     def size(self) -> int:
         """The ticks that one pass over the form takes."""
         return len(self.literal) + self.rows + self.variables
+
+    def declared_choices(self) -> Indices:
+        """`choice_of` for every variable, though presolve may have added some."""
+        declared = np.full(self.variables, -1, np.int32)
+        if self.choice_of is not None:
+            declared[: len(self.choice_of)] = self.choice_of
+        return declared
 
     @cached_property
     def columns(self) -> Columns:
@@ -131,8 +139,16 @@ class NormalForm:
             return self
         entries = kept[self.row_of_entry]
         start = np.concatenate([[0], np.cumsum(self.length[kept])], dtype=np.int32)
-        rows = self.degree[kept], self.weight[kept], self.once[kept], self.origin[kept]
-        return NormalForm(start, self.literal[entries], self.coefficient[entries], *rows, self.cost, self.offset)
+        return replace(
+            self,
+            start=start,
+            literal=self.literal[entries],
+            coefficient=self.coefficient[entries],
+            degree=self.degree[kept],
+            weight=self.weight[kept],
+            once=self.once[kept],
+            origin=self.origin[kept],
+        )
 
     def with_rows(self, rows: Sequence[Row]) -> NormalForm:
         """A copy with these rows too."""
@@ -168,7 +184,8 @@ class NormalForm:
         once: Values | None = None,
     ) -> NormalForm:
         """A copy in which new soft rows stand for part of the objective; `cost` is what remains of it."""
-        return NormalForm(
+        return replace(
+            self,
             start=np.concatenate([self.start, self.start[-1] + np.cumsum(length)], dtype=np.int32),
             literal=np.concatenate([self.literal, literal]),
             coefficient=np.concatenate([self.coefficient, coefficient]),

@@ -16,6 +16,7 @@ COMPILED = (
     "local_search/cover",
     "local_search/flips",
     "local_search/grouped",
+    "local_search/incidence",
     "local_search/repair",
     "local_search/scored",
     "local_search/structure",

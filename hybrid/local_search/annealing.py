@@ -46,11 +46,11 @@ class Annealer(Walk):
     A row's slack counts its owner at its highest, so only a row that the owner cannot save is violated.
     """
 
-    def __init__(self, form: NormalForm, roles: Any, seed: int, hard_price: float) -> None:
+    def __init__(self, form: NormalForm, structure: Any, seed: int, hard_price: float) -> None:
         variable, row = form.literal >> 1, form.row_of_entry
-        signed = np.where(form.literal == roles.literal[variable], form.coefficient, -form.coefficient)
-        owned = roles.owner[row] == variable
-        listed = (roles.upper[variable] > 0) & ~roles.is_group_row[row]
+        signed = np.where(form.literal == structure.literal[variable], form.coefficient, -form.coefficient)
+        owned = structure.owner[row] == variable
+        listed = (structure.upper[variable] > 0) & ~structure.is_group_row[row]
         super().__init__(form, _by_unit(form, listed & ~owned, signed), seed)
         self.owned_start: ConstInts
         self.owned_row: ConstInts
@@ -59,35 +59,39 @@ class Annealer(Walk):
         self.row_start: ConstInts = np.concatenate([[0], np.cumsum(listed & ~owned)], dtype=np.int32)[form.start]
         self.row_unit: ConstInts = variable[listed & ~owned]
         self.row_coefficient: ConstLongs = signed[listed & ~owned]
-        reach = form.coefficient * roles.upper[variable]
+        reach = form.coefficient * structure.upper[variable]
         idle = segment_sums(reach * (owned | (signed < 0)), form.start) - form.degree
-        self.idle_slack: ConstLongs = np.where(roles.is_group_row, 0, idle)  # with every unit at 0
+        self.idle_slack: ConstLongs = np.where(structure.is_group_row, 0, idle)  # with every unit at 0
         self.needed_below: ConstLongs = segment_sums(reach * owned, form.start)
-        self.owner: ConstInts = roles.owner
+        self.owner: ConstInts = structure.owner
 
-        self.unit_literal: ConstInts = roles.literal
-        self.upper: ConstLongs = roles.upper
-        self.next_digit: ConstInts = roles.next_digit
-        self.digit_size: ConstLongs = roles.size
-        self.price: ConstLongs = (form.cost[roles.literal] - form.cost[roles.literal ^ 1]) * (roles.upper > 0)
-        at_zero = roles.literal ^ 1
-        for unit in np.flatnonzero(roles.upper > 1).tolist():
+        self.unit_literal: ConstInts = structure.literal
+        self.upper: ConstLongs = structure.upper
+        self.next_digit: ConstInts = structure.next_digit
+        self.digit_size: ConstLongs = structure.size
+        self.price: ConstLongs = (form.cost[structure.literal] - form.cost[structure.literal ^ 1]) * (
+            structure.upper > 0
+        )
+        at_zero = structure.literal ^ 1
+        for unit in np.flatnonzero(structure.upper > 1).tolist():
             digit = unit
-            while (digit := roles.next_digit[digit]) >= 0:
-                at_zero[digit] ^= roles.literal[unit] & 1
+            while (digit := structure.next_digit[digit]) >= 0:
+                at_zero[digit] ^= structure.literal[unit] & 1
         self.idle_cost: Long = form.offset + int(form.cost[at_zero].sum())
-        self.group_of: ConstInts = roles.group_of
-        self.group_start: ConstInts = roles.group_start
-        self.member: ConstInts = roles.member
-        self.may_be_empty: ConstFlags = roles.may_be_empty
-        follows = roles.is_follower
+        self.group_of: ConstInts = structure.group_of
+        self.group_start: ConstInts = structure.group_start
+        self.member: ConstInts = structure.member
+        self.may_be_empty: ConstFlags = structure.may_be_empty
+        follows = structure.is_follower
         self.follower: ConstInts = np.flatnonzero(follows).astype(np.int32)
-        self.loose: ConstInts = np.flatnonzero((roles.upper > 0) & (roles.group_of < 0) & ~follows).astype(np.int32)
+        self.loose: ConstInts = np.flatnonzero((structure.upper > 0) & (structure.group_of < 0) & ~follows).astype(
+            np.int32
+        )
 
         self.value: Longs = np.zeros(form.variables, np.int64)
         self.floor: Longs = np.zeros(form.variables, np.int64)  # a follower that other rows want is held up by this
         self.need: Ints = np.zeros(form.variables, np.int32)  # how many rows need a follower above 0
-        self.chosen: Ints = np.full(len(roles.may_be_empty), -1, np.int32)
+        self.chosen: Ints = np.full(len(structure.may_be_empty), -1, np.int32)
         self.stale: Ints = np.empty(form.variables, np.int32)  # followers whose rows have changed
         self.is_stale: Flags = np.zeros(form.variables, np.uint8)
         self.stale_count: cython.int = 0
@@ -115,11 +119,13 @@ class Annealer(Walk):
         self.proposals: Long = 0
         self.uphill: Long = 0
         typical = segment_sums(form.coefficient, form.start) / np.maximum(form.length, 1)
-        self.unit = np.where(form.weight, form.weight, hard_price / np.where(roles.owner < 0, typical, _least(form)))
+        self.unit = np.where(
+            form.weight, form.weight, hard_price / np.where(structure.owner < 0, typical, _least(form))
+        )
         self.pressure = np.array(self.unit)
 
     def restart(self, start: ConstTrits) -> None:
-        """Take the given values as far as the roles allow. Where unset, choices are random and the rest idle."""
+        """Take the given values as far as the structure allow. Where unset, choices are random and the rest idle."""
         with cython.nogil:
             self.reset(start)
 

@@ -3,7 +3,7 @@ from ..core.views cimport ConstInts, ConstLongs, ConstTrits, Ints, Long, Longs
 from .walk cimport Walk
 
 cdef class GroupedWalk(Walk):
-    cdef ConstInts group_row, group_of, is_follower, follower_in, pair_start, pair_partner, pair_row
+    cdef ConstInts group_start, member, group_of, is_follower, follower_in, pair_start, pair_partner, pair_row
     cdef ConstLongs needed_below
     cdef Ints chosen, need, live_partner, live_row, live_count, occupant, occupant_count
     cdef Ints logged_row

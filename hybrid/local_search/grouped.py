@@ -18,18 +18,19 @@ class GroupedWalk(Walk):
     trial. Listing those makes a trial cheap, and a search makes hundreds of trials for each real move.
     """
 
-    def __init__(self, form: NormalForm, structure: Any, seed: int) -> None:
-        super().__init__(form, structure.columns, seed)
-        self.group_row: ConstInts = structure.group_row
-        self.group_of: ConstInts = structure.group_of
-        self.is_follower: ConstInts = structure.is_follower
-        self.follower_in: ConstInts = structure.follower_in
-        self.needed_below: ConstLongs = structure.needed_below
-        self.pair_start: ConstInts = structure.pair_start
-        self.pair_partner: ConstInts = structure.pair_partner
-        self.pair_row: ConstInts = structure.pair_row
+    def __init__(self, form: NormalForm, incidence: Any, seed: int) -> None:
+        super().__init__(form, incidence.columns, seed)
+        self.group_start: ConstInts = incidence.group_start
+        self.member: ConstInts = incidence.member
+        self.group_of: ConstInts = incidence.group_of
+        self.is_follower: ConstInts = incidence.is_follower
+        self.follower_in: ConstInts = incidence.follower_in
+        self.needed_below: ConstLongs = incidence.needed_below
+        self.pair_start: ConstInts = incidence.pair_start
+        self.pair_partner: ConstInts = incidence.pair_partner
+        self.pair_row: ConstInts = incidence.pair_row
 
-        self.chosen: Ints = np.empty(len(self.group_row), np.int32)  # each group's true member
+        self.chosen: Ints = np.empty(len(self.group_start) - 1, np.int32)  # each group's true member
         self.need: Ints = np.zeros(2 * form.variables, np.int32)  # how many rows need each follower
         self.live_partner: Ints = np.empty(len(self.pair_row), np.int32)  # laid out like the pairs
         self.live_row: Ints = np.empty(len(self.pair_row), np.int32)
@@ -38,9 +39,9 @@ class GroupedWalk(Walk):
         self.occupant_count: Ints = np.zeros(form.rows, np.int32)
 
         # Four flips can be on trial at once. Each logs two things a row, and turns a follower at most four times.
-        entries = np.diff(structure.columns.start).reshape(-1, 2).sum(axis=1)
-        follows = structure.is_follower.reshape(-1, 2).any(axis=1)
-        rows = entries.max(initial=0) + 2 * np.diff(structure.pair_start).max(initial=0)
+        entries = np.diff(incidence.columns.start).reshape(-1, 2).sum(axis=1)
+        follows = incidence.is_follower.reshape(-1, 2).any(axis=1)
+        rows = entries.max(initial=0) + 2 * np.diff(incidence.pair_start).max(initial=0)
         capacity = 4 * (2 * int(rows) + 4 * int(entries[follows].sum())) + 1
         self.logged_row: Ints = np.empty(capacity, np.int32)  # a row, or the complement ~follower
         self.logged_slack: Longs = np.empty(capacity, np.int64)
@@ -60,10 +61,10 @@ class GroupedWalk(Walk):
         for row in range(len(self.degree)):
             self.occupant_count[row] = 0
         for group in range(len(self.chosen)):
-            first, last = self.start[self.group_row[group]], self.start[self.group_row[group] + 1]
-            self.chosen[group] = self.literal[first + self.random_below(last - first)]
-            for entry in range(first, last):
-                member = self.literal[entry]
+            first, last = self.group_start[group], self.group_start[group + 1]
+            self.chosen[group] = self.member[first + self.random_below(last - first)]
+            for place in range(first, last):
+                member = self.member[place]
                 if start[member >> 1] == 1 - (member & 1):
                     self.chosen[group] = member
                 self.set_true(member ^ 1)

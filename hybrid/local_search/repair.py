@@ -16,6 +16,7 @@ STEP_TICKS = cython.declare(cython.int, 30_000)  # after this, a step settles fo
 # Restarts take turns: (whether all violated rows are pressed or just the chosen one, what a relaxing keeps).
 REGIMES = ((True, 0.95), (False, 0.9), (True, 0.99), (False, 0.98))
 EPSILON = cython.declare(cython.double, 1e-9)
+ANY = cython.declare(cython.int, -1)
 
 
 @cython.final
@@ -41,8 +42,8 @@ class RepairSearch(GroupedWalk):
     first_literal: cython.int
     second_literal: cython.int
 
-    def __init__(self, form: NormalForm, structure: Any, seed: int) -> None:
-        super().__init__(form, structure, seed)
+    def __init__(self, form: NormalForm, incidence: Any, seed: int) -> None:
+        super().__init__(form, incidence, seed)
         self.balance_units()
         self.needing_start, self.needing_row = form.columns.start, form.columns.row
         self.substitute = np.empty(len(self.chosen), np.int32)
@@ -119,7 +120,7 @@ class RepairSearch(GroupedWalk):
             if self.ticks > self.step_ends and self.best_harm < 1e300:
                 return
             if self.group_of[literal] >= 0:
-                self._try_moves(self.group_of[literal], entry, entry + 1)
+                self._try_moves(self.group_of[literal], literal)
             elif self.group_of[literal ^ 1] >= 0:
                 self._try_leaving(self.group_of[literal ^ 1])
             elif self.is_follower[literal ^ 1]:
@@ -146,20 +147,21 @@ class RepairSearch(GroupedWalk):
     def _try_leaving(self, group: cython.int) -> cython.void:
         if self.tried_at[group] != self.steps:
             self.tried_at[group] = self.steps
-            self._try_moves(group, self.start[self.group_row[group]], self.start[self.group_row[group] + 1])
+            self._try_moves(group, ANY)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _try_moves(self, group: cython.int, first: cython.int, last: cython.int) -> cython.void:
-        """Try moving the group to each member in this range of entries, alone and in exchanges."""
+    def _try_moves(self, group: cython.int, only: cython.int) -> cython.void:
+        """Try moving the group to this member, or to any, alone and in exchanges."""
         leaver = self.chosen[group]
         self._note_substitutes(leaver)
         log_size = self.log_size
         harm = self.trial(leaver ^ 1)
         left = self.log_size
-        for entry in range(first, last):
-            joiner = self.literal[entry]
+        first = self.group_start[group]
+        for place in range(first, self.group_start[group + 1] if only == ANY else first + 1):
+            joiner = self.member[place] if only == ANY else only
             if joiner != leaver and not self._is_tabu(joiner):
                 moved = harm + self.trial(joiner)
                 self._consider(moved, joiner, -1)

@@ -14,10 +14,8 @@ class Decisions:
     def __init__(self, store: RowStore, size: int, atoms: list[int]) -> None:
         self.atoms, self.integers = atoms, [atom for atom in atoms if atom < 0]
         self.variables = np.array([atom for atom in atoms if atom >= 0], np.int32)
-        choices = store.joined().take(np.array(sorted(store.of_choices), np.intp))
-        choice_of = np.zeros(size, np.intp)  # from 1
-        choice_of[choices.variable] = 1 + np.repeat(np.arange(len(choices.length)), choices.length)
-        self._choice_of, self._choices = choice_of[self.variables], len(choices.length)
+        self._choice_of = 1 + store.choice_of(size)[self.variables]
+        self._choices = len(store.of_choices)
 
     def changes(self, values: Values | Partial) -> Indices:
         """Of the 0-1 variables: literals of which as many are true as decisions have left these values."""

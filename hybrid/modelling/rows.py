@@ -117,6 +117,13 @@ class RowStore:
                 self.count, self._terms = count, terms
             raise
 
+    def choice_of(self, variables: int) -> Indices:
+        """For each of so many variables: the number of its choice, or -1."""
+        choices = self.joined().take(np.array(sorted(self.of_choices), np.intp))
+        numbers = np.full(variables, -1, np.int32)
+        numbers[choices.variable] = np.repeat(np.arange(len(choices.length)), choices.length)
+        return numbers
+
     def add_rule(self, rule: GraphRow, name: str | None) -> None:
         self.rules[self.count] = rule
         self.add([], None, None, int(bool(rule.weight)), not rule.margins and bool(rule.weight), name)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -37,7 +37,10 @@ class Residual:
 
     @classmethod
     def of(cls, state: Propagator) -> Residual:
-        return cls(*Reduction(state).extract())
+        form, kept, fixed = Reduction(state).extract()
+        if state.form.choice_of is not None:
+            form = replace(form, choice_of=state.form.declared_choices()[kept])
+        return cls(form, kept, fixed)
 
     def expand(self, values: Values) -> Values:
         whole = self.fixed.astype(np.uint8)

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.form import Indices, Values
+from ..core.form import Indices, NormalForm, Values
 from ..errors import UnsupportedError
+from ..lowering.declared import declared_choices
 from ..lowering.lowered import Lowered
 from ..lowering.needs import Needs
 from ..lowering.pipeline import DEFINITION, lower
@@ -24,6 +25,7 @@ from ..modelling.reals import Number, Terms, tidy
 from ..modelling.statement import Point, Statement
 from ..modelling.sums import Sum
 from ..propagation.incumbent import Incumbent
+from ..propagation.residual import form_of
 from ..result import Assignment
 from ..system import NO_UPPER, System
 from .given import Given
@@ -70,6 +72,10 @@ class Problem:
         """The integers whose range is only a guess. With any, what holds for the System need not hold for the model."""
         hidden = self.lowered.hidden
         return [self.statement.graph[atom].spell() for atom in hidden.draft.guessed] if hidden else []
+
+    def form(self) -> NormalForm:
+        """The System as the kernels read it, with what the model says beyond its rows."""
+        return replace(form_of(self.system), choice_of=declared_choices(self.statement, self.lowered))
 
     def without_guess(self) -> Problem:
         """For a use that cannot widen one."""

@@ -20,7 +20,6 @@ from ..presolve.big_m import Respelling, respell_links
 from ..presolve.unordering import drop_order
 from ..propagation.incumbent import Found, Incumbent, Proof, Relay
 from ..propagation.propagator import Propagator
-from ..propagation.residual import form_of
 from ..result import PluginError, Progress, Result, Stats, Status
 from ..stage_one.sources import Levels
 from .heuristics.adapters import restricts, sources_for
@@ -93,7 +92,7 @@ class Solve:
         self._context = Context(self._clock, wsat, stage_two and CheckedStageTwo(stage_two), is_repeatable)
         # Workers search the whole system, unless the caller has restricted the selections or replaced stage two.
         self._trades = executor is not None and not (stage_two or restricts(self._heuristic))
-        form = form_of(problem.system)
+        form = problem.form()
         self._clock.reserve(form.size * WIND_DOWN_SECONDS_PER_TICK)
         may_respell = not (wsat or stage_two) and form.size < MAX_AUTO_SIZE  # those are to see the rows as they are
         self._respelling = respell_links(form) if may_respell else Respelling(form)

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from ..core.context import Context
 from ..core.form import UNSET, Floats, NormalForm, Partial
-from ..local_search.roles import Roles, assign_roles
-from ..local_search.structure import Structure, detect
+from ..local_search.incidence import Incidence, index_rows
+from ..local_search.structure import Structure, read_structure
 from ..presolve.budgets import budget_rows
 from ..presolve.cliques import merge_cliques
 from ..presolve.hardening import harden
@@ -41,12 +41,13 @@ class Ground(NamedTuple):
 
     view: Incumbent
     weighted: NormalForm  # the view's form, with all its cost in soft rows
-    structure: Structure
+    incidence: Incidence
+    grouped_share: float
     is_pairwise: bool  # nearly all rows are conflicts of two, as in colouring, where exchanges add nothing to flips
 
     @property
     def is_grouped(self) -> bool:
-        return self.structure.grouped_share > 0.5
+        return self.grouped_share > 0.5
 
 
 def _ground(view: Incumbent) -> Ground:
@@ -54,7 +55,8 @@ def _ground(view: Incumbent) -> Ground:
     view.prove(charged.offset, "the prices of the covering rows")
     weighted = charged.with_cost_as_rows
     is_pairwise = bool(np.count_nonzero(weighted.length == 2) > PAIRWISE * weighted.rows)
-    return Ground(view, weighted, detect(weighted), is_pairwise)
+    incidence = index_rows(weighted, read_structure(weighted))
+    return Ground(view, weighted, incidence, incidence.grouped_share, is_pairwise)
 
 
 class shared(Generic[T]):
@@ -123,9 +125,9 @@ class Board:
         return comparisons(self.simplified.form)
 
     @shared
-    def roles(self) -> Roles:
+    def structure(self) -> Structure:
         """In the folded form."""
-        return assign_roles(self.folded.form)
+        return read_structure(self.folded.form)
 
     @shared
     def plain_ground(self) -> Ground:

@@ -28,7 +28,7 @@ def split(form: NormalForm) -> list[tuple[NormalForm, Indices]]:
     edges = (np.cumsum(np.bincount(group, minlength=part.max() + 1))[:-1] for group in groups)
     pieces = (np.split(np.argsort(group, kind="stable"), at) for group, at in zip(groups, edges, strict=True))
     lengths, renamed = np.diff(form.start), np.empty(form.variables, np.int32)
-    parts = []
+    parts, declared = [], form.declared_choices()
     for variables, rows, entries in zip(*pieces, strict=True):
         renamed[variables] = np.arange(len(variables))
         literal = form.literal[entries]
@@ -42,6 +42,7 @@ def split(form: NormalForm) -> list[tuple[NormalForm, Indices]]:
             form.origin[rows],
             form.cost.reshape(-1, 2)[variables].ravel(),
             offset=0,
+            choice_of=declared[variables],
         )
         parts.append((piece, variables.astype(np.int32)))
     return parts

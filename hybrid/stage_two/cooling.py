@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.form import NormalForm, segment_sums
 from ..local_search.annealing import Annealer
-from ..local_search.roles import Roles
+from ..local_search.structure import Structure
 from .arms import Search, before_presolve
 from .board import Board
 from .walks import run_and_report
@@ -30,9 +30,9 @@ class CoolingArm:
 
     def __init__(self, board: Board, seed: int) -> None:
         self._board, self._incumbent, self._context = board, board.folded, board.context
-        steps = _cost_steps(board.folded.form, board.roles)
+        steps = _cost_steps(board.folded.form, board.structure)
         self._hottest, self._coldest = float(np.quantile(steps, 0.9)) / 2, float(np.quantile(steps, 0.05)) / 20
-        self._walk = Annealer(board.folded.form, board.roles, seed, 4 * self._hottest)
+        self._walk = Annealer(board.folded.form, board.structure, seed, 4 * self._hottest)
         self._walk.restart(board.start_in(board.folded))
         self._walk.temperature = self._hottest
         self._pace = float(FIRST_PACE)
@@ -45,7 +45,7 @@ class CoolingArm:
     @property
     def urgency(self) -> float:
         """It earns nothing while it is hot, and where the LP is no guide it is the likeliest to win in the end."""
-        return 1 if self._board.has_narrow_gap or not len(self._board.roles.member) else PATIENT_URGENCY
+        return 1 if self._board.has_narrow_gap or not len(self._board.structure.member) else PATIENT_URGENCY
 
     def advance(self, ticks: int) -> int | None:
         walk, stage = self._walk, min(STAGE_TICKS, ticks)
@@ -82,15 +82,17 @@ class CoolingArm:
         self._pace, self._began = self._pace * GROWTH, clock.elapsed
 
 
-def _cost_steps(form: NormalForm, roles: Roles) -> np.ndarray:
+def _cost_steps(form: NormalForm, structure: Structure) -> np.ndarray:
     """The amounts by which single moves change the cost."""
-    price = (form.cost[roles.literal] - form.cost[roles.literal ^ 1]).astype(float)
+    price = (form.cost[structure.literal] - form.cost[structure.literal ^ 1]).astype(float)
     typical = np.where(form.once, 1, segment_sums(form.coefficient, form.start) / np.maximum(form.length, 1))
-    members = price[roles.member]
-    cheapest = np.minimum.reduceat(members, roles.group_start[:-1]) if len(members) else members
-    cheapest = np.where(roles.may_be_empty, np.minimum(cheapest, 0), cheapest)
-    within = members - np.repeat(cheapest, np.diff(roles.group_start))
-    steps = np.abs(np.concatenate([within, price[(roles.group_of < 0) & (roles.upper > 0)], form.weight * typical]))
+    members = price[structure.member]
+    cheapest = np.minimum.reduceat(members, structure.group_start[:-1]) if len(members) else members
+    cheapest = np.where(structure.may_be_empty, np.minimum(cheapest, 0), cheapest)
+    within = members - np.repeat(cheapest, np.diff(structure.group_start))
+    steps = np.abs(
+        np.concatenate([within, price[(structure.group_of < 0) & (structure.upper > 0)], form.weight * typical])
+    )
     return steps[steps > 0] if steps.any() else np.ones(1)
 
 
@@ -98,7 +100,7 @@ ANNEALING = Search(
     "annealing",
     CoolingArm,
     share=lambda board: (
-        0 if not board.form.has_cost or not board.folded.form.rows else 2 if len(board.roles.member) else 0.5
+        0 if not board.form.has_cost or not board.folded.form.rows else 2 if len(board.structure.member) else 0.5
     ),
     delay=lambda board: before_presolve(board) if board.is_presolved else 100 * board.form.size,
     is_parallel=True,

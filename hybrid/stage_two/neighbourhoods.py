@@ -125,14 +125,16 @@ def _sureness(guide: Guide, noise: float, random: Generator) -> Floats:
 
 def _release(board: Board, random: Generator, size: int) -> Indices | None:
     """Takes back some related decisions of the best solution, and keeps the others."""
-    centre, roles, form = board.folded.centre, board.roles, board.folded.form
+    centre, structure, form = board.folded.centre, board.structure, board.folded.form
     if centre is None:
         return None
     taken = np.where(
-        (roles.group_of < 0) & ~roles.is_follower, 2 * np.arange(form.variables) + (form.cost[1::2] > 0), roles.literal
+        (structure.group_of < 0) & ~structure.is_follower,
+        2 * np.arange(form.variables) + (form.cost[1::2] > 0),
+        structure.literal,
     )
     is_taken = centre.values != (taken & 1)
-    is_decision = ~roles.is_follower
+    is_decision = ~structure.is_follower
     released = _related(board, random, is_taken, is_decision, size)
     kept = np.flatnonzero(is_taken & is_decision & ~released)
     return np.concatenate([taken[kept], _unpromising(board, taken, is_decision & ~is_taken, released)], dtype=np.int32)
@@ -146,7 +148,7 @@ def _unpromising(board: Board, taken: Indices, is_spare: np.ndarray, released: n
     touched[form.row_of_entry[released[variable]]] = True
     near = np.zeros(form.variables, np.bool_)
     near[variable[touched[form.row_of_entry]]] = True
-    return taken[is_spare & ~near & (board.roles.group_of < 0)] ^ 1
+    return taken[is_spare & ~near & (board.structure.group_of < 0)] ^ 1
 
 
 def _related(board: Board, random: Generator, is_taken: np.ndarray, is_decision: np.ndarray, size: int) -> np.ndarray:

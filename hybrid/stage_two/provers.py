@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.form import MERGED
-from ..local_search.roles import assign_roles
+from ..local_search.structure import read_structure
 from ..presolve.hardening import harden
 from ..proofs.cores import CoreSearch
 from ..proofs.learner import Ending, Learner
@@ -104,7 +104,7 @@ class LpArm:
     def _late(self) -> NDArray[np.bool_]:
         """To fix one digit or unit of an amount that only follows moves the LP to its others, and proves nothing."""
         form = self._board.hardened.form
-        return np.asarray(assign_roles(form).is_following_digit | (np.diff(form.columns.start[::2]) == 1))
+        return np.asarray(read_structure(form).is_following_digit | (np.diff(form.columns.start[::2]) == 1))
 
     def _plant(self) -> None:
         view, latest, context = self._board.hardened, self._root.latest, self._board.context

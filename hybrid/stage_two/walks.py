@@ -94,8 +94,9 @@ def _cover(board: Board, seed: int) -> Arm:
 
 
 def _repair(board: Board, seed: int) -> Arm:
-    view, weighted, structure, _ = board.ground
-    return WalkArm(RepairSearch(weighted, structure, seed), board.start_in(view), view, board.context)
+    ground = board.ground
+    walk = RepairSearch(ground.weighted, ground.incidence, seed)
+    return WalkArm(walk, board.start_in(ground.view), ground.view, board.context)
 
 
 def _published(board: Board, seed: int) -> Arm:
@@ -105,7 +106,7 @@ def _published(board: Board, seed: int) -> Arm:
 
 def _repair_share(board: Board) -> float:
     """With a cost, annealing makes most of the same moves."""
-    if board.ground.structure.grouped_share <= LEAST_GROUPED:
+    if board.ground.grouped_share <= LEAST_GROUPED:
         return 0
     return (1 if board.ground.is_grouped else 0.5) * (0.4 if board.is_presolved else 1)
 

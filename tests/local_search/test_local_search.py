@@ -6,9 +6,9 @@ from benchmarks import instances
 from hybrid.local_search.annealing import Annealer
 from hybrid.local_search.cover import CoverSearch
 from hybrid.local_search.flips import FlipSearch
+from hybrid.local_search.incidence import index_rows
 from hybrid.local_search.repair import RepairSearch
-from hybrid.local_search.roles import assign_roles
-from hybrid.local_search.structure import detect
+from hybrid.local_search.structure import read_structure
 from hybrid.local_search.wsat import WsatSearch
 from hybrid.proofs.dual_ascent import charge_to_rows
 from hybrid.propagation.propagator import Propagator
@@ -31,11 +31,14 @@ def unset(form):
 def started_walks(form, seed):
     searched = charge_to_rows(form).with_cost_as_rows
     yield WsatSearch(searched, seed, hybrid.Wsat(p_hard=0.7, max_flips=50), unset(form))
-    annealer = Annealer(form, assign_roles(form), seed, 5.0)
+    annealer = Annealer(form, read_structure(form), seed, 5.0)
     annealer.restart(unset(form))
     annealer.temperature = 2.0
     yield annealer
-    walks = [FlipSearch(searched, seed, uniform=seed % 2), RepairSearch(searched, detect(searched), seed)]
+    walks = [
+        FlipSearch(searched, seed, uniform=seed % 2),
+        RepairSearch(searched, index_rows(searched, read_structure(searched)), seed),
+    ]
     for walk in walks + ([CoverSearch(form, seed)] if form.cost.any() and not form.weight.any() else []):
         walk.restart(unset(form), seed)
         yield walk
@@ -65,10 +68,22 @@ def test_incremental_scores_on_structured_problems():
 @pytest.mark.parametrize("shuffle_seed", [None, 1, 2])
 def test_structure_is_found_in_any_spelling(shuffle_seed):
     form = residual_of(instances.rebuilt(instances.rung("1-13", 6).system(), shuffle_seed))
-    structure = detect(form)
-    assert len(structure.group_row) == 29 * 6
+    structure = read_structure(form)
+    assert structure.groups == 29 * 6
     assert structure.is_follower.sum() == 29 * 28 // 2 * 6
-    assert structure.grouped_share == 1
+    assert index_rows(form, structure).grouped_share == 1
+
+
+def test_of_crossing_choices_the_declared_ones_are_taken():
+    model = hybrid.Model()
+    jobs = model.ints("job", 5, upper=4)
+    for slot in range(5):  # these rows come before the choices' own
+        model.add(sum(job == slot for job in jobs) == 1)
+    model.minimize(sum(weight * (job == 0) for weight, job in enumerate(jobs)))
+    state = Propagator(model._request().problem().form(), 100)
+    assert state.start_up()
+    structure = read_structure(Residual.of(state).form)
+    assert structure.group_of.tolist() == np.repeat(range(5), 5).tolist()
 
 
 def test_wsat_takes_the_flip_that_lowers_the_net_distance_most():

@@ -1,0 +1,19 @@
+"""What the model says outright, and the engine would otherwise have to guess from rows."""
+
+from __future__ import annotations
+
+from ..core.form import Indices
+from ..modelling.statement import Statement
+from .lowered import Lowered
+
+
+def declared_choices(statement: Statement, lowered: Lowered) -> Indices | None:
+    """For each variable of the System: the choice or the integer that it is an option of, or -1."""
+    rows, hidden = statement.rows, lowered.hidden
+    if not rows.of_choices and hidden is None:
+        return None
+    choice_of = rows.choice_of(lowered.system.num_variables)
+    if hidden is not None:
+        for number, decision in enumerate(hidden.encodings.decisions, len(rows.of_choices)):
+            choice_of[hidden.digits.first[decision.cells.start] : hidden.digits.first[decision.cells.stop]] = number
+    return choice_of
