@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from .meetings import Meetings
 
 Indices = NDArray[np.int32]
 Numbers = NDArray[np.int64]
@@ -52,6 +55,7 @@ class NormalForm:
     cost: Numbers  # per literal; never negative, and zero for at least one of a complementary pair
     offset: int
     choice_of: Indices | None = None  # by variable: the choice that the model declared it an option of, or -1
+    meetings: Meetings | None = None  # a further rule, without which the rows are a relaxation
 
     @property
     def variables(self) -> int:
@@ -73,6 +77,13 @@ class NormalForm:
             declared[: len(self.choice_of)] = self.choice_of
         return declared
 
+    def is_seat(self) -> NDArray[np.bool_]:
+        """By variable: whether the meetings depend on it."""
+        marks = np.zeros(self.variables + 1, np.bool_)
+        if self.meetings is not None:
+            marks[self.meetings.variable] = True
+        return marks[:-1]
+
     @cached_property
     def columns(self) -> Columns:
         from .rows import transpose  # the compiled module imports this one
@@ -90,7 +101,7 @@ class NormalForm:
         """No assignment costs more."""
         soft = np.flatnonzero(self.weight)
         worst = self.weight[soft] * np.where(self.once[soft], 1, self.degree[soft])
-        return self.offset + int(self.cost.sum()) + int(worst.sum())
+        return self.offset + int(self.cost.sum()) + int(worst.sum()) + (self.meetings.ceiling if self.meetings else 0)
 
     @property
     def price(self) -> Numbers:
@@ -104,7 +115,8 @@ class NormalForm:
     @cached_property
     def cost_step(self) -> int:
         """Any two assignments' costs differ by a multiple of this."""
-        return int(np.gcd.reduce(np.concatenate([self.cost[self.cost != 0], self.weight[self.weight != 0]]))) or 1
+        steps = [self.cost, self.weight, *([self.meetings.weight] if self.meetings else [])]
+        return int(np.gcd.reduce(np.concatenate([own[own != 0] for own in steps]))) or 1
 
     def next_cost(self, bound: int) -> int:
         """The bound, rounded up to a cost that an assignment could have."""
@@ -165,12 +177,22 @@ class NormalForm:
             once=np.array(once, np.uint8),
         )
 
+    def with_empty_rows(self, weight: Numbers) -> NormalForm:
+        """A copy with rows that have no terms, whose slack a search keeps for what is not written as rows."""
+        zeros = np.zeros_like(weight)
+        return self.with_soft_rows(zeros, self.literal[:0], zeros[:0], zeros, weight, self.cost)
+
+    def with_members_rows(self) -> NormalForm:
+        """With the rows that `Counts` keeps, if it has meetings."""
+        return self.with_empty_rows(self.meetings.weight) if self.meetings else self
+
     def evaluate(self, values: Values) -> tuple[int, int]:
         """How many hard rows the values violate, and their cost."""
         truth = np.stack([values, 1 - values], axis=1).ravel()
         short = np.maximum(self.degree - segment_sums(self.coefficient * truth[self.literal], self.start), 0)
         cost = self.offset + int(self.cost @ truth) + int(self.weight @ np.where(self.once, short > 0, short))
-        return int(np.count_nonzero(short[self.weight == 0])), cost
+        offenders, repeats = self.meetings.evaluate(values) if self.meetings else (0, 0)
+        return int(np.count_nonzero(short[self.weight == 0])) + offenders, cost + repeats
 
     def with_soft_rows(
         self,
@@ -222,3 +244,10 @@ def ranges(first: NDArray[np.integer], length: NDArray[np.integer]) -> Numbers:
     """The ranges `first[i]:first[i] + length[i]`, one after another."""
     ends = np.cumsum(length, dtype=np.int64)
     return np.asarray(np.arange(ends[-1] if len(ends) else 0) + np.repeat(first - ends + length, length))
+
+
+def pairs_within(length: NDArray[np.integer]) -> tuple[Numbers, Numbers]:
+    """For runs of these lengths, one after another: each place with each later one of its run."""
+    ends = np.cumsum(length).repeat(length)
+    places = np.arange(len(ends))
+    return places.repeat(ends - places - 1), ranges(places + 1, ends - places - 1)

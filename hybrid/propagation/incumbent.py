@@ -77,6 +77,12 @@ class Incumbent:
         return values
 
     def offer(self, values: Values, cost: int) -> None:
+        """The cost may leave out the form's meetings, and the values may break them."""
+        if self.form.meetings is not None and cost < self.cutoff:
+            violations, cost = self.form.evaluate(values)
+            if violations:
+                self.offer_near_miss(values, violations)
+                return
         with self._lock:
             if cost < self.cutoff:
                 current.note(self, gain=self.cutoff - cost if self.cutoff <= self.form.ceiling else 1)

@@ -24,7 +24,9 @@ class Reduction:
         self.source = source
         self.value = source.values.copy()
         self.missing = np.empty(source.form.rows, np.int64)
-        self.wanted = np.zeros(2 * source.form.variables, np.int32)
+        wanted = np.zeros(2 * source.form.variables, np.int32)
+        wanted[1::2] = source.form.is_seat()  # meetings want every seat empty
+        self.wanted = wanted
         self.pending = np.empty(source.form.variables, np.int32)
         self.pending_count = 0
         with cython.nogil:

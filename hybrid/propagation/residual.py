@@ -40,6 +40,8 @@ class Residual:
         form, kept, fixed = Reduction(state).extract()
         if state.form.choice_of is not None:
             form = replace(form, choice_of=state.form.declared_choices()[kept])
+        if state.form.meetings is not None:
+            form = replace(form, meetings=state.form.meetings.restricted(kept, fixed))
         return cls(form, kept, fixed)
 
     def expand(self, values: Values) -> Values:

@@ -1,0 +1,97 @@
+"""How often any two members may share a place, kept as arrays and not as rows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .form import Indices, Numbers, Partial, Values, pairs_within
+
+ALWAYS = -1  # in place of a seat's variable, once that is fixed at 1
+
+
+@dataclass(frozen=True, eq=False)
+class Meetings:
+    """A *seat* is a member at a place, such as a table in one round. It is taken if its variable is true.
+
+    A pair's first meeting beyond its limit costs the weight, the next twice that, and so on. A weight of 0 forbids it.
+    """
+
+    variable: Indices  # by seat
+    member: Indices
+    place: Indices
+    limit: Indices  # by member; those who can meet have the same
+    weight: Numbers
+    exception: Numbers  # pairs with a limit of their own, as keys in rising order
+    exception_limit: Indices
+
+    @classmethod
+    def joined(cls, parts: Sequence[Meetings]) -> Meetings:
+        """Each part keeps its own members and places."""
+        members = np.cumsum([0, *(part.members for part in parts)]).tolist()
+        places = np.cumsum([0, *(part.places for part in parts)]).tolist()
+        pairs = [
+            np.add(np.divmod(part.exception, part.members), first)
+            for part, first in zip(parts, members[:-1], strict=True)
+        ]
+        return cls(
+            np.concatenate([part.variable for part in parts]),
+            np.concatenate([part.member + first for part, first in zip(parts, members, strict=False)]),
+            np.concatenate([part.place + first for part, first in zip(parts, places, strict=False)]),
+            np.concatenate([part.limit for part in parts]),
+            np.concatenate([part.weight for part in parts]),
+            np.concatenate([one * members[-1] + other for one, other in pairs]),
+            np.concatenate([part.exception_limit for part in parts]),
+        )
+
+    @property
+    def members(self) -> int:
+        return len(self.limit)
+
+    @property
+    def places(self) -> int:
+        return int(self.place.max(initial=-1)) + 1
+
+    @property
+    def possible_meetings(self) -> int:
+        """The pairs of seats at one place. Written out, each is a row."""
+        seats = np.bincount(self.place)
+        return int(seats @ (seats - 1)) // 2
+
+    @property
+    def ceiling(self) -> int:
+        """No assignment costs more: each member meets every other at each of its seats."""
+        seats = np.bincount(self.member, minlength=self.members).tolist()
+        worst = (weight * times * (times + 1) // 2 for weight, times in zip(self.weight.tolist(), seats, strict=True))
+        return int(sum(worst)) * max(self.members - 1, 0)
+
+    def limits_of(self, pairs: Numbers) -> Indices:
+        """A pair's key is its lower member times the number of members, plus its higher one."""
+        limits = self.limit[pairs // max(self.members, 1)]
+        is_exception = np.isin(pairs, self.exception)
+        limits[is_exception] = self.exception_limit[np.searchsorted(self.exception, pairs[is_exception])]
+        return limits
+
+    def pairs_of_seats(self, seats: Numbers) -> tuple[Numbers, Numbers, Numbers]:
+        """Each two of these seats that are at one place, and their members' key."""
+        seats = seats[np.lexsort((self.member[seats], self.place[seats]))]
+        one, other = (seats[side] for side in pairs_within(np.bincount(self.place[seats])))
+        return one, other, self.member[one].astype(np.int64) * self.members + self.member[other]
+
+    def evaluate(self, values: Values) -> tuple[int, int]:
+        """How many members meet a later one more often than they may, and what the priced meetings cost."""
+        is_taken = np.append(values, 1)[self.variable]
+        pairs, times = np.unique(self.pairs_of_seats(np.flatnonzero(is_taken))[2], return_counts=True)
+        excess, first = np.maximum(times - self.limits_of(pairs), 0), pairs // max(self.members, 1)
+        offenders = np.unique(first[(excess > 0) & (self.weight[first] == 0)])
+        return len(offenders), int(self.weight[first] @ (excess * (excess + 1) // 2))
+
+    def restricted(self, kept: Indices, fixed: Partial) -> Meetings:
+        """On the kept variables, numbered anew, where the others have these values."""
+        renamed = np.full(len(fixed) + 1, ALWAYS, np.int32)
+        renamed[kept] = np.arange(len(kept))
+        variable = renamed[self.variable]
+        is_left = (variable >= 0) | (np.append(fixed, 1)[self.variable] == 1)
+        return replace(self, variable=variable[is_left], member=self.member[is_left], place=self.place[is_left])
