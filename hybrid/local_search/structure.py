@@ -1,10 +1,11 @@
 """Sorts a form's variables into choices, whole numbers and followers. Every local search starts from this reading."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import cython
 import numpy as np
-from cython.cimports.hybrid.core.views import ConstInts, ConstLongs, Doubles, Flags, Ints, Long, Longs
+from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, Doubles, Flags, Ints, Long, Longs
 from numpy.typing import NDArray
 
 from ..core.form import Indices, NormalForm, Numbers, Values, scrambled
@@ -41,10 +42,9 @@ class Structure(NamedTuple):
 
     @property
     def is_following_digit(self) -> NDArray[np.bool_]:
-        marks, digits = np.zeros(len(self.upper), np.bool_), np.flatnonzero(self.is_follower & (self.upper > 1))
-        while len(digits):
-            marks[digits], following = True, self.next_digit[digits]
-            digits = following[following >= 0].astype(np.intp)
+        marks = self.is_follower & (self.upper > 1)
+        for _, digits in self.digits(np.flatnonzero(marks)):
+            marks[digits] = True
         return marks
 
     @property
@@ -53,6 +53,25 @@ class Structure(NamedTuple):
         rank = np.zeros(len(self.upper), np.int32)
         rank[self.member] = np.arange(len(self.member)) - self.group_start[self.group_of[self.member]]
         return rank
+
+    def prices(self, form: NormalForm) -> Numbers:
+        """What a step up costs each unit."""
+        return np.asarray((form.cost[self.literal] - form.cost[self.literal ^ 1]) * (self.upper > 0))
+
+    def digits(self, units: NDArray[np.integer]) -> Iterator[tuple[NDArray[np.intp], Indices]]:
+        """The units' further digits, largest first: in each round, which of the units have one, and those digits."""
+        having, digits = np.arange(len(units)), self.next_digit[units]
+        while (digits >= 0).any():
+            having, digits = having[digits >= 0], digits[digits >= 0]
+            yield having, digits
+            digits = self.next_digit[digits]
+
+    def literals_at_zero(self) -> Indices:
+        """Those that are true where every unit is 0."""
+        literals, numbers = self.literal ^ 1, np.flatnonzero(self.upper > 1)
+        for having, digits in self.digits(numbers):
+            literals[digits] ^= self.literal[numbers[having]] & 1
+        return literals
 
 
 def read_structure(form: NormalForm) -> Structure:
@@ -68,7 +87,7 @@ class _Reader:
     degree: ConstLongs
     weight: ConstLongs
     largest: ConstLongs
-    cost: ConstLongs
+    is_wanted: ConstFlags  # by literal: by the cost or by meetings
     column_start: ConstInts
     column_row: ConstInts
     is_open: Flags  # by variable: it has no role yet
@@ -85,7 +104,10 @@ class _Reader:
 
     def __init__(self, form: NormalForm) -> None:
         self.form = form
-        self.start, self.row_literal, self.cost = form.start, form.literal, form.cost
+        self.start, self.row_literal = form.start, form.literal
+        is_wanted = form.cost.reshape(-1, 2)[:, ::-1] > 0
+        is_wanted[:, 1] |= form.is_seat()
+        self.is_wanted = is_wanted.ravel().view(np.uint8)
         self.degree, self.weight, self.largest = form.degree, form.weight, form.largest
         self.column_start, self.column_row = form.columns.start, form.columns.row
         self.is_open = np.ones(form.variables, np.uint8)
@@ -133,7 +155,7 @@ class _Reader:
             for at in range(len(limit)):
                 clause[at] = self._clause_opposite(limit[at])
         exact = np.flatnonzero(np.asarray(clause) >= 0)
-        order: ConstInts = exact[self._by_merit(limits[exact])].astype(np.int32)
+        order: ConstInts = exact[self._best_order(limits[exact])].astype(np.int32)
         with cython.nogil:
             for at in range(len(order)):
                 if self._add_group(limit[order[at]], True, False):
@@ -143,17 +165,17 @@ class _Reader:
                 if self.weight[row] == 0 and self.degree[row] == 1 and self._is_only_wish(row):
                     self._add_group(row, False, False)
 
-    def _by_merit(self, limits: Indices) -> Numbers:
-        """Choices can cross. Those that the model declared go first, and a row like `x = y + z` goes last.
+    def _best_order(self, limits: Indices) -> Numbers:
+        """Choices can cross. Those that the model declared go first, and then the family that has most members.
 
-        Of the others, those go first whose members stand in the fewest.
+        A family is guessed in three ways: by how few other choices its members have, by place, and by length.
         """
         limit: ConstInts = limits
         declared: ConstInts = self.form.declared_choices()
         uses: Ints = np.zeros(len(self.upper), np.int32)
         rivalry: Doubles = np.zeros(len(limits))
         is_undeclared: Flags = np.zeros(len(limits), np.uint8)
-        is_mixed: Flags = np.zeros(len(limits), np.uint8)
+        is_mixed: Flags = np.zeros(len(limits), np.uint8)  # in its signs, as `x = y + z` is
         with cython.nogil:
             for at in range(len(limit)):
                 for entry in range(self.start[limit[at]], self.start[limit[at] + 1]):
@@ -166,7 +188,22 @@ class _Reader:
                     is_mixed[at] |= (own ^ first) & 1
                     is_undeclared[at] |= declared[own >> 1] < 0 or declared[own >> 1] != declared[first >> 1]
                 rivalry[at] /= self._length(limit[at])
-        return np.lexsort((np.asarray(is_mixed), np.asarray(rivalry), np.asarray(is_undeclared)))
+        by_rivals = np.asarray(rivalry)
+        guesses = [by_rivals, limits, -self.form.length[limits]] if by_rivals.max(initial=0) > 1 else [by_rivals]
+        orders = [np.lexsort((np.asarray(is_mixed), guess, np.asarray(is_undeclared))) for guess in guesses]
+        return orders[int(np.argmax([self._members_in(limits[order]) for order in orders]))]
+
+    def _members_in(self, limits: ConstInts) -> int:
+        """Of the choices that cross no earlier one."""
+        is_taken: Flags = np.zeros(len(self.upper), np.uint8)
+        with cython.nogil:
+            for at in range(len(limits)):
+                crosses: cython.bint = False
+                for entry in range(self.start[limits[at]], self.start[limits[at] + 1]):
+                    crosses |= is_taken[self.row_literal[entry] >> 1] > 0
+                for entry in range(self.start[limits[at]], self.start[limits[at] + 1]):
+                    is_taken[self.row_literal[entry] >> 1] |= not crosses
+        return int(np.count_nonzero(np.asarray(is_taken)))
 
     def _find_optional_groups(self, limits: ConstInts) -> None:
         with cython.nogil:
@@ -176,7 +213,7 @@ class _Reader:
     def _find_numbers(self) -> tuple[Indices, Numbers]:
         is_open, upper = np.asarray(self.is_open), np.asarray(self.upper)
         next_digit, size = np.full(len(upper), NONE, np.int32), np.ones(len(upper), np.int64)
-        candidates = np.flatnonzero(is_open).astype(np.int32)
+        candidates = np.flatnonzero(is_open & ~self.form.is_seat()).astype(np.int32)
         for digits, sizes in find_numbers(self.form, candidates, self._patterns(candidates)):
             upper[digits], is_open[digits[1:]], size[digits] = 0, False, sizes
             upper[digits[0]] = sizes.sum()
@@ -205,15 +242,15 @@ class _Reader:
     def _find_layer(self) -> bool:
         """A variable follows the hard rows in which all others have their roles, on the side that has most of them."""
         alone: Ints = np.empty(len(self.degree), np.int32)
-        rows: Ints = np.zeros(len(self.cost), np.int32)  # by literal: in how many it is alone
+        rows: Ints = np.zeros(len(self.is_wanted), np.int32)  # by literal: in how many it is alone
         found: cython.bint = False
         row: cython.int
         variable: cython.int
         with cython.nogil:
             for row in range(len(self.degree)):
                 alone[row] = NONE if self.weight[row] else self._only_open(row)
-                # A literal that the cost wants would never fall back.
-                if alone[row] >= 0 and not self.cost[alone[row] ^ 1]:
+                # A literal that is wanted would never fall back.
+                if alone[row] >= 0 and not self.is_wanted[alone[row]]:
                     rows[alone[row]] += 1
             for variable in range(len(self.upper)):
                 if rows[2 * variable] or rows[2 * variable + 1]:
@@ -265,7 +302,7 @@ class _Reader:
     def _is_only_wish(self, row: cython.int) -> cython.bint:
         for entry in range(self.start[row], self.start[row + 1]):
             literal = self.row_literal[entry]
-            if self._occurrences(literal) > 1 or self.cost[literal ^ 1]:
+            if self._occurrences(literal) > 1 or self.is_wanted[literal]:
                 return False
         return True
 
