@@ -13,6 +13,7 @@ COMPILED = (
     "decomposition/rivals",
     "formats/tokenizer",
     "local_search/annealing",
+    "local_search/counts",
     "local_search/cover",
     "local_search/flips",
     "local_search/grouped",

@@ -1,5 +1,6 @@
 cimport cython
 from ..core.views cimport ConstInts, ConstLongs, ConstTrits, Ints, Long, Longs
+from .counts cimport Counts
 from .walk cimport Walk
 
 cdef class GroupedWalk(Walk):
@@ -9,10 +10,13 @@ cdef class GroupedWalk(Walk):
     cdef Ints logged_row
     cdef Longs logged_slack
     cdef int log_size
+    cdef bint has_counts
+    cdef Counts counts
 
     cdef void reset(self, ConstTrits start) noexcept nogil
     cdef void apply(self, int literal) noexcept nogil
     cdef void shift(self, int row, Long change) noexcept nogil
+    cdef void shift_seats(self, int variable, int step) noexcept nogil
     cdef void seat(self, int member) noexcept nogil
     cdef void unseat(self, int member) noexcept nogil
     @cython.final

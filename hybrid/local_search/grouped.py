@@ -5,6 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstInts, ConstLongs, ConstTrits, Ints, Long, Longs
+from cython.cimports.hybrid.local_search.counts import Counts
 from cython.cimports.hybrid.local_search.distance import shortfall
 from cython.cimports.hybrid.local_search.walk import Walk
 
@@ -46,6 +47,9 @@ class GroupedWalk(Walk):
         self.logged_row: Ints = np.empty(capacity, np.int32)  # a row, or the complement ~follower
         self.logged_slack: Longs = np.empty(capacity, np.int64)
         self.log_size = 0
+        self.has_counts: cython.bint = form.meetings is not None
+        if self.has_counts:
+            self.counts: Counts = Counts(form.meetings, form.variables, form.rows)
 
     def reset(self, start: ConstTrits) -> cython.void:
         """Forget the weights. Take the given values as far as the structure allows; unset ones are random."""
@@ -71,6 +75,11 @@ class GroupedWalk(Walk):
             self.set_true(self.chosen[group])
             self.seat(self.chosen[group])
         self.recount()
+        if self.has_counts:
+            self.counts.empty()
+            for variable in range(-1, len(self.best)):
+                if variable < 0 or self.truth[2 * variable]:
+                    self.shift_seats(variable, 1)
         for row in range(len(self.degree)):
             if self.follower_in[row] >= 0 and self.slack[row] < self.needed_below[row]:
                 self.need[self.follower_in[row]] += 1
@@ -82,6 +91,8 @@ class GroupedWalk(Walk):
     def apply(self, literal: cython.int) -> cython.void:
         """Make a false literal true, for good."""
         self.set_true(literal)
+        if self.has_counts:
+            self.shift_seats(literal >> 1, 1 - 2 * (literal & 1))
         self.ticks += 8 + 2 * (self.column_start[(literal | 1) + 1] - self.column_start[literal & ~1])
         for entry in range(self.column_start[literal], self.column_start[literal + 1]):
             self.shift(self.column_row[entry], self.column_coefficient[entry])
@@ -112,6 +123,12 @@ class GroupedWalk(Walk):
             self.need[follower] += 1 if change < 0 else -1
             if (self.need[follower] > 0) != self.truth[follower]:
                 self.apply(follower ^ self.truth[follower])
+
+    def shift_seats(self, variable: cython.int, step: cython.int) -> cython.void:
+        self.counts.shift(variable, step)
+        self.ticks += self.counts.ticks
+        for index in range(self.counts.changes):
+            self.shift(self.counts.changed_row[index], self.counts.change[index])
 
     def seat(self, member: cython.int) -> cython.void:
         self.ticks += 2 * (self.pair_start[member + 1] - self.pair_start[member])
@@ -155,6 +172,8 @@ class GroupedWalk(Walk):
         self.truth[literal] = True
         self.truth[literal ^ 1] = False
         harm = self.trial_rows(literal)
+        if self.has_counts:
+            harm += self.counts.harm(self, literal >> 1, 1 - 2 * (literal & 1))
         sign = 1 if self.group_of[literal] >= 0 else -1
         member = literal if sign > 0 else literal ^ 1
         self.ticks += 4 + 2 * self.live_count[member]
@@ -166,7 +185,7 @@ class GroupedWalk(Walk):
     @cython.final
     def trial_parting(self, joiner: cython.int, leaver: cython.int) -> cython.double:
         """Complete the trial of a leaver, whose list of live pairs lacks a member that joined on trial."""
-        harm: cython.double = 0
+        harm: cython.double = self.counts.parting(self, joiner >> 1, leaver >> 1) if self.has_counts else 0
         self.ticks += self.live_count[joiner]
         for index in range(self.pair_start[joiner], self.pair_start[joiner] + self.live_count[joiner]):
             if self.live_partner[index] == leaver:

@@ -16,6 +16,7 @@ STEP_TICKS = cython.declare(cython.int, 30_000)  # after this, a step settles fo
 # Restarts take turns: (whether all violated rows are pressed or just the chosen one, what a relaxing keeps).
 REGIMES = ((True, 0.95), (False, 0.9), (True, 0.99), (False, 0.98))
 EPSILON = cython.declare(cython.double, 1e-9)
+CULPRITS = cython.declare(cython.int, 4)  # drawn for a step; a pair that meets twice has as many
 ANY = cython.declare(cython.int, -1)
 
 
@@ -72,7 +73,10 @@ class RepairSearch(GroupedWalk):
         self.steps += 1
         self.best_harm = 1e300
         self.step_ends = self.ticks + STEP_TICKS
-        self._try_to_help(row)
+        if self.has_counts and row >= self.counts.first_row:
+            self._try_to_part(row)
+        else:
+            self._try_to_help(row)
         if self.best_harm < EPSILON:
             self._make(self.first_literal)
             if self.second_literal >= 0:
@@ -119,16 +123,34 @@ class RepairSearch(GroupedWalk):
                 continue
             if self.ticks > self.step_ends and self.best_harm < 1e300:
                 return
-            if self.group_of[literal] >= 0:
-                self._try_moves(self.group_of[literal], literal)
-            elif self.group_of[literal ^ 1] >= 0:
-                self._try_leaving(self.group_of[literal ^ 1])
-            elif self.is_follower[literal ^ 1]:
-                self._try_to_release(literal ^ 1)
-            elif not self._is_tabu(literal):
-                log_size = self.log_size
-                self._consider(self.trial(literal), literal, -1)
-                self.retract(literal, log_size)
+            self._try_for(literal)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _try_to_part(self, row: cython.int) -> cython.void:
+        """Try the moves that end a meeting too many."""
+        self.ticks += 8
+        for _ in range(CULPRITS):
+            variable = self.counts.culprit(self, row)
+            if variable >= 0:
+                self._try_for(2 * variable + 1)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _try_for(self, literal: cython.int) -> cython.void:
+        """Try the moves that make a false literal true."""
+        if self.group_of[literal] >= 0:
+            self._try_moves(self.group_of[literal], literal)
+        elif self.group_of[literal ^ 1] >= 0:
+            self._try_leaving(self.group_of[literal ^ 1])
+        elif self.is_follower[literal ^ 1]:
+            self._try_to_release(literal ^ 1)
+        elif not self._is_tabu(literal):
+            log_size = self.log_size
+            self._consider(self.trial(literal), literal, -1)
+            self.retract(literal, log_size)
 
     @cython.cfunc
     @cython.nogil

@@ -18,6 +18,7 @@ cdef class Walk:
 
     cdef unsigned long long random_bits(self) noexcept nogil
     cdef int random_below(self, int limit) noexcept nogil
+    cdef double random_share(self) noexcept nogil
     cdef bint chance(self, double probability) noexcept nogil
     cdef int random_violated(self) noexcept nogil
     cdef void set_true(self, int literal) noexcept nogil

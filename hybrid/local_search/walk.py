@@ -79,6 +79,9 @@ class Walk:
         """Assert that the violated rows and the cost equal recomputed ones."""
         form = self.form
         slack = segment_sums(form.coefficient * np.asarray(self.truth)[form.literal], form.start) - form.degree
+        if form.meetings is not None:
+            assert form.evaluate(np.asarray(self.truth)[0::2]) == (self.hard_count, self.cost)
+            return
         violated = np.flatnonzero((slack < 0) & (form.weight == 0))
         assert sorted(np.asarray(self.hard)[: self.hard_count]) == violated.tolist()
         short = np.where(form.once, slack < 0, np.maximum(-slack, 0))
@@ -95,8 +98,12 @@ class Walk:
     def random_below(self, limit: cython.int) -> cython.int:
         return ((self.random_bits() >> 32) * limit) >> 32
 
+    def random_share(self) -> cython.double:
+        """From 0 up to 1, which is left out."""
+        return (self.random_bits() >> 11) / 9007199254740992.0
+
     def chance(self, probability: cython.double) -> cython.bint:
-        return (self.random_bits() >> 11) < probability * 9007199254740992.0
+        return self.random_share() < probability
 
     def random_violated(self) -> cython.int:
         """A hard row if any is violated, and else a soft one."""

@@ -1,0 +1,1 @@
+from hybrid.local_search.counts import Counts as Counts
