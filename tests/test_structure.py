@@ -34,7 +34,7 @@ LAYERS = [
     "core",
     "files system",
     "local_search",
-    "propagation",
+    "annealing propagation",
     "presolve",
     "modelling",
     "lowering result",

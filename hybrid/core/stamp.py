@@ -6,6 +6,7 @@ from pathlib import Path
 
 FILE_NAME = "core/built-from.txt"
 COMPILED = (
+    "annealing/filler",
     "core/rows",
     "decomposition/interchange",
     "decomposition/knapsack",
