@@ -6,7 +6,12 @@ from pathlib import Path
 
 FILE_NAME = "core/built-from.txt"
 COMPILED = (
+    "annealing/annealer",
     "annealing/filler",
+    "annealing/mender",
+    "annealing/move",
+    "annealing/single",
+    "annealing/state",
     "core/rows",
     "decomposition/interchange",
     "decomposition/knapsack",

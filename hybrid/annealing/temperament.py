@@ -1,0 +1,19 @@
+"""The two ways to anneal, by what is hard about a problem."""
+
+from typing import NamedTuple
+
+
+class Temperament(NamedTuple):
+    melted: float  # the temperature at which a cycle begins, as a share of a large step of the cost
+    hard_price: float  # of a typical step into a hard row at first, likewise
+    press: float  # the factor on a violated hard row's pressure, in each epoch
+    ease: float  # the share of their pressure that the hard rows lose, in an epoch that ends with none violated
+    calming: float  # the ease falls as this power of what is left of a cycle: it stirs the search, as heat does
+    rewards_mending: bool  # whether a kind of move earns time for mending hard rows, or only for moving along them
+
+
+# Where it is hard to fit everything in, the pressures do the exploring and heat only disturbs them. A violated row
+# is mended within some thousand moves.
+BRISK = Temperament(melted=0.025, hard_price=2, press=1.05, ease=0.005, calming=0, rewards_mending=True)
+# Where exchanges get about among solutions, heat does the exploring, and the pressures must not outrun it.
+PATIENT = Temperament(melted=0.17, hard_price=0.7, press=1.02, ease=0.0005, calming=2, rewards_mending=False)

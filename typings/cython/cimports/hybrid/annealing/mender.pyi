@@ -1,0 +1,1 @@
+from hybrid.annealing.mender import Mender as Mender

@@ -1,0 +1,1 @@
+from hybrid.annealing.move import Move as Move

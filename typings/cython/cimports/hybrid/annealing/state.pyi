@@ -1,0 +1,1 @@
+from hybrid.annealing.state import State as State
