@@ -8,6 +8,7 @@ FILE_NAME = "core/built-from.txt"
 COMPILED = (
     "annealing/annealer",
     "annealing/filler",
+    "annealing/kempe",
     "annealing/mender",
     "annealing/move",
     "annealing/single",
