@@ -7,6 +7,7 @@ from pathlib import Path
 FILE_NAME = "core/built-from.txt"
 COMPILED = (
     "annealing/annealer",
+    "annealing/blocks",
     "annealing/cycles",
     "annealing/filler",
     "annealing/kempe",
