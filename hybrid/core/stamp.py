@@ -21,7 +21,6 @@ COMPILED = (
     "decomposition/lagrangian",
     "decomposition/rivals",
     "formats/tokenizer",
-    "local_search/annealing",
     "local_search/counts",
     "local_search/cover",
     "local_search/flips",

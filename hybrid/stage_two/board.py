@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from typing import Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,9 @@ from ..presolve.simplify import Chain, propagated, simplify
 from ..proofs.dual_ascent import charge_to_rows
 from ..proofs.ordering import Comparison, comparisons
 from ..propagation.incumbent import Incumbent, LenientRelay, Relay
+
+if TYPE_CHECKING:
+    from ..annealing.repertoire import Repertoire
 
 T = TypeVar("T")
 NARROW_GAP = 0.03  # of the cost
@@ -53,7 +56,7 @@ class Ground(NamedTuple):
 def _ground(view: Incumbent) -> Ground:
     charged = charge_to_rows(view.form) if view.form.cost.any() else view.form
     view.prove(charged.offset, "the prices of the covering rows")
-    weighted = charged.with_cost_as_rows
+    weighted = charged.with_cost_as_rows.with_members_rows()
     is_pairwise = bool(np.count_nonzero(weighted.length == 2) > PAIRWISE * weighted.rows)
     incidence = index_rows(weighted, read_structure(weighted))
     return Ground(view, weighted, incidence, incidence.grouped_share, is_pairwise)
@@ -84,13 +87,14 @@ class Board:
         self.context = context
         self.start = start
         self.is_whole = is_whole  # and not one of many residuals, each with a short budget
-        self.is_presolved = is_whole and plain.form.has_cost
+        self.may_presolve = plain.form.meetings is None  # its rules know nothing of them
+        self.is_presolved = is_whole and plain.form.has_cost and self.may_presolve
         self.guide: Guide | None = None
         self.locks: dict[str, threading.Lock] = {}
 
     @shared
     def _simplification(self) -> Chain:
-        return simplify(self.form)
+        return simplify(self.form) if self.may_presolve else Chain(self.form)
 
     @shared
     def simplified(self) -> Incumbent:
@@ -103,6 +107,8 @@ class Board:
     @shared
     def folding(self) -> Chain:
         form = self.simplified.form
+        if not self.may_presolve:
+            return Chain(form)
         chain = Chain(form.only(~self._budgets) if self._budgets.any() else form)
         folding = fold_satellites(chain.form)
         if folding is None or (not chain.form.weight.any() and folding.count < LEAST_FOLDED * chain.form.variables):
@@ -112,7 +118,9 @@ class Board:
     @shared
     def folded(self) -> Incumbent:
         """For the searches that find solutions."""
-        return (LenientRelay if self._budgets.any() else Relay)(self.folding, self.simplified, assumes=False)
+        return (LenientRelay if self.may_presolve and self._budgets.any() else Relay)(
+            self.folding, self.simplified, assumes=False
+        )
 
     @shared
     def hardened(self) -> Incumbent:
@@ -128,6 +136,13 @@ class Board:
     def structure(self) -> Structure:
         """In the folded form."""
         return read_structure(self.folded.form)
+
+    @shared
+    def repertoire(self) -> Repertoire:
+        """Annealing's moves on the folded form."""
+        from ..annealing.repertoire import Repertoire  # an easy problem is solved before it is needed
+
+        return Repertoire(self.folded.form, self.structure)
 
     @shared
     def plain_ground(self) -> Ground:

@@ -7,16 +7,16 @@ import numpy as np
 from ..core.context import Context
 from ..core.form import UNSET, NormalForm, Partial
 from ..core.settings import Wsat
-from ..local_search.annealing import Annealer
 from ..local_search.cover import CoverSearch
 from ..local_search.flips import FlipSearch
 from ..local_search.repair import RepairSearch
+from ..local_search.walk import Walk
 from ..local_search.wsat import WsatSearch
 from ..propagation.incumbent import Incumbent
 from .arms import Arm, Search, before_presolve
 from .board import Board
 
-Walk = CoverSearch | FlipSearch | RepairSearch | WsatSearch
+Weighting = CoverSearch | FlipSearch | RepairSearch | WsatSearch
 FIRST_PATIENCE = 400  # passes over the form without progress, before the first restart
 LONG_PATIENCE = 400_000_000  # ticks; on a whole problem with a cost, the weights take this long to learn
 LEAST_GROUPED = 0.05  # of the variables, for repair to have moves of its own
@@ -27,7 +27,9 @@ WARM_UP = 200  # passes in which repair solves most problems made of choices, so
 class WalkArm:
     """Runs a local search. It restarts ours when they stall; WSAT(PB) has Max-Flips for that."""
 
-    def __init__(self, walk: Walk, start: Partial, incumbent: Incumbent, context: Context, patience: int = 0) -> None:
+    def __init__(
+        self, walk: Weighting, start: Partial, incumbent: Incumbent, context: Context, patience: int = 0
+    ) -> None:
         self._walk = walk
         self._start = start
         self._incumbent = incumbent
@@ -44,7 +46,10 @@ class WalkArm:
             self._restarts += 1
             self._restart_at = walk.ticks + self._patience
             self._patience += self._patience // 4
-        alive = run_and_report(walk, ticks, self._incumbent, self._context)
+        steps, walk.goal, walk.cutoff = walk.steps, self._incumbent.bound, self._incumbent.cutoff
+        alive = walk.run(ticks)
+        self._context.count(flips=walk.steps - steps)
+        report(walk, self._incumbent)
         if (walk.best_violations, walk.best_cost) != record:
             self._restart_at = walk.ticks + self._patience
         return max(walk.ticks - began, 1) if alive else None
@@ -59,16 +64,11 @@ class WalkArm:
         return cheap_start(self._incumbent.form, np.full_like(self._start, UNSET))
 
 
-def run_and_report(walk: Walk | Annealer, ticks: int, incumbent: Incumbent, context: Context) -> bool:
-    steps = walk.steps
-    walk.goal, walk.cutoff = incumbent.bound, incumbent.cutoff
-    alive = walk.run(ticks)
-    context.count(flips=walk.steps - steps)
+def report(walk: Walk, incumbent: Incumbent) -> None:
     if not walk.best_violations and walk.best_cost < incumbent.cutoff:
         incumbent.offer(walk.best_values(), walk.best_cost)
     elif walk.best_violations and incumbent.wants_near_miss(walk.best_violations):
         incumbent.offer_near_miss(walk.best_values(), walk.best_violations)
-    return alive
 
 
 def cheap_start(form: NormalForm, start: Partial) -> Partial:
@@ -76,7 +76,7 @@ def cheap_start(form: NormalForm, start: Partial) -> Partial:
     return np.where(start == UNSET, cheap, start).astype(np.int8)
 
 
-def _from_cheap_start(board: Board, view: Incumbent, walk: Walk) -> Arm:
+def _from_cheap_start(board: Board, view: Incumbent, walk: Weighting) -> Arm:
     is_patient = board.is_presolved and view is not board.plain
     return WalkArm(walk, cheap_start(view.form, board.start_in(view)), view, board.context, is_patient * LONG_PATIENCE)
 

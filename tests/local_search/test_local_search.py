@@ -3,7 +3,6 @@ import pytest
 
 import hybrid
 from benchmarks import instances
-from hybrid.local_search.annealing import Annealer
 from hybrid.local_search.cover import CoverSearch
 from hybrid.local_search.flips import FlipSearch
 from hybrid.local_search.incidence import index_rows
@@ -31,10 +30,6 @@ def unset(form):
 def started_walks(form, seed):
     searched = charge_to_rows(form).with_cost_as_rows
     yield WsatSearch(searched, seed, hybrid.Wsat(p_hard=0.7, max_flips=50), unset(form))
-    annealer = Annealer(form, read_structure(form), seed, 5.0)
-    annealer.restart(unset(form))
-    annealer.temperature = 2.0
-    yield annealer
     walks = [
         FlipSearch(searched, seed, uniform=seed % 2),
         RepairSearch(searched, index_rows(searched, read_structure(searched)), seed),
