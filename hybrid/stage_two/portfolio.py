@@ -14,7 +14,7 @@ import numpy as np
 from ..core.context import TICKS_PER_SECOND, Context
 from ..core.form import UNSET, Partial
 from ..propagation.incumbent import Incumbent
-from . import cooling, neighbourhoods, pricing, provers, walks
+from . import cooling, neighbourhoods, pricing, provers, relaxed, walks
 from .arms import Arm, Search
 from .board import Board
 
@@ -40,6 +40,13 @@ FOR_THE_WHOLE = (
     neighbourhoods.LP_SAMPLE,
     neighbourhoods.RELEASE,
 )
+
+
+def _on_rows_alone(view: Incumbent, board: Board, seed: int) -> Portfolio:
+    return Portfolio(view, board.context, seed, start=board.start, is_whole=board.is_whole)
+
+
+WITH_MEETINGS = (walks.REPAIR, cooling.ANNEALING, relaxed.without_meetings(_on_rows_alone))
 
 MIN_SLICE, MAX_SLICE = 100_000, 10_000_000  # ticks; the longest is some 30 ms
 REWARD = 1.5  # the shares that success can earn, against 1 for all the first shares together
@@ -84,7 +91,8 @@ class Portfolio:
         start = np.full(incumbent.form.variables, UNSET, np.int8) if start is None else start
         self.board = Board(incumbent, context, start, is_whole=is_whole)
         self._seeds = random.Random(seed)
-        self._waiting = [*guests, *(PUBLISHED if context.wsat else FOR_THE_WHOLE if is_whole else FOR_RESIDUALS)]
+        searches = PUBLISHED if context.wsat else FOR_THE_WHOLE if is_whole else FOR_RESIDUALS
+        self._waiting = [*guests, *(WITH_MEETINGS if incumbent.form.meetings else searches)]
         self._slots: list[_Slot] = []
         self._is_timed = is_whole and not context.is_repeatable
         self._typical_gain = 0.0  # as a logarithm
