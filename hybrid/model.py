@@ -23,9 +23,11 @@ from .modelling.decisions import Decisions
 from .modelling.expressions import Expression, Integer, Term, Variable, expression_of, integer, variable
 from .modelling.listing import listing
 from .modelling.logic import exactly_one
+from .modelling.meetings import Exceptions, MeetingRule
 from .modelling.row_names import RowName
 from .modelling.rows import RowStore
 from .modelling.rules import Rule, cost_expression, require_own_costs, rows_to_change, rule_named
+from .modelling.seats import read_seats
 from .modelling.softening import soften
 from .modelling.statement import Statement
 from .modelling.sums import Sum
@@ -166,6 +168,30 @@ class Model:
         adding.add_arrays(self._rows, self._catalog, index, starts, coefficients, (lower, upper), (weight, once), name)
         return self._rule_from(first, name if isinstance(name, str) else None, is_list=True)
 
+    def limit_meetings(
+        self,
+        takes: object,
+        at_most: builtins.int = 1,
+        *,
+        weight: float | None = None,
+        exceptions: Exceptions | None = None,
+        name: str | None = None,
+    ) -> Rule:
+        """Let any two members share an option at most so often. However many pairs there are, this is one rule.
+
+        Args:
+            takes: 0-1 variables by member, round and option; or a choice for each member and round. They may be an
+                array, or nested lists or dicts. None stands for an option that a member does not have.
+            weight: Makes it soft. A pair's first meeting too many costs this, its second twice this, and so on.
+            exceptions: Pairs of members, by their keys, with a limit of their own.
+        """
+        rule = MeetingRule.of(*read_seats(self._catalog, takes), at_most, {} if exceptions is None else exceptions)
+        if weight is not None:
+            rule = rule.at_weight(adding.weight_of(adding.Cost(weight, once=False)))
+        first, name = self._rows.count, None if name is None else str(name)
+        self._rows.add_meetings(rule, name)
+        return self._rule_from(first, name, is_list=False)
+
     def rule(self, name: str) -> Rule:
         """All that was added under this name; or one row, such as "cover[3]" or "row 7"."""
         return rule_named(self._catalog, self._rows, str(name))
@@ -223,14 +249,15 @@ class Model:
     def row_name(self, index: builtins.int) -> str:
         """The name of a row of the System."""
         rows, catalog = self._rows, self._catalog
-        if not (rows.rules or rows.removed or catalog.integers or catalog.graph.charges) and index < rows.count:
+        is_rewritten = rows.rules or rows.meetings or rows.removed or catalog.integers or catalog.graph.charges
+        if not is_rewritten and index < rows.count:
             return rows.names[index]
         return self._request().problem().row_name(index)
 
     def solve(self, **options: Unpack[SolveOptions]) -> Result:
         """Search for the best solution. `SolveOptions` describes the options."""
         checked = check_options(options)
-        return solve(lambda: self._request(checked["fix"], self._principals(checked)), checked)
+        return solve(lambda: self._request(checked["fix"], self._principals(checked), counts=_counts(checked)), checked)
 
     def solutions(
         self, over: object = None, *, distance: builtins.int = 1, **options: Unpack[SolveOptions]
@@ -241,7 +268,7 @@ class Model:
         The last result has no solution: it is INFEASIBLE if there are no more, and UNKNOWN if unsure.
         """
         checked, decisions = check_options(options), self._decisions(over)
-        request = self._request(checked["fix"], decisions.atoms + self._principals(checked))
+        request = self._request(checked["fix"], decisions.atoms + self._principals(checked), counts=_counts(checked))
         yield from solutions(request, Exclusions(decisions, distance), checked)
 
     def explain(self, time_limit: float = 30, *, fix: Values | None = None) -> Explanation:
@@ -250,12 +277,12 @@ class Model:
         With `fix` they are rows that cannot hold together with those values.
         """
         check_options({"time_limit": time_limit})
-        return explain(self._request(fix), time_limit)
+        return explain(self._request(fix, counts=True), time_limit)
 
     def lp_bound(self, time_limit: float = 30) -> float | None:
         """The bound that the LP relaxation proves, rounded; infinite if it refutes, None if it did not finish."""
         check_options({"time_limit": time_limit})
-        return lp_bound(self._request().problem().without_guess(), time_limit)
+        return lp_bound(self._request(counts=True).problem().without_guess(), time_limit)
 
     def residual(self, fix: Values | None = None) -> Model:
         """A new model of what propagation leaves, with these variables fixed. It has the same optimum."""
@@ -369,10 +396,19 @@ class Model:
             later_aims=tuple(aim._sum() for aim in self._later_aims),
         )
 
-    def _request(self, fix: Values | None = None, pinned: Sequence[builtins.int] = ()) -> Request:
+    def _request(
+        self, fix: Values | None = None, pinned: Sequence[builtins.int] = (), *, counts: builtins.bool = False
+    ) -> Request:
+        """Unless it counts meetings, they are all written out as rows."""
         given = Given(self._catalog, fix or {})
         version, kept = (self._edits, self._rows.count, self._catalog.size, len(self._catalog.integers)), self._kept
         snapshot = kept[1] if kept and kept[0] == version else Snapshot(self._statement(), kept[1] if kept else None)
         self._kept = None if snapshot.statement.is_plain else (version, snapshot)
-        needs = Needs(tuple(atom for atom in pinned if atom < 0), tuple(given.as_conditions()))
+        integers, counts = tuple(atom for atom in pinned if atom < 0), counts and bool(self._rows.meetings)
+        needs = Needs(integers, tuple(given.as_conditions()), counts_meetings=counts)
         return Request(snapshot, needs, given.literals)
+
+
+def _counts(options: dict[str, Any]) -> bool:
+    """Only our own searches count meetings."""
+    return options["strategy"] == "auto" and options["stage_two"] is None

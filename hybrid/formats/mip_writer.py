@@ -56,8 +56,9 @@ class _Program:
         if hidden is not None:
             self._add_columns(hidden)
         self.objective_name = self._name("objective")
+        unplain = statement.rows.rules.keys() | statement.rows.meetings.keys()
         for row in range(system.num_rows):
-            if (rule := problem.rule_of(row)) is not None and rule not in statement.rows.rules:
+            if (rule := problem.rule_of(row)) is not None and rule not in unplain:
                 self._add(row, statement.rows.scales.get(rule, 1))
         if hidden is not None:
             self._add_rules(hidden)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from ..core.limits import MAX_MAGNITUDE
 from ..errors import UnsupportedError
 from ..modelling.cells import Cells
 from ..modelling.floats import TOLERANCE
+from ..modelling.meetings import MeetingRule
 from ..modelling.reals import (
     GRID,
     MAX_SIMPLE,
@@ -40,16 +42,21 @@ class Costs(NamedTuple):
     offset: int
     scale: int
     is_exact: bool
+    weights: list[int]  # of the rules on meetings that have no rows
 
 
-def whole_costs(store: RowStore, terms: Terms, constant: Number, size: int) -> Costs:
+def whole_costs(
+    store: RowStore, terms: Terms, constant: Number, size: int, unwritten: Sequence[MeetingRule] = ()
+) -> Costs:
+    weights = [rule.weight or 0 for rule in unwritten]
+    worst_unwritten = sum(weight * rule.meetings.ceiling for weight, rule in zip(weights, unwritten, strict=True))
     block = store.joined()
-    factors = [constant, *(factor for _, factor in terms)]
+    factors = [constant, *(factor for _, factor in terms), *weights]
     prices = {
         row: exact(cost.weight) / Fraction(1 if block.once[row] else store.scales.get(row, 1))
         for row, cost in store.real_costs.items()
     }
-    worst = sum(map(abs, factors)) + _worst_penalty(block, prices)
+    worst = sum(map(abs, factors)) + worst_unwritten + _worst_penalty(block, prices)
     if worst >= MAX_MAGNITUDE:
         raise UnsupportedError("the objective and the soft rows together could cost more than 64 bits can hold")
     worst = max(worst, TINY)
@@ -63,8 +70,12 @@ def whole_costs(store: RowStore, terms: Terms, constant: Number, size: int) -> C
     if scale != 1 or not {*map(type, factors)} <= {int}:
         factors = [scaled_down(factor, scale, ROUND_OFF) for factor in factors]
     objective = np.zeros(size, np.int64)
-    np.add.at(objective, np.array([variable for variable, _ in terms], np.intp), np.array(factors[1:], np.int64))
-    return Costs(_priced(block, prices, scale), objective, factors[0], scale, not rounded)
+    np.add.at(
+        objective,
+        np.array([variable for variable, _ in terms], np.intp),
+        np.array(factors[1 : 1 + len(terms)], np.int64),
+    )
+    return Costs(_priced(block, prices, scale), objective, factors[0], scale, not rounded, factors[1 + len(terms) :])
 
 
 def _worst_penalty(block: Block, prices: dict[int, Number]) -> int:

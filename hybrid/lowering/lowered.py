@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..core.form import Indices
+from ..core.meetings import Meetings
 from ..system import System
 
 if TYPE_CHECKING:
@@ -26,3 +27,4 @@ class Lowered:
     origins: Indices | None = None
     hidden: Hidden | None = None
     are_rules_exact: bool = True  # those that are no plain rows
+    meetings: Meetings | None = None  # those that are counted, without which the System is a relaxation

@@ -31,9 +31,11 @@ class Needs:
         pinned: Integers that must stay decisions, with all their values.
         fixed: Codes of conditions that hold for this use only.
         is_literal: Whether rules may be dropped afterwards, so that no encoding can lean on one.
+        counts_meetings: Whether a rule on meetings that would take many rows may go without them.
     """
 
     pinned: tuple[int, ...] = ()
     fixed: tuple[int, ...] = ()
     lessons: Lessons = NO_LESSONS
     is_literal: bool = False
+    counts_meetings: bool = False

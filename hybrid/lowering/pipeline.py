@@ -7,11 +7,13 @@ import numpy as np
 from ..core.collector import collector_paused
 from ..core.limits import overflow_refused
 from ..core.rows import merge_terms
+from ..modelling.meetings import MeetingRule
 from ..modelling.reals import rational, tidy
 from ..modelling.rows import Block
 from ..modelling.statement import Statement
 from ..system import System
 from .costs import Costs, whole_costs
+from .counting import counted_meetings, counted_rules
 from .lowered import Lowered
 from .needs import Needs
 
@@ -20,18 +22,18 @@ DEFINITION = "*definition"  # the name of a row that comes from no rule
 
 def lower(statement: Statement, needs: Needs, earlier: Lowered | None = None) -> Lowered:
     """An earlier lowering of the model, or of a copy, saves the steps if only plain rows and costs have changed."""
-    if statement.is_plain and not needs.fixed:
-        costs = whole_costs(statement.rows, statement.goal, statement.constant, statement.size)
-        if not statement.rows.removed:
-            return Lowered(_system(costs.rows, costs), costs.scale, costs.is_exact)
-        origins = np.delete(np.arange(statement.rows.count, dtype=np.int32), list(statement.rows.removed))
-        return Lowered(_system(costs.rows.take(origins), costs), costs.scale, costs.is_exact, origins)
-    return _lower_in_steps(statement, needs, earlier)
+    rows, counted = statement.rows, counted_rules(statement, needs)
+    if not statement.is_plain_but_for_meetings or needs.fixed or len(counted) < len(rows.meetings):
+        return _lower_in_steps(statement, needs, earlier, counted)
+    costs = whole_costs(rows, statement.goal, statement.constant, statement.size, counted)
+    origins = np.delete(np.arange(rows.count, dtype=np.int32), list(rows.removed)) if rows.removed else None
+    system = _system(costs.rows if origins is None else costs.rows.take(origins), costs)
+    return Lowered(system, costs.scale, costs.is_exact, origins, meetings=counted_meetings(counted, costs.weights))
 
 
 @collector_paused()
 @overflow_refused()
-def _lower_in_steps(statement: Statement, needs: Needs, earlier: Lowered | None) -> Lowered:
+def _lower_in_steps(statement: Statement, needs: Needs, earlier: Lowered | None, counted: list[MeetingRule]) -> Lowered:
     from .reuse import reusable  # a plain model never pays for these imports
     from .spelling import in_order_of_rules, spell_rows
     from .steps import linearise
@@ -40,11 +42,13 @@ def _lower_in_steps(statement: Statement, needs: Needs, earlier: Lowered | None)
     objective, digits = hidden.program.objective, hidden.digits
     goal = statement.goal_variables + digits.terms(objective)
     constant = tidy(objective.constant + rational(statement.constant))
-    costs = whole_costs(statement.rows, goal, constant, digits.count)
+    costs = whole_costs(statement.rows, goal, constant, digits.count, counted)
     spelled = spelled or spell_rows(hidden.program, digits, hidden.draft.describe)
-    block, origins, is_exact = in_order_of_rules(costs.rows, [*statement.rows.rules, *statement.rows.removed], spelled)
+    empty = [*statement.rows.rules, *statement.rows.meetings, *statement.rows.removed]
+    block, origins, is_exact = in_order_of_rules(costs.rows, empty, spelled)
     is_exact &= hidden.draft.is_exact
-    return Lowered(_system(block, costs), costs.scale, is_exact and costs.is_exact, origins, hidden, is_exact)
+    meetings = counted_meetings(counted, costs.weights)
+    return Lowered(_system(block, costs), costs.scale, is_exact and costs.is_exact, origins, hidden, is_exact, meetings)
 
 
 def _system(block: Block, costs: Costs) -> System:

@@ -19,6 +19,8 @@ def reusable(earlier: Lowered | None, statement: Statement, needs: Needs) -> tup
     draft, system = earlier.hidden.draft, earlier.system
     if draft.needs != needs or _read_by_the_steps(draft.statement) != _read_by_the_steps(statement):
         return None
+    if statement.rows.meetings or draft.statement.rows.meetings:
+        return None
     if needs.lessons.ceiling is not None or not draft.exclusive.still_hold_in(statement.rows):
         return None
     rows = np.flatnonzero((earlier.origins < 0) | np.isin(earlier.origins, list(statement.rows.rules)))

@@ -15,6 +15,7 @@ from .encoder import Encoder
 from .encodings import Encodings
 from .endless import bound_endless
 from .mapping import Hidden
+from .meetings import write_meetings
 from .needs import Needs
 from .penalties import charge_soft_rules
 from .program import Program
@@ -29,6 +30,7 @@ def linearise(statement: Statement, needs: Needs) -> Hidden:
     substitute_defined(draft)
     encodings = Encodings(draft, program)
     _encode(Encoder(draft, program, encodings, functions.encode, conditions.require))
+    write_meetings(draft, program)
     encodings.decisions = settle_decisions(draft, program, encodings.decisions)
     return Hidden(draft, program, encodings, Digits(program))
 

@@ -60,7 +60,7 @@ def add_between(rows: RowStore, catalog: Catalog, written: Between, cost: Cost |
     (total, lower, upper), first = written, rows.count
     if cost is not None and lower is not None and upper is not None and lower > upper:
         raise InputError(CROSSED)
-    if cost is not None and not _weight_of(cost):
+    if cost is not None and not weight_of(cost):
         _add_free(rows, written, cost, name)
     elif min(total.atoms, default=0) >= 0:
         low, high = (None if side is None else exact(side) - total.constant for side in (lower, upper))
@@ -130,7 +130,7 @@ def _add_condition(rows: RowStore, catalog: Catalog, stated: object, cost: Cost 
         rows.remember(first, condition)
     elif isinstance(condition, Tally) and cost is not None:
         _add_soft_tally(rows, catalog, condition, cost, name)
-    elif cost is not None and not _weight_of(cost):
+    elif cost is not None and not weight_of(cost):
         if not catalog.includes(condition._catalog):
             catalog.adopt_code(condition._catalog, condition._code(), condition)
         _add_free(rows, condition, cost, name)
@@ -146,14 +146,14 @@ def _add_condition(rows: RowStore, catalog: Catalog, stated: object, cost: Cost 
     else:
         code = catalog.adopt_code(condition._catalog, condition._code(), condition)
         own = () if cost is None or cost.once else tuple(adopted(catalog, condition, own) for own in margins(condition))
-        rows.add_rule(GraphRow(code, _weight_of(cost) if cost else 0, own), name)
+        rows.add_rule(GraphRow(code, weight_of(cost) if cost else 0, own), name)
         if has_distance(condition):
             rows.remember(first, condition)
 
 
 def _add_soft_tally(rows: RowStore, catalog: Catalog, tally: Tally, cost: Cost, name: str | None) -> None:
     """It takes a row for each part even if it costs just once, since it may be softened the other way."""
-    first, weight = rows.count, exact(_weight_of(cost))
+    first, weight = rows.count, exact(weight_of(cost))
     if cost.once:
         _add_condition(rows, catalog, All(tally._parts), cost, name)
         rows.add_spare(len(tally._parts) - 1, name)
@@ -171,7 +171,7 @@ def _graph_row(catalog: Catalog, written: Between, cost: Cost | None) -> GraphRo
     stated = [(sides[0][0], "==")] if sides and lower == upper else sides
     code = building.all_of(graph, (building.condition(graph, *side) for side in stated))
     distances = (Margin(own.times(building.SIGNS[relation][0])) for own, relation in sides)
-    return GraphRow(code, _weight_of(cost), () if cost.once else tuple(distances)) if cost else GraphRow(code)
+    return GraphRow(code, weight_of(cost), () if cost.once else tuple(distances)) if cost else GraphRow(code)
 
 
 def _plain_row(condition: Constraint) -> tuple[Terms, str, Number] | None:
@@ -212,7 +212,7 @@ def _add_whole(
         rows.add_scaled(row, 0, False, name)
         if row.scale > GRID and real.terms:
             rows.rounded[rows.count - 1] = real
-    elif isinstance(weight := _weight_of(cost), int) and (cost.once or row.scale == 1):
+    elif isinstance(weight := weight_of(cost), int) and (cost.once or row.scale == 1):
         rows.add_scaled(row, weight, cost.once, name)
     else:
         rows.add_scaled(row, real._replace(weight=weight), cost.once, name)
@@ -226,7 +226,7 @@ def _add_free(rows: RowStore, written: Written, cost: Cost, name: str | None) ->
     rows.remember(rows.count - 1, written)
 
 
-def _weight_of(cost: Cost) -> Number:
+def weight_of(cost: Cost) -> Number:
     weight = number(cost.weight, "weights")
     if not 0 <= weight < limits.MAX_MAGNITUDE:
         raise InputError(f"a weight must be at least 0 and fit 62 bits, not {weight}")

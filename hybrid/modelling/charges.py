@@ -9,13 +9,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.limits import require_at_most
 from . import building
 from .graph import Graph
+from .meetings import MeetingRule
 from .reals import Number, plain, rational, tidy
 from .row_names import RowNames
 from .rows import RowStore
 from .sums import ZERO, Sum
 from .tolerance import widened
+
+MAX_SPELLED = 200_000  # possible meetings in an expression, which takes some seconds to build
 
 
 class Bill(NamedTuple):
@@ -46,6 +50,8 @@ def shortfall(graph: Graph, total: Sum, guard: int) -> Sum:
 
 
 def _priced_distance(graph: Graph, store: RowStore, row: int) -> tuple[Number, Sum]:
+    if meetings := store.meetings.get(row):
+        return rational(meetings.weight or 0), _repeats(graph, meetings)
     if rule := store.rules.get(row):
         distances = [shortfall(graph, widened(graph, total), guard) for total, guard in rule.margins]
         return rational(rule.weight), Sum.total(distances) if distances else Sum.of_code(rule.code ^ 1)
@@ -57,3 +63,16 @@ def _priced_distance(graph: Graph, store: RowStore, row: int) -> tuple[Number, S
         return rational(weight), Sum.of_code(holds ^ 1)
     distances = [building.greatest(graph, [margin.times(-1), ZERO]) for margin in margins]
     return tidy(Fraction(rational(weight)) / scale), Sum.total(distances)
+
+
+def _repeats(graph: Graph, rule: MeetingRule) -> Sum:
+    """What a rule on meetings costs at a weight of 1."""
+    require_at_most(rule.meetings.possible_meetings, MAX_SPELLED, "possible meetings in one expression")
+    code, steps = 2 * rule.meetings.variable, list[Sum]()
+    for _, _, limit, ones, others in rule.possible_pairs():
+        together = (
+            building.all_of(graph, pair) for pair in zip(code[ones].tolist(), code[others].tolist(), strict=True)
+        )
+        times, rounds = Sum.total(map(Sum.of_code, together)), len(ones)
+        steps += (building.greatest(graph, [ZERO, times.shifted(-free)]) for free in range(limit, rounds))
+    return Sum.total(steps)

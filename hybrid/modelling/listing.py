@@ -20,8 +20,9 @@ def listing(statement: Statement) -> str:
     lines += (f"then minimize {spell_sum(catalog, *aim)}" for aim in statement.later_aims)
     block, count = rows.joined(), rows.count - len(rows.removed)
     for row in itertools.islice((row for row in range(rows.count) if row not in rows.removed), MAX_LINES):
-        weight = (rows.rules.get(row) or rows.row(row)).weight
-        cost = f"  (soft: {spell_number(weight)} {'once' if block.once[row] else 'per unit'})" if weight else ""
+        weight = (rows.rules.get(row) or rows.meetings.get(row) or rows.row(row)).weight
+        unit = "once" if block.once[row] else "for a first repeat, and rising" if row in rows.meetings else "per unit"
+        cost = f"  (soft: {spell_number(weight)} {unit})" if weight else ""
         lines.append(f"{rows.names[row]}: {spell_rule(statement, row)}{cost}")
     if count > MAX_LINES:
         lines.append(f"... and {count - MAX_LINES:,} more rows")
@@ -35,4 +36,6 @@ def listing(statement: Statement) -> str:
 
 def spell_rule(statement: Statement, row: int) -> str:
     rows, catalog = statement.rows, statement.catalog
+    if row in rows.meetings:
+        return rows.meetings[row].spell()
     return spell_code(catalog, rows.rules[row].code) if row in rows.rules else spell_row(catalog, *rows.row(row)[:3])

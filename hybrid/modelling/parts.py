@@ -20,6 +20,7 @@ def independent_parts(total: Sum, graph: Graph, store: RowStore, size: int, also
     hard = block.take(np.flatnonzero(block.weight == 0))
     rules = (rule.code >> 1 for rule in store.rules.values() if not rule.weight)
     links = [[atom, *graph[atom].atoms] for atom in graph.below([*rules, *also_hold, *total.atoms], [ALWAYS])]
+    links += (rule.meetings.variable.tolist() for rule in store.meetings.values() if rule.weight is None)
     lengths = np.concatenate([[0], hard.length, np.array(list(map(len, links)), np.int32)])
     atoms = np.concatenate([hard.variable, np.array([atom for link in links for atom in link], np.int32)])
     nodes = len(graph)  # the atoms are shifted by this, to count from 0

@@ -22,6 +22,7 @@ from ..errors import InputError, UnsupportedError
 from ..system import NO_LOWER, NO_UPPER
 from .distances import Margin
 from .expressions import Constraint
+from .meetings import MeetingRule
 from .reals import Number, Terms, WholeRow, tidy
 from .row_names import RowName, RowNames
 from .shrink import fits, shrink
@@ -91,6 +92,7 @@ class RowStore:
         self.real_costs: dict[int, RealRow] = {}
         self.rounded: dict[int, RealRow] = {}  # the hard rows that may have been
         self.rules: dict[int, GraphRow] = {}
+        self.meetings: dict[int, MeetingRule] = {}
         self.written: dict[int, Written] = {}  # where the row does not show how far the rule is from holding
         self.split: dict[int, tuple[Written, int]] = {}  # what became several rows, and how many; by the first
         self.removed: set[int] = set()
@@ -127,6 +129,10 @@ class RowStore:
     def add_rule(self, rule: GraphRow, name: str | None) -> None:
         self.rules[self.count] = rule
         self.add([], None, None, int(bool(rule.weight)), not rule.margins and bool(rule.weight), name)
+
+    def add_meetings(self, rule: MeetingRule, name: str | None) -> None:
+        self.meetings[self.count] = rule
+        self.add([], None, None, int(rule.weight is not None), False, name)
 
     def add_scaled(self, row: WholeRow, cost: int | RealRow, once: bool, name: str | None) -> None:
         first = self.count
@@ -247,7 +253,7 @@ class RowStore:
 
     @property
     def _notes(self) -> tuple[dict[int, Any], ...]:
-        return self.scales, self.real_costs, self.rounded, self.rules, self.written, self.split
+        return self.scales, self.real_costs, self.rounded, self.rules, self.meetings, self.written, self.split
 
     def _forget(self, rows: Sequence[int]) -> None:
         for notes in filter(None, self._notes):

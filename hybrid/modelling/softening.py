@@ -11,6 +11,7 @@ from ..errors import InputError, UnsupportedError
 from . import adding
 from .catalog import Catalog
 from .expressions import Holds
+from .meetings import MeetingRule
 from .rows import Between, RowStore, Written
 from .sums import Sum
 
@@ -25,7 +26,12 @@ def soften(store: RowStore, catalog: Catalog, rows: Sequence[int], weight: Any, 
     restated, places = RowStore(), list[int]()
     for (own, written), price in zip(units, weights, strict=True):
         cost = adding.Cost(price, bool(was_once[own[0]] if once is None else once))
-        adding.add_written(restated, catalog, written, cost)
+        if not isinstance(written, MeetingRule):
+            adding.add_written(restated, catalog, written, cost)
+        elif once:
+            raise InputError(f"{store.names[own[0]]!r} limits meetings, which cost for each repeat and never just once")
+        else:
+            restated.add_meetings(written.at_weight(adding.weight_of(cost)), None)
         places += own
         if restated.count > len(places):
             raise UnsupportedError(f"the numbers of {store.names[own[0]]!r} are too large; add it again as a soft rule")
@@ -33,10 +39,13 @@ def soften(store: RowStore, catalog: Catalog, rows: Sequence[int], weight: Any, 
     store.overwrite(places, restated)
 
 
-def _as_written(store: RowStore, catalog: Catalog, rows: Sequence[int]) -> Iterator[tuple[range, Written]]:
+def _as_written(
+    store: RowStore, catalog: Catalog, rows: Sequence[int]
+) -> Iterator[tuple[range, Written | MeetingRule]]:
     """The rows, by the conditions that they come from."""
     left = set(rows)
     for row in filter(left.__contains__, rows):
+        whole: Written | MeetingRule | None
         whole, count = store.split.get(row, (None, 1))
         own = range(row, row + count)
         if whole is None or not all(part in left or part in store.spare for part in own):
@@ -45,7 +54,9 @@ def _as_written(store: RowStore, catalog: Catalog, rows: Sequence[int]) -> Itera
         yield own, whole
 
 
-def _of_row(store: RowStore, catalog: Catalog, row: int) -> Written:
+def _of_row(store: RowStore, catalog: Catalog, row: int) -> Written | MeetingRule:
+    if row in store.meetings:
+        return store.meetings[row]
     if row in store.written:
         return store.written[row]
     if row in store.rules:

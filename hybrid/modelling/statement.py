@@ -81,6 +81,10 @@ class Statement:
     @cached_property
     def is_plain(self) -> bool:
         """Whether all of it is linear in 0-1 variables."""
+        return self.is_plain_but_for_meetings and not self.rows.meetings
+
+    @cached_property
+    def is_plain_but_for_meetings(self) -> bool:
         has_functions = len(self.catalog.graph) > 1 and min(self.goal, default=(0,))[0] < 0
         return not (self.integers or self.rows.rules or self.other_lookups or has_functions)
 
@@ -123,6 +127,10 @@ class Statement:
                 missed[number] = rational(weight) * distance
             else:
                 broken.add(number)
+        for number, rule in self.rows.meetings.items():
+            offenders, repeats = rule.meetings.evaluate(point.variables)
+            broken |= {number} if offenders else set()
+            missed |= {number: rational(rule.weight) * repeats} if rule.weight and repeats else {}
         cost = values.of_written(Sum(tuple(self.goal), self.constant)) + sum(missed.values())
         return Judgement(sorted(broken), dict(sorted(missed.items())), tidy(cost))
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.form import Indices, NormalForm, Values
+from ..core.meetings import Meetings
 from ..errors import UnsupportedError
 from ..lowering.declared import declared_choices
 from ..lowering.lowered import Lowered
@@ -73,9 +74,15 @@ class Problem:
         hidden = self.lowered.hidden
         return [self.statement.graph[atom].spell() for atom in hidden.draft.guessed] if hidden else []
 
+    @property
+    def meetings(self) -> Meetings | None:
+        """Those that are counted."""
+        return self.lowered.meetings
+
     def form(self) -> NormalForm:
         """The System as the kernels read it, with what the model says beyond its rows."""
-        return replace(form_of(self.system), choice_of=declared_choices(self.statement, self.lowered))
+        choice_of = declared_choices(self.statement, self.lowered)
+        return replace(form_of(self.system), choice_of=choice_of, meetings=self.meetings)
 
     def without_guess(self) -> Problem:
         """For a use that cannot widen one."""
@@ -109,7 +116,8 @@ class Problem:
 
     def verify(self, values: Values, cost: int) -> None:
         violated, true_cost = self.system.evaluate(values)
-        if len(violated) or true_cost != cost:
+        offenders, repeats = self.meetings.evaluate(values) if self.meetings else (0, 0)
+        if len(violated) or offenders or true_cost + repeats != cost:
             raise AssertionError(FAULT)
 
     def solution(self, values: Values, cost: int) -> Solution | None:
@@ -117,7 +125,10 @@ class Problem:
         point, lowered = self.point(values), self.lowered
         if not self.is_judged:
             return Solution(point, cost, {})
-        if lowered.hidden is None and lowered.is_exact and not self.statement.rows.rounded:  # the rows are the rules
+        rows = self.statement.rows
+        if (
+            lowered.hidden is None and lowered.is_exact and not (rows.rounded or rows.meetings)
+        ):  # the rows are the rules
             return Solution(point, cost, self._missed_rows(values) if self.system.weight.any() else {})
         broken, missed, own_cost = self.statement.judge(point, lowered.hidden.draft.fixed if lowered.hidden else ())
         solution = Solution(point, own_cost * lowered.scale, missed)
@@ -154,7 +165,7 @@ class Problem:
         system, hidden = self.lowered.system, self.lowered.hidden
         if self.lowered.is_exact:
             return solution.cost <= incumbent.bound
-        if hidden is None or not incumbent.settled:
+        if hidden is None or self.meetings or not incumbent.settled:
             return incumbent.settled
         # The search may have counted on a condition that only rounding lets hold, and then the truth costs more.
         cost = system.evaluate(hidden.spell(solution.point))[1]

@@ -94,12 +94,13 @@ class Solve:
         self._trades = executor is not None and not (stage_two or restricts(self._heuristic))
         form = problem.form()
         self._clock.reserve(form.size * WIND_DOWN_SECONDS_PER_TICK)
-        may_respell = not (wsat or stage_two) and form.size < MAX_AUTO_SIZE  # those are to see the rows as they are
+        keeps_rows = bool(wsat or stage_two or form.meetings)  # as they are
+        may_respell = not keeps_rows and form.size < MAX_AUTO_SIZE
         self._respelling = respell_links(form) if may_respell else Respelling(form)
         form = self._respelling.form
         self._incumbent = _VerifiedIncumbent(problem, form, self._announce, self._note_figures)
         self._note_figures()
-        is_steered = named is not None or len(problem.given) or options["heuristic"] is not None or wsat or stage_two
+        is_steered = named is not None or len(problem.given) or options["heuristic"] is not None or keeps_rows
         may_unorder = not is_steered and form.cost.any() and form.size < MAX_AUTO_SIZE
         self._unordering = unordering = drop_order(form) if may_unorder else None
         self._search = Search(
@@ -109,7 +110,7 @@ class Solve:
             given=problem.given,
             start=start_from(problem, options["hint"]),
             seed=int(options["seed"]) % 2**64,
-            principals=Principals(indices, options["principal"] is not None, not (wsat or stage_two)),
+            principals=Principals(indices, options["principal"] is not None, not keeps_rows),
             make_sources=self._sources,
             threads=workers if executor is None or stage_two else min(workers, available_cores()),
             between_steps=self._report_if_due,

@@ -1,0 +1,31 @@
+"""Which rules on meetings go without rows, and what the searches then count."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..core.meetings import Meetings
+from ..modelling.meetings import MeetingRule
+from ..modelling.statement import Statement
+from .needs import Needs
+
+FEW_ROWS = 10_000  # up to here the rows take some 50 ms to write, and complete search on them may well end
+
+
+def is_counted(rule: MeetingRule, needs: Needs) -> bool:
+    return needs.counts_meetings and rule.meetings.possible_meetings > FEW_ROWS
+
+
+def counted_rules(statement: Statement, needs: Needs) -> list[MeetingRule]:
+    return [rule for rule in statement.rows.meetings.values() if is_counted(rule, needs)]
+
+
+def counted_meetings(rules: Sequence[MeetingRule], weights: Sequence[int]) -> Meetings | None:
+    """At these whole weights. A soft rule whose weight is 0, or has been rounded to that, is left out."""
+    parts = [
+        replace(rule.meetings, weight=rule.meetings.weight * weight)
+        for rule, weight in zip(rules, weights, strict=True)
+        if weight or rule.weight is None
+    ]
+    return Meetings.joined(parts) if parts else None

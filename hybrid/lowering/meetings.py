@@ -1,0 +1,80 @@
+"""A rule on meetings as the rows of Walser's paper."""
+
+from __future__ import annotations
+
+import itertools
+from functools import partial
+
+import numpy as np
+
+from ..core.form import Numbers
+from ..modelling.meetings import MeetingRule
+from ..modelling.reals import rational
+from ..modelling.sums import Sum
+from ..modelling.valuation import Valuation
+from .counting import is_counted
+from .draft import Draft
+from .program import Conflicts, Program
+
+
+def write_meetings(draft: Draft, program: Program) -> None:
+    for number, rule in draft.statement.rows.meetings.items():
+        if not is_counted(rule, draft.needs) and rule.weight != 0:
+            _Writer(draft, program, rule, number).write()
+
+
+class _Writer:
+    """A flag says that two members meet in a round. If both could take several options there, each has its own."""
+
+    def __init__(self, draft: Draft, program: Program, rule: MeetingRule, number: int) -> None:
+        self._draft, self._program, self._rule, self._number = draft, program, rule, number
+        self._variable = rule.meetings.variable.astype(np.int64)
+        self._round = rule.round_of[rule.meetings.place]
+        self._costs: list[tuple[int, int]] = []
+
+    def write(self) -> None:
+        rule, takes_one = self._rule, self._takes_one_option()
+        for first, second, limit, ones, others in rule.possible_pairs():
+            is_new = (np.diff(self._round[ones]) > 0) | ~(takes_one[ones] | takes_one[others])[1:]
+            cuts = [0, *(np.flatnonzero(is_new) + 1).tolist(), len(ones)]
+            if len(cuts) - 1 > limit:
+                label = f"{rule.names[first]} meets {rule.names[second]}"
+                self._write_pair(label, limit, self._variable[ones], self._variable[others], cuts)
+        if rule.weight is not None:
+            self._program.objective = self._program.objective.plus(Sum.of(self._costs), rational(rule.weight))
+
+    def _takes_one_option(self) -> np.ndarray:
+        """By seat: whether a rule allows its member just one option in that round."""
+        line = self._rule.meetings.member.astype(np.int64) * len(self._rule.round_of) + self._round
+        lines = np.split(self._variable, np.flatnonzero(np.diff(line)) + 1)
+        known = [len(own) < 2 or self._draft.exclusive.holding(own.tolist()) is not None for own in lines]
+        return np.repeat(known, list(map(len, lines)))
+
+    def _write_pair(self, label: str, limit: int, ones: Numbers, others: Numbers, cuts: list[int]) -> None:
+        program, origin, is_hard = self._program, self._number, self._rule.weight is None
+        if is_hard and not limit:
+            program.conflicts.append(Conflicts(2 * ones, 2 * others, None, origin))
+            return
+        occasions = [(ones[first:last], others[first:last]) for first, last in itertools.pairwise(cuts)]
+        flags = program.add_columns([label] * len(occasions), partial(_meet, occasions))
+        for flag, (own, theirs) in zip(flags, occasions, strict=True):
+            program.conflicts.append(Conflicts(2 * own, 2 * theirs, 2 * flag, origin))
+        terms = [(flag, -1) for flag in flags]
+        if not is_hard:
+            repeats = program.add_columns([f"{label} again"] * (len(flags) - limit), partial(_repeat, occasions, limit))
+            terms += [(repeat, 1) for repeat in repeats]
+            self._costs += [(repeat, price) for price, repeat in enumerate(repeats, 1)]
+        program.add_row(Sum.of(terms, limit), origin)
+
+
+Occasions = list[tuple[Numbers, Numbers]]
+
+
+def _meet(occasions: Occasions, values: Valuation) -> list[int]:
+    pairs = (zip(ones.tolist(), others.tolist(), strict=True) for ones, others in occasions)
+    return [any(values[one] and values[other] for one, other in own) for own in pairs]
+
+
+def _repeat(occasions: Occasions, limit: int, values: Valuation) -> list[int]:
+    times = sum(_meet(occasions, values))
+    return [times > earlier for earlier in range(limit, len(occasions))]
