@@ -13,7 +13,7 @@ FIRST_PASSES = 100  # over the form, at least, in the same
 GROWTH = 2.0  # from cycle to cycle, so that the last one has half of the time
 LAST_BEGINS = 0.15  # of the time limit: after that, one long cycle does better than several
 FROZEN = 0.5  # of a small step of the cost: the temperature at which a cycle's work is done
-NARROWEST, WIDEST = 6, 40  # the ratio of the temperature at which it begins to that
+NARROWEST, WIDEST = 6, 20  # the ratio of the temperature at which it begins to that
 QUENCH = 0.1  # of a cycle, in which it then cools until no step goes uphill
 COLDEST = 0.05  # of a small step
 
