@@ -1,6 +1,7 @@
 """One solver on one system, in a process of its own. A peer's process never imports hybrid."""
 
 import json
+import math
 import sys
 import time
 from collections.abc import Iterator
@@ -8,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+ANSWER = "\nanswer: "  # a solver may print before and after it
 ABSENT = 2**62  # a bound beyond this is no bound
 Arrays = dict[str, Any]
 Answer = tuple[float, list[int] | None, bool]  # seconds in the solve call, values, whether it finished
@@ -109,7 +111,32 @@ def run_highs(system: Arrays, seed: int, workers: int, limit: float) -> Answer:
     return seconds, values, solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
 
 
+def run_local_mip(system: Arrays, seed: int, workers: int, limit: float) -> Answer:
+    """Local-MIP has one thread, and proves nothing."""
+    import localmip_py as local_mip
+
+    builder = local_mip.ModelBuilder()
+    for at, cost in enumerate(system["objective"].tolist()):
+        builder.add_var(f"x{at}", 0, 1, cost, local_mip.VarType.binary)
+    for variables, coefficients, *sides in rows(system):
+        builder.add_con(*(side if abs(side) < ABSENT else side * math.inf for side in sides), variables, coefficients)
+    began = time.perf_counter()
+    solver = local_mip.LocalMIP(builder.prepare())
+    solver.set_random_seed(seed)
+    solver.set_time_limit(limit)
+    solver.set_log_obj(False)
+    solver.run()
+    return time.perf_counter() - began, list(map(round, solver.get_solution())) if solver.is_feasible() else None, False
+
+
+SOLVERS = {
+    "hybrid": run_hybrid,
+    "CP-SAT": run_cp_sat,
+    "Exact": run_exact,
+    "HiGHS": run_highs,
+    "Local-MIP": run_local_mip,
+}
+
 if __name__ == "__main__":
     name, path, seed, workers, limit = sys.argv[1:]
-    solve = {"hybrid": run_hybrid, "CP-SAT": run_cp_sat, "Exact": run_exact, "HiGHS": run_highs}[name]
-    print("\n" + json.dumps(solve(dict(np.load(path)), int(seed), int(workers), float(limit))))
+    print(ANSWER + json.dumps(SOLVERS[name](dict(np.load(path)), int(seed), int(workers), float(limit))))

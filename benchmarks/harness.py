@@ -16,6 +16,8 @@ import numpy as np
 
 import hybrid
 
+from .child import ANSWER
+
 # An expression for a child's own peak megabytes, on Linux. Its resource usage would include its parent's.
 PEAK = 'int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024'
 CP_SAT_WORKERS = 8  # for a cost: with fewer it loses its neighbourhood and local searches, whatever the cores
@@ -68,7 +70,7 @@ def race(solver: str, system: hybrid.System, settings: Settings) -> Runs:
         for seed in range(settings.seeds):
             child = Path(__file__).with_name("child.py")
             output, whole = timed([child, solver, path, seed, workers, settings.limit])
-            seconds, values, done = json.loads(output.splitlines()[-1])
+            seconds, values, done = json.loads(output.rpartition(ANSWER)[2].splitlines()[0])
             violated, cost = ((), None) if values is None else system.evaluate(values)
             if len(violated):
                 raise AssertionError(f"{solver} returned a wrong solution")

@@ -7,9 +7,11 @@ import logging
 import lzma
 import math
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from statistics import median, median_high
 from typing import Any
 
@@ -18,8 +20,8 @@ import hybrid
 from . import instances
 from .harness import Settings, race, table
 
-FOLDER = instances.DATA / "planning"
-PEERS = ("CP-SAT", "HiGHS", "NuPBO")  # the last is no Python package, so its figure is always the recorded one
+PLANNING, FAMILIES = instances.DATA / "planning", instances.DATA / "families"
+ONE_CORE_PEERS = ("HiGHS", "Local-MIP")
 QUICK = ("assign-e", "pmedcap11", "rail", "roster-5", "DSJC125", "cars-200", "steel-26", "comp01", "fir09", "data8")
 PROOF_SET = (
     *("21array", "air02", "lp4l", "myciel4", "queen6_6", "miles500", "school1", "roster-1.", "roster-2."),
@@ -34,6 +36,7 @@ class Trace:
     improvements: list[tuple[int, float, str]] = field(default_factory=list)  # cost, seconds, search
     seconds_by_search: dict[str, float] = field(default_factory=dict)
     cost: float = math.inf
+    bound: float = -math.inf
     proved_after: float = math.inf
 
     def seconds_to(self, cost: float) -> float:
@@ -55,35 +58,59 @@ class _Listener(logging.Handler):
 
 
 def planning(settings: Settings) -> None:
-    """The cost at the time limit, beside the peers'. A star is a proof."""
-    level: Counter[str] = Counter()
-    files: Counter[str] = Counter()
+    """The planning files' cost at the time limit, beside the peers'. A star is a proof."""
+    _costs(PLANNING, settings)
+
+
+def published(settings: Settings) -> None:
+    """The same for twelve more families, all with a published best."""
+    _costs(FAMILIES, settings)
+
+
+def _costs(folder: Path, settings: Settings) -> None:
+    files = reference(folder, settings)
+    columns = next(iter(files.values()), {})
+    # NuPBO is no Python package, so its figure is always the recorded one.
+    is_run = {"CP-SAT": True, "HiGHS": True, "Local-MIP": True, "NuPBO": False}
+    peers = [peer for peer in is_run if peer in columns or (is_run[peer] and not settings.recorded)]
+    tally: dict[str, list[bool]] = defaultdict(list)
 
     def rows() -> Iterator[list[object]]:
-        for name, known in _reference(settings).items():
-            model = _read(name)
-            traces = _traces(model, settings)
+        for name, known in files.items():
+            model = read_public(name)
+            traces = traces_of(model, settings)
             cost, best = _cost(traces), int(known["best"])
-            peers = [_peer(peer, model, known, settings) for peer in PEERS]
-            kind = "mixed files" if name.startswith("mixed") else "planning files"
-            is_level = cost <= min(float(own.rstrip("*").replace("none", "inf")) for own in peers)
-            counted = {f"{kind} at least as good as every peer": is_level, "files solved": cost < math.inf}
-            if known["best is"] != "seen here":
-                counted["files within 1% of the published best"] = cost <= best + abs(best) / 100
-            files.update(counted.keys())
-            level.update(key for key, holds in counted.items() if holds)
-            yield [name[:28], best, _shown(traces) + ("" if is_level else " (behind)"), *peers]
+            figures = known | ({} if settings.recorded else _race_peers(model.system(), settings))
+            is_level = all(cost <= float(figures[peer].rstrip("*").replace("none", "inf")) for peer in peers)
+            tally["files at least as good as every peer"].append(is_level)
+            is_published = known["best is"] != "seen here"
+            if is_published:
+                tally["within 1% of the published best"].append(cost <= best + abs(best) / 100)
+                tally["at the published best"].append(cost <= best)
+            above = f"{(cost - best) / abs(best):.1%}" if is_published and best and best < cost < math.inf else ""
+            shown = _shown(traces) + ("" if is_level else " (behind)")
+            yield [name[:28], best if is_published else "", shown, above, *(figures[peer] for peer in peers)]
 
-    table(["File", "Best known", "hybrid", *PEERS], rows())
-    print("", *(f"{level[key]} of {count} {key}." for key, count in files.items()), sep="\n")
+    table(["File", "Published", "hybrid", "Above it", *peers], rows())
+    print("", *(f"{sum(holds)} of {len(holds)} {what}." for what, holds in tally.items()), sep="\n")
+
+
+def _race_peers(system: hybrid.System, settings: Settings) -> dict[str, str]:
+    """One run each. CP-SAT has all the cores, and the others run side by side."""
+    once = replace(settings, seeds=1)
+    runs = {"CP-SAT": race("CP-SAT", system, once)}
+    with ThreadPoolExecutor(settings.workers) as pool:
+        alone = pool.map(lambda peer: race(peer, system, replace(once, workers=1)), ONE_CORE_PEERS)
+        runs.update(zip(ONE_CORE_PEERS, alone, strict=True))
+    return {peer: re.sub(", proved.*", "*", own.quality()) for peer, own in runs.items()}
 
 
 def searches(settings: Settings) -> None:
     """Which searches found the last ten improvements, and the seconds that each took, summed over the workers."""
 
     def rows() -> Iterator[list[object]]:
-        for name in _reference(settings):
-            for trace in _traces(_read(name), settings):
+        for name in reference(PLANNING, settings):
+            for trace in traces_of(read_public(name), settings):
                 finders = Counter(search for *_, search in trace.improvements[-10:]).most_common()
                 spent = Counter(trace.seconds_by_search).most_common()
                 yield [
@@ -100,13 +127,13 @@ def principals(settings: Settings) -> None:
     """The cost with stage one off and with the file's principals, and the seconds to the worse of the two."""
 
     def rows() -> Iterator[list[object]]:
-        for name, known in _reference(settings).items():
-            with lzma.open(FOLDER / f"{name}.opb.xz", "rt") as file:
+        for name, known in reference(PLANNING, settings).items():
+            with lzma.open(PLANNING / f"{name}.opb.xz", "rt") as file:
                 named = re.search(r"principal: x1..x(\d+)", file.read(500))
             if named:
-                model = _read(name)
+                model = read_public(name)
                 chosen = [model.variable(f"x{at + 1}") for at in range(int(named[1]))]
-                both = [_traces(model, settings, principal=own) for own in ([], chosen)]
+                both = [traces_of(model, settings, principal=own) for own in ([], chosen)]
                 worse = max(map(_cost, both))
                 seconds = (f"{median(trace.seconds_to(worse) for trace in traces):.2f}" for traces in both)
                 yield [name, known["best"], *map(_shown, both), *seconds]
@@ -118,10 +145,10 @@ def proofs(settings: Settings) -> None:
     """Seconds to a proof."""
 
     def rows() -> Iterator[list[object]]:
-        for path in sorted(FOLDER.glob("*.opb.xz")):
+        for path in sorted(PLANNING.glob("*.opb.xz")):
             if any(part in path.name for part in PROOF_SET) and settings.wants(path.name):
                 model = hybrid.read(path)
-                seconds = median_high(trace.proved_after for trace in _traces(model, settings))
+                seconds = median_high(trace.proved_after for trace in traces_of(model, settings))
                 peer = [] if settings.recorded else [race("CP-SAT", model.system(), settings).timing()]
                 yield [path.name.removesuffix(".opb.xz")[:28], "no" if seconds == math.inf else f"{seconds:.2f}", *peer]
 
@@ -133,23 +160,23 @@ def golfers(settings: Settings) -> None:
 
     def rows() -> Iterator[list[object]]:
         for shape in ((6, 4, 5), (8, 4, 7), (9, 4, 8)):
-            both = (_traces(build(*shape), settings) for build in (instances.natural_golfers, instances.golfers))
+            both = (traces_of(build(*shape), settings) for build in (instances.natural_golfers, instances.golfers))
             seconds = (f"{median(trace.proved_after for trace in traces):.3f}" for traces in both)
             yield ["{}-{}-{}".format(*shape), *seconds]
 
     table(["Groups, size and weeks", "Natural", "Hand-made"], rows())
 
 
-def _reference(settings: Settings) -> dict[str, dict[str, str]]:
-    with (FOLDER / "reference.csv").open(encoding="utf-8") as file:
+def reference(folder: Path, settings: Settings) -> dict[str, dict[str, str]]:
+    with (folder / "reference.csv").open(encoding="utf-8") as file:
         return {row["name"]: row for row in csv.DictReader(file) if settings.wants(row["name"])}
 
 
-def _read(name: str) -> hybrid.Model:
-    return hybrid.read(FOLDER / f"{name}.opb.xz")
+def read_public(name: str) -> hybrid.Model:
+    return hybrid.read(next(instances.DATA.glob(f"*/{name}.opb.xz")))
 
 
-def _traces(model: hybrid.Model, settings: Settings, **options: Any) -> list[Trace]:
+def traces_of(model: hybrid.Model, settings: Settings, **options: Any) -> list[Trace]:
     log, traces = logging.getLogger("hybrid"), [Trace() for _ in range(settings.seeds)]
     log.setLevel(logging.INFO)
     for seed, trace in enumerate(traces):
@@ -160,6 +187,7 @@ def _traces(model: hybrid.Model, settings: Settings, **options: Any) -> list[Tra
             violated, trace.cost = model.system().evaluate(result.solution.to_array())
             if len(violated):
                 raise AssertionError("hybrid returned a wrong solution")
+        trace.bound = -math.inf if result.bound is None else result.bound
         if result.stats.stopped_by == "finished":
             trace.proved_after = result.stats.seconds
     return traces
@@ -172,9 +200,3 @@ def _cost(traces: list[Trace]) -> float:
 def _shown(traces: list[Trace]) -> str:
     is_proved = median_high(trace.proved_after for trace in traces) < math.inf
     return "none" if _cost(traces) == math.inf else f"{_cost(traces)}{'*' * is_proved}"
-
-
-def _peer(peer: str, model: hybrid.Model, known: dict[str, str], settings: Settings) -> str:
-    if settings.recorded or peer == "NuPBO":
-        return known[peer]
-    return re.sub(", proved.*", "*", race(peer, model.system(), settings).quality())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import multiprocessing
 import os
 import signal
@@ -16,6 +15,7 @@ import hybrid
 
 from . import instances
 from .harness import Settings, table
+from .planning import FAMILIES, PLANNING, read_public, reference
 from .spellings import written_in
 
 PUBLIC = ("sites", "plants", "median", "tasks")
@@ -30,7 +30,7 @@ def stages(settings: Settings) -> None:
     """The cost and the bound at the limit, and the seconds to that cost or to the proof. A star is a proof."""
 
     def rows() -> Iterator[list[object]]:
-        for name, best, solve in _cases():
+        for name, best, solve in _cases(settings):
             if settings.wants(name):
                 options = {"time_limit": settings.limit, "workers": settings.workers}
                 results = [solve(seed=seed, **options) for seed in range(settings.seeds)]
@@ -53,25 +53,20 @@ def remote(settings: Settings) -> None:
         return median_high(costs)
 
     ways = [(lambda _: nullcontext(), False), (_processes, False), (_processes, True), (_dask, False), (_dask, True)]
-    models = ((name, _read(name)) for name in REMOTE if settings.wants(name))
+    models = ((name, read_public(name)) for name in REMOTE if settings.wants(name))
     rows = ([name, *(cost(model, *way) for way in ways)] for name, model in models)
     table(["File", "Local", "Process pool", "One killed", "Dask", "One killed"], rows)
 
 
-def _cases() -> Iterator[tuple[str, object, Callable[..., hybrid.Result]]]:
-    for folder in ("families", "planning"):
-        with (instances.DATA / folder / "reference.csv").open(encoding="utf-8") as file:
-            for row in csv.DictReader(file):
-                if row["name"].startswith(PUBLIC):
-                    yield row["name"], row["best"], lambda name=row["name"], **options: _read(name).solve(**options)
+def _cases(settings: Settings) -> Iterator[tuple[str, object, Callable[..., hybrid.Result]]]:
+    for folder in (FAMILIES, PLANNING):
+        for name, known in reference(folder, settings).items():
+            if name.startswith(PUBLIC):
+                yield name, known["best"], lambda name=name, **options: read_public(name).solve(**options)
     yield "party, in CPMpy", 12, _party_by_cpmpy
     yield "party, in PuLP", 12, _party_by_pulp
     for name, build in GENERATED.items():
         yield name, "unknown", lambda build=build, **options: build().solve(**options)
-
-
-def _read(name: str) -> hybrid.Model:
-    return hybrid.read(next(instances.DATA.glob(f"*/{name}.opb.xz")))
 
 
 def _party_by_cpmpy(**options: object) -> hybrid.Result:
