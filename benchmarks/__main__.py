@@ -4,7 +4,18 @@ import argparse
 
 from hybrid.solving.options import available_cores
 
-from . import feasibility, instances, interfaces, optimisation, planning, replanning, spellings, stages
+from . import (
+    ablation,
+    feasibility,
+    instances,
+    interfaces,
+    meetings,
+    optimisation,
+    planning,
+    replanning,
+    spellings,
+    stages,
+)
 from .harness import Settings
 
 # name: (suite, default seeds, default limit in seconds, whether it needs the reference data)
@@ -18,6 +29,9 @@ SUITES = {
     "open": (feasibility.open_rungs, 1, 180, False),
     "fleets": (feasibility.fleets, 3, 10, False),
     "planning": (planning.planning, 3, 10, True),
+    "published": (planning.published, 3, 10, True),
+    "ablation": (ablation.ablation, 1, 4, True),
+    "meetings": (meetings.meetings, 3, 10, False),
     "searches": (planning.searches, 1, 10, True),
     "principals": (planning.principals, 3, 10, True),
     "stages": (stages.stages, 3, 10, True),
@@ -43,9 +57,9 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float)
     parser.add_argument("--workers", type=int, default=available_cores())
     parser.add_argument(
-        "--only", action="append", default=[], metavar="TEXT", help="planning files with this in their name"
+        "--only", action="append", default=[], metavar="TEXT", help="public files with this in their name"
     )
-    parser.add_argument("--recorded", action="store_true", help="take the peers' planning figures from reference.csv")
+    parser.add_argument("--recorded", action="store_true", help="take the peers' figures from reference.csv")
     parser.add_argument(
         "--quick", action="store_true", help="to tune by: a file of each family, one seed, recorded peers"
     )
