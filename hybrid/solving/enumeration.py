@@ -28,13 +28,14 @@ def solutions(request: Request, exclusions: Exclusions, options: dict[str, Any])
     is_steered = options["strategy"] != "auto" or any(options[name] is not None for name in _STEERING)
     narrowed, listing = replace(request, narrow=exclusions.narrow), None
     result = solve(lambda: narrowed, options)
-    is_guessed = bool(replace(narrowed, narrow=None).problem().guessed)  # as that solve has lowered it
+    problem = replace(narrowed, narrow=None).problem()  # as that solve has lowered it
+    lacks_rows = bool(problem.guessed or problem.meetings)
     while result.solution is not None:
         yield result
         if result.stats.stopped_by == "interrupt":
             raise KeyboardInterrupt
         exclusions.points.append(result.solution._point)
-        if is_steered or request.snapshot.statement.optimises or is_guessed:
+        if is_steered or request.snapshot.statement.optimises or lacks_rows:
             result = solve(lambda: narrowed, options)
             continue
         clock, listing = Clock(options["time_limit"], options["cancel"]), listing or Listing(narrowed, exclusions)
