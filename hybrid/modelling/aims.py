@@ -47,6 +47,8 @@ class Aims:
             self._soft = set[int](statement.rows.soft.tolist())
             unnamed = self._soft.difference(*map(self._rows_of, charges))
             self._aims = [self._aim(total, set() if at else unnamed) for at, total in enumerate(written)]
+            for row in (row for aim in self._aims[:-1] for row in aim.soft & statement.rows.meetings.keys()):
+                statement.rows.meetings[row].require_spellable()  # now, and not after the first aim's time
 
     def __len__(self) -> int:
         return 1 + len(self.statement.later_aims)

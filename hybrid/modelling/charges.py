@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.limits import require_at_most
 from . import building
 from .graph import Graph
 from .meetings import MeetingRule
@@ -18,8 +17,6 @@ from .row_names import RowNames
 from .rows import RowStore
 from .sums import ZERO, Sum
 from .tolerance import widened
-
-MAX_SPELLED = 200_000  # possible meetings in an expression, which takes some seconds to build
 
 
 class Bill(NamedTuple):
@@ -67,7 +64,7 @@ def _priced_distance(graph: Graph, store: RowStore, row: int) -> tuple[Number, S
 
 def _repeats(graph: Graph, rule: MeetingRule) -> Sum:
     """What a rule on meetings costs at a weight of 1."""
-    require_at_most(rule.meetings.possible_meetings, MAX_SPELLED, "possible meetings in one expression")
+    rule.require_spellable()
     code, steps = 2 * rule.meetings.variable, list[Sum]()
     for _, _, limit, ones, others in rule.possible_pairs():
         together = (

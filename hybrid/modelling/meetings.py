@@ -12,10 +12,11 @@ import numpy as np
 from ..core import limits
 from ..core.form import Indices, Numbers
 from ..core.meetings import Meetings
-from ..errors import InputError
+from ..errors import InputError, UnsupportedError
 from .reals import Number
 
 MAX_WRITTEN = 10_000_000  # rows, which take some 2 GB
+MAX_SPELLED = 200_000  # possible meetings in an expression, which takes some seconds to build
 Exceptions = Mapping[tuple[Hashable, Hashable], int]
 
 
@@ -51,6 +52,13 @@ class MeetingRule(NamedTuple):
             if count > limit:
                 own = order[first : first + count]
                 yield key // meetings.members, key % meetings.members, limit, one[own], other[own]
+
+    def require_spellable(self) -> None:
+        if (count := self.meetings.possible_meetings) > MAX_SPELLED:
+            raise UnsupportedError(
+                f"the cost of {count:,} possible meetings cannot be an expression or an aim before others, since the "
+                f"limit is {MAX_SPELLED:,}; let its weight rank it in one objective, and read it from result.costs"
+            )
 
     def spell(self) -> str:
         meetings, excepted = self.meetings, len(self.meetings.exception)

@@ -129,6 +129,7 @@ def test_a_rule_is_named_priced_softened_and_removed_like_any_other(is_counted):
     model.soften("mixing", 2.5)
     result = pickle.loads(pickle.dumps(model)).solve(on_solution=lambda own: own.objective == 5)
     assert (result.objective, result.violated_rows) == (5, ("mixing",))
+    assert result.costs == {"mixing": 5}
     result = model.solve(on_solution=lambda own: own.objective == 5)
     assert result[rule.cost] == 2.5 * repeats(result[at]) == 5
     model.remove(rule)
@@ -171,10 +172,20 @@ def test_principals_are_enumerated_with_meetings(is_counted):
     assert (result.status, result.objective, repeats(result[at])) == ("optimal", 3, 0)
 
 
-def test_all_solutions_are_listed_with_meetings():
+def test_all_solutions_are_listed_with_meetings(is_counted):
     model, at = seating(2, 2, 2)
     model.limit_meetings(at)
-    assert sum(map(bool, model.solutions())) == 6 * 4
+    found = list(itertools.islice(model.solutions(), 6 * 4))
+    assert len({tuple(np.ravel(result[at])) for result in found}) == 6 * 4
+    assert not any(repeats(result[at]) for result in found)
+
+
+def test_a_large_rules_cost_is_refused_as_an_earlier_aim_before_any_search():
+    model, at = seating(30, 10, 3)
+    model.limit_meetings(at, weight=1)
+    model.minimize_in_order(at[0, 0, 0], at[1, 0, 0])
+    with pytest.raises(hybrid.InputError, match="let its weight rank it"):
+        model.solve(on_solution=lambda _: pytest.fail("it has searched"))
 
 
 def test_the_published_search_and_files_get_the_papers_rows(is_counted, tmp_path):
