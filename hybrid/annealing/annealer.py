@@ -19,7 +19,6 @@ LEAST_BOLDNESS = cython.declare(cython.double, 0.01)
 EVEN_SHARE = cython.declare(cython.double, 0.1)  # of the time goes evenly to all kinds, so that each can prove itself
 MOST_EASE = cython.declare(cython.double, 0.3)  # at once, where only a sample of the rows is eased
 LEAST_PRESSURE, MOST_PRESSURE = cython.declare(cython.double, 1e-3), cython.declare(cython.double, 1e6)  # in units
-
 LARGE_FALL = cython.declare(cython.double, 10)  # temperatures; one huge gain is luck, and earns no more
 EPSILON = cython.declare(cython.double, 1e-6)
 
@@ -92,7 +91,7 @@ class Annealer:
         if self.rewards_mending:
             return min(max(-self.state.score, 0), LARGE_FALL * self.state.temperature)
         keeps_hard_rows: cython.bint = abs(self.state.score - cost_change) < EPSILON
-        return self.state.units_touched * abs(cost_change) if keeps_hard_rows else 0
+        return self.state.units_touched * abs(cython.cast(cython.double, cost_change)) if keeps_hard_rows else 0
 
     def draw_kind(self) -> cython.int:
         drawn = self.state.random_share()

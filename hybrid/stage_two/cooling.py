@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ..annealing.repertoire import Plan
 
 STAGE_TICKS = 500_000  # between changes of temperature
-LEAST_URGENCY = 4
+LEAST_URGENCY = 4  # some two thirds of the time, until other searches earn theirs
 EXCHANGING_URGENCY = 30  # where exchanges earn all of its time, no search by single flips comes near it
 
 
