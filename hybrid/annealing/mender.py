@@ -7,6 +7,8 @@ from cython.cimports.hybrid.local_search.distance import shortfall
 
 MENDERS = cython.declare(cython.int, 2)  # at most so many moves are compared for a link; more chains beat better ones
 DESTINATIONS = cython.declare(cython.int, 16)  # the members compared where a group must leave its own
+# So often, only those within this reach of the leaver are: in a long choice, such as a start time, they are alike.
+NEAR, REACH = cython.declare(cython.double, 0.6), cython.declare(cython.int, 3)
 DEPTH = cython.declare(cython.int, 4)  # of followers, through which a row is traced back to a decision
 HOPE = cython.declare(cython.double, 1.3)  # a chain goes on if to mend this many times its harm would save it
 NOWHERE = cython.declare(cython.int, -1)
@@ -129,8 +131,10 @@ class Mender:
         if self.state.may_be_empty[group]:
             self.consider(leaver, -1, harm + self.state.estimate_tables(group, NOWHERE))
         self.state.pretend(leaver, -1)
-        place = first + self.state.random_below(count)
-        for _ in range(min(count, DESTINATIONS)):
+        place, looks = first + self.state.random_below(count), min(count, DESTINATIONS)
+        if count > DESTINATIONS and self.state.chance(NEAR):
+            place, looks = first + max(self.state.option_of[leaver + 1] - 2 - REACH, -1), 2 * REACH + 1
+        for _ in range(looks):
             place = place + 1 if place + 1 < first + count else first
             joiner = self.state.member[place]
             if joiner != leaver:

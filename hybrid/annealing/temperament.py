@@ -14,6 +14,6 @@ class Temperament(NamedTuple):
 
 # Where it is hard to fit everything in, the pressures do the exploring and heat only disturbs them. A violated row
 # is mended within some thousand moves.
-BRISK = Temperament(melted=0.025, hard_price=2, press=1.05, ease=0.005, calming=0, rewards_mending=True)
+BRISK = Temperament(melted=0.018, hard_price=2, press=1.05, ease=0.005, calming=0, rewards_mending=True)
 # Where exchanges get about among solutions, heat does the exploring, and the pressures must not outrun it.
 PATIENT = Temperament(melted=0.17, hard_price=0.7, press=1.02, ease=0.0005, calming=2, rewards_mending=False)
