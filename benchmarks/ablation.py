@@ -26,6 +26,7 @@ from .harness import Settings, table
 from .planning import FAMILIES, PLANNING, Trace, read_public, reference, traces_of
 
 FILES_EACH = 5  # all parts on all files would take a day
+PROVERS = {search.name for search in portfolio.FOR_THE_WHOLE if search.proves}
 SLOWER = 1.5  # times as long to the same proof counts as worse
 
 
@@ -64,7 +65,7 @@ def ablation(settings: Settings) -> None:
         whole = dict(zip(names, pool.map(run, names), strict=True))
 
         def rows() -> Iterator[list[object]]:
-            for part in [*(search.name for search in portfolio.FOR_THE_WHOLE), *RULES]:
+            for part in dict.fromkeys([*(search.name for search in portfolio.FOR_THE_WHOLE), *RULES]):
                 used = [name for name in names if whole[name][1][part]]
                 files = _one_of_each_family(sorted(used, key=lambda name: -whole[name][1][part]))[:FILES_EACH]
                 without = pool.map(run, files, [part] * len(files))
@@ -88,7 +89,8 @@ def _run(settings: Settings, name: str, left_out: str | None = None) -> tuple[Tr
     acts.update(search for *_, search in trace.improvements[-10:])
     acts.update({search: seconds / settings.limit / 10 for search, seconds in trace.seconds_by_search.items()})
     if trace.proved_after < math.inf:
-        acts.update({search: 10 * seconds / trace.proved_after for search, seconds in trace.seconds_by_search.items()})
+        spent = ((search, seconds) for search, seconds in trace.seconds_by_search.items() if search in PROVERS)
+        acts.update({search: 10 * seconds / trace.proved_after for search, seconds in spent})
     return trace, acts
 
 
