@@ -28,6 +28,7 @@ BUDGET_GROWTH = 1.25  # after each neighbourhood that gave nothing
 SET_UP_TICKS = 400_000  # Python's part of one
 FIRST_TRIES = 3  # enough for the size to find its order of magnitude
 UNAIDED = 3  # times that budget, where HiGHS has no solution to start from
+SHARE = 0.7  # of each, against 1 for a local search
 CORE_NOISE = 0.2  # so that no two cores are quite the same
 SOFT_CHANCES = (
     0.0,
@@ -99,28 +100,20 @@ def _towards_guide(board: Board, random: Generator, size: int) -> Indices | None
 def _core(guide: Guide, values: Values, random: Generator, size: int) -> Indices:
     """Frees the variables on which the guide differs from the values, and then those of least reduced cost."""
     differs = _differs(guide, values)
-    sureness = _sureness(guide, CORE_NOISE, random) * np.where(differs, 1e-9, 1)
+    sureness = _sureness(guide, random) * np.where(differs, 1e-9, 1)
     freed = size * (min(int(differs.sum()), MOST_DIFFERING) + 100) // 100
     return literals_of(values, np.argsort(sureness)[freed:][::-1])
-
-
-def _sample(board: Board, random: Generator, size: int) -> Indices | None:
-    """Frees a random part of the best solution, leaning to what the guide is least sure of."""
-    guide, centre = board.guide, board.folded.centre
-    if guide is None:
-        return None
-    values = np.rint(guide.point).astype(np.uint8) if centre is None else centre.values
-    sureness = _sureness(guide, 1, random) * np.where(_differs(guide, values), 0.01, 1)
-    return literals_of(values, np.argsort(sureness)[size:][::-1])
 
 
 def _differs(guide: Guide, values: Values) -> NDArray[np.bool_]:
     return np.asarray(np.abs(guide.point - values) > (0.01 if guide.is_exact else 0.1))
 
 
-def _sureness(guide: Guide, noise: float, random: Generator) -> Floats:
+def _sureness(guide: Guide, random: Generator) -> Floats:
     reduced = np.abs(guide.reduced)
-    return np.asarray((reduced + 0.05 * noise * reduced.mean() + 1e-6) * random.exponential(size=len(reduced)) ** noise)
+    return np.asarray(
+        (reduced + 0.05 * CORE_NOISE * reduced.mean() + 1e-6) * random.exponential(size=len(reduced)) ** CORE_NOISE
+    )
 
 
 def _release(board: Board, random: Generator, size: int) -> Indices | None:
@@ -188,18 +181,17 @@ def _related(board: Board, random: Generator, is_taken: np.ndarray, is_decision:
     return released
 
 
-def _search(name: str, kind: Neighbourhood, size: int, share: float) -> Search:
+def _search(name: str, kind: Neighbourhood, size: int) -> Search:
     return Search(
         name,
         partial(NeighbourhoodArm, kind, size),
-        share=lambda board: share * bool(board.form.has_cost and board.folded.form.rows),
+        share=lambda board: SHARE * bool(board.form.has_cost and board.folded.form.rows),
         delay=after_a_first_try,
         is_parallel=True,
     )
 
 
-# The first sizes take HiGHS a tenth of a second or so. The sample has won least often, so it has the least share.
-LP_ROUNDING = _search("MIP rounding", _around_guide, 200, 0.7)
-LP_CORE = _search("MIP core", _towards_guide, 130, 0.7)
-LP_SAMPLE = _search("MIP sample", _sample, 300, 0.4)
-RELEASE = _search("MIP release", _release, 15, 0.7)
+# The first sizes take HiGHS a tenth of a second or so.
+LP_ROUNDING = _search("MIP rounding", _around_guide, 200)
+LP_CORE = _search("MIP core", _towards_guide, 130)
+RELEASE = _search("MIP release", _release, 15)

@@ -37,7 +37,6 @@ FOR_THE_WHOLE = (
     pricing.CORE_COLUMNS,
     neighbourhoods.LP_ROUNDING,
     neighbourhoods.LP_CORE,
-    neighbourhoods.LP_SAMPLE,
     neighbourhoods.RELEASE,
 )
 

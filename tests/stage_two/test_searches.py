@@ -12,7 +12,7 @@ from hybrid.propagation.incumbent import Incumbent
 from hybrid.propagation.residual import form_of
 from hybrid.stage_two import portfolio, pricing, provers, walks
 from hybrid.stage_two.cooling import ANNEALING
-from hybrid.stage_two.neighbourhoods import LP_CORE, LP_ROUNDING, LP_SAMPLE, RELEASE
+from hybrid.stage_two.neighbourhoods import LP_CORE, LP_ROUNDING, RELEASE
 
 from ..classics import assignment, covering
 from ..conftest import THOROUGH
@@ -22,10 +22,12 @@ from ..structured import solutions_of, structured_forms
 COUNT = 1800 if THOROUGH else 90
 
 
-def searched(form, searches, ticks, monkeypatch):
+def searched(form, searches, ticks, monkeypatch, known=None):
     forced = [search._replace(delay=lambda _: 0) for search in searches]
     monkeypatch.setattr(portfolio, "FOR_THE_WHOLE", forced)
     incumbent = Incumbent(form)
+    if known is not None:
+        incumbent.offer(known, form.evaluate(known)[1])
     portfolio.Portfolio(incumbent, Context(Clock(float("inf")), None), 0).run(ticks)
     if incumbent.best is not None:
         assert form.evaluate(incumbent.best.values) == (0, incumbent.best.cost)
@@ -47,17 +49,18 @@ def test_a_complete_search_alone_proves_the_optimum(search, monkeypatch):
         [walks.FLIPS],
         [walks.UNIFORM_FLIPS],
         [pricing.PRICES, pricing.CORE_COLUMNS._replace(share=lambda board: board.form.has_cost)],
-        [pricing.PRICES, LP_SAMPLE, LP_ROUNDING, LP_CORE],
-        [pricing.PRICES, LP_SAMPLE, RELEASE],
+        [pricing.PRICES, LP_ROUNDING, LP_CORE],
+        [pricing.PRICES, LP_ROUNDING, RELEASE],
     ],
     ids=lambda searches: searches[-1].name,
 )
 def test_a_heuristic_reaches_most_optima_and_claims_no_false_bound(searches, monkeypatch):
     reached = []
     for form in structured_forms(COUNT):
-        costs = solutions_of(form)[1]
+        solutions, costs = solutions_of(form)
         if form.has_cost and len(costs):
-            incumbent = searched(form, searches, 6_000_000, monkeypatch)
+            dearest = solutions[costs.argmax()] if LP_ROUNDING in searches else None  # a neighbourhood needs a centre
+            incumbent = searched(form, searches, 6_000_000, monkeypatch, dearest)
             assert incumbent.bound <= costs.min()
             reached.append(incumbent.cutoff == costs.min())
     assert sum(reached) > 0.6 * len(reached)
