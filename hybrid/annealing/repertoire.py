@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..core.form import UNSET, NormalForm, Partial
@@ -21,7 +19,7 @@ from .single import MendViolated, Migrate, Nudge, Reassign, ReassignWell, Releas
 from .state import State
 from .steps import sampled_steps, written_steps
 from .tables import Tables
-from .temperament import BRISK, PATIENT, Temperament
+from .temperament import BRISK, PATIENT, THOROUGH, Plan
 
 # Exchanges of these lengths are kinds of their own: a long one takes long, and when it is cold is never accepted.
 CYCLES = ((2, 4), (5, 12), (13, 80))
@@ -31,15 +29,6 @@ MOSTLY_TABLES = 0.5  # the rest of a form is at most this much of it
 STEPS_PER_MEDIAN = 4  # the sampled steps are of single choices, and an exchange moves several
 LEAST_CLOSED = 0.2  # of the cycles that are begun; in a tournament most close, and among crews' duties hardly any
 ANY_COST = 100  # times a large step: a temperature at which only the rows that are insisted on matter
-
-
-class Plan(NamedTuple):
-    """How to anneal."""
-
-    temperament: Temperament
-    small_step: float
-    large_step: float
-    keeps_partitions: bool = False  # by cycles, from a solution on
 
 
 class Repertoire:
@@ -52,7 +41,7 @@ class Repertoire:
         self.grid = read_grid(form, structure)
         is_roster = self.grid is not None and self.grid.is_roster
         steps = np.quantile(written_steps(form, structure), [SMALL, LARGE]).tolist()
-        self.plan = Plan(PATIENT if is_roster or form.meetings else BRISK, *steps)
+        self.plan = Plan(PATIENT if form.meetings else THOROUGH if is_roster else BRISK, *steps)
         if self.tables.rest.size < MOSTLY_TABLES * form.size:
             self.plan = self._sampled_plan()
 

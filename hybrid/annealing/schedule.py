@@ -7,13 +7,13 @@ import math
 import numpy as np
 
 from ..core.context import Clock
+from .temperament import Plan
 
 FIRST_TICKS = 20_000_000  # of the first cycle, some 50 ms
 FIRST_PASSES = 100  # over the form, at least, in the same
 GROWTH = 2.0  # from cycle to cycle, so that the last one has half of the time
 LAST_BEGINS = 0.15  # of the time limit: after that, one long cycle does better than several
-FROZEN = 0.5  # of a small step of the cost: the temperature at which a cycle's work is done
-NARROWEST, WIDEST = 6, 20  # the ratio of the temperature at which it begins to that
+NARROWEST = 6  # the first temperature is at least so many times that at which a cycle's work is done
 QUENCH = 0.1  # of a cycle, in which it then cools until no step goes uphill
 COLDEST = 0.05  # of a small step
 
@@ -21,8 +21,10 @@ COLDEST = 0.05  # of a small step
 class Schedule:
     """With a clock, the last cycle ends at the time limit. Without one, the same ticks give the same temperatures."""
 
-    def __init__(self, melted: float, small_step: float, size: int, clock: Clock | None) -> None:
-        frozen = min(max(FROZEN * small_step, melted / WIDEST), melted / NARROWEST)
+    def __init__(self, plan: Plan, size: int, clock: Clock | None) -> None:
+        temperament, small_step = plan.temperament, plan.small_step
+        melted = temperament.melted * plan.large_step
+        frozen = min(max(temperament.frozen * small_step, melted / temperament.widest), melted / NARROWEST)
         self._marks = np.log([min(COLDEST * small_step, frozen), frozen, melted])
         self._clock = clock
         self._ticks = self._ticks_left = float(max(FIRST_TICKS, FIRST_PASSES * size))  # of the cycle under way

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ..annealing.schedule import Schedule
+from ..annealing.temperament import Plan
 from ..core.form import Partial
 from .arms import Search, before_presolve
 from .board import Board
 from .walks import report
-
-if TYPE_CHECKING:
-    from ..annealing.repertoire import Plan
 
 STAGE_TICKS = 500_000  # between changes of temperature
 LEAST_URGENCY = 4  # some two thirds of the time, until other searches earn theirs
@@ -31,8 +27,7 @@ class CoolingArm:
         self._state = self._annealer.state
         self._state.restart(start)
         clock = self._context.clock if self._board.is_whole and not self._context.is_repeatable else None
-        melted = plan.temperament.melted * plan.large_step
-        self._schedule = Schedule(melted, plan.small_step, self._state.form.size, clock)
+        self._schedule = Schedule(plan, self._state.form.size, clock)
 
     @property
     def urgency(self) -> float:

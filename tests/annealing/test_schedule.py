@@ -1,6 +1,9 @@
 import itertools
 
 from hybrid.annealing.schedule import FIRST_TICKS, Schedule
+from hybrid.annealing.temperament import PATIENT, Plan
+
+PLAN = Plan(PATIENT, 4, 100 / PATIENT.melted)
 
 
 class StoppedClock:
@@ -8,7 +11,7 @@ class StoppedClock:
 
 
 def test_each_cycle_cools_and_takes_twice_as_long_as_the_last():
-    schedule, cycles = Schedule(100, 4, 0, None), [[]]
+    schedule, cycles = Schedule(PLAN, 0, None), [[]]
     while len(cycles) < 4:
         cycles[-1].append(schedule.temperature)
         cycles += [[]] if schedule.advance(FIRST_TICKS // 50) else []
@@ -21,7 +24,7 @@ def test_each_cycle_cools_and_takes_twice_as_long_as_the_last():
 
 def test_the_last_cycle_ends_at_the_time_limit():
     clock = StoppedClock()
-    schedule = Schedule(100, 4, 0, clock)
+    schedule = Schedule(PLAN, 0, clock)
     clock.elapsed, clock.remaining = 20, 80
     assert schedule.advance(FIRST_TICKS)
     clock.elapsed, clock.remaining = 60, 40
