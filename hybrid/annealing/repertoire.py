@@ -78,7 +78,9 @@ class Repertoire:
     def _single_moves(self, state: State, mender: Mender) -> list[Move]:
         structure = self.tables.structure
         moves: list[Move] = [MendViolated(state, mender)]
-        if structure.groups:
+        # Where the only rules are conflicts, the shortest Kempe chains are just the single moves that keep them.
+        has_only_conflicts = self.options and structure.is_group_row.sum() == self.tables.first_row
+        if structure.groups and (self.tables.rest.meetings or not has_only_conflicts):
             moves += [Reassign(state), ReassignWell(state, mender), Migrate(state)]
         if (structure.is_follower & (structure.prices(self.tables.rest) > 0)).any():
             moves.append(ReleaseFollower(state, mender))
