@@ -20,6 +20,7 @@ class CoolingArm:
     def __init__(self, board: Board, seed: int) -> None:
         self._board, self._incumbent, self._context, self._seed = board, board.folded, board.context, seed
         self._awaits_solution = board.repertoire.partitions is not None
+        self._is_hemmed_in = False  # by crossing choices that no cycle gets through, and single moves hardly do
         self._set_up(board.repertoire.plan, board.start_in(board.folded))
 
     def _set_up(self, plan: Plan, start: Partial) -> None:
@@ -32,7 +33,7 @@ class CoolingArm:
     @property
     def urgency(self) -> float:
         """It earns nothing while it is hot, and where the LP is no guide it is the likeliest to win in the end."""
-        if self._board.has_narrow_gap or not self._board.structure.groups:
+        if self._board.has_narrow_gap or self._is_hemmed_in or not self._board.structure.groups:
             return 1
         return LEAST_URGENCY + EXCHANGING_URGENCY * self._annealer.exchanges_share() ** 2
 
@@ -41,6 +42,7 @@ class CoolingArm:
             self._awaits_solution, solution = False, centre.values.astype(np.int8)
             if (plan := self._board.repertoire.plan_from(solution)).keeps_partitions:
                 self._set_up(plan, solution)
+            self._is_hemmed_in = not plan.keeps_partitions
         state, stage, temperament = self._state, min(STAGE_TICKS, ticks), self._temperament
         began, steps, state.goal = state.ticks, state.steps, self._incumbent.bound
         for _ in range(ticks // stage):
