@@ -23,7 +23,7 @@ from .modelling.decisions import Decisions
 from .modelling.expressions import Expression, Integer, Term, Variable, expression_of, integer, variable
 from .modelling.listing import listing
 from .modelling.logic import exactly_one
-from .modelling.meetings import Exceptions, MeetingRule
+from .modelling.meetings import ByPair, MeetingRule
 from .modelling.row_names import RowName
 from .modelling.rows import RowStore
 from .modelling.rules import Rule, cost_expression, require_own_costs, rows_to_change, rule_named
@@ -174,7 +174,9 @@ class Model:
         at_most: builtins.int = 1,
         *,
         weight: float | None = None,
-        exceptions: Exceptions | None = None,
+        exceptions: ByPair | None = None,
+        met: ByPair | None = None,
+        seats: ArrayLike | None = None,
         name: str | None = None,
     ) -> Rule:
         """Let any two members share an option at most so often. However many pairs there are, this is one rule.
@@ -184,8 +186,11 @@ class Model:
                 array, or nested lists or dicts. None stands for an option that a member does not have.
             weight: Makes it soft. A pair's first meeting too many costs this, its second twice this, and so on.
             exceptions: Pairs of members, by their keys, with a limit of their own.
+            met: Pairs of members, with how often they have met already. Only further meetings cost or are forbidden.
+            seats: For a flat array of variables or their indices: the member, round and option of each, from 0.
         """
-        rule = MeetingRule.of(*read_seats(self._catalog, takes), at_most, {} if exceptions is None else exceptions)
+        pairs = ({} if given is None else given for given in (exceptions, met))
+        rule = MeetingRule.of(read_seats(self._catalog, takes, seats), at_most, *pairs)
         if weight is not None:
             rule = rule.at_weight(adding.weight_of(adding.Cost(weight, once=False)))
         first, name = self._rows.count, None if name is None else str(name)

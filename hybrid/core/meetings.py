@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from .form import Indices, Numbers, Partial, Values, pairs_within
 
 ALWAYS = -1  # in place of a seat's variable, once that is fixed at 1
+Count = TypeVar("Count", int, Numbers)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +28,7 @@ class Meetings:
     limit: Indices  # by member; those who can meet have the same
     weight: Numbers
     exception: Numbers  # pairs with a limit of their own, as keys in rising order
-    exception_limit: Indices
+    exception_limit: Indices  # below 0 for a pair that is over its limit already; only further meetings count
 
     @classmethod
     def joined(cls, parts: Sequence[Meetings]) -> Meetings:
@@ -64,8 +67,9 @@ class Meetings:
     def ceiling(self) -> int:
         """No assignment costs more: each member meets every other at each of its seats."""
         seats = np.bincount(self.member, minlength=self.members).tolist()
-        worst = (weight * times * (times + 1) // 2 for weight, times in zip(self.weight.tolist(), seats, strict=True))
-        return int(sum(worst)) * max(self.members - 1, 0)
+        over = -int(self.exception_limit.min(initial=0))
+        prices = (_triangle(times + over) for times in seats)
+        return int(sum(map(operator.mul, self.weight.tolist(), prices))) * max(self.members - 1, 0)
 
     def limits_of(self, pairs: Numbers) -> Indices:
         """A pair's key is its lower member times the number of members, plus its higher one."""
@@ -84,9 +88,10 @@ class Meetings:
         """How many members meet a later one more often than they may, and what the priced meetings cost."""
         is_taken = np.append(values, 1)[self.variable]
         pairs, times = np.unique(self.pairs_of_seats(np.flatnonzero(is_taken))[2], return_counts=True)
-        excess, first = np.maximum(times - self.limits_of(pairs), 0), pairs // max(self.members, 1)
+        limits, first = self.limits_of(pairs).astype(np.int64), pairs // max(self.members, 1)
+        excess, before = np.maximum(times - limits, 0), np.maximum(-limits, 0)
         offenders = np.unique(first[(excess > 0) & (self.weight[first] == 0)])
-        return len(offenders), int(self.weight[first] @ (excess * (excess + 1) // 2))
+        return len(offenders), int(self.weight[first] @ (_triangle(excess) - _triangle(before)))
 
     def restricted(self, kept: Indices, fixed: Partial) -> Meetings:
         """On the kept variables, numbered anew, where the others have these values."""
@@ -95,3 +100,8 @@ class Meetings:
         variable = renamed[self.variable]
         is_left = (variable >= 0) | (np.append(fixed, 1)[self.variable] == 1)
         return replace(self, variable=variable[is_left], member=self.member[is_left], place=self.place[is_left])
+
+
+def _triangle(count: Count) -> Count:
+    """1 + 2 + ... + count."""
+    return count * (count + 1) // 2

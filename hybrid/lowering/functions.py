@@ -6,7 +6,9 @@ import itertools
 from collections.abc import Iterator, Sequence
 from functools import partial, singledispatch
 
+from ..errors import UnsupportedError
 from ..modelling import building, nodes
+from ..modelling.meetings import possible_pairs
 from ..modelling.reals import Number
 from ..modelling.sums import ONE, ZERO, Sum
 from ..modelling.valuation import Valuation
@@ -18,6 +20,7 @@ from .products import multiplied
 from .squares import square_by_folding
 from .uses import MAX_KEYS, MAX_VALUES
 
+MAX_SPELLED = 200_000  # possible meetings in an expression, which then takes some seconds to build
 MAX_KINKS = 1000  # of a square as a curve, which searches better than its folds do while it stays this small
 MAX_SQUARED = 2**31  # steps, whose square still fits a row; irrational factors make far more
 MAX_SPARSENESS = 100  # values between the keys of a table, per key, beyond which only the keys are looked at
@@ -31,6 +34,22 @@ def encode(node: nodes.Node, encoder: Encoder, atom: int, want: int) -> Sum:
 @encode.register
 def _alias(node: nodes.Alias, encoder: Encoder, atom: int, want: int) -> Sum:
     return encoder.linear(node.operands[0], want)
+
+
+@encode.register
+def _repeats(node: nodes.Repeats, encoder: Encoder, atom: int, want: int) -> Sum:
+    graph, meetings = encoder.graph, node.meetings
+    if (count := meetings.possible_meetings) > MAX_SPELLED:
+        raise UnsupportedError(
+            f"the cost of {count:,} possible meetings cannot stand in a rule or be scaled, since the limit is "
+            f"{MAX_SPELLED:,}; make it an aim of its own, or give the rule another weight"
+        )
+    code, steps = 2 * meetings.variable, list[Sum]()
+    for _, _, limit, ones, others in possible_pairs(meetings):
+        pairs = zip(code[ones].tolist(), code[others].tolist(), strict=True)
+        times = Sum.total(Sum.of_code(building.all_of(graph, pair)) for pair in pairs)
+        steps += (building.greatest(graph, [ZERO, times.shifted(-max(free, 0))]) for free in range(limit, len(ones)))
+    return encoder.linear(Sum.total(steps), want)
 
 
 @encode.register

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..core.form import Numbers
-from ..modelling.meetings import MeetingRule
+from ..modelling.meetings import MeetingRule, possible_pairs
 from ..modelling.reals import rational
 from ..modelling.sums import Sum
 from ..modelling.valuation import Valuation
@@ -34,7 +34,7 @@ class _Writer:
 
     def write(self) -> None:
         rule, takes_one = self._rule, self._takes_one_option()
-        for first, second, limit, ones, others in rule.possible_pairs():
+        for first, second, limit, ones, others in possible_pairs(rule.meetings):
             is_new = (np.diff(self._round[ones]) > 0) | ~(takes_one[ones] | takes_one[others])[1:]
             cuts = [0, *(np.flatnonzero(is_new) + 1).tolist(), len(ones)]
             if len(cuts) - 1 > limit:
@@ -52,7 +52,8 @@ class _Writer:
 
     def _write_pair(self, label: str, limit: int, ones: Numbers, others: Numbers, cuts: list[int]) -> None:
         program, origin, is_hard = self._program, self._number, self._rule.weight is None
-        if is_hard and not limit:
+        free = max(limit, 0)
+        if is_hard and not free:
             program.conflicts.append(Conflicts(2 * ones, 2 * others, None, origin))
             return
         occasions = [(ones[first:last], others[first:last]) for first, last in itertools.pairwise(cuts)]
@@ -61,10 +62,10 @@ class _Writer:
             program.conflicts.append(Conflicts(2 * own, 2 * theirs, 2 * flag, origin))
         terms = [(flag, -1) for flag in flags]
         if not is_hard:
-            repeats = program.add_columns([f"{label} again"] * (len(flags) - limit), partial(_repeat, occasions, limit))
+            repeats = program.add_columns([f"{label} again"] * (len(flags) - free), partial(_repeat, occasions, free))
             terms += [(repeat, 1) for repeat in repeats]
-            self._costs += [(repeat, price) for price, repeat in enumerate(repeats, 1)]
-        program.add_row(Sum.of(terms, limit), origin)
+            self._costs += [(repeat, price) for price, repeat in enumerate(repeats, 1 + free - limit)]
+        program.add_row(Sum.of(terms, free), origin)
 
 
 Occasions = list[tuple[Numbers, Numbers]]

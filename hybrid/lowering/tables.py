@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 
 from ..modelling.graph import Graph
-from ..modelling.nodes import Position, Whole
+from ..modelling.nodes import Position, Repeats, Whole
 from ..modelling.reals import Number
 from ..modelling.sums import Sum
 
@@ -49,6 +49,8 @@ class Scopes:
         node, (lower, upper) = self._graph[atom], self._graph.range(atom)
         if lower == upper:
             return ()
+        if isinstance(node, Repeats):  # it has no operands to tabulate
+            return None
         return (atom,) if type(node) in (Whole, Position) else self._of_all(node.atoms)
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from . import building
 from .graph import Graph
-from .meetings import MeetingRule
+from .nodes import Repeats
 from .reals import Number, plain, rational, tidy
 from .row_names import RowNames
 from .rows import RowStore
@@ -48,7 +48,7 @@ def shortfall(graph: Graph, total: Sum, guard: int) -> Sum:
 
 def _priced_distance(graph: Graph, store: RowStore, row: int) -> tuple[Number, Sum]:
     if meetings := store.meetings.get(row):
-        return rational(meetings.weight or 0), _repeats(graph, meetings)
+        return rational(meetings.weight or 0), Sum.of_atom(graph.add(Repeats((), meetings.meetings)))
     if rule := store.rules.get(row):
         distances = [shortfall(graph, widened(graph, total), guard) for total, guard in rule.margins]
         return rational(rule.weight), Sum.total(distances) if distances else Sum.of_code(rule.code ^ 1)
@@ -60,16 +60,3 @@ def _priced_distance(graph: Graph, store: RowStore, row: int) -> tuple[Number, S
         return rational(weight), Sum.of_code(holds ^ 1)
     distances = [building.greatest(graph, [margin.times(-1), ZERO]) for margin in margins]
     return tidy(Fraction(rational(weight)) / scale), Sum.total(distances)
-
-
-def _repeats(graph: Graph, rule: MeetingRule) -> Sum:
-    """What a rule on meetings costs at a weight of 1."""
-    rule.require_spellable()
-    code, steps = 2 * rule.meetings.variable, list[Sum]()
-    for _, _, limit, ones, others in rule.possible_pairs():
-        together = (
-            building.all_of(graph, pair) for pair in zip(code[ones].tolist(), code[others].tolist(), strict=True)
-        )
-        times, rounds = Sum.total(map(Sum.of_code, together)), len(ones)
-        steps += (building.greatest(graph, [ZERO, times.shifted(-free)]) for free in range(limit, rounds))
-    return Sum.total(steps)

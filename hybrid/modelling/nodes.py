@@ -7,6 +7,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
+
+from ..core.meetings import Meetings
 from .reals import Number
 from .sums import Range, Sum
 
@@ -104,6 +107,27 @@ class Charge(Alias):
 
     def spell(self, *texts: str) -> str:
         return self.name if self.unit == 1 else f"({1 / self.unit}*{self.name})"
+
+
+@dataclass(frozen=True)
+class Repeats(Function):
+    """What a rule on meetings costs at a weight of 1. It has no operands, since it would need one for each pair."""
+
+    meetings: Meetings
+
+    @property
+    def atoms(self) -> Sequence[int]:
+        variables: list[int] = self.meetings.variable.tolist()
+        return variables
+
+    def range(self, *ranges: Range) -> Range:
+        return 0, self.meetings.ceiling
+
+    def spell(self, *texts: str) -> str:
+        return "repeats"
+
+    def renamed(self, new: Renaming) -> Self:
+        return replace(self, meetings=replace(self.meetings, variable=np.array(list(map(new, self.atoms)), np.int32)))
 
 
 class Greatest(Function):

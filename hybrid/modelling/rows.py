@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -181,6 +181,15 @@ class RowStore:
         empty.add_block(Block._make(map(np.asarray, fields, _TYPES)), None)
         self.overwrite(rows, empty)
         self.removed.update(rows)
+
+    def harden(self, rows: Collection[int]) -> None:
+        """Make soft rows hard. None of them may have real numbers, which are rounded in another way for a hard row."""
+        block, places = self.joined(), list(rows)
+        weight, once = block.weight.copy(), block.once.copy()
+        weight[places], once[places] = 0, False
+        self._blocks = [block._replace(weight=weight, once=once)]
+        self.rules |= {row: GraphRow(self.rules[row].code) for row in self.rules.keys() & places}
+        self.meetings |= {row: self.meetings[row].at_weight(None) for row in self.meetings.keys() & places}
 
     def overwrite(self, rows: Sequence[int], other: RowStore) -> None:
         """Put all the other's rows in these places. The names stay."""

@@ -1,4 +1,4 @@
-"""Reads who may take which option in which round, from an array or from nested collections of choices."""
+"""Reads who may take which option in which round, from an array, from nested choices or from a list of seats."""
 
 from __future__ import annotations
 
@@ -6,28 +6,43 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..core import limits
 from ..core.form import Indices
 from ..errors import InputError
+from . import adding
 from .arrays import ExpressionArray
 from .catalog import Catalog
 from .expressions import Variable
+from .meetings import Seats
 from .sums import Sum
 from .variables import VariableArray
 
 EXPECTED = "meetings need a 0-1 variable for each member, round and option, or a choice for each member and round"
 
 
-def read_seats(catalog: Catalog, takes: object) -> tuple[Indices, list[Hashable]]:
-    """A variable's index, or -1, for each member, round and option; and the members' keys."""
+def read_seats(catalog: Catalog, takes: object, seats: ArrayLike | None) -> Seats:
+    if seats is not None:
+        return _listed(catalog, takes, seats)
     if isinstance(takes, VariableArray) and takes.ndim == 3:
-        return _indices(catalog, takes), list(takes._axes[0])
+        cells = np.indices(takes.shape, np.int32).reshape(3, -1)
+        return Seats._make([_indices(catalog, takes).ravel(), *cells, list(takes._axes[0])])
     leaves = dict(_leaves(catalog, takes, ()))
     axes: list[dict[Hashable, int]] = [{}, {}, {}]
-    cells = [[axis.setdefault(key, len(axis)) for axis, key in zip(axes, keys, strict=True)] for keys in leaves]
-    seats = np.full([len(axis) for axis in axes], -1, np.int32)
-    seats[tuple(np.array(cells, np.intp).reshape(-1, 3).T)] = list(leaves.values())
-    return seats, list(axes[0])
+    numbered = [[axis.setdefault(key, len(axis)) for axis, key in zip(axes, keys, strict=True)] for keys in leaves]
+    variables, cells = np.array(list(leaves.values()), np.int32), np.array(numbered, np.int32).reshape(-1, 3)
+    return Seats._make([variables[variables >= 0], *cells[variables >= 0].T, list(axes[0])])
+
+
+def _listed(catalog: Catalog, takes: Any, seats: ArrayLike) -> Seats:
+    given = _indices(catalog, takes) if isinstance(takes, VariableArray) else takes
+    variables, cells = adding.indices(given, catalog.size).ravel(), np.asarray(seats)
+    is_whole = not cells.size or (cells.dtype.kind in "iu" and 0 <= cells.min() <= cells.max() < limits.MAX_VARIABLES)
+    if cells.shape != (len(variables), 3) or not is_whole:
+        raise InputError(f"seats must have a member, a round and an option, from 0 up, for {len(variables)} variables")
+    members = range(int(cells[:, 0].max(initial=-1)) + 1)
+    return Seats._make([variables.astype(np.int32), *cells.T.astype(np.int32), members])
 
 
 def _leaves(catalog: Catalog, given: Any, keys: tuple[Hashable, ...]) -> Iterable[tuple[tuple[Hashable, ...], int]]:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+import numpy as np
+
 from .graph import Graph
-from .nodes import Equals, Indexed, Junction, Whole
+from .nodes import Equals, Indexed, Junction, Repeats, Whole
 from .reals import Number, tidy
 from .sums import Sum
 
@@ -45,6 +47,10 @@ class Valuation:
         node = self.graph[atom]
         if isinstance(node, Whole):
             return self._integer(node.name)
+        if isinstance(node, Repeats):
+            taken = np.zeros(max(node.atoms, default=0) + 1, np.uint8)
+            taken[node.meetings.variable] = list(map(self._variable, node.atoms))
+            return node.meetings.evaluate(taken)[1]
         if isinstance(node, Equals):
             return int(self[node.atom] == node.value)
         values = (

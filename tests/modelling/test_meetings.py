@@ -10,6 +10,7 @@ import pytest
 import hybrid
 from hybrid.local_search.repair import RepairSearch
 from hybrid.lowering import counting
+from hybrid.modelling import aims
 
 from ..annealing.problems import board_of
 from ..annealing.test_state import assert_state_stays_true
@@ -36,9 +37,12 @@ def times_met(taken):
     return Counter(pair for place in places for pair in itertools.combinations(np.flatnonzero(place).tolist(), 2))
 
 
-def repeats(taken, at_most=1, exceptions=()):
-    excesses = (times - dict(exceptions).get(pair, at_most) for pair, times in times_met(taken).items())
-    return sum(excess * (excess + 1) // 2 for excess in excesses if excess > 0)
+def repeats(taken, at_most=1, exceptions=(), met=()):
+    return sum(
+        max(dict(met).get(pair, 0) + meeting - dict(exceptions).get(pair, at_most), 0)
+        for pair, times in times_met(taken).items()
+        for meeting in range(1, times + 1)
+    )
 
 
 class Case:
@@ -59,14 +63,15 @@ class Case:
         for _ in range(chance.randint(1, 2)):
             exceptions = {pair: chance.randrange(3) for pair in [(0, 1), (1, 2)] if chance.random() < 0.3}
             at_most, weight = chance.randrange(3), chance.choice([None, None, 0, 1, 3, Fraction(1, 4)])
-            self.model.limit_meetings(self.at, at_most, weight=weight, exceptions=exceptions)
-            self.rules.append((at_most, weight, exceptions))
+            met = {pair: chance.randrange(4) for pair in [(0, 1), (0, 2)] if chance.random() < 0.3}
+            self.model.limit_meetings(self.at, at_most, weight=weight, exceptions=exceptions, met=met)
+            self.rules.append((weight, (at_most, exceptions, met)))
 
     def cost(self, values):
         sums = values.reshape(6, 2).sum(axis=1)
         if any(not least <= own <= most for own, (least, most) in zip(sums, self.bounds, strict=True)):
             return None
-        counts = [(repeats(values.reshape(3, 4), limit, own), weight) for limit, weight, own in self.rules]
+        counts = [(repeats(values.reshape(3, 4), *limits), weight) for weight, limits in self.rules]
         if any(count and weight is None for count, weight in counts) or any(
             values[at] != own for at, own in self.fixed.items()
         ):
@@ -180,12 +185,44 @@ def test_all_solutions_are_listed_with_meetings(is_counted):
     assert not any(repeats(result[at]) for result in found)
 
 
-def test_a_large_rules_cost_is_refused_as_an_earlier_aim_before_any_search():
+def test_a_large_rules_cost_is_an_earlier_aim_but_stands_in_no_rule():
     model, at = seating(30, 10, 3)
-    model.limit_meetings(at, weight=1)
-    model.minimize_in_order(at[0, 0, 0], at[1, 0, 0])
-    with pytest.raises(hybrid.InputError, match="let its weight rank it"):
-        model.solve(on_solution=lambda _: pytest.fail("it has searched"))
+    rule = model.limit_meetings(at, weight=1)
+    model.minimize_in_order(rule.cost, -at[:10, 0, 0].sum())
+    assert model.solve(time_limit=300).objectives == (0, -10)
+    model.add(rule.cost <= 5)
+    with pytest.raises(hybrid.InputError, match="make it an aim of its own"):
+        model.solve()
+
+
+@pytest.mark.parametrize("most_held", [0, 10_000])
+def test_no_later_aim_is_bought_with_repeats(most_held, monkeypatch):
+    monkeypatch.setattr(aims, "MAX_HELD", most_held)
+    model, at = seating(2, 2, 4)
+    rule = model.limit_meetings(at, weight=0.5, met={(2, 3): 2})
+    model.minimize_in_order(rule.cost, -100 * at[:2, :, 0].sum(), at[2, :, 0].sum())
+    pairings = itertools.product(([0, 0, 1, 1], [0, 1, 0, 1], [0, 1, 1, 0]), repeat=4)
+    seatings = (np.eye(2, dtype=int)[np.transpose(own)] for own in pairings)
+    best = min((repeats(own, met={(2, 3): 2}) / 2, -100 * own[:2, :, 0].sum()) for own in seatings)
+    result = model.solve()
+    assert (result.status, result.objectives[:2]) == ("optimal", best)
+    assert result[rule.cost] == best[0]
+
+
+def test_a_small_rules_cost_may_stand_in_a_rule():
+    model, at = seating(2, 2, 3)
+    model.add(model.limit_meetings(at, weight=1, met={(0, 1): 2}).cost <= 3)
+    model.minimize(-at[:2, :, 0].sum() + 0 * model.soft_cost)
+    result = model.solve()
+    assert (result.objective, repeats(result[at], met={(0, 1): 2})) == (-4, 2)
+
+
+def test_seats_may_be_listed():
+    model = hybrid.Model()
+    at = model.bools("at", 4)
+    model.limit_meetings(at, 0, seats=[(0, 0, 70_000), (2, 0, 70_000), (2, 1, 3), (1, 0, 3)])
+    model.maximize(at @ [3, 2, 1, 1])
+    assert model.solve()[at].tolist() == [1, 0, 1, 1]
 
 
 def test_the_published_search_and_files_get_the_papers_rows(is_counted, tmp_path):
@@ -236,6 +273,9 @@ def test_options_are_matched_by_their_keys():
         ({"exceptions": {(1, 1): 1}}, "pair of two members"),
         ({"exceptions": {(0, 1): 1, (1, 0): 2}}, "two exceptions"),
         ({"exceptions": [(0, 1)]}, "are a dict"),
+        ({"met": {(0, 1): -1}}, "at least 0"),
+        ({"seats": [[0, 0, 0]]}, "for 16 variables"),
+        ({"seats": [[0, 0, 0]] * 16}, "two variables for one option"),
     ],
 )
 def test_bad_arguments_are_named(arguments, message):
