@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,6 +20,7 @@ from .statement import Point, Statement
 from .sums import Sum
 
 TIE = Fraction(TOLERANCE)  # sums of irrational numbers that differ by less are left for the next aim to rank
+MAX_HELD = 10_000  # possible meetings whose cost a row may hold; a larger rule is counted, and has no rows for that
 
 
 class Aim(NamedTuple):
@@ -33,6 +35,7 @@ class Hold(NamedTuple):
 
     value: Number
     optimum: Point | None = None  # a solution with that value, if it is proved that none has less
+    price: Number = 0  # unless it is 0, no row holds the aim: each unit above the value costs this
 
 
 class Aims:
@@ -47,8 +50,6 @@ class Aims:
             self._soft = set[int](statement.rows.soft.tolist())
             unnamed = self._soft.difference(*map(self._rows_of, charges))
             self._aims = [self._aim(total, set() if at else unnamed) for at, total in enumerate(written)]
-            for row in (row for aim in self._aims[:-1] for row in aim.soft & statement.rows.meetings.keys()):
-                statement.rows.meetings[row].require_spellable()  # now, and not after the first aim's time
 
     def __len__(self) -> int:
         return 1 + len(self.statement.later_aims)
@@ -59,20 +60,50 @@ class Aims:
         if self.is_simple:
             return replace(statement)  # with a graph of its own, which has the conditions that were made since
         aim, rows = self._aims[len(held)], statement.rows.copy()
-        rows.remove(sorted(self._soft - aim.soft))
-        lookups = self._lookups()
-        for earlier, hold in zip(self._aims, held, strict=False):
-            for limit in self._limits(earlier, hold, rows, [*lookups, *(code >> 1 for code in fixed)]):
+        pairs, lookups = list(zip(self._aims, held, strict=False)), self._lookups()
+        clean = {row for earlier, hold in pairs if self._is_clean(earlier, hold.value) for row in earlier.soft}
+        rows.harden(clean)
+        prices = {
+            row: hold.price for earlier, hold in pairs if hold.price for row in earlier.soft & rows.meetings.keys()
+        }
+        rows.remove(sorted(self._soft - aim.soft - clean - prices.keys()))
+        total = aim.total
+        for earlier, hold in pairs:
+            rest = Aim(earlier.total, earlier.soft - clean - prices.keys())
+            if hold.price:
+                total = total.plus(self._total_of(rest).shifted(-hold.value), hold.price)
+                continue
+            for limit in self._limits(rest, hold, rows, [*lookups, *(code >> 1 for code in fixed)]):
                 add_between(rows, statement.catalog, limit, None, "*earlier aim")
+        for row, price in prices.items():
+            rows.meetings[row] = rows.meetings[row].at_weight(price * rational(rows.meetings[row].weight or 0))
         return replace(
             statement,
             rows=rows,
-            goal=list(aim.total.terms),
-            constant=aim.total.constant,
+            goal=list(total.terms),
+            constant=total.constant,
             later_aims=(),
             cutoff=None if held else statement.cutoff,
             other_lookups=lookups,
         )
+
+    def least(self, aim: int) -> Number:
+        """What its terms alone allow."""
+        return self._graph.range_of(self._aims[aim].total.rational())[0]
+
+    def prices(self, values: Sequence[Number]) -> list[Number]:
+        """For the holds of all but the last of some aims, given a solution's values.
+
+        No row can bound what a large rule on meetings costs. A step in such an aim gets a price above all that the
+        later ones can still gain, so that no solution better than the one given has taken it.
+        """
+        prices: list[Number] = [0] * (len(values) - 1)
+        gain = values[-1] - self.least(len(prices))
+        for at in reversed(range(len(prices))):
+            if step := self._step_to_price(at, values[at]):
+                prices[at] = math.floor(Fraction(gain) / step) + 1
+                gain += prices[at] * (values[at] - self.least(at))
+        return prices
 
     def values_at(self, point: Point, missed: dict[int, Number]) -> list[Number]:
         """Given what the soft rows cost there."""
@@ -80,10 +111,32 @@ class Aims:
         costs = (sum(missed[row] for row in missed.keys() & aim.soft) for aim in self._aims)
         return [tidy(values.of_written(aim.total) + cost) for aim, cost in zip(self._aims, costs, strict=True)]
 
+    def _is_clean(self, aim: Aim, value: Number) -> bool:
+        """Whether the value leaves nothing for its soft rows, so that they can simply be hard."""
+        rows = self.statement.rows
+        weights = [rule.weight for row, rule in (rows.rules | rows.meetings).items() if row in aim.soft]
+        is_whole = aim.soft.isdisjoint(rows.real_costs) and aim.soft.isdisjoint(rows.scales)
+        has_own_rows = all(aim.soft.isdisjoint(other.soft) for other in self._aims if other is not aim)
+        return is_whole and has_own_rows and all(weights) and value <= self._graph.range_of(aim.total.rational())[0]
+
+    def _step_to_price(self, at: int, value: Number) -> Fraction | None:
+        """The least by which the aim can rise, if it must be held by a price."""
+        aim, rules = self._aims[at], self.statement.rows.meetings
+        own = aim.soft & rules.keys()
+        if all(rules[row].meetings.possible_meetings <= MAX_HELD for row in own) or self._is_clean(aim, value):
+            return None
+        total, is_shared = self._total_of(aim), any(own & other.soft for other in self._aims if other is not aim)
+        denominator = simple_denominator(total.numbers) if self._graph.has_whole_atoms(total) else None
+        return Fraction(1, denominator) if denominator and not is_shared else None
+
+    def _total_of(self, aim: Aim) -> Sum:
+        return aim.total.plus(cost_of(self._graph, self.statement.rows, sorted(aim.soft)))
+
     def _limits(self, aim: Aim, hold: Hold, rows: RowStore, also_hold: list[int]) -> list[Between]:
         """At its optimum, each independent part of an aim is at its own. To say so spares proving it again."""
-        graph = self._graph
-        total = aim.total.plus(cost_of(graph, self.statement.rows, sorted(aim.soft)))
+        graph, total = self._graph, self._total_of(aim)
+        if not total.terms:
+            return []
         if not graph.has_whole_atoms(total) or not simple_denominator([*total.numbers, hold.value]):
             return [Between(total, None, hold.value + TIE * size(hold.value - rational(total.constant)))]
         if hold.optimum is None:

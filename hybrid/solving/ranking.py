@@ -57,6 +57,7 @@ class RankedSolve:
         self._sign = -1 if self._statement.maximises else 1
         self._best: Plan | None = None
         self._held: list[Number] = []  # in the search under way
+        self._holds: list[Hold] = []
         self._turns: dict[int, Turn] = {}  # the last of each aim
         self._bounding: Result | None = None  # the one with the first aim's best bound
         self._counts: Counter[str] = Counter()
@@ -87,14 +88,22 @@ class RankedSolve:
                 self._pursue(aim, clock.remaining - min(RESERVE * later, clock.remaining / 2))
 
     def _pursue(self, aim: int, seconds: float, share: float = 1) -> None:
+        best = self._best
+        self._held = best.held[:aim] if best else []
+        if best and aim and best.values[aim] <= self._aims.least(aim):
+            at_once = replace(self._turns[0].result, stats=Stats(seconds=0, stopped_by="finished"))
+            self._turns[aim] = Turn(self._held, at_once, best.values[aim])
+            return
         options = self._options | {"time_limit": seconds, "seed": self._options["seed"] + (aim in self._turns)}
         options["on_solution"] = options["on_solution"] and self._announce
-        if self._best is not None:
-            options["hint"] = self._request.snapshot.assignment(self._best.point)
+        if best is not None:
+            options["hint"] = self._request.snapshot.assignment(best.point)
         self._monitor.aim = aim
-        self._held = self._best.held[:aim] if self._best else []
-        holds = [Hold(value, self._optimum_of(earlier)) for earlier, value in enumerate(self._held)]
-        self._record(solve_one_aim(partial(self._request.problem, holds), options, self._monitor, share))
+        prices = self._aims.prices([*self._held, best.values[aim]]) if best else []
+        # A priced aim ties together parts of the later ones that look independent.
+        optima = (None if any(prices[:earlier]) else self._optimum_of(earlier) for earlier in range(aim))
+        self._holds = list(map(Hold, self._held, optima, prices))
+        self._record(solve_one_aim(partial(self._request.problem, self._holds), options, self._monitor, share))
 
     def _optimum_of(self, aim: int) -> Point | None:
         """By the model's rules alone."""
@@ -117,7 +126,8 @@ class RankedSolve:
         point = result.solution._point
         missed = self._statement.judge(point).missed
         values = self._aims.values_at(point, missed)
-        plan = Plan(point, values, missed, [*map(min, self._held, values), *values[len(self._held) :]])
+        held = [own if hold.price else min(own, hold.value) for hold, own in zip(self._holds, values, strict=False)]
+        plan = Plan(point, values, missed, held + values[len(held) :])
         if self._best is None or plan.held < self._best.held:
             self._best = plan
         return plan

@@ -128,17 +128,17 @@ def test_callbacks_see_only_better_plans_and_stop_all_aims(capsys):
     model = hybrid.Model()
     x, seen = model.bools("x", 12), []
     model.add(x.sum() >= 5)
-    model.minimize_in_order(x.sum(), x @ np.arange(12, 0, -1), x[0])
+    model.minimize_in_order(x.sum(), x @ np.arange(12, 0, -1), -x[0])
     hint = dict.fromkeys(x, 0) | dict.fromkeys(x[:7], 1)
     result = model.solve(hint=hint, on_solution=seen.append, log=True)
     objectives = [own.objectives for own in seen]
     assert objectives == sorted(set(objectives), reverse=True)
-    assert (objectives[0], objectives[-1]) == ((7, 63, 1), (5, 15, 0))
+    assert (objectives[0], objectives[-1]) == ((7, 63, -1), (5, 15, 0))
     assert list(dict.fromkeys(own.aim for own in result.history)) == [0, 1, 2]
     assert "aim 3" in capsys.readouterr().out
     assert "the aims in order: 5, 15, 0" in result.summary()
     stopped = model.solve(hint=hint, on_solution=lambda _: True)
-    assert (stopped.status, stopped.objectives, stopped.stats.stopped_by) == ("feasible", (7, 63, 1), "callback")
+    assert (stopped.status, stopped.objectives, stopped.stats.stopped_by) == ("feasible", (7, 63, -1), "callback")
 
 
 @pytest.mark.parametrize("tie", ["nothing", "a row", "a condition", "a lookup", "a fix", "a soft rule"])
