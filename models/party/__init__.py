@@ -3,13 +3,13 @@
 from .checker import check
 from .encoding import Encoding, encode
 from .fleet import Boat, Fleet
-from .fleet_files import rally42, read_fleet
-from .heuristics import by_capacity, by_spare_capacity
-from .output import write_plan
+from .output.files import write_plan
 from .planner import Plan, solve
+from .planning.heuristics import by_capacity, by_spare_capacity
+from .reading.fleet_files import rally42, read_fleet
+from .reading.timetable_files import read_timetable
 from .repeats import Repeat
 from .timetable import Timetable
-from .timetable_files import read_timetable
 
 __all__ = [
     "Boat",

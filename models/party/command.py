@@ -20,16 +20,16 @@ from hybrid import InputError, PluginError, Progress, Result, Stats, Status, cli
 from .checker import broken_rules
 from .encoding import encode_with
 from .fleet import Fleet
-from .fleet_files import read_and_describe
-from .output import renderer_for, repeats_as_json, to_json, write_plan
+from .output.files import renderer_for, repeats_as_json, to_json, write_plan
+from .output.text import about_earlier_event, about_head_counts, about_repeats, to_text
 from .planner import Plan, arrange, checked_period_names, solve
-from .reasons import plain_bound
+from .planning.reasons import plain_bound
+from .planning.whole import RepeatProgress
+from .reading.fleet_files import read_and_describe
+from .reading.timetable_files import read_timetable
 from .repeats import repeats_in
 from .rules import Rules
-from .text import about_earlier_event, about_head_counts, about_repeats, to_text
 from .timetable import Timetable
-from .timetable_files import read_timetable
-from .whole import RepeatProgress
 from .wording import counted
 
 Rule = partial(Option, rich_help_panel="The party")

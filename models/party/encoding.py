@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from hybrid import Assignment, Expression, InputError, Model, Variable, VariableArray
 
 from .fleet import DEFAULT_PERIODS, Fleet
-from .needs import needs
+from .planning.needs import needs
 from .rules import Rules, Units, circles
 from .timetable import Timetable
 

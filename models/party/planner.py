@@ -14,14 +14,14 @@ from .checker import broken_rules
 from .encoding import MAX_MEETING_ROWS, meeting_rows
 from .evenness import fair_band, head_counts, levelled
 from .fleet import DEFAULT_PERIODS, Boat, BoatNames, Fleet, require_plain, tidy
-from .fleet_files import rally42, read_fleet
-from .flotillas import FlotillaSearch
-from .reasons import plain_bound, too_many_meetings, why_impossible
+from .planning.flotillas import FlotillaSearch
+from .planning.reasons import plain_bound, too_many_meetings, why_impossible
+from .planning.seating import seated_greedily
+from .planning.whole import Draft, hosts_are_fixed, plan_whole
+from .reading.fleet_files import rally42, read_fleet
 from .repeats import Repeat, least_cost, repeats_in
 from .rules import Rules, Units
-from .seating import seated_greedily
 from .timetable import Timetable
-from .whole import Draft, hosts_are_fixed, plan_whole
 
 RALLY_HOSTS = ("1", "2", "3")
 FLOTILLAS_FROM = 500_000  # meeting rows, at which one model takes some 200 MB

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from .checker import broken_rules
-from .fleet import Fleet
-from .rules import Rules, Units
-from .timetable import Timetable
+from ..checker import broken_rules
+from ..fleet import Fleet
+from ..rules import Rules, Units
+from ..timetable import Timetable
 
 TRIES = 5  # orders of the guests in each period, since one may leave the last of them no room
 

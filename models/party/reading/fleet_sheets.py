@@ -11,14 +11,14 @@ from dataclasses import replace
 
 from hybrid import InputError
 
+from ..fleet import MAX_BOATS, Boat, Fleet, tidy
+from ..wording import counted, listed
 from . import vocabulary
-from .fleet import MAX_BOATS, Boat, Fleet, tidy
 from .fleet_columns import Headings, is_same_heading
 from .headings import Uncounted, plain_heading, uncounted, unknown_remark
 from .host_headings import mentions_hosting
 from .tables import Lines, Row, Table, quoted, words_of
 from .vocabulary import BLANKS, HOST_RULES, answer_of
-from .wording import counted, listed
 from .workbooks import UNSAVED
 
 log = logging.getLogger(__name__)

@@ -11,14 +11,14 @@ from pathlib import Path
 
 from hybrid import InputError, files
 
-from .evenness import head_counts
-from .fleet import Fleet
+from ..evenness import head_counts
+from ..fleet import Fleet
+from ..planner import Plan
+from ..reading.tables import as_text
+from ..reading.timetable_files import JSON_FORMAT, JSON_VERSION
+from ..repeats import Repeat
+from ..timetable import Timetable
 from .page import to_html
-from .planner import Plan
-from .repeats import Repeat
-from .tables import as_text
-from .timetable import Timetable
-from .timetable_files import JSON_FORMAT, JSON_VERSION
 
 Grid = list[list[str | int]]
 

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from .fleet import Fleet
+from ..fleet import Fleet
+from ..timetable import Timetable
+from ..wording import listed
 from .tables import Row, Table, heading, quoted
-from .timetable import Timetable
 from .vocabulary import ABSENT, BOAT, HOST, MEMBER, NAME, PERIOD, TABLE, answer_of, word_set
-from .wording import listed
 from .workbooks import UNSAVED
 
 _NAME_HEADINGS = ("boat", "name", "boatname", "guest", "crew", "yacht", *sorted(BOAT | NAME | MEMBER))

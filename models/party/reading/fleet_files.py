@@ -10,12 +10,12 @@ from typing import Any
 
 from hybrid import InputError, files
 
-from .fleet import Boat, Fleet
+from ..fleet import Boat, Fleet
+from ..wording import counted, listed
 from .fleet_columns import Headings
 from .fleet_sheets import FleetSheet
 from .tables import find_table, read_content, words_of
 from .vocabulary import TABLE
-from .wording import counted, listed
 
 log = logging.getLogger(__name__)
 

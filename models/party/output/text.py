@@ -8,15 +8,15 @@ from dataclasses import replace
 
 from hybrid import Status
 
-from .evenness import head_counts
-from .fleet import Fleet
-from .needs import why_nobody_visits
-from .planner import Plan
-from .reasons import plain_obstacle
-from .repeats import Repeat, summary
-from .rules import pairs_met_at
-from .timetable import Timetable
-from .wording import counted, listed
+from ..evenness import head_counts
+from ..fleet import Fleet
+from ..planner import Plan
+from ..planning.needs import why_nobody_visits
+from ..planning.reasons import plain_obstacle
+from ..repeats import Repeat, summary
+from ..rules import pairs_met_at
+from ..timetable import Timetable
+from ..wording import counted, listed
 
 GAP = "  "
 OFFER = "With --allow-repeats, you get the timetable with the fewest second visits and meetings."

@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 
-from .evenness import head_counts
-from .needs import why_nobody_visits
-from .planner import Plan
-from .tables import words_of
-from .timetable import Timetable
-from .wording import counted
+from ..evenness import head_counts
+from ..planner import Plan
+from ..planning.needs import why_nobody_visits
+from ..reading.tables import words_of
+from ..timetable import Timetable
+from ..wording import counted
 
 PERIODS_ACROSS = 6  # in one table of the overview; more would not fit a sheet of paper
 

@@ -7,9 +7,9 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .fleet import Boat, Fleet
-from .rules import Rules
-from .wording import counted
+from ..fleet import Boat, Fleet
+from ..rules import Rules
+from ..wording import counted
 
 FEW = 200  # boats
 

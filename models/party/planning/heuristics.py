@@ -2,7 +2,7 @@
 
 from hybrid import Order
 
-from .fleet import Fleet
+from ..fleet import Fleet
 
 
 def by_capacity(fleet: Fleet) -> Order:

@@ -7,9 +7,9 @@ from typing import Any
 
 from hybrid import InputError, files
 
-from .fleet import Fleet, require_plain, tidy
+from ..fleet import Fleet, require_plain, tidy
+from ..timetable import Timetable
 from .tables import find_table, read_content
-from .timetable import Timetable
 from .timetable_sheets import recognised, timetable_in
 
 JSON_FORMAT, JSON_VERSION = "hybrid-timetable", 1

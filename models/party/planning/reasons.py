@@ -9,11 +9,11 @@ from bisect import bisect_right
 
 from hybrid import Result
 
-from .encoding import APART, MET, MIN_GUESTS
-from .fleet import DEFAULT_PERIODS, Fleet
+from ..encoding import APART, MET, MIN_GUESTS
+from ..fleet import DEFAULT_PERIODS, Fleet
+from ..rules import Pair, Rules, Units
+from ..wording import counted, listed
 from .needs import needs
-from .rules import Pair, Rules, Units
-from .wording import counted, listed
 
 
 def plain_bound(fleet: Fleet, rules: Rules) -> tuple[int, str]:

@@ -9,14 +9,14 @@ import numpy as np
 
 from hybrid import Order, PluginError, Progress, Result, SolveOptions, Status
 
-from ..timing import deduct_time_since
+from ...timing import deduct_time_since
+from ..encoding import Encoding, encode_with
+from ..evenness import fair_band
+from ..fleet import Fleet
+from ..repeats import least_cost
+from ..rules import Rules, Units
+from ..timetable import Timetable
 from . import heuristics
-from .encoding import Encoding, encode_with
-from .evenness import fair_band
-from .fleet import Fleet
-from .repeats import least_cost
-from .rules import Rules, Units
-from .timetable import Timetable
 
 EVEN_STEPS = (0, 1, 3)  # beyond each of these distances from the fair head count, a further person costs more
 

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 
 from hybrid import InputError
 
+from ..wording import listed
 from .headings import COLUMNS, GUESSED, SURE, Meaning, meaning_of
 from .tables import Table, quoted, words_of
 from .vocabulary import HOST_RULES, answer_of
-from .wording import listed
 
 NEEDED = ("name", "capacity", "crew")
 SETTLED = SURE + 1

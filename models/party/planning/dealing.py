@@ -6,7 +6,7 @@ import random
 from collections import Counter
 from dataclasses import dataclass
 
-from .fleet import Boat
+from ..fleet import Boat
 
 HOSTS_PER_PERIOD = 2.5  # in a flotilla; with fewer, guests run out of hosts to visit
 STRANGERS = 2.5  # how many times as many guests as each one meets

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 
 from hybrid import InputError, files
 
+from ..fleet import tidy
+from ..wording import listed
 from .code_pages import decode
-from .fleet import tidy
-from .wording import listed
 from .workbooks import MAGIC, MAX_BYTES, MAX_ROWS, sheets_of
 
 log = logging.getLogger(__name__)

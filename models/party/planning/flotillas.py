@@ -17,12 +17,12 @@ from dataclasses import replace
 
 from hybrid import Model, Progress, Result, SolveOptions, Stats, Status
 
+from ..encoding import MAX_MEETING_ROWS, add_host_rules, meeting_rows
+from ..fleet import Boat, Fleet
+from ..rules import Rules, Units
+from ..timetable import Timetable
 from .dealing import Flotilla
-from .encoding import MAX_MEETING_ROWS, add_host_rules, meeting_rows
-from .fleet import Boat, Fleet
 from .reasons import plain_bound, plain_obstacle
-from .rules import Rules, Units
-from .timetable import Timetable
 from .whole import Draft, plan_whole
 
 FIRST_SECONDS = 0.2  # for a flotilla; one that has a timetable seldom needs a third of this

@@ -1,0 +1,1 @@
+"""Finds a timetable, bounds what any could achieve, and says why none exists."""

@@ -1,0 +1,1 @@
+"""Reads fleets and timetables from files, as people save them."""
