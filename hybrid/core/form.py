@@ -38,7 +38,7 @@ class Row(NamedTuple):
     once: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class NormalForm:
     """Rows `sum(coefficient * literal) >= degree` with 0 < coefficient <= degree, and a cost to minimise.
 
@@ -126,6 +126,11 @@ class NormalForm:
     def has_cost(self) -> bool:
         return self.ceiling > self.offset
 
+    @property
+    def extent(self) -> int:
+        """Its size with that of its meetings. A search's budget goes by this."""
+        return self.size + (self.meetings.size if self.meetings else 0)
+
     @cached_property
     def row_of_entry(self) -> Indices:
         return np.repeat(np.arange(self.rows, dtype=np.int32), np.diff(self.start))
@@ -184,7 +189,7 @@ class NormalForm:
 
     def with_members_rows(self) -> NormalForm:
         """With the rows that `Counts` keeps, if it has meetings."""
-        return self.with_empty_rows(self.meetings.weight) if self.meetings else self
+        return self.with_empty_rows(self.meetings.lane_weights) if self.meetings else self
 
     def evaluate(self, values: Values) -> tuple[int, int]:
         """How many hard rows the values violate, and their cost."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -12,10 +13,13 @@ import numpy as np
 from .form import Indices, Numbers, Partial, Values, pairs_within
 
 ALWAYS = -1  # in place of a seat's variable, once that is fixed at 1
+# The rows that a member's pairs share in a search, as a power of 2. With fewer, a pair's weight misleads for others.
+LANES = 32
+SIZE_PER_SEAT = 60  # at most; as in the paper's party, by whose rows the searches' budgets were set
 Count = TypeVar("Count", int, Numbers)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Meetings:
     """A *seat* is a member at a place, such as a table in one round. It is taken if its variable is true.
 
@@ -54,6 +58,11 @@ class Meetings:
         return len(self.limit)
 
     @property
+    def lane_weights(self) -> Numbers:
+        """A pair's *lane* is its lower member times LANES, plus its higher one modulo that."""
+        return self.weight.repeat(LANES)
+
+    @property
     def places(self) -> int:
         return int(self.place.max(initial=-1)) + 1
 
@@ -62,6 +71,11 @@ class Meetings:
         """The pairs of seats at one place. Written out, each is a row."""
         seats = np.bincount(self.place)
         return int(seats @ (seats - 1)) // 2
+
+    @cached_property
+    def size(self) -> int:
+        """About that of its rows, unless a place has so many seats that most of them are never near each other."""
+        return min(4 * self.possible_meetings, SIZE_PER_SEAT * len(self.place))
 
     @property
     def ceiling(self) -> int:
@@ -74,8 +88,9 @@ class Meetings:
     def limits_of(self, pairs: Numbers) -> Indices:
         """A pair's key is its lower member times the number of members, plus its higher one."""
         limits = self.limit[pairs // max(self.members, 1)]
-        is_exception = np.isin(pairs, self.exception)
-        limits[is_exception] = self.exception_limit[np.searchsorted(self.exception, pairs[is_exception])]
+        place = np.searchsorted(self.exception, pairs)
+        is_exception = np.append(self.exception, -1)[place] == pairs
+        limits[is_exception] = self.exception_limit[place[is_exception]]
         return limits
 
     def pairs_of_seats(self, seats: Numbers) -> tuple[Numbers, Numbers, Numbers]:
@@ -85,12 +100,13 @@ class Meetings:
         return one, other, self.member[one].astype(np.int64) * self.members + self.member[other]
 
     def evaluate(self, values: Values) -> tuple[int, int]:
-        """How many members meet a later one more often than they may, and what the priced meetings cost."""
+        """How many lanes have a pair that meets more often than it may, and what the priced meetings cost."""
         is_taken = np.append(values, 1)[self.variable]
         pairs, times = np.unique(self.pairs_of_seats(np.flatnonzero(is_taken))[2], return_counts=True)
         limits, first = self.limits_of(pairs).astype(np.int64), pairs // max(self.members, 1)
         excess, before = np.maximum(times - limits, 0), np.maximum(-limits, 0)
-        offenders = np.unique(first[(excess > 0) & (self.weight[first] == 0)])
+        lane = first * LANES + (pairs - first * self.members) % LANES
+        offenders = set(lane[(excess > 0) & (self.weight[first] == 0)].tolist())
         return len(offenders), int(self.weight[first] @ (_triangle(excess) - _triangle(before)))
 
     def restricted(self, kept: Indices, fixed: Partial) -> Meetings:

@@ -4,7 +4,7 @@ from .walk cimport Walk
 
 @cython.final
 cdef class Counts:
-    cdef int members, first_row, changes, used
+    cdef int members, first_row, lanes, changes, used
     cdef Long ticks
     cdef ConstInts limit, variable, member, place, seat_start, place_start, member_start, exception_limit
     cdef ConstFlags is_soft
@@ -21,6 +21,7 @@ cdef class Counts:
     cdef int culprit(self, Walk walk, int row) noexcept nogil
     cdef inline int worth(self, int member, int excess) noexcept nogil
     cdef inline int excess_of(self, int one, int other) noexcept nogil
+    cdef inline int row_of(self, int one, int other) noexcept nogil
     cdef inline Long key_of(self, int one, int other) noexcept nogil
     cdef inline int find(self, Long key) noexcept nogil
     cdef inline int claim(self, Long key) noexcept nogil

@@ -7,21 +7,24 @@ import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, Ints, Long, Longs
 from cython.cimports.hybrid.local_search.walk import Walk
 
+from ..core.meetings import LANES
+
 FREE = cython.declare(Long, -1)  # the key of an unused slot
 LEAST_SLOTS = 1024
 SPARE = 4  # slots for each pair that is kept when the table is made anew; it is when half are used
 
 
 class Counts:
-    """Each member has a row without terms, the walk's last ones. It is short by what the member's pairs with later
-    members are over their limits; if soft, each further meeting by one more than the last.
+    """Each lane of pairs has a row without terms, the walk's last ones. It is short by what its pairs are over
+    their limits; if soft, each further meeting by one more than the last.
 
     Only pairs that have met, or have an exception, are in the hash table. It holds their meetings less their limit.
     """
 
     def __init__(self, meetings: Any, variables: int, rows: int) -> None:
         self.members: cython.int = meetings.members
-        self.first_row: cython.int = rows - meetings.members
+        self.first_row: cython.int = rows - len(meetings.lane_weights)
+        self.lanes: cython.int = LANES
         self.limit: ConstInts = meetings.limit
         self.is_soft: ConstFlags = (meetings.weight > 0).view(np.uint8)
         order = np.argsort(meetings.variable, kind="stable")
@@ -99,7 +102,7 @@ class Counts:
         slot = self.claim(self.key_of(one, other))
         self.excess[slot] += step
         if worth := self.worth(min(one, other), self.excess[slot] + (step < 0)):
-            self.changed_row[self.changes], self.change[self.changes] = self.first_row + min(one, other), -step * worth
+            self.changed_row[self.changes], self.change[self.changes] = self.row_of(one, other), -step * worth
             self.changes += 1
 
     def harm(self, walk: Walk, variable: cython.int, step: cython.int) -> cython.double:
@@ -112,7 +115,7 @@ class Counts:
                 other, own = self.member[self.occupant[index]], self.variable[self.occupant[index]]
                 if other != member and (own < 0 or walk.truth[2 * own]):
                     worth = self.worth(min(member, other), self.excess_of(member, other) + (step > 0))
-                    harm += step * worth * walk.pressure[self.first_row + min(member, other)]
+                    harm += step * worth * walk.pressure[self.row_of(member, other)]
         return harm
 
     def parting(self, walk: Walk, joiner: cython.int, leaver: cython.int) -> cython.double:
@@ -123,12 +126,12 @@ class Counts:
                 one, other = self.member[seat], self.member[left]
                 if self.place[seat] == self.place[left] and one != other:
                     worth = self.worth(min(one, other), self.excess_of(one, other) + 1)
-                    harm -= worth * walk.pressure[self.first_row + min(one, other)]
+                    harm -= worth * walk.pressure[self.row_of(one, other)]
         return harm
 
     def culprit(self, walk: Walk, row: cython.int) -> cython.int:
-        """A random variable that makes the row's member meet someone too often, or -1 if all such are fixed."""
-        member = row - self.first_row
+        """A random variable that makes a pair of the row meet too often, or -1 if all such are fixed."""
+        member = (row - self.first_row) // self.lanes
         found: cython.int = -1
         seen: cython.int = 0
         for at in range(self.member_start[member], self.member_start[member] + self.taken_count[member]):
@@ -137,7 +140,8 @@ class Counts:
             walk.ticks += 3 * self.occupants[self.place[seat]]
             for index in range(first, first + self.occupants[self.place[seat]]):
                 other = self.occupant[index]
-                if self.member[other] > member and self.excess_of(member, self.member[other]) > 0:
+                partner = self.member[other]
+                if partner > member and self.row_of(member, partner) == row and self.excess_of(member, partner) > 0:
                     own = self.variable[seat if walk.chance(0.5) else other]
                     own = own if own >= 0 else max(self.variable[seat], self.variable[other])
                     seen += own >= 0
@@ -151,6 +155,9 @@ class Counts:
     def excess_of(self, one: cython.int, other: cython.int) -> cython.int:
         slot = self.find(self.key_of(one, other))
         return -self.limit[one] if self.key[slot] == FREE else self.excess[slot]
+
+    def row_of(self, one: cython.int, other: cython.int) -> cython.int:
+        return self.first_row + min(one, other) * self.lanes + (max(one, other) & (self.lanes - 1))
 
     def key_of(self, one: cython.int, other: cython.int) -> Long:
         return cython.cast(Long, min(one, other)) * self.members + max(one, other)

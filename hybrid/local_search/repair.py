@@ -16,7 +16,7 @@ STEP_TICKS = cython.declare(cython.int, 30_000)  # after this, a step settles fo
 # Restarts take turns: (whether all violated rows are pressed or just the chosen one, what a relaxing keeps).
 REGIMES = ((True, 0.95), (False, 0.9), (True, 0.99), (False, 0.98))
 EPSILON = cython.declare(cython.double, 1e-9)
-CULPRITS = cython.declare(cython.int, 4)  # drawn for a step; a pair that meets twice has as many
+CULPRITS = cython.declare(cython.int, 12)  # drawn for a step; a pair that meets twice has 4, and all should come up
 ANY = cython.declare(cython.int, -1)
 
 

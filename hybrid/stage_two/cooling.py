@@ -12,6 +12,7 @@ from .board import Board
 from .walks import report
 
 STAGE_TICKS = 500_000  # between changes of temperature
+SHARE_WITHOUT_COST = 0.25  # against 1 for repair, which is several times faster on most hard rules on meetings
 LEAST_URGENCY = 4  # some two thirds of the time, until other searches earn theirs
 EXCHANGING_URGENCY = 30  # where exchanges earn all of its time, no search by single flips comes near it
 
@@ -33,7 +34,8 @@ class CoolingArm:
     @property
     def urgency(self) -> float:
         """It earns nothing while it is hot, and where the LP is no guide it is the likeliest to win in the end."""
-        if self._board.has_narrow_gap or self._is_hemmed_in or not self._board.structure.groups:
+        board = self._board
+        if board.has_narrow_gap or self._is_hemmed_in or not (board.structure.groups and board.form.has_cost):
             return 1
         return LEAST_URGENCY + EXCHANGING_URGENCY * self._annealer.exchanges_share() ** 2
 
@@ -62,7 +64,9 @@ class CoolingArm:
 
 
 def _share(board: Board) -> float:
-    if not board.form.meetings and not (board.form.has_cost and board.folded.form.rows):
+    if not board.form.has_cost:
+        return SHARE_WITHOUT_COST if board.form.meetings else 0
+    if not board.form.meetings and not board.folded.form.rows:
         return 0
     return 2 if board.structure.groups else 0.5
 
@@ -71,6 +75,6 @@ ANNEALING = Search(
     "annealing",
     CoolingArm,
     _share,
-    delay=lambda board: before_presolve(board) if board.is_presolved else 100 * board.form.size,
+    delay=lambda board: before_presolve(board) if board.is_presolved else 100 * board.form.extent,
     is_parallel=True,
 )

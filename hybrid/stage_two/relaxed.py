@@ -21,7 +21,7 @@ class Stepping(Protocol):
     def step(self) -> bool: ...
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class _Rows:
     form: NormalForm
 
@@ -58,4 +58,4 @@ def without_meetings(make_portfolio: Callable[[Incumbent, Board, int], Stepping]
         view = RelaxedRelay(board.plain)
         return RelaxedArm(view, make_portfolio(view, board, seed))
 
-    return Search("the rows alone", make, share=lambda _: SHARE, delay=lambda board: WAIT * board.form.size)
+    return Search("the rows alone", make, share=lambda _: SHARE, delay=lambda board: WAIT * board.form.extent)

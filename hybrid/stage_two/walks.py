@@ -34,7 +34,7 @@ class WalkArm:
         self._start = start
         self._incumbent = incumbent
         self._context = context
-        self._patience = max(FIRST_PATIENCE * (walk.form.size + 10_000), patience)
+        self._patience = max(FIRST_PATIENCE * (walk.form.extent + 10_000), patience)
         self._restart_at = 0
         self._restarts = 0
 
