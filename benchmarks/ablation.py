@@ -16,17 +16,18 @@ from unittest.mock import patch
 import numpy as np
 
 from hybrid.annealing import repertoire, tables
-from hybrid.presolve import simplify
+from hybrid.presolve import cliques, simplify, unordering
 from hybrid.presolve.big_m import Respelling
+from hybrid.proofs import ordering
 from hybrid.solving import solver
 from hybrid.stage_one.screening import Screen
-from hybrid.stage_two import board, portfolio
+from hybrid.stage_two import board, lineups
 
 from .harness import Settings, table
 from .planning import FAMILIES, PLANNING, Trace, read_public, reference, traces_of
 
 FILES_EACH = 5  # all parts on all files would take a day
-PROVERS = {search.name for search in portfolio.FOR_THE_WHOLE if search.proves}
+PROVERS = {search.name for search in lineups.FOR_THE_WHOLE if search.proves}
 SLOWER = 1.5  # times as long to the same proof counts as worse
 
 
@@ -38,7 +39,7 @@ class Rule(NamedTuple):
 
 RULES = {
     "big-M": Rule(solver, "respell_links", Respelling),
-    "unordering": Rule(solver, "drop_order", lambda *_: None),
+    "unordering": Rule(unordering, "drop_order", lambda *_: None),
     "equivalences": Rule(simplify, "substitute_equivalents", lambda *_: None),
     "defined variables": Rule(simplify, "eliminate_defined", lambda *_: None),
     "conflicts": Rule(simplify, "join_conflicts", lambda form, _: form),
@@ -47,8 +48,8 @@ RULES = {
     "dominated columns": Rule(simplify, "replaceable_literals", lambda form: np.full(2 * form.variables, -1)),
     "satellites": Rule(board, "fold_satellites", lambda *_: None),
     "budgets": Rule(board, "budget_rows", lambda form: np.zeros(form.rows, bool)),
-    "cliques": Rule(board, "merge_cliques", lambda form: form),
-    "ordering": Rule(board, "comparisons", lambda *_: []),
+    "cliques": Rule(cliques, "merge_cliques", lambda form: form),
+    "ordering": Rule(ordering, "comparisons", lambda *_: []),
     "tables of pairs": Rule(tables, "_worthwhile", lambda pair, *_: np.full_like(pair, -1)),
     "Kempe chains": Rule(repertoire, "read_options", lambda *_: None),
     "cycles": Rule(repertoire, "read_partitions", lambda *_: None),
@@ -65,7 +66,7 @@ def ablation(settings: Settings) -> None:
         whole = dict(zip(names, pool.map(run, names), strict=True))
 
         def rows() -> Iterator[list[object]]:
-            for part in dict.fromkeys([*(search.name for search in portfolio.FOR_THE_WHOLE), *RULES]):
+            for part in dict.fromkeys([*(search.name for search in lineups.FOR_THE_WHOLE), *RULES]):
                 used = [name for name in names if whole[name][1][part]]
                 files = _one_of_each_family(sorted(used, key=lambda name: -whole[name][1][part]))[:FILES_EACH]
                 without = pool.map(run, files, [part] * len(files))
@@ -95,7 +96,7 @@ def _run(settings: Settings, name: str, left_out: str | None = None) -> tuple[Tr
 
 
 def _without(searches: str, name: str | None) -> AbstractContextManager[object]:
-    return patch.object(portfolio, searches, [own for own in getattr(portfolio, searches) if own.name != name])
+    return patch.object(lineups, searches, [own for own in getattr(lineups, searches) if own.name != name])
 
 
 def _watched(rule: Rule, note: Callable[[], None]) -> Callable[..., Any]:

@@ -33,16 +33,12 @@ from .modelling.statement import Statement
 from .modelling.sums import Sum
 from .modelling.variables import Choice, VariableArray, atoms_in, named
 from .result import Explanation, Result
-from .solving.enumeration import solutions
-from .solving.exclusions import Exclusions
-from .solving.explanation import explain
 from .solving.given import Given, Values
 from .solving.graphs import interactions
 from .solving.hints import Plan, changes_from
 from .solving.options import SolveOptions, check_options, named_principals
 from .solving.ranking import solve
 from .solving.request import Request, Snapshot
-from .solving.root import lp_bound, reduce
 from .system import System
 
 if TYPE_CHECKING:
@@ -272,6 +268,9 @@ class Model:
         Only the variables `over` count, by default all. With a cost, each is the best that its own solve can find.
         The last result has no solution: it is INFEASIBLE if there are no more, and UNKNOWN if unsure.
         """
+        from .solving.enumeration import solutions
+        from .solving.exclusions import Exclusions
+
         checked, decisions = check_options(options), self._decisions(over)
         request = self._request(checked["fix"], decisions.atoms + self._principals(checked), counts=_counts(checked))
         yield from solutions(request, Exclusions(decisions, distance), checked)
@@ -281,16 +280,22 @@ class Model:
 
         With `fix` they are rows that cannot hold together with those values.
         """
+        from .solving.explanation import explain
+
         check_options({"time_limit": time_limit})
         return explain(self._request(fix, counts=True), time_limit)
 
     def lp_bound(self, time_limit: float = 30) -> float | None:
         """The bound that the LP relaxation proves, rounded; infinite if it refutes, None if it did not finish."""
+        from .solving.root import lp_bound
+
         check_options({"time_limit": time_limit})
         return lp_bound(self._request(counts=True).problem().without_guess(), time_limit)
 
     def residual(self, fix: Values | None = None) -> Model:
         """A new model of what propagation leaves, with these variables fixed. It has the same optimum."""
+        from .solving.root import reduce
+
         problem = self._request(fix).problem().without_guess()
         system, kept = reduce(problem)
         model = Model()

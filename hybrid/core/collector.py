@@ -1,4 +1,4 @@
-"""Python's collector of circles, which has nothing to find while a model is taken apart."""
+"""Python's collector of circles, which has nothing to find while a model is taken apart, or modules load."""
 
 import gc
 from collections.abc import Iterator

@@ -80,7 +80,7 @@ class Clock:
         self._stopped.wait(seconds)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Work:
     """What one search has achieved in the slice under way."""
 
@@ -105,7 +105,7 @@ class _Current(threading.local):
 current = _Current()
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Context:
     clock: Clock
     wsat: Wsat | None  # None for the strategy "auto"

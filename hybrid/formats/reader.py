@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from typing import TYPE_CHECKING
 
 from .. import files
 from ..errors import InputError
 from ..model import Model
-from .pseudo_boolean import read_dimacs, read_opb
-from .source import ProblemFile, Text, require_cost_fits
+
+if TYPE_CHECKING:
+    from .source import ProblemFile, Text
 
 _SUFFIXES = (".opb", ".wbo", ".cnf", ".wcnf", ".mps", ".lp")
 _SIGNS = {
@@ -24,6 +26,9 @@ def read(path: files.AnyPath) -> Model:
 
 
 def read_problem(path: files.AnyPath) -> ProblemFile:
+    from .pseudo_boolean import read_dimacs, read_opb  # only a program that reads a file pays for these
+    from .source import Text
+
     text, suffix = Text.read(path), files.format_suffix(path)
     if not text.data or text.data.isspace():
         raise InputError(f"{text.name}: it is empty")
@@ -41,6 +46,7 @@ def _read_linear(text: Text, suffix: str) -> ProblemFile:
     from ..mip.translation import Translation  # no other use of hybrid pays for these imports
     from .lp import read_lp
     from .mps import read_mps
+    from .source import ProblemFile, require_cost_fits
 
     problem = read_mps(text) if suffix == ".mps" else read_lp(text)
     with files.blaming(text.name):

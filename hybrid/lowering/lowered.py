@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .mapping import Hidden
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Lowered:
     """The System has the model's optimum, times `scale`. Unless exact, it admits a little more, for less.
 

@@ -23,7 +23,7 @@ class Lessons(NamedTuple):
 NO_LESSONS = Lessons()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Needs:
     """By default, only the optimum has to stay the same.
 

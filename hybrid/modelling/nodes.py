@@ -45,7 +45,7 @@ class Node:
         raise NotImplementedError
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Function(Node):
     """One that holds its operands as sums."""
 
@@ -55,7 +55,7 @@ class Function(Node):
         return replace(self, operands=tuple(operand.renamed(new) for operand in self.operands))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Whole(Function):
     """An integer that the solver chooses."""
 
@@ -70,7 +70,7 @@ class Whole(Function):
         return self.name
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Position(Function):
     """Which of a choice's variables is true."""
 
@@ -96,7 +96,7 @@ class Alias(Function):
         return ranges[0]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Charge(Alias):
     """What some of a model's rows cost when it was made, counted in units. With no rows named, it is all of them."""
 
@@ -109,7 +109,7 @@ class Charge(Alias):
         return self.name if self.unit == 1 else f"({1 / self.unit}*{self.name})"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Repeats(Function):
     """What a rule on meetings costs at a weight of 1. It has no operands, since it would need one for each pair."""
 
@@ -158,7 +158,7 @@ class Product(Function):
         return "*".join(map(_bracketed, texts))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Power(Function):
     exponent: int
 
@@ -174,7 +174,7 @@ class Power(Function):
         return f"{_bracketed(texts[0])}**{self.exponent}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Quotient(Function):
     """Of a whole sum by a positive whole number, rounded down."""
 
@@ -190,7 +190,7 @@ class Quotient(Function):
         return f"({_bracketed(texts[0])} // {self.divisor})"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Remainder(Function):
     divisor: int
 
@@ -204,7 +204,7 @@ class Remainder(Function):
         return f"({_bracketed(texts[0])} % {self.divisor})"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Indexed(Function):
     """Its first operands are indices, one for each axis of keys. Where one is no key, it takes its first entry."""
 
@@ -224,7 +224,7 @@ class Indexed(Function):
         return place
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Lookup(Indexed):
     """In a table of numbers."""
 
@@ -287,7 +287,7 @@ class Condition(Node):
         return 0, 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Compare(Condition, Function):
     """`difference` is `>=`, `<=` or `==` to 0. That holds where no operand is negative: `tolerance` makes them."""
 
@@ -400,7 +400,7 @@ class Different(Condition, Function):
         return f"all_different({_first_few(texts)})"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Allowed(Condition, Function):
     """Some whole sums take the values of one of the tuples."""
 

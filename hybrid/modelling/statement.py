@@ -51,7 +51,7 @@ class TableLimit(NamedTuple):
     rule: int
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Statement:
     catalog: Catalog
     size: int  # of the 0-1 variables

@@ -17,7 +17,7 @@ from .equivalences import is_pair
 MAX_TRIALS = 5  # times the form's size: lookups in the search for a capacity's switch
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Respelling:
     """Each origin in `leaning` has a row that follows only together with that in `support` beside it."""
 
@@ -27,7 +27,8 @@ class Respelling:
 
     def behind(self, origins: Indices) -> Indices:
         """The origins whose rows, as they were, say all that the rows of these now do."""
-        return np.union1d(origins, self.support[np.isin(self.leaning, origins)])
+        support = self.support[np.isin(self.leaning, origins, kind="table")]
+        return np.array(sorted({*origins.tolist(), *support.tolist()}), np.int32)  # union1d would import numpy.ma
 
 
 def respell_links(form: NormalForm) -> Respelling:

@@ -12,7 +12,7 @@ from ..core.rows import component_roots, merge_terms
 from ..propagation.residual import form_of, system_of
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Substitution:
     """The form keeps all variables, but those that were replaced stand in no row and cost nothing."""
 

@@ -17,7 +17,7 @@ from .symmetry import Swap, interchangeable
 LEAST_CHAIN = 3  # switches
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Unordering:
     form: NormalForm
     switches: list[int]  # literals; the parent allows one only if the one before it is true

@@ -27,7 +27,7 @@ class Rewriting(Protocol):
         """Values near the parent's, to search around. They need not be a solution."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Residual:
     """The rewriting that leaves out the variables with a value."""
 

@@ -6,7 +6,6 @@ from collections.abc import Callable
 
 from ..core.context import Clock, Context
 from ..decomposition.knowledge import READ_SECONDS, Knowledge
-from ..proofs import relaxation
 from ..propagation.incumbent import Incumbent
 from ..propagation.residual import Residual
 
@@ -27,11 +26,13 @@ def bound_whole(residual: Residual, knowledge: Knowledge, incumbent: Incumbent, 
 
 
 def bound_by_lp(root: Callable[[], Residual | None], incumbent: Incumbent, context: Context, wait: float) -> None:
-    if incumbent.settled or incumbent.form.size > relaxation.MAX_SIZE:
-        return
     clock = context.clock
     clock.sleep(wait)
-    residual = root() if clock.running else None
+    if incumbent.settled or not clock.running:
+        return
+    from ..proofs import relaxation
+
+    residual = root() if incumbent.form.size <= relaxation.MAX_SIZE else None
     if residual is None or not residual.form.rows:
         return
     form, seconds = residual.form, FIRST_LP_SECONDS

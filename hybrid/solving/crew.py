@@ -9,7 +9,7 @@ from ..core.context import THREAD_NAME, Clock
 from ..propagation.incumbent import Incumbent
 
 Step = Callable[[], bool]  # does a slice of work; False when there is none left
-HEAD_START = 0.003  # seconds: what one thread can finish in this time needs no others
+HEAD_START = 0.02  # seconds: what one thread can finish in this time needs no others
 
 
 class Crew:

@@ -38,7 +38,7 @@ def describe(plugin: object) -> str:
     return repr(getattr(plugin, "__qualname__", type(plugin).__qualname__))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class CheckedStageTwo:
     """Speaks the engine's terms to a user's solver, and blames it by name for what goes wrong."""
 

@@ -45,7 +45,7 @@ class Solution(NamedTuple):
     missed: dict[int, Number]  # soft rules, with what they cost
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     statement: Statement
     lowered: Lowered

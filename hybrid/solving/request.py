@@ -34,7 +34,7 @@ class Snapshot:
         return Assignment(self.statement.catalog, point, lambda: self.problem((), Needs()).spelled(point))
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Request:
     snapshot: Snapshot
     needs: Needs

@@ -23,7 +23,6 @@ from ..stage_one.channel import Channel
 from ..stage_one.remote import Job, attempt_remotely
 from ..stage_one.sources import Levels, Source
 from ..stage_one.two_stage import TwoStageSearch
-from ..stage_two.components import ComponentSearch, split
 from ..stage_two.portfolio import Portfolio
 from .bounding import LATE_WAIT, LEAST_WAIT, bound_by_lp, bound_whole
 from .crew import Crew
@@ -38,7 +37,7 @@ class Sources(NamedTuple):
     suggestions: Source | None = None  # beside the levels
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Search:
     form: NormalForm
     incumbent: Incumbent
@@ -104,6 +103,8 @@ class Search:
         root.undo(depth)
 
     def _search_whole(self, crew: Crew, residual: Residual, knowledge: Knowledge) -> None:
+        from ..stage_two.components import ComponentSearch, split  # two stages never need it
+
         form, start = residual.form, self.start[residual.kept]
         self.context.note_residual(form)
         if not self.context.clock.running:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,7 +17,6 @@ from ..decomposition.knowledge import Knowledge
 from ..modelling.reals import Number, number, rational, size
 from ..modelling.variables import atoms_in
 from ..presolve.big_m import Respelling, respell_links
-from ..presolve.unordering import drop_order
 from ..propagation.incumbent import Found, Incumbent, Proof, Relay
 from ..propagation.propagator import Propagator
 from ..result import PluginError, Progress, Result, Stats, Status
@@ -32,6 +31,9 @@ from .principals import Principals
 from .problem import FAULT, Problem, Solution
 from .reasons import reason_for, rows_behind
 from .search import Search, Sources
+
+if TYPE_CHECKING:
+    from ..presolve.unordering import Unordering
 
 log = logging.getLogger(__name__)
 logging.getLogger("hybrid").addHandler(logging.NullHandler())
@@ -102,7 +104,7 @@ class Solve:
         self._note_figures()
         is_steered = named is not None or len(problem.given) or options["heuristic"] is not None or keeps_rows
         may_unorder = not is_steered and form.cost.any() and form.size < MAX_AUTO_SIZE
-        self._unordering = unordering = drop_order(form) if may_unorder else None
+        self._unordering = unordering = _without_order(form) if may_unorder else None
         self._search = Search(
             unordering.form if unordering else form,
             Relay(unordering, self._incumbent, assumes=False) if unordering else self._incumbent,
@@ -276,3 +278,9 @@ class Solve:
             violated_rows=problem.names_of(violated),
             _bill=best and problem.statement.bill(best.missed),
         )
+
+
+def _without_order(form: NormalForm) -> Unordering | None:
+    from ..presolve.unordering import drop_order  # a steered solve never needs it
+
+    return drop_order(form)

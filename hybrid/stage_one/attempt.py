@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,10 @@ from ..propagation.incumbent import Found, Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, system_of
 from ..stage_two.portfolio import Portfolio
-from .nogoods import LEAST_TICKS, Blamer
 from .screening import Screen, Screened
+
+if TYPE_CHECKING:
+    from .blame import Blamer
 
 SECONDS_PER_EFFORT = 0.02  # the budget of a plugged-in stage two, which cannot count our ticks
 SET_UP_TICKS = 500_000  # Python's part of an attempt
@@ -83,6 +85,8 @@ class Attempter:
             self._state.evidence[:] = False
         incumbent, clock = self._incumbent, self._context.clock
         if report.cost is None and report.bound >= incumbent.cutoff and len(task.literals) > 1 and clock.running:
+            from .blame import LEAST_TICKS, Blamer  # an easy solve refutes nothing
+
             self._blamer = self._blamer or Blamer(self._state.form, self._given, self._context)
             nogood = self._blamer.nogood(task.literals, incumbent.cutoff, report.ticks, explains=incumbent.best is None)
             return report._replace(nogood=nogood, ticks=report.ticks + LEAST_TICKS)
@@ -120,7 +124,7 @@ class Attempter:
 
     def _search(self, portfolio: Portfolio, task: Task, set_up: int) -> Report:
         local, before, earlier = portfolio.board.plain, portfolio.spent, portfolio.board.plain.best
-        portfolio.run(before + task.effort * max(local.form.size, LEAST_SIZE))
+        portfolio.run(before + task.effort * max(local.form.extent, LEAST_SIZE))
         if not local.settled and portfolio.spent >= LEAST_PAUSED and not self._context.wsat:
             self._paused[task.literals.tobytes()] = portfolio
         kept = sorted(self._paused.items(), key=lambda pair: (pair[1].board.plain.settled, -pair[1].spent))

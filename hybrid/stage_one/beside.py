@@ -44,7 +44,7 @@ class StageArm:
         return spent if self._search.step(attempt) else None
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Loop:
     """A two-stage loop, and its arms that no thread is using."""
 

@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..core.context import Context
 from ..core.form import Indices, Partial
 from ..decomposition.derived import Appraisal, DerivedRow
-from ..decomposition.duals import DualCuts
 from ..decomposition.knowledge import Knowledge
 from ..propagation.incumbent import Incumbent
-from ..stage_two.arms import HEAVY_DELAY
-from ..stage_two.provers import TREE_ROWS, TREE_SIZE
+from ..stage_two.arms import HEAVY_DELAY, TREE_ROWS, TREE_SIZE
 
 if TYPE_CHECKING:
+    from ..decomposition.duals import DualCuts
     from ..decomposition.pricer import Pricer
 
 LP_TICKS = 30_000_000  # for one selection's LP; the next goes on from where it stopped
@@ -71,6 +70,8 @@ class Screen:
         form = self._incumbent.form
         if self._lp_credit < 0 or not len(selection) or form.rows > TREE_ROWS or form.size > TREE_SIZE:
             return None
+        from ..decomposition.duals import DualCuts
+
         self._duals = self._duals or DualCuts(self._knowledge.root(), self._context.clock)
         appraisal = self._duals.appraise(selection, cutoff, LP_TICKS)
         self._lp_credit += appraisal.ticks * (LP_REWARD if appraisal.bound >= cutoff else -1)

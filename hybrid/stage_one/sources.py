@@ -10,7 +10,6 @@ import numpy as np
 from ..core.context import Context
 from ..core.form import MERGED, UNSET, Indices, Partial, Values, literals_of
 from ..decomposition.knowledge import Knowledge
-from ..presolve.symmetry import interchangeable
 from ..propagation.incumbent import Derivation, Incumbent
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
@@ -187,6 +186,8 @@ class Levels:
 
     def _interchangeable(self) -> Iterator[list[int]]:
         """Only swaps that move no other principal make one selection as good as another."""
+        from ..presolve.symmetry import interchangeable
+
         residual = Residual.of(self._state)
         is_principal = np.isin(residual.kept, self._principals)
         for alike in interchangeable(residual.form, np.flatnonzero(is_principal).astype(np.int32)):

@@ -29,7 +29,7 @@ COMPARED = 15  # from the top of the heap, where the closest are
 MAX_SURCHARGE = 8  # first efforts; new selections still get a tenth of the time
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class _Candidate:
     """A selection that may still hold a better solution."""
 

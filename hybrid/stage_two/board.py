@@ -14,16 +14,14 @@ from ..core.form import UNSET, Floats, NormalForm, Partial
 from ..local_search.incidence import Incidence, index_rows
 from ..local_search.structure import Structure, read_structure
 from ..presolve.budgets import budget_rows
-from ..presolve.cliques import merge_cliques
-from ..presolve.hardening import harden
 from ..presolve.satellites import fold_satellites, has_many_satellites
-from ..presolve.simplify import Chain, propagated, simplify
 from ..proofs.dual_ascent import charge_to_rows
-from ..proofs.ordering import Comparison, comparisons
 from ..propagation.incumbent import Incumbent, LenientRelay, Relay
 
 if TYPE_CHECKING:
     from ..annealing.repertoire import Repertoire
+    from ..presolve.simplify import Chain
+    from ..proofs.ordering import Comparison
 
 T = TypeVar("T")
 NARROW_GAP = 0.03  # of the cost
@@ -45,7 +43,7 @@ class Ground(NamedTuple):
     view: Incumbent
     weighted: NormalForm  # the view's form, with all its cost in soft rows
     incidence: Incidence
-    grouped_share: float
+    grouped_share: float  # it takes a pass over the form, and is asked for at every step
     is_pairwise: bool  # nearly all rows are conflicts of two, as in colouring, where exchanges add nothing to flips
 
     @property
@@ -76,7 +74,7 @@ class shared(Generic[T]):
 
 
 class Board:
-    """Nothing is rewritten until a search asks for it, so an easy problem pays for no presolve.
+    """Nothing is rewritten, or even imported, until a search asks for it, so an easy problem pays for no presolve.
 
     Each rewriting is seen through an incumbent of its own, whose `form` it is.
     """
@@ -94,6 +92,8 @@ class Board:
 
     @shared
     def _simplification(self) -> Chain:
+        from ..presolve.simplify import Chain, simplify
+
         return simplify(self.form) if self.may_presolve else Chain(self.form)
 
     @shared
@@ -106,6 +106,8 @@ class Board:
 
     @shared
     def folding(self) -> Chain:
+        from ..presolve.simplify import Chain, propagated
+
         form = self.simplified.form
         if not self.may_presolve:
             return Chain(form)
@@ -125,11 +127,16 @@ class Board:
     @shared
     def hardened(self) -> Incumbent:
         """For the proofs. The simplified form's variables come first."""
+        from ..presolve.cliques import merge_cliques
+        from ..presolve.hardening import harden
+
         return Relay(harden(merge_cliques(self.simplified.form)), self.simplified, assumes=False)
 
     @shared
     def ordering(self) -> list[Comparison]:
         """It holds for the hardened form."""
+        from ..proofs.ordering import comparisons
+
         return comparisons(self.simplified.form)
 
     @shared
@@ -140,7 +147,7 @@ class Board:
     @shared
     def repertoire(self) -> Repertoire:
         """Annealing's moves on the folded form."""
-        from ..annealing.repertoire import Repertoire  # an easy problem is solved before it is needed
+        from ..annealing.repertoire import Repertoire
 
         return Repertoire(self.folded.form, self.structure)
 

@@ -48,7 +48,7 @@ def split(form: NormalForm) -> list[tuple[NormalForm, Indices]]:
     return parts
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Part:
     form: NormalForm
     variables: Indices

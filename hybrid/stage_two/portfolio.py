@@ -14,38 +14,9 @@ import numpy as np
 from ..core.context import TICKS_PER_SECOND, Context
 from ..core.form import UNSET, Partial
 from ..propagation.incumbent import Incumbent
-from . import cooling, neighbourhoods, pricing, provers, relaxed, walks
+from . import cooling, relaxed, walks
 from .arms import Arm, Search
 from .board import Board
-
-PUBLISHED = (provers.FIRST_LEARNING, walks.ONLY_WSAT)
-FOR_RESIDUALS = (
-    provers.FIRST_LEARNING,
-    walks.REPAIR,
-    walks.FLIPS,
-    walks.UNIFORM_FLIPS,
-    walks.COVER,
-    cooling.ANNEALING,
-    walks.WSAT,
-    provers.LEARNING,
-    provers.LP_TREE,
-)
-FOR_THE_WHOLE = (
-    *FOR_RESIDUALS,
-    provers.CORES,
-    pricing.PRICES,
-    pricing.CORE_COLUMNS,
-    neighbourhoods.LP_ROUNDING,
-    neighbourhoods.LP_CORE,
-    neighbourhoods.RELEASE,
-)
-
-
-def _on_rows_alone(view: Incumbent, board: Board, seed: int) -> Portfolio:
-    return Portfolio(view, board.context, seed, start=board.start, is_whole=board.is_whole)
-
-
-WITH_MEETINGS = (walks.REPAIR, cooling.ANNEALING, relaxed.without_meetings(_on_rows_alone))
 
 MIN_SLICE, MAX_SLICE = 100_000, 10_000_000  # ticks; the longest is some 30 ms
 REWARD = 1.5  # the shares that success can earn, against 1 for all the first shares together
@@ -60,7 +31,7 @@ SET_UP_SECONDS = 3e-7  # per entry of the form: what a search may take to start,
 SECOND_COPY = 30_000_000  # how far a busy search must be ahead of its turn for another copy of it to start
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class _Slot:
     search: Search
     share: float
@@ -90,8 +61,7 @@ class Portfolio:
         start = np.full(incumbent.form.variables, UNSET, np.int8) if start is None else start
         self.board = Board(incumbent, context, start, is_whole=is_whole)
         self._seeds = random.Random(seed)
-        searches = PUBLISHED if context.wsat else FOR_THE_WHOLE if is_whole else FOR_RESIDUALS
-        self._waiting = [*guests, *(WITH_MEETINGS if incumbent.form.meetings else searches)]
+        self._waiting = [*guests, *_lineup(self.board)]
         self._slots: list[_Slot] = []
         self._is_timed = is_whole and not context.is_repeatable
         self._typical_gain = 0.0  # as a logarithm
@@ -193,3 +163,17 @@ class Portfolio:
         earned = rates.get(slot, 0) / (sum(rates.values()) + LEAST_CREDIT / floor)
         first = slot.share * slot.urgency / sum(other.share * other.urgency for other in {*self._slots, slot})
         slot.due += ticks / (first + REWARD * earned)
+
+
+def _lineup(board: Board) -> Sequence[Search]:
+    if board.form.meetings:
+        return walks.REPAIR, cooling.ANNEALING, relaxed.without_meetings(_on_rows_alone)
+    from . import lineups  # an easy problem with meetings is solved in less time than these take to load
+
+    return (
+        lineups.PUBLISHED if board.context.wsat else lineups.FOR_THE_WHOLE if board.is_whole else lineups.FOR_RESIDUALS
+    )
+
+
+def _on_rows_alone(view: Incumbent, board: Board, seed: int) -> Portfolio:
+    return Portfolio(view, board.context, seed, start=board.start, is_whole=board.is_whole)

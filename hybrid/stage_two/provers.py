@@ -18,12 +18,11 @@ from ..proofs.root_lp import RootLp
 from ..propagation.incumbent import Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
-from .arms import TINY, URGENT, Arm, Search, after_a_first_try
+from .arms import TINY, TREE_ROWS, TREE_SIZE, URGENT, Arm, Search, after_a_first_try
 from .board import Board, Guide
 
 SMALL = 1500  # variables: learning gets a turn before presolve, whose rows could not be named in an explanation
 COUNTER_VARIABLES = 100_000  # for the cores' totalizers; a fixed room keeps the memory flat
-TREE_ROWS, TREE_SIZE = 20_000, 450_000  # beyond these, simplex is too slow to be of use
 FIRST_LP_TICKS = 200_000_000  # an LP that takes longer is left to the prices
 SMALL_TREE = 10_000  # entries: the tree does some thousand nodes a second
 SHRINKAGE = 0.5  # the tree starts again once reduced costs leave no more than this part of its variables

@@ -16,7 +16,7 @@ from hybrid.proofs.ordering import comparisons, impose
 from hybrid.proofs.relaxation import Relaxation
 from hybrid.propagation.incumbent import Incumbent
 from hybrid.propagation.residual import form_of
-from hybrid.stage_one.nogoods import Blamer
+from hybrid.stage_one.blame import Blamer
 
 from ..conftest import THOROUGH
 from ..structured import solutions_of, structured_forms, truth_of

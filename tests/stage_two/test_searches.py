@@ -10,7 +10,7 @@ from hybrid.presolve.budgets import budget_rows
 from hybrid.presolve.simplify import simplify
 from hybrid.propagation.incumbent import Incumbent
 from hybrid.propagation.residual import form_of
-from hybrid.stage_two import portfolio, pricing, provers, walks
+from hybrid.stage_two import lineups, portfolio, pricing, provers, walks
 from hybrid.stage_two.cooling import ANNEALING
 from hybrid.stage_two.neighbourhoods import LP_CORE, LP_ROUNDING, RELEASE
 
@@ -24,7 +24,7 @@ COUNT = 1800 if THOROUGH else 90
 
 def searched(form, searches, ticks, monkeypatch, known=None):
     forced = [search._replace(delay=lambda _: 0) for search in searches]
-    monkeypatch.setattr(portfolio, "FOR_THE_WHOLE", forced)
+    monkeypatch.setattr(lineups, "FOR_THE_WHOLE", forced)
     incumbent = Incumbent(form)
     if known is not None:
         incumbent.offer(known, form.evaluate(known)[1])

@@ -13,7 +13,6 @@ from ...core.form import UNSET, Floats
 from ...decomposition.knowledge import Knowledge
 from ...errors import InputError
 from ...modelling.expressions import Literal, Variable
-from ...proofs import relaxation
 from ...propagation.incumbent import Incumbent
 from ...propagation.propagator import Propagator
 from ...propagation.residual import Residual
@@ -23,6 +22,8 @@ from ..problem import Problem
 
 if TYPE_CHECKING:
     import networkx
+
+    from ...proofs.relaxation import Relaxed
 
 PRICING_TICKS = 10_000_000  # between two looks at the clock
 
@@ -149,7 +150,9 @@ class Node:
         """As `Model.interaction_graph`, for the principals."""
         return interactions(self._problem, self._indices)
 
-    def _relaxed(self) -> tuple[Residual, relaxation.Relaxed | None]:
+    def _relaxed(self) -> tuple[Residual, Relaxed | None]:
+        from ...proofs import relaxation
+
         residual = Residual.of(self._state)
         form = residual.form
         if form.size > relaxation.MAX_SIZE:
