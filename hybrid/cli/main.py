@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import logging
 import os
 import sys
-from importlib.metadata import entry_points
-from typing import Annotated
+from collections.abc import Callable
+from importlib import import_module
+from typing import Annotated, Any
 
 import typer
 
 from .. import __version__
 from ..errors import InputError
 from ..result import PluginError
-from .check import check
-from .solve import solve
 
 BAD_INPUT, INTERRUPTED = 2, 130
+# By module. To search the entry points for these would take as long as an easy solve.
+OWN_COMMANDS = {
+    "solve": "hybrid.cli.solve",
+    "check": "hybrid.cli.check",
+    "party": "hybrid.models.party.command",
+    "radar": "hybrid.models.radar.command",
+}
 
 
 def _hybrid(version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
@@ -30,13 +37,31 @@ def _hybrid(version: Annotated[bool, typer.Option("--version", help="Print the v
 def _application(arguments: list[str]) -> typer.Typer:
     application = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="rich")
     application.callback(invoke_without_command=True)(_hybrid)
-    application.command()(solve)
-    application.command()(check)
-    if arguments[0] not in ("solve", "check"):
-        plugins = entry_points(group="hybrid.commands")
-        for plugin in plugins.select(name=arguments[0]) or plugins:  # load no more than is needed
-            application.command(plugin.name)(plugin.load())
+    for name, command in _commands(arguments[0]).items():
+        application.command(name)(command)
     return application
+
+
+def _commands(asked: str) -> dict[str, Callable[..., Any]]:
+    """Only the one that is asked for, if there is such a one."""
+    if asked in OWN_COMMANDS:
+        return {asked: getattr(import_module(OWN_COMMANDS[asked]), asked)}
+    from importlib.metadata import entry_points
+
+    plugins = entry_points(group="hybrid.commands")
+    if chosen := plugins.select(name=asked):
+        return {plugin.name: plugin.load() for plugin in chosen}
+    own = {name: _commands(name)[name] for name in OWN_COMMANDS}
+    return own | {plugin.name: plugin.load() for plugin in plugins if plugin.name not in own}
+
+
+def script() -> int:
+    """`main`, in a process that ends with it. Python's last search for garbage would take longer than an easy solve."""
+    gc.freeze()
+    try:
+        return main()
+    finally:
+        gc.freeze()
 
 
 def main(arguments: list[str] | None = None) -> int:
