@@ -12,8 +12,8 @@ from functools import cached_property
 
 from hybrid import InputError
 
-MAX_BOATS = 2000
-MAX_PEOPLE = 100_000  # on one boat
+MAX_BOATS = 2000  # and as many tables
+MAX_PEOPLE = 100_000  # on one boat; also the capacity of one that has no limit
 MAX_PERIODS = 100
 DEFAULT_PERIODS = 6
 
@@ -23,6 +23,11 @@ BoatNames = str | Iterable[str | int]  # "1-3,Tern", or a collection of such
 def tidy(name: str) -> str:
     """A name without stray spaces, and with accents in one spelling."""
     return unicodedata.normalize("NFC", " ".join(name.replace("\u200b", "").replace("\ufeff", "").split()))
+
+
+def folded(answer: str) -> str:
+    """An answer in a sheet, without what depends on how it was typed."""
+    return unicodedata.normalize("NFKC", answer).casefold().rstrip(".!")
 
 
 def require_plain(name: str) -> None:
@@ -40,6 +45,8 @@ class Boat:
         together: The boats whose crews this one's goes round with.
         details: Headings and texts, such as a berth, to print on the cards.
         reluctant: It did not offer to host, so it hosts only if the others will not do.
+        prefers: The course that it would like to host, by name or number, or several with commas.
+        traits: Headings and texts, such as a company, by which it can be mixed with others. A dict will do.
     """
 
     name: str
@@ -50,6 +57,8 @@ class Boat:
     together: tuple[str, ...] = ()
     details: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
     reluctant: bool = field(default=False, compare=False, repr=False)
+    prefers: str = field(default="", compare=False, repr=False)
+    traits: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", tidy(str(self.name)))
@@ -69,18 +78,21 @@ class Boat:
             others = getattr(self, rule)
             names = (tidy(str(other)) for other in ([others] if isinstance(others, str | int) else others))
             object.__setattr__(self, rule, tuple(dict.fromkeys(names)))
+        object.__setattr__(self, "prefers", tidy(str(self.prefers or "")))
+        traits = ((tidy(str(key)), tidy(str(text))) for key, text in dict(self.traits).items() if text is not None)
+        object.__setattr__(self, "traits", tuple(traits))
 
-    @property
+    @cached_property
     def spare(self) -> int:
         """Room for guests. If it is negative, the boat cannot host."""
         return self.capacity - self.crew
 
-    @property
+    @cached_property
     def is_table(self) -> bool:
         """With no crew it is a table or a room: it never visits, and to come back to it is no repeat."""
         return not self.crew
 
-    @property
+    @cached_property
     def can_host(self) -> bool:
         return self.host is not False and self.spare >= 0
 
@@ -96,15 +108,22 @@ class Boat:
 
 @dataclass(frozen=True, init=False)
 class Fleet:
-    """The boats of one party, and its number of periods where their source gave one."""
+    """The boats of one party, and its number of periods where their source gave one.
+
+    `noun` is what the event calls one of them, such as "player". Without it, the word goes by the kind of event.
+    """
 
     boats: tuple[Boat, ...]
     periods: int | None
+    noun: str = field(default="", compare=False, repr=False)
 
-    def __init__(self, boats: Iterable[Boat], periods: int | None = None) -> None:
-        object.__setattr__(self, "boats", tuple(boats))
+    def __init__(self, boats: Iterable[Boat | str], periods: int | None = None, *, noun: str = "") -> None:
+        """A plain name is one person, with room for any number."""
+        listed = (Boat(boat, MAX_PEOPLE, 1) if isinstance(boat, str) else boat for boat in boats)
+        object.__setattr__(self, "boats", tuple(listed))
         object.__setattr__(self, "periods", periods)
-        if not 1 <= len(self.boats) <= MAX_BOATS:
+        object.__setattr__(self, "noun", noun or (boats.noun if isinstance(boats, Fleet) else ""))
+        if not 1 <= max(Counter(boat.is_table for boat in self.boats).values(), default=0) <= MAX_BOATS:
             raise InputError(f"a fleet must have from 1 to {MAX_BOATS:,} boats, not {len(self.boats):,}")
         for name, count in Counter(boat.name for boat in self.boats).most_common(1):
             if count > 1:
@@ -137,7 +156,8 @@ class Fleet:
             if boat.name in wanted and boat.name in barred:
                 raise InputError(f"{boat.label} is told both to host and not to host")
         rules = dict.fromkeys(wanted, True) | dict.fromkeys(barred, False)
-        return Fleet((replace(boat, host=rules.get(boat.name)) for boat in self), self.periods)
+        ruled = ((boat, rules.get(boat.name)) for boat in self)
+        return self._with_boats(boat if boat.host is host else replace(boat, host=host) for boat, host in ruled)
 
     def people(self, names: Iterable[str]) -> int:
         """The head count of these boats' crews."""
@@ -148,6 +168,9 @@ class Fleet:
         name = tidy(name)
         alike = [known for known in self._by_name if known.casefold() == name.casefold()] if name not in self else []
         return alike[0] if len(alike) == 1 else name
+
+    def _with_boats(self, boats: Iterable[Boat]) -> Fleet:
+        return Fleet(boats, self.periods, noun=self.noun)
 
     @cached_property
     def _by_name(self) -> dict[str, Boat]:

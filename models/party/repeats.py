@@ -9,9 +9,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .fleet import Fleet
-from .rules import Pair, Rules, circles
+from .rules import Pair, Rules
 from .timetable import Timetable
-from .wording import counted, listed
+from .units import circles
+from .wording import Words, counted, listed
+
+Contact = tuple[str, str, bool]  # two crews, and whether the first visits the second
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,10 @@ class Repeat:
         return math.comb(len(self.periods), 2) + self.earlier * len(self.periods)
 
     def __str__(self) -> str:
-        when = f"in period{'s' * (len(self.periods) > 1)} {' and '.join(map(str, self.periods))}"
+        return self._in_words(Words())
+
+    def _in_words(self, words: Words) -> str:
+        when = words.during(self.periods)
         if self.earlier:
             who = f"{self.one} visits {self.other}" if self.is_visit else f"{self.one} and {self.other} meet"
             return f"{who} {when}, though they have met before"
@@ -44,20 +50,24 @@ class Repeat:
 
 
 def repeats_in(fleet: Fleet, timetable: Timetable, rules: Rules) -> list[Repeat]:
+    """Two that are together in several roles have a repeated meeting."""
     circle, earlier = circles(fleet), rules.earlier_in(fleet)
-    periods_of = defaultdict(list)
+    occasions: dict[Pair, list[tuple[int, Contact]]] = defaultdict(list)
     for (host, period), guests in sorted(timetable._gatherings().items(), key=lambda item: item[0][::-1]):
-        visits = [] if host in fleet and fleet[host].is_table else [(guest, host, True) for guest in guests]
-        meetings = [
-            (*pair, False)
-            for pair in itertools.combinations(guests, 2)
-            if host in fleet and all(map(fleet.__contains__, pair))
-        ]
-        for one, other, is_visit in visits + meetings:
-            if other not in circle.get(one, ()):
-                periods_of[one, other, is_visit].append(period + 1)
-    found = (Repeat(*key, tuple(periods), earlier.get(Pair(key[:2]), 0)) for key, periods in periods_of.items())
-    return sorted((repeat for repeat in found if repeat.count), key=lambda repeat: not repeat.is_visit)
+        is_over = period < rules.keep  # its host may have left since
+        has_crew = not fleet[host].is_table if host in fleet else not is_over
+        known = [guest for guest in guests if guest in fleet] if host in fleet or is_over else []
+        contacts = [(guest, host, True) for guest in guests] * has_crew
+        for contact in contacts + [(*pair, False) for pair in itertools.combinations(known, 2)]:
+            if contact[1] not in circle.get(contact[0], ()):
+                occasions[Pair(contact[:2])].append((period + 1, contact))
+    found = []
+    for pair, own in occasions.items():
+        if len(own) > 1 or pair in earlier:
+            periods, contacts = map(list, zip(*own, strict=True))
+            one, other, is_visit = contacts[0]
+            found.append(Repeat(one, other, is_visit and len(set(contacts)) == 1, tuple(periods), earlier.get(pair, 0)))
+    return sorted(found, key=lambda repeat: not repeat.is_visit)
 
 
 def least_cost(units: Fleet, periods: int) -> int:
@@ -71,10 +81,15 @@ def least_cost(units: Fleet, periods: int) -> int:
         fitting = [host for host in hosts if host.spare >= guest.crew]
         if fitting and not any(host.is_table for host in fitting):
             visits += _pairs_if_spread(periods, len(fitting))
-    # A cost of 1 for each two periods that a pair shares: any two periods sort the guests into hosts² cells.
-    by_cells = math.comb(periods, 2) * _pairs_if_spread(len(guests), len(hosts) ** 2)
-    by_pairs = _pairs_if_spread(periods * _pairs_if_spread(len(guests), len(hosts)), max(math.comb(len(guests), 2), 1))
-    return visits + max(by_cells, by_pairs)
+    return visits + least_cost_of_meetings(len(guests), [len(hosts)] * periods)
+
+
+def least_cost_of_meetings(crews: int, places: Sequence[int]) -> int:
+    """The same for crews that gather at so many places in each period."""
+    # A cost of 1 for each two periods that a pair shares: any two periods sort the crews into a grid of places.
+    by_cells = sum(_pairs_if_spread(crews, one * other) for one, other in itertools.combinations(places, 2))
+    meetings = sum(_pairs_if_spread(crews, count) for count in places)
+    return max(by_cells, _pairs_if_spread(meetings, max(math.comb(crews, 2), 1)))
 
 
 def summary(repeats: Sequence[Repeat]) -> str:

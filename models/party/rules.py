@@ -1,18 +1,19 @@
-"""What may be asked of a party beyond its fleet, and the fleet as those rules group it."""
+"""What may be asked of a party beyond its fleet."""
 
 from __future__ import annotations
 
 import itertools
 import logging
 import numbers
-from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from collections import Counter
+from dataclasses import dataclass
 from functools import cached_property
 
 from hybrid import InputError
 
-from .fleet import Boat, Fleet
+from .fleet import Fleet, tidy
 from .timetable import Timetable
+from .wording import Words
 
 log = logging.getLogger(__name__)
 
@@ -21,26 +22,44 @@ Pair = frozenset[str]
 
 @dataclass(frozen=True)
 class Rules:
-    """The keywords that `solve` and `check` share.
-
-    Attributes:
-        allow_repeats: Second visits and meetings are kept few, and not forbidden.
-        met: Earlier events. Crews that were aboard together there, in any role, have met.
-        even: Head counts are as level as the rest allows.
-        min_guests: How many people each host must have as guests, in each period.
-    """
+    """The keywords that `solve` and `check` share. `solve` describes them."""
 
     allow_repeats: bool = False
     met: tuple[Timetable, ...] = ()
     even: bool = False
     min_guests: int = 0
+    rotate: bool = False
+    groups_of: int | None = None
+    mix: tuple[str, ...] = ()
+    each_table_once: bool = False
+    keep: int = 0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "met", (self.met,) if isinstance(self.met, Timetable) else tuple(self.met))
         if not all(isinstance(event, Timetable) for event in self.met):
             raise InputError("met takes timetables, as read_timetable gives them")
-        if not isinstance(self.min_guests, numbers.Integral) or not 0 <= self.min_guests < 2**31:
-            raise InputError(f"the least number of guests must be a whole number from 0 up, not {self.min_guests!r}")
+        object.__setattr__(self, "mix", tuple(map(tidy, [self.mix] if isinstance(self.mix, str) else self.mix)))
+        _require_whole(self.min_guests, 0, "the least number of guests")
+        _require_whole(self.keep, 0, "the number of periods to keep")
+        if self.groups_of is not None:
+            _require_whole(self.groups_of, 2, "the size of a group")
+            if self.rotate:
+                raise InputError("an event is either in groups or a running dinner, and cannot be both")
+
+    @property
+    def wants_evenness(self) -> bool:
+        return bool(self.even or self.mix or self.groups_of)
+
+    def words(self, fleet: Fleet) -> Words:
+        if self.rotate:
+            return Words(fleet.noun or "home", "host", "course", "Running dinner")
+        if self.groups_of:
+            return Words(fleet.noun or "person", "group", "round", f"Groups of {self.groups_of}")
+        if not (hosts := [boat for boat in fleet if boat.can_host]) or not all(boat.is_table for boat in hosts):
+            return Words(fleet.noun or "boat")
+        own = "party" if any(boat.crew > 1 for boat in fleet) else "person"
+        is_copied = fleet.noun == "boat" and own == "person"  # from the example's heading
+        return Words(own if is_copied else fleet.noun or own, "table", "period", "Seating plan")
 
     @cached_property
     def _contacts(self) -> Counter[Pair]:
@@ -56,7 +75,13 @@ class Rules:
         for number, event in enumerate(self.met, 1):
             if not pairs_met_at(event, fleet):
                 which = f"earlier event {number}" if len(self.met) > 1 else "the earlier event"
-                log.warning("no two crews of this fleet met at %s, so it changes nothing", which)
+                whose = self.words(fleet).crews if self.rotate or self.groups_of else "crews of this fleet"
+                log.warning("no two %s met at %s, so it changes nothing", whose, which)
+
+
+def _require_whole(number: int, least: int, what: str) -> None:
+    if not isinstance(number, numbers.Integral) or not least <= number < 2**31:
+        raise InputError(f"{what} must be a whole number from {least} up, not {number!r}")
 
 
 def pairs_met_at(event: Timetable, fleet: Fleet) -> int:
@@ -69,62 +94,3 @@ def _contacts_at(event: Timetable) -> Counter[Pair]:
         is_home = set(event.schedule.get(host, ())[period : period + 1]) <= {"", host}  # table 3 need not be boat 3
         contacts.update(map(Pair, itertools.combinations({*guests, *[host] * is_home}, 2)))
     return contacts
-
-
-def circles(fleet: Fleet) -> dict[str, tuple[str, ...]]:
-    """For each boat, all that go round with it, itself included, in the fleet's order. A host comes first."""
-    circle = {boat.name: {boat.name} for boat in fleet}
-    for boat in fleet:
-        for other in boat.together:
-            if other in fleet and circle[other] is not circle[boat.name]:
-                joined = circle[boat.name] | circle[other]
-                circle.update(dict.fromkeys(joined, joined))
-    place = {boat.name: (not (boat.host or boat.is_table), at) for at, boat in enumerate(fleet)}
-    return {name: tuple(sorted(members, key=place.__getitem__)) for name, members in circle.items()}
-
-
-def apart_pairs(fleet: Fleet) -> list[tuple[str, str]]:
-    pairs = {Pair((boat.name, other)): (boat.name, other) for boat in fleet for other in boat.apart if other in fleet}
-    return [names for pair, names in pairs.items() if len(pair) == 2]
-
-
-class Units:
-    """The fleet with each circle as one boat, named as its first. Those that are with a host stay aboard it."""
-
-    def __init__(self, fleet: Fleet, rules: Rules) -> None:
-        circle = circles(fleet)
-        self.members = {members[0]: members for members in circle.values()}
-        self.fleet = Fleet((_as_one(fleet, members) for members in self.members.values()), fleet.periods)
-        self.crews = {name: sum(not fleet[own].is_table for own in members) for name, members in self.members.items()}
-        self.apart = [(circle[one][0], circle[other][0], one, other) for one, other in apart_pairs(fleet)]
-        self.earlier: dict[Pair, int] = defaultdict(int)
-        for pair, times in rules.earlier_in(fleet).items():
-            if len(units := Pair(circle[name][0] for name in pair)) == 2:
-                self.earlier[units] += times
-        self.contradictions = (
-            [
-                f"{fleet[one].label} and {fleet[other].label} are to be kept both apart and together"
-                for unit, rival, one, other in self.apart
-                if unit == rival
-            ]
-            + [
-                f"{fleet[members[0]].label} and {fleet[members[1]].label} are to be together, but neither can move"
-                for members in self.members.values()
-                if len(members) > 1 and (fleet[members[1]].host or fleet[members[1]].is_table)
-            ]
-            + [
-                f"{fleet[members[1]].label} is to stay at {fleet[members[0]].label}, which must not be used"
-                for members in self.members.values()
-                if len(members) > 1 and fleet[members[0]].is_table and fleet[members[0]].host is False
-            ]
-        )
-
-
-def _as_one(fleet: Fleet, members: tuple[str, ...]) -> Boat:
-    first = fleet[members[0]]
-    if len(members) == 1:
-        return first
-    crew = fleet.people(members)
-    if first.host or first.is_table:
-        return replace(first, crew=crew, host=True, together=())
-    return replace(first, crew=crew, host=False, together=())
