@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from hybrid import InputError
 
 from ..wording import listed
-from .headings import COLUMNS, GUESSED, SURE, Meaning, meaning_of
+from .headings import COLUMNS, GUESSED, SURE, Meaning, meaning_in_list, meaning_of
 from .tables import Table, quoted, words_of
 from .vocabulary import HOST_RULES, answer_of
 
@@ -17,9 +17,14 @@ SETTLED = SURE + 1
 
 
 class Headings:
-    """What headings mean, with the user's own word on some: `settled` goes from a column's job to its heading."""
+    """What headings mean, with the user's own word on some: `settled` goes from a column's job to its heading.
 
-    def __init__(self, settled: Mapping[str, str]) -> None:
+    A column to `mix` by, such as Team, does not hold the names.
+    """
+
+    def __init__(self, settled: Mapping[str, str], mix: Collection[str] = (), *, names_suffice: bool = False) -> None:
+        self.mix, self.names_suffice = mix, names_suffice
+        self.needed = NEEDED[:1] if names_suffice else NEEDED
         self.settled: dict[str, str] = {}
         for job, text in settled.items():
             job = {"boat": "name"}.get(job := " ".join(words_of(job)), job)
@@ -32,7 +37,9 @@ class Headings:
         for job, text in self.settled.items():
             if is_same_heading(cell, text):
                 return Meaning(job, SETTLED)
-        meaning = meaning_of(cell)
+        meaning = meaning_in_list(cell) if self.names_suffice else meaning_of(cell)
+        if meaning and meaning.column == "name" and any(is_same_heading(cell, typed) for typed in self.mix):
+            return None
         is_settled = meaning and (
             meaning.column in self.settled or (meaning.column == "capacity" and "spare" in self.settled)
         )
@@ -43,7 +50,8 @@ class Headings:
         found = {
             meaning.column.replace("spare", "capacity"): meaning for meaning in filter(None, map(self.meaning, cells))
         }
-        return sum(1 - 0.1 * (found[job].sureness <= GUESSED) for job in NEEDED if job in found)
+        found = found | {"name": found["surname"]} if "surname" in found else found
+        return sum(1 - 0.1 * (found[job].sureness <= GUESSED) for job in self.needed if job in found)
 
     def columns(self, table: Table) -> dict[str, int]:
         header = table.header[1]
@@ -70,9 +78,14 @@ class Headings:
             raise table.error(table.header, f"there is no heading {self.settled[job]!r}; the headings are {shown}")
         if "spare" in columns:
             columns["capacity"] = columns["spare"]
-        if missing := [job for job in NEEDED if job not in columns]:
-            cause = f"it has no {' or '.join(missing).replace('name', 'boat')} among the headings {shown}"
-            raise table.error(table.header, f"{cause}; {_advice(missing[0])}")
+        if "surname" in columns and "name" not in columns:
+            columns["name"] = columns.pop("surname")
+        if missing := [job for job in self.needed if job not in columns]:
+            lacking = " or ".join(missing).replace("name", "name" if self.names_suffice else "boat")
+            cause = f"it has no {lacking} among the headings {shown}"
+            advice = _advice(missing[0]).replace("boat=", "name=" if self.names_suffice else "boat=")
+            other_events = "; a list of names will do with --groups-of or --rotate" * (missing == ["capacity", "crew"])
+            raise table.error(table.header, f"{cause}; {advice}{other_events}")
         return columns
 
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import logging
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 
 from hybrid import InputError
 
-from ..fleet import MAX_BOATS, Boat, Fleet, tidy
-from ..wording import counted, listed
+from ..fleet import MAX_BOATS, MAX_PEOPLE, Boat, Fleet, tidy
+from ..wording import Words, counted, listed
 from . import vocabulary
 from .fleet_columns import Headings, is_same_heading
 from .headings import Uncounted, plain_heading, uncounted, unknown_remark
@@ -35,29 +35,51 @@ class FleetSheet:
     def __init__(self, table: Table, headings: Headings, shown: Collection[str] = ()) -> None:
         self._table = table
         self._columns = headings.columns(table)
-        self._details = [self._place_of(typed) for typed in shown]
-        self._uncounted = {job: self._who_is_left_out(job, headings.settled) for job in ("capacity", "crew")}
+        self._details = [self._place_of(typed, "show") for typed in shown]
+        self._traits = {typed: self._place_of(typed, "mix by") for typed in headings.mix}
+        self._numbers = {job: self._columns[job] for job in ("capacity", "crew") if job in self._columns}
+        self._has_defaults = headings.names_suffice
+        self._uncounted = defaultdict(
+            Uncounted, {job: self._who_is_left_out(job, headings.settled) for job in self._numbers}
+        )
+        if self._numbers.keys() == {"capacity"}:
+            log.warning("%s: no column says how many people each row is, so each counts as one", table.name)
         self._note_unused_columns()
         self.fleet = self._read_boats()
 
-    def summary(self) -> str:
+    def summary(self, words: Words) -> str:
         header = self._table.header[1]
+        titles = {"name": "boat" if words.member == "boat" else "name", "prefers": "the preferred course"}
         jobs = [
-            f"{job.replace('name', 'boat')} from {quoted(header[at])}"
-            for job, at in self._columns.items()
-            if job != "spare"
+            f"{titles.get(job, job)} from {quoted(header[at])}" for job, at in self._columns.items() if job != "spare"
         ]
-        people = self.fleet.people(boat.name for boat in self.fleet)
-        size = f"{counted(len(self.fleet), 'boat')} and {people} {'person' if people == 1 else 'people'}"
-        return f"Read {self._table.name}: {size}, with {listed(jobs)}."
+        tables = sum(boat.is_table for boat in self.fleet) * (words.member != "boat")
+        members, people = len(self.fleet) - tables, sum(boat.crew for boat in self.fleet)
+        sizes = [counted(tables, "table")] * bool(tables) + [counted(members, words.member)]
+        sizes += [counted(people, "person")] * (words.member == "boat" or people != members)
+        return f"Read {self._table.name}: {listed(sizes)}, with {listed(jobs)}."
 
-    def _place_of(self, typed: str) -> int:
+    def _noun(self) -> str:
+        """A heading that names what the rows are is believed. Homes have people, where boats have crews."""
+        header = self._table.header[1]
+        words = words_of(header[self._columns["name"]])
+        if nouns := [vocabulary.NOUNS[word] for word in words if word in vocabulary.NOUNS]:
+            return nouns[0] if "family name" not in " ".join(words) else ""
+        if vocabulary.BOAT & {*words}:
+            return "boat"
+        counts_people = "crew" in self._columns and not vocabulary.PEOPLE.isdisjoint(
+            words_of(header[self._columns["crew"]])
+        )
+        has_tables = "crew" in self._columns and any(row[self._columns["crew"]] == "0" for _, row in self._table.rows)
+        return "home" * (counts_people and not has_tables and not self._has_defaults)
+
+    def _place_of(self, typed: str, use: str) -> int:
         header = self._table.header
         for at, cell in enumerate(header[1]):
             if is_same_heading(cell, typed):
                 return at
         known = listed([quoted(cell) for cell in header[1] if cell], 20)
-        raise self._table.error(header, f"there is no column {typed!r} to show; the headings are {known}")
+        raise self._table.error(header, f"there is no column {typed!r} to {use}; the headings are {known}")
 
     def _who_is_left_out(self, job: str, settled: Collection[str]) -> Uncounted:
         table, cell = self._table, self._table.header[1][self._columns[job]]
@@ -76,7 +98,9 @@ class FleetSheet:
 
     def _note_unused_columns(self) -> None:
         table = self._table
-        for at in sorted(set(range(len(table.header[1]))) - {*self._columns.values(), *self._details}):
+        for at in sorted(
+            set(range(len(table.header[1]))) - {*self._columns.values(), *self._details, *self._traits.values()}
+        ):
             answers = {answer_of(cells[at]) for _, cells in table.rows}
             says_who_hosts = mentions_hosting(table.header[1][at]) or answers & {"must", "never", "host"}
             table.ignore_columns([at], _HOST_ADVICE * bool(says_who_hosts))
@@ -85,23 +109,29 @@ class FleetSheet:
         table, boats = self._table, list[Boat]()
         first_seen: dict[str, int] = {}
         rows = self._rows_of_boats()
-        if len(rows) > MAX_BOATS:
-            raise InputError(f"{table.name}: it has more than {MAX_BOATS:,} boats, which is the limit")
-        names = [cells[self._columns["name"]] for _, cells in table.rows]
+        names = [self._name_in(cells) for _, cells in table.rows]
         spelling = {name.casefold(): name for name in names}
-        coming = {cells[self._columns["name"]] for _, cells in rows}
+        coming = {self._name_in(cells) for _, cells in rows}
         for row in rows:
             table.require_aligned(row)
             try:
                 boat = self._boat(row[1], spelling, coming)
             except InputError as error:
                 raise table.error(row, error) from None
-            if first_seen.setdefault(boat.name.casefold(), row[0]) != row[0]:
+            if boat.name.casefold() in first_seen:
                 raise table.error(row, f"the name {boat.name} is a duplicate of row {first_seen[boat.name.casefold()]}")
+            first_seen[boat.name.casefold()] = row[0]
             boats.append(boat)
         if not boats:
-            raise table.error(table.header, "there are no boats below this header")
-        return Fleet(self._with_offers(boats, rows))
+            raise table.error(
+                table.header, f"there are no {'names' if self._has_defaults else 'boats'} below this header"
+            )
+        if max(Counter(boat.is_table for boat in boats).values()) > MAX_BOATS:
+            raise InputError(f"{table.name}: it has more than {MAX_BOATS:,} boats, which is the limit")
+        return Fleet(self._with_offers(boats, rows), noun=self._noun())
+
+    def _name_in(self, cells: list[str]) -> str:
+        return " ".join(cells[self._columns[job]] for job in ("name", "surname") if job in self._columns).strip()
 
     def _with_offers(self, boats: list[Boat], rows: list[Row]) -> list[Boat]:
         """Where some have said that they can host, to have said nothing is no offer."""
@@ -122,14 +152,13 @@ class FleetSheet:
 
     def _rows_of_boats(self) -> list[Row]:
         table, skipped = self._table, defaultdict(list)
-        numbers = self._columns["capacity"], self._columns["crew"]
-        name_at = self._columns["name"]
+        numbers, name_at = self._numbers.values(), self._columns["name"]
 
         def is_data(cells: list[str]) -> bool:
             has_rule = any(
                 HOST_RULES.get(answer_of(cells[at])) is not None for job, at in self._columns.items() if "host" in job
             )
-            return has_rule or any(re.fullmatch(r"[-+']?[\d.,]+", cells[at]) for at in numbers)
+            return has_rule or self._has_defaults or any(re.fullmatch(r"[-+']?[\d.,]+", cells[at]) for at in numbers)
 
         footnotes = {number for number, _ in table.footnotes(is_data)}
         last = max((number for number, cells in table.rows if is_data(cells) and cells[name_at]), default=0)
@@ -137,7 +166,7 @@ class FleetSheet:
         since_total: list[Row] = []
         for row in table.rows:
             number, cells = row
-            if cells[name_at] in ("", "0", UNSAVED) and all(_is_empty(cells[at]) for at in numbers):
+            if self._name_in(cells) in ("", "0", UNSAVED) and all(_is_empty(cells[at]) for at in numbers):
                 reason = "it has no boat"
             elif number in table.withdrawn:
                 reason = f"it is {table.withdrawn[number]}"
@@ -189,7 +218,7 @@ class FleetSheet:
         )
 
     def _adds_up(self, cells: list[str], rows: list[Row]) -> bool:
-        places = [at for at in (self._columns["capacity"], self._columns["crew"]) if cells[at]]
+        places = [at for at in self._numbers.values() if cells[at]]
         sums = (sum(int(row[at]) for _, row in rows if row[at].isdecimal() and len(row[at]) < 19) for at in places)
         return bool(places) and all(cells[at] == str(total) for at, total in zip(places, sums, strict=True))
 
@@ -198,19 +227,26 @@ class FleetSheet:
         for job, cell in cells.items():
             if cell == UNSAVED:
                 raise InputError(f"the {job} is a formula that has no saved value; open the workbook and save it again")
-        host = _host_rule(cells)
+        host, cells["name"] = _host_rule(cells), self._name_in(row)
+        cells = {"capacity": str(MAX_PEOPLE), "crew": "1"} | cells  # where names suffice
         crew = _count(cells, "crew") + self._uncounted["crew"].skipper
         if host is False and cells["capacity"].casefold() in BLANKS:
             capacity = 0
         else:
             left_out = self._uncounted["capacity"]
-            capacity = _count(cells, "capacity") + left_out.skipper + left_out.crew * crew
+            capacity = _count(cells, "capacity")
+            capacity += (left_out.skipper + left_out.crew * crew) * (capacity != MAX_PEOPLE)
         apart, together = (
             tuple(name for name in _boats_named(cells.get(job, ""), job, spelling) if name in coming)
             for job in ("apart", "together")
         )
         details = tuple((self._table.header[1][at], row[at]) for at in self._details if row[at] not in ("", UNSAVED))
-        return Boat(cells["name"], capacity, crew, host, apart, together, details)
+        if UNSAVED in (traits := {typed: row[at] for typed, at in self._traits.items()}).values():
+            raise InputError("a formula has no saved value; open the workbook and save it again")
+        kinds = tuple((typed, "" if text.casefold() in BLANKS else text) for typed, text in traits.items())
+        return Boat(
+            cells["name"], capacity, crew, host, apart, together, details, False, cells.get("prefers", ""), kinds
+        )
 
 
 def _is_empty(cell: str) -> bool:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import itertools
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from . import vocabulary
 from .host_headings import HOSTING, host_column
-from .tables import heading, words_of
+from .tables import CACHED, heading, words_of
 from .vocabulary import (
     ABOARD,
     BOAT,
@@ -50,8 +51,23 @@ _OF_NUMBERS = PEOPLE | MOST | WITH | FILLER | CREW | SKIPPER | GUEST | HOST | AB
 _OF_NAMES = BOAT | NAME | QUESTION | vocabulary.TABLE | vocabulary.MEMBER
 _OF_LISTS = _OF_NAMES | word_set("names optional if any list comma commas separated separate by one per line other")
 _OF_QUESTIONS = _OF_NUMBERS | _OF_NAMES | CAPACITY | MAY | HOSTING | vocabulary.COUNTING
+_OF_WISHES = (
+    vocabulary.WISH | vocabulary.COURSE | QUESTION | HOSTING | word_set("which would like rather want cook serve")
+)
 _REMARK = re.compile(r"[(\[](.*?)[)\]]")
-COLUMNS = ("name", "capacity", "crew", "host", "must host", "can host", "never host", "apart", "together", "spare")
+COLUMNS = (
+    "name",
+    "capacity",
+    "crew",
+    "host",
+    "must host",
+    "can host",
+    "never host",
+    "apart",
+    "together",
+    "spare",
+    "prefers",
+)
 SURE, GUESSED, DOUBTFUL = 10, 2, 1
 
 
@@ -60,6 +76,7 @@ class Meaning(NamedTuple):
     sureness: int
 
 
+@lru_cache(CACHED)
 def meaning_of(cell: str) -> Meaning | None:
     """A known heading is sure. A phrase or a question must be borne out by its cells."""
     whole = heading(cell)
@@ -72,6 +89,20 @@ def meaning_of(cell: str) -> Meaning | None:
             if whole in known:
                 return _with_remark(Meaning(column, SURE - rank), cell)
     return _from_phrase(cell)
+
+
+def meaning_in_list(cell: str) -> Meaning | None:
+    """The same where names suffice. There a number is a poor name, and a person's may come in two parts."""
+    whole, words, usual = heading(cell), set(words_of(cell)), meaning_of(cell)
+    if whole in vocabulary.GIVEN_NAME | vocabulary.FAMILY_NAME:
+        return Meaning("name", SURE) if whole in vocabulary.GIVEN_NAME else Meaning("surname", SURE)
+    wished = set(words_of(_REMARK.sub("", cell)))
+    if wished & (vocabulary.WISH | vocabulary.COURSE) and wished <= _OF_WISHES:
+        return Meaning("prefers", SURE)
+    if whole in _HEADINGS["name"][2]:
+        return Meaning("name", GUESSED)
+    is_name = whole in vocabulary.LISTED or (words & NAME and words <= _OF_NAMES | vocabulary.LISTED | {"full"})
+    return usual or (Meaning("name", GUESSED + 1) if is_name else None)
 
 
 def _with_remark(meaning: Meaning, cell: str) -> Meaning | None:
@@ -102,6 +133,7 @@ def unknown_remark(cell: str) -> bool:
     return not _remark(cell) <= _OF_NUMBERS
 
 
+@lru_cache(CACHED)
 def plain_heading(cell: str) -> str:
     """As one word; or none, if a remark does more than list the answers."""
     return heading(cell) if _remark(cell) <= vocabulary.YES | vocabulary.NO | {"or", "tick"} and "=" not in cell else ""

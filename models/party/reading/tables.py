@@ -10,6 +10,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from hybrid import InputError, files
 
@@ -21,6 +22,7 @@ from .workbooks import MAGIC, MAX_BYTES, MAX_ROWS, sheets_of
 log = logging.getLogger(__name__)
 
 SEPARATORS = ",;\t|"
+CACHED = 512  # cells; the same headings and answers come up in every row
 SPACES_PENALTY = 0.5  # of a heading
 HEADER_WITHIN = 100  # filled rows
 _RULE = re.compile(r"[-=+:|\s\u2500-\u257f]*|```\w*")
@@ -82,10 +84,13 @@ def read_content(path: files.AnyPath, encoding: str | None) -> str | bytes:
     return data if data.startswith(MAGIC) else decode(data, name, encoding)
 
 
-def find_table(name: str, content: str | bytes, recognised: Callable[[list[str]], float]) -> Table:
+def find_table(
+    name: str, content: str | bytes, recognised: Callable[[list[str]], float], *, is_list: bool = False
+) -> Table:
     """The reading of the file, and the row in it, in which the wanted headings are best recognised.
 
     Where none is, it is the widest reading's first row, so that an error can show the real headings.
+    A list may have a single column, so its lines are not split at single spaces.
     """
     sheets = sheets_of(name, content) if isinstance(content, bytes) else []
     readings: Iterable[tuple[str, Iterator[Row], dict[int, str]]]
@@ -93,7 +98,7 @@ def find_table(name: str, content: str | bytes, recognised: Callable[[list[str]]
         shown = [sheet for sheet in sheets if not sheet.is_hidden]
         readings = [(f"{name}, sheet {sheet.title}", enumerate(sheet.rows, 1), sheet.withdrawn) for sheet in shown]
     else:
-        readings = ((name, rows, {}) for rows in _readings(name, content))
+        readings = ((name, rows, {}) for rows in _readings(name, content, at_spaces=not is_list))
     candidates = []
     for order, (label, rows, withdrawn) in enumerate(readings):
         filled = (
@@ -114,9 +119,9 @@ def find_table(name: str, content: str | bytes, recognised: Callable[[list[str]]
     body = [
         (number, cells + [""] * (len(header[1]) - len(cells))) for number, cells in itertools.islice(rest, MAX_ROWS)
     ]
-    asides = {number for number, cells in body if cells == header[1] or _is_remark(cells)}
+    asides = {number for number, cells in body if (cells == header[1] and (score or not is_list)) or _is_remark(cells)}
     table = Table(label, header, [row for row in body if row[0] not in asides], withdrawn)
-    if score >= 1:
+    if score >= 1 or is_list:
         unread = [sheet for sheet in sheets if any(map(any, sheet.rows)) and f"{name}, sheet {sheet.title}" != label]
         if others := [quoted(sheet.title) + " (hidden)" * sheet.is_hidden for sheet in unread]:
             log.warning("%s is read, and not %s", label, listed(others))
@@ -149,10 +154,16 @@ def quoted(text: str, most: int = 50) -> str:
 
 def words_of(cell: str) -> list[str]:
     """Its words, without case, accents or punctuation."""
+    return list(_words_of(cell))
+
+
+@lru_cache(CACHED)
+def _words_of(cell: str) -> tuple[str, ...]:
     plain = unicodedata.normalize("NFKD", cell).casefold().translate(_PLAIN_LETTERS)
-    return re.findall(r"[^\W_]+", "".join(letter for letter in plain if not unicodedata.combining(letter)))
+    return tuple(re.findall(r"[^\W_]+", "".join(letter for letter in plain if not unicodedata.combining(letter))))
 
 
+@lru_cache(CACHED)
 def heading(cell: str) -> str:
     """A heading as one word, without a remark in brackets."""
     return "".join(words_of(re.sub(r"\(.*?\)|\[.*?\]", "", unicodedata.normalize("NFKC", cell))))
@@ -171,12 +182,12 @@ def _is_remark(cells: list[str]) -> bool:
     return cells[0].startswith("# ") and not any(cells[1:])
 
 
-def _readings(name: str, text: str) -> Iterator[Iterator[Row]]:
+def _readings(name: str, text: str, *, at_spaces: bool) -> Iterator[Iterator[Row]]:
     text = text.replace("\u2502", "|").replace("\u2503", "|")
     declared = re.match(r'\s*"?sep=([^"\n])"?[,;\t]*(?=\n)', text, re.IGNORECASE)
     for delimiter in declared[1] if declared else SEPARATORS:
         yield _delimited(name, text[declared.end() :] if declared else text, delimiter)
-    for gap in (r"\s{2,}|\t", r"\s+"):  # columns that are only lined up
+    for gap in (r"\s{2,}|\t", r"\s+")[: 1 + at_spaces]:  # columns that are only lined up
         yield enumerate(map(re.compile(gap).split, map(str.strip, io.StringIO(text))), 1)
 
 

@@ -8,15 +8,12 @@ from typing import Any
 from hybrid import InputError, files
 
 from ..fleet import Fleet, require_plain, tidy
-from ..timetable import Timetable
+from ..timetable import BOTH_ROLES_VERSION, JSON_FORMAT, PLAIN_VERSION, Timetable
 from .tables import find_table, read_content
 from .timetable_sheets import recognised, timetable_in
 
-JSON_FORMAT, JSON_VERSION = "hybrid-timetable", 1
 
-
-def read_timetable(path: files.AnyPath, fleet: Fleet | None = None, encoding: str | None = None) -> Timetable:
-    """Read a timetable without judging it. With a fleet, names may be typed in any case."""
+def timetable_in_file(path: files.AnyPath, fleet: Fleet | None, encoding: str | None) -> Timetable:
     name, content = files.display_name(path), read_content(path, encoding)
 
     def spell(boat: str) -> str:
@@ -35,7 +32,10 @@ def _from_json(document: dict[str, Any], spell: Callable[[str], str]) -> Timetab
             raise InputError(f"expected a list of boat names, found {str(items)[:40]}")
         return tuple(spell(str(item)) for item in items)
 
-    files.require_version(document, JSON_FORMAT, JSON_VERSION)
+    version = document.get("version", PLAIN_VERSION)
+    if version not in (PLAIN_VERSION, BOTH_ROLES_VERSION) and document.get("format", JSON_FORMAT) == JSON_FORMAT:
+        raise InputError(f"this release reads version 1 and version 2 of {JSON_FORMAT}, not {version!r}")
+    files.require_version(document, JSON_FORMAT, version)
     if not isinstance(document.get("schedule"), dict) or not document.get("hosts"):
         raise InputError('it holds no timetable: expected "hosts" and "schedule"')
     schedule = {spell(guest): names(visits) for guest, visits in document["schedule"].items()}
@@ -47,4 +47,7 @@ def _from_json(document: dict[str, Any], spell: Callable[[str], str]) -> Timetab
     titles = document.get("period_names", [])
     if not isinstance(titles, list) or len(titles) not in (0, periods):
         raise InputError('expected "period_names" to be a list with a name for each period')
-    return Timetable(tuple(dict.fromkeys(names(document["hosts"]))), schedule, periods, tuple(map(str, titles)))
+    kept = document.get("kept", 0)
+    if not isinstance(kept, int) or not 0 <= kept < max(periods, 1):
+        raise InputError(f'expected "kept" to be a number of periods, and fewer than all, not {kept!r}')
+    return Timetable(tuple(dict.fromkeys(names(document["hosts"]))), schedule, periods, tuple(map(str, titles)), kept)

@@ -11,10 +11,10 @@ from ..fleet import Fleet
 from ..timetable import Timetable
 from ..wording import listed
 from .tables import Row, Table, heading, quoted
-from .vocabulary import ABSENT, BOAT, HOST, MEMBER, NAME, PERIOD, TABLE, answer_of, word_set
+from .vocabulary import ABSENT, BOAT, HOST, MEMBER, NAME, NOUNS, PERIOD, TABLE, answer_of, word_set
 from .workbooks import UNSAVED
 
-_NAME_HEADINGS = ("boat", "name", "boatname", "guest", "crew", "yacht", *sorted(BOAT | NAME | MEMBER))
+_NAME_HEADINGS = ("boat", "name", "boatname", "guest", "crew", "yacht", *sorted(BOAT | NAME | MEMBER | NOUNS.keys()))
 _PLACE_HEADINGS = TABLE | HOST | word_set("group room place venue location where flight gruppe groep groupe grupo")
 _ASIDES = word_set("note notes remarks comment comments crew capacity people no id berth phone email seat role")
 _NUMBERED = re.compile(rf"(?i)(?:{'|'.join(sorted(PERIOD))}|p)?[\W_]*(\d{{1,3}})[\W_]*(?:\(.*\))?")
@@ -60,10 +60,12 @@ def timetable_in(table: Table, spell: Callable[[str], str], fleet: Fleet | None)
         stays_home = set(visits) <= {"", name}
         if role == "host" or (not role and stays_home):
             hosts.append(name)
-        if role == "guest" or not stays_home:
+        came_late = role == "host" and visits[:1] == ("",) and name in visits  # to a running dinner
+        if role == "guest" or not stays_home or came_late:
             schedule[name] = visits
     if not sheet.has_roles:  # a table of guests alone
         hosts += (host for visits in schedule.values() for host in visits if host and host not in schedule)
+        hosts += (name for name, visits in schedule.items() if name in visits)
     names = tuple(title or f"Period {place}" for place, title in enumerate(titles, 1))
     is_named = list(map(_plain_period, names)) != list(range(1, len(names) + 1))
     return Timetable(tuple(dict.fromkeys(hosts)), schedule, len(names), names if is_named else ())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from ..wording import plural
 from .tables import words_of
 
 
@@ -20,6 +21,18 @@ MEMBER = word_set(
     "home family couple team player participant person attendee member haushalt familie teilnehmer spieler gezin "
     "deelnemer speler famille foyer joueur familia participante jugador famiglia partecipante giocatore deltagare"
 )
+# What an event may call those who take part, by their heading in the singular or the plural.
+NOUNS = {
+    heading: noun
+    for noun in "boat home house household family couple team player participant person attendee member golfer student "
+    "pupil child delegate employee colleague".split()
+    for heading in (noun, plural(noun))
+}
+LISTED = NOUNS.keys() | word_set("names guest guests staff who everyone fullname")  # headings of a plain list
+GIVEN_NAME = word_set("firstname givenname forename first vorname voornaam prenom")
+FAMILY_NAME = word_set("lastname familyname surname last nachname achternaam nomdefamille")
+WISH = word_set("prefer prefers preferred preference preferences wish wishes wunsch wunschgang voorkeur prefere")
+COURSE = word_set("course courses gang gerecht plat")
 PERIOD = word_set(
     "period round session course rotation sitting date day week runde gang ronde periode tour ronda turno rodada "
     "omgang runda kierros"
