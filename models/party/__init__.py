@@ -6,8 +6,8 @@ from .fleet import Boat, Fleet
 from .output.files import write_plan
 from .planner import Plan, solve
 from .planning.heuristics import by_capacity, by_spare_capacity
-from .reading.fleet_files import rally42, read_fleet
-from .reading.timetable_files import read_timetable
+from .rally import rally42
+from .reading import read_fleet, read_timetable
 from .repeats import Repeat
 from .timetable import Timetable
 

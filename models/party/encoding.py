@@ -1,27 +1,26 @@
-"""The party as a 0-1 model: the rows CD, CCAP, GA, GB, U and M of Walser's paper."""
+"""The party as a 0-1 model: the rows CD, CCAP, GA, GB, U and M of Walser's paper. It is for export and study."""
 
 from __future__ import annotations
 
 import itertools
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hybrid import Assignment, Expression, InputError, Model, Variable, VariableArray
 
-from .fleet import DEFAULT_PERIODS, Fleet
-from .planning.needs import needs
-from .rules import Rules, Units, circles
+from .fleet import Fleet
+from .planning.rows import APART, MIN_GUESTS, Indices, add_grouped, add_host_rules, add_needs
+from .rules import Rules
 from .timetable import Timetable
+from .units import Units, circles
 
-MAX_MEETING_ROWS = 10_000_000
+MAX_MEETING_ROWS = 10_000_000  # which take some 3 GB
 MAX_STEPS = 12  # beyond so many meetings of one pair, the price of another rises no further
-APART, MET, MIN_GUESTS = "are kept apart", "met before", "least guests"  # in the names of rows
-Indices = NDArray[np.integer]
+MET = "met before"  # the name of some rows
 
 
 @dataclass(frozen=True)
@@ -60,14 +59,16 @@ class Encoding:
 
 def encode(fleet: Fleet, *, skip_twins: bool = False) -> Encoding:
     """A model that minimises the number of hosts. With `skip_twins`, identical boats host in fleet order."""
-    return encode_with(fleet, Rules(), skip_twins=skip_twins)[0]
+    return encode_with(fleet, Rules(), skip_twins=skip_twins)
 
 
-def encode_with(fleet: Fleet, rules: Rules, *, skip_twins: bool, repeat_price: int = 1) -> tuple[Encoding, Expression]:
-    """Also the cost of meeting again those met at earlier events. The other repeats, if allowed, are soft rows."""
-    units, periods = Units(fleet, rules), fleet.periods or DEFAULT_PERIODS
-    boats = units.fleet
-    require_within_limit(boats, periods)
+def encode_with(fleet: Fleet, rules: Rules, *, skip_twins: bool = False) -> Encoding:
+    """A file holds one objective, so where repeats are allowed each costs more than all hosts."""
+    if rules.rotate or rules.mix or rules.keep or rules.groups_of or rules.each_table_once:
+        raise InputError("the paper's rows know nothing of --rotate, --groups-of, --mix, --keep and --each-table-once")
+    units = Units(fleet, rules)
+    boats, periods = units.fleet, units.periods
+    _require_within_limit(boats, periods)
     names = [boat.name for boat in boats]
     crew, spare = np.array([(boat.crew, boat.spare) for boat in boats]).T
     may_host, may_visit = np.array([(boat.can_host, not boat.host and not boat.is_table) for boat in boats]).T
@@ -77,46 +78,37 @@ def encode_with(fleet: Fleet, rules: Rules, *, skip_twins: bool, repeat_price: i
     model = Model()
     host = model.bools("host", names)
     visit = model.bools("visit", [(names[i], names[k]) for i, k in zip(hosts, guests, strict=True)], periods)
-    is_special = {
-        name
-        for names in (*units.apart, *units.earlier, *(m for m in units.members.values() if m[1:]))
-        for name in names
-    }
-    add_host_rules(model, host, boats, rules, set(names) - is_special if skip_twins else set())
+    add_host_rules(model, host, units, skip_twins=skip_twins)
+    add_needs(model, host, units)
     model.add([False] * len(units.contradictions), "contradiction")
 
     delta, gamma = host.indices, visit.indices
     each = np.arange(periods)
     gathering = hosts[:, None] * periods + each
     model.add_rows(np.stack(np.broadcast_arrays(gamma, delta[hosts, None]), -1), [1, -1], upper=0, name="CD")
-    _add_grouped(model, gathering, gamma, crew[guests, None], "CCAP", upper=spare.clip(0).repeat(periods))
+    add_grouped(model, gathering, gamma, crew[guests, None], "CCAP", upper=spare.clip(0).repeat(periods))
     owners = np.concatenate([np.arange(len(boats)), guests])
     places = np.concatenate([delta[:, None].repeat(periods, 1), gamma])
     present = (crew > 0).repeat(periods)  # a table that is not used is nowhere
-    _add_grouped(model, owners[:, None] * periods + each, places, 1, "GA", lower=present, upper=np.ones(len(present)))
+    add_grouped(model, owners[:, None] * periods + each, places, 1, "GA", lower=present, upper=np.ones(len(present)))
     if rules.min_guests:
         wanted = np.array([rules.min_guests - boat.crew + fleet[boat.name].crew for boat in boats]).clip(0)
         row = np.concatenate([np.arange(len(boats)), hosts])[:, None] * periods + each
         factors = np.concatenate([-wanted, crew[guests]])[:, None]
-        _add_grouped(model, row, places, factors, MIN_GUESTS, lower=np.zeros(len(present)), upper=None)
-    contacts = _Contacts(model, units, rules, repeat_price)
+        add_grouped(model, row, places, factors, MIN_GUESTS, lower=np.zeros(len(present)), upper=None)
+    contacts = _Contacts(model, units, rules, len(fleet) + 1)
     contacts.limit(visit, hosts, guests, "GB")
     contacts.limit(*_add_meetings(model, gamma, names, fits), "M")
     model.minimize(host.sum() + contacts.cost)
-    return Encoding(fleet, model, host, visit), contacts.cost
+    return Encoding(fleet, model, host, visit)
 
 
-def meeting_rows(fleet: Fleet, periods: int) -> int:
-    """At most so many: possible hosts, times pairs of possible guests, times periods."""
+def _require_within_limit(fleet: Fleet, periods: int) -> None:
     hosts, guests = sum(boat.can_host for boat in fleet), sum(not boat.host and not boat.is_table for boat in fleet)
-    return hosts * guests * (guests - 1) // 2 * periods
-
-
-def require_within_limit(fleet: Fleet, periods: int) -> None:
-    if (rows := meeting_rows(fleet, periods)) > MAX_MEETING_ROWS:
+    if (rows := hosts * guests * (guests - 1) // 2 * periods) > MAX_MEETING_ROWS:
         raise InputError(
-            f"this party is too large for one model: its hosts, guests and {periods} periods make {rows:,} possible "
-            f"meetings, and the limit is {MAX_MEETING_ROWS:,}; name the hosts, or rule some out"
+            f"this party is too large for the paper's rows: its hosts, guests and {periods} periods make {rows:,} "
+            f"possible meetings, and the limit is {MAX_MEETING_ROWS:,}; name the hosts, or rule some out"
         )
 
 
@@ -157,47 +149,6 @@ class _Contacts:
             self.cost += model.variables[known] @ (self._price * times)
         else:
             model.add_rows(known[:, None], upper=0, name=MET)
-
-
-def add_host_rules(model: Model, host: VariableArray, fleet: Fleet, rules: Rules, plain: set[str]) -> None:
-    """The rows on the hosts alone. Of the `plain` boats, identical ones host in fleet order."""
-    twins = defaultdict(list)
-    for boat in fleet:
-        if boat.host:
-            model.add(host[boat.name] == 1, f"{boat.label} must host")
-        if not boat.can_host:
-            model.add(host[boat.name] == 0, f"{boat.label} cannot host")
-        elif boat.name in plain and boat.host is None:
-            twins[boat.capacity, boat.crew, boat.reluctant].append(host[boat.name])
-    for alike in twins.values():
-        for first, second in itertools.pairwise(alike):
-            model.add(first >= second, "identical boats host in order")
-    implied = list(needs(fleet, fleet.periods or DEFAULT_PERIODS, rules))
-    model.add_rows(
-        np.tile(host.indices, (len(implied), 1)),
-        [need.supply for need in implied],
-        lower=[need.demand for need in implied],
-        name=[need.why for need in implied],
-    )
-
-
-def _add_grouped(
-    model: Model,
-    row: Indices,
-    variables: Indices,
-    coefficients: Indices | int,
-    name: str,
-    *,
-    upper: NDArray[Any] | None,
-    lower: NDArray[Any] | None = None,
-) -> None:
-    """Add a row for each bound. `row` says which of them each variable belongs to."""
-    order = np.argsort(row, axis=None, kind="stable")
-    starts = np.searchsorted(
-        row.ravel()[order], np.arange(next(len(side) for side in (lower, upper) if side is not None) + 1)
-    )
-    factors = np.broadcast_to(coefficients, row.shape).ravel()[order]
-    model.add_rows(variables.ravel()[order], factors, lower=lower, upper=upper, starts=starts, name=name)
 
 
 def _add_meetings(

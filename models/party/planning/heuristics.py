@@ -1,18 +1,23 @@
 """Orders in which to try boats as hosts."""
 
-from hybrid import Order
+from hybrid import Order, Variable
 
-from ..fleet import Fleet
+from ..fleet import Boat, Fleet
 
 
 def by_capacity(fleet: Fleet) -> Order:
     """Spare places plus crew: a large crew that hosts also no longer needs room anywhere else."""
-    return Order(lambda host: (-fleet[host.key].capacity, -fleet[host.key].crew))
+    return Order(lambda host: (-_boat(fleet, host).capacity, -_boat(fleet, host).crew))
 
 
 def by_spare_capacity(fleet: Fleet) -> Order:
     """The paper's order."""
-    return Order(lambda host: -fleet[host.key].spare)
+    return Order(lambda host: -_boat(fleet, host).spare)
 
 
 BUILT_IN = {"capacity": by_capacity, "spare-capacity": by_spare_capacity}
+
+
+def _boat(fleet: Fleet, host: Variable) -> Boat:
+    """In a running dinner, the key has the course too."""
+    return fleet[host.key[0] if isinstance(host.key, tuple) else host.key]

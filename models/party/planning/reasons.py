@@ -5,56 +5,80 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 
 from hybrid import Result
 
-from ..encoding import APART, MET, MIN_GUESTS
-from ..fleet import DEFAULT_PERIODS, Fleet
-from ..rules import Pair, Rules, Units
-from ..wording import counted, listed
+from ..courses import shared_out
+from ..repeats import least_cost_of_meetings
+from ..rules import Pair
+from ..units import Units
+from ..wording import counted, listed, plural
 from .needs import needs
+from .rows import APART, MEETINGS, MIN_GUESTS, ONCE
 
 
-def plain_bound(fleet: Fleet, rules: Rules) -> tuple[int, str]:
+def plain_bound(units: Units) -> tuple[int, str]:
     """The best bound on the hosts that one need gives, which unlike the search's can be put in words."""
-    fleet = Units(fleet, rules).fleet
-    required = sum(bool(boat.host) for boat in fleet)
+    fleet = units.fleet
+    must, may = [bool(boat.host) for boat in fleet], [boat.can_host and not boat.host for boat in fleet]
+    required = sum(must)
     best = required, "that many are required to host"
-    for need in needs(fleet, fleet.periods or DEFAULT_PERIODS, rules):
-        supplies = list(zip(need.supply, fleet, strict=True))
-        missing = need.demand - sum(amount for amount, boat in supplies if boat.host)
-        count = required
-        for amount in sorted((amount for amount, boat in supplies if boat.can_host and not boat.host), reverse=True):
-            count, missing = count + (missing > 0), missing - amount
-        if count > best[0]:
+    for need in () if units.rules.rotate else needs(units):
+        largest_first = sorted(itertools.compress(need.supply, may), reverse=True)
+        held = list(itertools.accumulate(largest_first, initial=sum(itertools.compress(need.supply, must))))
+        if (count := required + min(bisect_left(held, need.demand), len(largest_first))) > best[0]:
             best = count, need.why + (f", given the {required} that must host" if required else "")
     return best
 
 
-def plain_obstacle(fleet: Fleet, rules: Rules) -> str | None:
+def plain_obstacle(units: Units) -> str | None:
     """What makes the party impossible, where that takes no search to see."""
-    units = Units(fleet, rules)
+    fleet, rules, words = units.whole, units.rules, units.words
     for contradiction in units.contradictions:
         return contradiction
     hosts = [boat for boat in units.fleet if boat.host]
     for boat in hosts:
-        whose = "its own crew" if len(units.members[boat.name]) == 1 else "with those that stay with it, its crew"
+        label, is_alone = words.label(boat.name), len(units.members[boat.name]) == 1
         if not boat.can_host:
-            return (
-                f"{boat.label} must host, but {whose} of {boat.crew} exceeds its capacity of {boat.capacity}; "
-                "let it be a guest"
-            )
+            whose = "its own crew" if is_alone else "with those that stay with it, its crew"
+            excess = f"{whose} of {boat.crew} exceeds its capacity of {boat.capacity}"
+            return f"{label} must host, but {excess}; let it be a guest"
         if fleet[boat.name].spare < rules.min_guests:
-            return f"{boat.label} must host, but has no room for {counted(rules.min_guests, 'guest')}; ask for fewer"
+            return f"{label} must host, but has no room for {counted(rules.min_guests, 'guest')}; ask for fewer"
+    if rules.rotate:
+        return _too_few_homes(units)
     guests = sum(boat.crew for boat in fleet if not boat.host)
     if guests < rules.min_guests * len(hosts):
         return f"{counted(guests, 'guest')} are too few for each of {len(hosts)} hosts to have {rules.min_guests}"
-    for need in needs(units.fleet, fleet.periods or DEFAULT_PERIODS, rules):
-        if not need.is_met_by_all(units.fleet):
-            has_circles = len(units.fleet) < len(fleet)
-            return need.shortage + " (boats that go round together count as one crew)" * has_circles
+    can_host = [boat.can_host for boat in units.fleet]
+    for need in needs(units):
+        if sum(itertools.compress(need.supply, can_host)) < need.demand:
+            remark = f" ({plural(words.member)} that go round together count as one{' crew' * (words.crew == 'crew')})"
+            return need.shortage + remark * (len(units.fleet) < len(fleet))
     return None if rules.allow_repeats else too_many_meetings(units)
+
+
+def _too_few_homes(units: Units) -> str | None:
+    """For a running dinner."""
+    hosts, homes, member = [boat for boat in units.fleet if boat.host], len(units.fleet), units.words.member
+    counts, people = shared_out(len(hosts), [0] * units.periods), sum(boat.crew for boat in units.fleet)
+    if not min(counts):
+        return f"{counted(len(hosts), member)} cannot host {counted(units.periods, 'course')}, one each"
+    if 2 * max(counts) > homes:
+        return f"with {counted(units.periods, 'course')}, some hosts would have no guests; have more, or let fewer host"
+    if (seats := sum(boat.capacity for boat in hosts)) < people * units.periods:
+        return (
+            f"the hosts have {seats} seats in all, but {people} people at {counted(units.periods, 'course')} need "
+            f"{people * units.periods}; have fewer courses, or find more seats"
+        )
+    if not units.rules.allow_repeats and least_cost_of_meetings(homes, counts):
+        largest, tables = -(-homes // min(counts)), counted(sorted(counts)[1], "table")
+        return (
+            f"some table has {counted(largest, member)}, and another course has only {tables} to part them; "
+            f"have fewer courses, or more {plural(member)} that host"
+        )
+    return None
 
 
 def too_many_meetings(units: Units) -> str | None:
@@ -67,28 +91,34 @@ def too_many_meetings(units: Units) -> str | None:
     barred = {*units.earlier, *(Pair(names[:2]) for names in units.apart)}
     pairs = math.comb(len(guests), 2)
     left = pairs - sum(len(pair & guests.keys()) == 2 for pair in barred)
-    periods = units.fleet.periods or DEFAULT_PERIODS
+    periods, noun = units.periods, units.words.period
     if periods * each_period <= left:
         return None
-    most = f"there can be at most {counted(left // each_period, 'period')}"
+    most = f"there can be at most {counted(left // each_period, noun)}"
     if left < pairs:
-        return f"each period makes {each_period} pairs of guests meet, but only {left} still may, so {most}"
+        return f"each {noun} makes {each_period} pairs of guests meet, but only {left} still may, so {most}"
     met = math.ceil(2 * periods * each_period / len(guests))
-    return f"some guest would have to meet {met} others, but there are only {len(guests) - 1}, so {most}"
+    who = units.words.member if units.rules.groups_of else "guest"
+    return f"some {who} would have to meet {met} others, but there are only {len(guests) - 1}, so {most}"
 
 
-def why_impossible(fleet: Fleet, rules: Rules, result: Result) -> str:
-    if obstacle := plain_obstacle(fleet, rules):
+def why_impossible(units: Units, result: Result) -> str:
+    if obstacle := plain_obstacle(units):
         return obstacle
+    rules, words = units.rules, units.words
     blamed = [name for name in result.proof_rows if name.endswith(APART)]
-    for row, words in (
-        (MET, "some have met before"),
-        (MIN_GUESTS, f"each host needs {counted(rules.min_guests, 'guest')}"),
+    for rows, is_asked, fact in (
+        ((MEETINGS, ONCE), bool(units.earlier), "some have met before"),
+        ((MIN_GUESTS,), bool(rules.min_guests), f"each host needs {counted(rules.min_guests, 'guest')}"),
+        ((ONCE,), rules.each_table_once, f"nobody comes back to a {words.place}"),
     ):
-        blamed += [words] * any(name.startswith(row + "[") for name in result.proof_rows)
+        blamed += [fact] * (is_asked and any(name.partition("[")[0] in rows for name in result.proof_rows))
+    repeated = "a visit or a meeting" if words.place == "host" else "a meeting"
+    fewer, more = f"have fewer {plural(words.period)}", f"let more {plural(words.venue)} host"
+    remedies = [fewer] * (not rules.allow_repeats or rules.each_table_once) + [more] * (words.period == "period")
     return (
-        "however the crews are placed, a boat is too full"
-        + ", or a crew repeats a visit or a meeting" * (not rules.allow_repeats)
+        f"however the {words.crews} are placed, a {words.venue} is too full"
+        + f", or a {words.crew} repeats {repeated}" * (not rules.allow_repeats)
         + (f", given that {listed(blamed, 6)}" if blamed else "")
-        + f"; {'have fewer periods, or ' * (not rules.allow_repeats)}let more boats host"
+        + (f"; {', or '.join(remedies)}" if remedies else "")
     )

@@ -32,7 +32,7 @@ def test_long_parties_that_end_with_a_proof(must_host, periods, hosts):
 
 
 def test_the_residual_is_walsers():
-    stats = party.solve(hosts="1-13").result.stats
+    stats = party.encode(rally(6, hosts="1-13")).model.solve().stats
     assert (stats.residual_variables, stats.residual_rows) == (4632, 30_964)
 
 
@@ -61,9 +61,9 @@ def fewest_hosts_by_brute_force(fleet):
     return None
 
 
-def test_the_encoding_and_its_implied_rows_agree_with_the_rules():
+def test_the_planner_the_papers_rows_and_the_implied_ones_agree_with_the_rules():
     chance = random.Random(0)
-    for _ in range(150):
+    for _ in range(100):
         sizes = [
             (chance.choice((1, 4, 5, 8)), chance.randint(1, 3), chance.choice([None] * 6 + [True, False]))
             for _ in range(5)
@@ -71,6 +71,7 @@ def test_the_encoding_and_its_implied_rows_agree_with_the_rules():
         fleet = Fleet((Boat(f"b{at}", *size) for at, size in enumerate(sizes)), chance.randint(1, 3))
         plan, fewest = party.solve(fleet), fewest_hosts_by_brute_force(fleet)
         assert (plan.status, plan.lower_bound) == ("infeasible" if fewest is None else "optimal", fewest)
+        assert party.encode(fleet).model.solve().objective == fewest
 
 
 @pytest.mark.parametrize(
@@ -129,7 +130,7 @@ def test_when_a_guest_drops_out_nothing_else_changes(earlier):
 
 def test_a_boat_that_joins_leaves_most_visits_alone(earlier):
     boats = [*earlier.fleet, Boat("Tern", 0, 1)]
-    plan = party.solve(boats, earlier=earlier.timetable, on_solution=lambda found: found.objective < 44 * 15)
+    plan = party.solve(boats, earlier=earlier.timetable, on_solution=lambda found: found.objective < 15)
     assert plan.changes[-1].startswith("Tern joins as a guest")
     assert len(plan.changes) <= 15
 

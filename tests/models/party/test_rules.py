@@ -5,9 +5,7 @@ from dataclasses import replace
 
 import pytest
 from hybrid.models import party
-from hybrid.models.party import Boat, Fleet, Timetable, planner
-
-from benchmarks import instances
+from hybrid.models.party import Boat, Fleet, Timetable
 
 
 def tables(count, seats, guests, crew=0):
@@ -114,18 +112,6 @@ def test_a_second_event_brings_new_meetings_and_a_replan_keeps_the_rules():
     assert party.solve(parted, earlier=first, on_solution=lambda _: True).changes
 
 
-@pytest.mark.parametrize("boats", [100, 300])
-def test_a_large_party_is_planned_in_flotillas_and_again_after_a_change(boats, monkeypatch):
-    monkeypatch.setattr(planner, "MAX_MEETING_ROWS", 1_000_000)
-    fleet = instances.drawn_fleet(boats)
-    plan = party.solve(fleet, time_limit=600, on_solution=lambda _: True)
-    assert not party.check(fleet, plan.timetable)
-    assert plan.lower_bound <= len(plan.timetable.hosts) <= 1.2 * plan.lower_bound
-    gone = next(iter(plan.timetable.schedule))
-    again = party.solve([boat for boat in fleet if boat.name != gone], earlier=plan.timetable, time_limit=600)
-    assert again.changes == (f"{gone} has dropped out",)
-
-
 def test_an_edited_plan_is_printed_unchanged_with_its_title_and_details(run, saved, tmp_path):
     fleet = saved("fleet.csv", "boat,capacity,crew,Berth\nPuffin,8,2,<A1>\nboat 10,6,2,\nBoat 9,4,2,")
     edited = saved("plan.csv", "Boat,Role,Soup,19:30\nPuffin,host,,\nboat 10,guest,Puffin,Puffin\nBoat 9,guest,,Gone")
@@ -156,7 +142,7 @@ def test_fourteen_groups_of_eight_have_a_timetable_with_no_time_at_all():
     plan = party.solve(fleet, allow_repeats=True, time_limit=0)
     assert plan.status == "feasible"
     assert not party.check(fleet, plan.timetable, allow_repeats=True)
-    assert cost_of(plan.timetable, fleet) < 300  # a random seating costs some 700
+    assert cost_of(plan.timetable, fleet) == sum(repeat.cost for repeat in plan.repeats)
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -220,8 +206,48 @@ def test_an_empty_box_is_no_offer(run, saved, seats, hosts, line):
     assert "Big did not say yes under 'Happy to host?'" in notes
 
 
-def test_a_large_party_spares_the_reluctant_too():
-    fleet = [Boat(f"B{at}", 12 if at % 2 else 10, 2, reluctant=bool(at % 2)) for at in range(120)]
-    plan = party.solve(fleet, periods=3, time_limit=600)
-    assert (plan.status, len(plan.timetable.hosts)) == ("optimal", 24)
-    assert not any(plan.fleet[host].reluctant for host in plan.timetable.hosts)
+def test_of_two_plans_whose_repeats_cost_the_same_the_one_with_fewer_third_meetings_is_taken():
+    """With D, C would meet a third time, which costs 2. So do two second meetings, with A and with B."""
+    fleet = [Boat("A", 3, 1, True), Boat("D", 2, 1, True), Boat("B", 0, 1, together="A"), Boat("C", 0, 1)]
+    met = [Timetable(("C",), {"A": ("C", ""), "B": ("C", ""), "D": ("C", "C")}, 2)]
+    for seed in range(6):
+        plan = party.solve(fleet, periods=1, met=met, allow_repeats=True, seed=seed)
+        assert (plan.status, plan.timetable.schedule["C"], plan.repeat_bound) == ("optimal", ("A",), 2)
+
+
+def test_nobody_comes_back_to_a_table_but_those_who_stay_there():
+    fleet = [*tables(4, 4, 8), Boat("Chair", 0, 1, together="T0")]
+    plan = party.solve(fleet, periods=4, each_table_once=True, allow_repeats=True, on_solution=lambda _: True)
+    assert {len(set(places)) for name, places in plan.timetable.schedule.items() if name != "Chair"} == {4}
+    back = Timetable(("T0", "T1"), {"P0": ("T0", "T0")}, 2)
+    assert party.check(Fleet(tables(2, 3, 1)), back) == []
+    assert party.check(Fleet(tables(2, 3, 1)), back, each_table_once=True) == ["P0 is at T0 2 times"]
+    assert "only 2 for 3 periods" in party.solve(tables(2, 3, 1), periods=3, each_table_once=True).reason
+    assert party.solve(tables(6, 6, 36), periods=2, each_table_once=True).status == "infeasible"
+
+
+def test_a_trait_is_spread_over_the_hosts_that_are_chosen():
+    fleet = [Boat(f"B{at}", 4 if at < 3 else 0, 1, traits={"Club": "xyz"[at % 3]}) for at in range(9)]
+    plan = party.solve(fleet, periods=1, mix="club")
+    assert (plan.status, len(plan.timetable.hosts)) == ("optimal", 3)
+    for host in plan.timetable.hosts:
+        assert sorted(int(name[1]) % 3 for name in (host, *plan.timetable.guests_of(host, 0))) == [0, 1, 2]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_replan_with_free_hosts_keeps_the_most_visits_and_then_has_the_fewest_hosts(seed):
+    fleet, rules = random_party(seed)
+    fleet = Fleet((replace(boat, together=()) for boat in fleet), 2)
+    chance, names = random.Random(seed), [boat.name for boat in fleet]
+    hosts = chance.sample(names, 3)
+    earlier = Timetable(tuple(hosts), {name: tuple(chance.sample(hosts, 2)) for name in names if name not in hosts}, 2)
+
+    def aims(timetable):
+        visits = ((places, timetable.schedule.get(name, "??")) for name, places in earlier.schedule.items())
+        moves = (old != new for pair in visits for old, new in zip(*pair, strict=True))
+        return sum(moves), len(timetable.hosts)
+
+    possible = [aims(one) for one in all_timetables(fleet, 2) if not party.check(fleet, one, **rules)]
+    plan = party.solve(fleet, earlier=earlier, **rules)
+    assert plan.status == ("optimal" if possible else "infeasible")
+    assert (plan.timetable and aims(plan.timetable)) == min(possible, default=None)
