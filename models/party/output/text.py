@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import textwrap
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hybrid import Status
 
+from ..courses import wishes_of
 from ..evenness import head_counts
 from ..fleet import Fleet
+from ..mixing import kinds_in
 from ..planner import Plan
 from ..planning.needs import why_nobody_visits
 from ..planning.reasons import plain_obstacle
 from ..repeats import Repeat, summary
-from ..rules import pairs_met_at
+from ..rules import Rules, pairs_met_at
 from ..timetable import Timetable
-from ..wording import counted, listed
+from ..units import Units
+from ..wording import Words, counted, listed, plural
 
 GAP = "  "
 OFFER = "With --allow-repeats, you get the timetable with the fewest second visits and meetings."
@@ -24,28 +28,45 @@ OFFER = "With --allow-repeats, you get the timetable with the fewest second visi
 
 def to_text(plan: Plan, width: int | None = None) -> str:
     """With a width, the table is cut into blocks of periods that fit, and sentences are wrapped."""
-    timetable = plan.timetable
-    table = list(_blocks(timetable, width)) if timetable and timetable.schedule else []
-    sentences = _without_timetable(plan) if timetable is None else _about(plan, timetable)
+    timetable, words = plan.timetable, plan._rules.words(plan.fleet)
+    if timetable is None:
+        table, sentences = list[str](), list(_without_timetable(plan, words))
+    elif plan._rules.groups_of:
+        table, sentences = [], [*_groups(timetable, words), *_about(plan, timetable, words)]
+    else:
+        table = list(_blocks(timetable, words, width)) if timetable.schedule else []
+        sentences = list(_about(plan, timetable, words))
     if width is not None:
-        sentences = (textwrap.fill(line, width, subsequent_indent="    ", break_on_hyphens=False) for line in sentences)
+        wrapper = textwrap.TextWrapper(width, subsequent_indent="    ", break_on_hyphens=False, break_long_words=False)
+        sentences = list(map(wrapper.fill, sentences))
     return "\n".join([*table, *sentences])
 
 
-def about_repeats(repeats: Sequence[Repeat], bound: int | None) -> Iterator[str]:
+def about_repeats(repeats: Sequence[Repeat], bound: int | None, words: Words) -> Iterator[str]:
     if repeats:
         yield "Repeats:"
-        yield from (f"  {repeat}" for repeat in repeats)
+        yield from (f"  {repeat._in_words(words)}" for repeat in repeats)
         cost = f"a cost of {sum(repeat.cost for repeat in repeats)}, where a second time counts 1 and a third 2 more"
         yield f"{summary(repeats)}: {cost}." + f" No timetable can cost less than {bound}." * (bound is not None)
     else:
-        yield "No visit and no meeting is repeated."
+        yield "No two meet twice." if words.period != "period" else "No visit and no meeting is repeated."
 
 
-def about_head_counts(fleet: Fleet, timetable: Timetable) -> str:
+def about_head_counts(fleet: Fleet, timetable: Timetable, words: Words) -> str:
     counts = head_counts(fleet, timetable).values()
     least, most = min(counts, default=0), max(counts, default=0)
-    return f"Each host has {least if least == most else f'from {least} to {most}'} people aboard."
+    return f"Each {words.place} has {_span(least, most)} people{words.aboard}."
+
+
+def about_mix(fleet: Fleet, timetable: Timetable, rules: Rules) -> Iterator[str]:
+    """How many of one kind are together at most."""
+    most = dict.fromkeys(rules.mix, 1)
+    for kind in kinds_in(fleet, rules):
+        places = (place for name in kind.members for place in list(enumerate(timetable._places(name)))[rules.keep :])
+        most[kind.heading] = max([most[kind.heading], *Counter(place for place in places if place[1]).values()])
+    for heading, count in most.items():
+        limit = "two" if count == 1 else f"more than {count}"
+        yield f"No {rules.words(fleet).place} has {limit} of the same {heading}."
 
 
 def about_earlier_event(fleet: Fleet, event: Timetable) -> str:
@@ -62,51 +83,85 @@ def about_earlier_event(fleet: Fleet, event: Timetable) -> str:
     )
 
 
-def _without_timetable(plan: Plan) -> Iterator[str]:
+def _without_timetable(plan: Plan, words: Words) -> Iterator[str]:
     if plan.lower_bound is None:
-        yield f"The party is infeasible: {plan.reason}."
+        yield f"The {'party' if words.period == 'period' else 'event'} is infeasible: {plan.reason}."
     else:
+        more = " or more hosts" * (words.period == "period")
         yield (
             f"No timetable was found in {plan.result.stats.seconds:.1f} s, though one may exist. "
-            "Allow more time, fewer periods or more hosts."
+            f"Allow more time{',' if more else ' or'} fewer {plural(words.period)}{more}."
         )
-        yield _bound(plan)
-    if not plan._rules.allow_repeats and not plain_obstacle(plan.fleet, replace(plan._rules, allow_repeats=True)):
+        yield from [_bound(plan)] * bool(more)
+    if not plan._rules.allow_repeats and not plain_obstacle(
+        Units(plan.fleet, replace(plan._rules, allow_repeats=True))
+    ):
         yield OFFER
 
 
-def _about(plan: Plan, timetable: Timetable) -> Iterator[str]:
+def _about(plan: Plan, timetable: Timetable, words: Words) -> Iterator[str]:
+    rules, chooses_hosts = plan._rules, words.period == "period"
     if not timetable.schedule:
-        yield why_nobody_visits(plan.fleet)
-        if not plan._rules.allow_repeats and "At most" in why_nobody_visits(plan.fleet):
-            yield OFFER
-    yield f"Hosts: {', '.join(timetable.hosts)}"
+        yield (why := why_nobody_visits(plan.fleet, words))
+        yield from [OFFER] * (not rules.allow_repeats and "At most" in why)
+    if chooses_hosts:
+        yield f"Hosts: {', '.join(timetable.hosts)}"
     if reluctant := [boat.name for boat in plan.fleet if boat._is_last_resort]:
         asked = [name for name in reluctant if name in timetable.hosts]
         yield f"Hosting without having offered: {listed(asked)}." if asked else "Only those that offered are hosts."
+    if timetable.kept:
+        yield f"The first {counted(timetable.kept, words.period).removeprefix('1 ')} stayed as before."
     if plan.changes is not None:
         yield "Changes:"
         yield from (f"  {change}" for change in plan.changes or ["none"])
-    if plan._rules.allow_repeats:
-        yield from about_repeats(plan.repeats, plan.repeat_bound)
-    if plan._rules.even:
-        yield about_head_counts(plan.fleet, timetable)
+    if rules.allow_repeats:
+        yield from about_repeats(plan.repeats, plan.repeat_bound, words)
+    if rules.even:
+        yield about_head_counts(plan.fleet, timetable, words)
+    yield from about_mix(plan.fleet, timetable, rules)
+    if rules.rotate:
+        yield from _about_wishes(plan.fleet, timetable)
     proved = "optimal" if plan.changes is None else "optimal: no timetable keeps more visits"
     standing = proved if plan.status is Status.OPTIMAL else "the best found, not proved optimal"
-    hosts, boats = counted(len(timetable.hosts), "host"), counted(len(plan.fleet), "boat")
-    yield f"{hosts} for {boats} over {counted(timetable.periods, 'period')} ({standing})."
-    yield _bound(plan)
+    members = counted(sum(words.place == "host" or not boat.is_table for boat in plan.fleet), words.member)
+    hosts, periods = counted(len(timetable.hosts), words.place), counted(timetable.periods, words.period)
+    yield f"{hosts} for {members} over {periods} ({standing})."
+    yield from [_bound(plan)] * chooses_hosts
+
+
+def _about_wishes(fleet: Fleet, timetable: Timetable) -> Iterator[str]:
+    wishes = {boat.name: wishes_of(boat, timetable.period_names, timetable.periods) for boat in fleet}
+    asked = [name for name in timetable.hosts if wishes[name]]
+    if refused := [name for name in asked if timetable._places(name).index(name) not in wishes[name]]:
+        yield f"Hosting another course than they asked for: {listed(refused)}."
+    elif asked:
+        yield "All host a course that they asked for."
+
+
+def _groups(timetable: Timetable, words: Words) -> Iterator[str]:
+    members = timetable._gatherings()
+    for period, heading in enumerate(timetable._headings(words.period)):
+        yield heading
+        groups = dict.fromkeys([*timetable.hosts, *(group for group, _ in members)])
+        yield from (f"  {own}: {', '.join(members[own, period])}" for own in groups if (own, period) in members)
+        yield ""
+
+
+def _span(least: int, most: int) -> str:
+    return str(least) if least == most else f"from {least} to {most}"
 
 
 def _bound(plan: Plan) -> str:
-    return f"Lower bound: {counted(plan.lower_bound or 0, 'host')}, because {plan.reason}."
+    return f"Lower bound: {counted(plan.lower_bound or 0, plan._rules.words(plan.fleet).place)}, because {plan.reason}."
 
 
-def _blocks(timetable: Timetable, width: int | None) -> Iterator[str]:
-    from rich.cells import cell_len  # some scripts take two columns a letter
-
-    rows = [["Guest", *timetable._headings()], *([guest, *visits] for guest, visits in timetable.schedule.items())]
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+def _blocks(timetable: Timetable, words: Words, width: int | None) -> Iterator[str]:
+    first_heading = words.member.capitalize() if words.period == "course" else "Guest"
+    rows = [[first_heading, *timetable._headings(words.period)]]
+    rows += (
+        [guest, *("(hosts)" if own == guest else own for own in hosts)] for guest, hosts in timetable.schedule.items()
+    )
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * own for own in widths])
     fitting = timetable.periods
     while (
@@ -118,7 +173,13 @@ def _blocks(timetable: Timetable, width: int | None) -> Iterator[str]:
     size = -(-timetable.periods // -(-timetable.periods // fitting))  # blocks of one size
     for first in range(1, len(widths), size):
         columns = [0, *range(first, min(first + size, len(widths)))]
-        yield from (
-            GAP.join(row[at] + " " * (widths[at] - cell_len(row[at])) for at in columns).rstrip() for row in rows
-        )
+        yield from (GAP.join(row[at] + " " * (widths[at] - _width(row[at])) for at in columns).rstrip() for row in rows)
         yield ""
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len  # some scripts take two columns a letter
+
+    return cell_len(text)

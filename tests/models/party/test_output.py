@@ -39,8 +39,8 @@ def test_version_1_files_keep_opening(saved, text):
 
 
 def test_a_later_version_is_refused(saved):
-    with pytest.raises(InputError, match="reads version 1"):
-        party.read_timetable(saved("plan.json", '{"version": 2}'))
+    with pytest.raises(InputError, match="reads version 1 and version 2"):
+        party.read_timetable(saved("plan.json", '{"version": 3}'))
 
 
 def test_names_are_never_formulas(plan, tmp_path):
