@@ -124,4 +124,4 @@ def test_the_rally_loads_no_heavy_package():
     program = "import sys; from hybrid.cli.main import main; main(['party']); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     assert "numpy" in loaded
-    assert not {"highspy", "networkx", "openpyxl", "constraint", "distributed", "pydantic"} & set(loaded)
+    assert not {"highspy", "networkx", "openpyxl", "constraint", "distributed", "pydantic", "rich"} & set(loaded)
