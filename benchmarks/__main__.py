@@ -11,6 +11,7 @@ from . import (
     interfaces,
     meetings,
     optimisation,
+    parties,
     planning,
     replanning,
     spellings,
@@ -20,14 +21,15 @@ from .harness import Settings
 
 # name: (suite, default seeds, default limit in seconds, whether it needs the reference data)
 SUITES = {
-    "startup": (feasibility.startup, 9, 30, True),
+    "startup": (parties.startup, 9, 30, True),
     "table2": (feasibility.table2, 20, 30, False),
     "ladder": (feasibility.ladder, 20, 10, False),
     "peers": (feasibility.peers, 3, 10, False),
     "selection": (feasibility.selection, 5, 5, False),
     "families": (feasibility.families, 3, 5, False),
     "open": (feasibility.open_rungs, 1, 180, False),
-    "fleets": (feasibility.fleets, 3, 10, False),
+    "fleets": (parties.fleets, 3, 30, False),
+    "events": (parties.events, 3, 10, False),
     "planning": (planning.planning, 3, 10, True),
     "published": (planning.published, 3, 10, True),
     "ablation": (ablation.ablation, 1, 4, True),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import tempfile
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -14,50 +13,9 @@ from hybrid.models import party
 import hybrid
 
 from . import instances
-from .harness import PEAK, Settings, race, table, timed
+from .harness import Settings, race, table
 
 Row = list[object]
-COMMAND = f"from hybrid.cli.main import main; main(); print({PEAK})"
-
-
-def startup(settings: Settings) -> None:
-    """`hybrid party` from start to exit, beside `import numpy`; and the 100-boat rally."""
-    pairs = [(timed(["-c", "import numpy"])[1], timed(["-m", "hybrid", "party"])[1]) for _ in range(settings.seeds)]
-    numpy_seconds, ours = map(median, zip(*pairs, strict=True))
-    print(f"\nimport numpy {numpy_seconds:.2f} s, hybrid party {ours:.2f} s, ratio {ours / numpy_seconds:.1f}")
-    fleet = instances.DATA / "party" / "rally100.csv"
-    runs = [timed(["-c", COMMAND, "party", fleet, "--json", "--seed", seed]) for seed in range(settings.seeds)]
-    plans_and_peaks = [list(map(json.loads, output.splitlines())) for output, _ in runs]
-    answers = {(plan["status"], len(plan["hosts"])) for plan, _ in plans_and_peaks}
-    peak = max(peak for _, peak in plans_and_peaks)
-    print(f"rally100: {answers}, {median(seconds for _, seconds in runs):.2f} s, {peak:.0f} MB")
-    small = [(5, 4), (6, 5), (7, 6), (8, 6), *((boats, 5) for boats in range(9, 15))]
-    plans = [party.solve(instances.rally(periods, boats=boats)) for boats, periods in small]
-    statuses, slowest = {str(plan.status) for plan in plans}, max(plan.result.stats.seconds for plan in plans)
-    print(f"CSPLib's ten: {statuses}, slowest {slowest:.3f} s")
-
-
-def fleets(settings: Settings) -> None:
-    """Fleets drawn from the rally's boats, with free hosts and 6 periods: the whole process of `hybrid party`."""
-
-    def run(folder: str, boats: int, seed: int) -> tuple[int, int, float, float]:
-        path = Path(folder, "fleet.csv")
-        lines = (f"{boat.name},{boat.capacity},{boat.crew}" for boat in instances.drawn_fleet(boats, seed).boats)
-        path.write_text("\n".join(["boat,capacity,crew", *lines]))
-        output, seconds = timed(["-c", COMMAND, "party", path, "--json", "--time-limit", settings.limit])
-        plan, peak = map(json.loads, output.splitlines())
-        return len(plan["hosts"]), plan["lower_bound"], seconds, peak
-
-    def rows(folder: str) -> Iterator[Row]:
-        for boats in (100, 300, 1000, 2000):
-            hosts, bounds, seconds, peaks = zip(
-                *(run(folder, boats, seed) for seed in range(settings.seeds)), strict=True
-            )
-            shown = (", ".join(map(str, numbers)) for numbers in (hosts, bounds))
-            yield [boats, *shown, f"{median(seconds):.2f}", f"{max(peaks):.0f}"]
-
-    with tempfile.TemporaryDirectory() as folder:
-        table(["Boats", "Hosts", "Bounds", "Seconds", "Peak MB"], rows(folder))
 
 
 def table2(settings: Settings) -> None:
