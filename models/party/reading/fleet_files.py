@@ -41,7 +41,10 @@ def read_and_describe(
 
 
 def _note_missing_crews(file_name: str, fleet: Fleet) -> None:
-    """A crew of 0 makes a table, but is also how people strike a boat out."""
+    """A crew of 0 makes a table, but is also how people strike a boat out, unless only tables could host."""
+    hosts = [boat for boat in fleet if boat.can_host]
+    if len(hosts) > 1 and all(boat.is_table for boat in hosts):
+        return
     places = TABLE | {"room", "group", "flight", "topic"}
     if names := [boat.name for boat in fleet if boat.is_table and places.isdisjoint(words_of(boat.name))]:
         whose = "has a crew of 0, so it is a table" if len(names) == 1 else "have crews of 0, so they are tables"

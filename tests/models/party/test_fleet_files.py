@@ -339,3 +339,10 @@ def test_a_list_of_names_however_it_is_typed(saved, cell):
 def test_a_boat_without_a_crew_is_named_unless_it_is_called_a_table(saved, caplog):
     assert read_fleet(saved("fleet.csv", CLEAN + "Table 1,8,0\nSkua,9,0"))["Skua"].is_table
     assert "fleet.csv: Skua has a crew of 0, so it is a table" in caplog.text
+
+
+def test_where_only_tables_can_host_none_is_taken_for_a_cancelled_boat(run, saved):
+    path = saved("golf.csv", "name,capacity,crew\nRed,2,0\nBlue,2,0\nAnn,0,1\nBen,0,1\nCal,0,1")
+    _, output, notes = run("party", path, "--periods", 1)
+    assert "2 tables for 3 people" in output
+    assert "boat" not in output + notes
