@@ -67,15 +67,17 @@ def _too_few_homes(units: Units) -> str | None:
         return f"{counted(len(hosts), member)} cannot host {counted(units.periods, 'course')}, one each"
     if 2 * max(counts) > homes:
         return f"with {counted(units.periods, 'course')}, some hosts would have no guests; have more, or let fewer host"
-    if (seats := sum(boat.capacity for boat in hosts)) < people * units.periods:
-        return (
-            f"the hosts have {seats} seats in all, but {people} people at {counted(units.periods, 'course')} need "
-            f"{people * units.periods}; have fewer courses, or find more seats"
-        )
+    roomiest = sorted((boat.capacity for boat in hosts), reverse=True)
+    for courses, tables in reversed(list(enumerate(itertools.accumulate(sorted(counts)), 1))):
+        if (seats := sum(roomiest[:tables])) < people * courses:
+            return (
+                f"for {counted(courses, 'course')} there are only {counted(tables, 'host')}, with at most {seats} "
+                f"seats, but {people} people need {people * courses}; let some {plural(member)} seat more"
+            )
     if not units.rules.allow_repeats and least_cost_of_meetings(homes, counts):
-        largest, tables = -(-homes // min(counts)), counted(sorted(counts)[1], "table")
+        largest, others = -(-homes // min(counts)), counted(sorted(counts)[1], "table")
         return (
-            f"some table has {counted(largest, member)}, and another course has only {tables} to part them; "
+            f"some table has {counted(largest, member)}, and another course has only {others} to part them; "
             f"have fewer courses, or more {plural(member)} that host"
         )
     return None

@@ -96,3 +96,13 @@ def test_a_home_that_left_its_seats_empty_is_not_taken_to_have_any_number(refuse
     assert "the capacity of B is missing" in refused(
         "party", saved("a.csv", "Home,Seats,People\nA,6,2\nB,,2"), "--rotate"
     )
+
+
+def test_an_odd_home_needs_two_larger_tables():
+    def with_larger(count):
+        return party.solve([Boat(f"H{at}", 8 if at < count else 6, 2) for at in range(19)], rotate=True, time_limit=600)
+
+    assert (
+        "for 2 courses there are only 12 hosts, with at most 74 seats, but 38 people need 76" in with_larger(1).reason
+    )
+    assert with_larger(2).status == "optimal"
