@@ -58,7 +58,8 @@ def require_by_table(encoder: Encoder, code: int, pair: Scope, excuse: Sum) -> N
 def function_by_table(encoder: Encoder, atom: int, pair: Scope, want: int) -> Sum:
     graph, table = encoder.graph, encoder.tables.of_atom(atom, pair)
     levels = sorted(set(table), reverse=want != LOW)
-    if len(levels) <= MAX_LEVELS and not graph.is_real(atom):
+    # A 0-1 function would be its own flag, and so be defined by nothing.
+    if len(levels) <= MAX_LEVELS and not graph.is_real(atom) and not graph.is_binary(atom):
         flags = (encoder.truth(building.equals(graph, Sum.of_atom(atom), level), LOW) for level in levels[1:])
         return Sum.weighted(zip((level - levels[0] for level in levels[1:]), flags, strict=True), levels[0])
 

@@ -1,5 +1,6 @@
 """Random models of every construct, against brute force on the same formulas in plain Python."""
 
+import itertools
 from collections import Counter
 
 import pytest
@@ -130,3 +131,15 @@ def check_ranked(seed):
 @pytest.mark.parametrize("seed", [seed for seed in range(4000 if THOROUGH else 40) if seed % 8 < 2])
 def test_ranked_aims_of_simple_numbers_are_those_of_plain_python(seed):
     check_ranked(seed)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_table_of_zeros_and_ones_on_two_integers_has_its_entries(sign):
+    table = [[1, 0, 1], [0, 0, 1], [1, 1, 0]]
+    for row, column in itertools.product(range(3), repeat=2):
+        model = hybrid.Model()
+        one, other, third = model.ints("at", 3, upper=2)
+        model.add(hybrid.allowed([other, third], [(0, 1), (1, 2), (2, 0), (2, 2)]))  # so no two are chosen as one
+        model.minimize(10 * (one != row) + 10 * (other != column) + sign * hybrid.lookup(table, one, other))
+        result = model.solve()
+        assert (result.status, result.objective) == ("optimal", sign * table[row][column])
