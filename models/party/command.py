@@ -172,7 +172,7 @@ def _read(
     from .reading.fleet_columns import Headings  # the rally needs no reader
     from .reading.fleet_files import read_and_describe
 
-    headings = Headings(settled, rules.mix, names_suffice=bool(rules.rotate or rules.groups_of))
+    headings = Headings(settled, rules.mix, names_suffice=rules.names_suffice)
     return read_and_describe(file, encoding, headings, show)
 
 

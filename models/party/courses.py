@@ -48,8 +48,7 @@ def with_turns(fleet: Fleet, hosted: Collection[str] = ()) -> Fleet:
     in_company = {name for members in groups if len(members) > 1 for name in members}
 
     def settled(boat: Boat) -> Boat:
-        is_excused = boat.host is None and (boat.reluctant or boat.name in in_company)
-        reluctant = boat.reluctant if boat.host is not None else is_excused
+        reluctant = boat.reluctant or (boat.host is None and boat.name in in_company)
         return replace(boat, host=boat.name in hosts or bool(boat.host), reluctant=reluctant)
 
     return fleet._with_boats(map(settled, fleet))

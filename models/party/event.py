@@ -48,7 +48,7 @@ def arrange(
             source = source.with_hosts(never=never_host)
             must_host = [name for name in RALLY_HOSTS if source[name].host is None]
     elif isinstance(source, str | os.PathLike):
-        source = read_fleet(source, mix=rules.mix, names_suffice=bool(rules.rotate or rules.groups_of))
+        source = read_fleet(source, mix=rules.mix, names_suffice=rules.names_suffice)
     own_periods = source.periods if isinstance(source, Fleet) else None
     fleet = Fleet(source, own_periods if periods is None else periods)
     return fleet.with_hosts(must=must_host or (), never=never_host, only=hosts)

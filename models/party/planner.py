@@ -128,7 +128,7 @@ def plan_event(event: Event, earlier: Timetable | None, options: SolveOptions, b
 def _search(party: Party, options: SolveOptions, ends: float, searches: list[Search]) -> None:
     """Where repeats are allowed it first tries without, since what follows from that guides the choice of hosts."""
     if party.rules.allow_repeats and (party.earlier or not party.has_given_hosts):
-        strict = party.with_repeats(allowed=False)
+        strict = party.without_repeats
         if not plain_obstacle(strict.units):
             searches.append(first := Search(strict, options, STRICT_SHARE * (ends - time.monotonic())))
             run(first)
@@ -146,11 +146,11 @@ def _plan_of(party: Party, search: Search) -> Plan:
     repeats = tuple(repeats_in(fleet, timetable, rules)) if timetable and rules.allow_repeats else ()
     least_repeats = None
     if rules.allow_repeats:
-        past = repeats_in(fleet, timetable._part(0, rules.keep), rules) if timetable and rules.keep else []
+        past = repeats_in(fleet, timetable._first(rules.keep), rules) if timetable and rules.keep else []
         least_repeats = sum(repeat.cost for repeat in past)
         least_repeats += search.bound_on(Aim.REPEATS) if search.party.rules.allow_repeats else 0
     is_perfect = rules.allow_repeats and timetable is not None and not repeats and bool(timetable.schedule)
-    bound, reason = plain_bound((party.with_repeats(allowed=False) if is_perfect else party).units)
+    bound, reason = plain_bound((party.without_repeats if is_perfect else party).units)
     if search.bound_on(Aim.HOSTS) > bound and (is_perfect or not rules.allow_repeats):
         bound, reason = search.bound_on(Aim.HOSTS), "the search ruled out every smaller set of hosts"
     earlier = party.earlier

@@ -50,6 +50,10 @@ class Rules:
     def wants_evenness(self) -> bool:
         return bool(self.even or self.mix or self.groups_of)
 
+    @property
+    def names_suffice(self) -> bool:
+        return bool(self.rotate or self.groups_of)
+
     def words(self, fleet: Fleet) -> Words:
         if self.rotate:
             return Words(fleet.noun or "home", "host", "course", "Running dinner")

@@ -90,9 +90,8 @@ class Timetable:
             host for host in self.hosts if host not in self.schedule or host in self.schedule[host][period : period + 1]
         ]
 
-    def _part(self, first: int, last: int) -> Timetable:
-        """The periods from the first up to the last, which is left out."""
-        return Timetable(self.hosts, {name: own[first:last] for name, own in self.schedule.items()}, last - first)
+    def _first(self, periods: int) -> Timetable:
+        return Timetable(self.hosts, {name: own[:periods] for name, own in self.schedule.items()}, periods)
 
     def _headings(self, noun: str = "period") -> list[str]:
         return list(self.period_names) or [f"{noun.capitalize()} {period}" for period in range(1, self.periods + 1)]

@@ -26,7 +26,7 @@ class Party:
     def __init__(self, event: Event, earlier: Timetable | None) -> None:
         self.event, self.earlier = event, earlier
         fleet, rules, kept = event.fleet, event.rules, event.rules.keep
-        self.past = earlier._part(0, kept) if earlier and kept else None
+        self.past = earlier._first(kept) if earlier and kept else None
         if self.past:
             rules = replace(rules, met=(*rules.met, self.past), keep=0)
             fleet = Fleet(fleet, (fleet.periods or 0) - kept)
@@ -45,8 +45,9 @@ class Party:
         self.can_host, self.must_host, self.is_reluctant = np.array(roles, bool).T
         self.can_visit = (self.crew > 0) & (rules.rotate | ~self.must_host)
 
-    def with_repeats(self, *, allowed: bool) -> Party:
-        return Party(self.event._replace(rules=replace(self.event.rules, allow_repeats=allowed)), self.earlier)
+    @cached_property
+    def without_repeats(self) -> Party:
+        return Party(self.event._replace(rules=replace(self.event.rules, allow_repeats=False)), self.earlier)
 
     @property
     def has_given_hosts(self) -> bool:
