@@ -24,7 +24,7 @@ with _collector_paused():  # imports make no garbage, and looking for it would t
     from .solving.plugin import Answer, StageTwo
     from .system import System
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Answer",

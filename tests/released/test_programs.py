@@ -17,6 +17,7 @@ from ..test_structure import public_names
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent for path in HERE.glob("*/public_names.txt"))
+VERSIONS = {"005d431": "0.1.0", "0c20f9b": "0.1.0", "2abb7d6": "0.2.0"}
 
 
 def programs(kind):
@@ -38,9 +39,7 @@ def test_the_assertions_of_a_manuals_page_hold(path, tmp_path, monkeypatch):
 
 
 def test_the_version_is_no_releases():
-    solutions = (release / "solution.txt" for release in RELEASES)
-    taken = {re.match(r"c hybrid ([\d.]+):", path.read_text())[1] for path in solutions}
-    assert hybrid.__version__ not in taken
+    assert hybrid.__version__ not in {VERSIONS[release.name] for release in RELEASES}
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
