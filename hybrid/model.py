@@ -370,7 +370,8 @@ class Model:
         if expression is None:
             raise InputError(f"an objective is one expression or a number, not {aim!r}")
         if not self._catalog.includes(expression._catalog):
-            expression = Expression._of(self._catalog, self._catalog.adopt(expression._catalog, expression._sum(), aim))
+            written = Sum(tuple(expression._own_terms()), expression._constant)
+            expression = Expression._of(self._catalog, self._catalog.adopt(expression._catalog, written, aim))
         require_own_costs(self._catalog, self._rows, expression)
         return expression
 
@@ -404,6 +405,7 @@ class Model:
             maximises=self._maximises,
             cutoff=self._cutoff,
             later_aims=tuple(aim._sum() for aim in self._later_aims),
+            other_lookups=tuple(atom for aim in self._later_aims for atom in aim._partial_atoms()),
         )
 
     def _request(
@@ -415,8 +417,7 @@ class Model:
         snapshot = kept[1] if kept and kept[0] == version else Snapshot(self._statement(), kept[1] if kept else None)
         self._kept = None if snapshot.statement.is_plain else (version, snapshot)
         integers, counts = tuple(atom for atom in pinned if atom < 0), counts and bool(self._rows.meetings)
-        needs = Needs(integers, tuple(given.as_conditions()), counts_meetings=counts)
-        return Request(snapshot, needs, given.literals)
+        return Request(snapshot, Needs(integers, counts_meetings=counts), given.literals, given.as_conditions())
 
 
 def _counts(options: dict[str, Any]) -> bool:

@@ -2,7 +2,8 @@
 
 005d431 had only 0-1 variables. 0c20f9b numbered hidden ones among them: the digits of integers and of maxima, and
 a variable for each condition that was counted. Each of those is a function of what the user wrote, and becomes that
-function here. Its index stays vacant, so that the user's variables keep theirs.
+function here. Its index stays vacant, so that the user's variables keep theirs. All of them, and 2abb7d6 too, stored
+floats as they were typed, and those are read here.
 """
 
 from __future__ import annotations
@@ -10,6 +11,8 @@ from __future__ import annotations
 import itertools
 import sys
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
+from fractions import Fraction
 from types import ModuleType
 from typing import Any, TypeVar
 
@@ -19,8 +22,9 @@ from .modelling.arrays import ExpressionArray
 from .modelling.catalog import Catalog, one_catalog
 from .modelling.cells import Cells
 from .modelling.expressions import Constraint, Expression, Integer, Literal
-from .modelling.nodes import Whole
-from .modelling.reals import Number, Terms, exact
+from .modelling.graph import Graph
+from .modelling.nodes import Compare, Node, Whole
+from .modelling.reals import Number, Terms, read
 from .modelling.row_names import KeyedNames, RowNames
 from .modelling.rows import Between, RealRow, RowStore
 from .modelling.sums import Sum
@@ -87,10 +91,10 @@ class _Translation:
             number, total = self.numbers[index]
             unit = factors.get(number.variables[0], 0)
             digits = zip(number.variables, number.sizes, strict=False)
-            if any(exact(factors.get(digit, 0)) != exact(unit * size) for digit, size in digits):  # it was rounded
+            if any(read(factors.get(digit, 0)) != read(unit * size) for digit, size in digits):  # it was rounded
                 parts.append((factor, self._digit(number, total, index - number.variables[0])))
             elif index == number.variables[0]:
-                parts.append((exact(unit), total.shifted(-number.lower)))
+                parts.append((read(unit), total.shifted(-number.lower)))
         return Sum.weighted(parts, constant)
 
     def _digit(self, number: _Helper, total: Sum, place: int) -> Sum:
@@ -137,6 +141,14 @@ def _fill(thing: object, fields: dict[str, Any]) -> None:
         setattr(thing, name, value)
 
 
+def _with_floats_read(stored: Any) -> Any:
+    """Of a number, or of any nesting of tuples and lists."""
+    if isinstance(stored, tuple | list):
+        parts = map(_with_floats_read, stored)
+        return getattr(type(stored), "_make", type(stored))(parts)
+    return read(stored)
+
+
 def _translation(catalog: Catalog | None) -> _Translation | None:
     """Only for a catalog that has just come from 0c20f9b."""
     return getattr(catalog, "_translation", None)
@@ -150,8 +162,31 @@ def _catalog(catalog: Catalog, fields: dict[str, Any]) -> None:
         fields = {name: value for name, value in fields.items() if name not in ("helper_of", "digits")}
         waiting = fields.pop("helpers", []), keys, integers
         fields = vars(Catalog()) | fields | {"handles": literals} | ({"_waiting": waiting} if waiting[0] else {})
+    if "derived" in fields:
+        fields["derived"] = {name: _with_floats_read(own) for name, own in fields["derived"].items()}
     _fill(catalog, fields)
     _translate_once_whole(catalog)
+
+
+@_opens(Graph)
+def _graph(graph: Graph, fields: dict[str, Any]) -> None:
+    if "partial" in fields:
+        _fill(graph, fields)
+        return
+    Graph.__init__(graph)
+    graph._entries = fields["_entries"]
+    for node in fields["_nodes"][1:]:
+        graph.append(_compared_again(graph, node))
+
+
+def _compared_again(graph: Graph, node: Node) -> Node:
+    """2abb7d6 took a large constant for the binary fraction that its float is, and allowed it no round-off."""
+    if not isinstance(node, Compare) or node.difference.has_whole_numbers:
+        return node
+    terms, constant = node.difference
+    was_float = isinstance(constant, Fraction) and constant == float(constant)
+    difference = _with_floats_read(Sum(terms, float(constant) if was_float else constant))
+    return replace(node, operands=building.surpluses(graph, difference, node.relation), difference=difference)
 
 
 def _translate_once_whole(catalog: Catalog) -> None:
@@ -186,11 +221,16 @@ class _FormerLiteral(Expression):
 def _expression(expression: Expression, fields: dict[str, Any]) -> None:
     if "_number" not in fields:  # an integer is set up by its catalog
         _fill(expression, fields)
+        if any(type(factor) is float for _, factor in expression._own_terms()):
+            expression._terms = _with_floats_read(expression._own_terms())
+        expression._constant = read(expression._constant)
         _restate(expression)
 
 
 @_opens(Constraint)
 def _constraint(constraint: Constraint, fields: dict[str, Any]) -> None:
+    if isinstance(constraint, expressions.Holds):
+        constraint._partial = ()
     if "_catalog" in fields:
         _fill(constraint, fields)
     elif "_term" in fields:
@@ -217,7 +257,7 @@ def _array(array: ExpressionArray, fields: dict[str, Any]) -> None:
     translation = _translation(fields.get("_catalog"))
     if translation and "_stored" in fields:
         cells, constants = array._stored, array._stored.constant.tolist()
-        sums = [translation.sum(cells.terms(at), exact(constant)) for at, constant in enumerate(constants)]
+        sums = [translation.sum(cells.terms(at), read(constant)) for at, constant in enumerate(constants)]
         array._stored = Cells.of_sums([list(own.terms) for own in sums], [own.constant for own in sums])
 
 
@@ -245,6 +285,11 @@ def _result(result: Result, fields: dict[str, Any]) -> None:
 @_opens(RowStore)
 def _rows(store: RowStore, fields: dict[str, Any]) -> None:
     _fill(store, vars(RowStore()) | fields)
+    for row, real in store.real_costs.items():
+        if any(type(own) is float for own in (*real[1:3], *(factor for _, factor in real.terms))):
+            store.rounded[row] = real  # it may be on a grid, and only hard rows were noted as such
+    for notes in store._notes:
+        notes.update({row: _with_floats_read(note) for row, note in notes.items()})
     store.part_ways()
 
 

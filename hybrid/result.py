@@ -124,7 +124,7 @@ class Assignment:
             names, shown = self._catalog.names(), self._catalog.occupied(len(self._values)).tolist()
             named = zip(map(names.__getitem__, shown), self._values[shown].tolist(), strict=True)
             valuation = self._point.valuation(self._catalog.graph)
-            derived = ((name, plain(valuation.of_written(own))) for name, own in self._catalog.derived.items())
+            derived = ((name, plain(valuation.of(own))) for name, own in self._catalog.derived.items())
             return dict[Hashable, Any]([*named, *self._integers.items(), *derived])
         if isinstance(variables, ExpressionArray):
             return dict(zip(variables.keys(), self._of_array(variables).ravel().tolist(), strict=True))
@@ -167,7 +167,7 @@ class Assignment:
         )
 
     def _of_term(self, expression: Expression, values: Valuation) -> float:
-        value = values.of_written(Sum(tuple(expression._own_terms()), expression._constant))
+        value = values.of(Sum(tuple(expression._own_terms()), expression._constant))
         if values.left_a_table:
             raise InputError(f"{expression!r} has no value, since an index is outside its table")
         return plain(value)

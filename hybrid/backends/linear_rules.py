@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn
 
 from ..modelling.expressions import Operand
-from ..modelling.reals import NUMBERS, exact, number
+from ..modelling.reals import NUMBERS, number, python_number
 
 PLACES = 10  # the package rounds a sum of floats to so many decimals before it compares
 # Per sum constraint: the attribute that holds its bound, or None where that is a variable; and its relation.
@@ -113,11 +113,13 @@ def _sum_rule(rule: Any, variables: list[Hashable], has_floats: bool) -> LinearR
     if math.isinf(bound):
         return LinearRule([], [(relation, 1 if float(bound) > 0 else -1)])
     if not (has_floats or any(isinstance(factor, float) for _, factor in weighted)):
-        return LinearRule(weighted, [(relation, Fraction(number(bound)))])  # as it is: `<` comes as a bound less 1e-12
+        return LinearRule(
+            weighted, [(relation, Fraction(python_number(bound, "bounds")))]
+        )  # as it is: `<` comes as a bound less 1e-12
     step, bound = Fraction(1, 10**PLACES), float(bound)
     rounded = round(bound, PLACES)
     nearest = round(Fraction(rounded), PLACES)
     least = nearest + step * (rounded < bound) - step / 2
     most = nearest - step * (rounded > bound) + step / 2
     sides = [(">=", least)] * (relation != "<=") + [("<=", most)] * (relation != ">=")
-    return LinearRule([(name, exact(number(factor))) for name, factor in weighted], sides)
+    return LinearRule([(name, number(factor)) for name, factor in weighted], sides)

@@ -19,7 +19,7 @@ from ..errors import InputError, UnsupportedError
 from ..mip.answers import Answer, Ending, solve_linear
 from ..mip.problem import Column, LinearProblem, Row, bounds_of
 from ..mip.reduction import added
-from ..modelling.reals import Number, exact, number
+from ..modelling.reals import Number, number
 from ..result import Result
 
 __all__ = ["HybridSolver"]
@@ -113,7 +113,7 @@ class _Reader:
         self.problem, self.variables, self._names = LinearProblem(), dict[str, Any](), dict[int, str]()
         for row in model.component_data_objects(pyo.Constraint, active=True):
             terms, constant = self._linear(row.body, row)
-            lower, upper = (added(exact(side), -exact(constant)) for side in bounds_of(row.lb, row.ub))
+            lower, upper = (added(side, -constant) for side in bounds_of(row.lb, row.ub))
             self.problem.rows.append(Row(row.name, terms, lower, upper))
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
         if len(objectives) > 1:

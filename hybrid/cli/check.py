@@ -66,7 +66,8 @@ def _judge_mixed(file: ProblemFile, translation: Translation, claim: Claim) -> t
         return faults, None
     faults = [out_of_range(own.name, values[own.name], own.lower, own.upper) for own in problem.out_of_bounds(values)]
     faults += (f"{row.name} is violated by {spell_number(by)}" for row, by in problem.violations(values, problem.rows))
-    return faults, None if file.model._objective is None else plain(problem.objective_at(values))
+    objective, has_floats = problem.objective_at(values), any(type(values[name]) is float for name in problem.objective)
+    return faults, None if file.model._objective is None else float(objective) if has_floats else plain(objective)
 
 
 def _describe(statement: Statement, rule: int, point: Point) -> str:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, UnsupportedError
 from ..mip.problem import LinearProblem, Row
-from ..modelling.reals import exact
+from ..modelling.reals import read
 from .linear import make_binary, parse_number
 from .source import Text
 
@@ -173,14 +173,14 @@ class _Parser:
         row.terms, constant = self._sum()
         relation = self._relation()
         if row.terms:
-            _restrict(row, relation, exact(self._number()) - constant)
+            _restrict(row, relation, read(self._number()) - constant)
         else:  # an empty row, or a range, which begins with its bound
             row.terms, own = self._sum(unless_alone=True)
             _restrict(
                 row, *((relation.translate(_MIRROR), constant - own) if row.terms else (relation, own - constant))
             )
             if row.terms and self._kind == "relation":
-                _restrict(row, self._relation(), exact(self._number()) - own)
+                _restrict(row, self._relation(), read(self._number()) - own)
         if self._kind in ("name", "number", "sign") and self._line == self._previous_line:
             raise self._error("only a number on the right side")
 
@@ -196,16 +196,16 @@ class _Parser:
             if self._kind == "number" or self._is_infinity():
                 factor *= self._number()
                 if unless_alone and not terms and self._line != self._previous_line:
-                    return terms, constant + exact(factor)
+                    return terms, constant + read(factor)
                 if self._word == "*":
                     self._advance()
                 elif self._kind != "name":
-                    constant += exact(factor)
+                    constant += read(factor)
                     continue
             if math.isinf(factor):
                 raise self._error("a finite coefficient")
             name = self._problem.column(self._expect("name", "a variable or a number")).name
-            terms[name] = exact(terms[name]) + exact(factor) if name in terms else factor
+            terms[name] = read(terms[name]) + read(factor) if name in terms else factor
         if self._word == "[":
             raise UnsupportedError(f"{self._text.name}, line {self._line + 1}: quadratic terms cannot be solved")
         return terms, constant

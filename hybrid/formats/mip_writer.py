@@ -11,7 +11,7 @@ from ..lowering.mapping import Hidden
 from ..lowering.needs import Needs
 from ..lowering.pipeline import DEFINITION
 from ..lowering.spelling import all_rows
-from ..modelling.reals import GRID, Number, Terms
+from ..modelling.reals import Number, Terms
 from ..modelling.statement import Statement
 from ..modelling.sums import Sum
 from ..solving.problem import Problem
@@ -24,6 +24,7 @@ _MPS_RESERVED = re.compile(
     r"(?i)[*$]|(?:name|objsense|objname|rows|columns|rhs|ranges|bounds|"
     r"bnd|endata|marker|[qc]section|qcmatrix)$"
 )
+MAX_WHOLE_SCALE = 10**6  # a row that was multiplied by more is written in the user's units
 TERMS_PER_LINE = 4  # some readers take no more than 510 characters a line
 MAX_NAME = 100
 
@@ -118,9 +119,7 @@ class _Program:
                 slack = self._new_column(f"violation_{row}", 0, 1 if once else worst)
                 own.append((slack, sign * (worst if once else 1)))
                 self.costs.append((slack, weight))
-            unit = Fraction(
-                1, scale if scale > GRID and (once or not weight) else 1
-            )  # other solvers like small numbers
+            unit = Fraction(1, scale if scale > MAX_WHOLE_SCALE and (once or not weight) else 1)
             name = self._name(problem.row_name(row))
             self.rows.append(_Row(name, [(at, factor * unit) for at, factor in own], relation, bound * unit))
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..errors import InputError, UnsupportedError
 from ..mip.problem import LinearProblem, Row
-from ..modelling.reals import Number, exact
+from ..modelling.reals import Number, read
 from .linear import make_binary, parse_number
 from .source import Text
 
@@ -256,5 +256,5 @@ def _sides(kind: str, right: Number, width: Number | None) -> tuple[Number, Numb
     """A range opens an equality in the direction of its sign, and closes an inequality."""
     if width is None:
         return -math.inf if kind == "L" else right, math.inf if kind == "G" else right
-    right, reach = exact(right), exact(max(width, -width))
+    right, reach = read(right), read(max(width, -width))
     return (right - reach, right) if kind == "L" or (kind == "E" and width < 0) else (right, right + reach)

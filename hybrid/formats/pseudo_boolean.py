@@ -18,7 +18,7 @@ from ..core.form import Indices, segment_sums
 from ..errors import InputError
 from ..model import Model
 from ..modelling.expressions import Expression
-from ..modelling.reals import exact
+from ..modelling.reals import read
 from ..modelling.rows import Block
 from ..system import NO_LOWER, NO_UPPER
 from . import tokenizer
@@ -167,7 +167,7 @@ class _Builder:
         value = int(digits[0]) if digits[0].isdigit() else parse_number(digits[0].decode())
         if value == math.inf:
             raise self._text.error(digits.start(), "a finite number")
-        return exact(value) * (1 if number > 0 else -1)
+        return read(value) * (1 if number > 0 else -1)
 
     def linearise(self) -> list[tuple[int, ...]]:
         """Put a new variable in place of each distinct product, tied to its literals by clauses."""

@@ -28,9 +28,9 @@ def tighten(draft: Draft, further: Sequence[Limit] = ()) -> None:
 
 
 def limits_of(draft: Draft) -> Iterator[Limit]:
-    """The sums that a demand keeps from being negative, if that can say something of an integer."""
+    """The sums that a constraint keeps from being negative, if that can say something of an integer."""
     graph = draft.graph
-    for code, origin in draft.demands:
+    for code, origin in draft.constraints:
         node = graph.node(code >> 1)
         if isinstance(node, Whole):
             yield Sum.of_code(code).shifted(-1), origin
@@ -102,12 +102,9 @@ class _Wishes:
         self.worst: list[Number] = []  # per comparison: the least value of its surplus
         self.drawing: dict[tuple[int, int], list[tuple[int, Number]]] = defaultdict(list)  # comparisons and steps
         self.endless: set[tuple[int, int]] = set()
-        self._pull(draft.objective, LOW)
-        for code in (*(demand.code for demand in draft.demands), *(rule.code for rule in draft.soft)):
-            self._pull(Sum.of_code(code), HIGH)
-        for total, guard in (margin for rule in draft.soft for margin in rule.margins):
-            self._draw(total.rational())
-            self._pull(Sum.of_code(guard), LOW)
+        self.endless.update((code >> 1, LOW if code & 1 else HIGH) for code in draft.wanted)
+        for total in draft.margins:
+            self._draw(total.at_face_value())
         for atom in reversed(draft.atoms):
             node = graph[atom]
             for want in (own for own in (HIGH, LOW) if (atom, own) in self.endless or (atom, own) in self.drawing):

@@ -10,7 +10,7 @@ from functools import singledispatch
 from ..modelling import building, nodes
 from ..modelling.sums import FALSE, ONE, TRUE, ZERO, Sum
 from ..modelling.tolerance import shortage
-from .demands import conjuncts
+from .conjunctions import conjuncts
 from .draft import HIGH
 from .encoder import Encoder
 from .pairs import require_apart, require_by_table
@@ -112,11 +112,14 @@ def _allowed(node: nodes.Allowed, encoder: Encoder, code: int, excuse: Sum) -> N
             beginnings = list(longer)
 
 
-def require_clause(encoder: Encoder, code: int) -> None:
-    """As `Encoder.require`, only quicker for a few literals."""
-    node = encoder.graph[code >> 1]
-    if not isinstance(node, nodes.AnyOf) or not _add_short_clause(encoder, node.codes, ZERO):
-        encoder.require(code)
+def require_constraint(encoder: Encoder, code: int) -> None:
+    """As `Encoder.require`, only quicker for a clause that names a few values. Large models have little else."""
+    graph, node = encoder.graph, encoder.graph.node(code >> 1)
+    if type(node) is nodes.AnyOf and not code & 1:
+        names_values = all(type(graph[part]) is nodes.Equals for part in graph.parts(code >> 1))
+        if names_values and _add_short_clause(encoder, node.codes, ZERO):
+            return
+    encoder.require(code)
 
 
 def _add_short_clause(encoder: Encoder, codes: Sequence[int], excuse: Sum) -> bool:

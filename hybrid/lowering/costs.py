@@ -16,16 +16,15 @@ from ..modelling.cells import Cells
 from ..modelling.floats import TOLERANCE
 from ..modelling.meetings import MeetingRule
 from ..modelling.reals import (
-    GRID,
     MAX_SIMPLE,
     ROOM,
     Number,
     Terms,
     common_denominator,
-    exact,
     grid_for,
     row_on_grid,
     scaled_down,
+    total_size,
 )
 from ..modelling.rows import Block, RowStore, magnitudes
 from ..system import NO_LOWER, NO_UPPER
@@ -53,15 +52,15 @@ def whole_costs(
     block = store.joined()
     factors = [constant, *(factor for _, factor in terms), *weights]
     prices = {
-        row: exact(cost.weight) / Fraction(1 if block.once[row] else store.scales.get(row, 1))
+        row: cost.weight / Fraction(1 if block.once[row] else store.scales.get(row, 1))
         for row, cost in store.real_costs.items()
     }
-    worst = sum(map(abs, factors)) + worst_unwritten + _worst_penalty(block, prices)
+    worst = total_size(factors) + worst_unwritten + _worst_penalty(block, prices)
     if worst >= MAX_MAGNITUDE:
         raise UnsupportedError("the objective and the soft rows together could cost more than 64 bits can hold")
     worst = max(worst, TINY)
     scale = common_denominator([*factors, *prices.values()], worst)
-    rounded = scale is None or scale > MAX_SIMPLE or any(store.scales.get(row, 1) > GRID for row in prices)
+    rounded = scale is None or scale > MAX_SIMPLE or not store.rounded.keys().isdisjoint(prices)
     if scale is None:
         steps = factors[1:]
         for row, cost in store.real_costs.items():

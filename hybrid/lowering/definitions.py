@@ -6,8 +6,9 @@ import math
 
 from ..modelling import building
 from ..modelling.nodes import Alias
+from ..modelling.statement import HardConstraint
 from ..modelling.sums import Sum
-from .draft import Demand, Draft
+from .draft import Draft
 from .tables import Scopes
 from .uses import MAX_PAIRS, Uses
 
@@ -17,17 +18,21 @@ MAX_TRIES = 3  # of an equality's integers
 
 
 def substitute_defined(draft: Draft) -> None:
-    if any(not code & 1 and _candidates(draft, draft.zero_of(code >> 1)) for code, _ in draft.demands):
+    zeros = (draft.zero_of(code >> 1) for code, _ in draft.constraints if not code & 1)
+    if any(_candidates(draft, zero) for zero in zeros if zero is not None):
         substitution = _Substitution(draft)
-        draft.demands = [own for demand in draft.demands for own in substitution.demands_for(demand)]
+        draft.constraints = [
+            own for constraint in draft.constraints for own in substitution.constraints_for(constraint)
+        ]
         draft.forget_atoms()
         draft.refresh_ranges()
 
 
-def _candidates(draft: Draft, zero: Sum | None) -> list[int]:
-    terms = () if zero is None else zero.terms
+def _candidates(draft: Draft, zero: Sum) -> list[int]:
     return [
-        atom for atom, factor in terms if abs(factor) == 1 and draft.is_open(atom) and draft.span(Sum.of_atom(atom))
+        atom
+        for atom, factor in zero.terms
+        if abs(factor) == 1 and draft.is_open(atom) and draft.span(Sum.of_atom(atom))
     ]
 
 
@@ -42,11 +47,11 @@ class _Substitution:
         self._chained: set[int] = set()  # those that are defined by defined ones
         self._work = 0
 
-    def demands_for(self, demand: Demand) -> list[Demand]:
+    def constraints_for(self, constraint: HardConstraint) -> list[HardConstraint]:
         """A definition leaves only its integer's bounds to be demanded."""
         draft, graph = self._draft, self._graph
-        if demand.code & 1 or (zero := draft.zero_of(demand.code >> 1)) is None:
-            return [demand]
+        if constraint.code & 1 or (zero := draft.zero_of(constraint.code >> 1)) is None:
+            return [constraint]
         candidates = [atom for atom in _candidates(draft, zero) if atom not in self._kept]
         candidates.sort(key=lambda atom: (atom in self._named, -draft.span(Sum.of_atom(atom)), atom))
         for atom in candidates[:MAX_TRIES]:
@@ -54,12 +59,12 @@ class _Substitution:
             if self._take(atom, rest):
                 lower, upper = graph.range(atom)
                 graph.replace(atom, Alias((rest,)))
-                draft.reasons[atom].add(demand.origin)
+                draft.reasons[atom].add(constraint.origin)
                 limits = (
                     building.compare(graph, total, ">=") for total in (rest.shifted(-lower), Sum((), upper).minus(rest))
                 )
-                return [Demand(code, atom) for code in limits]
-        return [demand]
+                return [HardConstraint(code, atom) for code in limits]
+        return [constraint]
 
     def _take(self, atom: int, rest: Sum) -> bool:
         length = sum(self._lengths.get(own, 1) for own in rest.atoms)

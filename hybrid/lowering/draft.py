@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from ..modelling.nodes import Compare, Condition, Equals, Whole
 from ..modelling.reals import Number
-from ..modelling.statement import NO_RULE, Statement
+from ..modelling.statement import HardConstraint, Statement
 from ..modelling.sums import Sum
 from ..modelling.tolerance import shortage
 from .exclusive import ExclusiveRows
@@ -20,40 +19,46 @@ from .needs import Needs
 HIGH, LOW = 1, -1
 
 
-class Demand(NamedTuple):
-    """An *origin* is the number of a rule, or the atom that a row defines."""
-
-    code: int
-    origin: int
-
-
 class Draft:
+    """All that must hold is in `constraints`, and all that counts is in `objective` and `soft`.
+
+    A step that needs to know what is in use walks `wanted` and `margins`, which cover all three.
+    """
+
     def __init__(self, statement: Statement, needs: Needs) -> None:
         self.statement, self.needs = statement, needs
         self.exclusive = ExclusiveRows(statement.rows)
-        self.is_literal, self.fixed = needs.is_literal, needs.fixed
+        self.is_literal = needs.is_literal
         self.is_exact = True  # until a real number is replaced by one near it
         self.guessed: list[int] = []  # integers whose range is only a guess
         self.pinned = set(statement.integers.values() if needs.is_literal else needs.pinned)
-        limits = statement.table_limits
+        self.constraints = [*statement.constraints, *map(HardConstraint._make, needs.lessons.implied)]
         self.graph = statement.graph.copy()
-        self.objective = statement.goal_functions.rational()
+        self.objective = statement.goal_functions.at_face_value()
         self.soft = [rule for rule in statement.rows.rules.values() if rule.weight]
-        self.demands = [Demand(rule.code, number) for number, rule in statement.rows.rules.items() if not rule.weight]
-        self.demands += [Demand(code, min(code >> 1, NO_RULE)) for code in needs.fixed]
-        self.demands += map(Demand._make, needs.lessons.implied)
-        self.demands += [Demand(limit.code, limit.rule) for limit in limits]
-        self.clauses: list[Demand] = []  # demands that only name values; large models have little else
         self.reasons: dict[int, set[int]] = defaultdict(set)  # by atom or origin: the origins that it leans on
-        for limit in limits:
-            self.reasons[limit.atom].add(limit.rule)
+        self._reasons_of_variables: dict[int, set[int]] = defaultdict(set)
+        for lookup, condition in statement.domain_conditions:
+            self.reasons[lookup].add(condition.origin)
+
+    @property
+    def wanted(self) -> Iterator[int]:
+        """As codes: `2 * atom` for an atom that had better be high or true, and `2 * atom + 1` for one that is low."""
+        yield from (code for code, _ in self.constraints)
+        yield from (2 * atom + (factor > 0) for atom, factor in self.objective.terms)
+        for rule in self.soft:
+            yield from (rule.code, *(guard ^ 1 for _, guard in rule.margins))
+
+    @property
+    def margins(self) -> Iterator[Sum]:
+        """The sums that cost as far as they are below 0."""
+        return (total for rule in self.soft for total, _ in rule.margins)
 
     @cached_property
     def atoms(self) -> list[int]:
         """All that is in use, each after its operands. A step that changes that calls `forget_atoms`."""
-        soft = (atom for rule in self.soft for atom in rule.atoms)
-        named = set().union(*(self.graph.parts(code >> 1) for code, _ in self.clauses))
-        return self.graph.below([*(code >> 1 for code, _ in self.demands), *self.objective.atoms, *soft, *named])
+        in_margins = (atom for total in self.margins for atom in total.atoms)
+        return self.graph.below([*(code >> 1 for code in self.wanted), *in_margins])
 
     @cached_property
     def users(self) -> Counter[int]:
@@ -109,6 +114,15 @@ class Draft:
         number = origin if origin >= 0 else next(users, None)
         return "a function in the model" if number is None else self.statement.rows.names[number]
 
+    def note_reason(self, atom: int, origin: int) -> None:
+        """The atom's encoding leans on this origin.
+
+        No rule leads to an atom that the encoding has made, so this is noted at a variable or an integer in it.
+        """
+        while atom < 0 and (operands := self.graph[atom].atoms):
+            atom = operands[0]
+        (self.reasons if atom < 0 else self._reasons_of_variables)[atom].add(origin)
+
     def rules_behind(self, origins: Iterable[int]) -> list[int]:
         """The rules that rows of these origins come from, or lean on."""
         return sorted(origin for origin in self._behind(origins)[0] if origin >= 0)
@@ -122,10 +136,13 @@ class Draft:
         pending = list(found)
         while pending:
             origin = pending.pop()
-            roots = [origin] if origin < 0 else rules[origin].atoms if origin in rules else []
+            roots = [origin] if origin < 0 else [*rule.atoms, *rule.partial] if (rule := rules.get(origin)) else []
             atoms = self.graph.below(roots, seen)
             seen.update(atoms)
-            further = {own for key in (origin, *atoms) for own in self.reasons.get(key, ()) if own not in found}
+            further = {own for key in (origin, *atoms) for own in self.reasons.get(key, ())}
+            if noted := self._reasons_of_variables:
+                further.update(own for atom in atoms for at in self.graph[atom].atoms for own in noted.get(at, ()))
+            further -= found
             found |= further
             pending += further
         return found, seen

@@ -13,8 +13,9 @@ import numpy as np
 
 from ..core.form import Numbers
 from ..modelling.nodes import Whole
+from ..modelling.statement import HardConstraint
 from ..modelling.sums import Sum
-from .draft import Demand, Draft
+from .draft import Draft
 from .program import Program
 from .tables import Scope, Scopes, Tables
 from .uses import Uses
@@ -129,17 +130,17 @@ class Encodings:
         """A rule on just one of these integers takes values from it, and needs no row."""
         draft = self._draft
         tables, left = Tables(draft.graph, scopes, self.values_of), dict[int, Sequence[int]]()
-        demands: list[Demand] = []
-        for demand in draft.demands:
-            scope = scopes.of_atom(demand.code >> 1) or ()
-            if len(scope) == 1 and (atom := scope[0]) in open_integers:
-                holds = set(itertools.compress(self.values[atom], tables.of(Sum.of_code(demand.code), scope)))
+        constraints: list[HardConstraint] = []
+        for constraint in draft.constraints:
+            atom = scopes.only_unknown(constraint.code >> 1)
+            if atom is not None and atom in open_integers:
+                holds = set(itertools.compress(self.values[atom], tables.of(Sum.of_code(constraint.code), (atom,))))
                 if kept := [value for value in left.get(atom, self.values[atom]) if value in holds]:
                     left[atom] = kept
-                    draft.reasons[atom].add(demand.origin)
+                    draft.reasons[atom].add(constraint.origin)
                     continue
-            demands.append(demand)
-        draft.demands = demands
+            constraints.append(constraint)
+        draft.constraints = constraints
         self.values |= left
         for atom, values in left.items():
             draft.graph.narrow(atom, values[0], values[-1])

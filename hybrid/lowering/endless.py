@@ -40,7 +40,7 @@ def _ceiling(draft: Draft) -> list[Limit]:
     statement, ceiling = draft.statement, draft.needs.lessons.ceiling
     if ceiling is None:
         return []
-    goal = Sum.of(statement.goal, statement.constant).rational()
+    goal = Sum.of(statement.goal, statement.constant).at_face_value()
     margin = 0 if draft.graph.is_whole(goal) else MARGIN * size(ceiling - goal.constant)
     return [(Sum((), ceiling + margin).minus(goal), NO_RULE)]
 

@@ -103,7 +103,7 @@ class Known:
         draft, variables = self.draft, node.atoms
         if draft.is_literal or self.graph.parts(atom) or (rule := draft.exclusive.holding(variables)) is None:
             return None
-        draft.reasons[atom].add(rule)
+        draft.note_reason(atom, rule)
         sides = [(dict(side.terms), side.constant) for side in node.operands]
         base, *values = (node.apply(*(own.get(at, 0) + rest for own, rest in sides)) for at in (ALWAYS, *variables))
         return Sum.of([(index, value - base) for index, value in zip(variables, values, strict=True)], base)
@@ -118,7 +118,7 @@ class Known:
         shared = set(first).intersection(*rest)
         if not shared or not _is_count(count):
             return None
-        self.draft.reasons[atom].add(self._clique_origins[min(shared)])
+        self.draft.note_reason(atom, self._clique_origins[min(shared)])
         return ONE.minus(count) if isinstance(node, All) else count
 
 

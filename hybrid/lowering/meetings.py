@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.form import Numbers
 from ..modelling.meetings import MeetingRule, possible_pairs
-from ..modelling.reals import rational
+from ..modelling.reals import face_value
 from ..modelling.sums import Sum
 from ..modelling.valuation import Valuation
 from .counting import is_counted
@@ -41,14 +41,20 @@ class _Writer:
                 label = f"{rule.names[first]} meets {rule.names[second]}"
                 self._write_pair(label, limit, self._variable[ones], self._variable[others], cuts)
         if rule.weight is not None:
-            self._program.objective = self._program.objective.plus(Sum.of(self._costs), rational(rule.weight))
+            self._program.objective = self._program.objective.plus(Sum.of(self._costs), face_value(rule.weight))
 
     def _takes_one_option(self) -> np.ndarray:
         """By seat: whether a rule allows its member just one option in that round."""
         line = self._rule.meetings.member.astype(np.int64) * len(self._rule.round_of) + self._round
         lines = np.split(self._variable, np.flatnonzero(np.diff(line)) + 1)
-        known = [len(own) < 2 or self._draft.exclusive.holding(own.tolist()) is not None for own in lines]
-        return np.repeat(known, list(map(len, lines)))
+        return np.repeat([len(own) < 2 or self._are_exclusive(own.tolist()) for own in lines], list(map(len, lines)))
+
+    def _are_exclusive(self, variables: list[int]) -> bool:
+        draft = self._draft
+        if draft.needs.drops_rules or (rule := draft.exclusive.holding(variables)) is None:
+            return False
+        draft.reasons[self._number].add(rule)
+        return True
 
     def _write_pair(self, label: str, limit: int, ones: Numbers, others: Numbers, cuts: list[int]) -> None:
         program, origin, is_hard = self._program, self._number, self._rule.weight is None

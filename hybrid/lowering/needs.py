@@ -29,13 +29,13 @@ class Needs:
 
     Attributes:
         pinned: Integers that must stay decisions, with all their values.
-        fixed: Codes of conditions that hold for this use only.
-        is_literal: Whether rules may be dropped afterwards, so that no encoding can lean on one.
+        is_literal: Whether each integer is pinned and each rule has rows of its own, as a file should show them.
+        drops_rules: Whether rules may be dropped afterwards, so that no encoding can lean on one. It must be literal.
         counts_meetings: Whether a rule on meetings that would take many rows may go without them.
     """
 
     pinned: tuple[int, ...] = ()
-    fixed: tuple[int, ...] = ()
     lessons: Lessons = NO_LESSONS
     is_literal: bool = False
+    drops_rules: bool = False
     counts_meetings: bool = False

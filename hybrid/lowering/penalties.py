@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..modelling.charges import shortfall
 from ..modelling.distances import Margin
-from ..modelling.reals import rational
+from ..modelling.reals import face_value
 from ..modelling.sums import Sum
 from ..modelling.tolerance import widened
 from .draft import Draft
@@ -16,12 +16,12 @@ def charge_soft_rules(draft: Draft) -> None:
     costs = [draft.objective]
     for rule in draft.soft:
         distances = [_distance(draft, margin) for margin in rule.margins] or [Sum.of_code(rule.code ^ 1)]
-        costs += (distance.times(rational(rule.weight)) for distance in distances)
+        costs += (distance.times(face_value(rule.weight)) for distance in distances)
     draft.objective, draft.soft = Sum.total(costs), []
     draft.forget_atoms()
 
 
 def _distance(draft: Draft, margin: Margin) -> Sum:
     total = widened(draft.statement.graph, margin.total)  # as the rule is judged
-    draft.is_exact &= total == margin.total.rational()
+    draft.is_exact &= total == margin.total.at_face_value()
     return shortfall(draft.graph, total, margin.guard)

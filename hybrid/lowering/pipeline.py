@@ -8,7 +8,7 @@ from ..core.collector import collector_paused
 from ..core.limits import overflow_refused
 from ..core.rows import merge_terms
 from ..modelling.meetings import MeetingRule
-from ..modelling.reals import rational, tidy
+from ..modelling.reals import tidy
 from ..modelling.rows import Block
 from ..modelling.statement import Statement
 from ..system import System
@@ -23,7 +23,7 @@ DEFINITION = "*definition"  # the name of a row that comes from no rule
 def lower(statement: Statement, needs: Needs, earlier: Lowered | None = None) -> Lowered:
     """An earlier lowering of the model, or of a copy, saves the steps if only plain rows and costs have changed."""
     rows, counted = statement.rows, counted_rules(statement, needs)
-    if not statement.is_plain_but_for_meetings or needs.fixed or len(counted) < len(rows.meetings):
+    if not statement.is_plain_but_for_meetings or len(counted) < len(rows.meetings):
         return _lower_in_steps(statement, needs, earlier, counted)
     costs = whole_costs(rows, statement.goal, statement.constant, statement.size, counted)
     origins = np.delete(np.arange(rows.count, dtype=np.int32), list(rows.removed)) if rows.removed else None
@@ -41,7 +41,7 @@ def _lower_in_steps(statement: Statement, needs: Needs, earlier: Lowered | None,
     hidden, spelled = reusable(earlier, statement, needs) or (linearise(statement, needs), None)
     objective, digits = hidden.program.objective, hidden.digits
     goal = statement.goal_variables + digits.terms(objective)
-    constant = tidy(objective.constant + rational(statement.constant))
+    constant = tidy(objective.constant + statement.constant)
     costs = whole_costs(statement.rows, goal, constant, digits.count, counted)
     spelled = spelled or spell_rows(hidden.program, digits, hidden.draft.describe)
     empty = [*statement.rows.rules, *statement.rows.meetings, *statement.rows.removed]

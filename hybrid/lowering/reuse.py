@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..modelling.rows import Block
-from ..modelling.statement import Statement
+from ..modelling.statement import NO_RULE, Statement
 from .lowered import Lowered
 from .mapping import Hidden
 from .needs import Needs
@@ -30,5 +30,6 @@ def reusable(earlier: Lowered | None, statement: Statement, needs: Needs) -> tup
 
 
 def _read_by_the_steps(statement: Statement) -> tuple[object, ...]:
-    limits = [(limit.atom, limit.rule) for limit in statement.table_limits]
-    return statement.size, statement.integers, statement.rows.rules, statement.goal_functions, limits
+    """A domain condition goes by its lookup, since its code is of the statement's own graph."""
+    domains = [(lookup, max(origin, NO_RULE)) for lookup, (_, origin) in statement.domain_conditions]
+    return statement.size, statement.integers, statement.rows.rules, statement.fixed, statement.goal_functions, domains

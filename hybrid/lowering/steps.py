@@ -7,8 +7,8 @@ from ..modelling.statement import Statement
 from . import conditions, functions
 from .alike import settle_decisions
 from .bounds import tighten
+from .conjunctions import take_apart
 from .definitions import substitute_defined
-from .demands import take_apart
 from .digits import Digits
 from .draft import LOW, Draft
 from .encoder import Encoder
@@ -37,12 +37,11 @@ def linearise(statement: Statement, needs: Needs) -> Hidden:
 
 def _encode(encoder: Encoder) -> None:
     """What must differ goes first, since the rest is shorter where it is known what excludes what."""
-    demands, clauses, graph = encoder.draft.demands, encoder.draft.clauses, encoder.graph
-    for code, origin in sorted(demands, key=lambda own: not isinstance(graph.node(own.code >> 1), Different)):
+    graph = encoder.graph
+    for code, origin in sorted(
+        encoder.draft.constraints, key=lambda own: type(graph.node(own.code >> 1)) is not Different
+    ):
         encoder.origin = origin
-        encoder.require(code)
-    for code, origin in clauses:
-        encoder.origin = origin
-        conditions.require_clause(encoder, code)
+        conditions.require_constraint(encoder, code)
     encoder.program.objective = encoder.linear(encoder.draft.objective, LOW)
     encoder.finish()

@@ -34,6 +34,14 @@ class Scopes:
                 self._known[own] = self._work_out(own)
         return self._known[atom]
 
+    def only_unknown(self, atom: int) -> int | None:
+        """If the atom depends on just one. Most clauses show by their first two parts that they do not."""
+        parts = self._graph.parts(atom) if atom < 0 else ()
+        if len(parts) > 1 and () != self.of_atom(parts[0]) != self.of_atom(parts[1]) != ():
+            return None
+        scope = self.of_atom(atom)
+        return scope[0] if scope and len(scope) == 1 else None
+
     def _of_all(self, atoms: Iterable[int]) -> Scope | None:
         found: Scope = ()
         for own in map(self.of_atom, atoms):

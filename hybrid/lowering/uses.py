@@ -28,18 +28,19 @@ class Uses:
     """
 
     def __init__(self, draft: Draft) -> None:
-        self._draft, self.scopes = draft, Scopes(draft.graph, draft.atoms)
+        atoms = [atom for atom in draft.atoms if not isinstance(draft.graph[atom], nodes.Junction)]
+        self._draft, self.scopes = draft, Scopes(draft.graph, atoms)
         self.named: set[int] = set()
         self.tabulated: set[int] = set()
         self.pairs: set[Scope] = set()
         self._mentions: Counter[int] = Counter()
-        stated = {code for code, _ in draft.demands}
-        for atom in draft.atoms:
+        stated = {code for code, _ in draft.constraints}
+        for atom in atoms:
             node = draft.graph[atom]
             if isinstance(node, nodes.Equals) or (isinstance(node, nodes.Compare) and node.relation == "=="):
                 if 2 * atom not in stated:
                     self._note_equality(self.scopes.of_atom(atom) or ())
-            elif not isinstance(node, nodes.Junction):
+            else:
                 self._note_function(node)
         for atom, count in self._mentions.items():
             values = self._count((atom,))

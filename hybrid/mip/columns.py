@@ -12,7 +12,7 @@ from ..core.limits import ENDLESS, WIDE
 from ..model import Model
 from ..modelling.catalog import whole_bounds
 from ..modelling.floats import TOLERANCE
-from ..modelling.reals import Number, exact
+from ..modelling.reals import Number, tidy
 from ..modelling.sums import ZERO, Sum
 from .problem import Column, LinearProblem
 
@@ -72,10 +72,10 @@ def _fix_continuous(problem: LinearProblem, columns: dict[str, Column]) -> None:
     for row in rows:
         if len(row.terms) == 1 and row.is_equality:
             ((name, factor),) = row.terms.items()
-            wanted.setdefault(name, exact(row.lower) / (Fraction(1) * exact(factor)))
+            wanted.setdefault(name, tidy(Fraction(1) * row.lower / factor))
     for name, value in wanted.items():  # out of bounds, the row itself then fails
         own = columns[name]
-        own.lower = own.upper = min(max(value, exact(own.lower)), exact(own.upper))
+        own.lower = own.upper = min(max(value, own.lower), own.upper)
 
 
 def _bound_by(columns: dict[str, Column], terms: dict[str, Any], most: Number, wanted: set[str]) -> None:
@@ -116,7 +116,7 @@ def _is_binary(column: Column) -> bool:
 
 
 def _wide(model: Model, column: Column) -> Sum | None:
-    lower, upper = exact(column.lower), exact(column.upper)
+    lower, upper = column.lower, column.upper
     lacks_whole = column.is_integer and math.isfinite(upper - lower) and math.ceil(lower) > math.floor(upper)
     if lower == math.inf or upper == -math.inf or lower > upper or lacks_whole:
         model.add(False, f"bounds of {column.name}")

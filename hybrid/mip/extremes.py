@@ -65,11 +65,11 @@ def _floors(reduction: Reduction, name: str, way: int, rows: dict[int, Row]) -> 
     floors = [Sum((), bound)] * math.isfinite(bound) + [height for height, only_if in heights if only_if is None]
     if not floors:
         return []
-    lowest = max(graph.range_of(floor.rational())[0] for floor in floors)
+    lowest = max(graph.range_of(floor.at_face_value())[0] for floor in floors)
     for height, only_if in heights:
         if only_if is not None:
             holds = building.equals(graph, reduction.values[only_if[0]], only_if[1])
-            rise = building.product(graph, Sum.of_code(holds), height.rational().shifted(-lowest))
+            rise = building.product(graph, Sum.of_code(holds), height.at_face_value().shifted(-lowest))
             floors.append(rise.shifted(lowest))
     return floors
 

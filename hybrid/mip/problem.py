@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..modelling.reals import Number, exact, number, rational, size
+from ..modelling.approximation import is_simple
+from ..modelling.reals import Number, face_value, number, read, size
 from ..modelling.statement import ROUNDING
 
 INFINITE = 1e20  # what the formats take for no bound
@@ -72,18 +73,18 @@ class LinearProblem:
         return known
 
     def normalise(self) -> None:
-        """Leaves out the terms that are 0, and makes the bounds infinite that stand for none."""
+        """Reads its floats, leaves out the terms that are 0, and makes the bounds infinite that stand for none."""
+        self.objective, self.constant = _read_terms(self.objective), read(self.constant)
         for own in self.columns.values():
             own.lower, own.upper = _finite_or_not(own.lower), _finite_or_not(own.upper)
         for row in self.rows:
             row.lower, row.upper = _finite_or_not(row.lower), _finite_or_not(row.upper)
             if row.lower == math.inf or row.upper == -math.inf:  # it cannot hold
                 row.terms, row.lower, row.upper = {}, 1, math.inf
-            if not all(row.terms.values()):
-                row.terms = {name: factor for name, factor in row.terms.items() if factor}
+            row.terms = _read_terms(row.terms)
 
     def objective_at(self, values: Mapping[str, Number]) -> Number:
-        return _total(self.objective, values) + rational(self.constant)
+        return face_value(_total(self.objective, values) + self.constant)
 
     def out_of_bounds(self, values: Mapping[str, Number]) -> Iterator[Column]:
         for name, own in self.columns.items():
@@ -102,7 +103,7 @@ class LinearProblem:
         """None for whole columns with simple fractions as factors."""
         errors = []
         for name, factor in terms.items():
-            if isinstance(exact(factor), float):
+            if not is_simple(factor):
                 errors.append(ROUNDING * size(factor) * max(size(values[name]), 1))
             elif not self.columns[name].is_integer:
                 errors.append(PRINTED_ERROR * size(factor * values[name]))
@@ -119,16 +120,22 @@ def bounds_of(lower: Any, upper: Any) -> tuple[Number, Number]:
 
 
 def _total(terms: dict[str, Any], values: Mapping[str, Number]) -> Number:
-    return sum(rational(factor) * value for name, factor in terms.items() if (value := values[name]))
+    total: Number = sum(factor * read(value) for name, factor in terms.items() if (value := values[name]))
+    return total
 
 
 def _distance(value: Number, lower: Any, upper: Any) -> Number:
     """A bound that is no simple fraction may be off in its last digits."""
-    gaps = ((exact(side), sign * (exact(side) - value)) for sign, side in ((1, lower), (-1, upper)))
-    return max(
-        [0, *(gap for side, gap in gaps if not (isinstance(side, float) and gap < ROUNDING * max(abs(side), 1)))]
-    )
+    gaps = ((side, sign * (side - read(value))) for sign, side in ((1, lower), (-1, upper)))
+    counted: list[Number] = [gap for side, gap in gaps if is_simple(side) or gap >= ROUNDING * max(abs(side), 1)]
+    return max(counted) if counted and max(counted) > 0 else 0
+
+
+def _read_terms(terms: dict[str, Any]) -> dict[str, Any]:
+    if all(terms.values()) and float not in map(type, terms.values()):
+        return terms
+    return {name: read(factor) for name, factor in terms.items() if factor}
 
 
 def _finite_or_not(bound: Any) -> Any:
-    return bound if abs(bound) < INFINITE else math.copysign(math.inf, bound)
+    return read(bound) if abs(bound) < INFINITE else math.copysign(math.inf, bound)

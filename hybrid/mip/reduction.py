@@ -11,7 +11,8 @@ from typing import TypeVar
 
 from ..errors import UnsupportedError
 from ..model import Model
-from ..modelling.reals import Number, exact, size, tidy
+from ..modelling.approximation import is_simple
+from ..modelling.reals import Number, size, tidy
 from ..modelling.sums import Sum
 from .columns import declare, narrowed_columns
 from .problem import Column, LinearProblem, Row
@@ -42,13 +43,9 @@ class Reduction:
         self.graph = self.model._catalog.graph
         self.values = declare(self.model, columns)
         self.open = {
-            name: Column(name, exact(own.lower), exact(own.upper))
-            for name, own in columns.items()
-            if name not in self.values
+            name: Column(name, own.lower, own.upper) for name, own in columns.items() if name not in self.values
         }
-        self.cost = {
-            name: exact(problem.objective.get(name, 0)) * (-1 if problem.maximises else 1) for name in self.open
-        }
+        self.cost = {name: problem.objective.get(name, 0) * (-1 if problem.maximises else 1) for name in self.open}
         self.rows: list[Row | None] = list(problem.rows)
         self.rows_of: dict[str, dict[int, Row]] = {name: {} for name in self.open}
         self.open_in: dict[int, dict[str, Number]] = defaultdict(dict)
@@ -56,8 +53,7 @@ class Reduction:
         self.touched: set[int] = set()
         for at, row in enumerate(problem.rows if self.open else ()):
             if not self.open.keys().isdisjoint(row.terms):
-                terms = {name: exact(factor) for name, factor in row.terms.items()}
-                self.put(at, replace(row, terms=terms, lower=exact(row.lower), upper=exact(row.upper)))
+                self.put(at, row)
 
     def put(self, at: int, row: Row) -> None:
         """In place of the row of this number, or after the last. One without sides is left out."""
@@ -115,12 +111,12 @@ class Reduction:
 
 
 def ratio(one: Number, other: Number) -> Number:
-    return one / other if isinstance(one, float) or isinstance(other, float) else tidy(Fraction(one, other))
+    return tidy(Fraction(one, other) if type(one) is type(other) is int else one / other)
 
 
 def added(one: Number, other: Number) -> Number:
     total = one + other
-    return 0 if isinstance(total, float) and size(total) < CANCELLED * size(one) else tidy(total)
+    return 0 if not is_simple(total) and size(total) < CANCELLED * size(one) else tidy(total)
 
 
 def add_multiple(terms: dict[Key, Number], further: Iterable[tuple[Key, Number]], factor: Number) -> None:

@@ -10,9 +10,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from ..modelling.approximation import is_simple
 from ..modelling.floats import TOLERANCE
-from ..modelling.reals import Number, exact, size
+from ..modelling.reals import Number, size
 from ..modelling.sums import Sum
+from ..modelling.tolerance import FULL_REACH
 from .problem import Row
 from .reduction import Reduction, added, ratio
 
@@ -95,15 +97,22 @@ def _is_unimodular(reduction: Reduction, widths: dict[str, Number], rows: dict[i
 def _counts(steps: Sequence[Number], amounts: list[Number]) -> bool:
     """Whether all steps have one size, of which the finite amounts are whole multiples."""
     unit = size(steps[0])
-    are_alike = all(exact(ratio(size(step), unit)) == 1 for step in steps)
-    return are_alike and not any(exact(ratio(amount, unit)) % 1 for amount in filter(math.isfinite, amounts))
+    are_alike = all(_multiple(size(step), unit) == 1 for step in steps)
+    return are_alike and all(_multiple(amount, unit) is not None for amount in filter(math.isfinite, amounts))
+
+
+def _multiple(amount: Number, unit: Number) -> int | None:
+    """How many times the unit makes the amount, within the tolerance if they are no simple fractions."""
+    times = ratio(amount, unit)
+    allowed = 0 if is_simple(times) else TOLERANCE * min(size(times), FULL_REACH)
+    return round(times) if size(times - round(times)) <= allowed else None
 
 
 def _is_gate(reduction: Reduction, room: Sum, steps: Sequence[Number]) -> bool:
     """Whether it leaves the shares either no room or all that they can use, as a big-M does. That cuts no edge."""
     least = added(reduction.graph.range_of(room)[0], -sum(min(step, 0) for step in steps))
     full = sum(map(size, steps))
-    enough = full * (1 - TOLERANCE) if isinstance(full, float) else full
+    enough = full if is_simple(full) else full * (1 - TOLERANCE)
     opens_fully = reduction.graph.has_whole_atoms(room) and all(size(factor) >= enough for _, factor in room.terms)
     return least >= enough or (least == 0 and opens_fully)
 

@@ -12,7 +12,7 @@ from ..core.limits import overflow_refused
 from ..modelling.adding import add_between
 from ..modelling.expressions import Expression, Integer, Variable
 from ..modelling.logic import implies
-from ..modelling.reals import Number, exact
+from ..modelling.reals import Number, face_value
 from ..modelling.rows import Between
 from ..modelling.statement import Point
 from ..modelling.sums import Sum
@@ -59,10 +59,10 @@ class Translation:
     def values_at(self, point: Point) -> dict[str, Number]:
         """Of all columns."""
         valuation = point.valuation(self.model._catalog.graph)
-        values = {name: valuation.of_written(self._values[name]) for name in self.problem.columns}
+        values = {name: valuation.of(self._values[name]) for name in self.problem.columns}
         for name in self._derived:  # round-off may have put it a hair outside
             column = self.problem.columns[name]
-            values[name] = min(max(values[name], exact(column.lower)), exact(column.upper))
+            values[name] = face_value(min(max(values[name], column.lower), column.upper))
         return values
 
     def verified_values(self, point: Point) -> dict[str, Number]:
@@ -91,7 +91,7 @@ class Translation:
     def _total(self, reduction: Reduction, terms: dict[str, Any]) -> Sum:
         if self._derived.keys().isdisjoint(terms):  # most rows, and then each column is just one atom
             return Sum(tuple([(self._values[name].terms[0][0], factor) for name, factor in terms.items() if factor]))
-        return reduction.total({name: exact(factor) for name, factor in terms.items()})
+        return reduction.total(terms)
 
     def _add(self, row: Row, total: Sum) -> None:
         model, lower, upper = self.model, row.lower, row.upper

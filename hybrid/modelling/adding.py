@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -16,19 +17,21 @@ from ..core.form import Numbers
 from ..errors import InputError
 from ..system import NO_LOWER, NO_UPPER
 from . import building
+from .approximation import is_simple
 from .arrays import ConstraintArray, ExpressionArray
 from .axes import lined_up, spell
 from .catalog import Catalog
 from .cells import Cells, Reals, reals_of
 from .distances import Margin, Tally, adopted, has_distance, margins
 from .expressions import All, AnyOf, Comparison, Constraint, Holds, condition_of
-from .reals import GRID, MAX_SIMPLE, Number, Terms, WholeRow, exact, number, tidy, whole_row
+from .reals import Number, Terms, WholeRow, number, read, scaled_down, simple_denominator, size, tidy, whole_row
 from .row_names import KeyedNames, RowName
 from .rows import Between, Block, GraphRow, RealRow, RowStore, Written, too_large
-from .sums import FALSE, TRUE, Sum
+from .sums import FALSE, TRUE, ZERO, Sum
 from .variables import Choice
 
-DECIMAL_SCALES = (10, 100, 1000, 10_000)  # decimals this short stand for themselves, so arrays of them scale at once
+MAX_SHARED_SCALE = 10_000  # for all the rows of an array; beyond it, each is better off with its own
+MAX_SCALED = 10**12  # below it, round-off is far less than a step, and so needs no allowance
 CROSSED = "a soft row's lower bound must not exceed its upper bound"
 
 
@@ -63,7 +66,7 @@ def add_between(rows: RowStore, catalog: Catalog, written: Between, cost: Cost |
     if cost is not None and not weight_of(cost):
         _add_free(rows, written, cost, name)
     elif min(total.atoms, default=0) >= 0:
-        low, high = (None if side is None else exact(side) - total.constant for side in (lower, upper))
+        low, high = (None if side is None else side - total.constant for side in (lower, upper))
         terms = list(total.terms)
         row = whole_row(terms, low, high, keep_distance=cost is not None and not cost.once)
         _add_whole(rows, row, RealRow(terms, low, high, 0), written, cost, name)
@@ -130,6 +133,10 @@ def _add_condition(rows: RowStore, catalog: Catalog, stated: object, cost: Cost 
         rows.remember(first, condition)
     elif isinstance(condition, Tally) and cost is not None:
         _add_soft_tally(rows, catalog, condition, cost, name)
+    elif cost is not None and not weight_of(cost) and condition._partial_atoms():  # only its lookups still matter
+        no_distance = () if cost.once else (Margin(ZERO),)
+        rows.add_rule(GraphRow(TRUE, 1, no_distance, GraphRow.hard(catalog, condition).partial), name)
+        rows.remember(first, condition)
     elif cost is not None and not weight_of(cost):
         if not catalog.includes(condition._catalog):
             catalog.adopt_code(condition._catalog, condition._code(), condition)
@@ -144,16 +151,18 @@ def _add_condition(rows: RowStore, catalog: Catalog, stated: object, cost: Cost 
         lower, upper = None if row.lower is None else bound, None if row.upper is None else bound
         _add_whole(rows, row, RealRow(terms, lower, upper, 0), condition, cost, name)
     else:
-        code = catalog.adopt_code(condition._catalog, condition._code(), condition)
-        own = () if cost is None or cost.once else tuple(adopted(catalog, condition, own) for own in margins(condition))
-        rows.add_rule(GraphRow(code, weight_of(cost) if cost else 0, own), name)
+        rule = GraphRow.hard(catalog, condition)
+        if cost is not None:
+            own = () if cost.once else tuple(adopted(catalog, condition, own) for own in margins(condition))
+            rule = rule._replace(weight=weight_of(cost), margins=own)
+        rows.add_rule(rule, name)
         if has_distance(condition):
             rows.remember(first, condition)
 
 
 def _add_soft_tally(rows: RowStore, catalog: Catalog, tally: Tally, cost: Cost, name: str | None) -> None:
     """It takes a row for each part even if it costs just once, since it may be softened the other way."""
-    first, weight = rows.count, exact(weight_of(cost))
+    first, weight = rows.count, weight_of(cost)
     if cost.once:
         _add_condition(rows, catalog, All(tally._parts), cost, name)
         rows.add_spare(len(tally._parts) - 1, name)
@@ -165,9 +174,7 @@ def _add_soft_tally(rows: RowStore, catalog: Catalog, tally: Tally, cost: Cost, 
 
 def _graph_row(catalog: Catalog, written: Between, cost: Cost | None) -> GraphRow:
     (total, lower, upper), graph = written, catalog.graph
-    sides = [
-        (total.shifted(-exact(side)), relation) for side, relation in ((lower, ">="), (upper, "<=")) if side is not None
-    ]
+    sides = [(total.shifted(-side), relation) for side, relation in ((lower, ">="), (upper, "<=")) if side is not None]
     stated = [(sides[0][0], "==")] if sides and lower == upper else sides
     code = building.all_of(graph, (building.condition(graph, *side) for side in stated))
     distances = (Margin(own.times(building.SIGNS[relation][0])) for own, relation in sides)
@@ -182,12 +189,10 @@ def _plain_row(condition: Constraint) -> tuple[Terms, str, Number] | None:
         has_nodes = condition._catalog is not None and len(condition._catalog.graph) > 1
         if condition._relation == "!=" or (has_nodes and terms and min(terms)[0] < 0):
             return None
-        bound = -difference._constant
-        has_floats = type(bound) is Fraction and bound.denominator > MAX_SIMPLE and has_nodes  # see `Expression._plus`
-        return terms, condition._relation, float(bound) if has_floats else bound
+        return terms, condition._relation, -difference._constant
     parts = condition._parts if isinstance(condition, AnyOf) else [condition]
     codes = [part._code() for part in parts if isinstance(part, Holds)]
-    if len(codes) < len(parts) or min(codes, default=0) < TRUE:
+    if len(codes) < len(parts) or min(codes, default=0) < TRUE or condition._partial_atoms():
         return None
     terms = [(code >> 1, -1 if code & 1 else 1) for code in codes if code > FALSE]
     return terms, ">=", 1 - sum(code == TRUE if code <= FALSE else code & 1 for code in codes)
@@ -210,12 +215,12 @@ def _add_whole(
     first = rows.count
     if cost is None:
         rows.add_scaled(row, 0, False, name)
-        if row.scale > GRID and real.terms:
-            rows.rounded[rows.count - 1] = real
-    elif isinstance(weight := weight_of(cost), int) and (cost.once or row.scale == 1):
+    elif isinstance(weight := weight_of(cost), int) and (cost.once or (row.scale == 1 and not row.is_rounded)):
         rows.add_scaled(row, weight, cost.once, name)
     else:
         rows.add_scaled(row, real._replace(weight=weight), cost.once, name)
+    if row.is_rounded and real.terms:
+        rows.rounded[rows.count - 1] = real
     if row.terms is not real.terms:  # it had numbers that are not whole
         rows.remember(first, written)
 
@@ -279,7 +284,7 @@ def _add_block(rows: RowStore, catalog: Catalog, block: Block, name: RowName) ->
     start = np.concatenate([[0], np.cumsum(block.length)])
     cells = Cells(start, block.variable, block.coefficient, block.lower)
     for at, (lower, upper, weight, once) in enumerate(zip(*(field.tolist() for field in block[3:]), strict=True)):
-        bounds = None if lower <= NO_LOWER else lower, None if upper >= NO_UPPER else upper
+        bounds = None if lower <= NO_LOWER else read(lower), None if upper >= NO_UPPER else read(upper)
         own_name = None if name is None else f"{name}[{at}]" if isinstance(name, str) else name[at]
         written = Between(Sum(tuple(cells.terms(at))), *bounds)
         add_between(rows, catalog, written, Cost(weight, once) if weight else None, own_name)
@@ -289,15 +294,17 @@ def _as_whole(arrays: list[Reals], *, soft: bool) -> tuple[list[Numbers], int]:
     """The arrays times one scale that makes all of them whole; or a scale of 0."""
     if all(array.dtype.kind == "i" for array in arrays):
         return arrays, 1
-    if not soft and all(array.dtype != object for array in arrays):
-        for scale in (1, *DECIMAL_SCALES):
-            scaled = [array * float(scale) for array in arrays]
-            if all(
-                (np.abs(one - np.rint(one)) <= 1e-14 * np.abs(one)).all() and (np.abs(one) < 1e12).all()
-                for one in scaled
-            ):
-                return [np.rint(one).astype(np.int64) for one in scaled], scale
-    return arrays, 0
+    if soft:
+        return arrays, 0
+    distinct, places = zip(*(np.unique(array, return_inverse=True) for array in arrays), strict=True)
+    factors, bounds = (list(itertools.takewhile(is_simple, map(read, own.tolist()))) for own in distinct)
+    scale = simple_denominator(factors + bounds)
+    if len(factors + bounds) < sum(map(len, distinct)) or not scale or scale > MAX_SHARED_SCALE:
+        return arrays, 0
+    if max(map(size, factors + bounds), default=0) * scale >= MAX_SCALED:
+        return arrays, 0
+    wholes = (np.array([scaled_down(value, scale) for value in own], np.int64) for own in (factors, bounds))
+    return [own[place] for own, place in zip(wholes, places, strict=True)], scale
 
 
 def _lengths(index: NDArray[np.integer], starts: ArrayLike | None) -> NDArray[np.integer]:

@@ -12,10 +12,10 @@ from typing import NamedTuple
 from .adding import add_between
 from .charges import cost_of
 from .floats import TOLERANCE
-from .nodes import Charge, Indexed
+from .nodes import Charge
 from .parts import independent_parts
-from .reals import Number, rational, simple_denominator, size, tidy
-from .rows import Between, RowStore
+from .reals import Number, face_value, simple_denominator, size, tidy
+from .rows import Between, GraphRow
 from .statement import Point, Statement
 from .sums import Sum
 
@@ -54,13 +54,12 @@ class Aims:
     def __len__(self) -> int:
         return 1 + len(self.statement.later_aims)
 
-    def stage(self, held: Sequence[Hold] = (), fixed: Sequence[int] = ()) -> Statement:
-        """The model with the next aim alone, and the earlier ones held, in a solve that fixes these codes."""
-        statement = self.statement
+    def stage(self, held: Sequence[Hold] = (), fixed: tuple[GraphRow, ...] = ()) -> Statement:
+        """The model with the next aim alone, and the earlier ones held, in a solve that fixes these conditions."""
         if self.is_simple:
-            return replace(statement)  # with a graph of its own, which has the conditions that were made since
-        aim, rows = self._aims[len(held)], statement.rows.copy()
-        pairs, lookups = list(zip(self._aims, held, strict=False)), self._lookups()
+            return replace(self.statement, fixed=fixed)  # its own graph has the conditions that were made since
+        aim, rows, pairs = self._aims[len(held)], self.statement.rows.copy(), list(zip(self._aims, held, strict=False))
+        statement = replace(self.statement, rows=rows, goal=[], other_lookups=self._lookups(), fixed=fixed)
         clean = {row for earlier, hold in pairs if self._is_clean(earlier, hold.value) for row in earlier.soft}
         rows.harden(clean)
         prices = {
@@ -73,23 +72,16 @@ class Aims:
             if hold.price:
                 total = total.plus(self._total_of(rest).shifted(-hold.value), hold.price)
                 continue
-            for limit in self._limits(rest, hold, rows, [*lookups, *(code >> 1 for code in fixed)]):
+            for limit in self._limits(rest, hold, statement):
                 add_between(rows, statement.catalog, limit, None, "*earlier aim")
         for row, price in prices.items():
-            rows.meetings[row] = rows.meetings[row].at_weight(price * rational(rows.meetings[row].weight or 0))
-        return replace(
-            statement,
-            rows=rows,
-            goal=list(total.terms),
-            constant=total.constant,
-            later_aims=(),
-            cutoff=None if held else statement.cutoff,
-            other_lookups=lookups,
-        )
+            rows.meetings[row] = rows.meetings[row].at_weight(price * (rows.meetings[row].weight or 0))
+        cutoff = None if held else statement.cutoff
+        return replace(statement, goal=list(total.terms), constant=total.constant, later_aims=(), cutoff=cutoff)
 
     def least(self, aim: int) -> Number:
         """What its terms alone allow."""
-        return self._graph.range_of(self._aims[aim].total.rational())[0]
+        return self._graph.range_of(self._aims[aim].total.at_face_value())[0]
 
     def prices(self, values: Sequence[Number]) -> list[Number]:
         """For the holds of all but the last of some aims, given a solution's values.
@@ -109,7 +101,7 @@ class Aims:
         """Given what the soft rows cost there."""
         values = point.valuation(self._graph)
         costs = (sum(missed[row] for row in missed.keys() & aim.soft) for aim in self._aims)
-        return [tidy(values.of_written(aim.total) + cost) for aim, cost in zip(self._aims, costs, strict=True)]
+        return [tidy(values.of(aim.total) + cost) for aim, cost in zip(self._aims, costs, strict=True)]
 
     def _is_clean(self, aim: Aim, value: Number) -> bool:
         """Whether the value leaves nothing for its soft rows, so that they can simply be hard."""
@@ -117,7 +109,9 @@ class Aims:
         weights = [rule.weight for row, rule in (rows.rules | rows.meetings).items() if row in aim.soft]
         is_whole = aim.soft.isdisjoint(rows.real_costs) and aim.soft.isdisjoint(rows.scales)
         has_own_rows = all(aim.soft.isdisjoint(other.soft) for other in self._aims if other is not aim)
-        return is_whole and has_own_rows and all(weights) and value <= self._graph.range_of(aim.total.rational())[0]
+        return (
+            is_whole and has_own_rows and all(weights) and value <= self._graph.range_of(aim.total.at_face_value())[0]
+        )
 
     def _step_to_price(self, at: int, value: Number) -> Fraction | None:
         """The least by which the aim can rise, if it must be held by a price."""
@@ -132,18 +126,18 @@ class Aims:
     def _total_of(self, aim: Aim) -> Sum:
         return aim.total.plus(cost_of(self._graph, self.statement.rows, sorted(aim.soft)))
 
-    def _limits(self, aim: Aim, hold: Hold, rows: RowStore, also_hold: list[int]) -> list[Between]:
+    def _limits(self, aim: Aim, hold: Hold, stage: Statement) -> list[Between]:
         """At its optimum, each independent part of an aim is at its own. To say so spares proving it again."""
         graph, total = self._graph, self._total_of(aim)
         if not total.terms:
             return []
         if not graph.has_whole_atoms(total) or not simple_denominator([*total.numbers, hold.value]):
-            return [Between(total, None, hold.value + TIE * size(hold.value - rational(total.constant)))]
+            return [Between(total, None, hold.value + TIE * size(hold.value - face_value(total.constant)))]
         if hold.optimum is None:
             return [Between(total, None, hold.value)]
         values = hold.optimum.valuation(graph)
-        parts = independent_parts(total, graph, rows, self.statement.size, also_hold)
-        return [Between(part, None, values.of_written(part)) for part in parts]
+        parts = independent_parts(total, replace(stage))  # a new one sees the rows and the nodes as they are now
+        return [Between(part, None, values.of(part)) for part in parts]
 
     def _rows_of(self, charge: Charge) -> set[int]:
         return self._soft if charge.rows is None else self._soft.intersection(charge.rows)
@@ -154,7 +148,7 @@ class Aims:
             if not isinstance(node := self._graph.node(atom), Charge):
                 terms.append((atom, factor))
                 continue
-            multiple = tidy(Fraction(rational(factor)) / node.unit)
+            multiple = tidy(factor / Fraction(node.unit))
             for row in self._rows_of(node):
                 multiples[row] += multiple
         scaled = ((times, row) for row, times in sorted(multiples.items()) if times not in (0, 1))
@@ -164,8 +158,8 @@ class Aims:
 
     def _lookups(self) -> tuple[int, ...]:
         """Those of all aims and soft rows, since they limit their indices in every stage."""
-        rules = self.statement.rows.rules
-        used = [atom for aim in self._aims for atom in aim.total.atoms]
-        used += (atom for row in sorted(self._soft & rules.keys()) for atom in rules[row].atoms)
-        below = self._graph.below(used) if self._graph.tables else []
-        return tuple(atom for atom in below if isinstance(self._graph[atom], Indexed))
+        statement, rules = self.statement, self.statement.rows.rules
+        written = [*(atom for atom, _ in statement.goal), *statement.other_lookups]
+        used = [atom for atom in written if not isinstance(self._graph.node(atom), Charge)]  # it follows its rules
+        used += (atom for row in sorted(self._soft & rules.keys()) for atom in (*rules[row].atoms, *rules[row].partial))
+        return tuple(self._graph.partial_lookups(used))

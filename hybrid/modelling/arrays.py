@@ -17,10 +17,10 @@ from ..errors import InputError
 from . import building
 from .axes import Axes, fitting, lined_up, locate, numbered
 from .catalog import Catalog, graph_of, one_catalog
-from .cells import Cells, Positions, reals_of
-from .expressions import Array, Comparison, Constraint, Expression, Term, is_array, require_expression, sums_of
+from .cells import Cells, Positions, numbers_in, reals_of
+from .expressions import Array, Comparison, Constraint, Expression, Operands, Term, is_array, require_expression
 from .functions import Index, index_along, is_choice, max_of, min_of
-from .reals import NUMBERS, exact
+from .reals import NUMBERS, number
 
 Along = int | tuple[int, ...] | None
 _UFUNCS: dict[str, Callable[..., Any]] = {
@@ -66,7 +66,7 @@ class ExpressionArray(Array):
 
     def _item(self, place: int) -> Any:
         cells = self._stored
-        return Expression(self._catalog, cells.terms(place), exact(cells.constant.item(place)))
+        return Expression(self._catalog, cells.terms(place), number(cells.constant.item(place)))
 
     def _rearranged(self, places: Positions, axes: Axes) -> ExpressionArray:
         return ExpressionArray(self._catalog, self._stored.take(places.ravel()), axes)
@@ -161,8 +161,8 @@ class ExpressionArray(Array):
         catalog, left, right, axes = _broadcast(self, other)
         if len(left.variable) and len(right.variable):
             return each(operator.mul, self, other)
-        cells = left.times(right.constant) if len(left.variable) else right.times(left.constant)
-        return _simplest(ExpressionArray(catalog, cells, axes))
+        sums, factors = (left, right) if len(left.variable) else (right, left)
+        return _simplest(ExpressionArray(catalog, sums.times(factors.constant, graph_of(catalog).partial), axes))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -182,7 +182,7 @@ class ExpressionArray(Array):
         divisors = array_of(other, self._axes)
         if len(divisors._cells().variable):
             raise InputError(f"cannot divide by {other!r}: a divisor must be a number")
-        inverses = [Fraction(1) / exact(divisor) for divisor in divisors._cells().constant.tolist()]
+        inverses = [Fraction(1) / divisor for divisor in numbers_in(divisors._cells().constant)]
         return self * np.array(inverses, object).reshape(divisors.shape)
 
     def __floordiv__(self, other: Any) -> Any:
@@ -297,15 +297,14 @@ class ExpressionArray(Array):
         return _simplest(Objects([rest._entry(indices, line[wanted]) for line in lines], axes))
 
     def _entry(self, indices: list[Index], places: Positions) -> Expression:
-        totals, keys = [index.total for index in indices], [index.keys for index in indices]
-        catalog = one_catalog([self._catalog, *(index.catalog for index in indices)])
-        graph = graph_of(catalog)
-        if catalog is None:
+        entries = () if self._is_numbers() else map(self._item, places.tolist())
+        operands, keys = Operands.of([*(own.value for own in indices), *entries]), [own.keys for own in indices]
+        graph, totals = operands.graph, operands.sums[: len(indices)]
+        if operands.catalog is None:
             raise InputError("an index that has no variable must be a plain number")
         if self._is_numbers():
-            return Expression._of(catalog, building.lookup(graph, totals, keys, self._stored.constant[places].tolist()))
-        entries = sums_of(map(self._item, places.tolist()))[1]
-        return Expression._of(catalog, building.element(graph, totals, keys, entries))
+            return operands.function(building.lookup(graph, totals, keys, numbers_in(self._stored.constant[places])))
+        return operands.function(building.element(graph, totals, keys, operands.sums[len(indices) :]))
 
     def _keyed(self, axes: Axes) -> ExpressionArray:
         return self._rearranged(np.arange(self.size).reshape(tuple(map(len, axes))), axes)

@@ -11,7 +11,7 @@ from ..errors import InputError
 from . import nodes
 from .graph import Graph
 from .nodes import Keys, Node
-from .reals import Number, exact, simple_denominator, tidy
+from .reals import Number, face_value, scaled_down, simple_denominator, tidy
 from .sums import FALSE, ONE, TRUE, Sum
 from .tolerance import surplus
 
@@ -23,14 +23,16 @@ def compare(graph: Graph, difference: Sum, relation: str) -> int:
     """The code of `difference relation 0`."""
     if relation not in SIGNS:
         return compare(graph, difference, OPPOSITES[relation]) ^ 1
-    is_whole, signed = (
-        graph.is_whole(difference),
-        (difference if sign > 0 else difference.times(-1) for sign in SIGNS[relation]),
-    )
-    sides = tuple(signed) if is_whole else tuple(surplus(graph, side) for side in signed)
+    sides = surpluses(graph, difference, relation)
     if not difference.terms:
         return TRUE if all(side.constant >= 0 for side in sides) else FALSE
     return 2 * graph.add(nodes.Compare(sides, difference, relation))
+
+
+def surpluses(graph: Graph, difference: Sum, relation: str) -> tuple[Sum, ...]:
+    """Sums that are all not negative just where `difference relation 0` counts as true."""
+    sides = (difference if sign > 0 else difference.times(-1) for sign in SIGNS[relation])
+    return tuple(sides) if graph.is_whole(difference) else tuple(surplus(graph, side) for side in sides)
 
 
 def condition(graph: Graph, difference: Sum, relation: str) -> int:
@@ -96,15 +98,14 @@ def first_of_their_values(graph: Graph, items: Sequence[Sum]) -> Sum:
 
 def allowed(graph: Graph, items: Sequence[Sum], tuples: Sequence[Sequence[Number]]) -> int:
     if tuples and all(map(graph.is_whole, items)):
-        rows = (tuple(map(exact, row)) for row in tuples)
-        whole_rows = frozenset(tuple(map(int, row)) for row in rows if not any(value % 1 for value in row))
+        whole_rows = frozenset(tuple(map(int, row)) for row in tuples if not any(value % 1 for value in row))
         return _code(_function(graph, nodes.Allowed(tuple(items), whole_rows)))
     matches = (all_of(graph, map(equals, itertools.repeat(graph), items, row)) for row in tuples)
     return any_of(graph, matches)
 
 
 def greatest(graph: Graph, parts: Sequence[Sum]) -> Sum:
-    kept = contenders(graph, [part.rational() for part in parts])
+    kept = contenders(graph, [part.at_face_value() for part in parts])
     if len(kept) == 1:
         return parts[kept[0]]
     wholes, unit = _in_whole_numbers([parts[at] for at in kept])
@@ -126,7 +127,7 @@ def contenders(graph: Graph, parts: Sequence[Sum]) -> list[int]:
 
 def product(graph: Graph, one: Sum, other: Sum) -> Sum:
     if not one.terms or not other.terms:
-        return other.times(exact(one.constant)) if other.terms else one.times(exact(other.constant))
+        return other.times(one.constant) if other.terms else one.times(other.constant)
     if one == other:
         return power(graph, one, 2)
     (one, first_unit), (other, second_unit) = _factored(one), _factored(other)
@@ -172,8 +173,7 @@ def lookup(
     if set(map(type, entries)) != {int}:
         scale = simple_denominator(entries)
         unit = Fraction(1, scale or 1)
-        meant = {entry: tidy(Fraction(exact(entry) * scale if scale else entry)) for entry in set(entries)}
-        entries = [meant[entry] for entry in entries]
+        entries = [scaled_down(entry, scale) if scale else face_value(entry) for entry in entries]
     node = nodes.Lookup(tuple(indices), tuple(keys), graph.shared(tuple(entries)), is_shown)
     return Sum.of_atom(graph.add(node)).times(unit)
 
@@ -223,14 +223,14 @@ def _is_literal(graph: Graph, total: Sum) -> bool:
 def _factored(total: Sum) -> tuple[Sum, Number]:
     """A sum, whole if it can be, and the unit that makes it this one."""
     if len(total.terms) == 1 and not total.constant:
-        return Sum.of_atom(total.terms[0][0]), exact(total.terms[0][1])
+        return Sum.of_atom(total.terms[0][0]), total.terms[0][1]
     (whole,), unit = _in_whole_numbers([total])
     return whole, unit
 
 
 def _in_whole_numbers(parts: Sequence[Sum]) -> tuple[tuple[Sum, ...], Number]:
-    """The parts without floats, in whole numbers of one unit if there is one; and that unit."""
+    """The parts at face value, in whole numbers of one unit if there is one; and that unit."""
     if all(part.has_whole_numbers for part in parts):
         return tuple(parts), 1
     scale = simple_denominator(value for part in parts for value in part.numbers) or 1
-    return tuple(part.rational().times(scale) for part in parts), tidy(Fraction(1, scale))
+    return tuple(part.at_face_value().times(scale) for part in parts), tidy(Fraction(1, scale))

@@ -17,7 +17,7 @@ from ..errors import InputError
 from .axes import Axes, axis_of, spell
 from .graph import Graph
 from .nodes import Whole
-from .reals import exact, number
+from .reals import number
 from .sums import Sum
 
 _FOR_NUMBERS = Graph()  # it stays empty, since any function of plain numbers is a number
@@ -173,7 +173,7 @@ class Catalog:
 
 
 def whole_bounds(name: str, lower: object, upper: object) -> tuple[int, int]:
-    low, high = (exact(number(bound, f"the bounds of {name}")) for bound in (lower, upper))
+    low, high = (number(bound, f"the bounds of {name}") for bound in (lower, upper))
     if math.ceil(low) > math.floor(high):
         raise InputError(f"{name} has no whole value from {lower} to {upper}")
     if abs(math.ceil(low)) + abs(math.floor(high)) >= limits.MAX_MAGNITUDE:

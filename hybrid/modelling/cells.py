@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.collector import collector_paused
 from ..core.limits import MAX_MAGNITUDE
 from ..errors import InputError
-from .reals import LARGE, Number, Terms, exact, number, rational, size
+from .reals import Number, Terms, python_number, read, size, tidy
 
 Positions = NDArray[np.integer]
-Reals = NDArray[Any]  # int64 or float64; or Python's numbers, for fractions and for integers past 62 bits
+Reals = NDArray[Any]  # int64; or float64, which is not yet read; or fractions and integers past 62 bits, as objects
+MANY = 5000  # floats; among more than `read` remembers, it pays to find the distinct ones first
+LARGE = 10_000  # beyond this, a product of floats and a constant would not cancel against the terms' products
 
 
 class Cells(NamedTuple):
-    """Cell `i` is `constant[i]` plus the terms `start[i]:start[i + 1]`."""
+    """Cell `i` is `constant[i]` plus the terms `start[i]:start[i + 1]`.
+
+    Floats stay floats for speed. They are read as they leave the array, or before arithmetic that could cancel.
+    """
 
     start: Positions
     variable: Positions
@@ -44,7 +51,8 @@ class Cells(NamedTuple):
 
     def terms(self, cell: int) -> Terms:
         entries = slice(self.start[cell], self.start[cell + 1])
-        return list(zip(self.variable[entries].tolist(), self.coefficient[entries].tolist(), strict=True))
+        with collector_paused() if entries.stop - entries.start > MANY else nullcontext():
+            return list(zip(self.variable[entries].tolist(), numbers_in(self.coefficient[entries]), strict=True))
 
     def take(self, positions: Positions) -> Cells:
         first = self.start[positions]
@@ -55,44 +63,35 @@ class Cells(NamedTuple):
 
     def summed(self, count: int, run: int) -> Cells:
         """`count` sums, each of `run` consecutive cells."""
-        (constant,) = self._exactly([self.constant], _peak(self.constant) > LARGE)
+        (constant,) = _read_if((self.constant < 0).any() and (self.constant > 0).any(), self.constant)
         constant = _widened(constant, run).reshape(count, run).sum(axis=1)
         return self._replace(start=self.start[np.arange(count + 1) * run], constant=constant)
 
     def plus(self, other: Cells) -> Cells:
-        peaks = [_peak(own.constant) + 1 for own in (self, other) if own.constant.any()]
-        leader = other if other.variable.min(initial=0) < 0 else self
-        own, theirs = leader._exactly([self.constant, other.constant], len(peaks) > 1 and max(peaks) > LARGE)
+        own, theirs = _read_if(self.constant.any() and other.constant.any(), self.constant, other.constant)
         size, constant = len(own), _widened(own, 2) + _widened(theirs, 2)
         if not len(self.variable) or not len(other.variable):
             return (self if len(self.variable) else other)._replace(constant=constant)
         both = Cells(
             np.concatenate([self.start, other.start[1:] + self.start[-1]]),
             np.concatenate([self.variable, other.variable]),
-            np.concatenate([self.coefficient, other.coefficient]),
+            np.concatenate(_read_if(False, self.coefficient, other.coefficient)),
             np.zeros(2 * size, np.int64),
         )
         return both.take(np.arange(2 * size).reshape(2, size).T.ravel()).summed(size, 2)._replace(constant=constant)
 
-    def times(self, factors: Reals) -> Cells:
-        """Terms that come to 0 are dropped, so that a sparse matrix gives short rows."""
+    def times(self, factors: Reals, partial: Collection[int]) -> Cells:
+        """Terms that come to 0 are dropped, so that a sparse matrix gives short rows. Those of partial atoms stay."""
         peak, reach = _peak(factors), _peak(self.constant)
         is_large = reach > 1 and reach * (peak + 1) > LARGE
-        coefficient, constant, factors = self._exactly([self.coefficient, self.constant, factors], is_large)
+        coefficient, constant, factors = _read_if(is_large, self.coefficient, self.constant, factors)
         coefficient = _widened(coefficient, peak) * np.repeat(factors, np.diff(self.start))
         constant = _widened(constant, peak) * factors
-        kept = coefficient != 0
+        kept = (coefficient != 0) | np.isin(self.variable, list(partial)) if partial else coefficient != 0
         if kept.all():
             return Cells(self.start, self.variable, coefficient, constant)
         start = np.concatenate([[0], np.cumsum(kept)])[self.start]
         return Cells(start, self.variable[kept], coefficient[kept], constant)
-
-    def _exactly(self, arrays: list[Reals], may_cancel: bool) -> list[Reals]:
-        """Beside a large constant, floats become fractions, as they do in a single expression."""
-        if not may_cancel:
-            return arrays
-        meant = np.frompyfunc(rational if self.variable.min(initial=0) < 0 else exact, 1, 1)
-        return [own if own.dtype.kind == "i" else np.asarray(meant(own)) for own in arrays]
 
     def evaluate(self, values: NDArray[np.integer]) -> Reals:
         terms = _widened(self.coefficient, len(self.variable)) * values[self.variable].astype(np.int64)
@@ -110,17 +109,38 @@ def reals_of(values: object, what: str = "coefficients and bounds") -> Reals:
         return array.astype(np.int64)
     if array.dtype == np.float64 and not isinstance(values, list | tuple):  # in a list, a large int may hide
         if not np.isfinite(array).all():
-            number(array[~np.isfinite(array)][0].item(), what)
+            python_number(array[~np.isfinite(array)][0].item(), what)
         return array.astype(np.int64) if _peak(array) < 2**53 and (array == np.rint(array)).all() else array
     items = np.asarray(values, object if array.dtype == np.float64 else None).ravel()
-    return _packed([number(item, what) for item in items]).reshape(array.shape)
+    return _packed([python_number(item, what) for item in items]).reshape(array.shape)
 
 
 def _packed(values: Sequence[Number]) -> Reals:
     kinds, peak = set(map(type, values)), max(map(size, values), default=0)
     if kinds <= {int} and peak < MAX_MAGNITUDE:
         return np.array(values, np.int64)
-    return np.array(values, np.float64 if kinds <= {int, float} and peak < 2**53 else object)
+    if kinds <= {int, float} and peak < 2**53:
+        return np.array(values, np.float64)
+    return np.array(list(map(read, values)), object)
+
+
+def numbers_in(values: Reals) -> list[Number]:
+    """Those of a flat array, each read."""
+    if values.dtype.kind == "f" and len(values) > MANY:
+        distinct, places = np.unique(values, return_inverse=True)
+        meant = list(map(read, distinct.tolist()))
+        return list(map(meant.__getitem__, places.tolist()))
+    listed: list[Number] = values.tolist()
+    if values.dtype.kind == "i":
+        return listed
+    return list(map(read, listed) if values.dtype.kind == "f" else map(tidy, map(read, listed)))
+
+
+def _read_if(may_cancel: bool | np.bool_, *arrays: Reals) -> list[Reals]:
+    """Floats are read beside fractions too, which they would otherwise turn into floats."""
+    if not may_cancel and all(own.dtype != object for own in arrays):
+        return list(arrays)
+    return [np.array(numbers_in(own), object) if own.dtype.kind == "f" else own for own in arrays]
 
 
 def _peak(values: Reals) -> int:

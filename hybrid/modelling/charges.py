@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from . import building
 from .graph import Graph
 from .nodes import Repeats
-from .reals import Number, plain, rational, tidy
+from .reals import Number, plain, tidy
 from .row_names import RowNames
 from .rows import RowStore
 from .sums import ZERO, Sum
@@ -48,15 +48,15 @@ def shortfall(graph: Graph, total: Sum, guard: int) -> Sum:
 
 def _priced_distance(graph: Graph, store: RowStore, row: int) -> tuple[Number, Sum]:
     if meetings := store.meetings.get(row):
-        return rational(meetings.weight or 0), Sum.of_atom(graph.add(Repeats((), meetings.meetings)))
+        return meetings.weight or 0, Sum.of_atom(graph.add(Repeats((), meetings.meetings)))
     if rule := store.rules.get(row):
         distances = [shortfall(graph, widened(graph, total), guard) for total, guard in rule.margins]
-        return rational(rule.weight), Sum.total(distances) if distances else Sum.of_code(rule.code ^ 1)
+        return rule.weight, Sum.total(distances) if distances else Sum.of_code(rule.code ^ 1)
     (terms, lower, upper, weight), scale = store.row(row), store.scales.get(row, 1)
     sides = ((sign, side) for sign, side in ((1, lower), (-1, upper)) if side is not None)
     margins = [Sum.of(terms, -side).times(sign * scale) for sign, side in sides]
     if store.joined().once[row]:
         holds = building.all_of(graph, (building.condition(graph, margin, ">=") for margin in margins))
-        return rational(weight), Sum.of_code(holds ^ 1)
+        return weight, Sum.of_code(holds ^ 1)
     distances = [building.greatest(graph, [margin.times(-1), ZERO]) for margin in margins]
-    return tidy(Fraction(rational(weight)) / scale), Sum.total(distances)
+    return tidy(weight / Fraction(scale)), Sum.total(distances)

@@ -11,7 +11,7 @@ from .catalog import Catalog, graph_of
 from .expressions import All, AnyOf, Comparison, Constraint, Holds, Implication
 from .floats import TOLERANCE
 from .graph import Graph
-from .reals import Number, simple_denominator
+from .reals import Number, read, simple_denominator
 from .sums import TRUE, Sum
 
 _SIGNS = building.SIGNS | {">": (1,), "<": (-1,)}
@@ -78,4 +78,4 @@ def _step(graph: Graph, difference: Sum) -> Number:
     scale = simple_denominator(difference.numbers)
     if scale and graph.has_whole_atoms(difference):
         return 1 if scale == 1 else Fraction(1, scale)
-    return TOLERANCE * float(graph.grain(difference))
+    return read(TOLERANCE * float(graph.grain(difference)))

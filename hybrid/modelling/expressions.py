@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import operator
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
@@ -14,10 +13,11 @@ from ..errors import InputError
 from . import building
 from .axes import Axis, is_pandas
 from .catalog import Catalog, graph_of, one_catalog
-from .nodes import Whole
+from .graph import Graph
+from .nodes import Alias, Whole
 from .printing import spell_code, spell_sum
-from .reals import LARGE, NUMBERS, Number, Terms, exact, number, rational
-from .sums import Range, Sum
+from .reals import NUMBERS, Number, Terms, number, tidy
+from .sums import Range, Sum, scaled_terms
 
 RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "==": operator.eq,
@@ -28,6 +28,7 @@ RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     ">": operator.gt,
 }
 MAX_EXPONENT = 62  # no greater power of a number above 1 fits a row
+Sides = tuple[str, str, str]  # an equality as it was written: left, relation and right
 
 
 class Operand:
@@ -91,6 +92,10 @@ class Term(Operand):
     def _as_expression(self) -> Expression:
         raise NotImplementedError
 
+    def _partial_atoms(self) -> tuple[int, ...]:
+        """The partial atoms that it was written with, even if its value no longer depends on them."""
+        raise NotImplementedError
+
     def _compare(self, relation: str, other: Any) -> Any:
         right = expression_of(other)
         if right is not None:
@@ -116,11 +121,11 @@ class Term(Operand):
             return self._as_expression()._times(number(other))
         if not isinstance(other, Term):
             return self._spread(operator.mul, other)
-        catalog, factors = sums_of([self, other])
-        for own, factor in zip((self, other), reversed(factors), strict=True):
-            if not factor.terms:
+        factors = Operands.of([self, other])
+        for own, factor in zip((self, other), reversed(factors.sums), strict=True):
+            if not factor.terms and not factors.partial:
                 return own._as_expression()._times(factor.constant)
-        return Expression._of(catalog, building.product(graph_of(catalog), *factors))
+        return factors.function(building.product(factors.graph, *factors.sums))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -134,7 +139,7 @@ class Term(Operand):
 
     def __truediv__(self, other: Any) -> Any:
         if isinstance(other, NUMBERS):
-            return self * (Fraction(1) / exact(number(other)))
+            return self * (Fraction(1) / number(other))
         return self._spread_division(operator.truediv, other)
 
     def __floordiv__(self, other: Any) -> Any:
@@ -180,7 +185,7 @@ class Expression(Term):
     """A sum of multiples of variables and of functions of them, plus a constant. Immutable."""
 
     # A sum shares its list with the sum it extends, and owns only the first `_length` terms.
-    # That makes `sum()` linear.
+    # That makes `sum()` linear. Terms that cancel or come to 0 stay, since a lookup in them limits its index.
     __slots__ = ("_catalog", "_constant", "_length", "_terms")
 
     def __init__(self, catalog: Catalog | None, terms: Terms, constant: Number = 0) -> None:
@@ -206,7 +211,12 @@ class Expression(Term):
         return graph_of(self._catalog).range_of(self._sum())
 
     def _through(self, function: Callable[..., Sum], *arguments: Number) -> Expression:
-        return Expression._of(self._catalog, function(graph_of(self._catalog), self._sum(), *arguments))
+        operand = Operands(self._catalog, [self._sum()], self._partial_atoms())
+        return operand.function(function(operand.graph, *operand.sums, *arguments))
+
+    def _partial_atoms(self) -> tuple[int, ...]:
+        partial = self._catalog and self._catalog.graph.partial
+        return tuple(atom for atom, _ in self._own_terms() if atom in partial) if partial else ()
 
     def _plus(self, other: Expression) -> Expression:
         catalog = self._catalog or other._catalog
@@ -220,21 +230,13 @@ class Expression(Term):
         if len(terms) != length or terms[self._length :] != added:  # another sum or thread extended it
             terms = self._own_terms() + added
         constant = self._constant + other._constant
-        if type(constant) is float and catalog and catalog.integers and (self._is_far() or other._is_far()):
-            constant = rational(self._constant) + rational(other._constant)
-        result = Expression(catalog, terms, constant)
+        result = Expression(catalog, terms, constant if type(constant) is int else tidy(constant))
         result._length = length
         return result
 
-    def _is_far(self) -> bool:
-        """The constant of `t - 1_700_000_000` cancels against the integer, and floats would lose the difference."""
-        return not -LARGE < self._constant < LARGE
-
     def _times(self, factor: Number) -> Expression:
-        if self._constant and self._is_far() and any(atom < 0 for atom, _ in self._own_terms()):
-            return Expression._of(self._catalog, self._sum().rational().times(rational(factor)))
-        terms = [(atom, factor * coefficient) for atom, coefficient in self._own_terms()]
-        return Expression(self._catalog, terms, self._constant and exact(factor) * self._constant)
+        constant = self._constant and tidy(factor * self._constant)
+        return Expression(self._catalog, scaled_terms(self._own_terms(), factor), constant)
 
     def __invert__(self) -> Any:
         return ~condition_of(self)
@@ -319,10 +321,10 @@ class Constraint(Term):
         raise NotImplementedError
 
     def _as_expression(self) -> Expression:
-        code = self._code()
-        if code >= 0 and self._catalog is not None:
+        code, partial = self._code(), self._partial_atoms()
+        if code >= 0 and self._catalog is not None and not partial:
             return literal(self._catalog, code)
-        return Expression._of(self._catalog, Sum.of_code(code))
+        return Operands(self._catalog, [], partial).function(Sum.of_code(code))
 
     def __invert__(self) -> Constraint:
         raise NotImplementedError
@@ -346,6 +348,11 @@ class Comparison(Constraint):
     def _difference(self) -> Expression:
         return self._left._plus(-self._right)
 
+    def _partial_atoms(self) -> tuple[int, ...]:
+        if self._catalog is None or not self._catalog.graph.partial:
+            return ()
+        return self._left._partial_atoms() + self._right._partial_atoms()
+
     def _code(self) -> int:
         left, relation, value = self._left, self._relation, self._right._constant
         is_equality = relation in ("==", "!=") and not self._right._length
@@ -363,17 +370,22 @@ class Comparison(Constraint):
 class Holds(Constraint):
     """A 0-1 atom is true, or it is false. `sides` is how to spell that as an equality, if it was written as one."""
 
-    __slots__ = ("_known", "_sides")
+    __slots__ = ("_known", "_partial", "_sides")
 
-    def __init__(self, catalog: Catalog | None, code: int, sides: tuple[str, str, str] | None = None) -> None:
-        self._catalog, self._known, self._sides = catalog, code, sides
+    def __init__(
+        self, catalog: Catalog | None, code: int, sides: Sides | None = None, partial: tuple[int, ...] = ()
+    ) -> None:
+        self._catalog, self._known, self._sides, self._partial = catalog, code, sides, partial
 
     def _code(self) -> int:
         return self._known
 
+    def _partial_atoms(self) -> tuple[int, ...]:
+        return self._partial
+
     def __invert__(self) -> Constraint:
         sides = self._sides and (self._sides[0], building.OPPOSITES[self._sides[1]], self._sides[2])
-        return Holds(self._catalog, self._known ^ 1, sides)
+        return Holds(self._catalog, self._known ^ 1, sides, self._partial)
 
     def __repr__(self) -> str:
         return " ".join(self._sides) if self._sides else spell_code(self._catalog, self._known)
@@ -392,6 +404,11 @@ class Junction(Constraint):
                 self._parts += part._parts
             else:
                 self._parts.append(part)
+
+    def _partial_atoms(self) -> tuple[int, ...]:
+        if self._catalog is None or not self._catalog.graph.partial:
+            return ()
+        return tuple(atom for part in self._parts for atom in part._partial_atoms())
 
     def __repr__(self) -> str:
         bare = (isinstance(part, Holds) and " " not in repr(part) for part in self._parts)
@@ -427,6 +444,41 @@ class Implication(AnyOf):
     def __init__(self, condition: object, consequence: object) -> None:
         self._excuse, self._consequence = ~condition_of(condition), condition_of(consequence)
         super().__init__([self._excuse, self._consequence])
+
+
+class Operands(NamedTuple):
+    """Terms as sums, to make a function or a condition of. Every one is made through this.
+
+    Simplifying may drop a lookup, as `max_of(lookup([4, 6], i), 8)` is just 8. Its index must still be a key, so what
+    is made here names the partial atoms of all the operands.
+    """
+
+    catalog: Catalog | None
+    sums: list[Sum]
+    partial: tuple[int, ...]
+
+    @classmethod
+    def of(cls, values: Iterable[object]) -> Operands:
+        """Of some terms and numbers."""
+        expressions = list(map(require_expression, values))
+        catalog = one_catalog([own._catalog for own in expressions])
+        partial = (atom for own in expressions for atom in own._partial_atoms()) if graph_of(catalog).partial else ()
+        return cls(catalog, [own._sum() for own in expressions], tuple(partial))
+
+    @property
+    def graph(self) -> Graph:
+        return graph_of(self.catalog)
+
+    def function(self, total: Sum) -> Expression:
+        """The expression for a sum that was made of these operands."""
+        terms = list(total.terms)
+        if self.partial:  # one term stands for them all, or a long chain of functions would take its square
+            terms.append((self.graph.add(Alias((Sum.of([(atom, 1) for atom in self.partial]),))), 0))
+        return Expression(self.catalog, terms, total.constant)
+
+    def condition(self, code: int, sides: Sides | None = None) -> Holds:
+        """The constraint for a code that was made of these operands."""
+        return Holds(self.catalog, code, sides, self.partial)
 
 
 def literal(catalog: Catalog, code: int) -> Literal:
@@ -467,7 +519,7 @@ def expression_of(value: object) -> Expression | None:
         return Expression(None, [], value)
     if isinstance(value, Term):
         return value._as_expression()
-    return Expression(None, [], exact(number(value))) if isinstance(value, NUMBERS) else None
+    return Expression(None, [], number(value)) if isinstance(value, NUMBERS) else None
 
 
 def require_expression(value: object) -> Expression:
@@ -477,20 +529,12 @@ def require_expression(value: object) -> Expression:
     return expression
 
 
-def sums_of(values: Iterable[object]) -> tuple[Catalog | None, list[Sum]]:
-    """Of some terms and numbers, with the catalog that they share."""
-    expressions = list(map(require_expression, values))
-    return one_catalog([own._catalog for own in expressions]), [own._sum() for own in expressions]
-
-
 def total_of(values: Iterable[object]) -> Expression:
     """As `sum`, but an expression even if there are none."""
     expressions = list(map(require_expression, values))
     constant = sum(own._constant for own in expressions)
-    if type(constant) is float:
-        return functools.reduce(Expression._plus, expressions)
     terms = [term for own in expressions for term in own._own_terms()]
-    return Expression(one_catalog([own._catalog for own in expressions]), terms, constant)
+    return Expression(one_catalog([own._catalog for own in expressions]), terms, tidy(constant))
 
 
 def condition_of(value: object) -> Constraint:
@@ -501,8 +545,9 @@ def condition_of(value: object) -> Constraint:
         return Holds(value._catalog, value._code)
     if isinstance(value, bool | np.bool_):
         value = Expression(None, [], int(value))
-    if isinstance(value, Expression) and value._length <= 1 and value._range() in ((0, 1), (0, 0), (1, 1)):
-        graph, total = graph_of(value._catalog), value._sum()
-        if all(not graph.is_real(atom) and abs(factor) == 1 for atom, factor in total.terms):
-            return Holds(value._catalog, building.condition(graph, total.shifted(-1), ">="))
+    if isinstance(value, Expression) and value._range() in ((0, 1), (0, 0), (1, 1)):
+        operand = Operands.of([value])
+        graph, (total,) = operand.graph, operand.sums
+        if len(total.terms) <= 1 and all(not graph.is_real(atom) and abs(factor) == 1 for atom, factor in total.terms):
+            return operand.condition(building.condition(graph, total.shifted(-1), ">="))
     raise InputError(f"expected a constraint such as `x + y <= 1`, or a 0-1 variable, not {value!r}")

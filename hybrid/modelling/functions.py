@@ -9,28 +9,27 @@ from typing import Any, NamedTuple
 from ..errors import InputError
 from . import building
 from .axes import Axis
-from .catalog import Catalog, graph_of, one_catalog
-from .expressions import Array, Expression, Picked, require_expression, sums_of
+from .catalog import graph_of, one_catalog
+from .expressions import Array, Expression, Operands, Picked, require_expression
 from .nodes import Keys
-from .reals import NUMBERS, Number, exact, number
+from .reals import NUMBERS, Number, number
 from .sums import Sum
 
 
 class Index(NamedTuple):
     """An unknown place along an axis."""
 
-    catalog: Catalog | None
-    total: Sum
+    value: Expression
     keys: Keys  # the values that it may take
     places: Sequence[int]  # along the axis, for each of them
 
 
 def max_of(*values: Any) -> Expression:
     """The greatest of some expressions and numbers, given one by one or in a collection."""
-    catalog, parts = sums_of(flattened(values))
-    if not parts:
+    parts = Operands.of(flattened(values))
+    if not parts.sums:
         raise InputError("max_of and min_of need at least one value")
-    return Expression._of(catalog, building.greatest(graph_of(catalog), parts))
+    return parts.function(building.greatest(parts.graph, parts.sums))
 
 
 def min_of(*values: Any) -> Expression:
@@ -40,20 +39,20 @@ def min_of(*values: Any) -> Expression:
 
 def count_distinct(*values: Any) -> Expression:
     """How many different values some choices, integers or expressions take. They come one by one or in a collection."""
-    catalog, items = comparable(list(flattened(values)))
-    return Expression._of(catalog, building.distinct(graph_of(catalog), items))
+    items = comparable(list(flattened(values)))
+    return items.function(building.distinct(items.graph, items.sums))
 
 
-def comparable(things: Sequence[object]) -> tuple[Catalog | None, list[Sum]]:
+def comparable(things: Sequence[object]) -> Operands:
     """Sums that are equal just where these choices and terms are."""
     picks = [picked(thing) for thing in things]
-    catalog, sums = sums_of(thing for thing, pick in zip(things, picks, strict=True) if pick is None)
+    catalog, sums, partial = Operands.of(thing for thing, pick in zip(things, picks, strict=True) if pick is None)
     catalog = one_catalog([catalog, *(pick.catalog for pick in picks if pick)])
     graph, others = graph_of(catalog), iter(sums)
     options = list(dict.fromkeys(option for pick in picks if pick for option in pick.options))
     if not options:
-        return catalog, [pick.position if pick else next(others) for pick in picks]
-    numbers: dict[Hashable, Number] = {own: exact(number(own)) for own in options if sums and isinstance(own, NUMBERS)}
+        return Operands(catalog, [pick.position if pick else next(others) for pick in picks], partial)
+    numbers: dict[Hashable, Number] = {own: number(own) for own in options if sums and isinstance(own, NUMBERS)}
     unused = math.floor(max([-1, *numbers.values(), *(graph.range_of(total)[1] for total in sums)])) + 1
     numbers |= {own: at for at, own in enumerate((own for own in options if own not in numbers), unused)}
 
@@ -63,7 +62,7 @@ def comparable(things: Sequence[object]) -> tuple[Catalog | None, list[Sum]]:
             return pick.position
         return building.lookup(graph, [pick.position], [places], entries, is_shown=False)
 
-    return catalog, [renumbered(pick) if pick else next(others) for pick in picks]
+    return Operands(catalog, [renumbered(pick) if pick else next(others) for pick in picks], partial)
 
 
 def index_along(axis: Axis, thing: object) -> Index:
@@ -76,16 +75,16 @@ def index_along(axis: Axis, thing: object) -> Index:
         if missing and not (isinstance(axis, range) and len(axis) == len(positions)):
             raise InputError(f"the table has no entry for {missing[0]!r}, which is an option of {thing!r}")
         places = positions if missing else [place_of[option] for option in pick.options]
-        return Index(pick.catalog, pick.position, positions, places)
-    catalog, (total,) = sums_of([thing])
-    if not graph_of(catalog).is_whole(total := total.rational()):
+        return Index(Expression._of(pick.catalog, pick.position), positions, places)
+    index = require_expression(thing)
+    if not graph_of(index._catalog).is_whole(index._sum()):
         raise InputError(f"an index must be a whole number, and {thing!r} need not be one")
     if isinstance(axis, range):
-        return Index(catalog, total, axis, range(len(axis)))
+        return Index(index, axis, range(len(axis)))
     whole = {int(own): at for at, key in enumerate(axis) if isinstance(key, NUMBERS) and not (own := number(key)) % 1}
     if not whole:
-        return Index(catalog, total, range(len(axis)), range(len(axis)))
-    return Index(catalog, total, tuple(whole), list(whole.values()))
+        return Index(index, range(len(axis)), range(len(axis)))
+    return Index(index, tuple(whole), list(whole.values()))
 
 
 def picked(thing: object) -> Picked | None:

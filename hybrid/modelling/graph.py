@@ -7,7 +7,7 @@ import threading
 from collections.abc import Container, Iterable, Sequence
 
 from ..core.limits import ENDLESS
-from .nodes import Alias, All, Charge, Condition, Element, Greatest, Indexed, Lookup, Node, Power, Product
+from .nodes import Alias, All, Charge, Condition, Element, Greatest, Indexed, Keys, Lookup, Node, Power, Product
 from .reals import Number, size
 from .sums import Range, Sum
 
@@ -22,7 +22,7 @@ class Graph:
         self._ranges: list[Range] = []
         self._parts: list[Sequence[int]] = []  # of each node: the atoms of its operands that are nodes too
         self._atoms: dict[Node, int] = {}
-        self.tables: list[int] = []  # the atoms that are indexed
+        self.partial: set[int] = set()  # the atoms with a lookup in them whose index may be none of its keys
         self.charges: list[int] = []
         self._grains: dict[int, Number] = {}  # of the atoms that need not be whole
         self._entries: dict[tuple[Number, ...], tuple[Number, ...]] = {}
@@ -41,20 +41,22 @@ class Graph:
     def add(self, node: Node) -> int:
         """Its atom."""
         atom = self._atoms.get(node)
-        if atom is None:
-            with _ADDING:
-                atom = ~len(self._nodes)
-                is_condition = isinstance(node, Condition)
-                self._ranges.append((0, 1) if is_condition else self.range_by_operands(node))
-                self._parts.append(_nodes_in(node))
-                self._nodes.append(node)
-                if not is_condition and (grain := self._grain_of_node(node)):
-                    self._grains[atom] = grain
-                if isinstance(node, Indexed):
-                    self.tables.append(atom)
-                elif isinstance(node, Charge):
-                    self.charges.append(atom)
-                self._atoms[node] = atom
+        return self.append(node) if atom is None else atom
+
+    def append(self, node: Node) -> int:
+        """Its atom, which is a new one even if the graph has an equal node."""
+        with _ADDING:
+            atom, parts, is_condition = ~len(self._nodes), _nodes_in(node), isinstance(node, Condition)
+            self._ranges.append((0, 1) if is_condition else self.range_by_operands(node))
+            self._parts.append(parts)
+            self._nodes.append(node)
+            if not is_condition and (grain := self._grain_of_node(node)):
+                self._grains[atom] = grain
+            if (self.partial and not self.partial.isdisjoint(parts)) or self.may_leave_table(node):
+                self.partial.add(atom)
+            if isinstance(node, Charge):
+                self.charges.append(atom)
+            self._atoms[node] = atom
         return atom
 
     def shared(self, entries: tuple[Number, ...]) -> tuple[Number, ...]:
@@ -126,6 +128,18 @@ class Graph:
                     stack += parts[~atom]
         return order
 
+    def may_leave_table(self, node: Node) -> bool:
+        """Whether it is a lookup with an index that can take a value which is no key."""
+        if not isinstance(node, Indexed):
+            return False
+        axes = zip(map(self.range_of, node.indices), node.keys, strict=True)
+        return not all(_covers(keys, int(least), int(most)) for (least, most), keys in axes)
+
+    def partial_lookups(self, atoms: Iterable[int]) -> list[int]:
+        """The lookups in these atoms whose indices may leave their tables."""
+        below = self.below(self.partial.intersection(atoms)) if self.partial else []
+        return [atom for atom in below if atom in self.partial and self.may_leave_table(self[atom])]
+
     def charges_below(self, atoms: Iterable[int]) -> list[Charge]:
         nodes = map(self.__getitem__, self.below(atoms) if self.charges else ())
         return [node for node in nodes if isinstance(node, Charge)]
@@ -145,3 +159,9 @@ class Graph:
 
 def _nodes_in(node: Node) -> Sequence[int]:
     return tuple([atom for atom in node.atoms if atom < 0])
+
+
+def _covers(keys: Keys, least: int, most: int) -> bool:
+    if isinstance(keys, range) and keys.step == 1:
+        return keys.start <= least and most < keys.stop
+    return sum(least <= key <= most for key in keys) > most - least

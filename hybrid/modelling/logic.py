@@ -9,17 +9,15 @@ from ..errors import InputError
 from . import building
 from .arrays import each
 from .axes import is_pandas
-from .catalog import graph_of, one_catalog
 from .expressions import (
     Comparison,
     Constraint,
     Expression,
-    Holds,
     Implication,
     Literal,
+    Operands,
     condition_of,
     is_array,
-    require_expression,
     total_of,
 )
 from .functions import comparable, flattened, picked
@@ -50,8 +48,8 @@ def implies(condition: Any, consequence: Any) -> Any:
 
 def all_different(*values: Any) -> Constraint:
     """No two of some choices, integers or expressions are equal. They come one by one or in a collection."""
-    catalog, items = comparable(list(flattened(values)))
-    return Holds(catalog, building.different(graph_of(catalog), items))
+    items = comparable(list(flattened(values)))
+    return items.condition(building.different(items.graph, items.sums))
 
 
 def allowed(values: Iterable[Any], tuples: Iterable[Sequence[Any]]) -> Constraint:
@@ -61,10 +59,10 @@ def allowed(values: Iterable[Any], tuples: Iterable[Sequence[Any]]) -> Constrain
     """
     things = list(flattened([values]))
     picks = list(map(picked, things))
-    sides = [
-        Expression._of(pick.catalog, pick.position) if pick else require_expression(thing)
+    items = Operands.of(
+        Expression._of(pick.catalog, pick.position) if pick else thing
         for thing, pick in zip(things, picks, strict=True)
-    ]
+    )
     places = [pick and {option: at for at, option in enumerate(pick.options)} for pick in picks]
 
     def numbers_of(row: Any) -> Iterable[Number]:
@@ -77,8 +75,7 @@ def allowed(values: Iterable[Any], tuples: Iterable[Sequence[Any]]) -> Constrain
 
     rows: Any = tuples
     listed = [tuple(numbers_of(row)) for row in (rows.to_numpy(object) if is_pandas(rows) else rows)]
-    catalog = one_catalog(side._catalog for side in sides)
-    return Holds(catalog, building.allowed(graph_of(catalog), [side._sum() for side in sides], listed))
+    return items.condition(building.allowed(items.graph, items.sums, listed))
 
 
 def _count(literals: Iterable[Any], relation: str) -> Constraint:

@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
 
 import numpy as np
 
 from ..core.rows import component_roots
-from .graph import Graph
 from .reals import Terms
-from .rows import RowStore
+from .statement import Statement
 from .sums import ALWAYS, Sum
 
 
-def independent_parts(total: Sum, graph: Graph, store: RowStore, size: int, also_hold: Iterable[int]) -> list[Sum]:
-    """They leave out the constant. `size` counts the 0-1 variables, and `also_hold` are further atoms that restrict."""
-    block = store.joined()
+def independent_parts(total: Sum, statement: Statement) -> list[Sum]:
+    """They leave out the constant."""
+    graph, store, size, block = statement.graph, statement.rows, statement.size, statement.rows.joined()
     hard = block.take(np.flatnonzero(block.weight == 0))
-    rules = (rule.code >> 1 for rule in store.rules.values() if not rule.weight)
-    links = [[atom, *graph[atom].atoms] for atom in graph.below([*rules, *also_hold, *total.atoms], [ALWAYS])]
+    constrained = [code >> 1 for code, _ in statement.constraints]
+    links = [[atom, *graph[atom].atoms] for atom in graph.below([*constrained, *total.atoms], [ALWAYS])]
     links += (rule.meetings.variable.tolist() for rule in store.meetings.values() if rule.weight is None)
     lengths = np.concatenate([[0], hard.length, np.array(list(map(len, links)), np.int32)])
     atoms = np.concatenate([hard.variable, np.array([atom for link in links for atom in link], np.int32)])

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ..core.limits import ENDLESS
+from .approximation import is_simple
 from .building import OPPOSITES
 from .catalog import Catalog
-from .nodes import All, Compare, Equals, Junction
-from .reals import Number, exact, size
+from .nodes import Alias, All, Compare, Equals, Junction
+from .reals import Number, read, size
 from .sums import ALWAYS, TRUE
 
 MAX_TERMS = 40  # of one sum; a longer one is cut short
@@ -18,10 +19,10 @@ Written = Sequence[tuple[int, Number]]
 
 
 def spell_number(value: Number) -> str:
-    value = exact(value)
+    value = read(value)
     if isinstance(value, int):
         return str(value)
-    if isinstance(value, Fraction) and value.denominator < 1000 and 10**6 % value.denominator:
+    if isinstance(value, Fraction) and value.denominator < 1000 and 10**6 % value.denominator and is_simple(value):
         return str(value)
     return f"{float(value):.12g}"
 
@@ -29,6 +30,8 @@ def spell_number(value: Number) -> str:
 def spell_sum(catalog: Catalog | None, terms: Written, constant: Number = 0, depth: int = 0) -> str:
     words = []
     if catalog is not None:
+        if catalog.graph.partial:  # these terms only remember lookups
+            terms = [(atom, factor) for atom, factor in terms if factor or type(catalog.graph.node(atom)) is not Alias]
         for atom, factor in terms[:MAX_TERMS]:
             multiple = "" if abs(factor) == 1 else spell_number(size(factor)) + "*"
             words += ["-" if factor < 0 else "+", multiple + _spell_operand(catalog, 2 * atom, depth)]

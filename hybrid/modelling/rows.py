@@ -20,6 +20,7 @@ from ..core import limits
 from ..core.form import Indices, Numbers, ranges
 from ..errors import InputError, UnsupportedError
 from ..system import NO_LOWER, NO_UPPER
+from .catalog import Catalog
 from .distances import Margin
 from .expressions import Constraint
 from .meetings import MeetingRule
@@ -78,9 +79,20 @@ class GraphRow(NamedTuple):
     code: int
     weight: Number = 0  # 0 if it is hard
     margins: tuple[Margin, ...] = ()  # none if it is hard, or costs its weight just once
+    partial: tuple[int, ...] = ()  # the partial atoms that it was written with, which simplifying may have dropped
+
+    @classmethod
+    def hard(cls, catalog: Catalog, condition: Constraint) -> GraphRow:
+        """In the catalog's atoms, even for a condition on another copy of its model."""
+        code = catalog.adopt_code(condition._catalog, condition._code(), condition)
+        if not (partial := condition._partial_atoms()):
+            return cls(code)
+        mentioned = catalog.adopt(condition._catalog, Sum.of([(atom, 1) for atom in partial]), condition)
+        return cls(code, partial=tuple(mentioned.atoms))
 
     @property
     def atoms(self) -> list[int]:
+        """Those that decide whether it holds, and what it costs."""
         return [self.code >> 1, *(atom for total, guard in self.margins for atom in (*total.atoms, guard >> 1))]
 
 
@@ -90,7 +102,7 @@ class RowStore:
         self.names = RowNames()
         self.scales: dict[int, int] = {}  # of the rows that had real numbers
         self.real_costs: dict[int, RealRow] = {}
-        self.rounded: dict[int, RealRow] = {}  # the hard rows that may have been
+        self.rounded: dict[int, RealRow] = {}  # those that are on a grid
         self.rules: dict[int, GraphRow] = {}
         self.meetings: dict[int, MeetingRule] = {}
         self.written: dict[int, Written] = {}  # where the row does not show how far the rule is from holding
@@ -188,7 +200,7 @@ class RowStore:
         weight, once = block.weight.copy(), block.once.copy()
         weight[places], once[places] = 0, False
         self._blocks = [block._replace(weight=weight, once=once)]
-        self.rules |= {row: GraphRow(self.rules[row].code) for row in self.rules.keys() & places}
+        self.rules |= {row: self.rules[row]._replace(weight=0, margins=()) for row in self.rules.keys() & places}
         self.meetings |= {row: self.meetings[row].at_weight(None) for row in self.meetings.keys() & places}
 
     def overwrite(self, rows: Sequence[int], other: RowStore) -> None:

@@ -39,15 +39,17 @@ def runs(
     if ends not in ENDS:
         raise InputError(f"ends must be one of {', '.join(map(repr, ENDS))}, not {ends!r}")
     priced: list[tuple[Constraint, int]] = []
-    for line in _lines(sequence):
-        ones = list(map(_is_positive, line))
+    lines = [list(map(_is_positive, line)) for line in _lines(sequence)]
+    for ones in lines:
         zeros = [~one for one in ones]
         priced += _not_too_short(ones, zeros, least, ends)
         priced += () if most is None else _not_too_long(zeros, most, is_cyclic=ends == "cyclic")
     limits = "".join(
         f", {name}={own}" for name, own in (("shortest", shortest), ("longest", longest)) if own is not None
     )
-    return Tally(priced or [(Holds(None, TRUE), 1)], f"runs(...{limits})")
+    if not priced:  # it always holds, but its lookups still limit their indices
+        priced = [(AnyOf([Holds(None, TRUE), *(one for ones in lines for one in ones if one._partial_atoms())]), 1)]
+    return Tally(priced, f"runs(...{limits})")
 
 
 def _not_too_short(
@@ -90,7 +92,7 @@ def _is_positive(entry: object) -> Constraint:
     if is_choice(entry):
         raise InputError(f"the choice {entry!r} is no 0 or 1; compare it with an option")
     positive = entry if isinstance(entry, Constraint) else require_expression(entry) > 0
-    return Holds(positive._catalog, positive._code())
+    return Holds(positive._catalog, positive._code(), partial=positive._partial_atoms())
 
 
 def _length(value: object, what: str) -> int | None:

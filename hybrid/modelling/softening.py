@@ -60,6 +60,6 @@ def _of_row(store: RowStore, catalog: Catalog, row: int) -> Written | MeetingRul
     if row in store.written:
         return store.written[row]
     if row in store.rules:
-        return Holds(catalog, store.rules[row].code)
+        return Holds(catalog, store.rules[row].code, partial=store.rules[row].partial)
     terms, lower, upper, _ = store.row(row)
     return Between(Sum(tuple(terms)), lower, upper)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -14,12 +14,13 @@ from numpy.typing import NDArray
 
 from ..core.form import Values, segment_sums
 from . import building
+from .approximation import error_of
 from .catalog import Catalog
 from .charges import Bill
 from .graph import Graph
 from .nodes import Compare, Equals, Indexed
-from .reals import Number, Terms, rational, size, tidy
-from .rows import RealRow, RowStore
+from .reals import Number, Terms, face_value, size, total_size
+from .rows import GraphRow, RealRow, RowStore
 from .sums import TRUE, Sum
 from .valuation import Valuation
 
@@ -43,12 +44,15 @@ class Judgement(NamedTuple):
     cost: Number
 
 
-class TableLimit(NamedTuple):
-    """The condition that a lookup stays within its table, and a rule that uses the lookup."""
+class HardConstraint(NamedTuple):
+    """A condition that must hold. Its *origin* is the number of its rule, or else an atom that it is about."""
 
-    atom: int
     code: int
-    rule: int
+    origin: int
+
+    @classmethod
+    def without_rule(cls, code: int) -> HardConstraint:
+        return cls(code, min(code >> 1, NO_RULE))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,7 +67,8 @@ class Statement:
     maximises: bool
     cutoff: int | None  # solutions must cost less
     later_aims: tuple[Sum, ...] = ()  # only `Aims` looks at them, and makes a statement for each
-    other_lookups: tuple[int, ...] = ()  # atoms that limit their indices, though no rule here uses them
+    other_lookups: tuple[int, ...] = ()  # partial atoms that limit their indices, though nothing here uses them
+    fixed: tuple[GraphRow, ...] = ()  # conditions that hold for one solve only
 
     @cached_property
     def graph(self) -> Graph:
@@ -86,7 +91,7 @@ class Statement:
     @cached_property
     def is_plain_but_for_meetings(self) -> bool:
         has_functions = len(self.catalog.graph) > 1 and min(self.goal, default=(0,))[0] < 0
-        return not (self.integers or self.rows.rules or self.other_lookups or has_functions)
+        return not (self.integers or self.rows.rules or self.fixed or self.other_lookups or has_functions)
 
     @property
     def goal_variables(self) -> Terms:
@@ -99,40 +104,56 @@ class Statement:
         return Sum.of([term for term in self.goal if term[0] < 0])
 
     @cached_property
-    def table_limits(self) -> list[TableLimit]:
-        graph, limits = self.graph, dict[int, list[int]]()
-        for atom in graph.tables:
-            node = graph[atom]
-            assert isinstance(node, Indexed)
-            codes = (building.within_keys(graph, *axis) for axis in zip(node.indices, node.keys, strict=True))
-            if needed := [code for code in codes if code != TRUE]:
-                limits[atom] = needed
-        users = [(number, rule.atoms) for number, rule in self.rows.rules.items()] if limits else []
+    def constraints(self) -> list[HardConstraint]:
+        """All that must hold beyond the plain rows and the meetings. The judge and each step of lowering go by this."""
         return [
-            TableLimit(atom, code, rule)
-            for rule, atoms in [*users, (NO_RULE, [*self.goal_functions.atoms, *self.other_lookups])]
-            for atom in graph.below(atoms)
-            for code in limits.get(atom, ())
+            *(HardConstraint(rule.code, number) for number, rule in self.rows.rules.items() if not rule.weight),
+            *(HardConstraint.without_rule(fixed.code) for fixed in self.fixed),
+            *(constraint for _, constraint in self.domain_conditions),
         ]
 
-    def judge(self, point: Point, fixed: Iterable[int] = ()) -> Judgement:
-        """By the rules as they were written, whatever they were encoded as; and by the codes that are fixed."""
+    @cached_property
+    def domain_conditions(self) -> list[tuple[int, HardConstraint]]:
+        """Each partial lookup, with the condition that an index is a key: once for each rule that uses it."""
+        graph = self.graph
+        if not graph.partial:
+            return []
+        found = [
+            (lookup, HardConstraint(code, number))
+            for number, rule in self.rows.rules.items()
+            for lookup, code in self._domains_in([*rule.atoms, *rule.partial])
+        ]
+        others = [atom for atom, _ in self.goal] + [atom for own in self.fixed for atom in own.partial]
+        domains = self._domains_in([*others, *self.other_lookups])
+        return found + [(lookup, HardConstraint.without_rule(code)) for lookup, code in domains]
+
+    def _domains_in(self, atoms: list[int]) -> Iterator[tuple[int, int]]:
+        for lookup in self.graph.partial_lookups(atoms):
+            node = self.graph[lookup]
+            assert isinstance(node, Indexed)
+            codes = (building.within_keys(self.graph, *axis) for axis in zip(node.indices, node.keys, strict=True))
+            yield from ((lookup, code) for code in codes if code != TRUE)
+
+    def judge(self, point: Point) -> Judgement:
+        """By the rules as they were written, whatever they were encoded as."""
         values = point.valuation(self.graph)
-        broken = {limit.rule for limit in self.table_limits if not values.holds(limit.code)}
-        broken |= {NO_RULE for code in fixed if not values.holds(code)}
-        broken |= {row for row, real in self.rows.rounded.items() if _is_far_off(real, point.variables)}
+        broken = {max(origin, NO_RULE) for code, origin in self.constraints if not values.holds(code)}
+        rounded, weights = self.rows.rounded.items(), self.rows.joined().weight
+        broken |= {row for row, real in rounded if not weights[row] and _is_far_off(real, point.variables)}
         missed: dict[int, Number] = {}
-        for number, weight, distance in (*self._missed_rows(point.variables), *self._missed_rules(values)):
+        for number, weight, distance in (*self._missed_rows(point.variables), *self._missed_soft_rules(values)):
             if weight:
-                missed[number] = rational(weight) * distance
+                missed[number] = weight * distance
             else:
                 broken.add(number)
         for number, rule in self.rows.meetings.items():
             offenders, repeats = rule.meetings.evaluate(point.variables)
             broken |= {number} if offenders else set()
-            missed |= {number: rational(rule.weight) * repeats} if rule.weight and repeats else {}
-        cost = values.of_written(Sum(tuple(self.goal), self.constant)) + sum(missed.values())
-        return Judgement(sorted(broken), dict(sorted(missed.items())), tidy(cost))
+            missed |= {number: rule.weight * repeats} if rule.weight and repeats else {}
+        cost = values.of(Sum(tuple(self.goal), self.constant)) + sum(missed.values())
+        return Judgement(
+            sorted(broken), {number: face_value(missed[number]) for number in sorted(missed)}, face_value(cost)
+        )
 
     def bill(self, missed: dict[int, Number]) -> Bill:
         return Bill(self.rows.names, self._soft, missed)
@@ -146,13 +167,13 @@ class Statement:
             for own in failed
             if isinstance(own, Compare | Equals)
         )
-        return max((size(values.of_written(gap)) for gap in gaps), default=1)
+        return max((size(values.of(gap)) for gap in gaps), default=1)
 
-    def _missed_rules(self, values: Valuation) -> Iterator[tuple[int, Number, Number]]:
+    def _missed_soft_rules(self, values: Valuation) -> Iterator[tuple[int, Number, Number]]:
         for number, rule in self.rows.rules.items():
-            if values.holds(rule.code):
+            if not rule.weight or values.holds(rule.code):
                 continue
-            gaps = (-values.of_written(margin.total) for margin in rule.margins if values.holds(margin.guard))
+            gaps = (-values.of(margin.total) for margin in rule.margins if values.holds(margin.guard))
             yield number, rule.weight, max([0, *gaps]) if rule.margins else 1
 
     def _missed_rows(self, values: Values) -> Iterator[tuple[int, Number, Number]]:
@@ -170,13 +191,14 @@ class Statement:
 
 
 def _distance(row: RealRow, values: Values) -> Number:
-    active = Sum(tuple(term for term in row.terms if values[term[0]])).rational()
-    total = sum(factor for _, factor in active.terms)
+    total: Number = sum(factor for index, factor in row.terms if values[index])
     sides = ((1, row.lower), (-1, row.upper))
-    return max([0, *(sign * (rational(side) - total) for sign, side in sides if side is not None)])
+    gaps: list[Number] = [sign * (side - total) for sign, side in sides if side is not None]
+    return max(0, *gaps) if gaps else 0
 
 
 def _is_far_off(row: RealRow, values: Values) -> bool:
     total = math.fsum(factor for index, factor in row.terms if values[index])
-    allowed = ROUNDING * math.fsum(abs(factor) for _, factor in row.terms)
-    return any(side is not None and sign * (side - total) > allowed for sign, side in ((1, row.lower), (-1, row.upper)))
+    allowed = ROUNDING * total_size([factor for _, factor in row.terms])
+    sides = ((sign, side) for sign, side in ((1, row.lower), (-1, row.upper)) if side is not None)
+    return any(sign * (side - total) > allowed + error_of(side) for sign, side in sides)

@@ -7,11 +7,10 @@ A *code* stands for a 0-1 atom, as `2 * atom`, or for its negation, as `2 * atom
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from fractions import Fraction
 from operator import itemgetter
 from typing import NamedTuple
 
-from .reals import Number, exact, rational, tidy
+from .reals import Number, face_value, tidy
 
 Range = tuple[Number, Number]
 ALWAYS = -1  # the atom of the condition that always holds
@@ -32,7 +31,7 @@ class Sum(NamedTuple):
         if len(merged) < len(terms):
             merged = {}
             for atom, factor in terms:
-                merged[atom] = tidy(exact(merged[atom]) + exact(factor)) if atom in merged else factor
+                merged[atom] = tidy(merged[atom] + factor) if atom in merged else factor
         kept = merged.items() if all(merged.values()) else [term for term in merged.items() if term[1]]
         return cls(tuple(kept), constant if type(constant) is int else tidy(constant))
 
@@ -50,7 +49,7 @@ class Sum(NamedTuple):
     def weighted(cls, parts: Iterable[tuple[Number, Sum]], constant: Number = 0) -> Sum:
         terms: list[tuple[int, Number]] = []
         for factor, (own_terms, own_constant) in parts:
-            terms += own_terms if factor == 1 else _scaled(own_terms, factor)
+            terms += own_terms if factor == 1 else scaled_terms(own_terms, factor)
             if own_constant:
                 constant += factor * own_constant
         return cls.of(terms, constant)
@@ -88,7 +87,7 @@ class Sum(NamedTuple):
         return Sum(self.terms, tidy(self.constant + amount))
 
     def times(self, factor: Number) -> Sum:
-        return Sum(tuple(_scaled(self.terms, factor)), tidy(factor * self.constant)) if factor else Sum()
+        return Sum(tuple(scaled_terms(self.terms, factor)), tidy(factor * self.constant)) if factor else Sum()
 
     def without(self, atom: int) -> Sum:
         return Sum(tuple([term for term in self.terms if term[0] != atom]), self.constant)
@@ -96,14 +95,11 @@ class Sum(NamedTuple):
     def renamed(self, new: Callable[[int], int]) -> Sum:
         return Sum(tuple([(new(atom), factor) for atom, factor in self.terms]), self.constant)
 
-    def rational(self) -> Sum:
-        """Without floats. They are the fractions that they stand for if all of them have one, and else as they are."""
+    def at_face_value(self) -> Sum:
+        """Without the errors that its numbers may carry."""
         if self.has_whole_numbers:
             return self
-        factors = [exact(factor) for _, factor in self.terms]
-        if any(isinstance(factor, float) for factor in factors):
-            factors = [tidy(Fraction(factor)) for _, factor in self.terms]
-        return Sum(tuple(zip(self.atoms, factors, strict=True)), rational(self.constant))
+        return Sum(tuple([(atom, face_value(factor)) for atom, factor in self.terms]), face_value(self.constant))
 
     def range(self, range_of: Callable[[int], Range]) -> Range:
         least = most = self.constant
@@ -121,8 +117,11 @@ def count_of(codes: Sequence[int]) -> Sum:
     return Sum(tuple([(code >> 1, -1 if code & 1 else 1) for code in codes]), sum([code & 1 for code in codes]))
 
 
-def _scaled(terms: Iterable[tuple[int, Number]], factor: Number) -> list[tuple[int, Number]]:
-    return [(atom, own if type(own := factor * old) is int else tidy(own)) for atom, old in terms]
+def scaled_terms(terms: Iterable[tuple[int, Number]], factor: Number) -> list[tuple[int, Number]]:
+    if type(factor) is int:
+        return [(atom, own if type(own := factor * old) is int else tidy(own)) for atom, old in terms]
+    factor = tidy(factor)
+    return [(atom, factor if type(old) is int and old == 1 else tidy(factor * old)) for atom, old in terms]
 
 
 ZERO, ONE = Sum(), Sum((), 1)

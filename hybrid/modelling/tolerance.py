@@ -5,30 +5,31 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
+from .approximation import Approximation, is_simple
 from .floats import TOLERANCE, fraction_of
 from .graph import Graph
-from .reals import Number, rational, simple_denominator, size
+from .reals import Number, face_value, round_off_in, simple_denominator, size
 from .sums import Sum
 
 RELATIVE = Fraction(TOLERANCE)
-ROUND_OFF = Fraction(1, 2**50)  # of a few operations on floats
+LEAST_SHARE = Fraction(1, 2**50)  # of a term, as its allowance: what a float cannot resolve
 PART_OF_A_STEP = Fraction(1, 10_000)  # what a large constant may be off by, so that it swallows no small term
 FULL_REACH = 1000  # beyond this value a term's allowance stops growing, so that it never reaches a whole step
 SAME_RATIO = 1e-14  # within this, two floats are simple multiples of one number
 
 
 def surplus(graph: Graph, total: Sum) -> Sum:
-    """A sum without floats that is negative just where this one counts as negative. It is whole if it can be."""
+    """A sum of exact numbers that is negative just where this one counts as negative. It is whole if it can be."""
     if graph.is_whole(total):
         return total
     unit = _common_unit(total) if graph.has_whole_atoms(total) else None
     if unit is None:
         return widened(graph, total)
-    terms = tuple((atom, round(rational(factor) / Fraction(unit))) for atom, factor in total.terms)
-    constant = rational(total.constant) / Fraction(unit)
-    if isinstance(unit, float) or not simple_denominator([total.constant]):
-        has_round_off = isinstance(unit, float) or isinstance(total.constant, float)
-        constant += _fixed_allowance(size(constant), 1) + ROUND_OFF * size(constant) * has_round_off
+    step = Fraction(face_value(unit))
+    terms = tuple((atom, round(face_value(factor) / step)) for atom, factor in total.terms)
+    constant = (face_value(total.constant) + _round_off(total)) / step
+    if not is_simple(unit) or not simple_denominator([total.constant]):
+        constant += _fixed_allowance(size(constant), 1)
     return Sum(terms, math.floor(constant))
 
 
@@ -38,8 +39,8 @@ def shortage(graph: Graph, surplus: Sum) -> Sum:
 
 
 def widened(graph: Graph, total: Sum) -> Sum:
-    """The sum, raised by as much as its floats may be off."""
-    plain = total.rational()
+    """The sum, raised by as much as its numbers may be off."""
+    plain = total.at_face_value()
     if graph.has_whole_atoms(total) and simple_denominator(total.numbers):
         return plain
     terms, sizes = [], size(plain.constant)
@@ -52,12 +53,14 @@ def widened(graph: Graph, total: Sum) -> Sum:
             terms.append((atom, factor))
             sizes += size(factor) * min(reach, FULL_REACH)
         else:
-            share = RELATIVE if graph.is_real(atom) else max(RELATIVE * min(reach, FULL_REACH) / reach, ROUND_OFF)
+            share = RELATIVE if graph.is_real(atom) else max(RELATIVE * min(reach, FULL_REACH) / reach, LEAST_SHARE)
             terms.append((atom, factor + share * size(factor) * (1 if upper > 0 else -1)))
-    round_off = ROUND_OFF * size(plain.constant) * isinstance(total.constant, float)
-    return Sum(tuple(terms), plain.constant).shifted(
-        _fixed_allowance(sizes, graph.grain(plain) if terms else 1) + round_off
-    )
+    allowance = _fixed_allowance(sizes, graph.grain(plain) if terms else 1) + _round_off(total)
+    return Sum(tuple(terms), plain.constant).shifted(allowance)
+
+
+def _round_off(total: Sum) -> Number:
+    return round_off_in((factor for _, factor in total.terms), total.constant)
 
 
 def _fixed_allowance(sizes: Number, grain: Number) -> Number:
@@ -70,6 +73,6 @@ def _common_unit(total: Sum) -> Number | None:
     if scale := simple_denominator(factors):
         return Fraction(1, scale)
     least = min(map(size, factors))
-    ratios = [fraction_of(float(factor / least), SAME_RATIO) for factor in factors]
+    ratios = [fraction_of(float(face_value(factor) / face_value(least)), SAME_RATIO) for factor in factors]
     scale = all(ratios) and simple_denominator(Fraction(*ratio) for ratio in ratios if ratio)
-    return float(least / scale) if scale else None
+    return Approximation(*(Fraction(least) / scale).as_integer_ratio()) if scale else None

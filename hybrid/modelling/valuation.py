@@ -8,7 +8,7 @@ import numpy as np
 
 from .graph import Graph
 from .nodes import Equals, Indexed, Junction, Repeats, Whole
-from .reals import Number, tidy
+from .reals import Number, face_value
 from .sums import Sum
 
 
@@ -34,11 +34,7 @@ class Valuation:
         for atom, factor in total.terms:
             if value := self[atom]:
                 result += factor * value
-        return tidy(result)
-
-    def of_written(self, total: Sum) -> Number:
-        """Of a sum that may have floats."""
-        return self.of(Sum(tuple([term for term in total.terms if self[term[0]]]), total.constant).rational())
+        return result if type(result) is int else face_value(result)
 
     def holds(self, code: int) -> bool:
         return self[code >> 1] != code & 1

@@ -12,7 +12,7 @@ from ..errors import InputError
 from . import building
 from .arrays import ExpressionArray
 from .axes import Axes, fitting
-from .catalog import Catalog, graph_of
+from .catalog import Catalog
 from .cells import Cells, Positions
 from .expressions import (
     RELATIONS,
@@ -100,8 +100,8 @@ class Choice(VariableArray):
             return total_of(x for option, x in self.items() if RELATIONS[relation](option, other)) >= 1
         sides = repr(self), relation, repr(other)
         if is_unknown:
-            catalog, (own, theirs) = comparable([self, other])
-            return Holds(catalog, building.condition(graph_of(catalog), own.minus(theirs), relation), sides)
+            both = comparable([self, other])
+            return both.condition(building.condition(both.graph, both.sums[0].minus(both.sums[1]), relation), sides)
         if (is_array(other) and not isinstance(other, tuple)) or other not in self._axes[0]:
             raise InputError(f"{self!r} has no option {other!r}")
         return Holds(self._catalog, self[other]._code + (relation == "!="), sides)

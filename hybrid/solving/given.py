@@ -14,8 +14,9 @@ from ..modelling.adding import spread
 from ..modelling.arrays import ExpressionArray
 from ..modelling.axes import lined_up
 from ..modelling.catalog import Catalog
-from ..modelling.expressions import Integer, Literal, Term, condition_of
+from ..modelling.expressions import Integer, Literal, Term
 from ..modelling.reals import number
+from ..modelling.rows import GraphRow
 from ..modelling.sums import Sum
 from ..modelling.variables import Choice, code_of, named
 
@@ -28,7 +29,7 @@ class Given:
     Attributes:
         literals: The codes of the 0-1 variables' true literals.
         integers: By atom.
-        conditions: Codes that say what other expressions are to equal.
+        conditions: What other expressions are to equal.
     """
 
     def __init__(self, catalog: Catalog, values: Values) -> None:
@@ -37,15 +38,15 @@ class Given:
         self._catalog = catalog
         self.literals: list[int] = []
         self.integers: dict[int, int] = {}
-        self.conditions: list[int] = []
+        self.conditions: list[GraphRow] = []
         for variable, value in values.items():
             self._add(variable, value)
 
-    def as_conditions(self) -> list[int]:
+    def as_conditions(self) -> tuple[GraphRow, ...]:
         """All but the literals."""
         graph = self._catalog.graph
         equalities = (building.equals(graph, Sum.of_atom(atom), value) for atom, value in self.integers.items())
-        return [*equalities, *self.conditions]
+        return (*map(GraphRow, equalities), *self.conditions)
 
     def _add(self, variable: object, value: Any) -> None:
         catalog = self._catalog
@@ -65,8 +66,7 @@ class Given:
                 raise InputError(f"the value of {variable!r} must be a whole number {bounds}, not {value!r}")
             self.integers[atom] = whole
         elif isinstance(variable, Term) and not isinstance(variable, Literal):
-            equality = condition_of(variable == number(value, "values"))
-            self.conditions.append(catalog.adopt_code(equality._catalog, equality._code(), variable))
+            self.conditions.append(GraphRow.hard(catalog, variable == number(value, "values")))
         elif not isinstance(value, numbers.Real | np.bool_) or value not in (0, 1):
             raise InputError(f"the value of {variable!r} must be 0 or 1, not {value!r}")
         else:

@@ -22,7 +22,7 @@ Plan = Result | Assignment | Values
 class Earlier(NamedTuple):
     variables: Partial
     integers: dict[int, int]  # by atom
-    conditions: list[int]  # as in `Given`
+    conditions: list[int]  # codes that say what other expressions equal
 
     @classmethod
     def of(cls, catalog: Catalog, plan: Assignment | Values) -> Earlier:
@@ -32,7 +32,7 @@ class Earlier(NamedTuple):
             given = Given(catalog, plan)
             codes = np.array(given.literals, np.int32)
             variables[codes >> 1] = 1 - (codes & 1)
-            return cls(variables, given.integers, given.conditions)
+            return cls(variables, given.integers, [own.code for own in given.conditions])
         if catalog.shared_with(plan._catalog) >= min(len(plan._values), catalog.size) > 0:
             variables[: len(plan._values)], named = plan._values[: catalog.size], plan._integers
         else:

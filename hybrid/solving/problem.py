@@ -130,7 +130,7 @@ class Problem:
             lowered.hidden is None and lowered.is_exact and not (rows.rounded or rows.meetings)
         ):  # the rows are the rules
             return Solution(point, cost, self._missed_rows(values) if self.system.weight.any() else {})
-        broken, missed, own_cost = self.statement.judge(point, lowered.hidden.draft.fixed if lowered.hidden else ())
+        broken, missed, own_cost = self.statement.judge(point)
         solution = Solution(point, own_cost * lowered.scale, missed)
         if not lowered.is_exact:
             return None if broken else solution
@@ -257,4 +257,4 @@ class Problem:
 
 def _in_default_system(statement: Statement, point: Point) -> Values:
     """A solve may have had another System than `Model.system` gives, for what it pinned or fixed."""
-    return Problem.of(statement).spelled(point)
+    return Problem.of(replace(statement, fixed=())).spelled(point)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from ..lowering.lowered import Lowered
 from ..lowering.needs import NO_LESSONS, Lessons, Needs
 from ..modelling.aims import Aims, Hold
+from ..modelling.rows import GraphRow
 from ..modelling.statement import Point, Statement
 from ..result import Assignment
 from .problem import Problem
@@ -21,11 +22,11 @@ class Snapshot:
         self._usual: Problem | None = None
         self._last: Lowered | None = earlier._last if earlier else None
 
-    def problem(self, held: Sequence[Hold], needs: Needs) -> Problem:
-        is_usual = not held and needs == Needs()
+    def problem(self, held: Sequence[Hold], needs: Needs, fixed: tuple[GraphRow, ...] = ()) -> Problem:
+        is_usual = not held and not fixed and needs == Needs()
         if is_usual and self._usual:
             return self._usual
-        problem = Problem.of(self.aims.stage(held, needs.fixed), needs, self._last)
+        problem = Problem.of(self.aims.stage(held, fixed), needs, self._last)
         self._usual = problem if is_usual else self._usual
         self._last = self._last if needs.is_literal else problem.lowered
         return problem
@@ -39,6 +40,7 @@ class Request:
     snapshot: Snapshot
     needs: Needs
     literals: Sequence[int]  # that are fixed
+    conditions: tuple[GraphRow, ...]  # likewise
     narrow: Callable[[Problem], Problem] | None = None  # adds rows that are no rules
     _first: Problem | None = None
 
@@ -52,7 +54,7 @@ class Request:
 
     def literally(self) -> Problem:
         """So that rules can be dropped from it."""
-        return self._lowered((), replace(self.needs, is_literal=True))
+        return self._lowered((), replace(self.needs, is_literal=True, drops_rules=True))
 
     def _lowered(self, held: Sequence[Hold], needs: Needs) -> Problem:
-        return self.snapshot.problem(held, needs).with_given(self.literals)
+        return self.snapshot.problem(held, needs, self.conditions).with_given(self.literals)

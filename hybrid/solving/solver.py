@@ -14,7 +14,7 @@ from ..core.form import NormalForm
 from ..core.limits import MAX_AUTO_SIZE
 from ..core.settings import Wsat
 from ..decomposition.knowledge import Knowledge
-from ..modelling.reals import Number, number, rational, size
+from ..modelling.reals import Number, number, size
 from ..modelling.variables import atoms_in
 from ..presolve.big_m import Respelling, respell_links
 from ..propagation.incumbent import Found, Incumbent, Proof, Relay
@@ -191,7 +191,7 @@ class Solve:
         return self._problem.objective_of(self._incumbent.bound) if self._proves else None
 
     def _is_near(self, cost: Number) -> bool:
-        share, amount = self._options["relative_gap"], rational(number(self._options["absolute_gap"]))
+        share, amount = self._options["relative_gap"], number(self._options["absolute_gap"])
         allowed = max(share * size(cost), amount * self._problem.lowered.scale)
         return bool(allowed and cost - self._incumbent.bound <= allowed)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import hybrid
-from hybrid.modelling.reals import exact, number
+from hybrid.modelling.reals import number
 
 
 @pytest.mark.parametrize(
@@ -26,7 +26,7 @@ from hybrid.modelling.reals import exact, number
     ],
 )
 def test_what_a_number_stands_for(value, meant):
-    assert exact(number(value)) == meant
+    assert number(value) == meant
 
 
 @pytest.mark.parametrize(

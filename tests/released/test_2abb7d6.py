@@ -1,6 +1,8 @@
 """What the third release stored still opens: dinners, groups, amounts, expression graphs, meetings and ranked aims."""
 
+import math
 import pickle
+from pathlib import Path
 
 import pytest
 from hybrid.models import party
@@ -47,3 +49,15 @@ def test_the_pickled_model_solves_and_changes(stored):
     assert model.solve(fix={n: result[n], size: result[size]}).objectives == (42.5, -6)
     model.remove(wish)
     assert model.solve().objectives == pickle.loads(pickle.dumps(model)).solve().objectives == (41, -6)
+
+
+def test_the_floats_of_a_pickled_model_are_read_as_new_ones_are():
+    model, n, x, kept = pickle.loads((Path(__file__).parent / RELEASE / "reals.pickle").read_bytes())
+    result = model.solve()
+    assert (result.status, result[n], result[x].tolist()) == ("optimal", 20009, [1, 1, 0])
+    assert (result[kept["entry"]], result[kept["condition"]]) == (2.5, 1)
+    assert result[kept["array"]].tolist() == pytest.approx([0.3, 0.3, 0.2])
+    tour = 0.001 * (math.hypot(3000, 1000) + math.hypot(2000, 5000) - 8000)
+    assert result.costs == pytest.approx({"tour": tour, "wish": 0.275, "rows": 0.075})
+    model.soften(["budget", "weight"], 100.5)
+    assert pickle.loads(pickle.dumps(model)).solve().status == "optimal"

@@ -6,23 +6,22 @@ from collections.abc import Iterator
 
 from ..modelling import building
 from ..modelling.graph import Graph
-from ..modelling.nodes import All, Allowed, AnyOf, Equals, Junction, Node
+from ..modelling.nodes import All, Allowed, AnyOf, Junction, Node
+from ..modelling.statement import HardConstraint
 from ..modelling.sums import TRUE
-from .draft import Demand, Draft
+from .draft import Draft
 
 
 def take_apart(draft: Draft) -> None:
-    graph, demands = draft.graph, list[Demand]()
-    for demand in draft.demands:
-        node = graph.node(demand.code >> 1)
-        if type(node) is AnyOf and not demand.code & 1 and _only_names_values(graph, demand.code >> 1):
-            draft.clauses.append(demand)
-        elif isinstance(node, Allowed) or _is_conjunction(node, demand.code):
-            parts = (own for part in conjuncts(graph, demand.code) for own in _by_key_column(graph, part))
-            demands += (Demand(code, demand.origin) for code in parts if code != TRUE)
+    graph, constraints = draft.graph, list[HardConstraint]()
+    for constraint in draft.constraints:
+        node = graph.node(constraint.code >> 1)
+        if type(node) is Allowed or _is_conjunction(node, constraint.code):
+            parts = (own for part in conjuncts(graph, constraint.code) for own in _by_key_column(graph, part))
+            constraints += (HardConstraint(code, constraint.origin) for code in parts if code != TRUE)
         else:
-            demands.append(demand)
-    draft.demands = demands
+            constraints.append(constraint)
+    draft.constraints = constraints
 
 
 def conjuncts(graph: Graph, code: int) -> Iterator[int]:
@@ -37,12 +36,6 @@ def conjuncts(graph: Graph, code: int) -> Iterator[int]:
             stack += reversed(parts)
         else:
             yield code
-
-
-def _only_names_values(graph: Graph, atom: int) -> bool:
-    """And of more than one thing, or else it would rule values out."""
-    subjects = [node.atom if type(node) is Equals else None for node in map(graph.__getitem__, graph.parts(atom))]
-    return None not in subjects and len(subjects) > 1 and subjects[0] != subjects[1]
 
 
 def _is_conjunction(node: Node | None, code: int) -> bool:
