@@ -412,7 +412,7 @@ class Model:
         self, fix: Values | None = None, pinned: Sequence[builtins.int] = (), *, counts: builtins.bool = False
     ) -> Request:
         """Unless it counts meetings, they are all written out as rows."""
-        given = Given(self._catalog, fix or {})
+        given = Given(self._catalog, fix or {}, are_fixed=True)
         version, kept = (self._edits, self._rows.count, self._catalog.size, len(self._catalog.integers)), self._kept
         snapshot = kept[1] if kept and kept[0] == version else Snapshot(self._statement(), kept[1] if kept else None)
         self._kept = None if snapshot.statement.is_plain else (version, snapshot)

@@ -270,7 +270,7 @@ class Explanation:
     status: Status
     rows: tuple[str, ...] = ()
     minimal: bool = False
-    _lacks_bound: bool = field(default=False, repr=False, compare=False)  # and so no row was tried
+    _lacks_bound: bool = field(default=False, repr=False, compare=False)  # then more time would not make it minimal
 
     def summary(self) -> str:
         if self.status is not Status.INFEASIBLE:

@@ -33,6 +33,7 @@ _PULP_3_STATUS = {
     Ending.INFEASIBLE: "LpStatusInfeasible",
     Ending.UNBOUNDED: "LpStatusUnbounded",
 }
+_LIMITS = (Ending.WITHIN_GAP, Ending.TIME_LIMIT, Ending.INTERRUPTED)  # the widest guess is no limit that the user set
 
 
 class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
@@ -88,7 +89,7 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
         for line in answer.summary().splitlines()[1:] if self.msg else ():  # the log has shown the status
             print(line)
         _assign(lp, variables, values)
-        is_taken_for_optimal = values is not None and self.optionsDict["optimalAtLimit"]
+        is_taken_for_optimal = self.optionsDict.get("optimalAtLimit") and values is not None and ending in _LIMITS
         if started is not None:
             status = pulp.LpSolveStatus["Optimal" if is_taken_for_optimal else _PULP_4_STATUS[ending]]
             return self.buildStats(lp, status, values is not None, start=started, best_bound=result.bound)
@@ -109,12 +110,12 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
         options = {
             "time_limit": math.inf if self.timeLimit is None else max(self.timeLimit, 0),
             "workers": given.get("threads") or None,
-            "seed": given["seed"],
+            "seed": given.get("seed") or 0,
             "relative_gap": given.get("gapRel"),
             "absolute_gap": given.get("gapAbs"),
             "log": bool(self.msg),
         }
-        start = {own.name: own.varValue for own in variables if given["warmStart"] and own.varValue is not None}
+        start = {own.name: own.varValue for own in variables if given.get("warmStart") and own.varValue is not None}
         return solve_linear(_linear_problem(lp, variables), start, options, time.monotonic() - began)
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, Self
 
 import pyomo.environ as pyo
@@ -19,6 +20,7 @@ from ..errors import InputError, UnsupportedError
 from ..mip.answers import Answer, Ending, solve_linear
 from ..mip.problem import Column, LinearProblem, Row, bounds_of
 from ..mip.reduction import added
+from ..mip.round_off import snapped
 from ..modelling.reals import Number, number
 from ..result import Result
 
@@ -89,7 +91,10 @@ class HybridSolver:
         symbolic_solver_labels: bool = False,
     ) -> Any:
         """Return Pyomo's `SolverResults`. No file is written, so the last two arguments change nothing."""
-        began, reader = time.monotonic(), _Reader(model)
+        began = time.monotonic()
+        _require_plain(model)
+        with _fixed_values_snapped(model):
+            reader = _Reader(model)
         own = {"time_limit": math.inf, "log": tee}
         own |= _own_options(self.options) | _own_options(options or {}) | _own_options({"time_limit": timelimit})
         start = {name: x.value for name, x in reader.variables.items() if warmstart and x.value is not None}
@@ -109,7 +114,6 @@ class _Reader:
 
     @collector_paused()
     def __init__(self, model: Any) -> None:
-        _require_plain(model)
         self.problem, self.variables, self._names = LinearProblem(), dict[str, Any](), dict[int, str]()
         for row in model.component_data_objects(pyo.Constraint, active=True):
             terms, constant = self._linear(row.body, row)
@@ -139,6 +143,20 @@ class _Reader:
             bounds = bounds_of(*variable.bounds)
             self.variables[name], self.problem.columns[name] = variable, Column(name, *bounds, variable.is_integer())
         return self._names[id(variable)]
+
+
+@contextmanager
+def _fixed_values_snapped(model: Any) -> Iterator[None]:
+    """A variable is often fixed at what a solver returned for it, such as 0.99999999. Its own value is put back."""
+    fixed = (own for own in model.component_data_objects(pyo.Var) if own.fixed and own.value is not None)
+    noisy = [(own, own.value) for own in fixed if math.isfinite(own.value) and own.value % 1]
+    try:
+        for own, value in noisy:
+            own.set_value(snapped(value, is_integer=own.is_integer()), skip_validation=True)
+        yield
+    finally:
+        for own, value in noisy:
+            own.set_value(value, skip_validation=True)
 
 
 def _require_plain(model: Any) -> None:

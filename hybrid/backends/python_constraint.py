@@ -9,7 +9,7 @@ from typing import Any, Unpack
 
 import constraint
 
-from ..result import Result, Status
+from ..result import Result, Stats, Status
 from ..solving.options import SolveOptions, check_options
 from .translation import Domains, Solution, Translation
 
@@ -30,6 +30,13 @@ class HybridSolver(constraint.Solver):  # type: ignore[misc]
         self._options = options
         self.result: Result | None = None
 
+    @property
+    def requires_pickling(self) -> bool:
+        """python-constraint reads this before each solve. It may then refute the problem itself, and never call us."""
+        stats, reason = Stats(seconds=0, stopped_by="finished"), "an empty domain"
+        self.result = Result(status=Status.INFEASIBLE, objective=None, bound=None, stats=stats, reason=reason)
+        return False
+
     def getSolution(self, domains: Domains, constraints: list[Any], vconstraints: object) -> Solution | None:
         return next(self.getSolutionIter(domains, constraints, vconstraints), None)
 
@@ -37,6 +44,10 @@ class HybridSolver(constraint.Solver):  # type: ignore[misc]
         return list(self.getSolutionIter(domains, constraints, vconstraints))
 
     def getSolutionIter(self, domains: Domains, constraints: list[Any], vconstraints: object) -> Iterator[Solution]:
+        self.result = None
+        return self._solutions(domains, constraints)
+
+    def _solutions(self, domains: Domains, constraints: list[Any]) -> Iterator[Solution]:
         began = time.monotonic()
         translation = Translation(domains, constraints)
         options = self._options.copy()

@@ -22,10 +22,11 @@ _SIGNS = {
 
 def read(path: files.AnyPath) -> Model:
     """Read an OPB, WBO, CNF, WCNF, MPS or LP file, compressed or not. The path "-" is standard input."""
-    return read_problem(path).model
+    return read_problem(path, may_change=True).model
 
 
-def read_problem(path: files.AnyPath) -> ProblemFile:
+def read_problem(path: files.AnyPath, *, may_change: bool = False) -> ProblemFile:
+    """Unless its rows `may_change` afterwards, an integer takes the bounds that they imply."""
     from .pseudo_boolean import read_dimacs, read_opb  # only a program that reads a file pays for these
     from .source import Text
 
@@ -36,13 +37,13 @@ def read_problem(path: files.AnyPath) -> ProblemFile:
         head = text.data[: 2**20]
         suffix = next((known for known, sign in _SIGNS.items() if sign.search(head)), ".opb")
     if suffix in (".mps", ".lp"):
-        return _read_linear(text, suffix)
+        return _read_linear(text, suffix, may_change=may_change)
     if suffix in (".cnf", ".wcnf"):
         return read_dimacs(text, weighted=suffix == ".wcnf")
     return read_opb(text)
 
 
-def _read_linear(text: Text, suffix: str) -> ProblemFile:
+def _read_linear(text: Text, suffix: str, *, may_change: bool) -> ProblemFile:
     from ..mip.translation import Translation  # no other use of hybrid pays for these imports
     from .lp import read_lp
     from .mps import read_mps
@@ -52,6 +53,6 @@ def _read_linear(text: Text, suffix: str) -> ProblemFile:
     with files.blaming(text.name):
         for name in (name for name, own in problem.columns.items() if not (own.is_integer or name.isprintable())):
             raise InputError(f"{name!r} has a control character, which would make it a variable of its own")
-        translation = Translation(problem)
+        translation = Translation(problem, may_change=may_change)
         require_cost_fits(model := translation.model)
     return ProblemFile(model, model._catalog.names(), mixed=None if translation.is_verbatim else translation)

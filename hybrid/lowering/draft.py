@@ -73,6 +73,12 @@ class Draft:
         """Whether it is an integer that a step may narrow or do away with."""
         return atom < 0 and isinstance(self.graph[atom], Whole) and atom not in self.pinned
 
+    def may_narrow(self, atom: int) -> bool:
+        """Whether it is an integer that may lose the values which the constraints forbid."""
+        if atom not in self.pinned:
+            return self.is_open(atom)
+        return self.statement.graph.is_endless(atom) and not self.needs.drops_rules  # else its range would be a guess
+
     def span(self, total: Sum) -> Number:
         least, most = self.graph.range_of(total)
         return most - least

@@ -23,7 +23,7 @@ def bound_endless(draft: Draft) -> None:
     endless = [atom for atom in statement.integers.values() if statement.graph.is_endless(atom)]
     if not endless:
         return
-    is_refuted = any(map(draft.is_open, endless)) and _narrow_or_refute(draft, endless)
+    is_refuted = any(map(draft.may_narrow, endless)) and _narrow_or_refute(draft, endless)
     if wide := _wide(draft, endless):
         reach = _first_guess(draft, wide) * draft.needs.lessons.widening
         guessed = [atom for atom in wide if _narrow_around_zero(draft, atom, reach)]

@@ -60,7 +60,8 @@ class Hidden:
         return self.write(point.variables.astype(np.int8), integers).clip(0).astype(np.uint8)
 
     def literals(self, atom: int, value: int) -> list[int]:
-        """Those that give a pinned integer this value."""
+        """Those that give a pinned integer this value, or the nearest that it has been left with."""
+        value = _nearest(self.encodings.values[atom], value)
         return [code for own in self._columns({atom: value}).items() for code in self.digits.literals(*own)]
 
     def variables(self, atom: int) -> list[int]:

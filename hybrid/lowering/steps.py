@@ -18,11 +18,13 @@ from .mapping import Hidden
 from .meetings import write_meetings
 from .needs import Needs
 from .penalties import charge_soft_rules
+from .polarity import refuse_lost_values
 from .program import Program
 
 
 def linearise(statement: Statement, needs: Needs) -> Hidden:
     draft, program = Draft(statement, needs), Program(statement.size)
+    refuse_lost_values(draft)
     take_apart(draft)
     bound_endless(draft)
     tighten(draft)

@@ -11,6 +11,7 @@ from ..modelling.reals import plain
 from ..result import Result, Status
 from ..solving.options import check_options
 from .problem import LinearProblem
+from .rays import improving_ray
 from .reduction import UnboundedError
 from .translation import Translation
 
@@ -46,7 +47,7 @@ def solve_linear(problem: LinearProblem, start: Mapping[str, float], options: di
     """The time limit covers the translation, and the seconds that were spent before."""
     clock = Clock(check_options(options)["time_limit"] - spent)
     try:
-        translation, endless_gain = Translation(problem), None
+        translation, endless_gain = _bounded(problem), None
     except UnboundedError as error:  # it remains to find out whether there is any solution
         translation, endless_gain = Translation(LinearProblem(problem.columns, problem.rows)), str(error)
     result = translation.model.solve(**options | {"time_limit": clock.remaining, "hint": translation.hint(start)})
@@ -57,6 +58,14 @@ def solve_linear(problem: LinearProblem, start: Mapping[str, float], options: di
     values = {name: plain(value) for name, value in translation.verified_values(result.solution._point).items()}
     is_final = result.status is Status.OPTIMAL or result.objective is None
     return Answer(Ending.OPTIMAL if is_final else _stop(result), result, values)
+
+
+def _bounded(problem: LinearProblem) -> Translation:
+    translation = Translation(problem)
+    catalog = translation.model._catalog
+    if any(map(catalog.graph.is_endless, catalog.integers.values())) and (ray := improving_ray(problem)):
+        raise UnboundedError.of(*ray)
+    return translation
 
 
 def _stop(result: Result) -> Ending:

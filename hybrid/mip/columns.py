@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -16,24 +17,23 @@ from ..modelling.reals import Number, tidy
 from ..modelling.sums import ZERO, Sum
 from .problem import Column, LinearProblem
 
+BOUND_ROWS = "lower bound of ", "upper bound of ", "bounds of "  # before its name, for a column's own rows
 BOUND_PASSES = 5  # over the rows, for integers whose bounds only other integers' bounds imply
 
 
-def narrowed_columns(problem: LinearProblem) -> dict[str, Column]:
+Defining = dict[str, Sequence[str]]  # for some columns, the names of the rows that their bounds rest on
+
+
+def prepared_columns(problem: LinearProblem, *, narrows: bool) -> tuple[dict[str, Column], Defining]:
+    """Copies of them. If it `narrows`, an integer that lacks a bound takes the one that rows imply."""
     columns = {name: replace(own) for name, own in problem.columns.items()}
-    _fix_continuous(problem, columns)
-    unbounded = {name for name, own in columns.items() if own.is_endless}
-    rows = [row for row in problem.rows if row.only_if is None and not unbounded.isdisjoint(row.terms)]
-    for row in BOUND_PASSES * rows:
-        for sign, most in ((1, row.upper), (-1, -row.lower)):
-            if math.isfinite(most):
-                _bound_by(columns, {name: sign * factor for name, factor in row.terms.items()}, most, unbounded)
-    for name in unbounded:  # rows that conflict chase a bound outwards, which the lowering can tell from a true one
-        own = columns[name]
-        if own.is_endless and (own.lower > WIDE or own.upper < -WIDE):
-            columns[name] = replace(problem.columns[name])
-    _relax_whole_pairs(problem, columns)
-    return columns
+    defining = _fix_continuous(problem, columns)
+    implied, bounding = _implied_bounds(problem, columns)
+    if narrows:
+        columns, defining = columns | implied, defining | bounding
+    endless = {name for name, own in implied.items() if own.is_endless}
+    _relax_whole_pairs(problem, columns, endless - {row.only_if[0] for row in problem.rows if row.only_if})
+    return columns, defining
 
 
 def declare(model: Model, columns: dict[str, Column]) -> dict[str, Sum]:
@@ -42,9 +42,9 @@ def declare(model: Model, columns: dict[str, Column]) -> dict[str, Sum]:
     variables = dict(model.bools("", [own.name for own in narrow]).items())
     for own in narrow:
         if own.lower > 0:
-            model.add(variables[own.name] >= min(own.lower, 2), f"lower bound of {own.name}")
+            model.add(variables[own.name] >= min(own.lower, 2), BOUND_ROWS[0] + own.name)
         if own.upper < 1:
-            model.add(variables[own.name] <= max(own.upper, -1), f"upper bound of {own.name}")
+            model.add(variables[own.name] <= max(own.upper, -1), BOUND_ROWS[1] + own.name)
     values = {own.name: Sum.of_atom(index) for index, own in enumerate(narrow)}
     for name, own in columns.items():
         if name not in values and (value := _wide(model, own)) is not None:
@@ -62,23 +62,45 @@ def add_integer(model: Model, name: str, lower: Number, upper: Number) -> Sum:
     return Sum.of_atom(*model._catalog.add_integers(name, {name: (ends[0], ends[1])}))
 
 
-def _fix_continuous(problem: LinearProblem, columns: dict[str, Column]) -> None:
+def _fix_continuous(problem: LinearProblem, columns: dict[str, Column]) -> Defining:
     """Those that a row of their own pins, and those that nothing uses."""
     loose = {name for name, own in columns.items() if own.is_loose}
     wanted: dict[str, Number] = {name: 0 for name in loose if not problem.objective.get(name)}
     rows = [row for row in problem.rows if not loose.isdisjoint(row.terms)]
     for name in {name for row in rows for name in row.terms}:
         wanted.pop(name, None)
+    defining: Defining = dict.fromkeys(wanted, ())
     for row in rows:
         if len(row.terms) == 1 and row.is_equality:
             ((name, factor),) = row.terms.items()
             wanted.setdefault(name, tidy(Fraction(1) * row.lower / factor))
+            defining.setdefault(name, [row.name])
     for name, value in wanted.items():  # out of bounds, the row itself then fails
         own = columns[name]
         own.lower = own.upper = min(max(value, own.lower), own.upper)
+    return defining
 
 
-def _bound_by(columns: dict[str, Column], terms: dict[str, Any], most: Number, wanted: set[str]) -> None:
+def _implied_bounds(problem: LinearProblem, columns: dict[str, Column]) -> tuple[dict[str, Column], Defining]:
+    """Copies of the integers that lack a bound, with those that the rows imply one at a time."""
+    implied = {name: replace(own) for name, own in columns.items() if own.is_endless}
+    rows = [row for row in problem.rows if row.only_if is None and not implied.keys().isdisjoint(row.terms)]
+    known, bounding = columns | implied, defaultdict[str, list[str]](list)
+    for row in BOUND_PASSES * rows:
+        for sign, most in ((1, row.upper), (-1, -row.lower)):
+            terms = {name: sign * factor for name, factor in row.terms.items()} if math.isfinite(most) else {}
+            for name in _bound_by(known, terms, most, implied.keys()) if terms else ():
+                bounding[name].append(row.name)
+    for name, own in implied.items():
+        # Rows that conflict chase a bound outwards, which the lowering can tell from a true one.
+        if own.is_endless and (own.lower > WIDE or own.upper < -WIDE):
+            implied[name] = replace(columns[name])
+            bounding.pop(name, None)
+    return implied, dict(bounding)
+
+
+def _bound_by(columns: dict[str, Column], terms: dict[str, Any], most: Number, wanted: Set[str]) -> Iterator[str]:
+    """Narrows the wanted columns so that the terms can sum to at most this. Yields those that it has narrowed."""
     least = {name: min(k * columns[name].lower, k * columns[name].upper) for name, k in terms.items()}
     endless = {name for name, value in least.items() if math.isinf(value)}
     finite = [value for name, value in least.items() if name not in endless]
@@ -86,18 +108,19 @@ def _bound_by(columns: dict[str, Column], terms: dict[str, Any], most: Number, w
     for name in terms.keys() & wanted:
         if endless <= {name}:
             own, limit = columns[name], (room + (0 if endless else least[name])) / terms[name]
-            if terms[name] > 0:
-                own.upper = min(own.upper, math.floor(limit))
-            else:
-                own.lower = max(own.lower, math.ceil(limit))
+            if terms[name] > 0 and math.floor(limit) < own.upper:
+                own.upper = math.floor(limit)
+                yield name
+            elif terms[name] < 0 and math.ceil(limit) > own.lower:
+                own.lower = math.ceil(limit)
+                yield name
 
 
-def _relax_whole_pairs(problem: LinearProblem, columns: dict[str, Column]) -> None:
+def _relax_whole_pairs(problem: LinearProblem, columns: dict[str, Column], endless: set[str]) -> None:
     """Endless integers that only make up an equality of whole numbers, one for one, are its slacks.
 
     A slack takes a bound or what is left of the row, so it comes out whole by itself.
     """
-    endless = {name for name, own in columns.items() if own.is_endless}
     places = [(row, names) for row in problem.rows if endless and (names := endless.intersection(row.terms))]
     uses = Counter(name for _, names in places for name in names)
     for row, names in places:
@@ -119,7 +142,7 @@ def _wide(model: Model, column: Column) -> Sum | None:
     lower, upper = column.lower, column.upper
     lacks_whole = column.is_integer and math.isfinite(upper - lower) and math.ceil(lower) > math.floor(upper)
     if lower == math.inf or upper == -math.inf or lower > upper or lacks_whole:
-        model.add(False, f"bounds of {column.name}")
+        model.add(False, BOUND_ROWS[2] + column.name)
         return ZERO
     if column.is_integer:
         return add_integer(model, column.name, lower, upper)

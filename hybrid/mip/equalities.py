@@ -22,15 +22,16 @@ def define(reduction: Reduction, name: str) -> bool:
     if (at := next(defining, None)) is None:
         return False
     value, column = reduction.solved_for(name, rows[at], rows[at].lower), reduction.open[name]
+    grounds = [rows[at].name], reduction.leeway_by(name, [rows[at]])
     is_long = len(value.terms) * (len(rows) - 1) > MAX_COPIED
     if is_long and reduction.graph.is_whole(value):
         least, most = reduction.graph.range_of(value)
         lower, upper = math.ceil(max(least, column.lower)), math.floor(min(most, column.upper))
         if lower < upper and upper - lower < MAX_MAGNITUDE // 2:
-            reduction.settle(name, add_integer(reduction.model, name, lower, upper))
+            reduction.settle(name, add_integer(reduction.model, name, lower, upper), *grounds)
             return True
     reduction.put(at, reduction.without([name], rows[at]))
-    reduction.settle(name, value)
+    reduction.settle(name, value, *grounds)
     return True
 
 
@@ -58,3 +59,4 @@ def substitute_back(reduction: Reduction) -> None:
     """Once no column is open."""
     for name, equality in reversed(reduction.substituted):
         reduction.values[name] = reduction.solved_for(name, equality, equality.lower)
+        reduction.defining[name], reduction.leeway[name] = [equality.name], reduction.leeway_by(name, [equality])

@@ -14,7 +14,7 @@ from ..modelling import building
 from ..modelling.graph import Graph
 from ..modelling.sums import Sum
 from .problem import Row
-from .reduction import Reduction, UnboundedError
+from .reduction import BOTH_WAYS, Reduction, UnboundedError
 
 DOWN, UP = 1, -1  # times which a column is at least each of its floors
 MAX_PAIRS = 40  # of a floor and a ceiling: a product of 20 factors has as many, and each pair is tried in each case
@@ -25,10 +25,12 @@ def take_extreme(reduction: Reduction, name: str) -> bool:
     cost = reduction.cost[name]
     for way in (own for own in (DOWN, UP) if own * cost >= 0):
         rows = _holding(reduction, name, way)
-        if all(len(reduction.open_in[at]) == 1 for at in rows) and _settle(reduction, name, way, rows):
-            return True
+        if all(len(reduction.open_in[at]) == 1 for at in rows):
+            leeway = reduction.leeway_by(name, rows.values()) | {way}
+            if _settle(reduction, name, way, rows, [row.name for row in rows.values()], leeway):
+                return True
         if cost and not rows:
-            raise UnboundedError(name)
+            raise UnboundedError.of(name)
     return False
 
 
@@ -46,8 +48,8 @@ def take_pinned(reduction: Reduction, name: str) -> bool:
     floors = (_floors(reduction, name, way, rows[way]) for way in (DOWN, UP))
     if not _always_meet(reduction.graph, [one.plus(other) for one, other in itertools.product(*floors)]):
         return False
-    way = DOWN if reduction.cost[name] >= 0 else UP
-    return _settle(reduction, name, way, rows[way])
+    way, pinning = DOWN if reduction.cost[name] >= 0 else UP, [*rows[DOWN].values(), *rows[UP].values()]
+    return _settle(reduction, name, way, rows[way], [row.name for row in pinning], reduction.leeway_by(name, pinning))
 
 
 def _holding(reduction: Reduction, name: str, way: int) -> dict[int, Row]:
@@ -74,7 +76,9 @@ def _floors(reduction: Reduction, name: str, way: int, rows: dict[int, Row]) -> 
     return floors
 
 
-def _settle(reduction: Reduction, name: str, way: int, rows: dict[int, Row]) -> bool:
+def _settle(
+    reduction: Reduction, name: str, way: int, rows: dict[int, Row], defining: list[str], leeway: frozenset[int]
+) -> bool:
     """At the greatest floor that its bound and these rows give. False if they give none."""
     graph, column, floors = reduction.graph, reduction.open[name], _floors(reduction, name, way, rows)
     if not floors:
@@ -83,7 +87,7 @@ def _settle(reduction: Reduction, name: str, way: int, rows: dict[int, Row]) -> 
     least, most = sorted(way * max(ends) for ends in zip(*map(graph.range_of, floors), strict=True))
     is_binary = (max(least, column.lower), min(most, column.upper)) == (0, 1) and all(map(graph.is_whole, floors))
     if is_binary and len(floors) > 1:  # then the rows stay as they are, and those search best
-        reduction.settle(name, reduction.new_binary(name))
+        reduction.settle(name, reduction.new_binary(name), defining, BOTH_WAYS if leeway else leeway)
         return True
     for at, row in rows.items():
         is_floor_lower = way * row.terms[name] > 0
@@ -93,7 +97,7 @@ def _settle(reduction: Reduction, name: str, way: int, rows: dict[int, Row]) -> 
             reduction.put(
                 len(reduction.rows), replace(row, lower=-math.inf) if is_floor_lower else replace(row, upper=math.inf)
             )
-    reduction.settle(name, building.greatest(graph, floors).times(way))
+    reduction.settle(name, building.greatest(graph, floors).times(way), defining, leeway)
     return True
 
 

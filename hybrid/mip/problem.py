@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -52,6 +52,17 @@ class Row:
     def is_equality(self) -> bool:
         """One that always holds."""
         return bool(self.lower == self.upper) and self.only_if is None
+
+    @property
+    def columns(self) -> Iterable[str]:
+        """Its indicator is one."""
+        return self.terms if self.only_if is None else [*self.terms, self.only_if[0]]
+
+    def renamed(self, new: Mapping[str, str]) -> Row:
+        """With other names for some columns."""
+        terms = {new.get(name, name): factor for name, factor in self.terms.items()}
+        only_if = self.only_if and (new.get(self.only_if[0], self.only_if[0]), self.only_if[1])
+        return Row(self.name, terms, self.lower, self.upper, only_if)
 
     def side(self, sign: Number) -> Any:
         """The upper one for a positive sign, and else the lower."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import TypeVar
@@ -14,18 +14,23 @@ from ..model import Model
 from ..modelling.approximation import is_simple
 from ..modelling.reals import Number, size, tidy
 from ..modelling.sums import Sum
-from .columns import declare, narrowed_columns
+from .columns import declare, prepared_columns
 from .problem import Column, LinearProblem, Row
 
 Key = TypeVar("Key")
+BOTH_WAYS = frozenset({1, -1})
+NAMED = 5  # columns in a message
 CANCELLED = 1e-12  # relative: what is left of two floats that were meant to cancel
 
 
 class UnboundedError(UnsupportedError):
     """If there is any solution, there is always a better one."""
 
-    def __init__(self, name: str) -> None:
-        super().__init__(f"{name} can improve the objective without end; give it a bound, or a row that limits it")
+    @classmethod
+    def of(cls, *names: str) -> UnboundedError:
+        """For the columns that can move together. The first few are named."""
+        subject = names[0] if len(names) == 1 else f"{names[0]}, together with {', '.join(names[1:NAMED])},"
+        return cls(f"{subject} can improve the objective without end; give it a bound, or a row that limits it")
 
 
 class Reduction:
@@ -35,13 +40,17 @@ class Reduction:
         values: Of the settled columns, in the model's atoms.
         cost: Of the open ones, to be minimised.
         substituted: Columns that wait for open ones, each with the equality that defines it.
+        defining: For each column, the names of the rows that its value or its range rests on.
+        leeway: For each settled column, the directions in which the program would let it differ from its value.
         touched: The rows that have lost an open column since a rule last looked.
     """
 
-    def __init__(self, problem: LinearProblem) -> None:
-        self.model, columns = Model(), narrowed_columns(problem)
-        self.graph = self.model._catalog.graph
-        self.values = declare(self.model, columns)
+    def __init__(self, problem: LinearProblem, model: Model, known: Mapping[str, Sum], *, narrows: bool) -> None:
+        """The model has the `known` columns already. If it `narrows`, integers take the bounds that rows imply."""
+        columns, self.defining = prepared_columns(problem, narrows=narrows)
+        self.model, self.graph = model, model._catalog.graph
+        self.values = {**known, **declare(model, {name: own for name, own in columns.items() if name not in known})}
+        self.leeway: dict[str, frozenset[int]] = {}
         self.open = {
             name: Column(name, own.lower, own.upper) for name, own in columns.items() if name not in self.values
         }
@@ -68,10 +77,19 @@ class Reduction:
             if name in self.open:
                 self.rows_of[name][at], self.open_in[at][name] = row, factor
 
-    def settle(self, name: str, value: Sum) -> None:
+    def settle(self, name: str, value: Sum, defining: Sequence[str], leeway: frozenset[int]) -> None:
         """The caller sees to it that the value stays within the column's bounds."""
-        self.values[name] = value
+        self.values[name], self.defining[name], self.leeway[name] = value, defining, leeway
         self.close(name)
+
+    def leeway_by(self, name: str, rows: Iterable[Row]) -> frozenset[int]:
+        """The directions in which other values of the settled columns could move one that these rows hold."""
+        return frozenset(
+            way if (factor > 0) != (row.terms[name] > 0) else -way
+            for row in rows
+            for other, factor in row.terms.items()
+            for way in self.leeway.get(other, ())
+        )
 
     def close(self, name: str) -> None:
         for at in self.rows_of.pop(name):

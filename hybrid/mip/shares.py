@@ -16,7 +16,7 @@ from ..modelling.reals import Number, size
 from ..modelling.sums import Sum
 from ..modelling.tolerance import FULL_REACH
 from .problem import Row
-from .reduction import Reduction, added, ratio
+from .reduction import BOTH_WAYS, Reduction, added, ratio
 
 
 def make_shares_whole(reduction: Reduction) -> None:
@@ -27,11 +27,12 @@ def make_shares_whole(reduction: Reduction) -> None:
             continue
         widths = _widths(reduction, shares, rows)
         if all(map(math.isfinite, widths.values())) and _is_unimodular(reduction, widths, rows):
+            defining = [row.name for row in rows.values()]
             for name, width in widths.items():
                 lower = reduction.open[name].lower
                 label = name if (lower, width) == (0, 1) else f"*{name}"
                 share = reduction.new_binary(label).times(width) if width else Sum()
-                reduction.settle(name, share.shifted(lower))
+                reduction.settle(name, share.shifted(lower), defining, BOTH_WAYS)
 
 
 def _components(reduction: Reduction) -> Iterator[tuple[list[str], dict[int, Row]]]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ..modelling import building
 from ..modelling.reals import Number
 from ..modelling.sums import ZERO, Sum
-from .reduction import Reduction, UnboundedError, added, ratio
+from .reduction import BOTH_WAYS, Reduction, UnboundedError, added, ratio
 
 
 class _Slack(NamedTuple):
@@ -41,9 +41,14 @@ def fill_slacks(reduction: Reduction, name: str) -> bool:
     raised = _shared_out(reduction, missing, ups, [own.price for own in slacks], may_be_negative=any(downs))
     lowered = _shared_out(reduction, missing.times(-1), downs, [-own.price for own in slacks], may_be_negative=any(ups))
     reduction.put(at, reduction.without(factors, row))
+    # With just one slack for each direction, each is as near its start as it can be.
+    has_choice = max(sum(map(bool, rooms)) for rooms in (ups, downs)) > 1 or bool(reduction.leeway_by(name, [row]))
     for own, start, up, down in zip(slacks, starts, raised, lowered, strict=True):
         if own.name is not None:
-            reduction.settle(own.name, up.minus(down).shifted(start).times(ratio(1, factors[own.name])))
+            unit = ratio(1, factors[own.name])
+            ways = (way if unit > 0 else -way for way, end in ((1, own.most), (-1, own.least)) if end != start)
+            leeway = BOTH_WAYS if has_choice else frozenset(ways)
+            reduction.settle(own.name, up.minus(down).shifted(start).times(unit), [row.name], leeway)
     return True
 
 
@@ -52,7 +57,7 @@ def _cheapest_start(slacks: list[_Slack]) -> list[Number]:
     can_fall = max((own for own in slacks if own.least == -math.inf), key=lambda own: own.price, default=None)
     can_rise = min((own for own in slacks if own.most == math.inf), key=lambda own: own.price, default=None)
     if can_fall and can_rise and can_fall.price > can_rise.price:
-        raise UnboundedError(str(can_fall.name or can_rise.name))
+        raise UnboundedError.of(str(can_fall.name or can_rise.name))
     level = min(max(0, can_fall.price if can_fall else 0), can_rise.price if can_rise else math.inf)
     return [
         own.most if own.price < level else own.least if own.price > level else min(max(own.least, 0), own.most)

@@ -4,23 +4,36 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from types import MappingProxyType
 from typing import Any
 
 from ..core.collector import collector_paused
 from ..core.limits import overflow_refused
+from ..errors import UnsupportedError
+from ..model import Model
 from ..modelling.adding import add_between
+from ..modelling.elimination import Elimination
 from ..modelling.expressions import Expression, Integer, Variable
 from ..modelling.logic import implies
 from ..modelling.reals import Number, face_value
 from ..modelling.rows import Between
-from ..modelling.statement import Point
+from ..modelling.statement import Point, Statement
 from ..modelling.sums import Sum
+from ..modelling.variables import named
 from ..solving.problem import FAULT
+from .columns import BOUND_ROWS
 from .continuous import settle_continuous
 from .plain_rows import add_plain, is_plain
 from .problem import LinearProblem, Row
-from .reduction import Reduction, UnboundedError
+from .reduction import BOTH_WAYS, Reduction, UnboundedError
+from .round_off import snap_bounds
+
+Known = Mapping[str, Sum]
+NOTHING: Known = MappingProxyType({})
 
 
 class Translation:
@@ -28,16 +41,26 @@ class Translation:
 
     @collector_paused()
     @overflow_refused()
-    def __init__(self, problem: LinearProblem) -> None:
+    def __init__(
+        self, problem: LinearProblem, *, may_change: bool = False, model: Model | None = None, known: Known = NOTHING
+    ) -> None:
+        """
+        Args:
+            may_change: Whether rows may be removed or softened later. Then no integer takes its bounds from them,
+                unless the continuous columns cannot be settled otherwise.
+            model: One to add the rows to a copy of. It has the `known` columns already.
+        """
         problem.normalise()
-        reduction = Reduction(problem)
-        settle_continuous(reduction, problem)
+        snap_bounds(problem)
+        _require_whole_indicators(problem)
+        reduction = _reduced(problem, model, known, may_change=may_change)
         self.problem, self.model, self._values = problem, reduction.model, reduction.values
         catalog = self.model._catalog
         index_of = {name: index for index, name in enumerate(catalog.names())}
         own = {*index_of, *catalog.integers}
         self._derived = {name: self._values[name] for name in problem.columns if name not in own}
         catalog.add_derived(self._derived)
+        catalog.elimination = _elimination(problem, reduction)
         self._refuse_endless_gain()
         for are_plain, rows in itertools.groupby(filter(None, reduction.rows), lambda row: is_plain(row, index_of)):
             if are_plain:
@@ -117,4 +140,64 @@ class Translation:
                 if math.isfinite(row.side(ways[name] * row.terms[name])):
                     del ways[name]
         for name in ways:
-            raise UnboundedError(name)
+            raise UnboundedError.of(name)
+
+
+def _require_whole_indicators(problem: LinearProblem) -> None:
+    for row in problem.rows:
+        if row.only_if is not None and problem.column(row.only_if[0]).is_loose:
+            raise UnsupportedError(f"{row.only_if[0]} is the indicator of {row.name}, so declare it binary")
+
+
+def _reduced(problem: LinearProblem, model: Model | None, known: Known, *, may_change: bool) -> Reduction:
+    """With no continuous column left open."""
+
+    def attempt(*, narrows: bool) -> Reduction:
+        own = Model() if model is None else model.copy()
+        own._own_catalog()
+        reduction = Reduction(problem, own, known, narrows=narrows)
+        settle_continuous(reduction, problem)
+        return reduction
+
+    if may_change and any(column.is_endless for column in problem.columns.values()):
+        with suppress(UnsupportedError):
+            return attempt(narrows=False)
+    return attempt(narrows=True)
+
+
+def _elimination(problem: LinearProblem, reduction: Reduction) -> Elimination | None:
+    if not (defining := reduction.defining):
+        return None
+    mentions = {start + name: [name] for name in defining.keys() - reduction.leeway for start in BOUND_ROWS}
+    for row in problem.rows:
+        if not defining.keys().isdisjoint(row.columns):
+            mentions.setdefault(row.name, []).extend(filter(defining.__contains__, row.columns))
+    # A continuous column that nothing uses could have any value.
+    leeway = {name: reduction.leeway.get(name, frozenset() if own else BOTH_WAYS) for name, own in defining.items()}
+    part = LinearProblem(problem.columns, [row for row in problem.rows if row.name in mentions])
+    return Elimination(
+        order=[row.name for row in problem.rows],
+        defining=defining,
+        mentions=mentions,
+        leeway={name: tuple(sorted(ways)) for name, ways in leeway.items()},
+        restate=partial(restated, part),
+    )
+
+
+def restated(problem: LinearProblem, statement: Statement, names: Collection[str], kept: Collection[str]) -> Statement:
+    """The statement with those of a program's rows that have these names. Pickled models name this function.
+
+    Each column that the first translation has settled by its rows is a new one here, unless it is `kept`.
+    """
+    catalog, rows = statement.catalog, [row for row in problem.rows if row.name in names]
+    assert catalog.elimination is not None
+    used = dict.fromkeys(name for row in rows for name in row.columns)
+    new = {name: f"*{name} anew" for name in used if name in catalog.elimination.defining and name not in kept}
+    columns = [replace(problem.columns[name], name=new.get(name, name)) for name in used]
+    part = LinearProblem({own.name: own for own in columns}, [row.renamed(new) for row in rows])
+    model = Model()
+    model._catalog, model._rows = catalog.branch(), statement.rows
+    old = used.keys() - new
+    known = {name: catalog.derived[name] if name in catalog.derived else named(catalog, name)._sum() for name in old}
+    grown = Translation(part, model=model, known=known).model._statement()
+    return replace(statement, catalog=grown.catalog, size=grown.size, integers=grown.integers, rows=grown.rows)

@@ -158,8 +158,6 @@ class Aims:
 
     def _lookups(self) -> tuple[int, ...]:
         """Those of all aims and soft rows, since they limit their indices in every stage."""
-        statement, rules = self.statement, self.statement.rows.rules
-        written = [*(atom for atom, _ in statement.goal), *statement.other_lookups]
-        used = [atom for atom in written if not isinstance(self._graph.node(atom), Charge)]  # it follows its rules
-        used += (atom for row in sorted(self._soft & rules.keys()) for atom in (*rules[row].atoms, *rules[row].partial))
-        return tuple(self._graph.partial_lookups(used))
+        rules = self.statement.rows.rules
+        used = (atom for row in sorted(self._soft & rules.keys()) for atom in (*rules[row].atoms, *rules[row].partial))
+        return (*self.statement.lookups_of_aims, *self._graph.partial_lookups(used))

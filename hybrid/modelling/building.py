@@ -118,6 +118,12 @@ def charge(graph: Graph, total: Sum, rows: Sequence[int] | None, lineage: bytes,
     return Sum.of_atom(graph.add(nodes.Charge(wholes, unit, rows, lineage, name))).times(unit)
 
 
+def eliminated(graph: Graph, value: Sum, name: str, leeway: tuple[int, ...]) -> Sum:
+    """A file's column, as a node by which a rule is known to name it."""
+    wholes, unit = _in_whole_numbers([value])
+    return Sum.of_atom(graph.add(nodes.Eliminated(wholes, unit, name, leeway))).times(unit)
+
+
 def contenders(graph: Graph, parts: Sequence[Sum]) -> list[int]:
     """The places of some parts, among which the greatest always is."""
     ranges = [graph.range_of(part) for part in parts]

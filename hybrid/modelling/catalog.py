@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from ..core import limits
 from ..errors import InputError
 from .axes import Axes, axis_of, spell
+from .elimination import Elimination
 from .graph import Graph
 from .nodes import Whole
 from .reals import number
@@ -31,6 +32,7 @@ class Catalog:
     """
 
     derived: Mapping[str, Sum] = {}  # what a file's continuous variables stand for. It is replaced, and never changed
+    elimination: Elimination | None = None  # what those rest on
 
     def __init__(self) -> None:
         self.size = 0  # of its 0-1 variables

@@ -106,7 +106,19 @@ class Charge(Alias):
     name: str
 
     def spell(self, *texts: str) -> str:
-        return self.name if self.unit == 1 else f"({1 / self.unit}*{self.name})"
+        return _in_units(self.name, self.unit)
+
+
+@dataclass(frozen=True, repr=False)
+class Eliminated(Alias):
+    """A file's column as the expression that it has become, counted in units. See `Elimination` for its leeway."""
+
+    unit: Number
+    name: str
+    leeway: tuple[int, ...]
+
+    def spell(self, *texts: str) -> str:
+        return _in_units(self.name, self.unit)
 
 
 @dataclass(frozen=True, repr=False)
@@ -411,6 +423,10 @@ class Allowed(Condition, Function):
 
     def spell(self, *texts: str) -> str:
         return f"allowed([{_first_few(texts)}], {len(self.tuples)} tuples)"
+
+
+def _in_units(name: str, unit: Number) -> str:
+    return name if unit == 1 else f"({1 / unit}*{name})"
 
 
 def _bracketed(text: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from ..errors import InputError
+from ..errors import InputError, UnsupportedError
 from . import building
 from .catalog import Catalog
 from .charges import cost_of
@@ -54,6 +54,8 @@ def rows_to_change(catalog: Catalog, store: RowStore, rules: object) -> list[int
     """Those that are left of a rule, a name, or any collection of them."""
     if isinstance(rules, Iterable) and not isinstance(rules, str | bytes):
         return list(dict.fromkeys(row for rule in rules for row in rows_to_change(catalog, store, rule)))
+    if isinstance(rules, str):
+        _require_changeable(catalog, [rules])  # nothing may be left of such a row
     rule = rule_named(catalog, store, rules) if isinstance(rules, str) else rules
     if not isinstance(rule, Rule):
         raise InputError(f"expected a rule, as `add` returns it, or a rule's name, not {rule!r}")
@@ -65,7 +67,14 @@ def rows_to_change(catalog: Catalog, store: RowStore, rules: object) -> list[int
         raise InputError(f"{rule!r} has been removed")
     for row in store.of_choices.intersection(left):
         raise InputError(f"{store.names[row]!r} is what makes a choice; to leave one open, give it an option for that")
+    _require_changeable(catalog, map(store.names.__getitem__, left))
     return left
+
+
+def _require_changeable(catalog: Catalog, names: Iterable[str]) -> None:
+    for name in names if catalog.elimination else ():
+        if catalog.elimination and (column := catalog.elimination.column_defined_by.get(name)):
+            raise UnsupportedError(f"{name!r} settled {column} as the file was read; to change that row, edit the file")
 
 
 def require_own_costs(catalog: Catalog, store: RowStore, aim: Expression) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -18,7 +18,7 @@ from .approximation import error_of
 from .catalog import Catalog
 from .charges import Bill
 from .graph import Graph
-from .nodes import Compare, Equals, Indexed
+from .nodes import Charge, Compare, Eliminated, Equals, Indexed, Whole
 from .reals import Number, Terms, face_value, size, total_size
 from .rows import GraphRow, RealRow, RowStore
 from .sums import TRUE, Sum
@@ -154,6 +154,25 @@ class Statement:
         return Judgement(
             sorted(broken), {number: face_value(missed[number]) for number in sorted(missed)}, face_value(cost)
         )
+
+    @property
+    def lookups_of_aims(self) -> list[int]:
+        """The partial ones. The cost of a rule is left out, since an aim follows that rule."""
+        graph, written = self.catalog.graph, [*(atom for atom, _ in self.goal), *self.other_lookups]
+        return graph.partial_lookups(atom for atom in written if not isinstance(graph.node(atom), Charge))
+
+    def columns_in(self, rules: Iterable[int], fixed_literals: Iterable[int]) -> set[str]:
+        """The names of the variables, integers and eliminated columns in these rules, and in what is fixed."""
+        rows, graph = self.rows, self.graph
+        atoms = [code >> 1 for code in (*fixed_literals, *(own.code for own in self.fixed))]
+        for rule in rules:
+            if rule in rows.meetings:
+                atoms += rows.meetings[rule].meetings.variable.tolist()
+            else:
+                atoms += rows.rules[rule].atoms if rule in rows.rules else dict(rows.row(rule).terms)
+        nodes = list(map(graph.__getitem__, graph.below(atoms)))
+        variables = {atom for atom in (*atoms, *(own for node in nodes for own in node.atoms)) if atom >= 0}
+        return {*map(self.catalog.name, variables), *(own.name for own in nodes if isinstance(own, Whole | Eliminated))}
 
     def bill(self, missed: dict[int, Number]) -> Bill:
         return Bill(self.rows.names, self._soft, missed)

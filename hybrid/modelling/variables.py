@@ -117,7 +117,9 @@ class Choice(VariableArray):
 
 def named(catalog: Catalog, name: str) -> Expression:
     if name in catalog.derived:
-        return Expression._of(catalog, catalog.derived[name])
+        value, leeway = catalog.derived[name], catalog.elimination.leeway if catalog.elimination else {}
+        own = building.eliminated(catalog.graph, value, name, leeway[name]) if name in leeway else value
+        return Expression._of(catalog, own)
     if name in catalog.integers:
         return integer(catalog, catalog.integers[name])
     index = catalog.find(name)

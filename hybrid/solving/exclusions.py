@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+from collections.abc import Iterator
 
 from ..errors import InputError
 from ..modelling.decisions import Decisions
@@ -30,14 +31,17 @@ class Exclusions:
         rows, size = list[tuple[Terms, int]](), problem.system.num_variables
         for point in self.points[done:]:
             changes = self.decisions.changes(point.variables).tolist()
+            needed = self.distance
             for digits in self._integer_changes(problem, point):
-                if len(digits) > 1 and self.distance > 1:  # a further variable counts them as one
+                if digits is None:
+                    needed -= 1
+                elif len(digits) > 1 and self.distance > 1:  # a further variable counts them as one
                     rows.append(_at_least(1, [*digits, 2 * size + 1]))
                     changes.append(2 * size)
                     size += 1
                 else:
                     changes += digits
-            rows.append(_at_least(self.distance, changes))
+            rows.append(_at_least(needed, changes))
         self._last = problem.with_rows(rows, size), len(self.points)
         return self._last[0]
 
@@ -46,15 +50,16 @@ class Exclusions:
         rows = [(terms, 0) for atom in self.decisions.integers for terms in hidden.one_spelling(atom)] if hidden else []
         return problem.with_rows(rows)
 
-    def _integer_changes(self, problem: Problem, point: Point) -> list[list[int]]:
-        """For each integer, literals of which some is true just where it has another value."""
-        hidden, graph, found = problem.lowered.hidden, problem.statement.graph, []
+    def _integer_changes(self, problem: Problem, point: Point) -> Iterator[list[int] | None]:
+        """For each integer, literals of which some is true just where it has another value; None if it always has."""
+        hidden, graph = problem.lowered.hidden, problem.statement.graph
         for atom in self.decisions.integers:
             assert hidden is not None
-            spelling = hidden.literals(atom, point.integers[graph[atom].spell()])
-            is_choice = atom in hidden.encodings.decision_of
-            found.append([code ^ 1 for code in spelling if not (is_choice and code & 1)])
-        return found
+            value, is_choice = point.integers[graph[atom].spell()], atom in hidden.encodings.decision_of
+            if value in hidden.encodings.values[atom]:
+                yield [code ^ 1 for code in hidden.literals(atom, value) if not (is_choice and code & 1)]
+            else:  # it was found within another guess at the integer's range
+                yield None
 
 
 def _at_least(count: int, codes: list[int]) -> tuple[Terms, int]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -11,7 +12,10 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ..core.context import Cancel, Clock
+from ..errors import UnsupportedError
 from ..lowering.needs import Lessons
+from ..modelling.elimination import Closure
+from ..modelling.statement import Statement
 from ..presolve.hardening import harden
 from ..proofs.learner import Ending, Learner
 from ..propagation.residual import form_of
@@ -20,7 +24,7 @@ from ..system import NO_LOWER, NO_UPPER
 from .monitor import Monitor
 from .options import check_options
 from .problem import Problem
-from .request import Request
+from .request import Request, Snapshot
 from .rounds import solve_one_aim
 
 Name = TypeVar("Name", bound=Hashable)
@@ -38,17 +42,85 @@ def explain(request: Request, time_limit: float) -> Explanation:
 
 def explanation_of(request: Request, result: Result, time_limit: float, cancel: Cancel | None) -> Explanation:
     """Given the result that refuted the model. What is fixed is taken for granted."""
-    clock, problem = Clock(time_limit, cancel), request.literally()
-    if problem.guessed:  # fewer rows might conflict only within the guess
-        return Explanation(status=Status.INFEASIBLE, rows=result.proof_rows, _lacks_bound=True)
+    clock, statement = Clock(time_limit, cancel), request.snapshot.statement
+    blamed, elimination = set(result.proof_rows), statement.catalog.elimination
+    has_endless = any(map(statement.catalog.graph.is_endless, statement.integers.values()))
+    if has_endless or (elimination and not blamed.isdisjoint(elimination.mentions)):
+        return _Trials(request, clock).explanation(result.proof_rows)
+    problem = request.literally()
     rows_named: dict[str, list[int]] = defaultdict(list)
     for row in np.flatnonzero(problem.system.weight == 0).tolist():
         if problem.rule_of(row) is not None:
             rows_named[problem.row_name(row)].append(row)
-    blamed = set(result.proof_rows)
     search = ConflictSearch(problem, rows_named, clock)
-    names, is_minimal = search.shrink([name for name in rows_named if name in blamed])
+    names, is_minimal = shrunk(
+        search.trimmed([name for name in rows_named if name in blamed]), search.conflict_in, clock
+    )
     return Explanation(status=Status.INFEASIBLE, rows=tuple(names), minimal=is_minimal)
+
+
+def shrunk(
+    names: list[Name], conflict_in: Callable[[list[Name]], tuple[Status, list[Name]]], clock: Clock
+) -> tuple[list[Name], bool]:
+    """Fewer of these, which conflict; and whether each is shown to be needed. It drops many at once if it can."""
+    needed, batch, is_minimal = 0, max(len(names) // 4, 1), True
+    while needed < len(names):
+        if not clock.running:
+            return names, False
+        status, conflict = conflict_in(names[:needed] + names[needed + batch :])
+        if status is Status.INFEASIBLE:
+            needed, names = len(set(names[:needed]) & set(conflict)), conflict
+        elif batch > 1:
+            batch //= 2
+        else:
+            needed, is_minimal = needed + 1, is_minimal and status is not Status.UNKNOWN
+    return names, is_minimal
+
+
+class _Trials:
+    """Solves a model of just the rules in question, where no encoding is literal.
+
+    That is so for an integer without a bound, whose range the rules give, and for a file's eliminated columns.
+    """
+
+    def __init__(self, request: Request, clock: Clock) -> None:
+        self._request, self._clock = request, clock
+        whole = replace(request.snapshot.statement, fixed=request.conditions)
+        self._statement = replace(
+            whole, goal=[], constant=0, has_goal=False, later_aims=(), other_lookups=tuple(whole.lookups_of_aims)
+        )
+        self._elimination, self._rows_named = whole.catalog.elimination, defaultdict[str, list[int]](list)
+        for row in itertools.filterfalse(whole.rows.removed.__contains__, range(whole.rows.count)):
+            self._rows_named[whole.rows.names[row]].append(row)
+        self._granted = Closure(set(), set())
+
+    def explanation(self, blamed: Sequence[str]) -> Explanation:
+        """The rows that define a column which the user's own rules name must stay, and so are not tried."""
+        if self._elimination:
+            own = (row for name in blamed if name not in self._elimination.mentions for row in self._rows_named[name])
+            self._granted = self._elimination.closure(self._statement.columns_in(own, self._request.literals))
+        granted = self._granted.rows
+        needed, is_minimal = shrunk([name for name in blamed if name not in granted], self._conflict_in, self._clock)
+        rows = tuple(filter(granted.union(needed).__contains__, blamed))
+        is_minimal &= not granted
+        is_stuck = not is_minimal and self._clock.running
+        return Explanation(status=Status.INFEASIBLE, rows=rows, minimal=is_minimal, _lacks_bound=is_stuck)
+
+    def _conflict_in(self, names: list[str]) -> tuple[Status, list[str]]:
+        try:
+            request = replace(self._request, snapshot=Snapshot(self._of_only(names)), _first=None)
+            result = _solve(partial(request.problem, ()), [], QUESTION_SHARE * self._clock.remaining, self._clock)
+        except UnsupportedError:  # without the other rows, some continuous column follows from nothing
+            return Status.UNKNOWN, []
+        return result.status, list(filter(set(result.proof_rows).__contains__, names))
+
+    def _of_only(self, names: list[str]) -> Statement:
+        elimination, rows = self._elimination, self._statement.rows.copy()
+        anew = elimination.mentions.keys() & names if elimination else set()
+        kept = {row for name in self._granted.rows.union(names) - anew for row in self._rows_named[name]}
+        rows.remove([row for own in self._rows_named.values() for row in own if row not in kept])
+        statement = replace(self._statement, rows=rows)
+        return elimination.restate(statement, anew, self._granted.columns) if elimination and anew else statement
 
 
 class ConflictSearch(Generic[Name]):
@@ -78,27 +150,14 @@ class ConflictSearch(Generic[Name]):
             self._learner.cut_off(max(min(problem.cutoff, form.ceiling + 1), form.offset))
 
     def trimmed(self, names: list[Name]) -> list[Name]:
-        """Those of these, which conflict, that a short search needs to see it."""
-        status, conflict = self._conflict_in(names, quickly=True)
+        """Those of these, which should conflict, that a short search needs to see it. If they do not, it takes all."""
+        status, conflict = self.conflict_in(names, quickly=True)
+        if status is Status.FEASIBLE and len(names) < len(self._rows_named):
+            return self.trimmed(list(self._rows_named))
         return conflict if status is Status.INFEASIBLE else names
 
-    def shrink(self, names: list[Name]) -> tuple[list[Name], bool]:
-        """Fewer of these, which conflict; and whether each is shown to be needed. It drops many at once if it can."""
-        names = self.trimmed(names)
-        needed, batch, is_minimal = 0, max(len(names) // 4, 1), True
-        while needed < len(names):
-            if not self._clock.running:
-                return names, False
-            status, conflict = self._conflict_in(names[:needed] + names[needed + batch :])
-            if status is Status.INFEASIBLE:
-                needed, names = len(set(names[:needed]) & set(conflict)), conflict
-            elif batch > 1:
-                batch //= 2
-            else:
-                needed, is_minimal = needed + 1, is_minimal and status is not Status.UNKNOWN
-        return names, is_minimal
-
-    def _conflict_in(self, names: list[Name], *, quickly: bool = False) -> tuple[Status, list[Name]]:
+    def conflict_in(self, names: list[Name], *, quickly: bool = False) -> tuple[Status, list[Name]]:
+        """Whether these can hold together; and if not, those of them that the proof needs."""
         learner, asked = self._learner, set(names)
         learner.assume(np.array([excuse + (name in asked) for name, excuse in self._excuse.items()], np.int32))
         ending = learner.run(LEARNER_TICKS + 20 * len(self._problem.system.variable))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,11 @@ from ..modelling.adding import spread
 from ..modelling.arrays import ExpressionArray
 from ..modelling.axes import lined_up
 from ..modelling.catalog import Catalog
-from ..modelling.expressions import Integer, Literal, Term
+from ..modelling.expressions import Expression, Integer, Literal, Term
 from ..modelling.reals import number
 from ..modelling.rows import GraphRow
 from ..modelling.sums import Sum
+from ..modelling.valuation import Valuation
 from ..modelling.variables import Choice, code_of, named
 
 Values = Mapping[Any, Any]  # from variables, choices, expressions, arrays of them or variables' names to their values
@@ -32,10 +34,10 @@ class Given:
         conditions: What other expressions are to equal.
     """
 
-    def __init__(self, catalog: Catalog, values: Values) -> None:
+    def __init__(self, catalog: Catalog, values: Values, *, are_fixed: bool = False) -> None:
         if not isinstance(values, Mapping):
             raise InputError(f"expected a dict from variables to their values, not {values!r}")
-        self._catalog = catalog
+        self._catalog, self._are_fixed = catalog, are_fixed
         self.literals: list[int] = []
         self.integers: dict[int, int] = {}
         self.conditions: list[GraphRow] = []
@@ -46,11 +48,25 @@ class Given:
         """All but the literals."""
         graph = self._catalog.graph
         equalities = (building.equals(graph, Sum.of_atom(atom), value) for atom, value in self.integers.items())
-        return (*map(GraphRow, equalities), *self.conditions)
+        conditions = self._not_implied() if self._catalog.elimination else self.conditions
+        return (*map(GraphRow, equalities), *conditions)
+
+    def _not_implied(self) -> Iterator[GraphRow]:
+        """A whole plan may be fixed, though its values of a file's continuous columns could not be by themselves."""
+        graph, variables = self._catalog.graph, {code >> 1: 1 - (code & 1) for code in self.literals}
+        integers = {graph[atom].spell(): value for atom, value in self.integers.items()}
+        values = Valuation(graph, variables.__getitem__, integers.__getitem__)
+        for condition in self.conditions:
+            with suppress(KeyError):  # it depends on something that is not fixed
+                if values.holds(condition.code) and not condition.partial:
+                    continue
+            yield condition
 
     def _add(self, variable: object, value: Any) -> None:
         catalog = self._catalog
-        if isinstance(variable, str):
+        if isinstance(variable, str) and variable in catalog.derived and not self._are_fixed:
+            self._add(Expression._of(catalog, catalog.derived[variable]), value)
+        elif isinstance(variable, str):
             self._add(named(catalog, variable), value)
         elif isinstance(variable, Choice):
             if value not in variable._axes[0]:

@@ -196,7 +196,12 @@ class Problem:
         return tuple(self.statement.rows.names[rule] for rule in rules if rule >= 0)
 
     def names_behind(self, rows: list[int]) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(self.names_of(self.rules_behind(rows))))
+        rules, elimination = self.rules_behind(rows), self.catalog.elimination
+        names = tuple(dict.fromkeys(self.names_of(rules)))
+        if elimination is None:
+            return names
+        columns = self.statement.columns_in((rule for rule in rules if rule >= 0), self.given.tolist())
+        return elimination.with_defining_rows(names, columns)
 
     def names(self) -> list[str]:
         """Of the System's variables."""

@@ -66,8 +66,7 @@ def test_what_rests_on_a_guess_is_no_proof(read, caplog):
 def test_a_conflict_that_needs_no_guess_is_proved(read):
     model = read(TWINS.replace("binary", " r + s >= 1\n r + s <= 0\nbinary\n r s"))
     assert model.solve().status == "infeasible"
-    assert model.explain() == hybrid.Explanation(status="infeasible", rows=model.solve().proof_rows)
-    assert "(not each was shown" in model.explain().summary()
+    assert model.explain() == hybrid.Explanation(status="infeasible", rows=model.solve().proof_rows, minimal=True)
     assert "(time ran out before" in hybrid.Explanation(status=hybrid.Status.INFEASIBLE, rows=("a",)).summary()
     assert read(TWINS.replace("x - y <= 0", "x - y <= 0\n x - y >= 1")).solve().status == "infeasible"
 

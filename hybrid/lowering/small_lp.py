@@ -1,0 +1,79 @@
+"""A small LP for HiGHS, whose answer is only a suggestion: the caller verifies it in fractions."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.limits import MAX_MAGNITUDE
+from ..modelling.reals import Number
+from ..modelling.sums import Range, Sum
+
+MAX_TERMS = 200_000  # a larger LP takes more than its answer is worth
+LP_SECONDS = 1
+MAX_DENOMINATOR = 10**6  # the true values cancel exactly, and are mostly such simple fractions
+
+
+class Suggestion(NamedTuple):
+    """Both are empty if the LP is too large, unbounded or unfinished.
+
+    Attributes:
+        values: By atom, those at the optimum that are not 0.
+        multipliers: By row, those that are not 0: the duals, or else the proof that the rows conflict.
+    """
+
+    values: dict[int, Fraction]
+    multipliers: dict[int, Fraction]
+
+
+def maximise(target: Sum, surpluses: Sequence[Sum], ranges: dict[int, Range]) -> Suggestion:
+    """With no surplus negative, and each atom within its range."""
+    if not 0 < sum(len(surplus.terms) for surplus in surpluses) <= MAX_TERMS:
+        return Suggestion({}, {})
+    highs, found = _lp(target, surpluses, ranges), list[Suggestion]()
+    # HiGHS would fix the size of the calling thread's pool. An executor takes no work once the main thread has ended.
+    aside = threading.Thread(target=lambda: found.append(_run(highs, list(ranges))))
+    aside.start()
+    aside.join()
+    return found[0]
+
+
+def _lp(target: Sum, surpluses: Sequence[Sum], ranges: dict[int, Range]) -> Any:
+    import highspy
+
+    column_of, gains = {atom: at for at, atom in enumerate(ranges)}, dict(target.terms)
+    ends = np.array(list(ranges.values()), object).clip(-MAX_MAGNITUDE, MAX_MAGNITUDE).astype(float)
+    ends[np.abs(ends) >= MAX_MAGNITUDE] *= np.inf
+    terms = [(column_of[atom], factor) for surplus in surpluses for atom, factor in surplus.terms]
+    columns, factors = np.array(terms, float).T
+    highs: Any = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, "presolve": "off", "time_limit": LP_SECONDS}.items():
+        highs.setOptionValue(name, value)
+    highs.addVars(len(ranges), *ends.T.copy())
+    highs.changeColsCost(len(ranges), np.arange(len(ranges)), np.array([-gains.get(atom, 0) for atom in ranges], float))
+    lower = np.array([-surplus.constant for surplus in surpluses], float)
+    starts = np.cumsum([0, *(len(surplus.terms) for surplus in surpluses[:-1])])
+    highs.addRows(
+        len(lower), lower, np.full(len(lower), np.inf), len(terms), starts, columns.astype(int), factors.copy()
+    )
+    return highs
+
+
+def _run(highs: Any, atoms: list[int]) -> Suggestion:
+    highs.run()
+    status, solution = highs.getModelStatus().name, highs.getSolution()
+    if status == "kInfeasible":
+        ray = np.abs(np.nan_to_num(highs.getDualRay()[-1]))
+        return Suggestion({}, _as_fractions(enumerate(ray / (ray.max(initial=0) or 1))))
+    if status != "kOptimal":
+        return Suggestion({}, {})
+    values, duals = zip(atoms, solution.col_value, strict=True), enumerate(map(abs, solution.row_dual))
+    return Suggestion(_as_fractions(values), _as_fractions(duals))
+
+
+def _as_fractions(floats: Iterable[tuple[int, Number]]) -> dict[int, Fraction]:
+    return {key: Fraction(value).limit_denominator(MAX_DENOMINATOR) for key, value in floats if value}
