@@ -1,4 +1,4 @@
-"""A start for the search, which fits the guests into the hosts and does not care who meets whom.
+"""A start for the search, which fits the guests into the hosts. Who meets whom counts only if repeats are allowed.
 
 Where hardly a seat is spare, a search on shortlists cannot bring the last overfull host and the last free seat
 together. Here any two hosts can pool their guests, and since only sizes count, one packing leads to the next.
@@ -15,6 +15,7 @@ import numpy as np
 from ..mixing import kinds_in
 from .layout import Layout
 from .party import NOWHERE, Flags, Party, Places
+from .strangers import seat_among_strangers
 
 POOLINGS = 30  # for each host, before a packing is given up; those that succeed mostly take under 5
 Loads = list[list[int]]  # by host: the sizes of its guests
@@ -50,6 +51,8 @@ def packed(party: Party, layout: Layout, hosts: Flags, seed: int) -> tuple[Place
         # Guests of one size and kind follow each other, and so go to different hosts.
         seats = sorted((size, turn, host) for host, load in enumerate(known[key][0]) for turn, size in enumerate(load))
         places[guests, period] = own[[host for *_, host in seats]]
+    if party.rules.allow_repeats:
+        seat_among_strangers(party, places, kind_of)
     return places, all(fits for _, fits in known.values())
 
 

@@ -142,7 +142,7 @@ def test_fourteen_groups_of_eight_have_a_timetable_with_no_time_at_all():
     plan = party.solve(fleet, allow_repeats=True, time_limit=0)
     assert plan.status == "feasible"
     assert not party.check(fleet, plan.timetable, allow_repeats=True)
-    assert cost_of(plan.timetable, fleet) == sum(repeat.cost for repeat in plan.repeats)
+    assert cost_of(plan.timetable, fleet) == sum(repeat.cost for repeat in plan.repeats) < 300
 
 
 @pytest.mark.parametrize("seed", range(25))
