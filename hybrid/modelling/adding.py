@@ -19,7 +19,7 @@ from ..system import NO_LOWER, NO_UPPER
 from . import building
 from .approximation import is_simple
 from .arrays import ConstraintArray, ExpressionArray
-from .axes import lined_up, spell
+from .axes import Axes, is_pandas, lined_up, spell
 from .catalog import Catalog
 from .cells import Cells, Reals, reals_of
 from .distances import Margin, Tally, adopted, has_distance, margins
@@ -53,7 +53,7 @@ def add(rows: RowStore, catalog: Catalog, stated: Any, cost: Cost | None, name: 
         if not isinstance(stated, Iterable) or isinstance(stated, str | bytes):
             _add_condition(rows, catalog, stated, cost, name)
             return
-        parts = list(stated.items() if isinstance(stated, ExpressionArray | Mapping) else enumerate(stated))
+        parts = _parts_of(stated)
         weights = _weights_along(stated, len(parts), cost)
         for (key, part), weight in zip(parts, weights, strict=True):
             add(rows, catalog, part, cost and Cost(weight, cost.once), name and spell(name, (key,)))
@@ -238,14 +238,36 @@ def weight_of(cost: Cost) -> Number:
     return weight
 
 
+def _parts_of(stated: Any) -> list[tuple[Any, Any]]:
+    """Each with the key that names it."""
+    if isinstance(stated, ExpressionArray | Mapping):
+        return list(stated.items())
+    if not is_pandas(stated):
+        return list(enumerate(stated))
+    entries = stated.to_numpy(object)
+    if entries.size and all(isinstance(entry, bool | np.bool_) for entry in entries.flat):
+        raise InputError(
+            f"this {type(stated).__name__} holds plain booleans, and no constraints: pandas has compared the entries "
+            "itself. Compare each instead, as in `column.map(lambda total: total == 1)`"
+        )
+    return list(enumerate(entries))
+
+
 def _weights_along(stated: Any, count: int, cost: Cost | None) -> list[Any]:
     if cost is None or not np.ndim(cost.weight):
         return [cost and cost.weight] * count
     if isinstance(stated, ExpressionArray):
         return list(spread(lined_up(cost.weight, stated._axes), stated.shape, "weight").tolist())
-    if len(cost.weight) != count:
-        raise InputError(f"there are {len(cost.weight)} weights for {count} rows")
-    return list(cost.weight)
+    weights = lined_up(cost.weight, _labels_of(stated)[: np.ndim(cost.weight)])
+    if len(weights) != count:
+        raise InputError(f"there are {len(weights)} weights for {count} rows")
+    return list(weights)
+
+
+def _labels_of(stated: Any) -> Axes:
+    if isinstance(stated, Mapping):
+        return (list(stated),)
+    return tuple(labels.tolist() for labels in getattr(stated, "axes", ())) if is_pandas(stated) else ()
 
 
 def _add_whole_array(

@@ -1,7 +1,8 @@
-"""The keys along an array's axes: making them, indexing by them, and lining pandas objects up with them."""
+"""The keys along an array's axes: making them, indexing by them, and lining others up with them."""
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
@@ -33,7 +34,24 @@ def axis_of(name: str, keys: int | Iterable[Hashable]) -> Axis:
 
 
 def numbered(shape: tuple[int, ...]) -> Axes:
-    return tuple(map(range, shape))
+    return tuple(map(positions, shape))
+
+
+@functools.cache
+def positions(size: int) -> range:
+    """An axis without keys. By its identity it is told from that of an array which was declared with this size."""
+    return range(size)
+
+
+def places_in(axis: Axis, like: Axis) -> list[int] | None:
+    """Where the other axis's keys are along this one, if it has the same ones in another order."""
+    if axis == like or len(axis) != len(like) or (isinstance(axis, range) and isinstance(like, range)):
+        return None
+    if any(own is positions(len(axis)) for own in (axis, like)) or set(axis) != set(like):
+        return None
+    place_of = {key: at for at, key in enumerate(axis)}
+    places = [place_of[key] for key in like]
+    return places if len(place_of) == len(axis) and places != sorted(places) else None
 
 
 def fitting(axes: Axes, shape: tuple[int, ...]) -> Axes:
@@ -62,7 +80,7 @@ def locate(key: Any, axes: Axes, position: Callable[[int, Any], int]) -> tuple[t
         taken = _axes_taken(part, axes)
         if isinstance(part, slice) or not taken:
             index.append(part)
-            left.append(axes[at][part] if taken else range(1))
+            left.append(_sliced(axes[at], part) if taken else positions(1))
         elif not isinstance(part, list | range | np.ndarray) and not is_pandas(part):
             index.append(position(at, part))
         else:
@@ -77,7 +95,7 @@ def locate(key: Any, axes: Axes, position: Callable[[int, Any], int]) -> tuple[t
                 picked = (found if isinstance(part, list) else found.reshape(np.shape(part)),)
             index += picked
             keyed = taken == picked[0].ndim == 1 and not isinstance(axes[at], range)
-            left.append([axes[at][place] for place in picked[0].tolist()] if keyed else range(picked[0].size))
+            left.append([axes[at][place] for place in picked[0].tolist()] if keyed else positions(picked[0].size))
         at += taken
     return tuple(index), tuple(left)
 
@@ -101,6 +119,10 @@ def lined_up(values: Any, axes: Axes) -> Any:
         elif len(missing) < len(axis) and not isinstance(missing[0], int):  # numbers may coincide by chance
             raise InputError(f"the {type(values).__name__} has no label {missing[0]!r}, which is a key of the array")
     return array
+
+
+def _sliced(axis: Axis, part: slice) -> Axis:
+    return axis if part == slice(None) else axis[part]
 
 
 def _is_marker(part: object) -> bool:

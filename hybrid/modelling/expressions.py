@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import sys
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import Any, ClassVar, NamedTuple, NoReturn, Self
@@ -330,6 +331,12 @@ class Constraint(Term):
         raise NotImplementedError
 
     def __bool__(self) -> NoReturn:
+        # pandas asks for the truth of each comparison, and would take a TypeError for False.
+        if sys._getframe(1).f_globals.get("__name__", "").startswith("pandas.core.ops"):
+            raise InputError(
+                "pandas compares to booleans, and cannot give constraints: compare each entry instead, as in "
+                "`column.map(lambda total: total == 1)`"
+            )
         raise TypeError(
             "a constraint has no truth value: write `a <= x <= b` as two rows, `and`, `or` and `not` as `&`, `|` "
             "and `~`, and compare variables with `is`"

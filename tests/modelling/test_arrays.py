@@ -59,3 +59,65 @@ def test_pandas_lines_up_by_label():
     assert result[pandas.Series(list(x), table.index) * 2].to_dict() == {"a": 0, "b": 0, "c": 2}
     with pytest.raises(hybrid.InputError, match="no label 'c'"):
         x * table["cost"][:2]
+
+
+@pytest.mark.parametrize(
+    "formula",
+    """x + y; x - y; x * y; x <= y; x | y; np.maximum(x, y); hybrid.implies(x, y); 2 * x + (y + 1); x.sum(0) - y.sum(0)
+    x[keys[0]] @ y[keys[0]]; (x @ y.T) @ x; np.where(COST > 0, x, y); np.stack([x, y]); np.concatenate([x, y], axis=1)""".replace(
+        "\n", ";"
+    ).split(";"),
+)
+@pytest.mark.parametrize("keys", [["ann", "bob", "cy"], [4, 2, 7], range(3)])
+def test_arrays_with_the_same_keys_in_another_order_line_up_by_key(formula, keys):
+    model, days, values = hybrid.Model(), ["mon", "tue", "wed", "thu"], {"x": VALUES, "y": 1 - VALUES[::-1]}
+    x = model.bools("x", keys, days)
+    y = model.bools("y", [keys[at] for at in (1, 2, 0)], days[::-1] if "concatenate" not in formula else days)
+    in_order = y[list(keys)][:, days]
+    model.add([x == values["x"], in_order == values["y"]])
+    result, names = model.solve(), {"np": np, "hybrid": hybrid, "COST": COST, "keys": keys, "x": x}
+    ours, expected = (eval(formula.strip(), names | {"y": own}) for own in (y, in_order))
+    assert np.array_equal(result[ours], result[expected])
+
+
+def test_what_has_no_keys_or_is_the_same_array_goes_by_position():
+    model = hybrid.Model()
+    x, y = model.ints("x", [2, 0, 1], upper=9), model.ints("y", 3, upper=9)
+    model.add([x == [1, 2, 4], y == [0, 3, 9]])
+    result = model.solve()
+    assert result[x - x[::-1]].tolist() == [-3, 0, 3]
+    assert result[x - x[[0, 1, 2]]].tolist() == [-1, -2, 3]
+    assert result[x + list(y)].tolist() == [1, 5, 13]
+    assert result[x + np.roll(y, 1)].tolist() == [10, 2, 7]
+    assert result[y[::-1] + 2 * y].tolist() == [9, 9, 18]
+    assert result[x + y].tolist() == [10, 2, 7]
+
+
+@pytest.mark.parametrize(
+    "compare", [lambda own: own == 1, lambda own: own != 0, lambda own: own <= 1, lambda own: own.to_frame() == 1]
+)
+def test_a_pandas_comparison_never_turns_into_booleans(compare):
+    pandas = pytest.importorskip("pandas")
+    column = pandas.Series(list(hybrid.Model().bools("x", 2)))
+    with pytest.raises(hybrid.InputError, match="pandas compares to booleans"):
+        compare(column)
+
+
+def test_a_pandas_object_of_plain_booleans_is_refused():
+    pandas = pytest.importorskip("pandas")
+    model = hybrid.Model()
+    column = pandas.Series(list(model.bools("x", 2)))
+    for plain in (column == column.copy(), column == "one", pandas.DataFrame({"a": [True], "b": [False]})):
+        for add in (model.add, model.add_soft):
+            with pytest.raises(hybrid.InputError, match="holds plain booleans"):
+                add(plain)
+    assert str(model) == "an empty model"
+
+
+def test_pandas_objects_of_constraints_are_added_with_their_weights_by_label():
+    pandas = pytest.importorskip("pandas")
+    model = hybrid.Model()
+    column = pandas.Series(list(model.bools("x", 2)), ["a", "b"])
+    model.add(pandas.DataFrame({"most": [column.sum() <= 1], "least": [column.sum() >= 1]}))
+    model.add_soft(column.map(lambda own: own == 1), pandas.Series({"b": 5, "a": 2}))
+    assert model.solve()[column].to_dict() == {"a": 0, "b": 1}
