@@ -117,9 +117,9 @@ def structured_case(seed):
     return FAMILIES[seed % len(FAMILIES)](random.Random(seed))
 
 
-def structured_forms(count):
+def structured_forms(seeds):
     """Propagated, as the searches get them."""
-    for seed in range(count):
+    for seed in seeds:
         form = form_of(structured_case(seed).model()[0].system())
         state = Propagator(form, form.ceiling + 1)
         if state.start_up() and (form := Residual.of(state).form).rows:

@@ -6,11 +6,7 @@ import pickle
 import random
 from typing import NamedTuple
 
-import pytest
-
 import hybrid
-
-from .conftest import THOROUGH
 
 
 class Stated(NamedTuple):
@@ -88,8 +84,7 @@ def compare(model, things, rules, aims):
         assert not other or other.objectives >= result.objectives
 
 
-@pytest.mark.parametrize("seed", range(1500 if THOROUGH else 25))
-def test_a_changed_model_is_the_model_built_afresh(seed):
+def check_changes(seed):
     chance, (model, things) = random.Random(seed), start()
     versions = [[model, {}, lambda *_: [0]]]
     for step in range(12):
@@ -115,3 +110,8 @@ def test_a_changed_model_is_the_model_built_afresh(seed):
             compare(model, things, *version[1:])
     for model, rules, aims in versions:
         compare(model, things, rules, aims)
+
+
+def test_a_changed_model_is_the_model_built_afresh(seeds):
+    for seed in seeds(25):
+        check_changes(seed)

@@ -1,4 +1,4 @@
-"""Random models against brute force and CP-SAT. HYBRID_THOROUGH=1 runs 24,000 of them, not 1,200."""
+"""Random models against brute force and CP-SAT."""
 
 import random
 
@@ -9,11 +9,8 @@ from hybrid.stage_one import beside, sources
 from hybrid.stage_two import arms, provers
 
 from .classics import classic_case
-from .conftest import THOROUGH
 from .reference import RELATIONS, Case, assert_true_to, random_case
 from .structured import structured_case
-
-BATCH = 100
 
 
 def random_options(seed, x):
@@ -29,16 +26,18 @@ def random_options(seed, x):
     return options
 
 
-@pytest.mark.parametrize("batch", range(240 if THOROUGH else 12))
-def test_small_models_end_with_the_true_answer(batch, monkeypatch):
-    if batch % 2:  # learning would otherwise settle all of them before the other arms had a turn
+@pytest.mark.parametrize("delays_learning", [False, True])
+def test_small_models_end_with_the_true_answer(delays_learning, monkeypatch, seeds):
+    if delays_learning:  # learning would otherwise settle all of them before the other arms had a turn
         monkeypatch.setattr(provers, "TINY", 0)
         monkeypatch.setattr(arms, "HEAVY_DELAY", 0)
-    for seed in range(batch * BATCH, (batch + 1) * BATCH):
+    for seed in (2 * own + delays_learning for own in seeds(600)):
         case = random_case(seed)
         model, x = case.model()
         options = random_options(seed, x)
-        monkeypatch.setattr(provers, "SMALL", 0 if batch % 2 and options["strategy"] == "auto" else case.size + 99)
+        monkeypatch.setattr(
+            provers, "SMALL", 0 if delays_learning and options["strategy"] == "auto" else case.size + 99
+        )
         result = model.solve(**options)
         optimum = case.optimum()
         assert_true_to(case, result, x, optimum)
@@ -47,10 +46,10 @@ def test_small_models_end_with_the_true_answer(batch, monkeypatch):
 
 
 @pytest.mark.parametrize("head_start", [0, 10**9], ids=["beside the whole", "alone"])
-def test_the_two_stages_stay_true_with_symmetry_and_nogoods_from_the_start(head_start, monkeypatch):
+def test_the_two_stages_stay_true_with_symmetry_and_nogoods_from_the_start(head_start, monkeypatch, seeds):
     monkeypatch.setattr(sources, "FIRST_SYMMETRY", 1)
     monkeypatch.setattr(beside, "HEAD_START", head_start)
-    for seed in range(1800 if THOROUGH else 90):
+    for seed in seeds(90):
         case = structured_case(seed)
         model, x = case.model()
         result = model.solve(principal=list(x)[: 2 + seed % 4] if seed % 5 else "auto", seed=seed, workers=1 + seed % 2)
@@ -59,9 +58,9 @@ def test_the_two_stages_stay_true_with_symmetry_and_nogoods_from_the_start(head_
         assert result.status == ("infeasible" if optimum is None else "optimal" if case.optimises else "feasible")
 
 
-def test_the_rows_behind_a_refutation_are_infeasible_alone():
+def test_the_rows_behind_a_refutation_are_infeasible_alone(seeds):
     refuted = 0
-    for seed in range(3000 if THOROUGH else 600):
+    for seed in seeds(600):
         case = random_case(seed, huge=False)
         model, x = case.model()
         result = model.solve(**random_options(seed, x))
@@ -104,11 +103,10 @@ def mid_sized_random_case(seed):
     return random_case(seed, size=50 + seed % 100, huge=False)
 
 
-@pytest.mark.parametrize("batch", range(20 if THOROUGH else 1))
 @pytest.mark.parametrize("make_case", [mid_sized_random_case, classic_case])
-def test_mid_sized_models_agree_with_cp_sat(make_case, batch):
+def test_mid_sized_models_agree_with_cp_sat(make_case, seeds):
     statuses = set()
-    for seed in range(30 * batch, 30 * (batch + 1)):
+    for seed in seeds(30):
         case = make_case(seed)
         model, x = case.model()
         result = model.solve(time_limit=0.5, **random_options(seed, x))

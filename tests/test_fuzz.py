@@ -1,4 +1,4 @@
-"""Mutated samples give a result or an InputError. HYBRID_THOROUGH=1 tries 100,000 on each reader."""
+"""Mutated samples give a result or an InputError."""
 
 import random
 import re
@@ -11,7 +11,6 @@ from hybrid.formats.reader import read_problem
 from hybrid.formats.solutions import read_claim
 from hybrid.formats.source import Text
 
-from .conftest import THOROUGH
 from .formats.test_reading import OPB, OPTIMA
 from .mip.test_files import SHIFTS
 from .models.party.test_fleet_files import SAME_FLEET
@@ -66,19 +65,19 @@ READERS = {
 
 
 @pytest.mark.parametrize("name", READERS)
-def test_each_input_gives_a_result_or_a_clear_error(name, saved, caplog):
+def test_each_input_gives_a_result_or_a_clear_error(name, saved, caplog, seeds):
     caplog.set_level("ERROR")
     use, samples = READERS[name]
-    chance, rounds, accepted = random.Random(name), 100_000 if THOROUGH else 1500, 0
-    for _ in range(rounds):
+    chance, accepted, refused = random.Random(name), 0, 0
+    for _ in seeds(1500):
         file_name, sample = chance.choice(samples)
         data = mutated(chance, sample if isinstance(sample, bytes) else sample.encode())
         try:
             use(saved(file_name, data))
             accepted += 1
         except hybrid.InputError:
-            pass
+            refused += 1
         except Exception as error:
             error.add_note(f"on {file_name}: {data[:400]!r}")
             raise
-    assert 0 < accepted < rounds
+    assert min(accepted, refused) > 0

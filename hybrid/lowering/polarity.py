@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from ..errors import UnsupportedError
-from ..modelling.nodes import Compare, Eliminated, Equals, Greatest, Junction, Node
+from ..modelling.nodes import Alias, Compare, Eliminated, Equals, Greatest, Junction, Node
 from ..modelling.reals import Number, size
 from ..modelling.sums import Sum
 from ..modelling.tolerance import shortage
@@ -56,11 +56,15 @@ def refuse_lost_values(draft: Draft) -> None:
     if draft.statement.catalog.elimination is None:
         return
     nodes = {atom: node for atom in draft.atoms if isinstance(node := draft.graph[atom], Eliminated) and node.leeway}
-    polarities = Polarities(draft) if nodes else None
+    if not nodes:
+        return
+    polarities = Polarities(draft)
     for atom, node in nodes.items():
         for way in node.leeway:
-            if polarities and polarities.can_gain(atom, way):
+            if polarities.can_gain(atom, way):
                 raise UnsupportedError(
                     f"{node.name} was settled at its best value as the file was read, so no rule, objective or fix "
                     f"can ask for a {'higher' if way == HIGH else 'lower'} one; say that in the file instead"
                 )
+        draft.graph.replace(atom, Alias(node.operands))
+    draft.refresh_ranges()

@@ -9,6 +9,7 @@ from typing import Self
 
 import numpy as np
 
+from ..core.limits import WIDE
 from ..core.meetings import Meetings
 from .reals import Number
 from .sums import Range, Sum
@@ -116,6 +117,10 @@ class Eliminated(Alias):
     unit: Number
     name: str
     leeway: tuple[int, ...]
+
+    def range(self, *ranges: Range) -> Range:
+        """It covers the leeway, or simplifying might fold away a comparison that asks for another value."""
+        return ranges[0][0] - WIDE * (-1 in self.leeway), ranges[0][1] + WIDE * (1 in self.leeway)
 
     def spell(self, *texts: str) -> str:
         return _in_units(self.name, self.unit)

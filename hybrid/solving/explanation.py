@@ -45,9 +45,9 @@ def explanation_of(request: Request, result: Result, time_limit: float, cancel: 
     clock, statement = Clock(time_limit, cancel), request.snapshot.statement
     blamed, elimination = set(result.proof_rows), statement.catalog.elimination
     has_endless = any(map(statement.catalog.graph.is_endless, statement.integers.values()))
-    if has_endless or (elimination and not blamed.isdisjoint(elimination.mentions)):
+    has_eliminated = elimination is not None and not blamed.isdisjoint(elimination.mentions)
+    if has_endless or has_eliminated or not (problem := request.literally()).lowered.are_rules_exact:
         return _Trials(request, clock).explanation(result.proof_rows)
-    problem = request.literally()
     rows_named: dict[str, list[int]] = defaultdict(list)
     for row in np.flatnonzero(problem.system.weight == 0).tolist():
         if problem.rule_of(row) is not None:
@@ -80,7 +80,8 @@ def shrunk(
 class _Trials:
     """Solves a model of just the rules in question, where no encoding is literal.
 
-    That is so for an integer without a bound, whose range the rules give, and for a file's eliminated columns.
+    That is so for an integer without a bound, whose range the rules give; for a file's eliminated columns; and for
+    rounded functions, which admit more than the rules do.
     """
 
     def __init__(self, request: Request, clock: Clock) -> None:
@@ -184,7 +185,8 @@ def _without(problem: Problem, rows: list[int]) -> Problem:
     is_dropped[rows] = True
     lower, upper = np.where(is_dropped, NO_LOWER, system.lower), np.where(is_dropped, NO_UPPER, system.upper)
     objective = system.objective * (problem.cutoff is not None)
-    return replace(problem, system=replace(system, lower=lower, upper=upper, objective=objective), is_judged=False)
+    system = replace(system, lower=lower, upper=upper, objective=objective)
+    return replace(problem, system=system, has_costs=False, has_all_rules=not rows)
 
 
 def _solve(freeze: Callable[[Lessons], Problem], dropped: list[int], seconds: float, cancel: Cancel | None) -> Result:

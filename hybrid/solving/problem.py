@@ -51,7 +51,8 @@ class Problem:
     lowered: Lowered
     system: System  # the lowered one, unless rows have been added or dropped since
     given: Indices  # literals that are fixed
-    is_judged: bool = True  # not if rules have been dropped
+    has_costs: bool = True  # an explanation drops them
+    has_all_rules: bool = True  # likewise
     _hidden_variables: dict[int, Variable] = field(default_factory=dict)
 
     @classmethod
@@ -123,8 +124,9 @@ class Problem:
     def solution(self, values: Values, cost: int) -> Solution | None:
         """What the System's solution is by the rules as written. None if only rounding let it pass."""
         point, lowered = self.point(values), self.lowered
-        if not self.is_judged:
-            return Solution(point, cost, {})
+        if not self.has_costs:
+            is_rejected = self.has_all_rules and not lowered.is_exact and self.statement.judge(point).broken
+            return None if is_rejected else Solution(point, cost, {})
         rows = self.statement.rows
         if (
             lowered.hidden is None and lowered.is_exact and not (rows.rounded or rows.meetings)

@@ -6,7 +6,6 @@ from benchmarks import instances
 from hybrid.annealing.repertoire import Repertoire
 from hybrid.local_search.structure import read_structure
 
-from ..conftest import THOROUGH
 from ..reference import random_case
 from ..structured import structured_forms
 from . import problems
@@ -29,14 +28,14 @@ def assert_state_stays_true(form, seed, ticks):
         assert violated or cost == state.best_cost
 
 
-def test_the_state_equals_a_recount_on_any_rows():
-    for seed in range(5000 if THOROUGH else 300):
+def test_the_state_equals_a_recount_on_any_rows(seeds):
+    for seed in seeds(300):
         if board := problems.board_of(random_case(seed, size=3 + seed % 40, huge=False).model()[0]):
             assert_state_stays_true(board.form, seed, 3000)
 
 
-def test_the_state_equals_a_recount_on_small_structured_rows():
-    for seed, form in enumerate(structured_forms(2000 if THOROUGH else 150)):
+def test_the_state_equals_a_recount_on_small_structured_rows(seeds):
+    for seed, form in enumerate(structured_forms(seeds(150))):
         assert_state_stays_true(form, seed, 3000)
 
 

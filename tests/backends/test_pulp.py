@@ -127,3 +127,33 @@ def test_progress_is_shown_unless_it_is_turned_off(capsys):
     assert lines[0].split() == ["seconds", "cost", "bound", "gap"]
     assert sum(line.startswith("optimal after") for line in lines) == 1
     assert "objective 18.5, bound 18.5, gap 0.0" in lines
+
+
+@pytest.mark.parametrize(("lower", "upper", "best"), [(0, (1 - 0.8) / 0.1, 2), (0, 1.9999995, 2), (3.0000004, 3.5, 3)])
+def test_a_bound_with_round_off_is_the_whole_number(lower, upper, best):
+    problem = pulp.LpProblem("test", pulp.LpMaximize)
+    problem += (vans := maker(problem)("vans", lower, upper, "Integer"))
+    assert (outcome(problem, HybridSolver(msg=False, warmStart=None, seed=None)), vans.varValue) == ((1, True), best)
+
+
+@pytest.mark.parametrize("at_limit", [False, True])
+def test_integers_that_gain_together_without_end_are_unbounded(at_limit):
+    problem = pulp.LpProblem("test", pulp.LpMaximize)
+    bought, sold = (maker(problem)(name, 0, None, "Integer") for name in ("bought", "sold"))
+    problem += 5 * sold - 3 * bought
+    problem += sold <= bought + 10
+    status = problem.solve(HybridSolver(msg=False, optimalAtLimit=at_limit))
+    assert getattr(status, "status", status) == -2
+    problem += 2 * sold >= 3 * bought
+    assert (outcome(problem, HybridSolver(msg=False)), sold.varValue) == ((1, True), 30)
+
+
+def test_the_widest_guess_is_never_called_optimal():
+    problem = pulp.LpProblem("test")
+    x, y = (maker(problem)(name, 0, None, "Integer") for name in "xy")
+    p, q = (maker(problem)(name, 0, 1, "Binary") for name in "pq")
+    problem += 3 * p + q
+    problem += x - y + p + 2 * q == 1
+    problem += x - y <= 0
+    assert outcome(problem, solver := HybridSolver(msg=False, optimalAtLimit=True)) == (0, True)
+    assert solver.result.stats.stopped_by == "guess"

@@ -107,3 +107,13 @@ def test_an_unknown_option_and_an_abstract_model_are_refused():
         solve(chores(), options={"cuts": 1})
     with pytest.raises(hybrid.InputError, match="ConcreteModel"):
         solve(pyo.AbstractModel())
+
+
+@pytest.mark.parametrize("value", [0.99999999, 1.0000009])
+def test_a_variable_that_is_fixed_at_another_solvers_value_is_whole(value):
+    model = pyo.ConcreteModel()
+    model.open = pyo.Var(range(3), within=pyo.Binary)
+    model.two = pyo.Constraint(expr=1000.5 * sum(model.open.values()) == 2001)
+    model.rent = pyo.Objective(expr=4 * model.open[0] + 7 * model.open[1] + 5 * model.open[2])
+    model.open[0].fix(value, skip_validation=True)
+    assert (solve(model), model.open[0].value) == (("optimal", 9, 9), value)

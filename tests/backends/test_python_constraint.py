@@ -108,3 +108,11 @@ def test_values_need_no_hash():
     problem.addVariables("ab", [[1], [2]])
     problem.addConstraint(constraint.AllDifferentConstraint())
     assert sorted(solution["a"] + solution["b"] for solution in problem.getSolutions()) == [[1, 2], [2, 1]]
+
+
+def test_the_result_is_new_even_if_python_constraint_refutes_the_problem_itself():
+    problem = constraint.Problem(solver := HybridSolver())
+    problem.addVariable("a", [1, 2])
+    assert (problem.getSolution() is not None, solver.result.status) == (True, "feasible")
+    problem.addConstraint(lambda a: a > 5, ["a"])
+    assert (problem.getSolution(), solver.result.status) == (None, "infeasible")

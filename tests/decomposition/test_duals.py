@@ -3,15 +3,14 @@ from collections import Counter
 from hybrid.core.context import Clock
 from hybrid.decomposition.duals import DualCuts
 
-from ..conftest import THOROUGH
 from .networks import read_networks, solutions_of
 
-SEEDS = range(1200 if THOROUGH else 120)
+COUNT = 120
 
 
-def test_a_cut_keeps_every_solution_and_shows_its_own_selections_bound():
+def test_a_cut_keeps_every_solution_and_shows_its_own_selections_bound(seeds):
     kinds = Counter()
-    for read in read_networks(SEEDS):
+    for read in read_networks(seeds(COUNT)):
         cuts, cutoff = DualCuts(read.knowledge.root(), Clock(1e9)), read.incumbent.cutoff
         for selection, values, has_it in read.selections():
             bound, row, _ = cuts.appraise(selection, cutoff, 10**9)
@@ -22,4 +21,4 @@ def test_a_cut_keeps_every_solution_and_shows_its_own_selections_bound():
             rows = row.derivation.rows
             read.assert_holds(row, *solutions_of(read.system, None if rows is None else rows.tolist()))
             assert row.nogood(values, bound) is not None or row.unit > 1
-    assert min(kinds["cost"], kinds["feasibility"]) > len(SEEDS)
+    assert min(kinds["cost"], kinds["feasibility"]) > COUNT

@@ -5,10 +5,9 @@ import numpy as np
 from hybrid.decomposition.interchange import Interchange
 from hybrid.decomposition.pricer import Pricer
 
-from ..conftest import THOROUGH
 from .networks import read_networks
 
-SEEDS = range(2500 if THOROUGH else 250)
+COUNT = 250
 
 
 def markets(seeds):
@@ -21,19 +20,19 @@ def settled(knowledge):
     return knowledge.prices
 
 
-def test_the_prices_bound_all_selections_and_often_meet_the_optimum():
+def test_the_prices_bound_all_selections_and_often_meet_the_optimum(seeds):
     gaps = []
-    for read in markets(SEEDS):
+    for read in markets(seeds(COUNT)):
         prices = settled(read.knowledge)
         read.assert_holds(read.knowledge.market.row_of(prices.of_demands, prices.net))
         gaps.append(read.costs.min() - read.incumbent.bound)
     assert min(gaps) == 0
-    assert gaps.count(0) > len(gaps) / 4 > len(SEEDS) / 20
+    assert gaps.count(0) > len(gaps) / 4 > COUNT / 20
 
 
-def test_a_selections_bound_row_and_ruled_out_options_keep_every_solution():
+def test_a_selections_bound_row_and_ruled_out_options_keep_every_solution(seeds):
     exact = ruled_out = 0
-    for read in markets(SEEDS):
+    for read in markets(seeds(COUNT)):
         pricer, cutoffs = Pricer(read.knowledge.market), (read.incumbent.cutoff, int(np.median(read.costs)) + 1)
         for (_, values, has_it), cutoff in itertools.product(read.selections(), cutoffs):
             appraisal = pricer.appraise(values, cutoff)
@@ -43,26 +42,26 @@ def test_a_selections_bound_row_and_ruled_out_options_keep_every_solution():
             literals = pricer.ruled_out(cutoff)
             assert (read.values[has_it & (read.costs < cutoff)][:, literals >> 1] != literals & 1).all()
             ruled_out += appraisal.bound < cutoff and len(literals)
-    assert min(exact, ruled_out) > len(SEEDS) / 2
+    assert min(exact, ruled_out) > COUNT / 2
 
 
-def test_a_demand_that_may_go_unmet_has_a_price_too():
+def test_a_demand_that_may_go_unmet_has_a_price_too(seeds):
     optional = [
-        read for read in markets(SEEDS) if read.knowledge.market.dearest.min() < read.knowledge.market.cost.max()
+        read for read in markets(seeds(COUNT)) if read.knowledge.market.dearest.min() < read.knowledge.market.cost.max()
     ]
     for read in optional:
         settled(read.knowledge)
-    assert sum(read.incumbent.bound == read.costs.min() for read in optional) > len(SEEDS) / 100
+    assert sum(read.incumbent.bound == read.costs.min() for read in optional) > COUNT / 100
 
 
 def test_a_selection_that_leaves_a_supplier_open_gets_no_price():
-    read = next(markets(SEEDS))
+    read = next(markets(range(COUNT)))
     assert Pricer(read.knowledge.market).appraise(read.knowledge.root().values, read.incumbent.cutoff) is None
 
 
 def test_annealing_keeps_its_sums_and_keeps_only_true_bounds():
     found_best = []
-    for read in markets(SEEDS[:150]):
+    for read in markets(range(150)):
         market, prices = read.knowledge.market, settled(read.knowledge)
         walk, gap = Interchange(market, 1), int(market.dearest.max()) // 10 + 1
         walk.guide(prices.of_demands, prices.net, market.value_below(read.incumbent.cutoff), gap)

@@ -7,25 +7,24 @@ import pytest
 import hybrid
 from hybrid.decomposition.rivals import largest_clique
 
-from ..conftest import THOROUGH
 from .networks import read_networks, solutions_of
 
-SEEDS = range(3000 if THOROUGH else 300)
+COUNT = 300
 
 
-def test_a_supply_row_follows_from_the_rows_that_it_names():
+def test_a_supply_row_follows_from_the_rows_that_it_names(seeds):
     rows = cutting = 0
-    for read in read_networks(SEEDS):
+    for read in read_networks(seeds(COUNT)):
         assert read.incumbent.bound <= read.costs.min(initial=read.incumbent.cutoff)
         for row in read.knowledge.supply_rows:
             read.assert_holds(row, *solutions_of(read.system, row.derivation.rows.tolist()))
             rows += 1
             cutting += any(row.nogood(values, 0) is not None for _, values, _ in read.selections())
-    assert cutting > 0.7 * rows > len(SEEDS) / 5
+    assert cutting > 0.7 * rows > COUNT / 5
 
 
 def test_a_nogood_is_as_short_as_its_row_allows():
-    for read in read_networks(SEEDS[:100]):
+    for read in read_networks(range(100)):
         for row, (_, values, _) in itertools.product(read.knowledge.supply_rows, read.selections()):
             if (nogood := row.nogood(values, 0)) is not None:
                 alone = np.full_like(values, -1)

@@ -13,7 +13,6 @@ from hybrid.proofs.dual_ascent import charge_to_rows
 from hybrid.propagation.propagator import Propagator
 from hybrid.propagation.residual import Residual, form_of, system_of
 
-from ..conftest import THOROUGH
 from ..reference import random_case
 
 
@@ -49,8 +48,8 @@ def assert_scores_stay_true(form, seed, ticks):
         assert len(violated) or cost == walk.best_cost
 
 
-def test_incremental_scores_equal_recomputed_ones():
-    for seed in range(5000 if THOROUGH else 400):
+def test_incremental_scores_equal_recomputed_ones(seeds):
+    for seed in seeds(400):
         if form := residual_of(random_case(seed, size=3 + seed % 40, huge=False).model()[0]):
             assert_scores_stay_true(form, seed, 3000)
 

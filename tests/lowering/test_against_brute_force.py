@@ -7,10 +7,7 @@ import pytest
 
 import hybrid
 
-from ..conftest import THOROUGH
 from ..formulas import OURS, PLAIN, Formulas, TooCloseError, domains_for, points_of, real, things_in
-
-BATCH = 24
 
 
 def truth_for(seed):
@@ -70,10 +67,9 @@ def check(seed, **options):
         assert set(model.explain().rows) <= set(result.proof_rows)
 
 
-@pytest.mark.parametrize("batch", range(100 if THOROUGH else 4))
-def test_the_optimum_and_every_value_are_those_of_plain_python(batch):
+def test_the_optimum_and_every_value_are_those_of_plain_python(seeds):
     outcomes = Counter()
-    for seed in range(BATCH * batch, BATCH * (batch + 1)):
+    for seed in seeds(96):
         try:
             check(seed)
             outcomes["checked"] += 1
@@ -82,7 +78,11 @@ def test_the_optimum_and_every_value_are_those_of_plain_python(batch):
         except hybrid.InputError as error:
             if "64 bits" not in str(error):
                 raise
-    assert outcomes["checked"] > BATCH // 2
+    assert outcomes["checked"] > outcomes["too close to call"]
+
+
+def has_simple_numbers(seed):
+    return seed % 8 < 2
 
 
 def check_other_uses(seed, folder):
@@ -95,9 +95,9 @@ def check_other_uses(seed, folder):
         assert hybrid.read(folder / name).solve(workers=1).objective == pytest.approx(best)
 
 
-@pytest.mark.parametrize("seed", [seed for seed in range(4000 if THOROUGH else 40) if seed % 8 < 2])
-def test_models_of_simple_numbers_are_listed_and_written_whole(seed, tmp_path):
-    check_other_uses(seed, tmp_path)
+def test_models_of_simple_numbers_are_listed_and_written_whole(tmp_path, seeds):
+    for seed in filter(has_simple_numbers, seeds(40)):
+        check_other_uses(seed, tmp_path)
 
 
 def check_ranked(seed):
@@ -128,9 +128,9 @@ def check_ranked(seed):
         rivals = [own for own in rivals if PLAIN["eq"](own[at], best)]
 
 
-@pytest.mark.parametrize("seed", [seed for seed in range(4000 if THOROUGH else 40) if seed % 8 < 2])
-def test_ranked_aims_of_simple_numbers_are_those_of_plain_python(seed):
-    check_ranked(seed)
+def test_ranked_aims_of_simple_numbers_are_those_of_plain_python(seeds):
+    for seed in filter(has_simple_numbers, seeds(40)):
+        check_ranked(seed)
 
 
 @pytest.mark.parametrize("sign", [1, -1])

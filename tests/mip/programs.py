@@ -146,6 +146,14 @@ def anything_whole(p):
     _any_rows(p, counts, lambda: p.chance.choice((-3, -2, -1, 1, 2, 3, 40)))
 
 
+def bounded_by_rows(p):
+    """Integers that only rows bound, at times with a continuous column that follows from them."""
+    counts = [p.new(0, INF, -p.chance.randint(1, 4), whole=True) for _ in range(2)]
+    for name in counts * 2:
+        p.row({name: p.chance.randint(1, 3)} | p.maybe({}, {p.flags[0]: 2}), upper=p.chance.randint(1, 12))
+    p.row({counts[0]: 1, counts[1]: -1} | p.maybe({}, {p.new(cost=p.number(1, 5)): -1}), upper=p.chance.randint(-2, 3))
+
+
 def anything(p):
     """Mostly true flows."""
     _any_rows(p, [p.new(p.maybe(0, -1), p.chance.choice((1, 4, INF)), p.number(-1, 3)) for _ in range(3)], p.factor)

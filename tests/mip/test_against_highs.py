@@ -8,10 +8,9 @@ import pytest
 from hybrid.errors import UnsupportedError
 from hybrid.mip.answers import Ending, solve_linear
 
-from ..conftest import THOROUGH
 from . import programs
 
-SEEDS = range(1000 if THOROUGH else 32)
+COUNT = 32
 ENDINGS = {
     "kOptimal": {Ending.OPTIMAL},
     "kInfeasible": {Ending.INFEASIBLE},
@@ -51,24 +50,24 @@ def assert_accepted(problem, values):
 
 
 @pytest.mark.parametrize("kind", "slacks pairs maxima indicators stocks idle products shares head_counts".split())
-def test_what_a_rule_is_for_is_taken_and_proved(kind):
-    endings = Counter(ending_of(getattr(programs, kind), seed) for seed in SEEDS)
+def test_what_a_rule_is_for_is_taken_and_proved(kind, seeds):
+    endings = Counter(ending_of(getattr(programs, kind), seed) for seed in seeds(COUNT))
     assert endings.keys() <= {Ending.OPTIMAL, Ending.INFEASIBLE, Ending.UNBOUNDED}
-    assert endings[Ending.OPTIMAL] > len(SEEDS) / 2
+    assert endings[Ending.OPTIMAL] > endings.total() / 2
 
 
 @pytest.mark.parametrize("kind", [programs.anything, programs.near_shares])
-def test_anything_else_is_right_or_refused(kind):
-    causes = []
-    for seed in range(4 * len(SEEDS)):
+def test_anything_else_is_right_or_refused(kind, seeds):
+    causes, endings = [], []
+    for seed in seeds(4 * COUNT):
         try:
-            ending_of(kind, seed)
+            endings.append(ending_of(kind, seed))
         except UnsupportedError as error:
             causes.append(str(error))
-    assert 0 < len(causes) < 4 * len(SEEDS)
+    assert min(len(causes), len(endings)) > 0
     assert all("is continuous" in cause and "MIP solver" in cause for cause in causes)
 
 
-def test_no_claim_rests_on_a_guess():
-    endings = {ending_of(programs.anything_whole, seed, time_limit=2) for seed in SEEDS}
+def test_no_claim_rests_on_a_guess(seeds):
+    endings = {ending_of(programs.anything_whole, seed, time_limit=2) for seed in seeds(COUNT)}
     assert {Ending.OPTIMAL, Ending.INFEASIBLE} <= endings

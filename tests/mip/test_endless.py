@@ -3,6 +3,8 @@
 import itertools
 import math
 import pickle
+import subprocess
+import sys
 
 import pytest
 
@@ -98,3 +100,35 @@ def test_rows_that_chase_the_bounds_outwards_are_refuted_by_name(read):
     result = model.solve(time_limit=math.inf)
     assert result.status == "infeasible"
     assert {"up", "on"} <= set(result.proof_rows)
+
+
+def test_a_row_that_bounds_an_integer_stays_a_row(read, tmp_path):
+    model = read("max: 5 x\nst\n a: x <= 3\n b: x <= 10\ngeneral\n x\nend")
+    assert [result.objective for result in model.solutions()] == [15, 10, 5, 0, None]
+    assert list(model.solutions())[-1].status == "infeasible"
+    model.write(tmp_path / "b.lp")
+    assert hybrid.read(tmp_path / "b.lp").solve().objective == 15
+    model.soften("a", 1)
+    assert model.solve().objective == 43
+    model.remove("a")
+    assert (model.solve().status, model.solve().objective) == ("optimal", 50)
+
+
+def test_solutions_beyond_the_first_guess_are_listed(read):
+    model = read("min: x\nst\n x >= 0\ngeneral\n x\nend")
+    x = model.variable("x")
+    model.add((x == 40) | (x == 41) | (x == 42))
+    assert [result[x] for result in itertools.islice(model.solutions([x], time_limit=math.inf), 3)] == [40, 41, 42]
+
+
+def test_a_lookup_in_the_objective_widens_the_guess(read):
+    model = read("min: x\nst\n x >= 1\ngeneral\n x\nend")
+    model.minimize(model.variable("x") + hybrid.lookup({1: 5, 2: 3}, model.variable("x") // 100))
+    assert model.solve(time_limit=math.inf).objective == 105
+
+
+def test_a_solve_works_on_a_thread_that_outlives_the_main_one(saved):
+    path = saved("a.lp", STAFF.replace("min:", "minimize\n"))
+    solve = f"threading.main_thread().join() or print(hybrid.read({str(path)!r}).solve().objective)"
+    program = f"import hybrid, threading; threading.Thread(target=lambda: {solve}).start()"
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout == "9\n"

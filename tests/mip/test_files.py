@@ -95,3 +95,78 @@ def test_numbers_beyond_a_floats_range_are_refused(saved):
 def test_a_stray_control_character_makes_no_new_variable(saved):
     with pytest.raises(hybrid.InputError, match=r"'top\\x00' has a control character"):
         hybrid.read(saved("a.lp", SHIFTS.replace("+ top", "+ top\0")))
+
+
+def test_a_row_that_settled_a_column_is_refused_by_name_and_another_is_not(saved):
+    model = hybrid.read(saved("a.lp", SHIFTS.replace("Bounds", " cap: top + a <= 2.4\nBounds")))
+    for change in (model.remove, model.soften):
+        with pytest.raises(hybrid.InputError, match="'left' settled top as the file was read"):
+            change("left")
+    assert model.solve().objective == 5.5
+    model.remove("cap")
+    model.add(model.variable("b") == 0)
+    assert pickle.loads(pickle.dumps(model)).solve().to_dict() == BEST
+
+
+def test_a_settled_column_may_be_held_down_but_not_pushed_up(saved):
+    model = hybrid.read(saved("a.lp", SHIFTS))
+    assert model.solve(fix={"over": 0}).to_dict() == BEST
+    with pytest.raises(hybrid.InputError, match=r"over was settled at its best value .* a higher one"):
+        model.solve(fix={"over": 4})
+    model.add(model.variable("top") <= 1.5)
+    assert model.solve().to_dict() == BEST
+    model.minimize(model.changes_from(BEST))
+    assert model.solve().objective == 0
+    model.maximize(model.variable("top"))
+    with pytest.raises(hybrid.InputError, match="top was settled"):
+        model.solve()
+
+
+CONFLICT = "Minimize\n z\nSubject To\n a: z - 5 x >= 1\n idle: z - 3 y >= 0\n b: z + y <= 0.5\nBinary\n x y\nEnd"
+BOUNDED = "Minimize\n x\nSubject To\n a: x <= 1\n idle: y <= 9\n b: x - y >= 5\nGeneral\n x y\nEnd"
+
+
+@pytest.mark.parametrize("text", [CONFLICT, BOUNDED])
+def test_an_explanation_names_the_rows_that_a_column_rests_on(run, saved, text):
+    model = pickle.loads(pickle.dumps(hybrid.read(saved("a.lp", text))))
+    assert model.explain() == hybrid.Explanation(status="infeasible", rows=("a", "b"), minimal=True)
+    assert {"a", "b"} <= set(model.solve().proof_rows)
+    assert "(none can be dropped):\nc   a\nc   b\ns" in run("solve", saved("a.lp", text), "--explain")[1]
+
+
+def test_rows_that_define_what_a_users_rule_names_stay_in_the_explanation(saved):
+    model = hybrid.read(saved("a.lp", CONFLICT.replace(" b: z + y <= 0.5\n", "")))
+    model.add(model.variable("z") <= 0.5, "mine")
+    assert model.explain().rows == ("a", "idle", "mine")
+    assert "(not each was shown to be needed)" in model.explain().summary()
+
+
+def test_an_indicator_must_be_whole(saved):
+    text = "Minimize\n x + b\nSubject To\n c: b = 0 -> x >= 3\nBounds\n b <= 1\n x <= 5\nGeneral\n x\nEnd"
+    with pytest.raises(hybrid.InputError, match="b is the indicator of c, so declare it binary"):
+        hybrid.read(saved("a.lp", text))
+    assert hybrid.read(saved("a.lp", text.replace("General", "General\n b"))).solve().objective == 1
+
+
+@pytest.mark.parametrize(
+    ("row", "bound", "most"),
+    [
+        ("x + y <= 9", "x <= 1.9999993", 2),
+        ("x + y <= 9", "x <= 1.99999", 1),
+        ("x + y <= 9", "x = 2.0000004", 2),
+        ("x + y <= 2.9999999", "x <= 9", 3),
+        ("0.1 x <= 0.39999999", "x <= 9", 4),
+        ("x + y <= 2.999999", "x <= 9", 2),
+        ("x - z <= 0", "z = 4.9999997", 5),
+        ("x + 1e7 z <= 9", "z >= 1e-7", 8),
+        ("x + z <= 9", "z >= 1e-7", 9),
+    ],
+)
+def test_a_bound_with_round_off_is_the_whole_number(saved, row, bound, most):
+    text = f"Maximize\n x\nSubject To\n {row}\nBounds\n {bound}\nGeneral\n x y\nEnd"
+    assert hybrid.read(saved("a.lp", text)).solve().objective == most
+
+
+def test_an_unbounded_file_says_so_once(saved):
+    with pytest.raises(hybrid.InputError, match=r"a.lp: n can improve [^;]*; give it a bound, [^;]*$"):
+        hybrid.read(saved("a.lp", "Maximize\n n\nSubject To\n n >= 1\nGeneral\n n\nEnd"))

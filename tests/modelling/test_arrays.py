@@ -61,13 +61,13 @@ def test_pandas_lines_up_by_label():
         x * table["cost"][:2]
 
 
-@pytest.mark.parametrize(
-    "formula",
-    """x + y; x - y; x * y; x <= y; x | y; np.maximum(x, y); hybrid.implies(x, y); 2 * x + (y + 1); x.sum(0) - y.sum(0)
-    x[keys[0]] @ y[keys[0]]; (x @ y.T) @ x; np.where(COST > 0, x, y); np.stack([x, y]); np.concatenate([x, y], axis=1)""".replace(
-        "\n", ";"
-    ).split(";"),
-)
+PAIRINGS = (
+    "x + y; x - y; x * y; x <= y; x | y; np.maximum(x, y); hybrid.implies(x, y); 2 * x + (y + 1); x.sum(0) - y.sum(0); "
+    "x[keys[0]] @ y[keys[0]]; (x @ y.T) @ x; np.where(COST > 0, x, y); np.stack([x, y]); np.concatenate([x, y], axis=1)"
+).split("; ")
+
+
+@pytest.mark.parametrize("formula", PAIRINGS)
 @pytest.mark.parametrize("keys", [["ann", "bob", "cy"], [4, 2, 7], range(3)])
 def test_arrays_with_the_same_keys_in_another_order_line_up_by_key(formula, keys):
     model, days, values = hybrid.Model(), ["mon", "tue", "wed", "thu"], {"x": VALUES, "y": 1 - VALUES[::-1]}
@@ -76,7 +76,7 @@ def test_arrays_with_the_same_keys_in_another_order_line_up_by_key(formula, keys
     in_order = y[list(keys)][:, days]
     model.add([x == values["x"], in_order == values["y"]])
     result, names = model.solve(), {"np": np, "hybrid": hybrid, "COST": COST, "keys": keys, "x": x}
-    ours, expected = (eval(formula.strip(), names | {"y": own}) for own in (y, in_order))
+    ours, expected = (eval(formula, names | {"y": own}) for own in (y, in_order))
     assert np.array_equal(result[ours], result[expected])
 
 

@@ -12,8 +12,6 @@ import pytest
 import hybrid
 from hybrid.modelling.expressions import RELATIONS
 
-from ..conftest import THOROUGH
-
 OURS = SimpleNamespace(**vars(hybrid), negation=operator.invert)
 PLAIN = SimpleNamespace(
     max_of=max,
@@ -86,9 +84,8 @@ def things_in(model):
     )
 
 
-@pytest.mark.parametrize("batch", range(100 if THOROUGH else 4))
-def test_the_optimum_and_every_value_are_those_of_plain_python(batch):
-    for seed in range(40 * batch, 40 * (batch + 1)):
+def test_the_optimum_and_every_value_are_those_of_plain_python(seeds):
+    for seed in seeds(160):
         truth = {}
         for point in itertools.product(*DOMAINS.values()):
             hard, soft, cost, aside = Formulas(seed, PLAIN, dict(zip(DOMAINS, point, strict=True))).problem()

@@ -1,5 +1,7 @@
 """Lookups, powers, quotients, counts of values and allowed tuples, as users spell them."""
 
+import pickle
+
 import numpy as np
 import pytest
 
@@ -119,3 +121,38 @@ def test_functions_print_as_they_were_written():
         "apart: all_different(a, b, a + b)",
         "odd: (a == 3) | ((b // 2) - (a % 3) != 0)  (soft: 2 per unit)",
     ]
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda model, entry: model.add(entry <= 1),
+        lambda model, entry: model.add(hybrid.max_of(entry, 8) <= 9),
+        lambda model, entry: model.add((entry == 7) | True),
+        lambda model, entry: model.add((entry * np.zeros(2)).sum() == 0),
+        lambda model, entry: model.add(hybrid.runs([entry, 1], longest=5)),
+        lambda model, entry: model.add(hybrid.count_distinct(entry - entry, 0) == 1),
+        lambda model, entry: model.add_soft(entry >= 0, 0),
+        lambda model, entry: model.soften(model.add(entry**0 == 1), 2),
+        lambda model, entry: model.minimize_in_order(-model.variable("at"), 0 * entry),
+    ],
+)
+def test_a_lookup_limits_its_index_however_it_is_simplified(use):
+    model = hybrid.Model()
+    at = model.int("at", 0, 9)
+    model.maximize(at)
+    use(model, hybrid.lookup([0, 1, 1], at))
+    result = pickle.loads(pickle.dumps(model)).solve()
+    assert (result.status, result[at]) == ("optimal", 2)
+
+
+def test_a_lookup_limits_its_index_only_while_it_is_used():
+    model = hybrid.Model()
+    at = model.int("at", 0, 9)
+    model.maximize(at)
+    folded = hybrid.max_of(hybrid.lookup([5, 7, 5], at), 8)
+    assert repr(folded) == "8"
+    assert model.solve(fix={folded: 8}).objective == 2
+    assert model.solve().objective == 9
+    model.remove(model.add(folded <= 9))
+    assert model.solve().objective == 9

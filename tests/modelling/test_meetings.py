@@ -14,7 +14,6 @@ from hybrid.modelling import aims
 
 from ..annealing.problems import board_of
 from ..annealing.test_state import assert_state_stays_true
-from ..conftest import THOROUGH
 
 
 @pytest.fixture(params=["written", "counted"])
@@ -87,8 +86,8 @@ class Case:
         return min((cost for cost in costs if cost is not None), default=None)
 
 
-def test_answers_and_bounds_agree_with_brute_force(is_counted):
-    for seed in range(300 if THOROUGH else 12 if is_counted else 60):
+def test_answers_and_bounds_agree_with_brute_force(is_counted, seeds):
+    for seed in seeds(12 if is_counted else 60):
         case = Case(seed)
         optimum = case.optimum()
         if optimum is None and is_counted:
@@ -101,13 +100,14 @@ def test_answers_and_bounds_agree_with_brute_force(is_counted):
             assert result.bound <= optimum == case.cost(np.ravel(result[case.at]))
 
 
-def test_the_searches_counts_equal_a_recount(monkeypatch):
+def test_the_searches_counts_equal_a_recount(monkeypatch, seeds):
     monkeypatch.setattr(counting, "FEW_ROWS", -1)
-    models = [Case(seed).model for seed in range(1000 if THOROUGH else 100)]
+    large = []
     for weight in (None, 2):  # so many pairs that their table is made anew
         model, at = seating(40, 5, 2)
         model.limit_meetings(at, 0, weight=weight, exceptions={(0, 1): 1, (7, 3): 2})
-        models.append(model)
+        large.append(model)
+    models = itertools.chain(large, (Case(seed).model for seed in seeds(100)))
     for seed, board in enumerate(filter(None, map(board_of, models))):
         ticks = 100 * board.form.size
         assert_state_stays_true(board.form, seed, ticks)
@@ -145,7 +145,7 @@ def test_ranked_aims_hold_the_repeats(is_counted):
     model, at = seating(2, 2, 3)
     rule = model.limit_meetings(at, weight=1)
     model.minimize_in_order(rule.cost, -at[:2, :, 0].sum())
-    assert model.solve().objectives == (0, -4)
+    assert model.solve(on_solution=lambda own: own.objectives == (0, -4)).objectives == (0, -4)
 
 
 def test_a_conflict_names_the_rule():

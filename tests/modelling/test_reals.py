@@ -90,3 +90,30 @@ def test_a_soft_row_that_can_cost_nothing(weight, once):
     assert model.solve().objective == 0
     model.minimize(weight * model.bool("x"))
     assert model.solve().objective == 0
+
+
+def test_a_large_decimal_bound_is_met_exactly():
+    model = hybrid.Model()
+    n = model.int("n", 0, 50_000)
+    model.add(2.7183 * n <= 54390.4647)
+    model.maximize(n)
+    assert model.solve().objective == 20009
+    model.add(2.7183 * n == 54390.4647)
+    assert model.solve().status == "optimal"
+
+
+def test_large_prices_are_verified():
+    model = hybrid.Model()
+    vans, trucks = model.ints("vehicles", 2, upper=5)
+    model.add(vans + trucks >= 2)
+    model.minimize(25000.10 * vans + 31415.9267 * trucks)
+    assert model.solve().objective == 50000.2
+
+
+@pytest.mark.parametrize("integers", [0, 1])
+def test_a_soft_row_of_large_reals_costs_its_distance(integers):
+    model, metres = hybrid.Model(), [math.hypot(3000, 1000), math.hypot(2000, 5000), math.hypot(4000, 4000)]
+    model.add_soft(model.bools("leg", 3) @ metres == 8000)
+    model.ints("unused", integers, upper=2)
+    result = model.solve()
+    assert (result.status, result.objective) == ("optimal", pytest.approx(metres[0] + metres[1] - 8000))

@@ -10,7 +10,6 @@ import hybrid
 from hybrid.presolve.big_m import respell_links, split_links, split_triples, tie_capacities
 from hybrid.propagation.residual import form_of
 
-from ..conftest import THOROUGH
 from ..structured import solutions_of
 
 
@@ -39,9 +38,9 @@ def tied(form):
 
 
 @pytest.mark.parametrize("rule", [split_links, split_triples, tied])
-def test_the_solutions_and_their_costs_stay_the_same(rule):
+def test_the_solutions_and_their_costs_stay_the_same(rule, seeds):
     applied = 0
-    for written in map(with_links, range(2000 if THOROUGH else 100)):
+    for written in map(with_links, seeds(100)):
         form = split_links(written) if rule is tied else written
         applied += (respelled := rule(form)) is not form
         for old, new in zip(solutions_of(form), solutions_of(respelled), strict=True):
@@ -49,8 +48,8 @@ def test_the_solutions_and_their_costs_stay_the_same(rule):
     assert applied > 10
 
 
-def test_each_new_row_follows_from_the_rows_behind_it():
-    for form in map(with_links, range(500 if THOROUGH else 30)):
+def test_each_new_row_follows_from_the_rows_behind_it(seeds):
+    for form in map(with_links, seeds(30)):
         respelling = respell_links(form)
         for origin in np.unique(respelling.form.origin):
             claimed = respelling.form.only(respelling.form.origin == origin)

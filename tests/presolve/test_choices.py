@@ -14,7 +14,6 @@ from hybrid.presolve.simplify import Chain, simplify
 from hybrid.presolve.unordering import drop_order
 from hybrid.propagation.residual import form_of
 
-from ..conftest import THOROUGH
 from ..structured import solutions_of
 
 
@@ -60,9 +59,9 @@ def joined(form):
         (drop_order, with_ordered_bins),
     ],
 )
-def test_a_rewriting_keeps_the_optimum_and_maps_solutions_both_ways(rule, build):
+def test_a_rewriting_keeps_the_optimum_and_maps_solutions_both_ways(rule, build, seeds):
     applied = 0
-    for form in map(build, range(1000 if THOROUGH else 60)):
+    for form in map(build, seeds(60)):
         rewriting = rule(form)
         if rewriting is None or rewriting.form is form:
             continue

@@ -14,16 +14,15 @@ from hybrid.presolve.switches import governing_switches, switches
 from hybrid.presolve.symmetry import interchangeable
 from hybrid.propagation.residual import form_of
 
-from ..conftest import THOROUGH
 from ..structured import solutions_of, structured_case, structured_forms
 
-COUNT = 9000 if THOROUGH else 540
+COUNT = 540
 
 
 @pytest.mark.parametrize("rule", [substitute_equivalents, fold_satellites, simplify, harden])
-def test_a_rewriting_keeps_the_optimum_and_maps_solutions_both_ways(rule):
+def test_a_rewriting_keeps_the_optimum_and_maps_solutions_both_ways(rule, seeds):
     applied = 0
-    for form in structured_forms(COUNT):
+    for form in structured_forms(seeds(COUNT)):
         rewriting = rule(form)
         if rewriting is None or rewriting.form.size == form.size or rewriting.form.variables > 16:
             continue
@@ -38,9 +37,9 @@ def test_a_rewriting_keeps_the_optimum_and_maps_solutions_both_ways(rule):
 
 
 @pytest.mark.parametrize("rule", [merge_cliques, lambda form: form.only(~implied_rows(form))])
-def test_fewer_rows_have_the_same_solutions(rule):
+def test_fewer_rows_have_the_same_solutions(rule, seeds):
     applied = 0
-    for form in structured_forms(COUNT):
+    for form in structured_forms(seeds(COUNT)):
         fewer = rule(form)
         applied += fewer.rows < form.rows
         for old, new in zip(solutions_of(form), solutions_of(fewer), strict=True):
@@ -48,9 +47,9 @@ def test_fewer_rows_have_the_same_solutions(rule):
     assert applied > 30
 
 
-def test_an_optimum_needs_no_replaceable_literal():
+def test_an_optimum_needs_no_replaceable_literal(seeds):
     applied = 0
-    for form in structured_forms(COUNT):
+    for form in structured_forms(seeds(COUNT)):
         dropped = np.flatnonzero(replaceable_literals(form) >= 0)
         values, costs = solutions_of(form)
         applied += bool(len(dropped))
@@ -58,9 +57,9 @@ def test_an_optimum_needs_no_replaceable_literal():
     assert applied > 30
 
 
-def test_a_swap_of_interchangeable_variables_maps_solutions_to_equally_good_ones():
+def test_a_swap_of_interchangeable_variables_maps_solutions_to_equally_good_ones(seeds):
     applied = 0
-    for form in structured_forms(COUNT):
+    for form in structured_forms(seeds(COUNT)):
         for alike in interchangeable(form, np.arange(min(form.variables, 3), dtype=np.int32)):
             values, costs = solutions_of(form)
             for swap in alike.swaps:

@@ -18,14 +18,13 @@ from hybrid.propagation.incumbent import Incumbent
 from hybrid.propagation.residual import form_of
 from hybrid.stage_one.blame import Blamer
 
-from ..conftest import THOROUGH
 from ..structured import solutions_of, structured_forms, truth_of
 
 PLENTY = 10**9
 
 
-def hard_forms():
-    for form in structured_forms(9000 if THOROUGH else 540):
+def hard_forms(seeds):
+    for form in structured_forms(seeds):
         if (form := harden(form).form).variables <= 14:
             yield form, *solutions_of(form)
 
@@ -35,9 +34,9 @@ def some_literals(form, random):
     return (2 * variables + random.integers(2, size=len(variables))).astype(np.int32)
 
 
-def test_every_learned_clause_holds_for_all_solutions_below_the_cutoff():
+def test_every_learned_clause_holds_for_all_solutions_below_the_cutoff(seeds):
     learned, random = 0, np.random.default_rng(0)
-    for form, values, costs in hard_forms():
+    for form, values, costs in hard_forms(seeds(540)):
         cutoff = int(np.quantile(costs, 0.1, method="lower")) + 1 if len(costs) else form.ceiling + 1
         learner, truth = Learner(form), truth_of(values[costs < cutoff])
         learner.cut_off(cutoff)
@@ -59,9 +58,9 @@ def test_learned_clauses_stay_within_their_room(monkeypatch):
     assert 250 < most <= 500 + 2 * (384 + 720) + 12  # the room, and the reserve for two clauses over all variables
 
 
-def test_assumptions_end_in_a_solution_with_them_or_a_core_of_them():
+def test_assumptions_end_in_a_solution_with_them_or_a_core_of_them(seeds):
     smaller, random = 0, np.random.default_rng(1)
-    for form, values, _ in hard_forms():
+    for form, values, _ in hard_forms(seeds(540)):
         learner, truth = Learner(form), truth_of(values)
         for _ in range(6):
             learner.assume(assumed := some_literals(form, random))
@@ -77,9 +76,9 @@ def test_assumptions_end_in_a_solution_with_them_or_a_core_of_them():
     assert smaller > 500
 
 
-def test_a_nogood_is_a_part_of_its_selection_that_holds_nothing_below_the_cutoff():
+def test_a_nogood_is_a_part_of_its_selection_that_holds_nothing_below_the_cutoff(seeds):
     smaller, random = 0, np.random.default_rng(2)
-    for form, values, costs in hard_forms():
+    for form, values, costs in hard_forms(seeds(540)):
         cutoff = int(costs.min(initial=form.ceiling)) + 1
         blamer, truth = (
             Blamer(form, np.empty(0, np.int32), Context(Clock(np.inf), None)),
@@ -94,9 +93,9 @@ def test_a_nogood_is_a_part_of_its_selection_that_holds_nothing_below_the_cutoff
     assert smaller > 500
 
 
-def test_cores_raise_the_bound_to_the_optimum_with_interchangeable_variables_in_order():
+def test_cores_raise_the_bound_to_the_optimum_with_interchangeable_variables_in_order(seeds):
     ordered = 0
-    for form, _, costs in hard_forms():
+    for form, _, costs in hard_forms(seeds(540)):
         incumbent, learner, ordering = Incumbent(form), Learner(form, 1000), comparisons(form)
         ordered += bool(ordering)
         for comparison in ordering:
@@ -107,9 +106,9 @@ def test_cores_raise_the_bound_to_the_optimum_with_interchangeable_variables_in_
     assert ordered > 20
 
 
-def test_no_cut_removes_a_solution():
+def test_no_cut_removes_a_solution(seeds):
     deep, random = {"row": 0, "clique": 0, "sum": 0}, np.random.default_rng(3)
-    for form, values, _ in hard_forms():
+    for form, values, _ in hard_forms(seeds(540)):
         relaxation, truth = Relaxation(form, Clock(np.inf)), truth_of(values)
         point = relaxation.solve_within(np.full(form.variables, UNSET, np.int8), 10_000).point
         if point is None:

@@ -8,8 +8,6 @@ import pytest
 import hybrid
 from hybrid.solving import enumeration
 
-from ..conftest import THOROUGH
-
 
 @pytest.fixture
 def solves(monkeypatch):
@@ -57,8 +55,7 @@ def mixed(seed):
     return model, things, {own: tuple(total(factors, own) for factors in aims) for own in allowed}
 
 
-@pytest.mark.parametrize("seed", range(600 if THOROUGH else 30))
-def test_each_is_the_best_that_is_far_enough_from_the_earlier_ones(seed, monkeypatch):
+def check_list(seed, monkeypatch):
     model, things, left = mixed(seed)
     chance = random.Random(seed)
     distance, counted = chance.randint(1 + bool(seed % 3), 4), chance.sample(range(6), chance.randint(3, 6))
@@ -74,6 +71,12 @@ def test_each_is_the_best_that_is_far_enough_from_the_earlier_ones(seed, monkeyp
         assert left[point] == result.objectives == min(left.values())
         left = {own: aims for own, aims in left.items() if sum(own[at] != point[at] for at in counted) >= distance}
     assert (left, last.status) == ({}, "infeasible")
+
+
+def test_each_is_the_best_that_is_far_enough_from_the_earlier_ones(seeds, monkeypatch):
+    for seed in seeds(30):
+        with monkeypatch.context() as patch:
+            check_list(seed, patch)
 
 
 def test_a_list_that_is_cut_short_claims_nothing():

@@ -13,7 +13,6 @@ import pytest
 import hybrid
 from benchmarks import instances
 
-from ..conftest import THOROUGH
 from ..reference import random_case
 
 
@@ -141,7 +140,7 @@ def test_many_solves_leak_neither_memory_nor_threads():
     tracemalloc.start()
     try:
         before = held_after(20)
-        assert held_after(1000 if THOROUGH else 100) - before < 100_000
+        assert held_after(100) - before < 100_000
     finally:
         tracemalloc.stop()
     assert threading.active_count() == threads

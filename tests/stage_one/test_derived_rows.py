@@ -10,7 +10,6 @@ from benchmarks import instances
 from hybrid.solving import search
 from hybrid.stage_one import beside, screening
 
-from ..conftest import THOROUGH
 from ..decomposition.networks import random_network, solutions_of
 
 
@@ -26,9 +25,9 @@ def every_selection(node):
 
 
 @pytest.mark.parametrize("head_start", [0, 10**9], ids=["beside the whole system", "alone"])
-def test_a_solve_agrees_with_brute_force(head_start, eager_lp, monkeypatch):
+def test_a_solve_agrees_with_brute_force(head_start, eager_lp, monkeypatch, seeds):
     monkeypatch.setattr(beside, "HEAD_START", head_start)
-    for seed in range(1500 if THOROUGH else 120):
+    for seed in seeds(120):
         model, opened = random_network(seed)
         system, result = model.system(), model.solve(principal=opened, workers=1 + seed % 2, seed=seed)
         costs = solutions_of(system)[1]
@@ -38,8 +37,8 @@ def test_a_solve_agrees_with_brute_force(head_start, eager_lp, monkeypatch):
             assert not len(solutions_of(system, blamed)[1])
 
 
-def test_a_warm_start_or_fixed_values_change_no_optimum(eager_lp):
-    for seed in range(1500 if THOROUGH else 100):
+def test_a_warm_start_or_fixed_values_change_no_optimum(eager_lp, seeds):
+    for seed in seeds(100):
         model, opened = random_network(seed)
         values, costs = solutions_of(model.system())
         if len(costs):
@@ -52,9 +51,9 @@ def test_a_warm_start_or_fixed_values_change_no_optimum(eager_lp):
             assert result.objective == costs[values[:, place] == values[pick, place]].min()
 
 
-def test_what_a_generator_hears_is_true(eager_lp):
+def test_what_a_generator_hears_is_true(eager_lp, seeds):
     beyond_the_best = 0
-    for seed in range(800 if THOROUGH else 80):
+    for seed in seeds(80):
         model, opened = random_network(seed)
         heard = []
 

@@ -15,11 +15,10 @@ from hybrid.stage_two.cooling import ANNEALING
 from hybrid.stage_two.neighbourhoods import LP_CORE, LP_ROUNDING, RELEASE
 
 from ..classics import assignment, covering
-from ..conftest import THOROUGH
 from ..reference import Row
 from ..structured import solutions_of, structured_forms
 
-COUNT = 1800 if THOROUGH else 90
+COUNT = 90
 
 
 def searched(form, searches, ticks, monkeypatch, known=None):
@@ -35,8 +34,8 @@ def searched(form, searches, ticks, monkeypatch, known=None):
 
 
 @pytest.mark.parametrize("search", [provers.LEARNING, provers.LP_TREE], ids=lambda search: search.name)
-def test_a_complete_search_alone_proves_the_optimum(search, monkeypatch):
-    for form in filter(lambda form: simplify(form).form.rows, structured_forms(3 * COUNT)):
+def test_a_complete_search_alone_proves_the_optimum(search, monkeypatch, seeds):
+    for form in filter(lambda form: simplify(form).form.rows, structured_forms(seeds(3 * COUNT))):
         incumbent = searched(form, [search._replace(share=lambda _: 1)], 10**10, monkeypatch)
         assert incumbent.settled
         assert ([incumbent.best.cost] if incumbent.best else []) == sorted(solutions_of(form)[1])[:1]
@@ -54,9 +53,9 @@ def test_a_complete_search_alone_proves_the_optimum(search, monkeypatch):
     ],
     ids=lambda searches: searches[-1].name,
 )
-def test_a_heuristic_reaches_most_optima_and_claims_no_false_bound(searches, monkeypatch):
+def test_a_heuristic_reaches_most_optima_and_claims_no_false_bound(searches, monkeypatch, seeds):
     reached = []
-    for form in structured_forms(COUNT):
+    for form in structured_forms(seeds(COUNT)):
         solutions, costs = solutions_of(form)
         if form.has_cost and len(costs):
             dearest = solutions[costs.argmax()] if LP_ROUNDING in searches else None  # a neighbourhood needs a centre
