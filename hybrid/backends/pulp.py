@@ -128,7 +128,13 @@ def _assign(lp: Any, variables: list[Any], values: dict[str, float] | None) -> N
     for variable in variables:
         variable.varValue = None if values is None else float(values[variable.name])
     for row in _rows_of(lp):
-        row.slack = None if values is None else 0.0 - row.value()
+        row.slack = None if values is None else _slack(row)
+
+
+def _slack(row: Any) -> float:
+    """The rows of PuLP 3.0 have no `value`."""
+    right = row.getUb() if row.getLb() is None or math.isinf(row.getLb()) else row.getLb()
+    return float(right - sum(factor * variable.varValue for variable, factor in row.items()))
 
 
 @collector_paused()

@@ -12,7 +12,7 @@ def knapsack(kind="Integer"):
     make = getattr(problem, "add_variable", pulp.LpVariable)
     x = [make("a", 0, 1, "Binary"), make("b", -3, 9, kind), make("c", 0, None, "Integer")]
     problem += 2.5 * x[0] + x[1] + 3 * x[2] + 7
-    problem += x[0] / 3 + x[1] / 3 + 2 * x[2] / 3 <= 2
+    problem += (x[0] + x[1] + 2 * x[2]) / 3 <= 2
     return problem, x
 
 
