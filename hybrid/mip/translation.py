@@ -125,7 +125,11 @@ class Translation:
         left, flag = (Expression._of(model._catalog, own) for own in (total, self._values[row.only_if[0]]))
         sides = [left >= lower] if low is not None else []
         sides += [left <= upper] if high is not None else []
-        model.add([implies(flag == row.only_if[1], side) for side in sides], row.name)
+        implications = [implies(flag == row.only_if[1], side) for side in sides]
+        elimination = model._catalog.elimination
+        is_known_by_name = elimination is not None and row.name in elimination.mentions  # a list's rows are numbered
+        for stated in implications if is_known_by_name else [implications]:
+            model.add(stated, row.name)
 
     def _refuse_endless_gain(self) -> None:
         """Of one integer alone. Where it takes several, the guesses end without a proof."""

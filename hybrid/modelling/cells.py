@@ -87,7 +87,9 @@ class Cells(NamedTuple):
         coefficient, constant, factors = _read_if(is_large, self.coefficient, self.constant, factors)
         coefficient = _widened(coefficient, peak) * np.repeat(factors, np.diff(self.start))
         constant = _widened(constant, peak) * factors
-        kept = (coefficient != 0) | np.isin(self.variable, list(partial)) if partial else coefficient != 0
+        kept = coefficient != 0
+        if partial:
+            kept[~kept] = [atom in partial for atom in self.variable[~kept].tolist()]
         if kept.all():
             return Cells(self.start, self.variable, coefficient, constant)
         start = np.concatenate([[0], np.cumsum(kept)])[self.start]

@@ -78,6 +78,8 @@ def indicators(p):
     late = p.new(p.number(-2, 1), p.maybe(INF, 7), p.number(0, 3))
     for flag in p.flags[:3]:
         p.row(p.load() | {late: -1}, upper=p.number(-2, 2), only_if=p.maybe((flag, p.maybe(0, 1)), (flag, 1)))
+    for flag in p.maybe([], p.flags[3:]):
+        p.row({late: 1}, upper=p.number(-1, 2), only_if=(flag, p.maybe(0, 1)))
 
 
 def stocks(p):

@@ -170,3 +170,13 @@ def test_a_bound_with_round_off_is_the_whole_number(saved, row, bound, most):
 def test_an_unbounded_file_says_so_once(saved):
     with pytest.raises(hybrid.InputError, match=r"a.lp: n can improve [^;]*; give it a bound, [^;]*$"):
         hybrid.read(saved("a.lp", "Maximize\n n\nSubject To\n n >= 1\nGeneral\n n\nEnd"))
+
+
+def test_an_indicator_row_on_a_settled_column_goes_by_its_name(saved):
+    rows = " up: a = 1 -> z >= 2\n down: b = 1 -> z <= 1\n both: a + b >= 2\n"
+    model = hybrid.read(saved("a.lp", f"Minimize\n z\nSubject To\n{rows}Bounds\n z <= 5\nBinary\n a b\nEnd"))
+    assert model.explain() == hybrid.Explanation(status="infeasible", rows=("up", "down", "both"), minimal=True)
+    with pytest.raises(hybrid.InputError, match="'up' settled z"):
+        model.remove(model.rule("up"))
+    model.remove("down")
+    assert model.solve().objective == 2
