@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import operator
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator
 from fractions import Fraction
 from typing import Any, NoReturn
 
@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from . import building
-from .axes import Axes, fitting, lined_up, locate, numbered, places_in, positions
+from .alignment import in_one_order, paired_by_key
+from .axes import Axes, fitting, lined_up, locate, numbered, positions
 from .catalog import Catalog, graph_of, one_catalog
 from .cells import Cells, Positions, numbers_in, reals_of
 from .expressions import Array, Comparison, Constraint, Expression, Operands, Term, is_array, require_expression
@@ -23,7 +24,6 @@ from .functions import Index, index_along, is_choice, max_of, min_of
 from .reals import NUMBERS, number
 
 Along = int | tuple[int, ...] | None
-MAX_LEADING = 2  # operands that set the order of keys: `np.where` has three, and a long stack must not take its square
 _UFUNCS: dict[str, Callable[..., Any]] = {
     "add": operator.add,
     "subtract": operator.sub,
@@ -247,7 +247,7 @@ class ExpressionArray(Array):
             return np.matmul(*arguments)
         if name in ("any", "all"):
             raise TypeError(f"np.{name} needs truth values: add the array itself, or compare its sum")
-        arguments = _paired_by_key(name, arguments, options) if arguments else ()
+        arguments = paired_by_key(name, arguments, options)
         answer = function(*_as_numpy(arguments), **options)  # numpy does the rest on the expressions themselves
         return _simplest(array_of(answer)) if isinstance(answer, np.ndarray) and answer.dtype == object else answer
 
@@ -382,7 +382,7 @@ def array_of(value: Any, beside: Axes = ()) -> ExpressionArray:
         return Objects([value], ())
     value = lined_up(value, beside)
     if isinstance(value, list | tuple) or getattr(value, "dtype", None) == np.dtype(object):
-        items = np.array(_as_numpy(_in_one_order(value) if _is_stack(value) else value), object)
+        items = np.array(_as_numpy(in_one_order(value) if _is_stack(value) else value), object)
         if any(isinstance(item, Term) for item in items.flat):
             return Objects(items.ravel().tolist(), numbered(items.shape))
     numbers = reals_of(value)
@@ -395,7 +395,7 @@ Array._of_term = array_of
 def each(function: Callable[..., Any], *operands: Any) -> Any:
     """The function of each set of elements, with the operands broadcast."""
     beside = next((operand._axes for operand in operands if isinstance(operand, ExpressionArray)), ())
-    arrays = _in_one_order([array_of(operand, beside) for operand in operands])
+    arrays = in_one_order([array_of(operand, beside) for operand in operands])
     axes = _joint_axes(arrays)
     columns = (map(array._item, _spread(array, axes).tolist()) for array in arrays)
     return _simplest(Objects(list(map(function, *columns)), axes))
@@ -406,57 +406,11 @@ def _broadcast(array: ExpressionArray, other: Any) -> tuple[Catalog | None, Cell
     for operand, rival in (both, both[::-1]):
         if is_choice(operand) and (not rival.ndim or is_choice(rival)):
             raise TypeError(f"the choice {operand!r} is no number; weigh its options, as in `choice @ values`")
-    both = _in_one_order(both)
+    both = in_one_order(both)
     axes = _joint_axes(both)
     shape = tuple(map(len, axes))
     left, right = (one._cells() if one.shape == shape else one._cells().take(_spread(one, axes)) for one in both)
     return one_catalog(own._catalog for own in both), left, right, axes
-
-
-def _in_one_order(operands: Sequence[Any], skipped: int | None = None) -> list[Any]:
-    """Each array in the order of the first that has the same keys along an axis, but for the axis that is skipped.
-
-    One that would only become that array again, as in `x == x[::-1]`, is meant to be in another order.
-    """
-    ordered, leading = list[Any](), list[ExpressionArray]()
-    for operand in operands:
-        own = operand
-        if isinstance(operand, ExpressionArray) and not operand._is_numbers():
-            for first in leading:
-                if (moved := _ordered_like(own, first, skipped)) is not own and not _have_same_atoms(moved, first):
-                    own = moved
-            leading += [own] * (len(leading) < MAX_LEADING)
-        ordered.append(own)
-    return ordered
-
-
-def _ordered_like(array: ExpressionArray, other: ExpressionArray, skipped: int | None) -> ExpressionArray:
-    for at in range(-min(array.ndim, other.ndim), 0):
-        is_skipped = skipped is not None and at % array.ndim == skipped % array.ndim
-        if not is_skipped and (places := places_in(array._axes[at], other._axes[at])):
-            axes = list(array._axes)
-            axes[at] = other._axes[at]
-            array = array._rearranged(array._places().take(places, at), tuple(axes))
-    return array
-
-
-def _have_same_atoms(one: ExpressionArray, other: ExpressionArray) -> bool:
-    own, theirs = one._cells(), other._cells()
-    return np.array_equal(own.start, theirs.start) and np.array_equal(own.variable, theirs.variable)
-
-
-def _paired_by_key(name: str, arguments: tuple[Any, ...], options: dict[str, Any]) -> tuple[Any, ...]:
-    """The arguments of a numpy function, in one order if it pairs their elements."""
-    first, *rest = arguments
-    if name in ("where", "vdot") or (name == "inner" and max(map(np.ndim, arguments)) == 1):
-        return tuple(_in_one_order(arguments))
-    if name in ("stack", "vstack", "column_stack", "hstack", "concatenate") and isinstance(first, list | tuple):
-        is_flat, given = max(map(np.ndim, first)) == 1, rest[0] if rest else options.get("axis", 0)
-        if name == "stack" or (is_flat and name in ("vstack", "column_stack")):
-            return _in_one_order(first), *rest
-        if not is_flat and given is not None:
-            return _in_one_order(first, skipped={"vstack": 0, "concatenate": given}.get(name, 1)), *rest
-    return arguments
 
 
 def _joint_axes(arrays: list[ExpressionArray]) -> Axes:

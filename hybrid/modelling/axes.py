@@ -1,4 +1,4 @@
-"""The keys along an array's axes: making them, indexing by them, and lining others up with them."""
+"""The keys along an array's axes: making them, indexing by them, and lining pandas objects up with them."""
 
 from __future__ import annotations
 
@@ -13,6 +13,19 @@ from ..errors import InputError
 
 Axis = Sequence[Hashable]  # a range where the array was given a size
 Axes = tuple[Axis, ...]
+
+
+class PickedKeys(list[Hashable]):
+    """Some keys of an axis in any order, as indexing leaves them."""
+
+    def __init__(self, keys: Iterable[Hashable], source: Axis) -> None:
+        super().__init__(keys)
+        self.source = declared(source)
+
+
+def declared(axis: Axis) -> Axis:
+    """The axis of the array that its keys were picked from."""
+    return axis.source if isinstance(axis, PickedKeys) else axis
 
 
 def axis_of(name: str, keys: int | Iterable[Hashable]) -> Axis:
@@ -41,17 +54,6 @@ def numbered(shape: tuple[int, ...]) -> Axes:
 def positions(size: int) -> range:
     """An axis without keys. By its identity it is told from that of an array which was declared with this size."""
     return range(size)
-
-
-def places_in(axis: Axis, like: Axis) -> list[int] | None:
-    """Where the other axis's keys are along this one, if it has the same ones in another order."""
-    if axis == like or len(axis) != len(like) or (isinstance(axis, range) and isinstance(like, range)):
-        return None
-    if any(own is positions(len(axis)) for own in (axis, like)) or set(axis) != set(like):
-        return None
-    place_of = {key: at for at, key in enumerate(axis)}
-    places = [place_of[key] for key in like]
-    return places if len(place_of) == len(axis) and places != sorted(places) else None
 
 
 def fitting(axes: Axes, shape: tuple[int, ...]) -> Axes:
@@ -95,7 +97,8 @@ def locate(key: Any, axes: Axes, position: Callable[[int, Any], int]) -> tuple[t
                 picked = (found if isinstance(part, list) else found.reshape(np.shape(part)),)
             index += picked
             keyed = taken == picked[0].ndim == 1 and not isinstance(axes[at], range)
-            left.append([axes[at][place] for place in picked[0].tolist()] if keyed else positions(picked[0].size))
+            keys = map(axes[at].__getitem__, picked[0].tolist()) if keyed else None
+            left.append(positions(picked[0].size) if keys is None else PickedKeys(keys, axes[at]))
         at += taken
     return tuple(index), tuple(left)
 
@@ -122,7 +125,9 @@ def lined_up(values: Any, axes: Axes) -> Any:
 
 
 def _sliced(axis: Axis, part: slice) -> Axis:
-    return axis if part == slice(None) else axis[part]
+    if part == slice(None):
+        return axis
+    return axis[part] if isinstance(axis, range) else PickedKeys(axis[part], axis)
 
 
 def _is_marker(part: object) -> bool:

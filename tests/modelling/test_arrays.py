@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -121,3 +123,13 @@ def test_pandas_objects_of_constraints_are_added_with_their_weights_by_label():
     model.add(pandas.DataFrame({"most": [column.sum() <= 1], "least": [column.sum() >= 1]}))
     model.add_soft(column.map(lambda own: own == 1), pandas.Series({"b": 5, "a": 2}))
     assert model.solve()[column].to_dict() == {"a": 0, "b": 1}
+
+
+def test_an_arrays_own_axis_can_be_shifted_but_its_two_axes_line_up():
+    model = hybrid.Model()
+    x = model.ints("x", ["a", "b", "c"], ["c", "a", "b"], upper=9)
+    model.add(x == np.arange(9).reshape(3, 3))
+    result = model.solve()
+    assert result[pickle.loads(pickle.dumps(x["a", ["a", "b", "c"]])) * 1].tolist() == [1, 2, 0]
+    assert result[x["a", ["a", "b", "c"]] + x["b"]].tolist() == [4, 6, 5]
+    assert result.to_dict(x.sum(axis=1) - x.sum(axis=0)) == {"a": 3 - 12, "b": 12 - 15, "c": 21 - 9}
