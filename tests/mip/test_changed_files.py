@@ -37,9 +37,13 @@ def as_text(problem):
 
 
 def program_for(seed):
-    """Each of its rows is an equality, or has one side."""
+    """Each of its rows is an equality, or has one side. At times rows stand for the bounds of its integers."""
     program = programs.Program(seed)
     getattr(programs, KINDS[seed // 8 % len(KINDS)])(program)
+    for name, own in program.columns.items() if program.maybe(True, False) else ():
+        if own.is_integer and not own.is_endless and name not in program.flags:
+            program.row({name: 1}, own.lower, own.upper)
+            own.lower, own.upper = program.maybe(own.lower, -math.inf), math.inf
     for row in [row for row in program.rows if 0 < row.upper - row.lower < math.inf]:
         program.rows.append(replace(row, name=f"{row.name}_most", lower=-math.inf))
         row.upper = math.inf
@@ -96,6 +100,8 @@ def aim_elsewhere(program, model):
 def check_change(seed, folder):
     """How it went."""
     program = program_for(seed)
+    if any(row.only_if for row in program.rows) and any(own.is_endless for own in program.columns.values()):
+        return "beyond the big-M that HiGHS is given"
     if (model := read(program, folder)) is None:
         return "refused"
     try:
@@ -115,6 +121,20 @@ def check_change(seed, folder):
     elif status.startswith("kUnbounded"):
         assert result.status != "optimal"
     return result.status
+
+
+def check_unchanged(seed, folder):
+    """It is solved as well as where no change can follow, and so rows may become bounds."""
+    program = program_for(seed)
+    if (model := read(program, folder)) is not None and KINDS[seed // 8 % len(KINDS)] != "anything_whole":
+        result, (status, optimum) = model.solve(workers=1, time_limit=math.inf), programs.by_highs(program)
+        assert result.status == {"kOptimal": "optimal"}.get(status, "infeasible")
+        assert not result or result.objective == pytest.approx(optimum, abs=1e-5)
+
+
+def test_rows_that_stay_rows_still_bound_the_integers(seeds, tmp_path):
+    for seed in seeds(80):
+        check_unchanged(seed, tmp_path)
 
 
 def test_a_changed_file_has_the_optimum_of_the_file_so_changed(seeds, tmp_path):
