@@ -70,6 +70,7 @@ def shrunk(
         status, conflict = conflict_in(names[:needed] + names[needed + batch :])
         if status is Status.INFEASIBLE:
             needed, names = len(set(names[:needed]) & set(conflict)), conflict
+            batch = max(min(2 * batch, len(names) - needed), 1)
         elif batch > 1:
             batch //= 2
         else:
