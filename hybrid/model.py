@@ -370,8 +370,8 @@ class Model:
         if expression is None:
             raise InputError(f"an objective is one expression or a number, not {aim!r}")
         if not self._catalog.includes(expression._catalog):
-            written = Sum(tuple(expression._own_terms()), expression._constant)
-            expression = Expression._of(self._catalog, self._catalog.adopt(expression._catalog, written, aim))
+            adopted = self._catalog.adopt(expression._catalog, expression._written(), aim)
+            expression = Expression._of(self._catalog, adopted)
         require_own_costs(self._catalog, self._rows, expression)
         return expression
 

@@ -20,7 +20,6 @@ from .modelling.charges import Bill
 from .modelling.expressions import Expression, Literal, Term, require_expression
 from .modelling.reals import NUMBERS, plain
 from .modelling.statement import Point
-from .modelling.sums import Sum
 from .modelling.valuation import Valuation
 from .modelling.variables import Choice, VariableArray
 
@@ -167,7 +166,7 @@ class Assignment:
         )
 
     def _of_term(self, expression: Expression, values: Valuation) -> float:
-        value = values.of(Sum(tuple(expression._own_terms()), expression._constant))
+        value = values.of(expression._written())
         if values.left_a_table:
             raise InputError(f"{expression!r} has no value, since an index is outside its table")
         return plain(value)

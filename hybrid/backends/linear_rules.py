@@ -113,9 +113,8 @@ def _sum_rule(rule: Any, variables: list[Hashable], has_floats: bool) -> LinearR
     if math.isinf(bound):
         return LinearRule([], [(relation, 1 if float(bound) > 0 else -1)])
     if not (has_floats or any(isinstance(factor, float) for _, factor in weighted)):
-        return LinearRule(
-            weighted, [(relation, Fraction(python_number(bound, "bounds")))]
-        )  # as it is: `<` comes as a bound less 1e-12
+        unread = Fraction(python_number(bound, "bounds"))  # `<` comes as a bound less 1e-12
+        return LinearRule(weighted, [(relation, unread)])
     step, bound = Fraction(1, 10**PLACES), float(bound)
     rounded = round(bound, PLACES)
     nearest = round(Fraction(rounded), PLACES)

@@ -142,7 +142,7 @@ class Draft:
         pending = list(found)
         while pending:
             origin = pending.pop()
-            roots = [origin] if origin < 0 else [*rule.atoms, *rule.partial] if (rule := rules.get(origin)) else []
+            roots = [origin] if origin < 0 else rules[origin].written_atoms if origin in rules else []
             atoms = self.graph.below(roots, seen)
             seen.update(atoms)
             further = {own for key in (origin, *atoms) for own in self.reasons.get(key, ())}

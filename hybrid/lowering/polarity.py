@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from ..errors import UnsupportedError
-from ..modelling.nodes import Alias, Compare, Eliminated, Equals, Greatest, Junction, Node
+from ..modelling.nodes import Alias, Eliminated, Greatest, Junction
 from ..modelling.reals import Number, size
 from ..modelling.sums import Sum
 from ..modelling.tolerance import shortage
@@ -16,7 +16,7 @@ class Polarities:
     """An atom is wanted high or low by a comparison, which is content once it holds, or else without end."""
 
     def __init__(self, draft: Draft) -> None:
-        self._graph = draft.graph
+        self._draft, self._graph = draft, draft.graph
         self.worst: list[Number] = []  # per comparison: the least value of its surplus
         self.drawing: dict[tuple[int, int], list[tuple[int, Number]]] = defaultdict(list)  # comparisons and steps
         self.endless = {(code >> 1, LOW if code & 1 else HIGH) for code in draft.wanted}
@@ -25,18 +25,18 @@ class Polarities:
         for atom in reversed(draft.atoms):
             for want in (HIGH, LOW):
                 if (atom, want) in self.endless or (atom, want) in self.drawing:
-                    self._pass_on(draft.graph[atom], want)
+                    self._pass_on(atom, want)
 
     def can_gain(self, atom: int, want: int) -> bool:
         """Whether anything could be better off if the atom went further this way."""
         return (atom, want) in self.endless or any(self.worst[at] < 0 for at, _ in self.drawing.get((atom, want), ()))
 
-    def _pass_on(self, node: Node, want: int) -> None:
-        if isinstance(node, Compare | Equals):
-            sides = node.operands if isinstance(node, Compare) else (node.operands[0], node.operands[0].times(-1))
+    def _pass_on(self, atom: int, want: int) -> None:
+        if (sides := self._draft.surpluses(2 * atom)) is not None:
             for side in sides:
                 self._draw(side if want == HIGH else shortage(self._graph, side))
             return
+        node = self._graph[atom]
         for operand in node.operands:
             for own in (want,) if isinstance(node, Greatest | Junction) else (HIGH, LOW):
                 self._pull(operand, own)

@@ -88,9 +88,10 @@ def _implied_bounds(problem: LinearProblem, columns: dict[str, Column]) -> tuple
     known, bounding = columns | implied, defaultdict[str, list[str]](list)
     for row in BOUND_PASSES * rows:
         for sign, most in ((1, row.upper), (-1, -row.lower)):
-            terms = {name: sign * factor for name, factor in row.terms.items()} if math.isfinite(most) else {}
-            for name in _bound_by(known, terms, most, implied.keys()) if terms else ():
-                bounding[name].append(row.name)
+            if math.isfinite(most):
+                terms = {name: sign * factor for name, factor in row.terms.items()}
+                for name in _bound_by(known, terms, most, implied.keys()):
+                    bounding[name].append(row.name)
     for name, own in implied.items():
         # Rows that conflict chase a bound outwards, which the lowering can tell from a true one.
         if own.is_endless and (own.lower > WIDE or own.upper < -WIDE):

@@ -139,7 +139,7 @@ def _distance(value: Number, lower: Any, upper: Any) -> Number:
     """A bound that is no simple fraction may be off in its last digits."""
     gaps = ((side, sign * (side - read(value))) for sign, side in ((1, lower), (-1, upper)))
     counted: list[Number] = [gap for side, gap in gaps if is_simple(side) or gap >= ROUNDING * max(abs(side), 1)]
-    return max(counted) if counted and max(counted) > 0 else 0
+    return max([0, *counted])
 
 
 def _read_terms(terms: dict[str, Any]) -> dict[str, Any]:

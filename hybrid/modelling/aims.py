@@ -159,5 +159,5 @@ class Aims:
     def _lookups(self) -> tuple[int, ...]:
         """Those of all aims and soft rows, since they limit their indices in every stage."""
         rules = self.statement.rows.rules
-        used = (atom for row in sorted(self._soft & rules.keys()) for atom in (*rules[row].atoms, *rules[row].partial))
+        used = (atom for row in sorted(self._soft & rules.keys()) for atom in rules[row].written_atoms)
         return (*self.statement.lookups_of_aims, *self._graph.partial_lookups(used))

@@ -208,6 +208,10 @@ class Expression(Term):
     def _sum(self) -> Sum:
         return Sum.of(self._own_terms(), self._constant)
 
+    def _written(self) -> Sum:
+        """With its terms as they stand, which may repeat or be 0."""
+        return Sum(tuple(self._own_terms()), self._constant)
+
     def _range(self) -> Range:
         return graph_of(self._catalog).range_of(self._sum())
 

@@ -52,7 +52,7 @@ class Graph:
             self._nodes.append(node)
             if not is_condition and (grain := self._grain_of_node(node)):
                 self._grains[atom] = grain
-            if (self.partial and not self.partial.isdisjoint(parts)) or self.may_leave_table(node):
+            if (self.partial and not self.partial.isdisjoint(parts)) or self._may_leave_table(node):
                 self.partial.add(atom)
             if isinstance(node, Charge):
                 self.charges.append(atom)
@@ -128,7 +128,7 @@ class Graph:
                     stack += parts[~atom]
         return order
 
-    def may_leave_table(self, node: Node) -> bool:
+    def _may_leave_table(self, node: Node) -> bool:
         """Whether it is a lookup with an index that can take a value which is no key."""
         if not isinstance(node, Indexed):
             return False
@@ -138,7 +138,7 @@ class Graph:
     def partial_lookups(self, atoms: Iterable[int]) -> list[int]:
         """The lookups in these atoms whose indices may leave their tables."""
         below = self.below(self.partial.intersection(atoms)) if self.partial else []
-        return [atom for atom in below if atom in self.partial and self.may_leave_table(self[atom])]
+        return [atom for atom in below if atom in self.partial and self._may_leave_table(self[atom])]
 
     def charges_below(self, atoms: Iterable[int]) -> list[Charge]:
         nodes = map(self.__getitem__, self.below(atoms) if self.charges else ())

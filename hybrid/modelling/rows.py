@@ -95,6 +95,11 @@ class GraphRow(NamedTuple):
         """Those that decide whether it holds, and what it costs."""
         return [self.code >> 1, *(atom for total, guard in self.margins for atom in (*total.atoms, guard >> 1))]
 
+    @property
+    def written_atoms(self) -> list[int]:
+        """Those, and the partial ones that simplifying may have dropped."""
+        return [*self.atoms, *self.partial]
+
 
 class RowStore:
     def __init__(self) -> None:

@@ -72,8 +72,10 @@ def rows_to_change(catalog: Catalog, store: RowStore, rules: object) -> list[int
 
 
 def _require_changeable(catalog: Catalog, names: Iterable[str]) -> None:
-    for name in names if catalog.elimination else ():
-        if catalog.elimination and (column := catalog.elimination.column_defined_by.get(name)):
+    if catalog.elimination is None:
+        return
+    for name in names:
+        if column := catalog.elimination.column_defined_by.get(name):
             raise UnsupportedError(f"{name!r} settled {column} as the file was read; to change that row, edit the file")
 
 

@@ -121,7 +121,7 @@ class Statement:
         found = [
             (lookup, HardConstraint(code, number))
             for number, rule in self.rows.rules.items()
-            for lookup, code in self._domains_in([*rule.atoms, *rule.partial])
+            for lookup, code in self._domains_in(rule.written_atoms)
         ]
         others = [atom for atom, _ in self.goal] + [atom for own in self.fixed for atom in own.partial]
         domains = self._domains_in([*others, *self.other_lookups])
@@ -213,7 +213,7 @@ def _distance(row: RealRow, values: Values) -> Number:
     total: Number = sum(factor for index, factor in row.terms if values[index])
     sides = ((1, row.lower), (-1, row.upper))
     gaps: list[Number] = [sign * (side - total) for sign, side in sides if side is not None]
-    return max(0, *gaps) if gaps else 0
+    return max([0, *gaps])
 
 
 def _is_far_off(row: RealRow, values: Values) -> bool:
