@@ -288,7 +288,8 @@ def _rows(store: RowStore, fields: dict[str, Any]) -> None:
     for row, real in store.real_costs.items():
         if any(type(own) is float for own in (*real[1:3], *(factor for _, factor in real.terms))):
             store.rounded[row] = real  # it may be on a grid, and only hard rows were noted as such
-    for notes in store._notes:
+    store.rules |= {row: _with_floats_read(rule) for row, rule in store.rules.items() if rule.weight}
+    for notes in (store.real_costs, store.rounded, store.meetings, store.written, store.split):
         notes.update({row: _with_floats_read(note) for row, note in notes.items()})
     store.part_ways()
 

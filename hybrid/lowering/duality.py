@@ -12,7 +12,7 @@ from ..modelling.nodes import Greatest
 from ..modelling.statement import NO_RULE
 from ..modelling.sums import Sum
 from .bounds import Limit
-from .small_lp import maximise
+from .small_lp import as_fractions, maximise
 
 
 def combined_limit(graph: Graph, limits: Sequence[Limit], target: Sum) -> tuple[Sum, list[int]] | None:
@@ -23,6 +23,6 @@ def combined_limit(graph: Graph, limits: Sequence[Limit], target: Sum) -> tuple[
             limits += ((Sum.of_atom(atom).minus(part), NO_RULE) for part in node.operands)
     surpluses = [surplus for surplus, _ in limits]
     atoms = sorted({atom for total in (*surpluses, target) for atom in total.atoms})
-    multipliers = maximise(target, surpluses, {atom: graph.range(atom) for atom in atoms}).multipliers
+    multipliers = as_fractions(maximise(target, surpluses, {atom: graph.range(atom) for atom in atoms}).multipliers)
     total = Sum.weighted((multiple, surpluses[at]) for at, multiple in multipliers.items() if multiple)
     return (total, [limits[at][1] for at in multipliers]) if multipliers else None

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core.limits import MAX_MAGNITUDE
-from ..modelling.reals import Number
 from ..modelling.sums import Range, Sum
 
 MAX_TERMS = 200_000  # a larger LP takes more than its answer is worth
@@ -22,12 +21,12 @@ class Suggestion(NamedTuple):
     """Both are empty if the LP is too large, unbounded or unfinished.
 
     Attributes:
-        values: By atom, those at the optimum that are not 0.
-        multipliers: By row, those that are not 0: the duals, or else the proof that the rows conflict.
+        values: By atom, those at the optimum.
+        multipliers: By row: the duals, or else the proof that the rows conflict.
     """
 
-    values: dict[int, Fraction]
-    multipliers: dict[int, Fraction]
+    values: dict[int, float]
+    multipliers: dict[int, float]
 
 
 def maximise(target: Sum, surpluses: Sequence[Sum], ranges: dict[int, Range]) -> Suggestion:
@@ -40,6 +39,11 @@ def maximise(target: Sum, surpluses: Sequence[Sum], ranges: dict[int, Range]) ->
     aside.start()
     aside.join()
     return found[0]
+
+
+def as_fractions(floats: dict[int, float]) -> dict[int, Fraction]:
+    """The simple fractions nearest to those of some suggested numbers that are not 0."""
+    return {key: Fraction(value).limit_denominator(MAX_DENOMINATOR) for key, value in floats.items() if value}
 
 
 def _lp(target: Sum, surpluses: Sequence[Sum], ranges: dict[int, Range]) -> Any:
@@ -68,12 +72,8 @@ def _run(highs: Any, atoms: list[int]) -> Suggestion:
     status, solution = highs.getModelStatus().name, highs.getSolution()
     if status == "kInfeasible":
         ray = np.abs(np.nan_to_num(highs.getDualRay()[-1]))
-        return Suggestion({}, _as_fractions(enumerate(ray / (ray.max(initial=0) or 1))))
+        return Suggestion({}, dict(enumerate(ray / (ray.max(initial=0) or 1))))
     if status != "kOptimal":
         return Suggestion({}, {})
     values, duals = zip(atoms, solution.col_value, strict=True), enumerate(map(abs, solution.row_dual))
-    return Suggestion(_as_fractions(values), _as_fractions(duals))
-
-
-def _as_fractions(floats: Iterable[tuple[int, Number]]) -> dict[int, Fraction]:
-    return {key: Fraction(value).limit_denominator(MAX_DENOMINATOR) for key, value in floats if value}
+    return Suggestion(dict(values), dict(duals))

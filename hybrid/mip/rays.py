@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ..lowering.small_lp import maximise
+from ..lowering.small_lp import as_fractions, maximise
 from ..modelling.reals import Number
 from ..modelling.sums import Range, Sum
 from .problem import LinearProblem
@@ -24,7 +24,7 @@ def improving_ray(problem: LinearProblem) -> list[str]:
         return []
     sides = ((row, sign) for row in problem.rows for sign in (1, -1) if math.isfinite(row.side(sign)))
     rooms = [change_in(row.terms).times(-sign) for row, sign in sides]  # none of these may fall
-    ray = maximise(gain, rooms, steps).values
+    ray = as_fractions(maximise(gain, rooms, steps).values)
 
     def along_ray(change: Sum) -> Number:
         return change.range(lambda at: (ray.get(at, 0),) * 2)[0]

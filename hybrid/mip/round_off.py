@@ -14,9 +14,10 @@ WITHIN = FEASIBILITY * (1 + 1e-9)  # 0.999999 is a hair further from 1 as a floa
 
 def snap_bounds(problem: LinearProblem) -> None:
     """Of the columns, and of the rows that take only whole values or bound a single integer."""
-    for column in problem.columns.values():
+    broken = [own for own in problem.columns.values() if _is_broken(own.lower) or _is_broken(own.upper)]
+    for column in broken:
         column.lower, column.upper = (_snapped_bound(column, bound) for bound in (column.lower, column.upper))
-    _snap_tiny_bounds(problem)
+    _snap_tiny_bounds(problem, broken)
     for row in problem.rows:
         if _is_broken(row.lower) or _is_broken(row.upper):
             row.lower, row.upper = (_snapped_side(row, side, problem.columns) for side in (row.lower, row.upper))
@@ -36,9 +37,8 @@ def _snapped_bound(column: Column, bound: Number) -> Number:
     return snapped(bound, is_integer=column.is_integer) if _is_broken(bound) else bound
 
 
-def _snap_tiny_bounds(problem: LinearProblem) -> None:
-    """Those of continuous columns."""
-    columns = problem.columns.values()
+def _snap_tiny_bounds(problem: LinearProblem, columns: list[Column]) -> None:
+    """Only continuous columns still have such bounds."""
     tiny = {own.name for own in columns if any(0 < abs(bound) <= WITHIN for bound in (own.lower, own.upper))}
     weight: dict[str, Number] = dict.fromkeys(tiny, 1)
     for terms in (problem.objective, *(row.terms for row in problem.rows)) if tiny else ():
