@@ -78,7 +78,8 @@ def test_the_optimum_and_every_value_are_those_of_plain_python(seeds):
         except hybrid.InputError as error:
             if "64 bits" not in str(error):
                 raise
-    assert outcomes["checked"] > outcomes["too close to call"]
+            outcomes["too large"] += 1
+    assert outcomes["checked"] > outcomes.total() // 2
 
 
 def has_simple_numbers(seed):
