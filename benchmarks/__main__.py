@@ -32,7 +32,7 @@ SUITES = {
     "events": (parties.events, 3, 10, False),
     "planning": (planning.planning, 3, 10, True),
     "published": (planning.published, 3, 10, True),
-    "ablation": (ablation.ablation, 1, 4, True),
+    "ablation": (ablation.ablation, 3, 5, True),
     "meetings": (meetings.meetings, 3, 10, False),
     "searches": (planning.searches, 1, 10, True),
     "principals": (planning.principals, 3, 10, True),

@@ -1,111 +1,158 @@
-"""Switches off each search and each presolve rule in turn, where it seems to matter most."""
+"""Leaves out each search, move and presolve rule in turn, on the problems where it acts most."""
 
 from __future__ import annotations
 
+import itertools
 import math
 import multiprocessing
+import pkgutil
+import time
 from collections import Counter
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import AbstractContextManager, ExitStack
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import ExitStack
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
+from statistics import mean, median_high
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import numpy as np
 
-from hybrid.annealing import repertoire, tables
-from hybrid.presolve import cliques, simplify, unordering
+import hybrid
+from hybrid.annealing import repertoire
 from hybrid.presolve.big_m import Respelling
-from hybrid.proofs import ordering
-from hybrid.solving import solver
-from hybrid.stage_one.screening import Screen
-from hybrid.stage_two import board, lineups
+from hybrid.stage_two import lineups
 
+from . import instances, stages
 from .harness import Settings, table
-from .planning import FAMILIES, PLANNING, Trace, read_public, reference, traces_of
+from .planning import FAMILIES, PLANNING, Trace, read_public, trace_of
 
-FILES_EACH = 5  # all parts on all files would take a day
+PROBLEMS_EACH = 5  # all parts on all problems would take a day
+SLOWER = 1.5  # times as long to the same result counts as worse
+LEAST_SECONDS = 0.1  # is added to both times, since imports blur anything shorter
+CLEAR = 0.75  # of all pairs of runs, by which one side must lead: with 3 seeds, some 8 pairs of the 9
 PROVERS = {search.name for search in lineups.FOR_THE_WHOLE if search.proves}
-SLOWER = 1.5  # times as long to the same proof counts as worse
-
-
-class Rule(NamedTuple):
-    owner: object
-    function: str
-    idle: Callable[..., Any]  # what it gives where it finds nothing
-
-
-RULES = {
-    "big-M": Rule(solver, "respell_links", Respelling),
-    "unordering": Rule(unordering, "drop_order", lambda *_: None),
-    "equivalences": Rule(simplify, "substitute_equivalents", lambda *_: None),
-    "defined variables": Rule(simplify, "eliminate_defined", lambda *_: None),
-    "conflicts": Rule(simplify, "join_conflicts", lambda form, _: form),
-    "none": Rule(simplify, "complete_choices", lambda *_: None),
-    "implied rows": Rule(simplify, "implied_rows", lambda form: np.zeros(form.rows, bool)),
-    "dominated columns": Rule(simplify, "replaceable_literals", lambda form: np.full(2 * form.variables, -1)),
-    "satellites": Rule(board, "fold_satellites", lambda *_: None),
-    "budgets": Rule(board, "budget_rows", lambda form: np.zeros(form.rows, bool)),
-    "cliques": Rule(cliques, "merge_cliques", lambda form: form),
-    "ordering": Rule(ordering, "comparisons", lambda *_: []),
-    "tables of pairs": Rule(tables, "_worthwhile", lambda pair, *_: np.full_like(pair, -1)),
-    "Kempe chains": Rule(repertoire, "read_options", lambda *_: None),
-    "cycles": Rule(repertoire, "read_partitions", lambda *_: None),
-    "blocks": Rule(repertoire, "read_grid", lambda *_: None),
-    "cuts from the duals": Rule(Screen, "_by_lp", lambda *_: None),
+MOVES = ("MendViolated", "ReassignWell", "Migrate", "ReleaseFollower", "OptionSwap", "BlockSwap", "BlockShift")
+GENERATED: dict[str, Callable[[], hybrid.Model]] = {
+    **stages.GENERATED,
+    "radar": lambda: hybrid.read(instances.DATA / "radar" / "2100-even-98.opb.gz"),
+    "radar, uneven": lambda: hybrid.read(instances.DATA / "radar" / "2100-uneven-100.opb.gz"),
+    "party": lambda: instances.rung("1-13", 9),
+    "party with free hosts": lambda: instances.party.encode(instances.rally(10, must="1-3")).model,
 }
 
 
+class Rule(NamedTuple):
+    function: str  # its dotted path below `hybrid`
+    idle: Callable[..., Any] = lambda *_: None  # gives what the function does where it finds nothing
+
+
+RULES = {
+    "cuts from the duals": Rule("stage_one.screening.Screen._by_lp"),
+    "neighbouring selections": Rule("stage_one.sources.Levels._neighbour"),
+    "nogoods": Rule("stage_one.nogoods.Nogoods.rule_out"),
+    "Lagrangian selections": Rule("decomposition.market.market_of"),
+    "supply against demand": Rule("decomposition.supply.supply_rows", lambda _: []),
+    "Kempe chains": Rule("annealing.repertoire.read_options"),
+    "cycles": Rule("annealing.repertoire.read_partitions"),
+    "tables of pairs": Rule("annealing.tables._worthwhile", lambda pair, *_: np.full_like(pair, -1)),
+    "dual ascent": Rule("stage_two.board.charge_to_rows", lambda form: form),
+    "cutting planes": Rule("proofs.cuts.Separator.best", lambda *_: []),
+    "big-M": Rule("solving.solver.respell_links", Respelling),
+    "unordering": Rule("presolve.unordering.drop_order"),
+    "equivalences": Rule("presolve.simplify.substitute_equivalents"),
+    "defined variables": Rule("presolve.simplify.eliminate_defined"),
+    "conflicts": Rule("presolve.simplify.join_conflicts", lambda form, _: form),
+    "none": Rule("presolve.simplify.complete_choices"),
+    "implied rows": Rule("presolve.simplify.implied_rows", lambda form: np.zeros(form.rows, bool)),
+    "dominated columns": Rule("presolve.simplify.replaceable_literals", lambda form: np.full(2 * form.variables, -1)),
+    "column singletons": Rule("stage_two.board.fold_satellites"),
+    "budgets": Rule("stage_two.board.budget_rows", lambda form: np.zeros(form.rows, bool)),
+    "cliques": Rule("presolve.cliques.merge_cliques", lambda form: form),
+    "ordering": Rule("proofs.ordering.comparisons", lambda *_: []),
+}
+PARTS = list(dict.fromkeys([*(search.name for search in lineups.FOR_THE_WHOLE), *RULES, *MOVES]))
+
+
+class Run(NamedTuple):
+    trace: Trace
+    activity: Counter[str]  # how much each part did
+
+
 def ablation(settings: Settings) -> None:
-    """Each part is left out on the files where a search found most, or a rule applied. A solve has one worker."""
-    names = [*reference(FAMILIES, settings), *reference(PLANNING, settings)]
+    """The median cost (bound) with a part and without it, where the seeds agree. --only names parts."""
     with ProcessPoolExecutor(settings.workers, multiprocessing.get_context("spawn")) as pool:
-        run = partial(_run, replace(settings, workers=1, seeds=1))
-        whole = dict(zip(names, pool.map(run, names), strict=True))
+        runs = cache(partial(_runs, pool, settings))
+        problems = _problems()
+        activity = {name: own.activity for name, own in zip(problems, _first_runs(pool, settings), strict=True)}
 
         def rows() -> Iterator[list[object]]:
-            for part in dict.fromkeys([*(search.name for search in lineups.FOR_THE_WHOLE), *RULES]):
-                used = [name for name in names if whole[name][1][part]]
-                files = _one_of_each_family(sorted(used, key=lambda name: -whole[name][1][part]))[:FILES_EACH]
-                without = pool.map(run, files, [part] * len(files))
-                verdicts = {name: _verdict(whole[name][0], own) for name, (own, _) in zip(files, without, strict=True)}
-                listed = ([name[:16] for name in files if verdicts[name] == sign] for sign in (1, -1, 0))
-                yield [part, len(used), *(", ".join(own) or "-" for own in listed)]
+            for part in filter(settings.wants, PARTS):
+                acted_on = sorted(
+                    (name for name in problems if activity[name][part]), key=lambda name: -activity[name][part]
+                )
+                chosen = _families_first(acted_on)[:PROBLEMS_EACH]
+                yield [part, len(acted_on), *_compared({name: (runs(name), runs(name, part)) for name in chosen})]
 
-        table(["Part", "Files where it acts", "Worse without", "Better without", "The same"], rows())
+        table(["Part", "Acts on", "Worse without", "Better without", "Within the noise"], rows())
 
 
-def _run(settings: Settings, name: str, left_out: str | None = None) -> tuple[Trace, Counter[str]]:
-    """The solve, and how much each part did in it."""
-    model, acts = read_public(name), Counter[str]()
+def _problems() -> list[str]:
+    paths = [*sorted(FAMILIES.glob("*.opb.xz")), *sorted(PLANNING.glob("*.opb.xz"))]
+    return [*(path.name.removesuffix(".opb.xz") for path in paths), *GENERATED]
+
+
+def _first_runs(pool: Executor, settings: Settings) -> Iterator[Run]:
+    """Their seed is used for nothing else, or a lucky run would be compared with ordinary ones."""
+    return pool.map(partial(_run, settings, left_out=(), seed=settings.seeds), _problems())
+
+
+def _runs(pool: Executor, settings: Settings, name: str, *left_out: str) -> list[Trace]:
+    return [run.trace for run in pool.map(partial(_run, settings, name, left_out), range(settings.seeds))]
+
+
+def _run(settings: Settings, name: str, left_out: tuple[str, ...], seed: int) -> Run:
+    """One solve with one worker. Its clock is the processor's, so that runs side by side do not disturb each other."""
+    model, activity = GENERATED[name]() if name in GENERATED else read_public(name), Counter[str]()
     with ExitStack() as stack:
+        stack.enter_context(patch.object(time, "monotonic", time.process_time))
+        stack.enter_context(patch.object(repertoire, "Annealer", _annealer_without(left_out, activity)))
         for part, rule in RULES.items():
-            stand_in = rule.idle if part == left_out else _watched(rule, partial(acts.update, [part]))
-            stack.enter_context(patch.object(rule.owner, rule.function, stand_in))
+            stand_in = rule.idle if part in left_out else _watched(rule, partial(activity.update, [part]))
+            stack.enter_context(patch(f"hybrid.{rule.function}", stand_in))
         for searches in ("FOR_THE_WHOLE", "FOR_RESIDUALS"):
-            stack.enter_context(_without(searches, left_out))
-        [trace] = traces_of(model, settings)
-    acts.update(search for *_, search in trace.improvements[-10:])
-    acts.update({search: seconds / settings.limit / 10 for search, seconds in trace.seconds_by_search.items()})
+            kept = [search for search in getattr(lineups, searches) if search.name not in left_out]
+            stack.enter_context(patch.object(lineups, searches, kept))
+        trace = trace_of(model, replace(settings, workers=1), seed)
+    activity.update(search for *_, search in trace.improvements[-10:])
+    activity.update({search: seconds / settings.limit for search, seconds in trace.seconds_by_search.items()})
     if trace.proved_after < math.inf:
         spent = ((search, seconds) for search, seconds in trace.seconds_by_search.items() if search in PROVERS)
-        acts.update({search: 10 * seconds / trace.proved_after for search, seconds in spent})
-    return trace, acts
+        activity.update({search: 10 * seconds / trace.proved_after for search, seconds in spent})
+    for move in MOVES:
+        activity[move] = bool(activity[move]) * activity["annealing"]
+    return Run(trace, activity)
 
 
-def _without(searches: str, name: str | None) -> AbstractContextManager[object]:
-    return patch.object(lineups, searches, [own for own in getattr(lineups, searches) if own.name != name])
+def _annealer_without(left_out: tuple[str, ...], activity: Counter[str]) -> Callable[..., Any]:
+    annealer = repertoire.Annealer
+
+    def make(state: Any, mender: Any, singles: list[Any], exchanges: list[Any], parameters: Any) -> Any:
+        activity.update(type(move).__name__ for move in singles + exchanges)
+        kept = [[move for move in moves if type(move).__name__ not in left_out] for moves in (singles, exchanges)]
+        return annealer(state, mender, *(kept if any(kept) else (singles, exchanges)), parameters)
+
+    return make
 
 
 def _watched(rule: Rule, note: Callable[[], None]) -> Callable[..., Any]:
-    function = getattr(rule.owner, rule.function)
+    function = pkgutil.resolve_name(f"hybrid.{rule.function}")
 
     def watched(*arguments: Any) -> Any:
         found, idle = function(*arguments), rule.idle(*arguments)
         if isinstance(found, np.ndarray):
-            differs = (found != idle).any()
+            differs = idle is None or (found != idle).any()
         else:
             differs = found.form is not idle.form if isinstance(idle, Respelling) else found and found is not idle
         if differs:
@@ -115,8 +162,8 @@ def _watched(rule: Rule, note: Callable[[], None]) -> Callable[..., Any]:
     return watched
 
 
-def _one_of_each_family(names: list[str]) -> list[str]:
-    """Those first, and then the others."""
+def _families_first(names: list[str]) -> list[str]:
+    """The first problem of each family, then the second of each, and so on."""
     seen = Counter[str]()
 
     def earlier_relatives(name: str) -> int:
@@ -127,9 +174,39 @@ def _one_of_each_family(names: list[str]) -> list[str]:
     return sorted(names, key=earlier_relatives)
 
 
-def _verdict(whole: Trace, without: Trace) -> int:
-    """1 if it is worse without, by the cost, the bound or the time to a proof; -1 if it is better."""
-    for ours, theirs in ((whole.cost, without.cost), (-whole.bound, -without.bound)):
-        if ours != theirs:
-            return 1 if theirs > ours else -1
-    return (without.proved_after > SLOWER * whole.proved_after) - (whole.proved_after > SLOWER * without.proved_after)
+def _compared(runs: dict[str, tuple[list[Trace], list[Trace]]]) -> list[str]:
+    """The problems that are clearly worse without the part, those that are clearly better, and the others."""
+    worse, better, level = [], [], []
+    for name, (whole, without) in runs.items():
+        lead, figure = _lead(whole, without)
+        if abs(lead) < CLEAR:
+            level.append(name[:16])
+        else:
+            (worse if lead > 0 else better).append(f"{name[:16]} ({figure})")
+    return [", ".join(names) or "-" for names in (worse, better, level)]
+
+
+def _lead(whole: Sequence[Trace], without: Sequence[Trace]) -> tuple[float, str]:
+    """The share of pairs of runs that the whole solver wins, less that which it loses, and the medians behind that.
+
+    The cost decides. Where that is not clear the bound does, and then the time to the same result.
+    """
+    measures: list[tuple[str, Callable[[Trace], float], Callable[[Trace, Trace], bool]]] = [
+        ("{:.12g} to {:.12g}", lambda own: own.cost, lambda one, other: one.cost < other.cost),
+        ("bound {:.12g} to {:.12g}", lambda own: own.bound, lambda one, other: one.bound > other.bound),
+        ("{:.2f} to {:.2f} s", _seconds, _is_faster),
+    ]
+    for shown, measure, beats in measures:
+        lead = mean(beats(one, other) - beats(other, one) for one, other in itertools.product(whole, without))
+        if abs(lead) >= CLEAR:
+            return lead, shown.format(*(median_high(map(measure, traces)) for traces in (whole, without)))
+    return 0, ""
+
+
+def _is_faster(one: Trace, other: Trace) -> bool:
+    return one.cost <= other.cost and SLOWER * (_seconds(one) + LEAST_SECONDS) < _seconds(other) + LEAST_SECONDS
+
+
+def _seconds(trace: Trace) -> float:
+    """To the proof, or else to the last improvement."""
+    return trace.proved_after if trace.proved_after < math.inf else trace.seconds_to(trace.cost)

@@ -177,20 +177,23 @@ def read_public(name: str) -> hybrid.Model:
 
 
 def traces_of(model: hybrid.Model, settings: Settings, **options: Any) -> list[Trace]:
-    log, traces = logging.getLogger("hybrid"), [Trace() for _ in range(settings.seeds)]
+    return [trace_of(model, settings, seed, **options) for seed in range(settings.seeds)]
+
+
+def trace_of(model: hybrid.Model, settings: Settings, seed: int, **options: Any) -> Trace:
+    log, trace = logging.getLogger("hybrid"), Trace()
     log.setLevel(logging.INFO)
-    for seed, trace in enumerate(traces):
-        log.addHandler(listener := _Listener(trace))
-        result = model.solve(seed=seed, workers=settings.workers, time_limit=settings.limit, **options)
-        log.removeHandler(listener)
-        if result.solution is not None:
-            violated, trace.cost = model.system().evaluate(result.solution.to_array())
-            if len(violated):
-                raise AssertionError("hybrid returned a wrong solution")
-        trace.bound = -math.inf if result.bound is None else result.bound
-        if result.stats.stopped_by == "finished":
-            trace.proved_after = result.stats.seconds
-    return traces
+    log.addHandler(listener := _Listener(trace))
+    result = model.solve(seed=seed, workers=settings.workers, time_limit=settings.limit, **options)
+    log.removeHandler(listener)
+    if result.solution is not None:
+        violated, trace.cost = model.system().evaluate(result.solution.to_array())
+        if len(violated):
+            raise AssertionError("hybrid returned a wrong solution")
+    trace.bound = -math.inf if result.bound is None else result.bound
+    if result.stats.stopped_by == "finished":
+        trace.proved_after = result.stats.seconds
+    return trace
 
 
 def _cost(traces: list[Trace]) -> float:
