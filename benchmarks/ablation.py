@@ -20,9 +20,9 @@ from unittest.mock import patch
 import numpy as np
 
 import hybrid
-from hybrid.annealing import repertoire
-from hybrid.presolve.big_m import Respelling
-from hybrid.stage_two import lineups
+from hybrid.engine.local_search.annealing import neighbourhoods
+from hybrid.engine.presolve.big_m import Respelling
+from hybrid.engine.stage_two import registry
 
 from . import instances, stages
 from .harness import Settings, table
@@ -32,7 +32,7 @@ PROBLEMS_EACH = 5  # all parts on all problems would take a day
 SLOWER = 1.5  # times as long to the same result counts as worse
 LEAST_SECONDS = 0.1  # is added to both times, since imports blur anything shorter
 CLEAR = 0.75  # of all pairs of runs, by which one side must lead: with 3 seeds, some 8 pairs of the 9
-PROVERS = {search.name for search in lineups.FOR_THE_WHOLE if search.proves}
+PROVERS = {search.name for search in registry.FOR_THE_WHOLE if search.proves}
 MOVES = ("MendViolated", "ReassignWell", "Migrate", "ReleaseFollower", "OptionSwap", "BlockSwap", "BlockShift")
 GENERATED: dict[str, Callable[[], hybrid.Model]] = {
     **stages.GENERATED,
@@ -44,7 +44,7 @@ GENERATED: dict[str, Callable[[], hybrid.Model]] = {
 
 
 class Rule(NamedTuple):
-    function: str  # its dotted path below `hybrid`
+    function: str  # its dotted path below `hybrid.engine`
     idle: Callable[..., Any] = lambda *_: None  # gives what the function does where it finds nothing
 
 
@@ -52,14 +52,13 @@ RULES = {
     "cuts from the duals": Rule("stage_one.screening.Screen._by_lp"),
     "neighbouring selections": Rule("stage_one.sources.Levels._neighbour"),
     "nogoods": Rule("stage_one.nogoods.Nogoods.rule_out"),
-    "Lagrangian selections": Rule("decomposition.market.market_of"),
-    "supply against demand": Rule("decomposition.supply.supply_rows", lambda _: []),
-    "Kempe chains": Rule("annealing.repertoire.read_options"),
-    "cycles": Rule("annealing.repertoire.read_partitions"),
-    "tables of pairs": Rule("annealing.tables._worthwhile", lambda pair, *_: np.full_like(pair, -1)),
-    "dual ascent": Rule("stage_two.board.charge_to_rows", lambda form: form),
-    "cutting planes": Rule("proofs.cuts.Separator.best", lambda *_: []),
-    "big-M": Rule("solving.solver.respell_links", Respelling),
+    "Lagrangian selections": Rule("bounds.lagrangian.subproblem.market_of"),
+    "supply against demand": Rule("bounds.supply.supply_rows", lambda _: []),
+    "Kempe chains": Rule("local_search.annealing.neighbourhoods.read_options"),
+    "cycles": Rule("local_search.annealing.neighbourhoods.read_partitions"),
+    "tables of pairs": Rule("local_search.annealing.tables._worthwhile", lambda pair, *_: np.full_like(pair, -1)),
+    "dual ascent": Rule("stage_two.shared_state.charge_to_rows", lambda form: form),
+    "cutting planes": Rule("bounds.cuts.Separator.best", lambda *_: []),
     "unordering": Rule("presolve.unordering.drop_order"),
     "equivalences": Rule("presolve.simplify.substitute_equivalents"),
     "defined variables": Rule("presolve.simplify.eliminate_defined"),
@@ -67,12 +66,12 @@ RULES = {
     "none": Rule("presolve.simplify.complete_choices"),
     "implied rows": Rule("presolve.simplify.implied_rows", lambda form: np.zeros(form.rows, bool)),
     "dominated columns": Rule("presolve.simplify.replaceable_literals", lambda form: np.full(2 * form.variables, -1)),
-    "column singletons": Rule("stage_two.board.fold_satellites"),
-    "budgets": Rule("stage_two.board.budget_rows", lambda form: np.zeros(form.rows, bool)),
+    "column singletons": Rule("stage_two.shared_state.fold_satellites"),
+    "budgets": Rule("stage_two.shared_state.budget_rows", lambda form: np.zeros(form.rows, bool)),
     "cliques": Rule("presolve.cliques.merge_cliques", lambda form: form),
-    "ordering": Rule("proofs.ordering.comparisons", lambda *_: []),
+    "ordering": Rule("bounds.symmetry_breaking.comparisons", lambda *_: []),
 }
-PARTS = list(dict.fromkeys([*(search.name for search in lineups.FOR_THE_WHOLE), *RULES, *MOVES]))
+PARTS = list(dict.fromkeys([*(search.name for search in registry.FOR_THE_WHOLE), *RULES, *MOVES]))
 
 
 class Run(NamedTuple):
@@ -117,13 +116,13 @@ def _run(settings: Settings, name: str, left_out: tuple[str, ...], seed: int) ->
     model, activity = GENERATED[name]() if name in GENERATED else read_public(name), Counter[str]()
     with ExitStack() as stack:
         stack.enter_context(patch.object(time, "monotonic", time.process_time))
-        stack.enter_context(patch.object(repertoire, "Annealer", _annealer_without(left_out, activity)))
+        stack.enter_context(patch.object(neighbourhoods, "Annealer", _annealer_without(left_out, activity)))
         for part, rule in RULES.items():
             stand_in = rule.idle if part in left_out else _watched(rule, partial(activity.update, [part]))
-            stack.enter_context(patch(f"hybrid.{rule.function}", stand_in))
+            stack.enter_context(patch(f"hybrid.engine.{rule.function}", stand_in))
         for searches in ("FOR_THE_WHOLE", "FOR_RESIDUALS"):
-            kept = [search for search in getattr(lineups, searches) if search.name not in left_out]
-            stack.enter_context(patch.object(lineups, searches, kept))
+            kept = [search for search in getattr(registry, searches) if search.name not in left_out]
+            stack.enter_context(patch.object(registry, searches, kept))
         trace = trace_of(model, replace(settings, workers=1), seed)
     activity.update(search for *_, search in trace.improvements[-10:])
     activity.update({search: seconds / settings.limit for search, seconds in trace.seconds_by_search.items()})
@@ -136,7 +135,7 @@ def _run(settings: Settings, name: str, left_out: tuple[str, ...], seed: int) ->
 
 
 def _annealer_without(left_out: tuple[str, ...], activity: Counter[str]) -> Callable[..., Any]:
-    annealer = repertoire.Annealer
+    annealer = neighbourhoods.Annealer
 
     def make(state: Any, mender: Any, singles: list[Any], exchanges: list[Any], parameters: Any) -> Any:
         activity.update(type(move).__name__ for move in singles + exchanges)
@@ -147,7 +146,7 @@ def _annealer_without(left_out: tuple[str, ...], activity: Counter[str]) -> Call
 
 
 def _watched(rule: Rule, note: Callable[[], None]) -> Callable[..., Any]:
-    function = pkgutil.resolve_name(f"hybrid.{rule.function}")
+    function = pkgutil.resolve_name(f"hybrid.engine.{rule.function}")
 
     def watched(*arguments: Any) -> Any:
         found, idle = function(*arguments), rule.idle(*arguments)

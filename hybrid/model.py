@@ -36,8 +36,8 @@ from .result import Explanation, Result
 from .solving.given import Given, Values
 from .solving.graphs import interactions
 from .solving.hints import Plan, changes_from
+from .solving.lexicographic import solve
 from .solving.options import SolveOptions, check_options, named_principals
-from .solving.ranking import solve
 from .solving.request import Request, Snapshot
 from .system import System
 

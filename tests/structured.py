@@ -5,8 +5,8 @@ import random
 
 import numpy as np
 
-from hybrid.propagation.propagator import Propagator
-from hybrid.propagation.residual import Residual, form_of
+from hybrid.engine.propagation.propagator import Propagator
+from hybrid.engine.propagation.residual import Residual, form_of
 
 from .reference import Case, Row, random_case
 

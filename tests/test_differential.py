@@ -5,8 +5,8 @@ import random
 import pytest
 
 import hybrid
-from hybrid.stage_one import beside, sources
-from hybrid.stage_two import arms, provers
+from hybrid.engine.stage_one import beside, sources
+from hybrid.engine.stage_two import complete_searches, subsolver
 
 from .classics import classic_case
 from .reference import RELATIONS, Case, assert_true_to, random_case
@@ -29,14 +29,14 @@ def random_options(seed, x):
 @pytest.mark.parametrize("delays_learning", [False, True])
 def test_small_models_end_with_the_true_answer(delays_learning, monkeypatch, seeds):
     if delays_learning:  # learning would otherwise settle all of them before the other arms had a turn
-        monkeypatch.setattr(provers, "TINY", 0)
-        monkeypatch.setattr(arms, "HEAVY_DELAY", 0)
+        monkeypatch.setattr(complete_searches, "TINY", 0)
+        monkeypatch.setattr(subsolver, "HEAVY_DELAY", 0)
     for seed in (2 * own + delays_learning for own in seeds(600)):
         case = random_case(seed)
         model, x = case.model()
         options = random_options(seed, x)
         monkeypatch.setattr(
-            provers, "SMALL", 0 if delays_learning and options["strategy"] == "auto" else case.size + 99
+            complete_searches, "SMALL", 0 if delays_learning and options["strategy"] == "auto" else case.size + 99
         )
         result = model.solve(**options)
         optimum = case.optimum()

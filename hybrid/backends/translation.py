@@ -15,7 +15,7 @@ from ..modelling.functions import is_choice
 from ..modelling.logic import at_most_one
 from ..modelling.lookups import lookup
 from ..result import Result
-from .linear_rules import LinearRule, linear_rule
+from .linear_constraints import LinearRule, linear_rule
 
 MAX_TABLE = 200_000  # combinations of values that a function is tried on
 MAX_CHOICE = 64  # a longer, evenly spaced domain that only sums use is an integer, not a variable for each value

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from .. import files
 from ..errors import InputError
-from ..modelling.aims import Aims
+from ..modelling.objectives import Aims
 from ..modelling.reals import Terms
 from ..modelling.statement import Statement
 from ..solving.problem import Problem

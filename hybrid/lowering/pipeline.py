@@ -34,8 +34,8 @@ def lower(statement: Statement, needs: Needs, earlier: Lowered | None = None) ->
 @collector_paused()
 @overflow_refused()
 def _lower_in_steps(statement: Statement, needs: Needs, earlier: Lowered | None, counted: list[MeetingRule]) -> Lowered:
+    from .arrays import in_order_of_rules, spell_rows
     from .reuse import reusable  # a plain model never pays for these imports
-    from .spelling import in_order_of_rules, spell_rows
     from .steps import linearise
 
     hidden, spelled = reusable(earlier, statement, needs) or (linearise(statement, needs), None)

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..modelling.rows import Block
 from ..modelling.statement import NO_RULE, Statement
+from .arrays import Spelled
 from .lowered import Lowered
 from .mapping import Hidden
 from .needs import Needs
-from .spelling import Spelled
 
 
 def reusable(earlier: Lowered | None, statement: Statement, needs: Needs) -> tuple[Hidden, Spelled] | None:

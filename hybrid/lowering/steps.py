@@ -5,7 +5,6 @@ from __future__ import annotations
 from ..modelling.nodes import Different
 from ..modelling.statement import Statement
 from . import conditions, functions
-from .alike import settle_decisions
 from .bounds import tighten
 from .conjunctions import take_apart
 from .definitions import substitute_defined
@@ -13,13 +12,14 @@ from .digits import Digits
 from .draft import LOW, Draft
 from .encoder import Encoder
 from .encodings import Encodings
-from .endless import bound_endless
+from .interchangeable import settle_decisions
 from .mapping import Hidden
 from .meetings import write_meetings
 from .needs import Needs
 from .penalties import charge_soft_rules
 from .polarity import refuse_lost_values
 from .program import Program
+from .unbounded import bound_endless
 
 
 def linearise(statement: Statement, needs: Needs) -> Hidden:

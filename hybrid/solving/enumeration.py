@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from ..core.context import Clock
-from ..proofs.learner import Ending, Learner
-from ..propagation.residual import form_of
+from ..engine.bounds.learner import Ending, Learner
+from ..engine.propagation.residual import form_of
 from ..result import Result, Stats, Status
 from .exclusions import Exclusions
 from .hints import start_from
+from .lexicographic import solve
 from .problem import Problem
-from .ranking import solve
 from .request import Request
 
 FIRST_PATIENCE = 30_000_000  # ticks, some 0.1 s, before a solution is left to the whole portfolio

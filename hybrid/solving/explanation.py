@@ -12,20 +12,20 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ..core.context import Cancel, Clock
+from ..engine.bounds.learner import Ending, Learner
+from ..engine.presolve.slack_variables import harden
+from ..engine.propagation.residual import form_of
 from ..errors import UnsupportedError
 from ..lowering.needs import Lessons
 from ..modelling.elimination import Closure
 from ..modelling.statement import Statement
-from ..presolve.hardening import harden
-from ..proofs.learner import Ending, Learner
-from ..propagation.residual import form_of
 from ..result import Explanation, Result, Status
 from ..system import NO_LOWER, NO_UPPER
 from .monitor import Monitor
 from .options import check_options
 from .problem import Problem
+from .refinement import solve_one_aim
 from .request import Request, Snapshot
-from .rounds import solve_one_aim
 
 Name = TypeVar("Name", bound=Hashable)
 LEARNER_TICKS = 10_000_000  # for each question, before it goes to the whole portfolio

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.form import NormalForm, Values
+from ..engine.propagation.residual import system_of
 from ..errors import InputError
-from ..propagation.residual import system_of
 from ..result import PluginError
 from ..system import System
 

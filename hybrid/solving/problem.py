@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 from ..core.form import Indices, NormalForm, Values
 from ..core.meetings import Meetings
+from ..engine.incumbent import Incumbent
+from ..engine.propagation.residual import form_of
 from ..errors import UnsupportedError
 from ..lowering.declared import declared_choices
 from ..lowering.lowered import Lowered
@@ -25,12 +27,10 @@ from ..modelling.nodes import Whole
 from ..modelling.reals import Number, Terms, tidy
 from ..modelling.statement import Point, Statement
 from ..modelling.sums import Sum
-from ..propagation.incumbent import Incumbent
-from ..propagation.residual import form_of
 from ..result import Assignment
 from ..system import NO_UPPER, System
+from .auxiliary import HiddenVariable
 from .given import Given
-from .hidden import HiddenVariable
 
 COST_ROUNDING = 1e-7  # relative: what rounding may have taken off a real cost, with a wide margin
 ROW_ROUNDING = 1e-14  # likewise, of a row that had to be cut down to 62 bits

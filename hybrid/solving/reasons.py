@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.form import MERGED, Indices
-from ..propagation.incumbent import Derivation, Proof
+from ..engine.incumbent import Derivation, Proof
 from .problem import Problem
 
 SHOWN = 3  # names of one kind; a rule that has many rows counts as one

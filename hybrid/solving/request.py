@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..lowering.lowered import Lowered
 from ..lowering.needs import NO_LESSONS, Lessons, Needs
-from ..modelling.aims import Aims, Hold
+from ..modelling.objectives import Aims, Hold
 from ..modelling.rows import GraphRow
 from ..modelling.statement import Point, Statement
 from ..result import Assignment

@@ -4,11 +4,11 @@ import math
 
 from ..core.context import Clock
 from ..core.form import Indices, NormalForm
+from ..engine.bounds.relaxation import Relaxation
+from ..engine.presolve.big_m import tie_capacities
+from ..engine.propagation.propagator import Propagator
+from ..engine.propagation.residual import Residual, form_of, system_of
 from ..errors import InputError
-from ..presolve.big_m import tie_capacities
-from ..proofs.relaxation import Relaxation
-from ..propagation.propagator import Propagator
-from ..propagation.residual import Residual, form_of, system_of
 from ..system import System
 from .problem import Problem
 

@@ -13,27 +13,27 @@ from ..core.context import Clock, Context, current
 from ..core.form import NormalForm
 from ..core.limits import MAX_AUTO_SIZE
 from ..core.settings import Wsat
-from ..decomposition.knowledge import Knowledge
+from ..engine.incumbent import Found, Incumbent, Proof, Relay
+from ..engine.presolve.big_m import Respelling, respell_links
+from ..engine.propagation.propagator import Propagator
+from ..engine.search import Search, Sources
+from ..engine.stage_one.master import Knowledge
+from ..engine.stage_one.principals import Principals
+from ..engine.stage_one.sources import Levels
 from ..modelling.reals import Number, number, size
 from ..modelling.variables import atoms_in
-from ..presolve.big_m import Respelling, respell_links
-from ..propagation.incumbent import Found, Incumbent, Proof, Relay
-from ..propagation.propagator import Propagator
 from ..result import PluginError, Progress, Result, Stats, Status
-from ..stage_one.sources import Levels
 from .heuristics.adapters import restricts, sources_for
 from .heuristics.builtin import resolve
 from .hints import start_from
 from .monitor import Monitor
 from .options import available_cores, named_principals
 from .plugin import CheckedStageTwo
-from .principals import Principals
 from .problem import FAULT, Problem, Solution
 from .reasons import reason_for, rows_behind
-from .search import Search, Sources
 
 if TYPE_CHECKING:
-    from ..presolve.unordering import Unordering
+    from ..engine.presolve.unordering import Unordering
 
 log = logging.getLogger(__name__)
 logging.getLogger("hybrid").addHandler(logging.NullHandler())
@@ -149,7 +149,7 @@ class Solve:
     def _remote_searches(self) -> AbstractContextManager[None]:
         if not self._trades:
             return nullcontext()
-        from .trading import remote_searches  # few solves need it
+        from ..engine.parallel.remote_search import remote_searches  # few solves need it
 
         return remote_searches(self._search, self._options["executor"], self._search.tasks)
 
@@ -281,6 +281,6 @@ class Solve:
 
 
 def _without_order(form: NormalForm) -> Unordering | None:
-    from ..presolve.unordering import drop_order  # a steered solve never needs it
+    from ..engine.presolve.unordering import drop_order  # a steered solve never needs it
 
     return drop_order(form)

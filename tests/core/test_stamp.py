@@ -11,7 +11,7 @@ PACKAGE = Path(stamp.__file__).parents[1]
 def test_an_edited_kernel_is_reported_with_the_fix(tmp_path):
     folder = shutil.copytree(PACKAGE, tmp_path / "hybrid")
     stamp.require_current(folder)
-    with (folder / "local_search/wsat.py").open("a") as source:
+    with (folder / "engine/local_search/wsat.py").open("a") as source:
         source.write("# edited\n")
     with pytest.raises(ImportError, match=r"older than their source.*pip install"):
         stamp.require_current(folder)

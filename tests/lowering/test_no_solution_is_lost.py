@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 from hybrid.lowering import steps
+from hybrid.lowering.arrays import all_rows
 from hybrid.lowering.digits import Digits
 from hybrid.lowering.mapping import Hidden
-from hybrid.lowering.spelling import all_rows
 from hybrid.modelling.statement import Point
 from hybrid.modelling.sums import Sum
 

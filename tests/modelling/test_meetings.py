@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 import hybrid
-from hybrid.local_search.repair import RepairSearch
+from hybrid.engine.local_search.repair import RepairSearch
 from hybrid.lowering import counting
-from hybrid.modelling import aims
+from hybrid.modelling import objectives
 
-from ..annealing.problems import board_of
-from ..annealing.test_state import assert_state_stays_true
+from ..engine.local_search.annealing.problems import board_of
+from ..engine.local_search.annealing.test_state import assert_state_stays_true
 
 
 @pytest.fixture(params=["written", "counted"])
@@ -197,7 +197,7 @@ def test_a_large_rules_cost_is_an_earlier_aim_but_stands_in_no_rule():
 
 @pytest.mark.parametrize("most_held", [0, 10_000])
 def test_no_later_aim_is_bought_with_repeats(most_held, monkeypatch):
-    monkeypatch.setattr(aims, "MAX_HELD", most_held)
+    monkeypatch.setattr(objectives, "MAX_HELD", most_held)
     model, at = seating(2, 2, 4)
     rule = model.limit_meetings(at, weight=0.5, met={(2, 3): 2})
     model.minimize_in_order(rule.cost, -100 * at[:2, :, 0].sum(), at[2, :, 0].sum())

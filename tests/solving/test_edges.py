@@ -9,10 +9,10 @@ import pytest
 
 import hybrid
 from hybrid.core.context import Clock
-from hybrid.proofs.relaxation import Relaxation
-from hybrid.propagation.residual import form_of
+from hybrid.engine.bounds.relaxation import Relaxation
+from hybrid.engine.propagation.residual import form_of
 
-from ..proofs.test_bounds import triangles
+from ..engine.bounds.test_bounds import triangles
 
 
 def test_a_part_without_rows_has_its_true_cost_even_if_never_searched():

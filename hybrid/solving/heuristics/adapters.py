@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 
 from ...core.form import Indices
-from ...decomposition.knowledge import Knowledge
+from ...engine.propagation.propagator import Propagator
+from ...engine.search import Search, Sources
+from ...engine.stage_one.attempt import Report
+from ...engine.stage_one.enumerator import Brancher, first_free
+from ...engine.stage_one.master import Knowledge
+from ...engine.stage_one.sources import Levels
 from ...errors import InputError
 from ...modelling.expressions import Literal, Term
-from ...propagation.propagator import Propagator
 from ...result import PluginError
-from ...stage_one.attempt import Report
-from ...stage_one.enumerator import Brancher, first_free
-from ...stage_one.sources import Levels
 from ..given import Given
 from ..plugin import describe
 from ..problem import Problem
-from ..search import Search, Sources
 from .builtin import objective_greedy, resolve
 from .node import Node, Outcome, Verdict
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from ...core.context import Clock
 from ...core.form import UNSET, Floats
-from ...decomposition.knowledge import Knowledge
+from ...engine.incumbent import Incumbent
+from ...engine.propagation.propagator import Propagator
+from ...engine.propagation.residual import Residual
+from ...engine.stage_one.master import Knowledge
 from ...errors import InputError
 from ...modelling.expressions import Literal, Variable
-from ...propagation.incumbent import Incumbent
-from ...propagation.propagator import Propagator
-from ...propagation.residual import Residual
 from ...result import Assignment
 from ..graphs import interactions
 from ..problem import Problem
@@ -23,7 +23,7 @@ from ..problem import Problem
 if TYPE_CHECKING:
     import networkx
 
-    from ...proofs.relaxation import Relaxed
+    from ...engine.bounds.relaxation import Relaxed
 
 PRICING_TICKS = 10_000_000  # between two looks at the clock
 
@@ -151,7 +151,7 @@ class Node:
         return interactions(self._problem, self._indices)
 
     def _relaxed(self) -> tuple[Residual, Relaxed | None]:
-        from ...proofs import relaxation
+        from ...engine.bounds import relaxation
 
         residual = Residual.of(self._state)
         form = residual.form

@@ -1,0 +1,210 @@
+"""Prices for the demands, by subgradient steps. At any prices, each supplier is a knapsack of its own.
+
+Prices and costs are integers, so every value is an exact bound. Only the steps are floats.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, ConstTrits, Doubles, Flags, Long, Longs
+from cython.cimports.hybrid.engine.bounds.lagrangian.knapsack import Knapsack
+
+from ....core.form import Numbers, Values, ranges, segment_sums
+from .subproblem import MASTER_RESOLUTION
+
+DEFLECTION = cython.declare(cython.double, 0.6)  # of the last direction that stays in the next; it damps the zigzag
+SLOWING = cython.declare(cython.double, 0.6)
+LEAST_PACE = cython.declare(cython.double, 0.003)  # the prices have settled
+REACH = cython.declare(cython.double, 0.05)  # how far above the best value the steps aim, if the given aim is further
+NO_VALUE = cython.declare(Long, -(2**62))
+MASTER_ROWS = 4  # the longest; each costs a knapsack a step
+
+
+class Lagrangian:
+    """Bounds the cost of the open suppliers, or that of any selection, if it may choose."""
+
+    def __init__(self, market: Any) -> None:
+        self.start: ConstLongs = market.start
+        self.demand: ConstLongs = market.demand
+        self.cost: ConstLongs = market.cost
+        self.size: ConstLongs = market.size
+        self.need: ConstLongs = market.need
+        self.capacity: ConstLongs = market.capacity
+        self.fee: ConstLongs = market.fee
+        self.state: ConstTrits = market.state
+        self.dearest: ConstLongs = market.dearest
+        self.typical: cython.double = market.cost.mean() + market.fee.mean()
+
+        master = market.master.only(np.argsort(np.argsort(-market.master.length, kind="stable")) < MASTER_ROWS)
+        slack = np.maximum(segment_sums(master.coefficient, master.start) - master.degree, 0)
+        unit = slack // MASTER_RESOLUTION + 1
+        self.row_start: ConstInts = master.start
+        self.row_literal: ConstInts = master.literal
+        self.row_size: ConstLongs = (master.coefficient // unit[master.row_of_entry]).clip(0, MASTER_RESOLUTION)
+        self.row_room: ConstLongs = slack // unit
+
+        items = np.concatenate([np.diff(market.start), master.length]).astype(np.int64)
+        capacities = np.concatenate([market.capacity, self.row_room])
+        self.knapsack = Knapsack(items.max(), capacities.max(), (items * (capacities + 1)).max())
+        self.price: Longs = np.zeros(len(self.need), np.int64)
+        self.best_price: Longs = np.zeros(len(self.need), np.int64)
+        self.direction: Doubles = np.zeros(len(self.need))
+        self.unmet: Longs = np.zeros(len(self.need), np.int64)
+        self.net: Longs = np.zeros(len(self.fee), np.int64)  # each supplier's fee, less what it earns
+        self.served: Longs = np.zeros(len(self.demand), np.int64)  # each supplier's options in use, from its start
+        self.served_end: Longs = np.zeros(len(self.fee), np.int64)
+        self.is_open: Flags = (market.state != 0).astype(np.uint8)
+        self.ticks: Long = 0
+        self.best_value: Long = NO_VALUE
+        self.pace: cython.double = 1
+        self.stalls: Long = 0
+
+    @property
+    def has_settled(self) -> bool:
+        return self.pace < LEAST_PACE
+
+    def prices(self) -> Numbers:
+        return np.array(self.best_price)
+
+    def opened(self) -> Values:
+        return np.array(self.is_open)
+
+    def net_costs(self) -> Numbers:
+        """At the best prices. It makes them the current ones."""
+        with cython.nogil:
+            self.settle()
+        return np.array(self.net)
+
+    def options_in_use(self) -> Numbers:
+        """Those of the open suppliers, at the current prices."""
+        opened = np.flatnonzero(self.opened())
+        first, end = np.asarray(self.start)[opened], np.asarray(self.served_end)[opened]
+        return np.asarray(self.served)[ranges(first, end - first)]
+
+    def bound_any(self, limit: Long, patience: Long) -> None:
+        """One more step for the bound on all selections. It aims no higher than just above the limit."""
+        with cython.nogil:
+            self.ascend(1, limit + 1, limit, patience, True)
+
+    def bound_one(self, opened: ConstFlags, steps: Long, aim: Long, limit: Long, patience: Long) -> None:
+        """Bound one selection, until its value is above the limit. Each price starts at the cheapest option."""
+        with cython.nogil:
+            for supplier in range(len(opened)):
+                self.is_open[supplier] = opened[supplier]
+            for demand in range(len(self.need)):
+                self.price[demand] = self.dearest[demand]
+            for supplier in range(len(opened)):
+                for option in range(self.start[supplier], self.start[supplier + 1] * opened[supplier]):
+                    self.price[self.demand[option]] = min(self.price[self.demand[option]], self.cost[option])
+            self.restart()
+            self.ascend(steps, aim, limit, patience, False)
+
+    def restart(self) -> cython.void:
+        self.best_value, self.pace, self.stalls = NO_VALUE, 1, 0
+        for demand in range(len(self.need)):
+            self.direction[demand] = 0
+
+    def ascend(self, steps: Long, aim: Long, limit: Long, patience: Long, chooses: cython.bint) -> cython.void:
+        """The pace slows after each `patience` steps without a better value."""
+        for _ in range(steps):
+            value = self.relax(chooses)
+            if value > self.best_value:
+                self.best_value, self.stalls = value, 0
+                for demand in range(len(self.need)):
+                    self.best_price[demand] = self.price[demand]
+            else:
+                self.stalls += 1
+                self.pace *= SLOWING if self.stalls % patience == 0 else 1
+            if not self.step(min(aim, self.best_value * (1 + REACH) + self.typical) - value):
+                self.pace = 0
+            if self.best_value > limit or self.pace < LEAST_PACE:
+                return
+
+    def relax(self, chooses: cython.bint) -> Long:
+        """The value at the current prices. It sets what each demand lacks."""
+        value: Long = 0
+        for supplier in range(len(self.fee)):
+            if chooses or self.is_open[supplier]:
+                self.serve(supplier)
+        if chooses:
+            self.choose()
+        for demand in range(len(self.need)):
+            self.unmet[demand] = self.need[demand]
+            value += self.price[demand] * self.need[demand]
+        for supplier in range(len(self.fee)):
+            if self.is_open[supplier]:
+                value += self.net[supplier]
+                for place in range(self.start[supplier], self.served_end[supplier]):
+                    self.unmet[self.demand[self.served[place]]] -= 1
+        self.ticks += self.knapsack.ticks + 4 * len(self.need) + len(self.fee)
+        self.knapsack.ticks = 0
+        return value
+
+    def serve(self, supplier: Long) -> cython.void:
+        """Take the options that earn it most."""
+        self.knapsack.count = 0
+        end = self.start[supplier]
+        for option in range(end, self.start[supplier + 1]):
+            if self.price[self.demand[option]] > self.cost[option]:
+                self.knapsack.add(option, self.price[self.demand[option]] - self.cost[option], self.size[option])
+        self.ticks += (self.start[supplier + 1] - end) // 2 + 4 * self.knapsack.count
+        self.net[supplier] = self.fee[supplier] - self.knapsack.pack(self.capacity[supplier])
+        for item in range(self.knapsack.count):
+            if self.knapsack.is_taken[item]:
+                self.served[end] = self.knapsack.name[item]
+                end += 1
+        self.served_end[supplier] = end
+
+    def choose(self) -> cython.void:
+        """Open those that pay, and then meet the one row that it is dearest to meet."""
+        for supplier in range(len(self.fee)):
+            self.is_open[supplier] = self.net[supplier] < 0 if self.state[supplier] < 0 else self.state[supplier]
+        most: Long = -1
+        dearest: Long = -1
+        for row in range(len(self.row_room)):
+            regret = self.regret(row)
+            if regret > most:
+                most, dearest = regret, row
+        if dearest >= 0 and dearest != len(self.row_room) - 1:
+            self.regret(dearest)
+        for item in range(self.knapsack.count if dearest >= 0 else 0):
+            if not self.knapsack.is_taken[item]:
+                self.is_open[self.knapsack.name[item]] ^= 1
+
+    def regret(self, row: Long) -> Long:
+        """What the row costs. Its knapsack holds the literals that may stay false."""
+        total: Long = 0
+        self.knapsack.count = 0
+        for entry in range(self.row_start[row], self.row_start[row + 1]):
+            supplier = self.row_literal[entry] >> 1
+            if self.is_open[supplier] == self.row_literal[entry] & 1:
+                worth = max(self.net[supplier], -self.net[supplier])
+                self.knapsack.add(supplier, worth, self.row_size[entry])
+                total += worth
+        return total - self.knapsack.pack(self.row_room[row])
+
+    def step(self, gap: cython.double) -> cython.bint:
+        """False if no demand is unmet or overpaid, so that no prices are better."""
+        norm: cython.double = 0
+        is_off: cython.bint = False
+        for demand in range(len(self.need)):
+            is_free: cython.bint = (
+                self.price[demand] < self.dearest[demand] if self.unmet[demand] > 0 else self.price[demand] > 0
+            )
+            self.direction[demand] = is_free * (self.unmet[demand] + DEFLECTION * self.direction[demand])
+            norm += self.direction[demand] * self.direction[demand]
+            is_off |= is_free and self.unmet[demand] != 0
+        length = self.pace * max(gap, 1.0) / max(norm, 1.0)
+        for demand in range(len(self.need)):
+            price = min(
+                max(self.price[demand] + length * self.direction[demand] + 0.5, 0.0), 1.0 * self.dearest[demand]
+            )
+            self.price[demand] = min(cython.cast(Long, price), self.dearest[demand])  # the float may be above it
+        return is_off
+
+    def settle(self) -> cython.void:
+        for demand in range(len(self.need)):
+            self.price[demand] = self.best_price[demand]
+        for supplier in range(len(self.fee)):
+            self.serve(supplier)

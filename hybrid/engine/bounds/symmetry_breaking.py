@@ -1,0 +1,80 @@
+"""Breaks symmetry for the proofs: of the solutions that swaps make of each other, only the greatest is searched."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...core.form import Indices, NormalForm
+from ..presolve.cliques import conflict_graph
+from ..structure.indicators import switches
+from ..structure.symmetry import Alike, interchangeable
+from .learner import Learner
+
+COMPARED = 60  # pairs of each swap; later ones hardly ever decide
+CLIQUE_STARTS = 100
+MAX_NODES = 3000  # of the conflict graph that is searched for a clique
+
+Comparison = list[tuple[int, int]]  # the first variables, read as a binary number, are at least the second
+
+
+def comparisons(form: NormalForm) -> list[Comparison]:
+    """All go by one order of the variables, so they hold together.
+
+    The switches come first, and then a clique of what they switch. The order then pins that clique down, one
+    member to each colour or bin, and propagation sees how many those take.
+    """
+    classes = interchangeable(form, switches(form) >> 1)
+    rank = np.arange(form.variables) + float(form.variables) ** 2
+    for number, alike in enumerate(classes):
+        block = _clique_first(form, alike)
+        rank[block] = np.arange(len(block)) * float(form.variables) + number
+        for swap in alike.swaps:
+            ahead, behind = np.where(rank[swap.one] < rank[swap.other], (swap.one, swap.other), (swap.other, swap.one))
+            rank[behind] = rank[ahead] + 1 / form.variables
+    rank[:] = np.argsort(np.argsort(rank, kind="stable"))
+    found = []
+    for swap in (swap for alike in classes for swap in alike.swaps):
+        pairs = np.where(rank[swap.one] < rank[swap.other], (swap.one, swap.other), (swap.other, swap.one)).T
+        found.append(list(map(tuple, pairs[np.argsort(rank[pairs[:, 0]])[:COMPARED]].tolist())))
+    return found
+
+
+def impose(learner: Learner, comparison: Comparison) -> None:
+    """It takes a spare variable for each pair, which is true where all pairs so far are equal."""
+    for clause in _clauses(learner, comparison):
+        learner.add_clause(np.array(clause, np.int32))
+
+
+def _clauses(learner: Learner, comparison: Comparison) -> Iterator[list[int]]:
+    unequal: list[int] = []
+    for ahead, behind in comparison:
+        equal = 2 * learner.new_variable()
+        yield [*unequal, 2 * ahead, 2 * behind + 1]
+        yield [*unequal, 2 * ahead, equal]
+        yield [*unequal, 2 * behind + 1, equal]
+        unequal = [equal + 1]
+
+
+def _clique_first(form: NormalForm, alike: Alike) -> Indices:
+    """What the first of the class switches: itself, a large clique, and the rest by their conflicts with that."""
+    block = alike.swaps[0].one
+    block = np.sort(block[block != alike.variables[0]])[:MAX_NODES]
+    start, neighbour, _ = conflict_graph(form)
+    place = np.full(2 * form.variables, len(block))
+    place[2 * block] = np.arange(len(block))
+    clashes = np.zeros((len(block), len(block) + 1), np.bool_)
+    for at, variable in enumerate(block.tolist()):
+        clashes[at, place[neighbour[start[2 * variable] : start[2 * variable + 1]]]] = True
+    clashes = clashes[:, :-1]
+    best: list[int] = []
+    for first in np.argsort(-clashes.sum(axis=1), kind="stable")[:CLIQUE_STARTS].tolist():
+        clique, candidates = [first], np.flatnonzero(clashes[first])
+        while len(candidates) and len(clique) + len(candidates) > len(best):
+            clique.append(int(candidates[clashes[np.ix_(candidates, candidates)].sum(axis=1).argmax()]))
+            candidates = candidates[clashes[clique[-1], candidates]]
+        best = max(best, clique, key=len)
+    closeness = clashes[best].sum(axis=0)
+    closeness[best] = len(block)
+    return np.concatenate([alike.variables[:1], block[np.argsort(-closeness, kind="stable")]]).astype(np.int32)

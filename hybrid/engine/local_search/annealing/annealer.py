@@ -1,0 +1,159 @@
+"""The acceptance of moves, and what is learned from it: each kind's share, how long its chains grow, the pressures."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.hybrid.core.views import Doubles, Long
+from cython.cimports.hybrid.engine.local_search.annealing.ejection_chain import Mender
+from cython.cimports.hybrid.engine.local_search.annealing.state import State
+from cython.cimports.libc.math import log, sqrt
+
+MAX_LINKS = cython.declare(cython.int, 16)
+EPOCH = cython.declare(cython.int, 200)  # proposals between two lessons
+MEMORY = cython.declare(cython.double, 0.999)  # per epoch: late in a cycle, only one proposal in thousands is accepted
+BOLDNESS = cython.declare(cython.double, 2)  # a link is always tried if it succeeds half as often as the average one
+LEAST_BOLDNESS = cython.declare(cython.double, 0.01)
+EVEN_SHARE = cython.declare(cython.double, 0.1)  # of the time goes evenly to all kinds, so that each can prove itself
+MOST_EASE = cython.declare(cython.double, 0.3)  # at once, where only a sample of the rows is eased
+LEAST_PRESSURE, MOST_PRESSURE = cython.declare(cython.double, 1e-3), cython.declare(cython.double, 1e6)  # in units
+LARGE_FALL = cython.declare(cython.double, 10)  # temperatures; one huge gain is luck, and earns no more
+EPSILON = cython.declare(cython.double, 1e-6)
+
+
+class Annealer:
+    """Proposes a move. While that would be rejected, it mends the row most harmed by another."""
+
+    def __init__(
+        self, state: State, mender: Mender, singles: Sequence[Any], exchanges: Sequence[Any], temperament: Any
+    ) -> None:
+        self.press: cython.double = temperament.press
+        self.ease: cython.double = temperament.ease  # which may be lowered as it cools
+        self.rewards_mending: cython.bint = temperament.rewards_mending
+        moves = [*singles, *exchanges]
+        self.singles: cython.int = len(singles)
+        self.state, self.mender, self.moves = state, mender, moves[0]
+        for move, following in pairwise(moves):
+            move.link(following)
+        self.names = [type(move).__name__ for move in moves]
+        self.proposals = 0
+        # By kind of move.
+        self.count: Doubles = np.ones(len(moves))
+        self.spent: Doubles = np.ones(len(moves))
+        self.gain: Doubles = np.zeros(len(moves))
+        self.chance_below: Doubles = np.arange(1, len(moves) + 1) / len(moves)  # of this kind or an earlier one
+        # By kind and number of links: the chains that grew so long, those accepted so, and the chance to add a link.
+        self.tried: Doubles = np.ones(len(moves) * MAX_LINKS)
+        self.accepted: Doubles = np.ones(len(moves) * MAX_LINKS)
+        self.boldness: Doubles = np.ones(len(moves) * MAX_LINKS)
+
+    def run(self, ticks: Long) -> None:
+        limit = self.state.ticks + ticks
+        with cython.nogil:
+            while self.state.ticks < limit and (self.state.hard_count or self.state.cost > self.state.goal):
+                self.step()
+
+    def shares(self) -> list[tuple[str, float]]:
+        """Of the recent time, by kind of move."""
+        return list(zip(self.names, (np.asarray(self.spent) / np.asarray(self.spent).sum()).tolist(), strict=True))
+
+    def exchanges_share(self) -> float:
+        """Of the recent time."""
+        return sum(share for _, share in self.shares()[self.singles :])
+
+    def step(self) -> cython.void:
+        began, kind = self.state.ticks, self.draw_kind()
+        self.state.begin()
+        self.state.threshold = -self.state.temperature * log(1 - self.state.random_share())
+        is_proposed = self.moves.propose_kind(kind)
+        self.state.follow()
+        if is_proposed and self.state.units_touched and self.chain(kind):
+            cost = self.state.cost
+            self.state.commit()
+            self.gain[kind] += self.merit(self.state.cost - cost)
+        else:
+            self.state.undo()
+        self.count[kind] += 1
+        self.spent[kind] += self.state.ticks - began
+        self.proposals += 1
+        if self.proposals % EPOCH == 0:
+            self.adjust_pressures()
+            self.learn_shares()
+            for kind in range(len(self.count)):
+                self.learn_boldness(kind * MAX_LINKS)
+
+    def merit(self, cost_change: Long) -> cython.double:
+        """Of the move just made: how far it has lowered the score, or how much it has stirred between solutions."""
+        if self.state.units_touched == 1:  # it goes to and fro, as a slack variable does
+            return 0
+        if self.rewards_mending:
+            return min(max(-self.state.score, 0), LARGE_FALL * self.state.temperature)
+        keeps_hard_rows: cython.bint = abs(self.state.score - cost_change) < EPSILON
+        return self.state.units_touched * abs(cython.cast(cython.double, cost_change)) if keeps_hard_rows else 0
+
+    def draw_kind(self) -> cython.int:
+        drawn = self.state.random_share()
+        kind: cython.int = 0
+        while kind + 1 < len(self.count) and drawn >= self.chance_below[kind]:
+            kind += 1
+        return kind
+
+    def chain(self, kind: cython.int) -> cython.bint:
+        """Add links until the trial is acceptable. False if it is not."""
+        link = kind * MAX_LINKS
+        self.tried[link] += 1
+        while self.state.score > self.state.threshold:
+            link += 1
+            if link % MAX_LINKS == 0 or not self.state.chance(self.boldness[link]):
+                return False
+            row = self.mender.most_harmed()
+            if row < 0 or not self.mender.mend(row):
+                return False
+            self.state.follow()
+            self.tried[link] += 1
+        self.accepted[link] += 1
+        return True
+
+    def adjust_pressures(self) -> cython.void:
+        """Press the violated hard rows. Where there is none, ease a sample of them all."""
+        rows = len(self.state.slack)
+        for index in range(self.state.hard_count):
+            row = self.state.hard[index]
+            self.state.pressure[row] = min(self.state.pressure[row] * self.press, MOST_PRESSURE * self.state.unit[row])
+        kept = 1 - min(MOST_EASE, self.ease * rows / EPOCH)
+        for _ in range(0 if self.state.hard_count or not rows else EPOCH):
+            row = self.state.random_below(rows)
+            if not self.state.weight[row]:
+                self.state.pressure[row] = max(self.state.pressure[row] * kept, LEAST_PRESSURE * self.state.unit[row])
+
+    def learn_shares(self) -> cython.void:
+        """A kind earns time by the root of its merit per tick: the kinds do best together, so none should take all."""
+        kinds = len(self.count)
+        rates: cython.double = 0
+        total: cython.double = 0
+        for kind in range(kinds):
+            rates += sqrt(self.gain[kind] / self.spent[kind])
+        for kind in range(kinds):
+            earned = sqrt(self.gain[kind] / self.spent[kind]) / rates if rates else 1.0 / kinds
+            total += (EVEN_SHARE / kinds + (1 - EVEN_SHARE) * earned) * self.count[kind] / self.spent[kind]
+            self.chance_below[kind] = total
+            self.count[kind] *= MEMORY
+            self.spent[kind] *= MEMORY
+            self.gain[kind] *= MEMORY
+        for kind in range(kinds):
+            self.chance_below[kind] /= total
+
+    def learn_boldness(self, first: cython.int) -> cython.void:
+        """Lengthen a kind's chains where longer ones are accepted."""
+        later: cython.double = 0  # chains accepted at this length or beyond, and the links that they took
+        links: cython.double = 0
+        for link in range(first + MAX_LINKS - 1, first - 1, -1):
+            later += self.accepted[link]
+            links += self.tried[link]
+            self.boldness[link] = later / links
+            self.accepted[link] = MEMORY * self.accepted[link] + (1 - MEMORY) / 10
+            self.tried[link] = MEMORY * self.tried[link] + (1 - MEMORY)
+        for link in range(first + MAX_LINKS - 1, first - 1, -1):
+            self.boldness[link] = max(BOLDNESS * self.boldness[link] / self.boldness[first], LEAST_BOLDNESS)

@@ -1,0 +1,154 @@
+"""Ejection chains: where a move has harmed a row, the best of a few further moves that help it."""
+
+import cython
+from cython.cimports.hybrid.core.views import Long
+from cython.cimports.hybrid.engine.local_search.annealing.state import State
+from cython.cimports.hybrid.engine.local_search.distance import shortfall
+
+MENDERS = cython.declare(cython.int, 2)  # at most so many moves are compared for a link; more chains beat better ones
+DESTINATIONS = cython.declare(cython.int, 16)  # the members compared where a group must leave its own
+# So often, only those within this reach of the leaver are: in a long choice, such as a start time, they are alike.
+NEAR, REACH = cython.declare(cython.double, 0.6), cython.declare(cython.int, 3)
+DEPTH = cython.declare(cython.int, 4)  # of followers, through which a row is traced back to a decision
+HOPE = cython.declare(cython.double, 1.3)  # a chain goes on if to mend this many times its harm would save it
+NOWHERE = cython.declare(cython.int, -1)
+WORST = cython.declare(cython.double, 1e300)
+
+
+class Mender:
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.best_unit: cython.int = 0  # the best move so far
+        self.best_step: Long = 0
+        self.best_harm: cython.double = 0
+
+    def most_harmed(self) -> cython.int:
+        """The row that the chain has cost most; or none, if to mend them all would be far from enough."""
+        worst: cython.int = NOWHERE
+        most: cython.double = 0
+        total: cython.double = 0
+        self.state.ticks += self.state.rows_touched
+        for index in range(self.state.rows_touched):
+            row = self.state.touched_row[index]
+            if self.state.slack[row] < 0:
+                harm = self.state.pressure[row] * (
+                    shortfall(self.state.slack[row], self.state.once[row])
+                    - shortfall(self.state.old_slack[index], self.state.once[row])
+                )
+                if harm > 0:
+                    total += harm
+                    if harm > most or (harm == most and self.state.chance(0.5)):
+                        worst, most = row, harm
+        return worst if self.state.score - self.state.threshold < HOPE * total else NOWHERE
+
+    def mend(self, row: cython.int) -> cython.bint:
+        """Make the best of a few moves that help the row. False if there is none."""
+        self.best_harm = WORST
+        if row < self.state.first_table_row:
+            self.gather(row, DEPTH)
+        else:
+            self.consider_culprit(self.state.culprit(row))
+        return self.make_best()
+
+    def consider_culprit(self, unit: cython.int) -> cython.void:
+        if unit < 0 or not self.state.is_movable(unit):
+            return
+        if self.state.group_of[unit] >= 0 and self.state.value[unit]:
+            self.consider_leaving(unit)
+        else:
+            self.consider(unit, 1 - 2 * self.state.value[unit], 0)
+
+    def replace(self, leaver: cython.int) -> cython.bint:
+        """Move a group from this member to the best of a few others."""
+        self.best_harm = WORST
+        self.consider_leaving(leaver)
+        return self.make_best()
+
+    def make_best(self) -> cython.bint:
+        if self.best_harm == WORST:
+            return False
+        unit, group = self.best_unit, self.state.group_of[self.best_unit]
+        if group < 0:
+            self.state.nudge(unit, self.best_step)
+        else:
+            self.state.choose(group, unit if self.best_step > 0 else NOWHERE)
+        return True
+
+    def gather(self, row: cython.int, depth: cython.int) -> cython.void:
+        length = self.state.length(row)
+        entry = self.state.row_start[row] + self.state.random_below(length)
+        wanted: cython.int = 1 + self.state.random_below(MENDERS)
+        for _ in range(length):
+            entry = entry + 1 if entry + 1 < self.state.row_start[row + 1] else self.state.row_start[row]
+            unit, coefficient = self.state.row_unit[entry], self.state.row_coefficient[entry]
+            self.state.ticks += 1
+            room = self.state.upper[unit] - self.state.value[unit] if coefficient > 0 else self.state.value[unit]
+            if not room or not self.state.is_movable(unit):
+                continue
+            group = self.state.group_of[unit]
+            if group >= 0 and coefficient > 0:
+                self.consider(unit, 1, self.estimate_joining(unit) + self.state.estimate_tables(group, unit))
+            elif group >= 0:
+                self.consider_leaving(unit)
+            elif coefficient < 0 and self.state.need[unit] and self.state.value[unit] > self.state.floor[unit]:
+                if depth:
+                    self.gather(self.binding_row(unit), depth - 1)
+            else:
+                size = coefficient if coefficient > 0 else -coefficient
+                step = min(max((size - 1 - self.state.slack[row]) // size, 1), room) * (1 if coefficient > 0 else -1)
+                self.consider(unit, step, self.state.estimate(unit, step))
+            wanted -= 1
+            if not wanted:
+                return
+            if length > 4 * MENDERS:  # neighbours in a row are alike
+                entry = self.state.row_start[row] + self.state.random_below(length)
+
+    def binding_row(self, follower: cython.int) -> cython.int:
+        """One of the rows that hold a follower at its value."""
+        first, count = (
+            self.state.owned_start[follower],
+            self.state.owned_start[follower + 1] - self.state.owned_start[follower],
+        )
+        place = first + self.state.random_below(count)
+        for _ in range(count):
+            place = place + 1 if place + 1 < first + count else first
+            self.state.ticks += 1
+            if self.state.slack[self.state.owned_row[place]] < self.state.owned_coefficient[place] * (
+                self.state.upper[follower] - self.state.value[follower] + 1
+            ):
+                break
+        return self.state.owned_row[place]
+
+    def consider(self, unit: cython.int, step: Long, harm: cython.double) -> cython.void:
+        harm += self.state.temperature * self.state.random_share()
+        if harm < self.best_harm:
+            self.best_unit, self.best_step, self.best_harm = unit, step, harm
+
+    def consider_leaving(self, leaver: cython.int) -> cython.void:
+        group = self.state.group_of[leaver]
+        first, count = self.state.group_start[group], self.state.size(group)
+        harm = self.state.estimate(leaver, -1)
+        if self.state.may_be_empty[group]:
+            self.consider(leaver, -1, harm + self.state.estimate_tables(group, NOWHERE))
+        self.state.pretend(leaver, -1)
+        place, looks = first + self.state.random_below(count), min(count, DESTINATIONS)
+        if count > DESTINATIONS and self.state.chance(NEAR):
+            place, looks = first + max(self.state.option_of[leaver + 1] - 2 - REACH, -1), 2 * REACH + 1
+        for _ in range(looks):
+            place = place + 1 if place + 1 < first + count else first
+            joiner = self.state.member[place]
+            if joiner != leaver:
+                self.consider(
+                    joiner, 1, harm + self.state.estimate(joiner, 1) + self.state.estimate_tables(group, joiner)
+                )
+        self.state.pretend(leaver, 1)
+
+    def estimate_joining(self, joiner: cython.int) -> cython.double:
+        leaver = self.state.chosen[self.state.group_of[joiner]]
+        if leaver < 0:
+            return self.state.estimate(joiner, 1)
+        harm = self.state.estimate(leaver, -1)
+        self.state.pretend(leaver, -1)
+        harm += self.state.estimate(joiner, 1)
+        self.state.pretend(leaver, 1)
+        return harm

@@ -1,0 +1,79 @@
+"""Exchanges of two options, such as two periods or colours, among the choices that have them."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.hybrid.core.views import ConstInts, Ints, Longs
+from cython.cimports.hybrid.engine.local_search.annealing.move import Move
+from cython.cimports.hybrid.engine.local_search.annealing.state import State
+
+
+class KempeChain(Move):
+    """One group takes another option. The rivals that have it take the group's, and so on as far as that spreads."""
+
+    def __init__(self, state: State, options: Any, shortest: int = 1, longest: int = 2**30) -> None:
+        super().__init__(state)
+        self.shortest: cython.int = shortest
+        self.longest: cython.int = longest
+        self.label: ConstInts = np.concatenate([[-1], options.label], dtype=np.int32)  # by unit, plus 1
+        self.rival_start: ConstInts = options.rival_start
+        self.rival: ConstInts = options.rival
+        self.queue: Ints = np.empty(len(state.chosen), np.int32)
+        self.queued_at: Longs = np.full(len(state.chosen), -1, np.int64)
+        self.queued: cython.int = 0
+
+    def propose(self) -> cython.bint:
+        group = self.state.random_below(len(self.queue))
+        one, other = self.label_of(group), self.label[self.state.random_member(group) + 1]
+        if one < 0 or other < 0 or one == other:
+            return False
+        self.queued = 0
+        self.gather(group, one, other)
+        if not self.shortest <= self.queued <= self.longest:
+            return False
+        for index in range(self.queued):
+            group = self.queue[index]
+            joiner = self.member_with(group, one + other - self.label_of(group))
+            if joiner < 0:
+                return False
+            self.state.choose(group, joiner)
+        return True
+
+    def gather(self, group: cython.int, one: cython.int, other: cython.int) -> cython.void:
+        head: cython.int = 0
+        self.enqueue(group)
+        while head < self.queued <= self.longest:
+            group = self.queue[head]
+            head += 1
+            wanted = one + other - self.label_of(group)
+            self.state.ticks += self.rival_start[group + 1] - self.rival_start[group]
+            for place in range(self.rival_start[group], self.rival_start[group + 1]):
+                rival = self.rival[place]
+                if self.label_of(rival) == wanted and self.queued_at[rival] != self.state.steps:
+                    self.enqueue(rival)
+
+    def enqueue(self, group: cython.int) -> cython.void:
+        self.queued_at[group] = self.state.steps
+        self.queue[self.queued] = group
+        self.queued += 1
+
+    def label_of(self, group: cython.int) -> cython.int:
+        return self.label[self.state.chosen[group] + 1]
+
+    def member_with(self, group: cython.int, label: cython.int) -> cython.int:
+        self.state.ticks += self.state.size(group) // 2
+        for place in range(self.state.group_start[group], self.state.group_start[group + 1]):
+            if self.label[self.state.member[place] + 1] == label:
+                return self.state.member[place]
+        return -1
+
+
+class OptionSwap(KempeChain):
+    """All the groups that have one of two options take the other."""
+
+    def gather(self, group: cython.int, one: cython.int, other: cython.int) -> cython.void:
+        self.state.ticks += len(self.queue)
+        for group in range(len(self.queue)):
+            if self.label_of(group) == one or self.label_of(group) == other:
+                self.enqueue(group)

@@ -1,0 +1,120 @@
+"""The moves that any problem has. Each changes one choice or number, and may begin an ejection chain."""
+
+import cython
+from cython.cimports.hybrid.core.views import Long
+from cython.cimports.hybrid.engine.local_search.annealing.ejection_chain import Mender
+from cython.cimports.hybrid.engine.local_search.annealing.move import Move
+from cython.cimports.hybrid.engine.local_search.annealing.state import State
+
+NOWHERE = cython.declare(cython.int, -1)
+DRAWS = cython.declare(cython.int, 4)  # at most, of which the cheapest is taken: most of a large choice is hopeless
+LOOKS = cython.declare(cython.int, 8)  # for a follower that costs something now
+LEAPS = cython.declare(cython.double, 0.3)  # of a number's steps are longer than 1
+FOLLOWERS_PER_UNIT = cython.declare(cython.int, 64)  # it is seldom of use to hold one up
+
+
+class _Mending(Move):
+    def __init__(self, state: State, mender: Mender) -> None:
+        super().__init__(state)
+        self.mender = mender
+
+
+class MendViolated(_Mending):
+    """Helps a violated row."""
+
+    def propose(self) -> cython.bint:
+        return self.state.hard_count + self.state.soft_count > 0 and self.mender.mend(self.state.random_violated())
+
+
+class ReleaseFollower(_Mending):
+    """Helps a row that holds up a dear follower."""
+
+    def propose(self) -> cython.bint:
+        for _ in range(LOOKS):
+            unit = self.state.follower[self.state.random_below(len(self.state.follower))]
+            self.state.ticks += 2
+            if self.state.need[unit] and self.state.price[unit] > 0:
+                return self.mender.mend(self.mender.binding_row(unit))
+        return False
+
+
+class ReassignWell(_Mending):
+    """Moves a group to the best of some other members."""
+
+    def propose(self) -> cython.bint:
+        leaver = self.state.chosen[self.state.random_below(len(self.state.chosen))]
+        return leaver >= 0 and self.mender.replace(leaver)
+
+
+class Reassign(Move):
+    """Moves a group to a random member."""
+
+    def propose(self) -> cython.bint:
+        self.reassign(self.state.random_below(len(self.state.chosen)))
+        return True
+
+    def reassign(self, group: cython.int) -> cython.void:
+        unit = self.state.random_member(group)
+        for _ in range(self.state.random_below(DRAWS)):
+            rival = self.state.random_member(group)
+            unit = rival if self.state.price[rival] < self.state.price[unit] else unit
+        if unit == self.state.chosen[group]:
+            unit = NOWHERE if self.state.may_be_empty[group] else self.state.random_member(group)
+        self.state.choose(group, unit)
+
+
+class Migrate(Reassign):
+    """Moves a group, and sends the other occupants of the longest row that it leaves after it."""
+
+    def propose(self) -> cython.bint:
+        group = self.state.random_below(len(self.state.chosen))
+        leaver = self.state.chosen[group]
+        self.reassign(group)
+        source, target = self.widest_room(leaver), self.widest_room(self.state.chosen[group])
+        if source < 0 or target < 0 or source == target:
+            return False
+        leaving = -self.state.steps - 2  # a stamp that no trial has
+        self.state.ticks += 2 * self.state.length(source)
+        for entry in range(self.state.row_start[source], self.state.row_start[source + 1]):
+            unit = self.state.row_unit[entry]
+            group = self.state.group_of[unit]
+            is_occupant: cython.bint = self.state.row_coefficient[entry] < 0 and self.state.value[unit] > 0
+            if is_occupant and group >= 0 and self.state.is_movable(unit):
+                self.state.group_stamp[group] = leaving
+        for entry in range(self.state.row_start[target], self.state.row_start[target + 1]):
+            group = self.state.group_of[self.state.row_unit[entry]]
+            if group >= 0 and self.state.row_coefficient[entry] < 0 and self.state.group_stamp[group] == leaving:
+                self.state.choose(group, self.state.row_unit[entry])
+        return True
+
+    def widest_room(self, unit: cython.int) -> cython.int:
+        """The longest row whose slack the unit uses up."""
+        widest: cython.int = NOWHERE
+        if unit < 0:
+            return NOWHERE
+        for place in range(self.state.column_start[unit], self.state.column_start[unit + 1]):
+            row = self.state.column_row[place]
+            if self.state.column_coefficient[place] < 0 and (
+                widest < 0 or self.state.length(row) > self.state.length(widest)
+            ):
+                widest = row
+        return widest
+
+
+class Nudge(Move):
+    """Raises or lowers a unit that is in no group."""
+
+    def propose(self) -> cython.bint:
+        loose, followers = len(self.state.loose), len(self.state.follower)
+        pick = self.state.random_below(loose + (followers + FOLLOWERS_PER_UNIT - 1) // FOLLOWERS_PER_UNIT)
+        if pick >= loose:
+            unit = self.state.follower[self.state.random_below(followers)]
+            self.state.nudge(unit, -1 if self.state.floor[unit] else 1)
+            return True
+        unit = self.state.loose[pick]
+        value, upper = self.state.value[unit], self.state.upper[unit]
+        stride: Long = 1
+        if upper > 1 and self.state.chance(LEAPS):
+            stride += (self.state.random_bits() >> 1) % max(upper >> self.state.random_below(8), 1)
+        self.state.nudge(unit, stride if value == 0 or (value < upper and self.state.chance(0.5)) else -stride)
+        return True

@@ -1,0 +1,80 @@
+"""The search for covering problems: stay cheaper than the best solution, and trade until all rows hold."""
+
+import cython
+import numpy as np
+from cython.cimports.hybrid.core.views import ConstTrits, Doubles, Long
+from cython.cimports.hybrid.engine.local_search.scored import ScoredWalk
+
+from ...core.form import NormalForm
+
+SAMPLES = cython.declare(cython.int, 60)  # of the costly literals, when one must go
+
+
+@cython.final
+@cython.cclass
+class CoverSearch(ScoredWalk):
+    """For a form whose only costs are its objective. Gains count hard rows alone, per unit of price."""
+
+    per_price: Doubles
+
+    def __init__(self, form: NormalForm, seed: int) -> None:
+        searched = form.with_cost_as_rows
+        super().__init__(searched, seed)
+        self.balance_units()
+        self.unit = np.where(searched.weight, 0.0, np.asarray(self.unit))
+        self.pressure = np.array(self.unit)
+        price = form.price
+        least = price[price > 0].min()
+        self.per_price = least / np.maximum(price, least / 2)
+
+    def restart(self, start: ConstTrits, _restarts: int) -> None:
+        """Forget the weights and begin again from these values; those that are unset are random."""
+        with cython.nogil:
+            self.reset(start, 0.5)
+
+    def run(self, ticks: Long) -> bool:
+        limit = self.ticks + ticks
+        with cython.nogil:
+            while self.ticks < limit and not self.is_done():
+                if self.soft_count and (self.cost >= self.cutoff or self.hard_count == 0):
+                    self.flip(self._least_missed())
+                else:
+                    self.flip(self._best_buy(self.random_violated()))
+                    self.press_violated_hard()
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _least_missed(self) -> cython.int:
+        best: cython.int = -1
+        self.ticks += 3 * min(self.soft_count, SAMPLES)
+        for index in range(min(self.soft_count, SAMPLES)):
+            row = self.soft[index if self.soft_count <= SAMPLES else self.random_below(self.soft_count)]
+            best = self._better(self.literal[self.start[row]] >> 1, best, 1)
+        return best
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _best_buy(self, row: cython.int) -> cython.int:
+        best: cython.int = -1
+        tenure = 1 + self.random_below(4)
+        self.ticks += 2 * (self.start[row + 1] - self.start[row])
+        for entry in range(self.start[row], self.start[row + 1]):
+            if not self.truth[self.literal[entry]]:
+                best = self._better(self.literal[entry] >> 1, best, tenure)
+        return best
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _better(self, variable: cython.int, rival: cython.int, tenure: cython.int) -> cython.int:
+        """One that is not tabu wins; then the higher gain per price; then the older."""
+        if rival < 0:
+            return variable
+        lead = self.gain[variable] * self.per_price[variable] - self.gain[rival] * self.per_price[rival]
+        if self.steps - max(self.flipped_at[variable], self.flipped_at[rival]) < tenure or lead == 0:
+            return variable if self.flipped_at[variable] < self.flipped_at[rival] else rival
+        return variable if lead > 0 else rival

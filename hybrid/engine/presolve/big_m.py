@@ -1,0 +1,153 @@
+"""Respells the rows by which a textbook links variables to a switch. The variables and the solutions stay the same.
+
+The normal form has already cut each big-M down to what its row can need.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.form import Indices, NormalForm, Numbers, ranges, segment_sums
+from ..structure.choices import mirrors
+from .equivalences import is_pair
+
+MAX_TRIALS = 5  # times the form's size: lookups in the search for a capacity's switch
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Respelling:
+    """Each origin in `leaning` has a row that follows only together with that in `support` beside it."""
+
+    form: NormalForm
+    leaning: Indices = field(default_factory=lambda: np.empty(0, np.int32))
+    support: Indices = field(default_factory=lambda: np.empty(0, np.int32))
+
+    def behind(self, origins: Indices) -> Indices:
+        """The origins whose rows, as they were, say all that the rows of these now do."""
+        support = self.support[np.isin(self.leaning, origins, kind="table")]
+        return np.array(sorted({*origins.tolist(), *support.tolist()}), np.int32)  # union1d would import numpy.ma
+
+
+def respell_links(form: NormalForm) -> Respelling:
+    return tie_capacities(split_triples(split_links(form)))
+
+
+def split_links(form: NormalForm) -> NormalForm:
+    """`a + b + c <= 1000 * y` becomes `a <= y`, `b <= y` and `c <= y`, as does any row that needs all or y."""
+    rows, switch = _switched_rows(form)
+    if not len(rows):
+        return form
+    entries, start = _entries(form, rows)
+    spare = segment_sums(form.coefficient[entries], start) - 2 * form.degree[rows]  # without the switch
+    needs_all = (spare >= 0) & (spare < np.minimum.reduceat(form.coefficient[entries], start[:-1]))
+    rows, switch = rows[needs_all], switch[needs_all]
+    entries, switches = _entries(form, rows)[0], np.repeat(switch, form.length[rows])
+    return _with_pairs(form, entries[entries != switches], switches[entries != switches])
+
+
+def split_triples(form: NormalForm) -> NormalForm:
+    """`a + b <= y` becomes `a + b <= 1`, `a <= y` and `b <= y`, where other such rows share both links."""
+    rows = np.flatnonzero((form.length == 3) & (form.degree == 2) & (form.weight == 0) & (form.largest == 1))
+    rows = _one_sided(form, rows)
+    if not len(rows):
+        return form
+    entries = form.start[rows][:, None] + np.arange(3)
+    is_user = form.literal[entries] & 1
+    entries = np.take_along_axis(entries, np.argsort(is_user), axis=1)[is_user.sum(axis=1) == 2]  # the switch first
+    links = _keys(form, form.literal[entries[:, 1:]], form.literal[entries[:, :1]]).ravel()
+    _, link, uses = np.unique(links, return_inverse=True, return_counts=True)
+    entries = entries[(uses[link] > 1).reshape(-1, 2).all(axis=1)]
+    return _with_pairs(form, entries[:, [0, 0, 1]].ravel(), entries[:, [1, 2, 2]].ravel())
+
+
+def tie_capacities(form: NormalForm) -> Respelling:
+    """A capacity goes with the switch that all its users need: an unused bin holds nothing. That bounds the bins."""
+    links = np.flatnonzero(is_pair(form))
+    one, other = (form.literal[form.start[links] + side] for side in (0, 1))
+    is_link = (one ^ other) & 1 == 1
+    if not is_link.any():
+        return Respelling(form)
+    user, switch = np.where(one & 1, one, other)[is_link], np.where(one & 1, other, one)[is_link]
+    keys, first = np.unique(_keys(form, user, switch), return_index=True)
+    links, room = links[is_link][first], segment_sums(form.coefficient, form.start) - form.degree
+    capacities = _one_sided(form, np.flatnonzero((form.length > 2) & (form.weight == 0) & (room > 1)))
+    rows, switch = _common_switches(form, capacities, keys)
+    if not len(rows):
+        return Respelling(form)
+    (entries, start), length = _entries(form, rows), form.length[rows]
+    used = links[np.searchsorted(keys, _keys(form, form.literal[entries], np.repeat(switch, length)))]
+    literal = np.insert(form.literal[entries], start[1:], switch)
+    coefficient = np.insert(form.coefficient[entries], start[1:], room[rows])
+    tied = _replaced(form, rows, length + 1, literal, coefficient, form.degree[rows] + room[rows], form.origin[rows])
+    return Respelling(tied, np.repeat(form.origin[rows], length), form.origin[used])
+
+
+def _common_switches(form: NormalForm, rows: Numbers, keys: Numbers) -> tuple[Numbers, Indices]:
+    """The rows whose literals all have a link to one switch, by the links' sorted keys; and the first such switch."""
+    user, switch = np.divmod(keys, len(form.cost))
+    first, last = (np.searchsorted(user, form.literal[form.start[rows]], side) for side in ("left", "right"))
+    if (last - first).sum() > MAX_TRIALS * form.size:
+        return rows[:0], form.literal[:0]
+    rows, switch = np.repeat(rows, last - first), switch[ranges(first, last - first)].astype(np.int32)
+    may_be = np.isin(_keys(form, form.literal[form.start[rows + 1] - 1], switch), keys)
+    rows, switch = rows[may_be], switch[may_be]
+    if form.length[rows].sum() > MAX_TRIALS * form.size:
+        return rows[:0], switch[:0]
+    entries, start = _entries(form, rows)
+    is_missing = ~np.isin(_keys(form, form.literal[entries], np.repeat(switch, form.length[rows])), keys)
+    found = np.flatnonzero(segment_sums(is_missing.astype(np.int64), start) == 0)
+    found = found[np.diff(rows[found], prepend=-1) > 0]
+    return rows[found], switch[found]
+
+
+def _switched_rows(form: NormalForm) -> tuple[Numbers, Numbers]:
+    """The hard rows that just one of their literals can meet alone, and the entry of that."""
+    rows = np.flatnonzero((form.largest == form.degree) & (form.degree > 1) & (form.length > 2) & (form.weight == 0))
+    entries, start = _entries(form, rows := _one_sided(form, rows))
+    is_enough = form.coefficient[entries] == np.repeat(form.degree[rows], form.length[rows])
+    has_one = segment_sums(is_enough.astype(np.int64), start) == 1
+    return rows[has_one], entries[is_enough & np.repeat(has_one, form.length[rows])]
+
+
+def _one_sided(form: NormalForm, rows: Numbers) -> Numbers:
+    """The two sides of a range must stay alike, or no later rule knows them for one."""
+    return rows[mirrors(form)[rows] < 0] if len(rows) else rows
+
+
+def _entries(form: NormalForm, rows: Numbers) -> tuple[Numbers, Numbers]:
+    """Those of these rows, and where each row's begin among them."""
+    return ranges(form.start[rows], form.length[rows]), np.append(0, np.cumsum(form.length[rows]))
+
+
+def _keys(form: NormalForm, one: Indices, other: Indices) -> Numbers:
+    return one.astype(np.int64) * len(form.cost) + other
+
+
+def _with_pairs(form: NormalForm, one: Numbers, other: Numbers) -> NormalForm:
+    """A clause for each two entries of a row, but none twice, in place of those rows."""
+    if not len(one):
+        return form
+    pairs = np.sort(np.column_stack([form.literal[one], form.literal[other]]), axis=1)
+    kept = np.sort(np.unique(_keys(form, *pairs.T), return_index=True)[1])
+    ones, rows = np.ones(len(kept), np.int64), form.row_of_entry[one].astype(np.int64)
+    return _replaced(form, rows, 2 * ones, pairs[kept].ravel(), ones.repeat(2), ones, form.origin[rows[kept]])
+
+
+def _replaced(
+    form: NormalForm,
+    dropped: Numbers,
+    length: NDArray[np.integer],
+    literal: Indices,
+    coefficient: Numbers,
+    degree: Numbers,
+    origin: Indices,
+) -> NormalForm:
+    """Without some rows, and with some hard ones."""
+    is_kept = np.ones(form.rows, np.bool_)
+    is_kept[dropped] = False
+    kept = form.only(is_kept)
+    longer = kept.with_soft_rows(length, literal, coefficient, degree, 0 * degree, form.cost)
+    return replace(longer, origin=np.append(kept.origin, origin))

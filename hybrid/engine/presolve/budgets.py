@@ -1,0 +1,21 @@
+"""Finds the rows that only put a limit on the cost."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.form import NormalForm
+
+LEAST_LENGTH = 20  # a shorter one is easy to meet
+
+
+def budget_rows(form: NormalForm) -> NDArray[np.bool_]:
+    """Until such a row holds there is no solution to improve on, so the searches do better without it."""
+    count = np.count_nonzero(form.cost)
+    is_budget = (form.length == count) & (count >= LEAST_LENGTH) & (not form.weight.any())
+    for row in np.flatnonzero(is_budget).tolist():
+        entries = slice(form.start[row], form.start[row + 1])
+        ratio = form.cost[form.literal[entries] ^ 1] / form.coefficient[entries]
+        is_budget[row] = ratio.min() == ratio.max() > 0
+    return np.asarray(is_budget)

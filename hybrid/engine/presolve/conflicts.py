@@ -1,0 +1,44 @@
+"""Joins the conflicts between the options of two choices, since at most one option of each is taken anyway."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.form import NormalForm
+from ..structure.disjoint_choices import Groups
+from .equivalences import is_pair
+
+LEAST_SAVING = 0.05  # of the rows, for which it pays to rewrite them
+
+
+def join_conflicts(form: NormalForm, groups: Groups) -> NormalForm:
+    """A literal gets one at-most-one with the options of a choice that it rules out; and so do its alike siblings."""
+    pairs = np.flatnonzero(is_pair(form))
+    if len(pairs) < LEAST_SAVING * form.rows or not len(groups.member):
+        return form
+    group_of = groups.group_of.astype(np.int64)
+    one, other = (form.literal[form.start[pairs] + side] ^ 1 for side in (0, 1))
+    wanted = (np.maximum(group_of[one], group_of[other]) >= 0) & (group_of[one] != group_of[other])
+    is_swapped = group_of[one] > group_of[other]
+    one, other = np.where(is_swapped, other, one)[wanted], np.where(is_swapped, one, other)[wanted]
+    # A star is an option with its rivals in one choice.
+    keys = one * (group_of.max(initial=0) + 1) + group_of[other]
+    order = np.argsort(keys, kind="stable")
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    if len(one) - len(firsts) <= LEAST_SAVING * form.rows:
+        return form
+    rivals, centre = other[order], one[order][firsts]
+    by_rivals: dict[tuple[int, frozenset[int]], list[int]] = {}
+    for option, group, own in zip(
+        centre.tolist(), group_of[centre].tolist(), np.split(rivals, firsts[1:]), strict=True
+    ):
+        by_rivals.setdefault((group if group >= 0 else ~option, frozenset(own.tolist())), []).append(option)
+    cliques = [[*options, *sorted(own)] for (_, own), options in by_rivals.items()]
+    literal, length = (
+        np.array([own for clique in cliques for own in clique], np.int32) ^ 1,
+        np.array(list(map(len, cliques))),
+    )
+    kept = np.ones(form.rows, np.bool_)
+    kept[pairs[wanted]] = False
+    ones, zeros = np.ones(len(literal), np.int64), np.zeros(len(length), np.int64)
+    return form.only(kept).with_soft_rows(length, literal, ones, length - 1, zeros, form.cost)

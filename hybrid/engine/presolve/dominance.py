@@ -1,0 +1,127 @@
+"""Finds the rows that others imply, and the columns that others can replace."""
+
+import cython
+import numpy as np
+from cython.cimports.hybrid.core.views import ConstInts, ConstLongs, Flags, Ints, Long, Longs
+from numpy.typing import NDArray
+
+from ...core.form import Indices, NormalForm
+
+WORK = 20  # passes over the form, for each of the two searches
+LEAST_WORK = 1_000_000
+
+
+def implied_rows(form: NormalForm) -> NDArray[np.bool_]:
+    """Of two hard rows where one has all the other's terms, either may imply the other."""
+    start: ConstInts = form.start
+    literal: ConstInts = form.literal
+    coefficient: ConstLongs = form.coefficient
+    degree: ConstLongs = form.degree
+    weight: ConstLongs = form.weight
+    column_start: ConstInts = form.columns.start
+    column_row: ConstInts = form.columns.row
+    signature: ConstLongs = _signatures(form.literal, form.start)
+    own: Longs = np.zeros(2 * form.variables, np.int64)
+    implied: Flags = np.zeros(form.rows, np.uint8)
+    work: Long = max(WORK * form.size, LEAST_WORK)
+    shared: cython.int
+    further: Long
+    with cython.nogil:
+        for row in range(len(degree)):
+            if weight[row] or implied[row] or work < 0 or start[row] == start[row + 1]:
+                continue
+            rarest = literal[start[row]]
+            for entry in range(start[row], start[row + 1]):
+                own[literal[entry]] = coefficient[entry]
+                if _count(column_start, literal[entry]) < _count(column_start, rarest):
+                    rarest = literal[entry]
+            work -= _count(column_start, rarest)
+            for place in range(column_start[rarest], column_start[rarest + 1]):
+                wider = column_row[place]
+                if signature[row] & ~signature[wider] or wider == row or weight[wider] or implied[wider]:
+                    continue
+                shared = further = 0
+                work -= start[wider + 1] - start[wider]
+                for entry in range(start[wider], start[wider + 1]):
+                    shared += own[literal[entry]] == coefficient[entry]
+                    further += 0 if own[literal[entry]] else coefficient[entry]
+                if shared == start[row + 1] - start[row]:
+                    if degree[row] >= degree[wider]:
+                        implied[wider] = True
+                    elif degree[wider] - further >= degree[row]:
+                        implied[row] = True
+                        break
+            for entry in range(start[row], start[row + 1]):
+                own[literal[entry]] = 0
+    return np.asarray(implied) > 0
+
+
+def replaceable_literals(form: NormalForm) -> Indices:
+    """Per literal: another that does all its good for no more cost or harm, so that it can be false; or -1.
+
+    The other must alone satisfy each row that the literal helps, since a solution may have had both.
+    """
+    start: ConstInts = form.start
+    literal: ConstInts = form.literal
+    degree: ConstLongs = form.degree
+    cost: ConstLongs = form.cost
+    column_start: ConstInts = form.columns.start
+    column_row: ConstInts = form.columns.row
+    column_coefficient: ConstLongs = form.columns.coefficient
+    signature: ConstLongs = _signatures(form.columns.row, form.columns.start)
+    helps: Flags = np.zeros(form.rows, np.uint8)
+    harm: Longs = np.zeros(form.rows, np.int64)
+    better: Ints = np.full(2 * form.variables, -1, np.int32)
+    work: Long = max(WORK * form.size, LEAST_WORK)
+    matched: cython.int
+    weak: cython.int
+    with cython.nogil:
+        for weak in range(len(better)):
+            if cost[weak ^ 1] or better[weak ^ 1] >= 0 or not _count(column_start, weak) or work < 0:
+                continue
+            shortest = column_row[column_start[weak]]
+            for place in range(column_start[weak], column_start[weak + 1]):
+                helps[column_row[place]] = True
+                if _count(start, column_row[place]) < _count(start, shortest):
+                    shortest = column_row[place]
+            for place in range(column_start[weak ^ 1], column_start[(weak ^ 1) + 1]):
+                harm[column_row[place]] = column_coefficient[place]
+            work -= _count(start, shortest)
+            for entry in range(start[shortest], start[shortest + 1]):
+                rival = literal[entry]
+                if signature[weak] & ~signature[rival] or signature[rival ^ 1] & ~signature[weak ^ 1]:
+                    continue
+                if rival == weak or cost[rival] > cost[weak] or better[rival] >= 0 or better[rival ^ 1] >= 0:
+                    continue
+                matched = 0
+                work -= _count(column_start, rival) + _count(column_start, rival ^ 1)
+                for place in range(column_start[rival], column_start[rival + 1]):
+                    if helps[column_row[place]] and column_coefficient[place] == degree[column_row[place]]:
+                        matched += 1
+                for place in range(column_start[rival ^ 1], column_start[(rival ^ 1) + 1]):
+                    matched -= column_coefficient[place] > harm[column_row[place]]
+                if matched == _count(column_start, weak):
+                    better[weak] = rival
+                    break
+            for place in range(column_start[weak & ~1], column_start[(weak | 1) + 1]):
+                helps[column_row[place]] = harm[column_row[place]] = 0
+    return np.asarray(better)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _count(start: ConstInts, index: cython.int) -> cython.int:
+    return start[index + 1] - start[index]
+
+
+def _signatures(items: ConstInts, start: ConstInts) -> NDArray[np.int64]:
+    """A bit for each item of a slice, by which most slices are seen at once not to hold another."""
+    result = np.zeros(len(start) - 1, np.int64)
+    bits: Longs = result
+    with cython.nogil:
+        for index in range(len(bits)):
+            for entry in range(start[index], start[index + 1]):
+                bits[index] |= cython.cast(Long, 1) << (items[entry] % 61)
+    return result

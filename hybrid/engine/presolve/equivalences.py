@@ -1,0 +1,73 @@
+"""Substitutes one literal for another that must always equal it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.form import MERGED, Indices, NormalForm, Values
+from ...core.rows import component_roots, merge_terms
+from ..propagation.residual import form_of, system_of
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Substitution:
+    """The form keeps all variables, but those that were replaced stand in no row and cost nothing."""
+
+    form: NormalForm
+    stand_in: Indices  # per variable: the literal that it equals
+
+    def expand(self, values: Values) -> Values:
+        return np.asarray(values[self.stand_in >> 1] ^ (self.stand_in & 1), np.uint8)
+
+    def project(self, values: Values) -> Values:
+        return values
+
+
+def substitute_equivalents(form: NormalForm) -> Substitution | None:
+    """Two literals are equal where a clause says that each implies the other. None if no two are."""
+    first = form.start[:-1][is_pair(form)]
+    one, other = form.literal[first].astype(np.int64), form.literal[first + 1].astype(np.int64)
+    low, high = np.minimum(one, other), np.maximum(one, other)
+    keys, opposites = np.sort(low << 32 | high), (low ^ 1) << 32 | (high ^ 1)
+    mutual = keys[np.minimum(np.searchsorted(keys, opposites), len(keys) - 1)] == opposites
+    if not mutual.any():
+        return None
+    # The components of a graph with a node for each literal are the classes of equal ones.
+    edges = np.stack([low[mutual], high[mutual] ^ 1], axis=1).ravel().astype(np.int32)
+    roots = component_roots(np.arange(0, len(edges) + 1, 2, dtype=np.int32), 2 * edges, 2 * form.variables)
+    # Where a literal equals its own negation, the rows are left for the search to refute.
+    stand_in = np.where(roots[0::2] == roots[1::2], 2 * np.arange(form.variables), roots[0::2]).astype(np.int32)
+    system, negated = system_of(form), stand_in & 1
+    flips = negated[system.variable]
+    lower = system.lower.copy()
+    np.subtract.at(lower, form.row_of_entry[flips > 0], system.coefficient[flips > 0])
+    coefficient = np.where(flips, -system.coefficient, system.coefficient)
+    start, variable, coefficient = merge_terms(
+        system.start, stand_in[system.variable] >> 1, coefficient, form.variables
+    )
+    objective = np.zeros_like(system.objective)
+    np.add.at(objective, stand_in >> 1, np.where(negated, -system.objective, system.objective))
+    offset = system.offset + int(system.objective @ negated)
+    merged = form_of(
+        replace(
+            system,
+            start=start,
+            variable=variable,
+            coefficient=coefficient,
+            lower=lower,
+            objective=objective,
+            offset=offset,
+        )
+    )
+    return Substitution(replace(merged, origin=np.full_like(merged.origin, MERGED)), stand_in)
+
+
+def is_pair(form: NormalForm) -> NDArray[np.bool_]:
+    """Which rows are hard clauses of two literals."""
+    pairs = (form.length == 2) & (form.weight == 0)
+    first = form.start[:-1][pairs]
+    pairs[pairs] = np.minimum(form.coefficient[first], form.coefficient[first + 1]) == form.degree[pairs]
+    return np.asarray(pairs)

@@ -1,0 +1,92 @@
+"""Runs the presolve rules in turn, and chains their maps back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...core.form import MERGED, Indices, NormalForm, Values
+from ..propagation.propagator import Propagator
+from ..propagation.residual import Residual, Rewriting
+from ..structure.disjoint_choices import disjoint_groups
+from .choice_sums import complete_choices, eliminate_defined
+from .conflicts import join_conflicts
+from .dominance import implied_rows, replaceable_literals
+from .equivalences import substitute_equivalents
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Rewritings, each of the form that the one before it gave."""
+
+    form: NormalForm
+    steps: tuple[Rewriting, ...] = ()
+
+    def then(self, step: Rewriting) -> Chain:
+        return Chain(step.form, (*self.steps, step))
+
+    def expand(self, values: Values) -> Values:
+        for step in reversed(self.steps):
+            values = step.expand(values)
+        return values
+
+    def project(self, values: Values) -> Values:
+        for step in self.steps:
+            values = step.project(values)
+        return values
+
+    def kept_of(self, variables: int) -> Indices:
+        """Which of the first form's variables are left in the last. One that was added counts as `variables`."""
+        kept = np.arange(variables, dtype=np.int32)
+        for step in self.steps:
+            added = np.full(max(step.form.variables - len(kept), 0), variables, np.int32)
+            kept = kept[step.kept] if isinstance(step, Residual) else np.concatenate([kept, added])
+        return kept
+
+
+@dataclass(frozen=True)
+class _Replacement:
+    """Changes no row. It hands a solution's replaceable literals over to their betters."""
+
+    form: NormalForm
+    better: Indices
+
+    def expand(self, values: Values) -> Values:
+        return values
+
+    def project(self, values: Values) -> Values:
+        truth = np.stack([values, 1 - values], axis=1).ravel()
+        for literal in np.flatnonzero((self.better >= 0) & (truth > 0)).tolist():
+            while self.better[literal] >= 0:
+                literal = self.better[literal]
+            truth[literal], truth[literal ^ 1] = 1, 0
+        return truth[0::2].copy()
+
+
+def simplify(form: NormalForm) -> Chain:
+    """A form with the same optimum, without equivalent or defined literals, implied rows and replaceable columns."""
+    chain = Chain(form)
+    if substitution := substitute_equivalents(form):
+        chain = propagated(chain.then(substitution)) or chain
+    if elimination := eliminate_defined(chain.form):
+        chain = propagated(chain.then(elimination)) or chain
+    groups = disjoint_groups(chain.form)
+    chain = replace(chain, form=join_conflicts(chain.form, groups))
+    if completion := complete_choices(chain.form, groups):
+        chain = propagated(chain.then(completion)) or chain
+    chain = replace(chain, form=chain.form.only(~implied_rows(chain.form)))
+    better = replaceable_literals(chain.form)
+    if (better >= 0).any():
+        dropped = (np.flatnonzero(better >= 0) ^ 1).astype(np.int32)
+        return propagated(chain.then(_Replacement(chain.form, better)), dropped) or chain
+    return propagated(chain) or chain if chain.form.rows < form.rows else chain
+
+
+def propagated(chain: Chain, literals: Indices | None = None) -> Chain | None:
+    """None if the rows conflict, which is left for the searches to find and explain on the form before."""
+    state = Propagator(chain.form, chain.form.ceiling + 1)
+    if not state.start_up() or not (literals is None or state.assume(literals)):
+        return None
+    residual = Residual.of(state)
+    return chain.then(replace(residual, form=replace(residual.form, origin=np.full_like(residual.form.origin, MERGED))))

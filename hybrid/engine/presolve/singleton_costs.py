@@ -1,0 +1,163 @@
+"""What a row's satellites cost, as a function of the sum of its other terms; and that function as soft rows."""
+
+from __future__ import annotations
+
+import itertools
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.form import Numbers
+
+MAX_SUMS = 5000  # of a row's satellites, beyond which only plain slack is folded
+MAX_PIECES = 24  # soft rows for one side of a table; more would search slower than the satellites do
+NEVER = 2**62
+
+Option = tuple[int, int]  # what it adds to the row, and its cost
+Satellite = tuple[Option, ...]  # a variable has two options, and a choice one for each member
+
+
+class Piece(NamedTuple):
+    """A row on the sum of the other terms: at least `bound` if `sign` is 1, and at most if it is -1."""
+
+    sign: int
+    bound: int
+    weight: int = 0
+    once: bool = False
+
+    def degree(self, most: int) -> int:
+        """By how much a sum from 0 to `most` can miss it."""
+        return max(self.bound if self.sign > 0 else most - self.bound, 0)
+
+
+class Table:
+    """The satellites must bring the row's sum to between `lower` and `upper`; the rest has 0 to `most`."""
+
+    pieces: list[Piece]
+    least_cost: int
+
+    def options_for(self, rest: int) -> list[int]:
+        """The cheapest option of each satellite, or some options if none will do."""
+        raise NotImplementedError
+
+    def worst_cost(self, most: int) -> int:
+        """Local search also visits sums that the hard pieces forbid, which cost more than the satellites could."""
+        return sum(piece.weight * (1 if piece.once else piece.degree(most)) for piece in self.pieces)
+
+
+@lru_cache(maxsize=1024)
+def table_for(satellites: tuple[Satellite, ...], lower: int, upper: int | None, most: int) -> Table | None:
+    """None if a few soft rows cannot stand for it."""
+    if upper is not None and upper < lower:
+        return None
+    for kind in (_Slack, _Listed):
+        try:
+            return kind(satellites, lower, upper, most)
+        except _NoTableError:
+            continue
+    return None
+
+
+class _NoTableError(Exception):
+    pass
+
+
+class _Slack(Table):
+    """Digits or units that reach every amount up and down, at one price per unit in each direction."""
+
+    def __init__(self, satellites: tuple[Satellite, ...], lower: int, upper: int | None, most: int) -> None:
+        if any(len(options) != 2 for options in satellites):
+            raise _NoTableError
+        self._idle = [int(options[1][1] < options[0][1]) for options in satellites]
+        idle = [options[at] for options, at in zip(satellites, self._idle, strict=True)]
+        busy = [options[1 - at] for options, at in zip(satellites, self._idle, strict=True)]
+        shift, self.least_cost = map(sum, zip(*idle, strict=True))
+        self._sides: list[tuple[int, int, list[tuple[int, int]]]] = []
+        self.pieces = []
+        for sign, bound, worst in ((1, lower, 0), (-1, upper, most)):
+            steps = [(sign * (b[0] - i[0]), b[1] - i[1], at) for at, (b, i) in enumerate(zip(busy, idle, strict=True))]
+            steps = sorted(step for step in steps if step[0] > 0)
+            if bound is None:
+                continue
+            needed, reach, price = sign * (bound - shift - worst), 0, steps[0][1] if steps else 0
+            useful = []
+            for size, cost, at in steps:
+                if reach >= needed and cost >= price * min(size, needed):  # the smaller ones do as well
+                    continue
+                if size > reach + 1 or cost != price * size:
+                    raise _NoTableError
+                reach += size
+                useful.append((size, at))
+            self._sides.append((sign, bound - shift, useful[::-1]))
+            self.pieces += [Piece(sign, bound - shift - sign * reach)] + [Piece(sign, bound - shift, price)] * (
+                price > 0
+            )
+
+    def options_for(self, rest: int) -> list[int]:
+        chosen = self._idle.copy()
+        for sign, bound, steps in self._sides:
+            missing = sign * (bound - rest)
+            for size, at in steps if missing > 0 else ():
+                if size <= missing:
+                    missing -= size
+                    chosen[at] ^= 1
+        return chosen
+
+
+class _Listed(Table):
+    """Any satellites with few sums, by dynamic programming. The cost must fall and then rise."""
+
+    def __init__(self, satellites: tuple[Satellite, ...], lower: int, upper: int | None, most: int) -> None:
+        self._satellites, self._lower, self._upper = satellites, lower, upper
+        top = sum(max(options)[0] for options in satellites)
+        if top > MAX_SUMS or top * len(satellites) > 100 * MAX_SUMS:
+            raise _NoTableError
+        self._stages = [np.where(np.arange(top + 1) == 0, 0, NEVER)]  # the least cost of each sum, so far
+        for options in satellites:
+            before, after = self._stages[-1], np.full(top + 1, NEVER)
+            for size, cost in options:
+                np.minimum(after[size:], before[: top + 1 - size] + cost, out=after[size:])
+            self._stages.append(after)
+        first, last = max(lower - top, 0), min(lower if upper is None else upper, most)
+        if not 0 <= last - first <= 2 * MAX_SUMS:
+            raise _NoTableError
+        costs = np.array([self._window(rest)[1].min(initial=NEVER) for rest in range(first, last + 1)])
+        cheapest = int(costs.argmin())
+        if (costs == NEVER).any():
+            possible = np.flatnonzero(costs < NEVER)
+            if not len(possible) or len(possible) <= possible[-1] - possible[0]:
+                raise _NoTableError
+            costs, cheapest = costs[possible], cheapest - int(possible[0])
+            first, last = first + int(possible[0]), first + int(possible[-1])
+        self.least_cost = int(costs[cheapest])
+        self.pieces = [Piece(1, first), *_rising(costs[cheapest::-1], first + cheapest, 1)]
+        if upper is not None:
+            self.pieces += [Piece(-1, last), *_rising(costs[cheapest:], first + cheapest, -1)]
+
+    def _window(self, rest: int) -> tuple[int, Numbers]:
+        least = max(self._lower - rest, 0)
+        return least, self._stages[-1][least : None if self._upper is None else max(self._upper - rest + 1, 0)]
+
+    def options_for(self, rest: int) -> list[int]:
+        least, window = self._window(rest)
+        possible = len(window) and window.min() < NEVER
+        total, chosen = least + int(window.argmin()) if possible else int(self._stages[-1].argmin()), []
+        for options, (after, before) in zip(
+            self._satellites[::-1], itertools.pairwise(self._stages[::-1]), strict=True
+        ):
+            fits = (size <= total and before[total - size] + cost == after[total] for size, cost in options)
+            chosen.append(next(at for at, fit in enumerate(fits) if fit))
+            total -= options[chosen[-1]][0]
+        return chosen[::-1]
+
+
+def _rising(costs: Numbers, origin: int, sign: int) -> list[Piece]:
+    """Costs by the distance from `origin`: a row per kink if they are convex, and else one per step."""
+    steps = np.diff(costs)
+    kinks = np.diff(steps, prepend=0)
+    once = bool((kinks < 0).any())
+    weights = steps if once else kinks
+    if (steps < 0).any() or np.count_nonzero(weights) > MAX_PIECES:
+        raise _NoTableError
+    return [Piece(sign, origin - sign * at, int(weights[at]), once) for at in np.flatnonzero(weights).tolist()]

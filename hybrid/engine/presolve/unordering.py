@@ -1,0 +1,70 @@
+"""Drops the rows that put alike switches in order, as a maximum of colours does.
+
+They save the proofs nothing, which have an order of their own. But they hinder the searches, which gain from
+emptying any colour or bin, and not just the last.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.form import NormalForm, Values
+from ..structure.symmetry import Swap, interchangeable
+from .equivalences import is_pair
+
+LEAST_CHAIN = 3  # switches
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Unordering:
+    form: NormalForm
+    switches: list[int]  # literals; the parent allows one only if the one before it is true
+    swaps: list[Swap]  # of each with the next
+
+    def expand(self, values: Values) -> Values:
+        """Each true switch moves up, with all that belongs to it, past the false ones."""
+        ordered, filled = values.copy(), 0
+        for at, switch in enumerate(self.switches):
+            if values[switch >> 1] != switch & 1:
+                for one, other in reversed(self.swaps[filled:at]):
+                    ordered[one], ordered[other] = ordered[other], ordered[one]
+                filled += 1
+        return ordered
+
+    def project(self, values: Values) -> Values:
+        return values
+
+
+def drop_order(form: NormalForm) -> Unordering | None:
+    """None unless there is a chain of equally dear switches that are interchangeable without it."""
+    rows = np.flatnonzero(is_pair(form))
+    first = form.start[rows]
+    one, other = form.literal[first], form.literal[first + 1]
+    earlier, later = np.where(form.cost[one] > 0, one, other), np.where(form.cost[one] > 0, other, one) ^ 1
+    is_link = (form.cost[earlier] > 0) & (form.cost[earlier] == form.cost[later])
+    rows, earlier, later = rows[is_link], earlier[is_link], later[is_link]
+    chain = _longest_chain(dict(zip(earlier.tolist(), later.tolist(), strict=True)))
+    if len(chain) < LEAST_CHAIN or len({switch & 1 for switch in chain}) > 1:
+        return None
+    place = np.full(len(form.cost), -1)
+    place[chain] = np.arange(len(chain))
+    kept = np.ones(form.rows, np.bool_)
+    kept[rows[(place[earlier] >= 0) & (place[earlier] < place[later])]] = False
+    freed, variables = form.only(kept), np.array(chain, np.int32) >> 1
+    alike = interchangeable(freed, variables)
+    if not alike or len(alike[0].variables) < len(chain):
+        return None
+    moves_others = any(np.isin(np.concatenate(swap), variables).sum() > 2 for swap in alike[0].swaps)
+    return None if moves_others else Unordering(freed, chain, alike[0].swaps)
+
+
+def _longest_chain(following: dict[int, int]) -> list[int]:
+    chains = []
+    for head in sorted(following.keys() - following.values()):
+        chains.append([head])
+        while chains[-1][-1] in following:
+            chains[-1].append(following.pop(chains[-1][-1]))
+    longest: list[int] = max(chains, key=len, default=[])
+    return [*dict.fromkeys(longest)]

@@ -1,0 +1,167 @@
+"""The flow of one solve: propagate, then either the two stages or stage two alone, with the LP beside."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import closing, nullcontext
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.context import Context
+from ..core.form import MERGED, UNSET, Indices, NormalForm, Partial, literals_of
+from .incumbent import Incumbent, Relay
+from .parallel.channel import Channel
+from .parallel.remote_attempts import Job, attempt_remotely
+from .parallel.threads import Crew
+from .propagation.propagator import Propagator
+from .propagation.residual import Residual
+from .root_bounds import LATE_WAIT, LEAST_WAIT, bound_by_lp, bound_whole
+from .stage_one.attempt import Attempt, Attempter, Report, Task
+from .stage_one.beside import SideBySide
+from .stage_one.master import Knowledge
+from .stage_one.principals import Principals
+from .stage_one.sources import Levels, Source
+from .stage_one.two_stage import TwoStageSearch
+from .stage_two.portfolio import Portfolio
+
+IDLE_SECONDS = 0.5  # between two looks at an executor without workers
+QUICK_SIZE = 1_000_000  # a smaller form is propagated, and its hint tried, even with no time left
+
+
+class Sources(NamedTuple):
+    own: Source | None  # None if there is nothing to enumerate
+    suggestions: Source | None = None  # beside the levels
+
+
+@dataclass(eq=False, repr=False)
+class Search:
+    form: NormalForm
+    incumbent: Incumbent
+    context: Context
+    given: Indices  # literals that are fixed for this solve
+    start: Partial
+    seed: int
+    principals: Principals
+    make_sources: Callable[[Propagator, Knowledge], Sources]  # given the propagated root
+    threads: int = 1
+    between_steps: Callable[[], None] = lambda: None
+    is_home: bool = True  # a remote search leaves the bounds that need no seed to that at home
+    executor: Executor | None = None  # for single attempts
+    tasks: int = 0  # in flight there
+
+    def run(self) -> None:
+        root = self._propagate() if self.form.size < QUICK_SIZE or self.context.clock.running else None
+        if root is None:
+            return
+        self._try_start(root)
+        if self.incumbent.settled or not self.context.clock.running:
+            return
+        knowledge = Knowledge(root, self.given, self.principals.find(root), self.incumbent, self.context)
+        sources = self.make_sources(root, knowledge)
+        with Crew(self.context.clock, self.incumbent) as crew:
+            if sources.own is None:
+                self._search_whole(crew, Residual.of(root), knowledge)
+            else:
+                self._search_in_two_stages(crew, sources, knowledge)
+
+    def conflict(self) -> Indices:
+        """After a refutation: the model's rows behind it."""
+        state = Propagator(self.form, self.incumbent.cutoff)
+        if state.start_up() and state.assume(self.given):
+            if MERGED in (*self.context.blamed, self.incumbent.proof.row):  # by way of presolve or a cut
+                return np.unique(self.form.origin)
+            rows = np.flatnonzero(np.isin(self.form.origin, list(self.context.blamed)))
+        elif state.conflict >= 0:
+            rows = np.array([state.conflict])
+        else:  # the cost limit or a fixed variable, which no single row shows
+            rows = np.flatnonzero(state.evidence | (self.form.weight > 0))
+        return np.unique(self.form.origin[state.explain(rows.astype(np.int32))])
+
+    def _propagate(self) -> Propagator | None:
+        root = Propagator(self.form, self.incumbent.cutoff)
+        if not (root.start_up() and root.assume(self.given)):
+            self.incumbent.prove(self.incumbent.cutoff, "propagation")
+            return None
+        bound = root.lower_bound()
+        row = int(self.form.origin[root.bounding_row]) if root.bounding_row >= 0 else None
+        self.incumbent.prove(bound, "propagation", row)
+        if row is not None and self.incumbent.settled:
+            self.context.blame(np.array([row], np.int32))
+        return root
+
+    def _try_start(self, root: Propagator) -> None:
+        """A warm start that is still a solution is the first incumbent."""
+        hinted, depth = np.flatnonzero(self.start != UNSET), root.depth
+        if len(hinted) and root.assume(literals_of(self.start, hinted)):
+            rest = np.flatnonzero(root.values == UNSET)
+            if root.dive(np.asarray(2 * rest + (self.form.cost[2 * rest + 1] == 0), np.int32)):
+                self.incumbent.offer(root.values.astype(np.uint8), root.floor)
+        root.undo(depth)
+
+    def _search_whole(self, crew: Crew, residual: Residual, knowledge: Knowledge) -> None:
+        from .stage_two.components import ComponentSearch, split  # two stages never need it
+
+        form, start = residual.form, self.start[residual.kept]
+        self.context.note_residual(form)
+        if not self.context.clock.running:
+            return
+        local = Relay(residual, self.incumbent, assumes=False)
+        if self.is_home:
+            crew.beside(partial(bound_whole, residual, knowledge, self.incumbent, self.context))
+        parts = split(form)
+        if len(parts) == 1:
+            portfolio = Portfolio(local, self.context, self.seed, start=start)
+            crew.run(lambda: portfolio.step, self.threads, self.between_steps)
+            return
+        search = ComponentSearch(form, parts, local, self.context, self.seed, start)
+        try:
+            crew.run(lambda: search.step, self.threads, self.between_steps)
+        finally:
+            search.join()
+
+    def _search_in_two_stages(self, crew: Crew, sources: Sources, knowledge: Knowledge) -> None:
+        incumbent, context = self.incumbent, self.context
+        job = Job(replace(self.form), self.given, self.start, context.wsat, context.stage_two)  # without cached columns
+        with nullcontext() if self.executor is None else closing(Channel(self.executor, job, context.clock)) as channel:
+            if self.is_home:
+                wait = LEAST_WAIT + LATE_WAIT * self.form.size
+                crew.beside(partial(bound_by_lp, self._root_residual, incumbent, context, wait))
+            make_attempt = partial(self._make_attempt, knowledge, channel if context.stage_two else None)
+            if isinstance(sources.own, Levels):
+                shared = self._root_residual, self.start, incumbent, context, self.seed
+                with closing(SideBySide(sources.own, sources.suggestions, knowledge, make_attempt, *shared)) as both:
+                    crew.run(lambda: both.step, self.threads, self.between_steps)
+            elif sources.own is not None:
+                # A generator's selections are a restriction. It waits for each first attempt, so those stay at home.
+                search = TwoStageSearch(sources.own, incumbent, context, self.seed)
+                if channel and context.stage_two is None:
+                    for _ in range(self.tasks):
+                        crew.beside(partial(self._revisit_remotely, search, channel))
+                crew.run(lambda: partial(search.step, make_attempt()), self.threads, self.between_steps)
+
+    def _make_attempt(self, knowledge: Knowledge, channel: Channel[Job] | None) -> Attempt:
+        """It uses the channel while that works, and sets itself up at home only when it must."""
+        at_home = cache(partial(Attempter, self.form, self.given, self.start, self.incumbent, self.context, knowledge))
+
+        def attempt(task: Task) -> Report:
+            if channel and channel.usable:
+                return attempt_remotely(channel, self.incumbent, self.context, task)
+            return at_home()(task)
+
+        return attempt
+
+    def _revisit_remotely(self, search: TwoStageSearch, channel: Channel[Job]) -> None:
+        clock, attempt = self.context.clock, partial(attempt_remotely, channel, self.incumbent, self.context)
+        while clock.running and not (self.incumbent.settled or channel.is_broken):
+            if not channel.usable:
+                clock.sleep(IDLE_SECONDS)
+            elif not search.step(attempt, selects=False):
+                return
+
+    def _root_residual(self) -> Residual | None:
+        root = self._propagate()
+        return None if root is None else Residual.of(root)

@@ -1,0 +1,37 @@
+"""Finds the principals that are to blame for a refuted selection."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.context import Context
+from ...core.form import Indices, NormalForm
+from ..bounds.learner import Ending, Learner
+from ..presolve.slack_variables import harden
+
+LEAST_TICKS = 200_000  # for the blame; about what Python spends on a selection anyway
+
+
+class Blamer:
+    """Refutes a selection again by the search that learns, which can say which of its literals it needed."""
+
+    def __init__(self, form: NormalForm, given: Indices, context: Context) -> None:
+        self._form = harden(form).form
+        self._context = context
+        self._learner = Learner(self._form)
+        for literal in given:
+            self._learner.add_clause(np.array([literal], np.int32))
+
+    def nogood(self, selection: Indices, cutoff: int, ticks: int, *, explains: bool) -> Indices:
+        """A part of a refuted selection that holds nothing below the cutoff; all of it, if no less is found in time."""
+        learner, core = self._learner, selection
+        learner.cut_off(cutoff)
+        for _ in range(2):  # in the other order, other literals may prove needless
+            learner.assume(core[::-1].copy())
+            ending = learner.run(max(ticks, LEAST_TICKS))
+            if ending not in (Ending.CORE, Ending.REFUTED):
+                break
+            core = core[::-1][np.isin(core[::-1], learner.core())] if ending is Ending.CORE else core[:0]
+        if explains and len(core) < len(selection):
+            self._context.blame(self._form.origin[learner.evidence[:-1] > 0])
+        return np.sort(core)

@@ -1,0 +1,134 @@
+"""Runs the two stages and the search of the whole system side by side, so that naming principals cannot hurt."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from ...core.context import Context
+from ...core.form import Partial
+from ..incumbent import Incumbent, Relay
+from ..propagation.residual import Residual
+from ..stage_two.portfolio import Portfolio
+from ..stage_two.subsolver import Search
+from .attempt import Attempt, Report, Task
+from .master import Knowledge
+from .sources import Levels, Source
+from .two_stage import TwoStageSearch
+
+NAME, SUGGESTED = "two stages", "suggestions"
+HEAD_START = 3  # turns; where the first selections settle it, the whole system is never even reduced
+TURN_TICKS = 100_000  # of one that attempts nothing
+# Against some 10 for all other searches. Where the principals carry all the cost, a selection says more.
+SHARE, OPEN_SHARE = 24, 10
+SHARE_BESIDE_PRICES = 3  # it is then for the proofs, and for what the prices overlook
+
+
+class StageArm:
+    """The two-stage loop as one of the portfolio's searches."""
+
+    def __init__(self, search: TwoStageSearch, attempt: Attempt) -> None:
+        self._search = search
+        self._attempt = attempt
+
+    def advance(self, ticks: int) -> int | None:
+        spent = TURN_TICKS
+
+        def attempt(task: Task) -> Report:
+            nonlocal spent
+            report = self._attempt(task)
+            spent += report.ticks
+            return report
+
+        return spent if self._search.step(attempt) else None
+
+
+@dataclass(eq=False, repr=False)
+class _Loop:
+    """A two-stage loop, and its arms that no thread is using."""
+
+    name: str
+    search: TwoStageSearch
+    make_attempt: Callable[[], Attempt]
+    idle: list[StageArm] = field(default_factory=list)
+
+    def arm(self, *_: object) -> StageArm:
+        try:
+            return self.idle.pop()
+        except IndexError:
+            return StageArm(self.search, self.make_attempt())
+
+    def guest(self, share: float) -> Search:
+        return Search(self.name, self.arm, lambda _: share, is_parallel=True)
+
+
+class SideBySide:
+    """Each starts from the other's best solution, since both report to one incumbent."""
+
+    def __init__(
+        self,
+        source: Levels,
+        suggestions: Source | None,
+        knowledge: Knowledge,
+        make_attempt: Callable[[], Attempt],
+        root: Callable[[], Residual | None],
+        start: Partial,
+        incumbent: Incumbent,
+        context: Context,
+        seed: int,
+    ) -> None:
+        self._source, self._knowledge, self._root, self._start = source, knowledge, root, start
+        self._make_attempt, self._incumbent, self._context, self._seed = make_attempt, incumbent, context, seed
+        self._own = _Loop(NAME, TwoStageSearch(source, incumbent, context, seed), make_attempt)
+        self._suggested = None
+        if suggestions is not None:
+            self._suggested = _Loop(SUGGESTED, TwoStageSearch(suggestions, incumbent, context, seed), make_attempt)
+        # A plugged-in stage two replaces ours.
+        self._searches_whole = context.stage_two is None and (source.leaves_cost_open or not context.wsat)
+        self._turns = 0
+        self._portfolio: Portfolio | None = None
+        self._lock = threading.Lock()
+
+    def step(self) -> bool:
+        with self._lock:
+            self._turns += 1
+            turn = self._turns
+        if turn == HEAD_START + 1 and self._searches_whole:
+            self._portfolio = self._whole()
+        if self._portfolio is not None:
+            return self._portfolio.step()
+        loop = self._suggested if self._suggested and (turn <= HEAD_START or turn % 2) else self._own
+        arm = loop.arm()
+        with self._context.working(loop.name, self._incumbent):
+            alive = arm.advance(0) is not None
+        loop.idle.append(arm)
+        return alive or loop is not self._own
+
+    def close(self) -> None:
+        """The portfolio refers back to this, and would keep its memory until a collection."""
+        self._portfolio = None
+
+    def _guests(self) -> list[Search]:
+        self._knowledge.read()
+        market, context = self._knowledge.market, self._context
+        share = OPEN_SHARE if self._source.leaves_cost_open else SHARE
+        guests = [self._suggested.guest(share)] if self._suggested else []
+        if market is None or context.wsat:
+            return [*guests, self._own.guest(share)]
+        from . import lagrangian_selections  # only now, as the market's own modules
+
+        ranking = lagrangian_selections.Ranking(market, self._incumbent)
+
+        def make_arm(_: object, seed: int) -> lagrangian_selections.PricedArm:
+            return lagrangian_selections.PricedArm(ranking, self._knowledge, self._make_attempt(), context, seed)
+
+        by_prices = Search(lagrangian_selections.NAME, make_arm, lambda _: SHARE, is_parallel=True)
+        return [*guests, by_prices, self._own.guest(SHARE_BESIDE_PRICES)]
+
+    def _whole(self) -> Portfolio | None:
+        guests, residual = self._guests(), self._root()
+        if residual is None:
+            return None
+        local = Relay(residual, self._incumbent, assumes=False)
+        return Portfolio(local, self._context, self._seed, start=self._start[residual.kept], guests=guests)

@@ -1,0 +1,102 @@
+"""What one solve has worked out about its principals. All threads share it."""
+
+from __future__ import annotations
+
+import threading
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...core.context import Context
+from ...core.form import MERGED, Indices, NormalForm, Partial
+from ...core.limits import MAX_AUTO_SIZE
+from ..bounds.derived_rows import DerivedRow, DerivedRows
+from ..incumbent import Derivation, Incumbent
+from ..propagation.propagator import Propagator
+
+if TYPE_CHECKING:
+    from ..bounds.lagrangian.multipliers import Prices, PriceSearch
+    from ..bounds.lagrangian.subproblem import Market
+
+READ_SECONDS = 2e-7  # per entry of the form, which the clock cannot stop
+
+
+class Knowledge:
+    """It is empty until `read` is called, so that a solve which ends at once pays nothing, not even for imports."""
+
+    def __init__(self, root: Propagator, given: Indices, principals: Indices, incumbent: Incumbent, context: Context):
+        """The root has the given literals, and no conflict. All that is derived holds below its cutoff."""
+        form: NormalForm = root.form
+        self.principals = principals
+        self.root_values: Partial = root.values.copy()
+        self.supply_rows: list[DerivedRow] = []
+        self.supply_bound = form.offset
+        self.market: Market | None = None
+        self._price_search: PriceSearch | None = None
+        self.rows = DerivedRows(len(principals))
+        self.used: dict[str, Derivation] = {}  # by method: the first whose row ruled something out
+        self._form, self._given, self._incumbent, self._context = form, given, incumbent, context
+        self._cutoff = root.cutoff
+        self._is_read = form.size >= MAX_AUTO_SIZE
+        self._lock = threading.Lock()
+
+    @property
+    def prices(self) -> Prices | None:
+        """The market's, once they have settled."""
+        return None if self._price_search is None else self._price_search.settled
+
+    def root(self) -> Propagator:
+        """A new one like the first."""
+        root = Propagator(self._form, self._cutoff)
+        root.start_up()
+        root.assume(self._given)
+        return root
+
+    def read(self) -> None:
+        """Derive the rows of supply against demand, and prove their bounds."""
+        with self._lock:
+            if not self._is_read and self._context.clock.remaining >= READ_SECONDS * self._form.size:
+                self._is_read = True
+                self._derive()
+
+    def _derive(self) -> None:
+        from ..bounds.lagrangian.multipliers import PriceSearch
+        from ..bounds.lagrangian.subproblem import market_of
+        from ..bounds.supply import least_cost, supply_rows
+        from ..structure.network import read_network
+
+        network = read_network(self.root(), self.principals)
+        if network is None or not self._context.clock.running:
+            return
+        self.supply_rows = supply_rows(network)
+        self.market = market_of(network, self.principals, self.supply_rows)
+        self._price_search = self.market and PriceSearch(self.market)
+        for row in self.supply_rows:
+            self.rows.add(row, lasts=True)
+            bound = least_cost(row, network.root)
+            self.supply_bound = max(self.supply_bound, bound)
+            self._prove(bound, row.derivation)
+
+    def seek_prices(self, ticks: int) -> int:
+        """Take the market's prices further, and prove their bound. Returns the ticks spent."""
+        search, market = self._price_search, self.market
+        assert search is not None
+        assert market is not None
+        spent = search.advance(ticks, self._incumbent.cutoff)
+        self._prove(search.bound, market.derivation)
+        if spent and search.settled and self._incumbent.best:
+            self.rows.add(market.row_of(search.settled.of_demands, search.settled.net), lasts=True)
+        return spent
+
+    def _prove(self, bound: int, derivation: Derivation) -> None:
+        if bound >= self._incumbent.cutoff:
+            self.rely_on(derivation)
+        self._incumbent.prove(bound, derivation.method, derivations=(derivation,))
+
+    def rely_on(self, derivation: Derivation) -> None:
+        """Hear that its row has ruled something out."""
+        self.used.setdefault(derivation.method, derivation)
+        if self._incumbent.best is None:
+            has_top_cost = self._cutoff <= self._form.ceiling  # and any row may have had a part in reaching it
+            rows = derivation.rows
+            self._context.blame(np.array([MERGED], np.int32) if rows is None or has_top_cost else rows)

@@ -1,0 +1,130 @@
+"""Lagrangian prices, where the LP is slow or too large: a bound, a guide, and a core of columns to search."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.form import UNSET, NormalForm, literals_of
+from ..bounds.certificate import LinearProgram
+from ..bounds.volume import Volume
+from ..incumbent import Relay
+from ..local_search.cover import CoverSearch
+from ..local_search.flips import FlipSearch
+from ..propagation.propagator import Propagator
+from ..propagation.residual import Residual
+from .local_searches import WalkArm, cheap_start
+from .shared_state import Board, Guide
+from .subsolver import Search, after_a_first_try
+
+LEAST_PACE = 0.002  # the prices have settled
+MAX_PASSES = 1500  # over the form; later ones add next to nothing to the bound
+FIRST_PASSES = 100  # after which the prices are good enough to guide
+AIM = 0.2  # how far above the bound the steps aim, until a solution is nearer
+IN_USE = 0.05  # a column that the guide uses this much stays in the core
+MAX_DEMAND = 1000  # a row that needs k columns keeps k times as many; this keeps that sum from overflowing
+WIDTH = 4  # columns per row, from which a core is much smaller than the whole
+CORE_DEPTHS = (5, 8, 3, 12)  # how many columns each row keeps; restarts take turns
+FIRST_TERM = 60_000_000  # ticks on one core; each next term is half as long again
+
+
+class PriceArm:
+    def __init__(self, board: Board, _seed: int) -> None:
+        self._board, self._incumbent = board, board.folded
+        self._program = LinearProgram(board.folded.form)
+        self._volume = Volume(self._program)
+
+    def advance(self, ticks: int) -> int | None:
+        board, volume, incumbent = self._board, self._volume, self._incumbent
+        if board.guide is not None and board.guide.is_exact:
+            return None
+        form, began = incumbent.form, volume.ticks
+        value = max(volume.best_value, form.offset)
+        volume.run(
+            max(ticks, 20 * form.size),
+            min(incumbent.cutoff, value + AIM * (value - form.offset) + form.cost.max(initial=1)),
+        )
+        certificate = self._program.certify(volume.prices(), np.full(form.variables, UNSET, np.int8))
+        if certificate.bound >= incumbent.cutoff and incumbent.centre is None:
+            board.context.blame(form.origin)
+        incumbent.prove(certificate.bound, "Lagrangian prices")
+        is_last = volume.pace < LEAST_PACE or volume.ticks > MAX_PASSES * form.size
+        if (is_last or volume.ticks > FIRST_PASSES * form.size) and not (board.guide and board.guide.is_exact):
+            reduced = np.asarray(certificate.reduced[: form.variables] / certificate.scale, float)
+            board.guide = Guide(volume.point()[: form.variables], reduced, is_exact=False)
+        return None if is_last else volume.ticks - began + 10 * form.size
+
+
+class CoreColumnsArm:
+    """Local search on the columns that are cheapest at the guide's prices, and those of the best solution."""
+
+    def __init__(self, board: Board, seed: int) -> None:
+        self._board = board
+        self._random = np.random.default_rng(seed)
+        self._arm: WalkArm | None = None
+        self._left = self._terms = 0
+
+    def advance(self, ticks: int) -> int | None:
+        guide = self._board.guide
+        if guide is None:
+            return 0
+        if self._left <= 0:
+            self._left = int(FIRST_TERM * 1.5**self._terms)
+            self._arm = self._search_core(guide, CORE_DEPTHS[self._terms % len(CORE_DEPTHS)])
+            self._terms += 1
+        spent = self._arm and self._arm.advance(ticks)
+        self._left -= spent or self._left
+        return spent or 10 * self._board.folded.form.size
+
+    def _search_core(self, guide: Guide, depth: int) -> WalkArm | None:
+        view = self._board.folded
+        form, centre = view.form, view.centre
+        idle = (form.cost[1::2] > 0).astype(np.uint8)
+        kept = _cheapest_in_rows(form, guide, depth) | (form.price == 0) | (np.abs(guide.point - idle) > IN_USE)
+        if centre is not None:
+            kept |= centre.values != idle
+        state = Propagator(form, form.ceiling + 1)
+        if not (state.start_up() and state.assume(literals_of(idle, np.flatnonzero(~kept)))):
+            return None
+        residual = Residual.of(state)
+        core, seed = residual.form, int(self._random.integers(2**63))
+        is_covering = core.cost.any() and not core.weight.any()
+        walk = CoverSearch(core, seed) if is_covering else FlipSearch(core.with_cost_as_rows, seed, uniform=True)
+        start = (
+            np.full(core.variables, UNSET, np.int8)
+            if centre is None
+            else residual.project(centre.values).astype(np.int8)
+        )
+        return WalkArm(walk, cheap_start(core, start), Relay(residual, view, assumes=True), self._board.context)
+
+
+def _cheapest_in_rows(form: NormalForm, guide: Guide, depth: int) -> np.ndarray:
+    entries = np.flatnonzero(form.cost[form.literal])
+    literal, row = form.literal[entries], form.row_of_entry[entries]
+    rank = np.argsort(np.argsort(np.stack([guide.reduced, -guide.reduced], axis=1).ravel()))
+    order = np.argsort(row.astype(np.int64) << 32 | rank[literal])
+    place = np.arange(len(order)) - np.searchsorted(row, row)
+    kept = np.zeros(form.variables, np.bool_)
+    wanted = depth * form.degree[row].clip(None, MAX_DEMAND) // form.largest[row].clip(1, MAX_DEMAND)
+    kept[literal[order][place < wanted] >> 1] = True
+    return kept
+
+
+def _is_wide(board: Board) -> bool:
+    form = board.folded.form
+    return bool(np.count_nonzero(form.price) > WIDTH * form.rows > 0)
+
+
+PRICES = Search(
+    "prices",
+    PriceArm,
+    share=lambda board: (4 if _is_wide(board) else 0.3) * board.form.has_cost * bool(board.folded.form.rows),
+    delay=after_a_first_try,
+    proves=True,
+)
+CORE_COLUMNS = Search(
+    "core columns",
+    CoreColumnsArm,
+    share=lambda board: 1.5 * (board.form.has_cost and _is_wide(board)),
+    delay=after_a_first_try,
+    is_parallel=True,
+)

@@ -1,0 +1,149 @@
+"""The local searches by row weights, as arms of the portfolio."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.context import Context
+from ...core.form import UNSET, NormalForm, Partial
+from ...core.settings import Wsat
+from ..incumbent import Incumbent
+from ..local_search.cover import CoverSearch
+from ..local_search.flips import FlipSearch
+from ..local_search.repair import RepairSearch
+from ..local_search.walk import Walk
+from ..local_search.wsat import WsatSearch
+from .shared_state import Board
+from .subsolver import Arm, Search, before_presolve
+
+Weighting = CoverSearch | FlipSearch | RepairSearch | WsatSearch
+FIRST_PATIENCE = 400  # passes over the form without progress, before the first restart
+LONG_PATIENCE = 400_000_000  # ticks; on a whole problem with a cost, the weights take this long to learn
+LEAST_GROUPED = 0.05  # of the variables, for repair to have moves of its own
+WSAT_DELAY = 10_000_000  # ticks, in which our own searches solve most problems
+WARM_UP = 200  # passes in which repair solves most problems made of choices, so that the others can wait
+
+
+class WalkArm:
+    """Runs a local search. It restarts ours when they stall; WSAT(PB) has Max-Flips for that."""
+
+    def __init__(
+        self, walk: Weighting, start: Partial, incumbent: Incumbent, context: Context, patience: int = 0
+    ) -> None:
+        self._walk = walk
+        self._start = start
+        self._incumbent = incumbent
+        self._context = context
+        self._patience = max(FIRST_PATIENCE * (walk.form.extent + 10_000), patience)
+        self._restart_at = 0
+        self._restarts = 0
+
+    def advance(self, ticks: int) -> int | None:
+        walk = self._walk
+        began, record = walk.ticks, (walk.best_violations, walk.best_cost)
+        if walk.ticks >= self._restart_at and not isinstance(walk, WsatSearch):
+            walk.restart(self._next_start(), self._restarts)
+            self._restarts += 1
+            self._restart_at = walk.ticks + self._patience
+            self._patience += self._patience // 4
+        steps, walk.goal, walk.cutoff = walk.steps, self._incumbent.bound, self._incumbent.cutoff
+        alive = walk.run(ticks)
+        self._context.count(flips=walk.steps - steps)
+        report(walk, self._incumbent)
+        if (walk.best_violations, walk.best_cost) != record:
+            self._restart_at = walk.ticks + self._patience
+        return max(walk.ticks - began, 1) if alive else None
+
+    def _next_start(self) -> Partial:
+        """The given start first; then mostly the best that any search has found, and now and then a random one."""
+        if self._restarts == 0:
+            return self._start
+        centre = self._incumbent.centre
+        if centre is not None and self._restarts % 3:
+            return centre.values.astype(np.int8)
+        return cheap_start(self._incumbent.form, np.full_like(self._start, UNSET))
+
+
+def report(walk: Walk, incumbent: Incumbent) -> None:
+    if not walk.best_violations and walk.best_cost < incumbent.cutoff:
+        incumbent.offer(walk.best_values(), walk.best_cost)
+    elif walk.best_violations and incumbent.wants_near_miss(walk.best_violations):
+        incumbent.offer_near_miss(walk.best_values(), walk.best_violations)
+
+
+def cheap_start(form: NormalForm, start: Partial) -> Partial:
+    cheap = np.where(form.cost[0::2] > 0, 0, np.where(form.cost[1::2] > 0, 1, UNSET))
+    return np.where(start == UNSET, cheap, start).astype(np.int8)
+
+
+def _from_cheap_start(board: Board, view: Incumbent, walk: Weighting) -> Arm:
+    is_patient = board.is_presolved and view is not board.plain
+    return WalkArm(walk, cheap_start(view.form, board.start_in(view)), view, board.context, is_patient * LONG_PATIENCE)
+
+
+def _flips(board: Board, seed: int) -> Arm:
+    return _from_cheap_start(board, board.plain, FlipSearch(board.plain_ground.weighted, seed))
+
+
+def _uniform_flips(board: Board, seed: int) -> Arm:
+    return _from_cheap_start(board, board.ground.view, FlipSearch(board.ground.weighted, seed, uniform=True))
+
+
+def _cover(board: Board, seed: int) -> Arm:
+    return _from_cheap_start(board, board.ground.view, CoverSearch(board.ground.view.form, seed))
+
+
+def _repair(board: Board, seed: int) -> Arm:
+    ground = board.ground
+    walk = RepairSearch(ground.weighted, ground.incidence, seed)
+    return WalkArm(walk, board.start_in(ground.view), ground.view, board.context)
+
+
+def _published(board: Board, seed: int) -> Arm:
+    walk = WsatSearch(board.form.with_cost_as_rows, seed, board.context.wsat or Wsat(), board.start)
+    return WalkArm(walk, board.start, board.plain, board.context)
+
+
+def _repair_share(board: Board) -> float:
+    """With a cost, annealing makes most of the same moves."""
+    if board.ground.grouped_share <= LEAST_GROUPED:
+        return 0
+    return (1 if board.ground.is_grouped else 0.5) * (0.4 if board.is_presolved else 1)
+
+
+def _cover_share(board: Board) -> float:
+    form = board.ground.view.form
+    return float(form.cost.any() and not form.weight.any() and not board.ground.is_grouped)
+
+
+def _wsat_share(board: Board) -> float:
+    """It is often the best on conflicts of two. Elsewhere it runs so that "auto" loses only a constant factor to it."""
+    if board.form.has_cost:
+        return 0
+    return 0.6 if board.ground.is_pairwise else 0.1 if board.ground.is_grouped else 0.4
+
+
+def _warm_up(board: Board) -> int:
+    return 0 if board.is_presolved else WARM_UP * board.form.size * board.ground.is_grouped
+
+
+REPAIR = Search("repair", _repair, _repair_share, delay=before_presolve, is_parallel=True)
+FLIPS = Search(
+    "flips", _flips, share=lambda board: 0.15 if board.plain_ground.is_grouped else 1, delay=_warm_up, is_parallel=True
+)
+UNIFORM_FLIPS = Search(
+    "uniform flips",
+    _uniform_flips,
+    share=lambda board: board.form.has_cost * (0.7 if board.ground.is_grouped else 1),
+    delay=lambda board: before_presolve(board) + _warm_up(board),
+    is_parallel=True,
+)
+COVER = Search("cover", _cover, _cover_share, delay=before_presolve, is_parallel=True)
+WSAT = Search(
+    "wsat",
+    _published,
+    _wsat_share,
+    delay=lambda board: 0 if board.form.has_cost or board.ground.is_pairwise else 2 * _warm_up(board) + WSAT_DELAY,
+    is_parallel=True,
+)
+ONLY_WSAT = Search("wsat", _published, share=lambda _: 1, is_parallel=True)

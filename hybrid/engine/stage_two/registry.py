@@ -1,0 +1,25 @@
+"""The searches that take part in a portfolio, where all rules are rows."""
+
+from . import annealing, complete_searches, lagrangian, lns, local_searches
+
+PUBLISHED = (complete_searches.FIRST_LEARNING, local_searches.ONLY_WSAT)
+FOR_RESIDUALS = (
+    complete_searches.FIRST_LEARNING,
+    local_searches.REPAIR,
+    local_searches.FLIPS,
+    local_searches.UNIFORM_FLIPS,
+    local_searches.COVER,
+    annealing.ANNEALING,
+    local_searches.WSAT,
+    complete_searches.LEARNING,
+    complete_searches.LP_TREE,
+)
+FOR_THE_WHOLE = (
+    *FOR_RESIDUALS,
+    complete_searches.CORES,
+    lagrangian.PRICES,
+    lagrangian.CORE_COLUMNS,
+    lns.LP_ROUNDING,
+    lns.LP_CORE,
+    lns.RELEASE,
+)

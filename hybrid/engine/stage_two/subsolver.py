@@ -1,0 +1,46 @@
+"""What the portfolio needs of a search."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+from .shared_state import Board
+
+TINY = 40  # variables: the complete search goes first
+HEAVY_DELAY = 20_000_000  # ticks, some 50 ms: a solve that ends sooner need not even import HiGHS
+SET_UP_PASSES = 20  # over the form: about what presolve takes
+TREE_ROWS, TREE_SIZE = 20_000, 450_000  # beyond these, simplex is too slow to be of use
+URGENT = 4  # an urgency that puts a search ahead of any other that has earned nothing
+FLIP_PASSES = 400  # in which flips reach the bound of a loose covering problem
+PATIENCE = 10  # times as long without a cost, where the first solution ends the solve
+
+
+class Arm(Protocol):
+    """One running copy of a search. It may have an `urgency`, by which its first share is multiplied for now."""
+
+    def advance(self, ticks: int) -> int | None:
+        """Work for about this long. Return the ticks spent, 0 if there is nothing to do yet, or None if never again."""
+
+
+class Search(NamedTuple):
+    """One way to attack a form. It says for itself when it applies."""
+
+    name: str
+    make: Callable[[Board, int], Arm]  # given a seed
+    share: Callable[[Board], float]  # of the time, until it has earned more; 0 where it does not apply
+    delay: Callable[[Board], int] = lambda _: 0  # the ticks that others get before it is even asked
+    is_parallel: bool = False  # whether a second copy is of any use
+    proves: bool = False
+
+
+def after_a_first_try(board: Board) -> int:
+    """The delay of a search whose set-up would outlast an easy problem."""
+    return before_presolve(board) + (HEAVY_DELAY + SET_UP_PASSES * board.form.size) * (
+        1 if board.form.has_cost else PATIENCE
+    )
+
+
+def before_presolve(board: Board) -> int:
+    """The delay of a local search on the presolved form. Plain flips settle an easy problem before that is ready."""
+    return board.is_presolved * (HEAVY_DELAY // 2 + min(FLIP_PASSES * board.form.size, 2 * HEAVY_DELAY))

@@ -1,0 +1,39 @@
+"""Reads whole numbers off the columns of their digits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...core.form import Indices, NormalForm, Numbers
+
+MAX_REACH = 2.0**58  # of a number's effect on all its rows and the cost, so that no sum wraps
+
+
+def find_numbers(form: NormalForm, variables: Indices, pattern: Numbers) -> Iterator[tuple[Indices, Numbers]]:
+    """Each number's digits and their sizes, least first. A variable's pattern is a hash of the rows that hold it."""
+    order = np.argsort(pattern, kind="stable")
+    edges = np.flatnonzero(np.diff(pattern[order], prepend=0, append=0))
+    is_shared = np.diff(edges) > 1
+    for first, last in zip(edges[:-1][is_shared].tolist(), edges[1:][is_shared].tolist(), strict=True):
+        if number := _as_number(form, variables[order[first:last]]):
+            yield number
+
+
+def _as_number(form: NormalForm, digits: Indices) -> tuple[Indices, Numbers] | None:
+    """Their columns must be multiples of one, by sizes that reach every amount."""
+    columns = form.columns
+    length = columns.start[2 * digits + 2] - columns.start[2 * digits]
+    if (length != length[0]).any():
+        return None
+    entries = columns.start[2 * digits, None] + np.arange(length[0])
+    block, price = columns.coefficient[entries], form.cost[2 * digits] - form.cost[2 * digits + 1]
+    order = np.lexsort((np.abs(price), block.sum(axis=1)))
+    digits, block, price = digits[order], block[order], price[order]
+    sizes = price // price[0] if price[0] else (block // block[0]).max(axis=1)
+    is_complete = (sizes > 0).all() and (np.diff(sizes) >= 0).all() and (sizes <= np.cumsum(sizes) - sizes + 1).all()
+    if not is_complete or float(sizes.sum()) * float(block[0].sum() + abs(price[0])) > MAX_REACH:
+        return None
+    expected = np.minimum(sizes[:, None] * block[0], form.degree[columns.row[entries[0]]])
+    return (digits, sizes) if (expected == block).all() and (price == sizes * price[0]).all() else None

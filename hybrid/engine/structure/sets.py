@@ -1,0 +1,104 @@
+"""Many small sets of numbers in two arrays, as the readers of moves and tables need them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.form import Indices, NormalForm, Numbers, pairs_within, ranges, segment_sums
+from .roles import Structure
+
+Marks = NDArray[np.bool_]
+
+
+class Sets(NamedTuple):
+    start: Indices
+    item: Indices
+    name: Indices  # such as the row that each is from
+
+    @classmethod
+    def of_rows(cls, form: NormalForm, rows: NDArray[np.integer]) -> Self:
+        """Their literals."""
+        length = form.length[rows]
+        return cls(_starts(length), form.literal[ranges(form.start[rows], length)], rows.astype(np.int32))
+
+    @classmethod
+    def by_owner(cls, owner: NDArray[np.integer], item: NDArray[np.integer], count: int) -> Self:
+        """A set for each owner below `count`, with its items in their order."""
+        start = _starts(np.bincount(owner, minlength=count))
+        return cls(start, item[np.argsort(owner, kind="stable")].astype(np.int32), np.arange(count, dtype=np.int32))
+
+    @property
+    def count(self) -> int:  # type: ignore[override]
+        return len(self.name)
+
+    @property
+    def length(self) -> Indices:
+        return np.diff(self.start)
+
+    @property
+    def owner(self) -> Numbers:
+        """For each item, the number of its set."""
+        return np.repeat(np.arange(self.count), self.length)
+
+    @property
+    def pair_count(self) -> int:
+        length = self.length.astype(np.int64)
+        return int(length @ (length - 1)) // 2
+
+    def sums(self, terms: NDArray[np.integer] | Marks) -> Numbers:
+        """Of a number for each item."""
+        return segment_sums(terms.astype(np.int64), self.start)
+
+    def extremes(self, value: NDArray[np.integer]) -> tuple[Numbers, Numbers]:
+        """The least and the greatest value of each set's items. None may be empty."""
+        own = value[self.item].astype(np.int64)
+        return np.minimum.reduceat(own, self.start[:-1]), np.maximum.reduceat(own, self.start[:-1])
+
+    def only(self, kept: Marks) -> Sets:
+        return self.taken(np.flatnonzero(kept))
+
+    def taken(self, order: NDArray[np.integer]) -> Sets:
+        length = self.length[order]
+        return Sets(_starts(length), self.item[ranges(self.start[order], length)], self.name[order])
+
+    def with_items(self, kept: Marks) -> Sets:
+        return Sets(_starts(self.sums(kept)), self.item[kept], self.name)
+
+    def mapped(self, image: NDArray[np.integer]) -> Sets:
+        """The sets of the items' images, each image once. A negative one is left out."""
+        own, width = image[self.item], int(image.max(initial=0)) + 1
+        keys = distinct((self.owner * width + own)[own >= 0])
+        start = _starts(np.bincount(keys // width, minlength=self.count))
+        return Sets(start, (keys % width).astype(np.int32), self.name)
+
+    def pairs(self) -> tuple[Indices, Indices]:
+        """Each item with each later one of its set."""
+        one, other = pairs_within(self.length)
+        return self.item[one], self.item[other]
+
+    def owner_of_pairs(self) -> Numbers:
+        length = self.length.astype(np.int64)
+        return np.repeat(np.arange(self.count), length * (length - 1) // 2)
+
+
+def exclusive_sets(form: NormalForm, structure: Structure) -> Sets:
+    """The members, each of another group, of which a hard row allows one at most."""
+    is_limit = (form.weight == 0) & (form.largest == 1) & (form.degree == form.length - 1) & ~structure.is_group_row
+    sets = Sets.of_rows(form, np.flatnonzero(is_limit))
+    variable = sets.item >> 1
+    is_member = (structure.group_of[variable] >= 0) & (sets.item != structure.literal[variable])
+    sets = sets._replace(item=variable).only(sets.sums(is_member) == sets.length)
+    return sets.only(sets.mapped(structure.group_of).length == sets.length)
+
+
+def distinct(keys: Numbers) -> Numbers:
+    """In order; none may be negative. On millions, `np.unique` hashes and takes ten times as long."""
+    keys = np.sort(keys)
+    return keys[np.diff(keys, prepend=-1) > 0]
+
+
+def _starts(length: NDArray[np.integer]) -> Indices:
+    return np.concatenate([[0], np.cumsum(length)], dtype=np.int32)

@@ -1,0 +1,184 @@
+"""Pursues a model's aims one after another, each with the earlier ones held at what they have reached."""
+
+from __future__ import annotations
+
+import operator
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from ..core.context import Clock
+from ..modelling.objectives import Hold
+from ..modelling.reals import Number, plain
+from ..modelling.statement import Point
+from ..result import PluginError, Result, Stats, Status
+from .monitor import Monitor
+from .refinement import solve_one_aim
+from .request import Request
+
+RESERVE = 2  # times what the later aims took, which they are left when an earlier one gets a second turn
+_STOPS = ("callback", "cancel", "interrupt", "error")
+_TOTALS = ("flips", "selections", "attempts", "refuted", "backtracks")
+
+
+def solve(make_request: Callable[[], Request], options: dict[str, Any]) -> Result:
+    monitor, clock = Monitor(prints=options["log"]), Clock(options["time_limit"], options["cancel"])
+    request = make_request()
+    if request.snapshot.aims.is_simple:
+        result = solve_one_aim(partial(request.problem, ()), options | {"time_limit": clock.remaining}, monitor)
+    else:
+        result = RankedSolve(request, options, monitor, clock).run()
+    return monitor.end(result)
+
+
+class Plan(NamedTuple):
+    point: Point
+    values: list[Number]  # of the aims
+    missed: dict[int, Number]
+    held: list[Number]  # the same, but never above a value that was held: rounding may let a hair more pass
+
+
+class Turn(NamedTuple):
+    """One search for one aim."""
+
+    held: list[Number]
+    result: Result
+    floor: Number | None  # while the earlier aims are so held, this one is optimal at this value
+
+
+class RankedSolve:
+    """Each aim has an equal share of the time that is left. What the last ones leave goes back to an unproved one."""
+
+    def __init__(self, request: Request, options: dict[str, Any], monitor: Monitor, clock: Clock) -> None:
+        self._request, self._options, self._monitor, self._clock = request, options, monitor, clock
+        self._aims, self._statement = request.snapshot.aims, request.snapshot.statement
+        self._sign = -1 if self._statement.maximises else 1
+        self._best: Plan | None = None
+        self._held: list[Number] = []  # in the search under way
+        self._holds: list[Hold] = []
+        self._turns: dict[int, Turn] = {}  # the last of each aim
+        self._bounding: Result | None = None  # the one with the first aim's best bound
+        self._counts: Counter[str] = Counter()
+
+    def run(self) -> Result:
+        try:
+            self._take_turns()
+        except KeyboardInterrupt:  # between the searches
+            if self._best is None:
+                raise
+            self._clock.stop("interrupt")
+        except PluginError as error:
+            if error.result is not None:
+                self._record(error.result)
+                error.result = self._monitor.stamped(self._result(error.result))
+            raise
+        return self._result(self._turns[0].result)
+
+    def _take_turns(self) -> None:
+        count, clock = len(self._aims), self._clock
+        self._pursue(0, clock.remaining, share=1 / count)
+        for aim in range(1, count):
+            if self._best and clock.running:
+                self._pursue(aim, clock.remaining / (count - aim))
+        for aim in range(count) if self._is_done(count - 1) else ():
+            if not self._is_done(aim) and clock.running:
+                later = sum(turn.result.stats.seconds for at, turn in self._turns.items() if at > aim)
+                self._pursue(aim, clock.remaining - min(RESERVE * later, clock.remaining / 2))
+
+    def _pursue(self, aim: int, seconds: float, share: float = 1) -> None:
+        best = self._best
+        self._held = best.held[:aim] if best else []
+        if best and aim and best.values[aim] <= self._aims.least(aim):
+            at_once = replace(self._turns[0].result, stats=Stats(seconds=0, stopped_by="finished"))
+            self._turns[aim] = Turn(self._held, at_once, best.values[aim])
+            return
+        options = self._options | {"time_limit": seconds, "seed": self._options["seed"] + (aim in self._turns)}
+        options["on_solution"] = options["on_solution"] and self._announce
+        if best is not None:
+            options["hint"] = self._request.snapshot.assignment(best.point)
+        self._monitor.aim = aim
+        prices = self._aims.prices([*self._held, best.values[aim]]) if best else []
+        # A priced aim ties together parts of the later ones that look independent.
+        optima = (None if any(prices[:earlier]) else self._optimum_of(earlier) for earlier in range(aim))
+        self._holds = list(map(Hold, self._held, optima, prices))
+        self._record(solve_one_aim(partial(self._request.problem, self._holds), options, self._monitor, share))
+
+    def _optimum_of(self, aim: int) -> Point | None:
+        """By the model's rules alone."""
+        return self._best.point if self._best and self._is_proved(aim) and not self._request.narrow else None
+
+    def _record(self, result: Result) -> None:
+        aim, plan = len(self._held), self._consider(result)
+        bound = self._sign * result.bound if isinstance(result.bound, int) else None  # a float may be rounded up
+        floor = plan.values[aim] if plan and result.status is Status.OPTIMAL else bound
+        self._turns[aim] = Turn(self._held, result, floor)
+        self._counts.update({name: getattr(result.stats, name) for name in _TOTALS})
+        if aim == 0:
+            self._bounding = self._better_bounded(result)
+        if result.stats.stopped_by in _STOPS:
+            self._clock.stop(str(result.stats.stopped_by))
+
+    def _consider(self, result: Result) -> Plan | None:
+        if result.solution is None:
+            return None
+        point = result.solution._point
+        missed = self._statement.judge(point).missed
+        values = self._aims.values_at(point, missed)
+        held = [own if hold.price else min(own, hold.value) for hold, own in zip(self._holds, values, strict=False)]
+        plan = Plan(point, values, missed, held + values[len(held) :])
+        if self._best is None or plan.held < self._best.held:
+            self._best = plan
+        return plan
+
+    def _announce(self, result: Result) -> object:
+        earlier = self._best
+        self._consider(result)
+        return self._best is not earlier and self._options["on_solution"](self._result(result, running=True))
+
+    def _is_proved(self, aim: int) -> bool:
+        turn, best = self._turns.get(aim), self._best
+        if turn is None or best is None or turn.floor is None:
+            return False
+        return all(map(operator.le, best.held, [*turn.held, turn.floor]))
+
+    def _is_done(self, aim: int) -> bool:
+        turn, best = self._turns.get(aim), self._best
+        has_ended = turn and best and turn.held == best.held[:aim] and turn.result.stats.stopped_by != "time limit"
+        return bool(has_ended) or self._is_proved(aim)
+
+    def _better_bounded(self, result: Result) -> Result:
+        known = self._bounding
+        if known is None or known.bound is None or result.bound is None:
+            return known or result
+        return result if self._sign * result.bound >= self._sign * known.bound else known
+
+    def _result(self, latest: Result, *, running: bool = False) -> Result:
+        """Its objective, bound and reason are those of the first aim."""
+        if self._best is None:
+            return latest
+        first = self._bounding if self._held and self._bounding else self._better_bounded(latest)
+        point, values, missed, _ = self._best
+        is_optimal = all(map(self._is_proved, range(len(self._aims))))
+        objectives = tuple(plain(self._sign * value) for value in values)
+        stats = latest.stats if running else self._stats(latest.stats)
+        return replace(
+            first,
+            status=Status.OPTIMAL if is_optimal else Status.FEASIBLE,
+            objective=objectives[0],
+            objectives=objectives,
+            stats=stats,
+            solution=self._request.snapshot.assignment(point),
+            violated_rows=tuple(map(self._statement.rows.names.__getitem__, missed)),
+            history=latest.history,
+            _bill=self._statement.bill(missed),
+        )
+
+    def _stats(self, first: Stats) -> Stats:
+        unproved = (turn for aim, turn in self._turns.items() if not self._is_proved(aim))
+        is_near = any(turn.result.stats.stopped_by == "gap" for turn in unproved)
+        is_done = all(map(self._is_done, range(len(self._aims))))
+        ending = ("gap" if is_near else "finished") if is_done else "time limit"
+        stopped_by = self._clock.stopped_by if self._clock.stopped_by in _STOPS else ending
+        return replace(first, stopped_by=stopped_by, **self._counts)

@@ -1,1 +1,0 @@
-from hybrid.annealing.mender import Mender as Mender

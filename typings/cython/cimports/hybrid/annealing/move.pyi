@@ -1,1 +1,0 @@
-from hybrid.annealing.move import Move as Move

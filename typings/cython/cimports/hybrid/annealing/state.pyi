@@ -1,1 +1,0 @@
-from hybrid.annealing.state import State as State

@@ -1,1 +1,0 @@
-from hybrid.decomposition.knapsack import Knapsack as Knapsack

@@ -1,1 +1,0 @@
-from hybrid.decomposition.lagrangian import Lagrangian as Lagrangian

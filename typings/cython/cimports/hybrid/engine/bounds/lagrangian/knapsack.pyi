@@ -1,0 +1,1 @@
+from hybrid.engine.bounds.lagrangian.knapsack import Knapsack as Knapsack

@@ -1,0 +1,1 @@
+from hybrid.engine.bounds.lagrangian.subgradient import Lagrangian as Lagrangian

@@ -1,0 +1,1 @@
+from hybrid.engine.local_search.annealing.move import Move as Move

@@ -1,0 +1,1 @@
+from hybrid.engine.local_search.grouped import GroupedWalk as GroupedWalk

@@ -1,0 +1,1 @@
+from hybrid.engine.local_search.scored import ScoredWalk as ScoredWalk

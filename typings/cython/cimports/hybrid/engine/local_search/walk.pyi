@@ -1,0 +1,1 @@
+from hybrid.engine.local_search.walk import Walk as Walk

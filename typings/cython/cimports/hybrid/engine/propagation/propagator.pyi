@@ -1,0 +1,1 @@
+from hybrid.engine.propagation.propagator import Propagator as Propagator

@@ -1,0 +1,1 @@
+from hybrid.engine.propagation.watched import Watcher as Watcher

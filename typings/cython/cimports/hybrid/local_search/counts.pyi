@@ -1,1 +1,0 @@
-from hybrid.local_search.counts import Counts as Counts

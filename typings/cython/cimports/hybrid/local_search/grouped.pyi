@@ -1,1 +1,0 @@
-from hybrid.local_search.grouped import GroupedWalk as GroupedWalk

@@ -1,1 +1,0 @@
-from hybrid.local_search.scored import ScoredWalk as ScoredWalk

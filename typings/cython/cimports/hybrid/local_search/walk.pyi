@@ -1,1 +1,0 @@
-from hybrid.local_search.walk import Walk as Walk

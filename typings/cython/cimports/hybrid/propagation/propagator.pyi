@@ -1,1 +1,0 @@
-from hybrid.propagation.propagator import Propagator as Propagator

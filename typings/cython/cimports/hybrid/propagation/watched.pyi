@@ -1,1 +1,0 @@
-from hybrid.propagation.watched import Watcher as Watcher
