@@ -21,7 +21,7 @@ import numpy as np
 
 import hybrid
 from hybrid.engine.local_search.annealing import neighbourhoods
-from hybrid.engine.presolve.big_m import Respelling
+from hybrid.engine.presolve.big_m import Reformulation
 from hybrid.engine.stage_two import registry
 
 from . import instances, stages
@@ -33,7 +33,7 @@ SLOWER = 1.5  # times as long to the same result counts as worse
 LEAST_SECONDS = 0.1  # is added to both times, since imports blur anything shorter
 CLEAR = 0.75  # of all pairs of runs, by which one side must lead: with 3 seeds, some 8 pairs of the 9
 PROVERS = {search.name for search in registry.FOR_THE_WHOLE if search.proves}
-MOVES = ("MendViolated", "ReassignWell", "Migrate", "ReleaseFollower", "OptionSwap", "BlockSwap", "BlockShift")
+MOVES = ("RepairViolated", "ReassignWell", "Migrate", "ReleaseDependent", "OptionSwap", "BlockSwap", "BlockShift")
 GENERATED: dict[str, Callable[[], hybrid.Model]] = {
     **stages.GENERATED,
     "radar": lambda: hybrid.read(instances.DATA / "radar" / "2100-even-98.opb.gz"),
@@ -52,9 +52,9 @@ RULES = {
     "cuts from the duals": Rule("stage_one.screening.Screen._by_lp"),
     "neighbouring selections": Rule("stage_one.sources.Levels._neighbour"),
     "nogoods": Rule("stage_one.nogoods.Nogoods.rule_out"),
-    "Lagrangian selections": Rule("bounds.lagrangian.subproblem.market_of"),
+    "Lagrangian selections": Rule("bounds.lagrangian.subproblem.lagrangian_of"),
     "supply against demand": Rule("bounds.supply.supply_rows", lambda _: []),
-    "Kempe chains": Rule("local_search.annealing.neighbourhoods.read_options"),
+    "Kempe chains": Rule("local_search.annealing.neighbourhoods.read_colouring"),
     "cycles": Rule("local_search.annealing.neighbourhoods.read_partitions"),
     "tables of pairs": Rule("local_search.annealing.tables._worthwhile", lambda pair, *_: np.full_like(pair, -1)),
     "dual ascent": Rule("stage_two.shared_state.charge_to_rows", lambda form: form),
@@ -66,7 +66,7 @@ RULES = {
     "none": Rule("presolve.simplify.complete_choices"),
     "implied rows": Rule("presolve.simplify.implied_rows", lambda form: np.zeros(form.rows, bool)),
     "dominated columns": Rule("presolve.simplify.replaceable_literals", lambda form: np.full(2 * form.variables, -1)),
-    "column singletons": Rule("stage_two.shared_state.fold_satellites"),
+    "column singletons": Rule("stage_two.shared_state.fold_singletons"),
     "budgets": Rule("stage_two.shared_state.budget_rows", lambda form: np.zeros(form.rows, bool)),
     "cliques": Rule("presolve.cliques.merge_cliques", lambda form: form),
     "ordering": Rule("bounds.symmetry_breaking.comparisons", lambda *_: []),
@@ -137,10 +137,10 @@ def _run(settings: Settings, name: str, left_out: tuple[str, ...], seed: int) ->
 def _annealer_without(left_out: tuple[str, ...], activity: Counter[str]) -> Callable[..., Any]:
     annealer = neighbourhoods.Annealer
 
-    def make(state: Any, mender: Any, singles: list[Any], exchanges: list[Any], parameters: Any) -> Any:
+    def make(state: Any, ejection: Any, singles: list[Any], exchanges: list[Any], parameters: Any) -> Any:
         activity.update(type(move).__name__ for move in singles + exchanges)
         kept = [[move for move in moves if type(move).__name__ not in left_out] for moves in (singles, exchanges)]
-        return annealer(state, mender, *(kept if any(kept) else (singles, exchanges)), parameters)
+        return annealer(state, ejection, *(kept if any(kept) else (singles, exchanges)), parameters)
 
     return make
 
@@ -153,7 +153,7 @@ def _watched(rule: Rule, note: Callable[[], None]) -> Callable[..., Any]:
         if isinstance(found, np.ndarray):
             differs = idle is None or (found != idle).any()
         else:
-            differs = found.form is not idle.form if isinstance(idle, Respelling) else found and found is not idle
+            differs = found.form is not idle.form if isinstance(idle, Reformulation) else found and found is not idle
         if differs:
             note()
         return found

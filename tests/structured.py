@@ -121,7 +121,7 @@ def structured_forms(seeds):
     """Propagated, as the searches get them."""
     for seed in seeds:
         form = form_of(structured_case(seed).model()[0].system())
-        state = Propagator(form, form.ceiling + 1)
+        state = Propagator(form, form.max_cost + 1)
         if state.start_up() and (form := Residual.of(state).form).rows:
             yield form
 

@@ -97,18 +97,18 @@ class NormalForm:
         return largest_coefficients(self)
 
     @cached_property
-    def ceiling(self) -> int:
+    def max_cost(self) -> int:
         """No assignment costs more."""
         soft = np.flatnonzero(self.weight)
         worst = self.weight[soft] * np.where(self.once[soft], 1, self.degree[soft])
-        return self.offset + int(self.cost.sum()) + int(worst.sum()) + (self.meetings.ceiling if self.meetings else 0)
+        return self.offset + int(self.cost.sum()) + int(worst.sum()) + (self.meetings.max_cost if self.meetings else 0)
 
     @property
     def price(self) -> Numbers:
         """Per variable: the cost of its dearer value."""
         return self.cost[0::2] + self.cost[1::2]
 
-    def dear_literals(self, variables: Indices) -> Indices:
+    def costly_literals(self, variables: Indices) -> Indices:
         """Of each variable the literal that has a cost; the positive one if neither has."""
         return np.asarray(2 * variables + (self.cost[2 * variables + 1] > 0), np.int32)
 
@@ -124,7 +124,7 @@ class NormalForm:
 
     @property
     def has_cost(self) -> bool:
-        return self.ceiling > self.offset
+        return self.max_cost > self.offset
 
     @property
     def extent(self) -> int:

@@ -78,7 +78,7 @@ class Meetings:
         return min(4 * self.possible_meetings, SIZE_PER_SEAT * len(self.place))
 
     @property
-    def ceiling(self) -> int:
+    def max_cost(self) -> int:
         """No assignment costs more: each member meets every other at each of its seats."""
         seats = np.bincount(self.member, minlength=self.members).tolist()
         over = -int(self.exception_limit.min(initial=0))

@@ -85,7 +85,7 @@ def normalise(system: Any, cost: Numbers, offset: int) -> NormalForm:
     )
 
 
-def transpose(form: NormalForm, wanted: ConstFlags) -> Columns:
+def transpose(form: NormalForm, selected: ConstFlags) -> Columns:
     """The columns of the wanted entries."""
     start: ConstInts = form.start
     literal: ConstInts = form.literal
@@ -94,7 +94,7 @@ def transpose(form: NormalForm, wanted: ConstFlags) -> Columns:
     cursor: Ints = starts  # shifted by one, so that filling leaves it at the columns' starts
     with cython.nogil:
         for entry in range(len(literal)):
-            cursor[literal[entry] + 2] += wanted[entry]
+            cursor[literal[entry] + 2] += selected[entry]
         for column in range(1, len(cursor)):
             cursor[column] += cursor[column - 1]
     size = cursor[len(cursor) - 1]
@@ -104,7 +104,7 @@ def transpose(form: NormalForm, wanted: ConstFlags) -> Columns:
     with cython.nogil:
         for row in range(len(start) - 1):
             for entry in range(start[row], start[row + 1]):
-                if wanted[entry]:
+                if selected[entry]:
                     place = cursor[literal[entry] + 1]
                     cursor[literal[entry] + 1] += 1
                     column_row[place] = row

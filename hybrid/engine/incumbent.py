@@ -41,9 +41,9 @@ class Incumbent:
     """Shared by the threads that search one form. A problem with no cost is one where all solutions cost 0."""
 
     def __init__(self, form: NormalForm, cutoff: int | None = None) -> None:
-        self._cutoff = form.ceiling + 1 if cutoff is None else max(min(cutoff, form.ceiling + 1), form.offset)
+        self._cutoff = form.max_cost + 1 if cutoff is None else max(min(cutoff, form.max_cost + 1), form.offset)
         self.form = form
-        self.dearest = form.ceiling  # if there is a solution below the cutoff, the best costs at most this
+        self.worst_optimum = form.max_cost  # if there is a solution below the cutoff, the best costs at most this
         self._lock = threading.RLock()
         self.best: Found | None = None
         self.near_miss: NearMiss | None = None
@@ -63,7 +63,7 @@ class Incumbent:
         return self.bound >= self.cutoff
 
     @property
-    def centre(self) -> Found | None:
+    def reference(self) -> Found | None:
         """What to search around. Where it comes from another form, its values need not be a solution of this one."""
         return self.best
 
@@ -85,7 +85,7 @@ class Incumbent:
                 return
         with self._lock:
             if cost < self.cutoff:
-                current.note(self, gain=self.cutoff - cost if self.cutoff <= self.form.ceiling else 1)
+                current.note(self, gain=self.cutoff - cost if self.cutoff <= self.form.max_cost else 1)
                 self._accept(Found(values, cost))
 
     def wants_near_miss(self, violations: int) -> bool:
@@ -100,16 +100,16 @@ class Incumbent:
         """Record a bound, which may rest on the assumption that the cost is below the cutoff."""
         with self._lock:
             bound = min(self.form.next_cost(bound), self.cutoff)
-            if self.dearest < bound < self.cutoff:
+            if self.worst_optimum < bound < self.cutoff:
                 bound, row = self.cutoff, MERGED
             if bound > self.bound:
                 current.note(self, rise=bound - self.bound)
                 self._accept_proof(Proof(bound, method, row, derivations))
 
-    def limit_cost(self, dearest: int) -> None:
+    def limit_cost(self, worst_optimum: int) -> None:
         """Hear of a rewriting's ceiling. A bound above it settles that form, so it must settle this one too."""
         with self._lock:
-            self.dearest = min(self.dearest, dearest)
+            self.worst_optimum = min(self.worst_optimum, worst_optimum)
             self.prove(self.bound, self.proof.method, derivations=self.proof.derivations)
 
     def _accept(self, found: Found) -> None:
@@ -133,7 +133,7 @@ class Relay(Incumbent):
         self._assumes = assumes
         if not assumes:
             parent.prove(rewriting.form.offset, "propagation")
-            parent.limit_cost(rewriting.form.ceiling)
+            parent.limit_cost(rewriting.form.max_cost)
 
     @property
     def cutoff(self) -> int:
@@ -144,8 +144,8 @@ class Relay(Incumbent):
         return max(self.proof.bound, self._parent.bound)
 
     @property
-    def centre(self) -> Found | None:
-        theirs = None if self._assumes else self._parent.centre
+    def reference(self) -> Found | None:
+        theirs = None if self._assumes else self._parent.reference
         if theirs is None or (self.best is not None and self.best.cost <= theirs.cost):
             return self.best
         if self._projected is None or self._projected.cost != theirs.cost:
@@ -159,10 +159,10 @@ class Relay(Incumbent):
     def expand(self, values: Values) -> Values:
         return self._rewriting.expand(values)
 
-    def limit_cost(self, dearest: int) -> None:
-        super().limit_cost(dearest)
+    def limit_cost(self, worst_optimum: int) -> None:
+        super().limit_cost(worst_optimum)
         if not self._assumes:
-            self._parent.limit_cost(dearest)
+            self._parent.limit_cost(worst_optimum)
 
     def _accept(self, found: Found) -> None:
         values, cost = self.expand(found.values), found.cost
@@ -176,7 +176,7 @@ class Relay(Incumbent):
         self._parent.offer_near_miss(self.expand(near_miss.values), near_miss.violations)
 
     def _accept_proof(self, proof: Proof) -> None:
-        if proof.bound > self.form.ceiling:  # there is no solution at all, at any cost
+        if proof.bound > self.form.max_cost:  # there is no solution at all, at any cost
             proof = proof._replace(bound=self._parent.cutoff)
         self.proof = proof
         if not self._assumes:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from ..core.context import Clock, Context
 from .incumbent import Incumbent
 from .propagation.residual import Residual
-from .stage_one.master import READ_SECONDS, Knowledge
+from .stage_one.master import READ_SECONDS, MasterProblem
 
 LEAST_WAIT = 0.05  # seconds
 EAGER_WAIT, LATE_WAIT = 1e-6, 2e-5  # seconds per entry of the form, before the LP
@@ -15,12 +15,12 @@ FIRST_LP_SECONDS = 2.0  # a slower LP is tried again with twice as long, after a
 LP_PAUSE = 5  # times that long, so that the LP takes little from the searches
 
 
-def bound_whole(residual: Residual, knowledge: Knowledge, incumbent: Incumbent, context: Context) -> None:
+def bound_whole(residual: Residual, master: MasterProblem, incumbent: Incumbent, context: Context) -> None:
     """For a search without stage one, which would otherwise derive the rows of supply against demand."""
     form, clock = incumbent.form, context.clock
     clock.sleep(LEAST_WAIT + READ_SECONDS * form.size)
     if clock.running and form.cost.any():
-        knowledge.read()
+        master.read()
     wait = form.size * (EAGER_WAIT if residual.form.has_cost else LATE_WAIT)
     bound_by_lp(lambda: residual, incumbent, context, wait)
 

@@ -16,13 +16,13 @@ from ..core.form import MERGED, UNSET, Indices, NormalForm, Partial, literals_of
 from .incumbent import Incumbent, Relay
 from .parallel.channel import Channel
 from .parallel.remote_attempts import Job, attempt_remotely
-from .parallel.threads import Crew
+from .parallel.threads import WorkerThreads
 from .propagation.propagator import Propagator
 from .propagation.residual import Residual
 from .root_bounds import LATE_WAIT, LEAST_WAIT, bound_by_lp, bound_whole
 from .stage_one.attempt import Attempt, Attempter, Report, Task
 from .stage_one.beside import SideBySide
-from .stage_one.master import Knowledge
+from .stage_one.master import MasterProblem
 from .stage_one.principals import Principals
 from .stage_one.sources import Levels, Source
 from .stage_one.two_stage import TwoStageSearch
@@ -46,7 +46,7 @@ class Search:
     start: Partial
     seed: int
     principals: Principals
-    make_sources: Callable[[Propagator, Knowledge], Sources]  # given the propagated root
+    make_sources: Callable[[Propagator, MasterProblem], Sources]  # given the propagated root
     threads: int = 1
     between_steps: Callable[[], None] = lambda: None
     is_home: bool = True  # a remote search leaves the bounds that need no seed to that at home
@@ -60,13 +60,13 @@ class Search:
         self._try_start(root)
         if self.incumbent.settled or not self.context.clock.running:
             return
-        knowledge = Knowledge(root, self.given, self.principals.find(root), self.incumbent, self.context)
-        sources = self.make_sources(root, knowledge)
-        with Crew(self.context.clock, self.incumbent) as crew:
+        master = MasterProblem(root, self.given, self.principals.find(root), self.incumbent, self.context)
+        sources = self.make_sources(root, master)
+        with WorkerThreads(self.context.clock, self.incumbent) as threads:
             if sources.own is None:
-                self._search_whole(crew, Residual.of(root), knowledge)
+                self._search_whole(threads, Residual.of(root), master)
             else:
-                self._search_in_two_stages(crew, sources, knowledge)
+                self._search_in_two_stages(threads, sources, master)
 
     def conflict(self) -> Indices:
         """After a refutation: the model's rows behind it."""
@@ -99,10 +99,10 @@ class Search:
         if len(hinted) and root.assume(literals_of(self.start, hinted)):
             rest = np.flatnonzero(root.values == UNSET)
             if root.dive(np.asarray(2 * rest + (self.form.cost[2 * rest + 1] == 0), np.int32)):
-                self.incumbent.offer(root.values.astype(np.uint8), root.floor)
+                self.incumbent.offer(root.values.astype(np.uint8), root.incurred_cost)
         root.undo(depth)
 
-    def _search_whole(self, crew: Crew, residual: Residual, knowledge: Knowledge) -> None:
+    def _search_whole(self, threads: WorkerThreads, residual: Residual, master: MasterProblem) -> None:
         from .stage_two.components import ComponentSearch, split  # two stages never need it
 
         form, start = residual.form, self.start[residual.kept]
@@ -111,41 +111,41 @@ class Search:
             return
         local = Relay(residual, self.incumbent, assumes=False)
         if self.is_home:
-            crew.beside(partial(bound_whole, residual, knowledge, self.incumbent, self.context))
+            threads.beside(partial(bound_whole, residual, master, self.incumbent, self.context))
         parts = split(form)
         if len(parts) == 1:
             portfolio = Portfolio(local, self.context, self.seed, start=start)
-            crew.run(lambda: portfolio.step, self.threads, self.between_steps)
+            threads.run(lambda: portfolio.step, self.threads, self.between_steps)
             return
         search = ComponentSearch(form, parts, local, self.context, self.seed, start)
         try:
-            crew.run(lambda: search.step, self.threads, self.between_steps)
+            threads.run(lambda: search.step, self.threads, self.between_steps)
         finally:
             search.join()
 
-    def _search_in_two_stages(self, crew: Crew, sources: Sources, knowledge: Knowledge) -> None:
+    def _search_in_two_stages(self, threads: WorkerThreads, sources: Sources, master: MasterProblem) -> None:
         incumbent, context = self.incumbent, self.context
         job = Job(replace(self.form), self.given, self.start, context.wsat, context.stage_two)  # without cached columns
         with nullcontext() if self.executor is None else closing(Channel(self.executor, job, context.clock)) as channel:
             if self.is_home:
                 wait = LEAST_WAIT + LATE_WAIT * self.form.size
-                crew.beside(partial(bound_by_lp, self._root_residual, incumbent, context, wait))
-            make_attempt = partial(self._make_attempt, knowledge, channel if context.stage_two else None)
+                threads.beside(partial(bound_by_lp, self._root_residual, incumbent, context, wait))
+            make_attempt = partial(self._make_attempt, master, channel if context.stage_two else None)
             if isinstance(sources.own, Levels):
                 shared = self._root_residual, self.start, incumbent, context, self.seed
-                with closing(SideBySide(sources.own, sources.suggestions, knowledge, make_attempt, *shared)) as both:
-                    crew.run(lambda: both.step, self.threads, self.between_steps)
+                with closing(SideBySide(sources.own, sources.suggestions, master, make_attempt, *shared)) as both:
+                    threads.run(lambda: both.step, self.threads, self.between_steps)
             elif sources.own is not None:
                 # A generator's selections are a restriction. It waits for each first attempt, so those stay at home.
                 search = TwoStageSearch(sources.own, incumbent, context, self.seed)
                 if channel and context.stage_two is None:
                     for _ in range(self.tasks):
-                        crew.beside(partial(self._revisit_remotely, search, channel))
-                crew.run(lambda: partial(search.step, make_attempt()), self.threads, self.between_steps)
+                        threads.beside(partial(self._revisit_remotely, search, channel))
+                threads.run(lambda: partial(search.step, make_attempt()), self.threads, self.between_steps)
 
-    def _make_attempt(self, knowledge: Knowledge, channel: Channel[Job] | None) -> Attempt:
+    def _make_attempt(self, master: MasterProblem, channel: Channel[Job] | None) -> Attempt:
         """It uses the channel while that works, and sets itself up at home only when it must."""
-        at_home = cache(partial(Attempter, self.form, self.given, self.start, self.incumbent, self.context, knowledge))
+        at_home = cache(partial(Attempter, self.form, self.given, self.start, self.incumbent, self.context, master))
 
         def attempt(task: Task) -> Report:
             if channel and channel.usable:

@@ -48,7 +48,7 @@ def whole_costs(
     store: RowStore, terms: Terms, constant: Number, size: int, unwritten: Sequence[MeetingRule] = ()
 ) -> Costs:
     weights = [rule.weight or 0 for rule in unwritten]
-    worst_unwritten = sum(weight * rule.meetings.ceiling for weight, rule in zip(weights, unwritten, strict=True))
+    worst_unwritten = sum(weight * rule.meetings.max_cost for weight, rule in zip(weights, unwritten, strict=True))
     block = store.joined()
     factors = [constant, *(factor for _, factor in terms), *weights]
     prices = {

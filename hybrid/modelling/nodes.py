@@ -138,7 +138,7 @@ class Repeats(Function):
         return variables
 
     def range(self, *ranges: Range) -> Range:
-        return 0, self.meetings.ceiling
+        return 0, self.meetings.max_cost
 
     def spell(self, *texts: str) -> str:
         return "repeats"

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.context import Cancel, Clock
 from ..engine.bounds.learner import Ending, Learner
-from ..engine.presolve.slack_variables import harden
+from ..engine.presolve.slack_variables import with_slack_variables
 from ..engine.propagation.residual import form_of
 from ..errors import UnsupportedError
 from ..lowering.needs import Lessons
@@ -145,11 +145,11 @@ class ConflictSearch(Generic[Name]):
             coefficient=np.insert(form.coefficient, ends, form.degree[excuses >= 0]),
             cost=np.pad(form.cost, (0, 2 * len(rows_named))),
         )
-        self._learner = Learner(harden(excused).form)
+        self._learner = Learner(with_slack_variables(excused).form)
         for literal in problem.given.reshape(-1, 1):
             self._learner.add_clause(literal)
         if problem.cutoff is not None:
-            self._learner.cut_off(max(min(problem.cutoff, form.ceiling + 1), form.offset))
+            self._learner.cut_off(max(min(problem.cutoff, form.max_cost + 1), form.offset))
 
     def trimmed(self, names: list[Name]) -> list[Name]:
         """Those of these, which should conflict, that a short search needs to see it. If they do not, it takes all."""

@@ -22,13 +22,13 @@ def interactions(problem: Problem, variables: Indices) -> networkx.Graph[str]:
     import networkx
 
     system = problem.system
-    wanted = np.isin(system.variable, variables)
-    counts = segment_sums(wanted.astype(np.int64), system.start)
+    selected = np.isin(system.variable, variables)
+    counts = segment_sums(selected.astype(np.int64), system.start)
     require_at_most(int((counts * (counts - 1) // 2).sum()), MAX_PAIRS, "pairs of variables in a row")
     shared: Counter[tuple[int, int]] = Counter()
     for row in np.flatnonzero(counts > 1):
         entries = slice(system.start[row], system.start[row + 1])
-        shared.update(itertools.combinations(sorted(system.variable[entries][wanted[entries]].tolist()), 2))
+        shared.update(itertools.combinations(sorted(system.variable[entries][selected[entries]].tolist()), 2))
     names = {index: problem.name(index) for index in variables.tolist()}
     graph: networkx.Graph[str] = networkx.Graph()
     graph.add_nodes_from(names.values())

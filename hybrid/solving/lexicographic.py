@@ -45,7 +45,7 @@ class Turn(NamedTuple):
 
     held: list[Number]
     result: Result
-    floor: Number | None  # while the earlier aims are so held, this one is optimal at this value
+    incurred_cost: Number | None  # while the earlier aims are so held, this one is optimal at this value
 
 
 class RankedSolve:
@@ -112,8 +112,8 @@ class RankedSolve:
     def _record(self, result: Result) -> None:
         aim, plan = len(self._held), self._consider(result)
         bound = self._sign * result.bound if isinstance(result.bound, int) else None  # a float may be rounded up
-        floor = plan.values[aim] if plan and result.status is Status.OPTIMAL else bound
-        self._turns[aim] = Turn(self._held, result, floor)
+        incurred_cost = plan.values[aim] if plan and result.status is Status.OPTIMAL else bound
+        self._turns[aim] = Turn(self._held, result, incurred_cost)
         self._counts.update({name: getattr(result.stats, name) for name in _TOTALS})
         if aim == 0:
             self._bounding = self._better_bounded(result)
@@ -139,9 +139,9 @@ class RankedSolve:
 
     def _is_proved(self, aim: int) -> bool:
         turn, best = self._turns.get(aim), self._best
-        if turn is None or best is None or turn.floor is None:
+        if turn is None or best is None or turn.incurred_cost is None:
             return False
-        return all(map(operator.le, best.held, [*turn.held, turn.floor]))
+        return all(map(operator.le, best.held, [*turn.held, turn.incurred_cost]))
 
     def _is_done(self, aim: int) -> bool:
         turn, best = self._turns.get(aim), self._best

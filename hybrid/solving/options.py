@@ -80,9 +80,9 @@ def check_options(given: Mapping[str, Any]) -> dict[str, Any]:
     options |= {name: value for name, value in given.items() if value is not None}
     if not isinstance(options["time_limit"], numbers.Real) or not float(options["time_limit"]) >= 0:
         raise InputError(f"the time limit must be 0 seconds or more, not {options['time_limit']!r}")
-    for name, wanted in _GAPS.items():
+    for name, selected in _GAPS.items():
         if not isinstance(options[name], numbers.Real) or not 0 <= float(options[name]) < math.inf:
-            raise InputError(f"the {name.replace('_', ' ')} must be {wanted}, not {options[name]!r}")
+            raise InputError(f"the {name.replace('_', ' ')} must be {selected}, not {options[name]!r}")
     if not isinstance(options["seed"], numbers.Integral):
         raise InputError(f"the seed must be a whole number, not {options['seed']!r}")
     if not isinstance(options["workers"], numbers.Integral) or not 1 <= int(options["workers"]) <= MAX_WORKERS:

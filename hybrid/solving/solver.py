@@ -14,10 +14,10 @@ from ..core.form import NormalForm
 from ..core.limits import MAX_AUTO_SIZE
 from ..core.settings import Wsat
 from ..engine.incumbent import Found, Incumbent, Proof, Relay
-from ..engine.presolve.big_m import Respelling, respell_links
+from ..engine.presolve.big_m import Reformulation, reformulate_big_m
 from ..engine.propagation.propagator import Propagator
 from ..engine.search import Search, Sources
-from ..engine.stage_one.master import Knowledge
+from ..engine.stage_one.master import MasterProblem
 from ..engine.stage_one.principals import Principals
 from ..engine.stage_one.sources import Levels
 from ..modelling.reals import Number, number, size
@@ -97,9 +97,9 @@ class Solve:
         form = problem.form()
         self._clock.reserve(form.size * WIND_DOWN_SECONDS_PER_TICK)
         keeps_rows = bool(wsat or stage_two or form.meetings)  # as they are
-        may_respell = not keeps_rows and form.size < MAX_AUTO_SIZE
-        self._respelling = respell_links(form) if may_respell else Respelling(form)
-        form = self._respelling.form
+        may_reformulate = not keeps_rows and form.size < MAX_AUTO_SIZE
+        self._reformulation = reformulate_big_m(form) if may_reformulate else Reformulation(form)
+        form = self._reformulation.form
         self._incumbent = _VerifiedIncumbent(problem, form, self._announce, self._note_figures)
         self._note_figures()
         is_steered = named is not None or len(problem.given) or options["heuristic"] is not None or keeps_rows
@@ -153,10 +153,10 @@ class Solve:
 
         return remote_searches(self._search, self._options["executor"], self._search.tasks)
 
-    def _sources(self, root: Propagator, knowledge: Knowledge) -> Sources:
-        sources = sources_for(self._heuristic, self._problem, root, knowledge, self._search)
+    def _sources(self, root: Propagator, master: MasterProblem) -> Sources:
+        sources = sources_for(self._heuristic, self._problem, root, master, self._search)
         if isinstance(sources.own, Levels) and self._unordering:
-            sources.own.known_alike = [switch >> 1 for switch in self._unordering.switches]
+            sources.own.known_symmetric = [indicator >> 1 for indicator in self._unordering.indicators]
         return sources
 
     def _announce(self) -> None:
@@ -236,7 +236,7 @@ class Solve:
             return None
         problem, proof = self._problem, self._incumbent.proof
         derived = rows_behind(proof) if proof.derivations and problem.cutoff is None else np.empty(0, np.int32)
-        rows = self._respelling.behind(derived if len(derived) else self._search.conflict())
+        rows = self._reformulation.behind(derived if len(derived) else self._search.conflict())
         if problem.cutoff is None:  # only a top cost can make a soft row matter
             rows = rows[problem.system.weight[rows] == 0]
         return None if problem.leans_on_guess(rows.tolist()) else rows.tolist()
@@ -244,7 +244,7 @@ class Solve:
     def _grounds(self, proof: Proof) -> tuple[str, tuple[str, ...]]:
         """The reason, and the names behind the one row that gives the bound. They may be many, and so are kept."""
         if self._worded is None or self._worded[0] is not proof:
-            rows = self._respelling.behind(rows_behind(proof)).tolist() if self._proves else []
+            rows = self._reformulation.behind(rows_behind(proof)).tolist() if self._proves else []
             self._worded = proof, reason_for(proof, self._problem), self._problem.names_behind(rows)
         return self._worded[1:]
 

@@ -49,12 +49,12 @@ def _row(
 ) -> DerivedRow:
     """The certificate holds for other values too, if each change adds its reduced cost. Rounding only weakens it."""
     variables = variables[certificate.reduced[variables] != 0]
-    is_dear = (certificate.reduced[variables] > 0).astype(np.bool_)
+    is_costly = (certificate.reduced[variables] > 0).astype(np.bool_)
     sizes = [abs(int(reduced)) for reduced in certificate.reduced[variables]]
-    dearest = certificate.total + sum(
-        size for size, saves in zip(sizes, values[variables] != is_dear, strict=True) if saves
+    costliest = certificate.total + sum(
+        size for size, saves in zip(sizes, values[variables] != is_costly, strict=True) if saves
     )
     unit = 1 << max(sum(sizes).bit_length() - BITS, 0)
     coefficient = np.array([-(-size // unit) for size in sizes], np.int64)
-    literal = np.asarray(2 * variables + is_dear, np.int32)
-    return DerivedRow(literal, coefficient, dearest, derivation, scale, unit)
+    literal = np.asarray(2 * variables + is_costly, np.int32)
+    return DerivedRow(literal, coefficient, costliest, derivation, scale, unit)

@@ -37,7 +37,7 @@ class _Node:
         return np.concatenate(parts)
 
 
-class LpTree:
+class BranchAndBound:
     """Plunges from the open node with the lowest bound. Every node that it prunes has a certificate."""
 
     def __init__(
@@ -86,7 +86,7 @@ class LpTree:
         if node.bound >= state.cutoff or not state.assume(node.path()):
             return 0
         if state.depth == self._form.variables:
-            self._incumbent.offer(state.values.astype(np.uint8), state.floor)
+            self._incumbent.offer(state.values.astype(np.uint8), state.incurred_cost)
             return 0
         relaxed = self._relaxation.solve_within(state.values, 50 + ticks // self._pivot_ticks)
         if relaxed.paused:
@@ -110,7 +110,7 @@ class LpTree:
         if np.abs(point - rounded).max() < INTEGRAL:
             state, depth = self._state, self._state.depth
             if state.assume(literals_of(rounded, np.arange(len(point)))):
-                self._incumbent.offer(rounded, state.floor)
+                self._incumbent.offer(rounded, state.incurred_cost)
             state.undo(depth)
 
     def _learn(self, node: _Node, value: float) -> None:

@@ -88,8 +88,8 @@ class CoreSearch:
         for hopeless in literal[weight >= self._incumbent.cutoff - self._bound].tolist():
             del self._weight[hopeless]
             self.add([hopeless ^ 1])
-        wanted = np.flatnonzero((weight >= self._least) & (weight < self._incumbent.cutoff - self._bound))
-        self.learner.assume((literal[wanted[np.argsort(-weight[wanted], kind="stable")]] ^ 1).astype(np.int32))
+        selected = np.flatnonzero((weight >= self._least) & (weight < self._incumbent.cutoff - self._bound))
+        self.learner.assume((literal[selected[np.argsort(-weight[selected], kind="stable")]] ^ 1).astype(np.int32))
 
     def _shrunk(self, core: Indices) -> Indices:
         """A core within this one, as far as short searches can find."""

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ...core.form import UNSET, Numbers, ranges, segment_sums
 from ..incumbent import Derivation
 from ..propagation.propagator import Propagator
-from ..structure.demand_conflicts import largest_clique, rivals
+from ..structure.demand_conflicts import conflict_matrix, largest_clique
 from ..structure.network import NONE, Network
 from .derived_rows import MAX_TOTAL, DerivedRow
 
@@ -26,7 +26,7 @@ FAMILY_WORK = 2_000_000  # entries, after which no further family is looked for
 def supply_rows(network: Network) -> list[DerivedRow]:
     if not network.need.any():
         return []
-    rows = [row for row in (*_by_capacities(network), _by_rivals(network)) if row is not None]
+    rows = [row for row in (*_by_capacities(network), _by_clique(network)) if row is not None]
     distinct = {(row.literal.tobytes(), row.coefficient.tobytes(), row.degree): row for row in reversed(rows)}
     return list(distinct.values())[::-1]
 
@@ -36,7 +36,7 @@ def least_cost(row: DerivedRow, root: Propagator) -> int:
     value = root.values[row.literal >> 1]
     slack = int(row.coefficient[value != row.literal & 1].sum()) - row.as_row().degree
     costs, sizes = root.form.cost[row.literal[value == UNSET]].tolist(), row.coefficient[value == UNSET].tolist()
-    return int(root.cutoff if slack < 0 else root.floor + sum(costs) - _most_that_fits(costs, sizes, slack))
+    return int(root.cutoff if slack < 0 else root.incurred_cost + sum(costs) - _most_that_fits(costs, sizes, slack))
 
 
 def _by_capacities(network: Network) -> Iterator[DerivedRow | None]:
@@ -80,13 +80,18 @@ def _by_family(network: Network, family: Numbers) -> DerivedRow | None:
         fitting = _most_that_fits(worths, limits.size[own].tolist(), int(limits.capacity[limit]))
         supply[limits.supplier[limit]] -= sum(worths) - fitting
     return _row(
-        network, weight, int(weight @ network.need), supply, network.supplier == len(network.gate), limits.row[family]
+        network,
+        weight,
+        int(weight @ network.need),
+        supply,
+        network.supplier == len(network.indicator),
+        limits.row[family],
     )
 
 
-def _by_rivals(network: Network) -> DerivedRow | None:
+def _by_clique(network: Network) -> DerivedRow | None:
     """Demands of which no two can share a supplier, as tasks at one hour, need a supplier each."""
-    graph = rivals(network)
+    graph = conflict_matrix(network)
     if graph is None:
         return None
     weight = np.zeros(len(network.need), np.int64)
@@ -109,7 +114,7 @@ def _row(
 ) -> DerivedRow | None:
     """The options that stand alone are not in any supplier's supply, and become terms. None if it says nothing new."""
     worth = weight[network.demand]
-    terms = Counter(dict(zip(network.gate.tolist(), supply.tolist(), strict=True)))
+    terms = Counter(dict(zip(network.indicator.tolist(), supply.tolist(), strict=True)))
     for literal, own in zip(network.literal[stands_alone].tolist(), worth[stands_alone].tolist(), strict=True):
         terms[literal] += own
     for literal in [literal for literal in terms if literal & 1 and literal ^ 1 in terms]:

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...core.form import Indices, NormalForm
 from ..presolve.cliques import conflict_graph
-from ..structure.indicators import switches
-from ..structure.symmetry import Alike, interchangeable
+from ..structure.indicators import indicators
+from ..structure.symmetry import SymmetryClass, interchangeable
 from .learner import Learner
 
 COMPARED = 60  # pairs of each swap; later ones hardly ever decide
@@ -25,17 +25,17 @@ def comparisons(form: NormalForm) -> list[Comparison]:
     The switches come first, and then a clique of what they switch. The order then pins that clique down, one
     member to each colour or bin, and propagation sees how many those take.
     """
-    classes = interchangeable(form, switches(form) >> 1)
+    classes = interchangeable(form, indicators(form) >> 1)
     rank = np.arange(form.variables) + float(form.variables) ** 2
-    for number, alike in enumerate(classes):
-        block = _clique_first(form, alike)
+    for number, symmetric in enumerate(classes):
+        block = _clique_first(form, symmetric)
         rank[block] = np.arange(len(block)) * float(form.variables) + number
-        for swap in alike.swaps:
+        for swap in symmetric.swaps:
             ahead, behind = np.where(rank[swap.one] < rank[swap.other], (swap.one, swap.other), (swap.other, swap.one))
             rank[behind] = rank[ahead] + 1 / form.variables
     rank[:] = np.argsort(np.argsort(rank, kind="stable"))
     found = []
-    for swap in (swap for alike in classes for swap in alike.swaps):
+    for swap in (swap for symmetric in classes for swap in symmetric.swaps):
         pairs = np.where(rank[swap.one] < rank[swap.other], (swap.one, swap.other), (swap.other, swap.one)).T
         found.append(list(map(tuple, pairs[np.argsort(rank[pairs[:, 0]])[:COMPARED]].tolist())))
     return found
@@ -57,10 +57,10 @@ def _clauses(learner: Learner, comparison: Comparison) -> Iterator[list[int]]:
         unequal = [equal + 1]
 
 
-def _clique_first(form: NormalForm, alike: Alike) -> Indices:
+def _clique_first(form: NormalForm, symmetric: SymmetryClass) -> Indices:
     """What the first of the class switches: itself, a large clique, and the rest by their conflicts with that."""
-    block = alike.swaps[0].one
-    block = np.sort(block[block != alike.variables[0]])[:MAX_NODES]
+    block = symmetric.swaps[0].one
+    block = np.sort(block[block != symmetric.variables[0]])[:MAX_NODES]
     start, neighbour, _ = conflict_graph(form)
     place = np.full(2 * form.variables, len(block))
     place[2 * block] = np.arange(len(block))
@@ -77,4 +77,4 @@ def _clique_first(form: NormalForm, alike: Alike) -> Indices:
         best = max(best, clique, key=len)
     closeness = clashes[best].sum(axis=0)
     closeness[best] = len(block)
-    return np.concatenate([alike.variables[:1], block[np.argsort(-closeness, kind="stable")]]).astype(np.int32)
+    return np.concatenate([symmetric.variables[:1], block[np.argsort(-closeness, kind="stable")]]).astype(np.int32)

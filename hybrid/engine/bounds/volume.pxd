@@ -7,7 +7,7 @@ cdef class Volume:
     cdef ConstInts start, row
     cdef ConstDoubles coefficient, right, cost, upper
     cdef double offset
-    cdef Doubles best_price, price, missing, mean_missing, mean_point
+    cdef Doubles best_multiplier, multiplier, missing, mean_missing, mean_point
     cdef readonly double best_value, pace
     cdef Long steps
     cdef int stalls

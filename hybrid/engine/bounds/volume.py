@@ -32,8 +32,8 @@ class Volume:
         self.cost: ConstDoubles = program.cost.astype(float)
         self.upper: ConstDoubles = program.upper.astype(float)
         self.offset: cython.double = program.offset
-        self.best_price: Doubles = np.zeros(rows)
-        self.price: Doubles = np.zeros(rows)
+        self.best_multiplier: Doubles = np.zeros(rows)
+        self.multiplier: Doubles = np.zeros(rows)
         self.missing: Doubles = np.zeros(rows)  # what each row lacks at the newest point
         self.mean_missing: Doubles = np.zeros(rows)
         self.mean_point: Doubles = np.zeros(len(program.cost))
@@ -50,8 +50,8 @@ class Volume:
             while self.ticks < limit:
                 self.step(target)
 
-    def prices(self) -> Floats:
-        return np.asarray(np.asarray(self.best_price) * self.row_scale)
+    def multipliers(self) -> Floats:
+        return np.asarray(np.asarray(self.best_multiplier) * self.row_scale)
 
     def point(self) -> Floats:
         """It nearly satisfies the rows."""
@@ -60,24 +60,24 @@ class Volume:
     def step(self, target: cython.double) -> cython.void:
         norm: cython.double = 1e-9
         agreement: cython.double = 0
-        for row in range(len(self.price)):
-            if self.mean_missing[row] > 0 or self.best_price[row] > 0:
+        for row in range(len(self.multiplier)):
+            if self.mean_missing[row] > 0 or self.best_multiplier[row] > 0:
                 norm += self.mean_missing[row] * self.mean_missing[row]
         length = self.pace * max(target - self.best_value, 1.0) / norm if self.steps else 0.0
-        for row in range(len(self.price)):
-            self.price[row] = max(self.best_price[row] + length * self.mean_missing[row], 0.0)
+        for row in range(len(self.multiplier)):
+            self.multiplier[row] = max(self.best_multiplier[row] + length * self.mean_missing[row], 0.0)
         self.steps += 1
         share = max(MEMORY * min(max(10 * self.pace, 0.1), 1.0), 1.0 / self.steps)
         value = self.relax(share)
-        for row in range(len(self.price)):
+        for row in range(len(self.multiplier)):
             self.mean_missing[row] += share * (self.missing[row] - self.mean_missing[row])
-            if self.price[row] > 0:
+            if self.multiplier[row] > 0:
                 agreement += self.missing[row] * self.mean_missing[row]
         if value > self.best_value:
             self.best_value, self.stalls = value, 0
             self.pace = min(self.pace * (1.1 if agreement >= 0 else 1.0), 2.0)
-            for row in range(len(self.price)):
-                self.best_price[row] = self.price[row]
+            for row in range(len(self.multiplier)):
+                self.best_multiplier[row] = self.multiplier[row]
         else:
             self.stalls += 1
             if self.stalls % PATIENCE == 0:
@@ -87,14 +87,14 @@ class Volume:
         """Take each column that pays at these prices, and return the bound that they give."""
         value: cython.double = self.offset
         reduced: cython.double
-        self.ticks += len(self.row) // 2 + 2 * len(self.cost) + 4 * len(self.price) + 10
-        for row in range(len(self.price)):
+        self.ticks += len(self.row) // 2 + 2 * len(self.cost) + 4 * len(self.multiplier) + 10
+        for row in range(len(self.multiplier)):
             self.missing[row] = self.right[row]
-            value += self.price[row] * self.right[row]
+            value += self.multiplier[row] * self.right[row]
         for column in range(len(self.cost)):
             reduced = self.cost[column]
             for entry in range(self.start[column], self.start[column + 1]):
-                reduced -= self.price[self.row[entry]] * self.coefficient[entry]
+                reduced -= self.multiplier[self.row[entry]] * self.coefficient[entry]
             self.mean_point[column] *= 1 - share
             if reduced < 0:
                 value += reduced * self.upper[column]

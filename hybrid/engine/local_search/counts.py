@@ -115,7 +115,7 @@ class Counts:
                 other, own = self.member[self.occupant[index]], self.variable[self.occupant[index]]
                 if other != member and (own < 0 or walk.truth[2 * own]):
                     worth = self.worth(min(member, other), self.excess_of(member, other) + (step > 0))
-                    harm += step * worth * walk.pressure[self.row_of(member, other)]
+                    harm += step * worth * walk.penalty[self.row_of(member, other)]
         return harm
 
     def parting(self, walk: Walk, joiner: cython.int, leaver: cython.int) -> cython.double:
@@ -126,7 +126,7 @@ class Counts:
                 one, other = self.member[seat], self.member[left]
                 if self.place[seat] == self.place[left] and one != other:
                     worth = self.worth(min(one, other), self.excess_of(one, other) + 1)
-                    harm -= worth * walk.pressure[self.row_of(one, other)]
+                    harm -= worth * walk.penalty[self.row_of(one, other)]
         return harm
 
     def culprit(self, walk: Walk, row: cython.int) -> cython.int:

@@ -20,9 +20,9 @@ class CoverSearch(ScoredWalk):
     def __init__(self, form: NormalForm, seed: int) -> None:
         searched = form.with_cost_as_rows
         super().__init__(searched, seed)
-        self.balance_units()
-        self.unit = np.where(searched.weight, 0.0, np.asarray(self.unit))
-        self.pressure = np.array(self.unit)
+        self.balance_penalties()
+        self.base_penalty = np.where(searched.weight, 0.0, np.asarray(self.base_penalty))
+        self.penalty = np.array(self.base_penalty)
         price = form.price
         least = price[price > 0].min()
         self.per_price = least / np.maximum(price, least / 2)
@@ -40,7 +40,7 @@ class CoverSearch(ScoredWalk):
                     self.flip(self._least_missed())
                 else:
                     self.flip(self._best_buy(self.random_violated()))
-                    self.press_violated_hard()
+                    self.penalise_violated_hard()
         return True
 
     @cython.cfunc
@@ -70,11 +70,11 @@ class CoverSearch(ScoredWalk):
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def _better(self, variable: cython.int, rival: cython.int, tenure: cython.int) -> cython.int:
+    def _better(self, variable: cython.int, contender: cython.int, tenure: cython.int) -> cython.int:
         """One that is not tabu wins; then the higher gain per price; then the older."""
-        if rival < 0:
+        if contender < 0:
             return variable
-        lead = self.gain[variable] * self.per_price[variable] - self.gain[rival] * self.per_price[rival]
-        if self.steps - max(self.flipped_at[variable], self.flipped_at[rival]) < tenure or lead == 0:
-            return variable if self.flipped_at[variable] < self.flipped_at[rival] else rival
-        return variable if lead > 0 else rival
+        lead = self.gain[variable] * self.per_price[variable] - self.gain[contender] * self.per_price[contender]
+        if self.steps - max(self.flipped_at[variable], self.flipped_at[contender]) < tenure or lead == 0:
+            return variable if self.flipped_at[variable] < self.flipped_at[contender] else contender
+        return variable if lead > 0 else contender

@@ -25,25 +25,25 @@ class FlipSearch(ScoredWalk):
     """
 
     minima: Long
-    relax_every: Long
+    decay_every: Long
     kept: cython.double
     is_uniform: cython.bint
     soft_rows: ConstInts
 
     def __init__(self, form: NormalForm, seed: int, *, uniform: bool = False) -> None:
         super().__init__(form, seed)
-        self.balance_units()
+        self.balance_penalties()
         self.minima = 0
         self.is_uniform = uniform
         self.soft_rows = np.flatnonzero(form.weight * uniform).astype(np.int32)
 
     def restart(self, start: ConstTrits, restarts: int) -> None:
         """Forget the weights and begin again from these values; those that are unset are random."""
-        self.relax_every, self.kept = (NEVER, 1) if self.is_uniform else REGIMES[restarts % len(REGIMES)]
+        self.decay_every, self.kept = (NEVER, 1) if self.is_uniform else REGIMES[restarts % len(REGIMES)]
         with cython.nogil:
             self.reset(start, 0.5)
             for index in range(len(self.soft_rows)):
-                self.set_pressure(self.soft_rows[index], 0)
+                self.set_penalty(self.soft_rows[index], 0)
 
     def run(self, ticks: Long) -> bool:
         limit = self.ticks + ticks
@@ -51,7 +51,7 @@ class FlipSearch(ScoredWalk):
             while self.ticks < limit and not self.is_done():
                 variable = self._best_promising()
                 if variable < 0:
-                    self._press_violated()
+                    self._penalise_violated()
                     variable = self._best_repair()
                 self.flip(variable)
         return True
@@ -86,14 +86,14 @@ class FlipSearch(ScoredWalk):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _press_violated(self) -> cython.void:
-        self.press_violated_hard()
+    def _penalise_violated(self) -> cython.void:
+        self.penalise_violated_hard()
         if self.hard_count == 0:
             for index in range(len(self.soft_rows) if self.is_uniform else self.soft_count):
-                self.press(self.soft_rows[index] if self.is_uniform else self.soft[index], 1)
+                self.raise_penalty(self.soft_rows[index] if self.is_uniform else self.soft[index], 1)
         self.minima += 1
-        if self.minima % self.relax_every == 0:
-            self.relax(self.kept)
+        if self.minima % self.decay_every == 0:
+            self.decay_penalties(self.kept)
 
     @cython.cfunc
     @cython.nogil

@@ -4,7 +4,7 @@ from .counts cimport Counts
 from .walk cimport Walk
 
 cdef class GroupedWalk(Walk):
-    cdef ConstInts group_start, member, group_of, is_follower, follower_in, pair_start, pair_partner, pair_row
+    cdef ConstInts group_start, member, group_of, is_dependent, dependent_in, pair_start, pair_partner, pair_row
     cdef ConstLongs needed_below
     cdef Ints chosen, need, live_partner, live_row, live_count, occupant, occupant_count
     cdef Ints logged_row
@@ -24,7 +24,7 @@ cdef class GroupedWalk(Walk):
     @cython.final
     cdef double trial_rows(self, int literal) noexcept nogil
     @cython.final
-    cdef double trial_need(self, int follower, int change) noexcept nogil
+    cdef double trial_need(self, int dependent, int change) noexcept nogil
     @cython.final
     cdef void retract(self, int literal, int log_size) noexcept nogil
     @cython.final

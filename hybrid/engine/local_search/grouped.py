@@ -24,8 +24,8 @@ class GroupedWalk(Walk):
         self.group_start: ConstInts = incidence.group_start
         self.member: ConstInts = incidence.member
         self.group_of: ConstInts = incidence.group_of
-        self.is_follower: ConstInts = incidence.is_follower
-        self.follower_in: ConstInts = incidence.follower_in
+        self.is_dependent: ConstInts = incidence.is_dependent
+        self.dependent_in: ConstInts = incidence.dependent_in
         self.needed_below: ConstLongs = incidence.needed_below
         self.pair_start: ConstInts = incidence.pair_start
         self.pair_partner: ConstInts = incidence.pair_partner
@@ -41,9 +41,9 @@ class GroupedWalk(Walk):
 
         # Four flips can be on trial at once. Each logs two things a row, and turns a follower at most four times.
         entries = np.diff(incidence.columns.start).reshape(-1, 2).sum(axis=1)
-        follows = incidence.is_follower.reshape(-1, 2).any(axis=1)
+        is_dependent = incidence.is_dependent.reshape(-1, 2).any(axis=1)
         rows = entries.max(initial=0) + 2 * np.diff(incidence.pair_start).max(initial=0)
-        capacity = 4 * (2 * int(rows) + 4 * int(entries[follows].sum())) + 1
+        capacity = 4 * (2 * int(rows) + 4 * int(entries[is_dependent].sum())) + 1
         self.logged_row: Ints = np.empty(capacity, np.int32)  # a row, or the complement ~follower
         self.logged_slack: Longs = np.empty(capacity, np.int64)
         self.log_size = 0
@@ -55,12 +55,12 @@ class GroupedWalk(Walk):
         """Forget the weights. Take the given values as far as the structure allows; unset ones are random."""
         variable: cython.int
         row: cython.int
-        self.relax(0)
+        self.decay_penalties(0)
         for variable in range(len(self.best)):
             self.set_true(2 * variable + (self.chance(0.5) if start[variable] < 0 else start[variable] == 0))
         for variable in range(len(self.need)):
             self.need[variable] = self.live_count[variable] = 0
-            if self.is_follower[variable]:
+            if self.is_dependent[variable]:
                 self.set_true(variable)
         for row in range(len(self.degree)):
             self.occupant_count[row] = 0
@@ -81,10 +81,10 @@ class GroupedWalk(Walk):
                 if variable < 0 or self.truth[2 * variable]:
                     self.shift_seats(variable, 1)
         for row in range(len(self.degree)):
-            if self.follower_in[row] >= 0 and self.slack[row] < self.needed_below[row]:
-                self.need[self.follower_in[row]] += 1
+            if self.dependent_in[row] >= 0 and self.slack[row] < self.needed_below[row]:
+                self.need[self.dependent_in[row]] += 1
         for variable in range(len(self.need)):
-            if self.is_follower[variable] and self.need[variable] == 0:
+            if self.is_dependent[variable] and self.need[variable] == 0:
                 self.apply(variable ^ 1)
         self.keep_if_best()
 
@@ -105,7 +105,7 @@ class GroupedWalk(Walk):
         # A pair row's slack is kept only while it can bind: 0 or 1 with a follower, -1 or 0 without.
         for index in range(self.pair_start[member], self.pair_start[member] + self.live_count[member]):
             row = self.live_row[index]
-            self.slack[row] = (self.follower_in[row] >= 0) - (not joins)
+            self.slack[row] = (self.dependent_in[row] >= 0) - (not joins)
             self.shift(row, -1 if joins else 1)
         if joins:
             self.chosen[self.group_of[member]] = member
@@ -118,11 +118,11 @@ class GroupedWalk(Walk):
         after = self.slack[row] = before + change
         if min(before, after) < 0:
             self.shift_violation(row, before, after)
-        follower = self.follower_in[row]
-        if follower >= 0 and (before < self.needed_below[row]) != (after < self.needed_below[row]):
-            self.need[follower] += 1 if change < 0 else -1
-            if (self.need[follower] > 0) != self.truth[follower]:
-                self.apply(follower ^ self.truth[follower])
+        dependent = self.dependent_in[row]
+        if dependent >= 0 and (before < self.needed_below[row]) != (after < self.needed_below[row]):
+            self.need[dependent] += 1 if change < 0 else -1
+            if (self.need[dependent] > 0) != self.truth[dependent]:
+                self.apply(dependent ^ self.truth[dependent])
 
     def shift_seats(self, variable: cython.int, step: cython.int) -> cython.void:
         self.counts.shift(variable, step)
@@ -194,8 +194,8 @@ class GroupedWalk(Walk):
 
     @cython.final
     def trial_pair(self, row: cython.int, change: cython.int) -> cython.double:
-        follower = self.follower_in[row]
-        return change * self.pressure[row] if follower < 0 else self.trial_need(follower, change)
+        dependent = self.dependent_in[row]
+        return change * self.penalty[row] if dependent < 0 else self.trial_need(dependent, change)
 
     @cython.final
     def trial_rows(self, literal: cython.int) -> cython.double:
@@ -213,21 +213,21 @@ class GroupedWalk(Walk):
             self.log_size += 1
             self.slack[row] = after
             if min(before, after) < self.needed_below[row]:
-                harm += self.pressure[row] * (shortfall(after, self.once[row]) - shortfall(before, self.once[row]))
-                if self.follower_in[row] >= 0 and max(before, after) >= self.needed_below[row]:
-                    harm += self.trial_need(self.follower_in[row], -1 if gains else 1)
+                harm += self.penalty[row] * (shortfall(after, self.once[row]) - shortfall(before, self.once[row]))
+                if self.dependent_in[row] >= 0 and max(before, after) >= self.needed_below[row]:
+                    harm += self.trial_need(self.dependent_in[row], -1 if gains else 1)
         return harm
 
     @cython.final
-    def trial_need(self, follower: cython.int, change: cython.int) -> cython.double:
-        before = self.need[follower]
-        self.logged_row[self.log_size] = ~follower
+    def trial_need(self, dependent: cython.int, change: cython.int) -> cython.double:
+        before = self.need[dependent]
+        self.logged_row[self.log_size] = ~dependent
         self.logged_slack[self.log_size] = before
         self.log_size += 1
-        self.need[follower] = before + change
+        self.need[dependent] = before + change
         if (before > 0) == (before + change > 0):
             return 0
-        return self.trial_rows(follower ^ (change < 0))
+        return self.trial_rows(dependent ^ (change < 0))
 
     @cython.final
     def retract(self, literal: cython.int, log_size: cython.int) -> cython.void:

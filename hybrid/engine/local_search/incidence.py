@@ -8,7 +8,7 @@ from cython.cimports.hybrid.core.views import ConstInts, ConstLongs, Flags, Ints
 
 from ...core.form import Columns, Indices, NormalForm, Numbers
 from ...core.rows import transpose
-from ..structure.roles import Structure
+from ..structure.roles import Roles
 
 
 class Incidence(NamedTuple):
@@ -17,8 +17,8 @@ class Incidence(NamedTuple):
     group_start: Indices
     member: Indices  # literals
     group_of: Indices  # per literal that is a member
-    is_follower: Indices  # per literal: true just when some row needs it
-    follower_in: Indices  # per row
+    is_dependent: Indices  # per literal: true just when some row needs it
+    dependent_in: Indices  # per row
     needed_below: Numbers  # per row: the slack under which it needs its follower, counted as true
     pair_start: Indices  # per member: its pair rows, which say "not this and the partner, or the follower"
     pair_partner: Indices
@@ -29,14 +29,14 @@ class Incidence(NamedTuple):
     def grouped_share(self) -> float:
         """The share of the searched variables that belong to a group."""
         is_searched = np.diff(self.columns.start[::2]) > 0
-        is_searched[np.flatnonzero(self.is_follower) >> 1] = False
+        is_searched[np.flatnonzero(self.is_dependent) >> 1] = False
         is_searched[self.member >> 1] = True
         return len(self.member) / max(int(np.count_nonzero(is_searched)), 1)
 
 
-def index_rows(form: NormalForm, structure: Structure) -> Incidence:
+def index_rows(form: NormalForm, roles: Roles) -> Incidence:
     """For a form whose objective is all in soft rows."""
-    return _Indexer(form, structure).incidence(form)
+    return _Indexer(form, roles).incidence(form)
 
 
 @cython.final
@@ -49,28 +49,28 @@ class _Indexer:
     column_start: ConstInts
     column_row: ConstInts
     column_coefficient: ConstLongs
-    followers: ConstInts
+    dependents: ConstInts
     is_group_row: Flags
     group_start: Ints
     member: Ints
     group_of: Ints
-    is_follower: Ints
-    follower_in: Ints
+    is_dependent: Ints
+    dependent_in: Ints
     needed_below: Longs
     searched: Flags  # per entry
 
-    def __init__(self, form: NormalForm, structure: Structure) -> None:
+    def __init__(self, form: NormalForm, roles: Roles) -> None:
         self.start, self.literal, self.degree, self.weight = form.start, form.literal, form.degree, form.weight
         self.column_start, self.column_row, self.column_coefficient = form.columns
-        self.followers = structure.literal[structure.is_follower & (structure.upper == 1)]
-        self.is_group_row = structure.is_group_row.view(np.uint8)
-        exact = np.count_nonzero(structure.may_be_empty == 0)  # they come first
-        self.group_start = structure.group_start[: exact + 1]
-        members, group_of = structure.member[: self.group_start[exact]], np.full(2 * form.variables, -1, np.int32)
-        group_of[structure.literal[members]] = structure.group_of[members]
-        self.member, self.group_of = structure.literal[members], group_of
-        self.is_follower = np.zeros(2 * form.variables, np.int32)
-        self.follower_in = np.full(form.rows, -1, np.int32)
+        self.dependents = roles.literal[roles.is_dependent & (roles.upper == 1)]
+        self.is_group_row = roles.is_group_row.view(np.uint8)
+        exact = np.count_nonzero(roles.may_be_empty == 0)  # they come first
+        self.group_start = roles.group_start[: exact + 1]
+        members, group_of = roles.member[: self.group_start[exact]], np.full(2 * form.variables, -1, np.int32)
+        group_of[roles.literal[members]] = roles.group_of[members]
+        self.member, self.group_of = roles.literal[members], group_of
+        self.is_dependent = np.zeros(2 * form.variables, np.int32)
+        self.dependent_in = np.full(form.rows, -1, np.int32)
         self.needed_below = np.zeros(form.rows, np.int64)
         self.searched = np.ones(len(form.literal), np.uint8)
 
@@ -80,16 +80,16 @@ class _Indexer:
             for row in range(len(self.degree)):
                 if self.is_group_row[row] and self._is_grouped(self.literal[self.start[row]]):
                     self._leave_out(row)
-            for at in range(len(self.followers)):
-                if self._hangs_on_groups(self.followers[at]):
-                    self._add_follower(self.followers[at])
+            for at in range(len(self.dependents)):
+                if self._hangs_on_groups(self.dependents[at]):
+                    self._add_dependent(self.dependents[at])
         pair_start, pair_partner, pair_row = self._find_pairs()
         return Incidence(
             np.asarray(self.group_start),
             np.asarray(self.member),
             np.asarray(self.group_of),
-            np.asarray(self.is_follower),
-            np.asarray(self.follower_in),
+            np.asarray(self.is_dependent),
+            np.asarray(self.dependent_in),
             np.asarray(self.needed_below),
             pair_start,
             pair_partner,
@@ -100,11 +100,11 @@ class _Indexer:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _add_follower(self, literal: cython.int) -> cython.void:
-        self.is_follower[literal] = True
+    def _add_dependent(self, literal: cython.int) -> cython.void:
+        self.is_dependent[literal] = True
         for place in range(self.column_start[literal], self.column_start[literal + 1]):
             row = self.column_row[place]
-            self.follower_in[row] = literal
+            self.dependent_in[row] = literal
             self.needed_below[row] = self.column_coefficient[place]
             for entry in range(self.start[row], self.start[row + 1]):
                 self.searched[entry] = self.literal[entry] != literal
@@ -135,7 +135,7 @@ class _Indexer:
         row: cython.int
         with cython.nogil:
             for row in range(len(self.degree)):
-                others: cython.int = self.start[row + 1] - self.start[row] - (self.follower_in[row] >= 0)
+                others: cython.int = self.start[row + 1] - self.start[row] - (self.dependent_in[row] >= 0)
                 if self.weight[row] or self.degree[row] != 1 or others != 2:
                     continue
                 both[row] = 0

@@ -10,8 +10,8 @@ from cython.cimports.hybrid.engine.local_search.grouped import GroupedWalk
 from ...core.form import NormalForm
 
 TABU = cython.declare(cython.int, 1)
-RELAX_EVERY = cython.declare(cython.int, 20)  # steps without improvement
-SOFT_PRESS = cython.declare(cython.double, 0.2)
+DECAY_EVERY = cython.declare(cython.int, 20)  # steps without improvement
+SOFT_RAISE = cython.declare(cython.double, 0.2)
 STEP_TICKS = cython.declare(cython.int, 30_000)  # after this, a step settles for the moves it has tried
 # Restarts take turns: (whether all violated rows are pressed or just the chosen one, what a relaxing keeps).
 REGIMES = ((True, 0.95), (False, 0.9), (True, 0.99), (False, 0.98))
@@ -35,7 +35,7 @@ class RepairSearch(GroupedWalk):
     stamp: Long
     tried_at: Longs  # per group
     stalls: Long
-    presses_all: cython.bint
+    penalises_all: cython.bint
     kept: cython.double
     step_ends: Long
     best_harm: cython.double
@@ -45,7 +45,7 @@ class RepairSearch(GroupedWalk):
 
     def __init__(self, form: NormalForm, incidence: Any, seed: int) -> None:
         super().__init__(form, incidence, seed)
-        self.balance_units()
+        self.balance_penalties()
         self.needing_start, self.needing_row = form.columns.start, form.columns.row
         self.substitute = np.empty(len(self.chosen), np.int32)
         self.substitute_stamp = np.zeros(len(self.chosen), np.int64)
@@ -54,7 +54,7 @@ class RepairSearch(GroupedWalk):
 
     def restart(self, start: ConstTrits, restarts: int) -> None:
         """Forget the weights and begin again from these values; those that are unset are random."""
-        self.presses_all, self.kept = REGIMES[restarts % len(REGIMES)]
+        self.penalises_all, self.kept = REGIMES[restarts % len(REGIMES)]
         with cython.nogil:
             self.reset(start)
 
@@ -83,19 +83,19 @@ class RepairSearch(GroupedWalk):
                 self._make(self.second_literal)
             self.keep_if_best()
         if self.best_harm > -EPSILON:
-            self._press_violated(row)
+            self._penalise_violated(row)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _press_violated(self, row: cython.int) -> cython.void:
-        if self.presses_all and not self.weight[row]:
-            self.press_violated_hard()
+    def _penalise_violated(self, row: cython.int) -> cython.void:
+        if self.penalises_all and not self.weight[row]:
+            self.penalise_violated_hard()
         else:
-            self.press(row, SOFT_PRESS if self.weight[row] else 1)
+            self.raise_penalty(row, SOFT_RAISE if self.weight[row] else 1)
         self.stalls += 1
-        if self.stalls % RELAX_EVERY == 0:
-            self.relax(self.kept)
+        if self.stalls % DECAY_EVERY == 0:
+            self.decay_penalties(self.kept)
 
     @cython.cfunc
     @cython.nogil
@@ -145,7 +145,7 @@ class RepairSearch(GroupedWalk):
             self._try_moves(self.group_of[literal], literal)
         elif self.group_of[literal ^ 1] >= 0:
             self._try_leaving(self.group_of[literal ^ 1])
-        elif self.is_follower[literal ^ 1]:
+        elif self.is_dependent[literal ^ 1]:
             self._try_to_release(literal ^ 1)
         elif not self._is_tabu(literal):
             log_size = self.log_size
@@ -155,10 +155,10 @@ class RepairSearch(GroupedWalk):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _try_to_release(self, follower: cython.int) -> cython.void:
+    def _try_to_release(self, dependent: cython.int) -> cython.void:
         """Try the moves that help the rows which need this follower."""
-        self.ticks += 2 * (self.needing_start[follower + 1] - self.needing_start[follower])
-        for place in range(self.needing_start[follower], self.needing_start[follower + 1]):
+        self.ticks += 2 * (self.needing_start[dependent + 1] - self.needing_start[dependent])
+        for place in range(self.needing_start[dependent], self.needing_start[dependent + 1]):
             row = self.needing_row[place]
             if self.slack[row] < self.needed_below[row]:
                 self._try_to_help(row)

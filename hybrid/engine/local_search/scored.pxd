@@ -14,9 +14,9 @@ cdef class ScoredWalk(Walk):
     cdef void rescore(self, int row, Long before, Long after) noexcept nogil
     @cython.final
     cdef void rescore_count(self, int row, Long slack, double change) noexcept nogil
-    cdef void add_gains(self, int row, double pressure) noexcept nogil
+    cdef void add_gains(self, int row, double penalty) noexcept nogil
     @cython.final
     cdef inline void add_gain(self, int variable, double amount) noexcept nogil
     @cython.final
-    cdef bint beats(self, int variable, int rival) noexcept nogil
-    cdef void set_pressure(self, int row, double pressure) noexcept nogil
+    cdef bint beats(self, int variable, int contender) noexcept nogil
+    cdef void set_penalty(self, int row, double penalty) noexcept nogil

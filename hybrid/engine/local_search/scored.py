@@ -26,20 +26,20 @@ class ScoredWalk(Walk):
         now = np.asarray(self.slack)[row]
         then = now + np.where(np.asarray(self.truth)[form.literal], -form.coefficient, form.coefficient)
         change = np.where(form.once[row], 1 * (now < 0) - (then < 0), np.minimum(then, 0) - np.minimum(now, 0))
-        expected = np.bincount(form.literal >> 1, change * np.asarray(self.pressure)[row], form.variables)
+        expected = np.bincount(form.literal >> 1, change * np.asarray(self.penalty)[row], form.variables)
         assert np.allclose(expected, np.asarray(self.gain), atol=1e-6)
 
     def reset(self, start: ConstTrits, p_zero: cython.double) -> cython.void:
         """Forget the weights. Take the given values, and where one is unset, 0 with probability `p_zero`."""
         variable: cython.int
         row: cython.int
-        self.relax(0)
+        self.decay_penalties(0)
         for variable in range(len(self.gain)):
             self.set_true(2 * variable + (self.chance(p_zero) if start[variable] < 0 else start[variable] == 0))
             self.gain[variable] = 0
         self.recount()
         for row in range(len(self.degree)):
-            self.add_gains(row, self.pressure[row])
+            self.add_gains(row, self.penalty[row])
         self.keep_if_best()
 
     def flip(self, variable: cython.int) -> cython.void:
@@ -66,9 +66,9 @@ class ScoredWalk(Walk):
     @cython.final
     def rescore(self, row: cython.int, before: Long, after: Long) -> cython.void:
         once = self.once[row]
-        pressure = self.pressure[row]
+        penalty = self.penalty[row]
         if self.largest[row] == 1 and not once:
-            self.rescore_count(row, max(before, after), pressure if after < before else -pressure)
+            self.rescore_count(row, max(before, after), penalty if after < before else -penalty)
             return
         worsened = shortfall(after, once) - shortfall(before, once)
         self.ticks += 2 * (self.start[row + 1] - self.start[row])
@@ -76,7 +76,7 @@ class ScoredWalk(Walk):
             literal = self.literal[entry]
             step = (1 - 2 * self.truth[literal]) * self.coefficient[entry]
             change = worsened - shortfall(after + step, once) + shortfall(before + step, once)
-            self.add_gain(literal >> 1, pressure * change)
+            self.add_gain(literal >> 1, penalty * change)
 
     @cython.final
     def rescore_count(self, row: cython.int, slack: Long, change: cython.double) -> cython.void:
@@ -87,7 +87,7 @@ class ScoredWalk(Walk):
                 if self.truth[self.literal[entry]] == slack:
                     self.add_gain(self.literal[entry] >> 1, -change if slack else change)
 
-    def add_gains(self, row: cython.int, pressure: cython.double) -> cython.void:
+    def add_gains(self, row: cython.int, penalty: cython.double) -> cython.void:
         """Add the row's part in its variables' gains, at this pressure."""
         slack = self.slack[row]
         if slack >= self.largest[row]:
@@ -98,7 +98,7 @@ class ScoredWalk(Walk):
             literal = self.literal[entry]
             step = (1 - 2 * self.truth[literal]) * self.coefficient[entry]
             change = shortfall(slack, once) - shortfall(slack + step, once)
-            self.add_gain(literal >> 1, pressure * change)
+            self.add_gain(literal >> 1, penalty * change)
 
     @cython.final
     def add_gain(self, variable: cython.int, amount: cython.double) -> cython.void:
@@ -109,12 +109,12 @@ class ScoredWalk(Walk):
             self.promising_count += 1
 
     @cython.final
-    def beats(self, variable: cython.int, rival: cython.int) -> cython.bint:
+    def beats(self, variable: cython.int, contender: cython.int) -> cython.bint:
         """Higher gain wins. The history mechanism breaks ties: the one flipped longest ago."""
-        if self.gain[variable] != self.gain[rival]:
-            return self.gain[variable] > self.gain[rival]
-        return self.flipped_at[variable] < self.flipped_at[rival]
+        if self.gain[variable] != self.gain[contender]:
+            return self.gain[variable] > self.gain[contender]
+        return self.flipped_at[variable] < self.flipped_at[contender]
 
-    def set_pressure(self, row: cython.int, pressure: cython.double) -> cython.void:
-        self.add_gains(row, pressure - self.pressure[row])
-        self.pressure[row] = pressure
+    def set_penalty(self, row: cython.int, penalty: cython.double) -> cython.void:
+        self.add_gains(row, penalty - self.penalty[row])
+        self.penalty[row] = penalty

@@ -4,14 +4,14 @@ cdef class Walk:
     cdef readonly object form
     cdef readonly Long ticks, steps, best_cost, cost
     cdef readonly int best_violations, hard_count
-    cdef public Long goal, cutoff
+    cdef public Long target_cost, cutoff
     cdef ConstInts start, literal, column_start, column_row
     cdef ConstLongs coefficient, degree, weight, largest, column_coefficient
     cdef ConstFlags once
     cdef Flags truth, best, is_changed, is_raised
     cdef Longs slack, flipped_at
     cdef Ints hard, soft, place, changed, raised
-    cdef Doubles unit, pressure
+    cdef Doubles base_penalty, penalty
     cdef int soft_count, changed_count, raised_count
     cdef Long offset
     cdef unsigned long long random_state
@@ -26,7 +26,7 @@ cdef class Walk:
     cdef void shift_violation(self, int row, Long before, Long after) noexcept nogil
     cdef void keep_if_best(self) noexcept nogil
     cdef bint is_done(self) noexcept nogil
-    cdef void set_pressure(self, int row, double pressure) noexcept nogil
-    cdef void press(self, int row, double units) noexcept nogil
-    cdef void press_violated_hard(self) noexcept nogil
-    cdef void relax(self, double kept) noexcept nogil
+    cdef void set_penalty(self, int row, double penalty) noexcept nogil
+    cdef void raise_penalty(self, int row, double units) noexcept nogil
+    cdef void penalise_violated_hard(self) noexcept nogil
+    cdef void decay_penalties(self, double kept) noexcept nogil

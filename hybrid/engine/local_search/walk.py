@@ -37,8 +37,8 @@ class Walk:
         self.place: Ints = np.empty(form.rows, np.int32)  # where a violated row stands in its list
         self.hard_count = self.soft_count = self.cost = self.steps = self.ticks = 0
 
-        self.unit: Doubles = np.ones(form.rows)
-        self.pressure: Doubles = np.ones(form.rows)
+        self.base_penalty: Doubles = np.ones(form.rows)
+        self.penalty: Doubles = np.ones(form.rows)
         self.raised: Ints = np.empty(form.rows, np.int32)  # the rows whose pressure is above their unit
         self.is_raised: Flags = np.zeros(form.rows, np.uint8)
         self.raised_count = 0
@@ -48,14 +48,14 @@ class Walk:
         self.is_changed: Flags = np.zeros(form.variables, np.uint8)
         self.changed_count = 0
         self.best_violations = form.rows + 1
-        self.best_cost = self.cutoff = form.ceiling + 1
-        self.goal = form.offset  # a solution at this cost ends the search
+        self.best_cost = self.cutoff = form.max_cost + 1
+        self.target_cost = form.offset  # a solution at this cost ends the search
 
     def best_values(self) -> Values:
         """The assignment with the fewest violated hard rows so far, and of those the cheapest."""
         return np.array(self.best, np.uint8)
 
-    def balance_units(self) -> None:
+    def balance_penalties(self) -> None:
         """Scale each row, so that a typical flip weighs about the same in all of them."""
         row: cython.int
         total: cython.double
@@ -66,14 +66,14 @@ class Walk:
             for entry in range(self.start[row], self.start[row + 1]):
                 total += self.coefficient[entry]
             typical = 1.0 if self.once[row] or total == 0 else total / (self.start[row + 1] - self.start[row])
-            self.unit[row] = 1 / typical
+            self.base_penalty[row] = 1 / typical
             if self.weight[row]:
                 soft_total += self.weight[row] * typical
                 soft_rows += 1
         for row in range(len(self.degree)):
             if self.weight[row]:
-                self.unit[row] = self.weight[row] / soft_total * soft_rows
-            self.pressure[row] = self.unit[row]
+                self.base_penalty[row] = self.weight[row] / soft_total * soft_rows
+            self.penalty[row] = self.base_penalty[row]
 
     def check(self) -> None:
         """Assert that the violated rows and the cost equal recomputed ones."""
@@ -168,32 +168,32 @@ class Walk:
             self.changed_count = 0
 
     def is_done(self) -> cython.bint:
-        return self.hard_count == 0 and (self.cost <= self.goal or self.soft_count == 0)
+        return self.hard_count == 0 and (self.cost <= self.target_cost or self.soft_count == 0)
 
-    def set_pressure(self, row: cython.int, pressure: cython.double) -> cython.void:
-        self.pressure[row] = pressure
+    def set_penalty(self, row: cython.int, penalty: cython.double) -> cython.void:
+        self.penalty[row] = penalty
 
-    def press(self, row: cython.int, units: cython.double) -> cython.void:
+    def raise_penalty(self, row: cython.int, units: cython.double) -> cython.void:
         self.ticks += 2
-        self.set_pressure(row, self.pressure[row] + units * self.unit[row])
+        self.set_penalty(row, self.penalty[row] + units * self.base_penalty[row])
         if not self.is_raised[row]:
             self.is_raised[row] = True
             self.raised[self.raised_count] = row
             self.raised_count += 1
 
-    def press_violated_hard(self) -> cython.void:
+    def penalise_violated_hard(self) -> cython.void:
         for index in range(self.hard_count):
-            self.press(self.hard[index], 1)
+            self.raise_penalty(self.hard[index], 1)
 
-    def relax(self, kept: cython.double) -> cython.void:
+    def decay_penalties(self, kept: cython.double) -> cython.void:
         """Shrink each raised pressure by the factor `kept`, but not below its unit."""
         self.ticks += 2 * self.raised_count
         for index in range(self.raised_count - 1, -1, -1):
             row = self.raised[index]
-            lowered = kept * self.pressure[row]
-            if lowered < 1.000001 * self.unit[row]:
-                lowered = self.unit[row]
+            lowered = kept * self.penalty[row]
+            if lowered < 1.000001 * self.base_penalty[row]:
+                lowered = self.base_penalty[row]
                 self.is_raised[row] = False
                 self.raised_count -= 1
                 self.raised[index] = self.raised[self.raised_count]
-            self.set_pressure(row, lowered)
+            self.set_penalty(row, lowered)

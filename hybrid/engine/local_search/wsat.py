@@ -34,7 +34,7 @@ class WsatSearch(ScoredWalk):
         self.is_promising = np.ones(form.variables, np.uint8)  # never read here, so never kept
         self.unset = np.full_like(start, -1)
         # The paper has no weights. Ours leave hard rows, and the heaviest soft ones, counting 1 a unit.
-        self.pressure = np.where(form.weight, form.weight / form.weight.max(initial=1), 1.0)
+        self.penalty = np.where(form.weight, form.weight / form.weight.max(initial=1), 1.0)
 
     def run(self, ticks: Long) -> bool:
         """Search for about this long. False means that Max-Tries is used up."""

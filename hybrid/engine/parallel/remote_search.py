@@ -13,7 +13,7 @@ from functools import partial
 from ..search import Search
 from . import remote_worker
 from .channel import Channel
-from .threads import Crew
+from .threads import WorkerThreads
 
 NAME = "a remote search"
 HEAD_START = 0.05  # seconds: what the search at home ends in this time is not worth the sending
@@ -39,9 +39,12 @@ def remote_searches(search: Search, executor: Executor, count: int) -> Iterator[
     )
     seeds = random.Random(search.seed)
     try:
-        with closing(Channel(executor, job, context.clock)) as channel, Crew(context.clock, incumbent) as crew:
+        with (
+            closing(Channel(executor, job, context.clock)) as channel,
+            WorkerThreads(context.clock, incumbent) as threads,
+        ):
             for _ in range(count):
-                crew.beside(partial(_keep_trading, channel, search, random.Random(seeds.getrandbits(64))))
+                threads.beside(partial(_keep_trading, channel, search, random.Random(seeds.getrandbits(64))))
             yield
     finally:
         remote_worker.dismiss(job.token)
@@ -56,7 +59,7 @@ def _keep_trading(channel: Channel[remote_worker.WholeJob], search: Search, seed
             continue
         seconds = min(max(LEAST_ROUND, clock.elapsed / ROUNDS), LONGEST_ROUND, clock.remaining - RETURN_SECONDS)
         proof = incumbent.proof
-        news = remote_worker.News(incumbent.centre, proof, clock.remaining, seeds.getrandbits(63))
+        news = remote_worker.News(incumbent.reference, proof, clock.remaining, seeds.getrandbits(63))
         if reply := channel.ask(remote_worker.trade, seconds, news):
             with context.working(NAME, incumbent):
                 reply.findings.add_to(incumbent, context)

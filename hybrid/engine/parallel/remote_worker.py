@@ -20,7 +20,7 @@ from ..incumbent import Found, Incumbent, Proof
 from ..propagation.propagator import Propagator
 from ..search import Search, Sources
 from ..stage_one.enumerator import first_free
-from ..stage_one.master import Knowledge
+from ..stage_one.master import MasterProblem
 from ..stage_one.principals import Principals
 from ..stage_one.sources import Levels
 from .remote_attempts import Findings
@@ -115,11 +115,11 @@ class _Resident:
     def _search(self, job: WholeJob, seed: int) -> None:
         incumbent, context = self._incumbent, self._context
 
-        def make_sources(root: Propagator, knowledge: Knowledge) -> Sources:
-            if not len(knowledge.principals):
+        def make_sources(root: Propagator, master: MasterProblem) -> Sources:
+            if not len(master.principals):
                 return Sources(None)
-            branch = first_free(_cheapest_first(job.form, knowledge.principals, seed))
-            return Sources(Levels(root, knowledge, branch, job.start, incumbent, context, seed))
+            branch = first_free(_cheapest_first(job.form, master.principals, seed))
+            return Sources(Levels(root, master, branch, job.start, incumbent, context, seed))
 
         try:
             _give_way_to(job.home)
@@ -172,8 +172,8 @@ def _give_way_to(home: tuple[str, int]) -> None:
 
 def _cheapest_first(form: NormalForm, principals: Indices, seed: int) -> Indices:
     """By cost per share of the rows' needs, with some noise, so that no two workers enumerate alike."""
-    dear = form.dear_literals(principals)
+    costly = form.costly_literals(principals)
     columns = form.columns
-    support = np.diff(np.append(0, np.cumsum(columns.coefficient / form.degree[columns.row]))[columns.start])[dear]
-    noise = np.random.default_rng(seed).uniform(1, 1.2, len(dear))
-    return dear[np.argsort(noise * (form.cost[dear] + 1) / (support + 1e-9))]
+    support = np.diff(np.append(0, np.cumsum(columns.coefficient / form.degree[columns.row]))[columns.start])[costly]
+    noise = np.random.default_rng(seed).uniform(1, 1.2, len(costly))
+    return costly[np.argsort(noise * (form.cost[costly] + 1) / (support + 1e-9))]

@@ -12,7 +12,7 @@ Step = Callable[[], bool]  # does a slice of work; False when there is none left
 HEAD_START = 0.02  # seconds: what one thread can finish in this time needs no others
 
 
-class Crew:
+class WorkerThreads:
     """A context manager that leaves no thread behind, and passes on the first error of any."""
 
     def __init__(self, clock: Clock, incumbent: Incumbent) -> None:
@@ -21,7 +21,7 @@ class Crew:
         self._threads: list[threading.Thread] = []
         self._errors: list[BaseException] = []
 
-    def __enter__(self) -> Crew:
+    def __enter__(self) -> WorkerThreads:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:

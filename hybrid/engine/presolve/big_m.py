@@ -18,7 +18,7 @@ MAX_TRIALS = 5  # times the form's size: lookups in the search for a capacity's 
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Respelling:
+class Reformulation:
     """Each origin in `leaning` has a row that follows only together with that in `support` beside it."""
 
     form: NormalForm
@@ -31,21 +31,21 @@ class Respelling:
         return np.array(sorted({*origins.tolist(), *support.tolist()}), np.int32)  # union1d would import numpy.ma
 
 
-def respell_links(form: NormalForm) -> Respelling:
+def reformulate_big_m(form: NormalForm) -> Reformulation:
     return tie_capacities(split_triples(split_links(form)))
 
 
 def split_links(form: NormalForm) -> NormalForm:
     """`a + b + c <= 1000 * y` becomes `a <= y`, `b <= y` and `c <= y`, as does any row that needs all or y."""
-    rows, switch = _switched_rows(form)
+    rows, indicator = _big_m_rows(form)
     if not len(rows):
         return form
     entries, start = _entries(form, rows)
     spare = segment_sums(form.coefficient[entries], start) - 2 * form.degree[rows]  # without the switch
     needs_all = (spare >= 0) & (spare < np.minimum.reduceat(form.coefficient[entries], start[:-1]))
-    rows, switch = rows[needs_all], switch[needs_all]
-    entries, switches = _entries(form, rows)[0], np.repeat(switch, form.length[rows])
-    return _with_pairs(form, entries[entries != switches], switches[entries != switches])
+    rows, indicator = rows[needs_all], indicator[needs_all]
+    entries, indicators = _entries(form, rows)[0], np.repeat(indicator, form.length[rows])
+    return _with_pairs(form, entries[entries != indicators], indicators[entries != indicators])
 
 
 def split_triples(form: NormalForm) -> NormalForm:
@@ -63,47 +63,47 @@ def split_triples(form: NormalForm) -> NormalForm:
     return _with_pairs(form, entries[:, [0, 0, 1]].ravel(), entries[:, [1, 2, 2]].ravel())
 
 
-def tie_capacities(form: NormalForm) -> Respelling:
+def tie_capacities(form: NormalForm) -> Reformulation:
     """A capacity goes with the switch that all its users need: an unused bin holds nothing. That bounds the bins."""
     links = np.flatnonzero(is_pair(form))
     one, other = (form.literal[form.start[links] + side] for side in (0, 1))
     is_link = (one ^ other) & 1 == 1
     if not is_link.any():
-        return Respelling(form)
-    user, switch = np.where(one & 1, one, other)[is_link], np.where(one & 1, other, one)[is_link]
-    keys, first = np.unique(_keys(form, user, switch), return_index=True)
+        return Reformulation(form)
+    user, indicator = np.where(one & 1, one, other)[is_link], np.where(one & 1, other, one)[is_link]
+    keys, first = np.unique(_keys(form, user, indicator), return_index=True)
     links, room = links[is_link][first], segment_sums(form.coefficient, form.start) - form.degree
     capacities = _one_sided(form, np.flatnonzero((form.length > 2) & (form.weight == 0) & (room > 1)))
-    rows, switch = _common_switches(form, capacities, keys)
+    rows, indicator = _common_indicators(form, capacities, keys)
     if not len(rows):
-        return Respelling(form)
+        return Reformulation(form)
     (entries, start), length = _entries(form, rows), form.length[rows]
-    used = links[np.searchsorted(keys, _keys(form, form.literal[entries], np.repeat(switch, length)))]
-    literal = np.insert(form.literal[entries], start[1:], switch)
+    used = links[np.searchsorted(keys, _keys(form, form.literal[entries], np.repeat(indicator, length)))]
+    literal = np.insert(form.literal[entries], start[1:], indicator)
     coefficient = np.insert(form.coefficient[entries], start[1:], room[rows])
     tied = _replaced(form, rows, length + 1, literal, coefficient, form.degree[rows] + room[rows], form.origin[rows])
-    return Respelling(tied, np.repeat(form.origin[rows], length), form.origin[used])
+    return Reformulation(tied, np.repeat(form.origin[rows], length), form.origin[used])
 
 
-def _common_switches(form: NormalForm, rows: Numbers, keys: Numbers) -> tuple[Numbers, Indices]:
+def _common_indicators(form: NormalForm, rows: Numbers, keys: Numbers) -> tuple[Numbers, Indices]:
     """The rows whose literals all have a link to one switch, by the links' sorted keys; and the first such switch."""
-    user, switch = np.divmod(keys, len(form.cost))
+    user, indicator = np.divmod(keys, len(form.cost))
     first, last = (np.searchsorted(user, form.literal[form.start[rows]], side) for side in ("left", "right"))
     if (last - first).sum() > MAX_TRIALS * form.size:
         return rows[:0], form.literal[:0]
-    rows, switch = np.repeat(rows, last - first), switch[ranges(first, last - first)].astype(np.int32)
-    may_be = np.isin(_keys(form, form.literal[form.start[rows + 1] - 1], switch), keys)
-    rows, switch = rows[may_be], switch[may_be]
+    rows, indicator = np.repeat(rows, last - first), indicator[ranges(first, last - first)].astype(np.int32)
+    may_be = np.isin(_keys(form, form.literal[form.start[rows + 1] - 1], indicator), keys)
+    rows, indicator = rows[may_be], indicator[may_be]
     if form.length[rows].sum() > MAX_TRIALS * form.size:
-        return rows[:0], switch[:0]
+        return rows[:0], indicator[:0]
     entries, start = _entries(form, rows)
-    is_missing = ~np.isin(_keys(form, form.literal[entries], np.repeat(switch, form.length[rows])), keys)
+    is_missing = ~np.isin(_keys(form, form.literal[entries], np.repeat(indicator, form.length[rows])), keys)
     found = np.flatnonzero(segment_sums(is_missing.astype(np.int64), start) == 0)
     found = found[np.diff(rows[found], prepend=-1) > 0]
-    return rows[found], switch[found]
+    return rows[found], indicator[found]
 
 
-def _switched_rows(form: NormalForm) -> tuple[Numbers, Numbers]:
+def _big_m_rows(form: NormalForm) -> tuple[Numbers, Numbers]:
     """The hard rows that just one of their literals can meet alone, and the entry of that."""
     rows = np.flatnonzero((form.largest == form.degree) & (form.degree > 1) & (form.length > 2) & (form.weight == 0))
     entries, start = _entries(form, rows := _one_sided(form, rows))

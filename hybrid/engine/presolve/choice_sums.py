@@ -146,7 +146,7 @@ def _with_multiples(
     """Each listed row gains its factor times a choice's sum less 1, and the cost each choice's price times that."""
     size, system = np.diff(choices.start), system_of(form)
     peak = max(float(np.abs(factor).max()), float(np.abs(price).max()))
-    if peak * float(size[which].sum() + size.sum()) * float(form.weight.max() + 1) + form.ceiling >= MAX_MAGNITUDE / 4:
+    if peak * float(size[which].sum() + size.sum()) * float(form.weight.max() + 1) + form.max_cost >= MAX_MAGNITUDE / 4:
         return None
     sign, constant = (
         1 - 2 * (choices.literal & 1),

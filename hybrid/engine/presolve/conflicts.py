@@ -18,27 +18,27 @@ def join_conflicts(form: NormalForm, groups: Groups) -> NormalForm:
         return form
     group_of = groups.group_of.astype(np.int64)
     one, other = (form.literal[form.start[pairs] + side] ^ 1 for side in (0, 1))
-    wanted = (np.maximum(group_of[one], group_of[other]) >= 0) & (group_of[one] != group_of[other])
+    selected = (np.maximum(group_of[one], group_of[other]) >= 0) & (group_of[one] != group_of[other])
     is_swapped = group_of[one] > group_of[other]
-    one, other = np.where(is_swapped, other, one)[wanted], np.where(is_swapped, one, other)[wanted]
+    one, other = np.where(is_swapped, other, one)[selected], np.where(is_swapped, one, other)[selected]
     # A star is an option with its rivals in one choice.
     keys = one * (group_of.max(initial=0) + 1) + group_of[other]
     order = np.argsort(keys, kind="stable")
     firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
     if len(one) - len(firsts) <= LEAST_SAVING * form.rows:
         return form
-    rivals, centre = other[order], one[order][firsts]
-    by_rivals: dict[tuple[int, frozenset[int]], list[int]] = {}
+    excluded, reference = other[order], one[order][firsts]
+    by_excluded: dict[tuple[int, frozenset[int]], list[int]] = {}
     for option, group, own in zip(
-        centre.tolist(), group_of[centre].tolist(), np.split(rivals, firsts[1:]), strict=True
+        reference.tolist(), group_of[reference].tolist(), np.split(excluded, firsts[1:]), strict=True
     ):
-        by_rivals.setdefault((group if group >= 0 else ~option, frozenset(own.tolist())), []).append(option)
-    cliques = [[*options, *sorted(own)] for (_, own), options in by_rivals.items()]
+        by_excluded.setdefault((group if group >= 0 else ~option, frozenset(own.tolist())), []).append(option)
+    cliques = [[*options, *sorted(own)] for (_, own), options in by_excluded.items()]
     literal, length = (
         np.array([own for clique in cliques for own in clique], np.int32) ^ 1,
         np.array(list(map(len, cliques))),
     )
     kept = np.ones(form.rows, np.bool_)
-    kept[pairs[wanted]] = False
+    kept[pairs[selected]] = False
     ones, zeros = np.ones(len(literal), np.int64), np.zeros(len(length), np.int64)
     return form.only(kept).with_soft_rows(length, literal, ones, length - 1, zeros, form.cost)

@@ -88,20 +88,25 @@ def replaceable_literals(form: NormalForm) -> Indices:
                 harm[column_row[place]] = column_coefficient[place]
             work -= _count(start, shortest)
             for entry in range(start[shortest], start[shortest + 1]):
-                rival = literal[entry]
-                if signature[weak] & ~signature[rival] or signature[rival ^ 1] & ~signature[weak ^ 1]:
+                contender = literal[entry]
+                if signature[weak] & ~signature[contender] or signature[contender ^ 1] & ~signature[weak ^ 1]:
                     continue
-                if rival == weak or cost[rival] > cost[weak] or better[rival] >= 0 or better[rival ^ 1] >= 0:
+                if (
+                    contender == weak
+                    or cost[contender] > cost[weak]
+                    or better[contender] >= 0
+                    or better[contender ^ 1] >= 0
+                ):
                     continue
                 matched = 0
-                work -= _count(column_start, rival) + _count(column_start, rival ^ 1)
-                for place in range(column_start[rival], column_start[rival + 1]):
+                work -= _count(column_start, contender) + _count(column_start, contender ^ 1)
+                for place in range(column_start[contender], column_start[contender + 1]):
                     if helps[column_row[place]] and column_coefficient[place] == degree[column_row[place]]:
                         matched += 1
-                for place in range(column_start[rival ^ 1], column_start[(rival ^ 1) + 1]):
+                for place in range(column_start[contender ^ 1], column_start[(contender ^ 1) + 1]):
                     matched -= column_coefficient[place] > harm[column_row[place]]
                 if matched == _count(column_start, weak):
-                    better[weak] = rival
+                    better[weak] = contender
                     break
             for place in range(column_start[weak & ~1], column_start[(weak | 1) + 1]):
                 helps[column_row[place]] = harm[column_row[place]] = 0

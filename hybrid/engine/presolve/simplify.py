@@ -85,7 +85,7 @@ def simplify(form: NormalForm) -> Chain:
 
 def propagated(chain: Chain, literals: Indices | None = None) -> Chain | None:
     """None if the rows conflict, which is left for the searches to find and explain on the form before."""
-    state = Propagator(chain.form, chain.form.ceiling + 1)
+    state = Propagator(chain.form, chain.form.max_cost + 1)
     if not state.start_up() or not (literals is None or state.assume(literals)):
         return None
     residual = Residual.of(state)

@@ -15,7 +15,7 @@ MAX_PIECES = 24  # soft rows for one side of a table; more would search slower t
 NEVER = 2**62
 
 Option = tuple[int, int]  # what it adds to the row, and its cost
-Satellite = tuple[Option, ...]  # a variable has two options, and a choice one for each member
+Singleton = tuple[Option, ...]  # a variable has two options, and a choice one for each member
 
 
 class Piece(NamedTuple):
@@ -47,13 +47,13 @@ class Table:
 
 
 @lru_cache(maxsize=1024)
-def table_for(satellites: tuple[Satellite, ...], lower: int, upper: int | None, most: int) -> Table | None:
+def table_for(singletons: tuple[Singleton, ...], lower: int, upper: int | None, most: int) -> Table | None:
     """None if a few soft rows cannot stand for it."""
     if upper is not None and upper < lower:
         return None
     for kind in (_Slack, _Listed):
         try:
-            return kind(satellites, lower, upper, most)
+            return kind(singletons, lower, upper, most)
         except _NoTableError:
             continue
     return None
@@ -66,12 +66,12 @@ class _NoTableError(Exception):
 class _Slack(Table):
     """Digits or units that reach every amount up and down, at one price per unit in each direction."""
 
-    def __init__(self, satellites: tuple[Satellite, ...], lower: int, upper: int | None, most: int) -> None:
-        if any(len(options) != 2 for options in satellites):
+    def __init__(self, singletons: tuple[Singleton, ...], lower: int, upper: int | None, most: int) -> None:
+        if any(len(options) != 2 for options in singletons):
             raise _NoTableError
-        self._idle = [int(options[1][1] < options[0][1]) for options in satellites]
-        idle = [options[at] for options, at in zip(satellites, self._idle, strict=True)]
-        busy = [options[1 - at] for options, at in zip(satellites, self._idle, strict=True)]
+        self._idle = [int(options[1][1] < options[0][1]) for options in singletons]
+        idle = [options[at] for options, at in zip(singletons, self._idle, strict=True)]
+        busy = [options[1 - at] for options, at in zip(singletons, self._idle, strict=True)]
         shift, self.least_cost = map(sum, zip(*idle, strict=True))
         self._sides: list[tuple[int, int, list[tuple[int, int]]]] = []
         self.pieces = []
@@ -108,13 +108,13 @@ class _Slack(Table):
 class _Listed(Table):
     """Any satellites with few sums, by dynamic programming. The cost must fall and then rise."""
 
-    def __init__(self, satellites: tuple[Satellite, ...], lower: int, upper: int | None, most: int) -> None:
-        self._satellites, self._lower, self._upper = satellites, lower, upper
-        top = sum(max(options)[0] for options in satellites)
-        if top > MAX_SUMS or top * len(satellites) > 100 * MAX_SUMS:
+    def __init__(self, singletons: tuple[Singleton, ...], lower: int, upper: int | None, most: int) -> None:
+        self._singletons, self._lower, self._upper = singletons, lower, upper
+        top = sum(max(options)[0] for options in singletons)
+        if top > MAX_SUMS or top * len(singletons) > 100 * MAX_SUMS:
             raise _NoTableError
         self._stages = [np.where(np.arange(top + 1) == 0, 0, NEVER)]  # the least cost of each sum, so far
-        for options in satellites:
+        for options in singletons:
             before, after = self._stages[-1], np.full(top + 1, NEVER)
             for size, cost in options:
                 np.minimum(after[size:], before[: top + 1 - size] + cost, out=after[size:])
@@ -144,7 +144,7 @@ class _Listed(Table):
         possible = len(window) and window.min() < NEVER
         total, chosen = least + int(window.argmin()) if possible else int(self._stages[-1].argmin()), []
         for options, (after, before) in zip(
-            self._satellites[::-1], itertools.pairwise(self._stages[::-1]), strict=True
+            self._singletons[::-1], itertools.pairwise(self._stages[::-1]), strict=True
         ):
             fits = (size <= total and before[total - size] + cost == after[total] for size, cost in options)
             chosen.append(next(at for at, fit in enumerate(fits) if fit))

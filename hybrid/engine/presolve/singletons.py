@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ...core.form import Indices, NormalForm, Numbers, Row, Values, segment_sums
 from ...core.limits import MAX_MAGNITUDE
 from ..structure.choices import choice_rows, mirrors
-from .singleton_costs import Satellite, Table, table_for
+from .singleton_costs import Singleton, Table, table_for
 
 MANY = 0.01  # of the variables; so many keep repair from moving the choices that they hang on
 MAX_ROWS = 30_000  # each takes some 30 microseconds to fold, which must stay below what the search saves
@@ -65,14 +65,14 @@ class Folding:
         return values
 
 
-def has_many_satellites(form: NormalForm) -> bool:
+def has_many_singletons(form: NormalForm) -> bool:
     """A quick guess at those in equalities, such as an integer's digits: each literal stands once, in adjacent rows."""
     start, row = form.columns.start, form.columns.row
     first = start[:-1:2][(np.diff(start) == 1).reshape(-1, 2).all(axis=1)]
     return bool(np.count_nonzero(np.abs(row[first] - row[first + 1]) == 1) > MANY * form.variables)
 
 
-def fold_satellites(form: NormalForm) -> Folding | None:
+def fold_singletons(form: NormalForm) -> Folding | None:
     """None if there are none to fold."""
     mirror = mirrors(form)
     is_second = (mirror >= 0) & (mirror < np.arange(form.rows))  # the two sides of a range count as one row
@@ -81,24 +81,24 @@ def fold_satellites(form: NormalForm) -> Folding | None:
     choice_of, choices = _private_choices(form, uses, mirror)
     in_own_choice = np.zeros(form.rows, np.bool_)
     in_own_choice[[own for rows in choices for own in rows if own >= 0]] = True
-    is_satellite = ((uses == 1) | (choice_of >= 0))[variable] & ~(is_second | in_own_choice | (form.weight > 0))[row]
-    count = segment_sums(is_satellite.astype(np.int64), form.start)
+    is_singleton = ((uses == 1) | (choice_of >= 0))[variable] & ~(is_second | in_own_choice | (form.weight > 0))[row]
+    count = segment_sums(is_singleton.astype(np.int64), form.start)
     folds, dropped = [], np.zeros(form.rows, np.bool_)
-    room = MAX_MAGNITUDE - max(form.ceiling, form.ceiling - form.offset)
+    room = MAX_MAGNITUDE - max(form.max_cost, form.max_cost - form.offset)
     for own in np.flatnonzero((count > 0) & (count < form.length))[:MAX_ROWS].tolist():
         entries = slice(form.start[own], form.start[own + 1])
-        literal, inner = form.literal[entries], is_satellite[entries]
+        literal, inner = form.literal[entries], is_singleton[entries]
         coefficient, upper = _unsaturated(form, own, mirror[own])
         sizes = dict(zip(literal[inner].tolist(), coefficient[inner].tolist(), strict=True))
         options = [[single, single ^ 1] for single in sizes if choice_of[single >> 1] < 0]
         own_choices = [choices[at] for at in sorted({int(choice_of[member >> 1]) for member in sizes} - {-1})]
-        satellites: list[Satellite] = [((sizes[a], int(form.cost[a])), (0, int(form.cost[b]))) for a, b in options]
+        singletons: list[Singleton] = [((sizes[a], int(form.cost[a])), (0, int(form.cost[b]))) for a, b in options]
         for limit, clause in own_choices:
             members = (form.literal[form.start[limit] : form.start[limit + 1]] ^ 1).tolist()
             options.append(members + [-1] * (clause < 0))
-            satellites.append(_choice(form, members, sizes, may_be_empty=clause < 0))
+            singletons.append(_choice(form, members, sizes, may_be_empty=clause < 0))
         most = int(coefficient[~inner].sum())
-        table = table_for(tuple(satellites), int(form.degree[own]), upper, most)
+        table = table_for(tuple(singletons), int(form.degree[own]), upper, most)
         if table is not None and (worst := table.worst_cost(most)) < room:
             room -= worst
             folds.append(_Fold(literal[~inner], coefficient[~inner], options, table))
@@ -110,13 +110,13 @@ def _private_choices(form: NormalForm, uses: Numbers, mirror: Indices) -> tuple[
     """The choices whose members stand in only one other row: each variable's, and the rows that make each."""
     limits, clauses = choice_rows(form)
     is_busy = segment_sums((uses > 2)[form.literal >> 1].astype(np.int64), form.start) > 0
-    wanted = (
+    selected = (
         ~is_busy[limits] & ((clauses < 0) | (clauses == mirror[limits])) & (form.length[limits] > 2 - (clauses >= 0))
     )
     choice_of = np.full(form.variables, -1, np.int32)
     choices: list[tuple[int, int]] = []
     columns, taken = form.columns, set[int]()
-    for limit, clause in zip(limits[wanted][:MAX_ROWS].tolist(), clauses[wanted].tolist(), strict=False):
+    for limit, clause in zip(limits[selected][:MAX_ROWS].tolist(), clauses[selected].tolist(), strict=False):
         members = (form.literal[form.start[limit] : form.start[limit + 1]] >> 1).tolist()
         others: set[int] = set()
         for member in members:
@@ -141,7 +141,7 @@ def _unsaturated(form: NormalForm, row: int, mirror: int) -> tuple[Numbers, int 
     return coefficient, int(coefficient.sum() - form.degree[mirror])
 
 
-def _choice(form: NormalForm, members: list[int], sizes: dict[int, int], *, may_be_empty: bool) -> Satellite:
+def _choice(form: NormalForm, members: list[int], sizes: dict[int, int], *, may_be_empty: bool) -> Singleton:
     idle = [(sizes.get(member ^ 1, 0), int(form.cost[member ^ 1])) for member in members]
     size, cost = map(sum, zip(*idle, strict=True))
     options = [

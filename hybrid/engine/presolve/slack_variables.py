@@ -12,7 +12,7 @@ MAX_UNITS = 12  # a greater distance is paid in binary digits; units make better
 
 
 @dataclass(frozen=True)
-class Hardening:
+class SlackVariables:
     """The parent's variables come first. A solution with more slack than it needs expands to a cheaper one."""
 
     form: NormalForm
@@ -26,10 +26,10 @@ class Hardening:
         return np.concatenate([values, np.zeros(self.form.variables - self.variables, np.uint8)])
 
 
-def harden(form: NormalForm) -> Hardening:
+def with_slack_variables(form: NormalForm) -> SlackVariables:
     soft = np.flatnonzero(form.weight)
     if not len(soft):
-        return Hardening(form, form.variables)
+        return SlackVariables(form, form.variables)
     degree, once = form.degree[soft], form.once[soft] > 0
     in_units = ~once & (degree <= MAX_UNITS)
     count = np.where(once, 1, np.where(in_units, degree, np.searchsorted(1 << np.arange(63), degree, side="right")))
@@ -56,4 +56,6 @@ def harden(form: NormalForm) -> Hardening:
     earlier = slack[in_units[own] & ~is_last]  # units are used in order
     ones = np.ones(len(earlier), np.int64)
     order = np.stack([earlier, earlier + 3], axis=1).ravel()
-    return Hardening(hard.with_soft_rows(2 * ones, order, np.tile(ones, 2), ones, 0 * ones, hard.cost), form.variables)
+    return SlackVariables(
+        hard.with_soft_rows(2 * ones, order, np.tile(ones, 2), ones, 0 * ones, hard.cost), form.variables
+    )

@@ -20,14 +20,14 @@ LEAST_CHAIN = 3  # switches
 @dataclass(frozen=True, eq=False, repr=False)
 class Unordering:
     form: NormalForm
-    switches: list[int]  # literals; the parent allows one only if the one before it is true
+    indicators: list[int]  # literals; the parent allows one only if the one before it is true
     swaps: list[Swap]  # of each with the next
 
     def expand(self, values: Values) -> Values:
         """Each true switch moves up, with all that belongs to it, past the false ones."""
         ordered, filled = values.copy(), 0
-        for at, switch in enumerate(self.switches):
-            if values[switch >> 1] != switch & 1:
+        for at, indicator in enumerate(self.indicators):
+            if values[indicator >> 1] != indicator & 1:
                 for one, other in reversed(self.swaps[filled:at]):
                     ordered[one], ordered[other] = ordered[other], ordered[one]
                 filled += 1
@@ -46,18 +46,18 @@ def drop_order(form: NormalForm) -> Unordering | None:
     is_link = (form.cost[earlier] > 0) & (form.cost[earlier] == form.cost[later])
     rows, earlier, later = rows[is_link], earlier[is_link], later[is_link]
     chain = _longest_chain(dict(zip(earlier.tolist(), later.tolist(), strict=True)))
-    if len(chain) < LEAST_CHAIN or len({switch & 1 for switch in chain}) > 1:
+    if len(chain) < LEAST_CHAIN or len({indicator & 1 for indicator in chain}) > 1:
         return None
     place = np.full(len(form.cost), -1)
     place[chain] = np.arange(len(chain))
     kept = np.ones(form.rows, np.bool_)
     kept[rows[(place[earlier] >= 0) & (place[earlier] < place[later])]] = False
     freed, variables = form.only(kept), np.array(chain, np.int32) >> 1
-    alike = interchangeable(freed, variables)
-    if not alike or len(alike[0].variables) < len(chain):
+    symmetric = interchangeable(freed, variables)
+    if not symmetric or len(symmetric[0].variables) < len(chain):
         return None
-    moves_others = any(np.isin(np.concatenate(swap), variables).sum() > 2 for swap in alike[0].swaps)
-    return None if moves_others else Unordering(freed, chain, alike[0].swaps)
+    moves_others = any(np.isin(np.concatenate(swap), variables).sum() > 2 for swap in symmetric[0].swaps)
+    return None if moves_others else Unordering(freed, chain, symmetric[0].swaps)
 
 
 def _longest_chain(following: dict[int, int]) -> list[int]:

@@ -5,10 +5,10 @@ from ...core.views cimport ConstFlags, ConstInts, ConstLongs, Flags, Ints, Long,
 cdef class Propagator:
     cdef readonly object form, values, slacks, evidence
     cdef readonly int depth, conflict, bounding_row
-    cdef readonly Long floor, ticks
+    cdef readonly Long incurred_cost, ticks
     cdef public Long cutoff
     cdef int head
-    cdef Long dearest
+    cdef Long largest_step
     cdef ConstInts start, literal, column_start, column_row, costly, soft, covering
     cdef ConstLongs coefficient, degree, weight, cost, largest, column_coefficient
     cdef ConstFlags once

@@ -42,8 +42,8 @@ class Propagator:
         self.depth = self.head = self.ticks = 0
         self.conflict = self.bounding_row = NO_ROW
         self.cutoff = cutoff
-        self.floor = form.offset  # the cost that the assignment has already incurred
-        self.dearest = form.cost.max(initial=0)  # no single literal adds more through one term or row
+        self.incurred_cost = form.offset  # the cost that the assignment has already incurred
+        self.largest_step = form.cost.max(initial=0)  # no single literal adds more through one term or row
 
         covering: Ints = np.empty(form.rows, np.int32)
         count: cython.int = 0
@@ -58,8 +58,8 @@ class Propagator:
                     for_free += 0 if self.cost[self.literal[entry]] else self.coefficient[entry]
                 self.slack[row] = slack
                 if self.weight[row]:
-                    self.floor += self.penalty(row, slack)
-                    self.dearest = max(self.dearest, self.penalty(row, -self.largest[row]))
+                    self.incurred_cost += self.penalty(row, slack)
+                    self.largest_step = max(self.largest_step, self.penalty(row, -self.largest[row]))
                 elif for_free < 0:
                     covering[count] = row
                     count += 1
@@ -114,7 +114,7 @@ class Propagator:
     def ascent_bound(self) -> int:
         """No completion costs less: each open clause in turn takes what its cheapest literal has left to pay."""
         unpaid: Longs = np.array(self.cost)
-        bound: Long = self.floor
+        bound: Long = self.incurred_cost
         least: Long
         row: cython.int
         with cython.nogil:
@@ -137,17 +137,17 @@ class Propagator:
 
     def explain(self, rows: Indices) -> Indices:
         """These rows and all those that made their false literals false."""
-        wanted: Flags = np.zeros(len(self.degree), np.uint8)
+        selected: Flags = np.zeros(len(self.degree), np.uint8)
         pending = rows.tolist()
         row: cython.int
         while pending:
             row = pending.pop()
-            if row != NO_ROW and not wanted[row]:
-                wanted[row] = True
+            if row != NO_ROW and not selected[row]:
+                selected[row] = True
                 for entry in range(self.start[row], self.start[row + 1]):
                     if self.is_true(self.literal[entry] ^ 1):
                         pending.append(self.reason[self.literal[entry] >> 1])
-        return np.flatnonzero(np.asarray(wanted)).astype(np.int32)
+        return np.flatnonzero(np.asarray(selected)).astype(np.int32)
 
     def check(self) -> None:
         """Assert that the incremental slacks equal recomputed ones."""
@@ -182,7 +182,7 @@ class Propagator:
         while self.head < self.depth and self.conflict == NO_ROW:
             lost = self.trail[self.head] ^ 1
             self.head += 1
-            self.floor += self.cost[lost ^ 1]
+            self.incurred_cost += self.cost[lost ^ 1]
             self.ticks += 2 * (1 + self.column_start[lost + 1] - self.column_start[lost])
             # The column is finished even after a conflict, so that backtrack can undo whole literals.
             for entry in range(self.column_start[lost], self.column_start[lost + 1]):
@@ -190,7 +190,7 @@ class Propagator:
                 before = self.slack[row]
                 after = self.slack[row] = before - self.column_coefficient[entry]
                 if self.weight[row]:
-                    self.floor += self.penalty(row, after) - self.penalty(row, before)
+                    self.incurred_cost += self.penalty(row, after) - self.penalty(row, before)
                 elif after < self.largest[row] and self.conflict == NO_ROW:
                     if after < 0:
                         self.conflict = row
@@ -201,7 +201,7 @@ class Propagator:
 
     def force_from_cutoff(self) -> cython.void:
         """Rule out the free literals that would take the cost to the cutoff."""
-        room = self.cutoff - self.floor
+        room = self.cutoff - self.incurred_cost
         self.ticks += len(self.costly) + len(self.soft)
         for index in range(len(self.costly)):
             literal = self.costly[index]
@@ -221,8 +221,8 @@ class Propagator:
                     self.assign(self.literal[entry], NO_ROW)
 
     def propagate(self) -> cython.bint:
-        while self.propagate_rows() and self.floor < self.cutoff:
-            if self.cutoff - self.floor <= self.dearest:
+        while self.propagate_rows() and self.incurred_cost < self.cutoff:
+            if self.cutoff - self.incurred_cost <= self.largest_step:
                 self.force_from_cutoff()
             if self.head == self.depth:
                 return True
@@ -234,13 +234,13 @@ class Propagator:
             lost = self.trail[self.depth] ^ 1
             self.value[lost >> 1] = -1
             if self.depth < self.head:
-                self.floor -= self.cost[lost ^ 1]
+                self.incurred_cost -= self.cost[lost ^ 1]
                 for entry in range(self.column_start[lost], self.column_start[lost + 1]):
                     row = self.column_row[entry]
                     before = self.slack[row]
                     self.slack[row] += self.column_coefficient[entry]
                     if self.weight[row]:
-                        self.floor += self.penalty(row, self.slack[row]) - self.penalty(row, before)
+                        self.incurred_cost += self.penalty(row, self.slack[row]) - self.penalty(row, before)
         self.head = min(self.head, self.depth)
 
     def cost_to_cover(self, row: cython.int) -> Long:
@@ -288,4 +288,4 @@ class Propagator:
                 self.bounding_row = self.covering[index]
         if most:
             self.used[self.bounding_row] = True
-        return self.floor + most
+        return self.incurred_cost + most

@@ -16,7 +16,7 @@ class Reduction:
     source: Propagator
     value: Trits
     missing: Longs  # what each row still needs from its free literals
-    wanted: Ints  # how many unsatisfied rows hold each literal
+    occurrences: Ints  # how many unsatisfied rows hold each literal
     pending: Ints
     pending_count: cython.int
 
@@ -24,13 +24,13 @@ class Reduction:
         self.source = source
         self.value = source.values.copy()
         self.missing = np.empty(source.form.rows, np.int64)
-        wanted = np.zeros(2 * source.form.variables, np.int32)
-        wanted[1::2] = source.form.is_seat()  # meetings want every seat empty
-        self.wanted = wanted
+        occurrences = np.zeros(2 * source.form.variables, np.int32)
+        occurrences[1::2] = source.form.is_seat()  # meetings want every seat empty
+        self.occurrences = occurrences
         self.pending = np.empty(source.form.variables, np.int32)
         self.pending_count = 0
         with cython.nogil:
-            self._count_wants()
+            self._count_occurrences()
             self._fix_unopposed()
 
     def extract(self) -> tuple[NormalForm, Indices, Partial]:
@@ -49,7 +49,7 @@ class Reduction:
         coefficient: Longs = coefficients
         degree: Longs = degrees
         source = self.source
-        offset: Long = source.floor
+        offset: Long = source.incurred_cost
         rows: cython.int = 0
         size: cython.int = 0
         divisor: Long
@@ -95,7 +95,7 @@ class Reduction:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _count_wants(self) -> cython.void:
+    def _count_occurrences(self) -> cython.void:
         for row in range(len(self.missing)):
             missing = self.source.degree[row]
             for entry in range(self.source.start[row], self.source.start[row + 1]):
@@ -105,14 +105,14 @@ class Reduction:
             self.missing[row] = missing
             if missing > 0:
                 for entry in range(self.source.start[row], self.source.start[row + 1]):
-                    self.wanted[self.source.literal[entry]] += 1
+                    self.occurrences[self.source.literal[entry]] += 1
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _fix_if_unopposed(self, literal: cython.int) -> cython.void:
         variable = literal >> 1
-        if self.value[variable] < 0 and self.wanted[literal ^ 1] == 0 and self.source.cost[literal] == 0:
+        if self.value[variable] < 0 and self.occurrences[literal ^ 1] == 0 and self.source.cost[literal] == 0:
             self.value[variable] = 1 - (literal & 1)
             self.pending[self.pending_count] = literal
             self.pending_count += 1
@@ -127,7 +127,7 @@ class Reduction:
         while self.pending_count:
             self.pending_count -= 1
             literal = self.pending[self.pending_count]
-            if self.wanted[literal] == 0:
+            if self.occurrences[literal] == 0:
                 continue
             for place in range(self.source.column_start[literal], self.source.column_start[literal + 1]):
                 row = self.source.column_row[place]
@@ -136,7 +136,7 @@ class Reduction:
                 self.missing[row] -= self.source.column_coefficient[place]
                 if self.missing[row] <= 0:
                     for entry in range(self.source.start[row], self.source.start[row + 1]):
-                        self.wanted[self.source.literal[entry]] -= 1
+                        self.occurrences[self.source.literal[entry]] -= 1
                         self._fix_if_unopposed(self.source.literal[entry] ^ 1)
 
 

@@ -7,16 +7,16 @@ import numpy as np
 from ...core.context import Context
 from ...core.form import Indices, NormalForm
 from ..bounds.learner import Ending, Learner
-from ..presolve.slack_variables import harden
+from ..presolve.slack_variables import with_slack_variables
 
 LEAST_TICKS = 200_000  # for the blame; about what Python spends on a selection anyway
 
 
-class Blamer:
+class CoreExtractor:
     """Refutes a selection again by the search that learns, which can say which of its literals it needed."""
 
     def __init__(self, form: NormalForm, given: Indices, context: Context) -> None:
-        self._form = harden(form).form
+        self._form = with_slack_variables(form).form
         self._context = context
         self._learner = Learner(self._form)
         for literal in given:

@@ -13,11 +13,11 @@ from ..incumbent import Found, Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, system_of
 from ..stage_two.portfolio import Portfolio
-from .master import Knowledge
+from .master import MasterProblem
 from .screening import Screen, Screened
 
 if TYPE_CHECKING:
-    from .assumption_cores import Blamer
+    from .assumption_cores import CoreExtractor
 
 SECONDS_PER_EFFORT = 0.02  # the budget of a plugged-in stage two, which cannot count our ticks
 SET_UP_TICKS = 500_000  # Python's part of an attempt
@@ -55,17 +55,17 @@ class Attempter:
         start: Partial,
         incumbent: Incumbent,
         context: Context,
-        knowledge: Knowledge | None = None,
+        master: MasterProblem | None = None,
     ) -> None:
         self._given = given
-        self._blamer: Blamer | None = None
+        self._core_extractor: CoreExtractor | None = None
         self._start = start
         self._incumbent = incumbent
         self._context = context
         self._state = Propagator(form, incumbent.cutoff)
         self._consistent = self._state.start_up() and self._state.assume(given)
         self._root_depth = self._state.depth
-        self._screen = None if knowledge is None else Screen(knowledge, incumbent, context)
+        self._screen = None if master is None else Screen(master, incumbent, context)
         self._paused: dict[bytes, Portfolio] = {}
 
     def __call__(self, task: Task) -> Report:
@@ -85,10 +85,12 @@ class Attempter:
             self._state.evidence[:] = False
         incumbent, clock = self._incumbent, self._context.clock
         if report.cost is None and report.bound >= incumbent.cutoff and len(task.literals) > 1 and clock.running:
-            from .assumption_cores import LEAST_TICKS, Blamer  # an easy solve refutes nothing
+            from .assumption_cores import LEAST_TICKS, CoreExtractor  # an easy solve refutes nothing
 
-            self._blamer = self._blamer or Blamer(self._state.form, self._given, self._context)
-            nogood = self._blamer.nogood(task.literals, incumbent.cutoff, report.ticks, explains=incumbent.best is None)
+            self._core_extractor = self._core_extractor or CoreExtractor(self._state.form, self._given, self._context)
+            nogood = self._core_extractor.nogood(
+                task.literals, incumbent.cutoff, report.ticks, explains=incumbent.best is None
+            )
             return report._replace(nogood=nogood, ticks=report.ticks + LEAST_TICKS)
         return report
 
@@ -101,11 +103,15 @@ class Attempter:
         if not self._consistent:
             return Report(state.cutoff)
         # The published search and a plugged-in one get the residual as it is.
-        pricer = None if screened is None or self._context.wsat or self._context.stage_two else screened.pricer
+        selection_bound = (
+            None if screened is None or self._context.wsat or self._context.stage_two else screened.selection_bound
+        )
         # Without a solution, a refutation must rest on rows that can be blamed, and so on no bound from elsewhere.
         known = screened.bound if screened and self._incumbent.best else state.form.offset
-        too_dear = pricer.ruled_out(state.cutoff) if pricer and self._incumbent.best else task.literals[:0]
-        if not state.assume(np.concatenate([task.literals, too_dear])):
+        too_costly = (
+            selection_bound.ruled_out(state.cutoff) if selection_bound and self._incumbent.best else task.literals[:0]
+        )
+        if not state.assume(np.concatenate([task.literals, too_costly])):
             return Report(state.cutoff)
         if (bound := max(state.lower_bound(), state.ascent_bound(), known)) >= state.cutoff:
             return Report(state.cutoff)
@@ -119,15 +125,15 @@ class Attempter:
         if self._context.stage_two is not None:
             self._use_plugin(residual.form, local, task)
             return self._report(local, None, ticks)
-        start = (pricer.start(self._nearest()) if pricer else self._nearest())[residual.kept]
+        start = (selection_bound.start(self._nearest()) if selection_bound else self._nearest())[residual.kept]
         return self._search(Portfolio(local, self._context, task.seed, start=start, is_whole=False), task, ticks)
 
     def _search(self, portfolio: Portfolio, task: Task, set_up: int) -> Report:
-        local, before, earlier = portfolio.board.plain, portfolio.spent, portfolio.board.plain.best
+        local, before, earlier = portfolio.shared.plain, portfolio.spent, portfolio.shared.plain.best
         portfolio.run(before + task.effort * max(local.form.extent, LEAST_SIZE))
         if not local.settled and portfolio.spent >= LEAST_PAUSED and not self._context.wsat:
             self._paused[task.literals.tobytes()] = portfolio
-        kept = sorted(self._paused.items(), key=lambda pair: (pair[1].board.plain.settled, -pair[1].spent))
+        kept = sorted(self._paused.items(), key=lambda pair: (pair[1].shared.plain.settled, -pair[1].spent))
         self._paused = dict(kept[:PAUSED])
         return self._report(local, earlier, set_up + portfolio.spent - before)
 
@@ -148,7 +154,9 @@ class Attempter:
 
     def _report(self, local: Incumbent, earlier: Found | None, ticks: int) -> Report:
         bound = local.bound
-        if local.dearest < self._incumbent.bound and bound < self._incumbent.cutoff:  # all it can cost is ruled out
+        if (
+            local.worst_optimum < self._incumbent.bound and bound < self._incumbent.cutoff
+        ):  # all it can cost is ruled out
             self._context.blame(np.array([MERGED], np.int32))
             bound = self._incumbent.cutoff
         violations = local.near_miss.violations if local.near_miss and not local.best else None

@@ -11,9 +11,9 @@ from ...core.form import Partial
 from ..incumbent import Incumbent, Relay
 from ..propagation.residual import Residual
 from ..stage_two.portfolio import Portfolio
-from ..stage_two.subsolver import Search
+from ..stage_two.subsolver import SubsolverSpec
 from .attempt import Attempt, Report, Task
-from .master import Knowledge
+from .master import MasterProblem
 from .sources import Levels, Source
 from .two_stage import TwoStageSearch
 
@@ -22,10 +22,10 @@ HEAD_START = 3  # turns; where the first selections settle it, the whole system 
 TURN_TICKS = 100_000  # of one that attempts nothing
 # Against some 10 for all other searches. Where the principals carry all the cost, a selection says more.
 SHARE, OPEN_SHARE = 24, 10
-SHARE_BESIDE_PRICES = 3  # it is then for the proofs, and for what the prices overlook
+SHARE_BESIDE_MULTIPLIERS = 3  # it is then for the proofs, and for what the prices overlook
 
 
-class StageArm:
+class StageSubsolver:
     """The two-stage loop as one of the portfolio's searches."""
 
     def __init__(self, search: TwoStageSearch, attempt: Attempt) -> None:
@@ -51,16 +51,16 @@ class _Loop:
     name: str
     search: TwoStageSearch
     make_attempt: Callable[[], Attempt]
-    idle: list[StageArm] = field(default_factory=list)
+    idle: list[StageSubsolver] = field(default_factory=list)
 
-    def arm(self, *_: object) -> StageArm:
+    def subsolver(self, *_: object) -> StageSubsolver:
         try:
             return self.idle.pop()
         except IndexError:
-            return StageArm(self.search, self.make_attempt())
+            return StageSubsolver(self.search, self.make_attempt())
 
-    def guest(self, share: float) -> Search:
-        return Search(self.name, self.arm, lambda _: share, is_parallel=True)
+    def guest(self, share: float) -> SubsolverSpec:
+        return SubsolverSpec(self.name, self.subsolver, lambda _: share, is_parallel=True)
 
 
 class SideBySide:
@@ -70,7 +70,7 @@ class SideBySide:
         self,
         source: Levels,
         suggestions: Source | None,
-        knowledge: Knowledge,
+        master: MasterProblem,
         make_attempt: Callable[[], Attempt],
         root: Callable[[], Residual | None],
         start: Partial,
@@ -78,7 +78,7 @@ class SideBySide:
         context: Context,
         seed: int,
     ) -> None:
-        self._source, self._knowledge, self._root, self._start = source, knowledge, root, start
+        self._source, self._master, self._root, self._start = source, master, root, start
         self._make_attempt, self._incumbent, self._context, self._seed = make_attempt, incumbent, context, seed
         self._own = _Loop(NAME, TwoStageSearch(source, incumbent, context, seed), make_attempt)
         self._suggested = None
@@ -99,32 +99,34 @@ class SideBySide:
         if self._portfolio is not None:
             return self._portfolio.step()
         loop = self._suggested if self._suggested and (turn <= HEAD_START or turn % 2) else self._own
-        arm = loop.arm()
+        subsolver = loop.subsolver()
         with self._context.working(loop.name, self._incumbent):
-            alive = arm.advance(0) is not None
-        loop.idle.append(arm)
+            alive = subsolver.advance(0) is not None
+        loop.idle.append(subsolver)
         return alive or loop is not self._own
 
     def close(self) -> None:
         """The portfolio refers back to this, and would keep its memory until a collection."""
         self._portfolio = None
 
-    def _guests(self) -> list[Search]:
-        self._knowledge.read()
-        market, context = self._knowledge.market, self._context
+    def _guests(self) -> list[SubsolverSpec]:
+        self._master.read()
+        lagrangian, context = self._master.lagrangian, self._context
         share = OPEN_SHARE if self._source.leaves_cost_open else SHARE
         guests = [self._suggested.guest(share)] if self._suggested else []
-        if market is None or context.wsat:
+        if lagrangian is None or context.wsat:
             return [*guests, self._own.guest(share)]
         from . import lagrangian_selections  # only now, as the market's own modules
 
-        ranking = lagrangian_selections.Ranking(market, self._incumbent)
+        ranking = lagrangian_selections.Ranking(lagrangian, self._incumbent)
 
-        def make_arm(_: object, seed: int) -> lagrangian_selections.PricedArm:
-            return lagrangian_selections.PricedArm(ranking, self._knowledge, self._make_attempt(), context, seed)
+        def make_subsolver(_: object, seed: int) -> lagrangian_selections.LagrangianSelections:
+            return lagrangian_selections.LagrangianSelections(
+                ranking, self._master, self._make_attempt(), context, seed
+            )
 
-        by_prices = Search(lagrangian_selections.NAME, make_arm, lambda _: SHARE, is_parallel=True)
-        return [*guests, by_prices, self._own.guest(SHARE_BESIDE_PRICES)]
+        by_multipliers = SubsolverSpec(lagrangian_selections.NAME, make_subsolver, lambda _: SHARE, is_parallel=True)
+        return [*guests, by_multipliers, self._own.guest(SHARE_BESIDE_MULTIPLIERS)]
 
     def _whole(self) -> Portfolio | None:
         guests, residual = self._guests(), self._root()

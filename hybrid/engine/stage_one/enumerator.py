@@ -10,7 +10,7 @@ import numpy as np
 from ...core.context import Context
 from ...core.form import UNSET, Indices, Partial, literals_of
 from ..propagation.propagator import Propagator
-from .master import Knowledge
+from .master import MasterProblem
 from .nogoods import Nogoods
 
 Brancher = Callable[[Propagator], int]  # the literal to try first; called while some principal is free
@@ -22,23 +22,23 @@ def first_free(order: Indices) -> Brancher:
     return lambda state: int(order[np.argmax(state.values[order >> 1] == UNSET)])
 
 
-class Lessons(NamedTuple):
+class Pruning(NamedTuple):
     """What stage one has come to know, by which every enumerator prunes."""
 
     nogoods: Nogoods
-    alike: dict[int, list[int]]  # for each interchangeable principal, its class
-    knowledge: Knowledge
+    symmetric: dict[int, list[int]]  # for each interchangeable principal, its class
+    master: MasterProblem
 
     def rule_out(self, values: Partial, cutoff: int) -> bool:
         if self.nogoods.rule_out(values):
             return True
-        row = self.knowledge.rows.violated(values, cutoff)
+        row = self.master.rows.violated(values, cutoff)
         if row is not None:
-            self.knowledge.rely_on(row.derivation)
+            self.master.rely_on(row.derivation)
         return row is not None
 
 
-class _Decision(NamedTuple):
+class _Branch(NamedTuple):
     literals: list[int]
     depth: int  # of the trail, before it
     is_second: bool
@@ -51,16 +51,16 @@ class Enumerator:
     """
 
     def __init__(
-        self, state: Propagator, root_depth: int, principals: Indices, branch: Brancher, lessons: Lessons, level: int
+        self, state: Propagator, root_depth: int, principals: Indices, branch: Brancher, pruning: Pruning, level: int
     ):
-        self._lessons = lessons
+        self._pruning = pruning
         self.exhausted = False
         self._state = state
         self._root_depth = root_depth
         self._principals = principals
         self._branch = branch
         self._level = level
-        self._path: list[_Decision] = []
+        self._path: list[_Branch] = []
         self._alive = True
 
     def next_selection(self, context: Context) -> Indices | None:
@@ -97,16 +97,16 @@ class Enumerator:
 
     def _opposite(self, literal: int) -> list[int]:
         """What was tried with one principal was tried with each free one that is like it."""
-        alike = self._lessons.alike.get(literal >> 1, [literal >> 1])
-        return [2 * own + 1 - (literal & 1) for own in alike if own == literal >> 1 or self._state.values[own] < 0]
+        symmetric = self._pruning.symmetric.get(literal >> 1, [literal >> 1])
+        return [2 * own + 1 - (literal & 1) for own in symmetric if own == literal >> 1 or self._state.values[own] < 0]
 
     def _decide(self, literals: list[int], *, is_second: bool) -> bool:
-        self._path.append(_Decision(literals, self._state.depth, is_second))
+        self._path.append(_Branch(literals, self._state.depth, is_second))
         return self._holds(literals)
 
     def _holds(self, literals: list[int]) -> bool:
         state = self._state
-        consistent = state.assume(np.array(literals, np.int32)) and not self._lessons.rule_out(
+        consistent = state.assume(np.array(literals, np.int32)) and not self._pruning.rule_out(
             state.values, self._level + 1
         )
         return consistent and state.lower_bound() <= self._level

@@ -9,7 +9,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstDoubles, ConstInts, ConstLongs, Flags, Long, Longs
-from cython.cimports.hybrid.engine.bounds.lagrangian.subgradient import Lagrangian
+from cython.cimports.hybrid.engine.bounds.lagrangian.subgradient import Subgradient
 from cython.cimports.libc.math import log
 
 from ...core.form import UNSET, Numbers, Values, scrambled, segment_sums
@@ -26,16 +26,16 @@ EXACT = cython.declare(cython.double, 1e-9)  # a smaller violation is what round
 class Interchange:
     """`member` lists the free suppliers, the open ones first."""
 
-    def __init__(self, market: Any, seed: cython.ulonglong) -> None:
-        suppliers, demands = len(market.fee), len(market.need)
-        self.market = market
-        self.bounds = Lagrangian(market)
-        self.column_start: ConstInts = market.master.columns.start
-        self.column_row: ConstInts = market.master.columns.row
-        self.column_coefficient: ConstLongs = market.master.columns.coefficient
-        self.row_unit: ConstDoubles = 1 / np.maximum(market.master.largest, 1)
+    def __init__(self, lagrangian: Any, seed: cython.ulonglong) -> None:
+        suppliers, demands = len(lagrangian.fee), len(lagrangian.need)
+        self.lagrangian = lagrangian
+        self.bounds = Subgradient(lagrangian)
+        self.column_start: ConstInts = lagrangian.master_rows.columns.start
+        self.column_row: ConstInts = lagrangian.master_rows.columns.row
+        self.column_coefficient: ConstLongs = lagrangian.master_rows.columns.coefficient
+        self.row_unit: ConstDoubles = 1 / np.maximum(lagrangian.master_rows.largest, 1)
         self.code: ConstLongs = scrambled(np.arange(suppliers))
-        self.is_separable: cython.bint = market.is_separable
+        self.is_separable: cython.bint = lagrangian.is_separable
         self.random_state = seed
         self.moved: Longs = np.empty(4, np.int64)
         self.place: Longs = np.zeros(suppliers, np.int64)
@@ -43,7 +43,7 @@ class Interchange:
         self.first: Longs = np.zeros(demands, np.int64)  # what that costs,
         self.second: Longs = np.zeros(demands, np.int64)  # what the next costs,
         self.cheapest: Longs = np.zeros(demands, np.int64)  # and the least that it can cost after the move
-        self.price: Longs = np.zeros(demands, np.int64)
+        self.multiplier: Longs = np.zeros(demands, np.int64)
         self.net: Longs = np.zeros(suppliers, np.int64)
         self.seen_key: Longs = np.zeros(REMEMBERED, np.int64)
         self.seen_value: Longs = np.full(REMEMBERED, -NO_VALUE, np.int64)
@@ -56,35 +56,35 @@ class Interchange:
     def ticks(self) -> int:
         return self.work + self.bounds.ticks
 
-    def guide(self, prices: Numbers, net: Numbers, limit: Long, margin: Long) -> None:
+    def guide(self, multipliers: Numbers, net: Numbers, limit: Long, margin: Long) -> None:
         """Given prices for all selections, the highest value to keep, and about how far good selections are apart."""
-        self.guide_base: Long = prices @ self.market.need
+        self.guide_base: Long = multipliers @ self.lagrangian.need
         self.guide_net: Longs = net
         self.limit: Long = limit
         self.margin: Long = margin
 
     def start(self, opened: Values, threshold: Long = 2**62) -> None:
         """From any selection. If its value is above the threshold, it is not kept, and `run` must not follow."""
-        market, master = self.market, self.market.master
-        free = np.flatnonzero(market.state == UNSET)
+        lagrangian, master = self.lagrangian, self.lagrangian.master_rows
+        free = np.flatnonzero(lagrangian.state == UNSET)
         self.member: Longs = free[np.argsort(opened[free] == 0, kind="stable")]
         np.asarray(self.place)[self.member] = np.arange(len(free))
         self.open_count: Long = int(opened[free].sum())
         self.is_open: Flags = opened.copy()
         self.key: Long = np.asarray(self.code)[opened > 0].sum()
-        self.fees: Long = market.fee @ opened
+        self.fees: Long = lagrangian.fee @ opened
         is_true = opened[master.literal >> 1] != master.literal & 1
         slack = segment_sums(master.coefficient * is_true, master.start) - master.degree
         self.slack: Longs = slack
         self.violation: cython.double = np.maximum(-slack, 0) @ self.row_unit
         self.guide_estimate: Long = self.guide_base + int(np.asarray(self.guide_net) @ opened)
-        np.asarray(self.price)[:] = 0  # the guide's would have the open suppliers earn their fees again
+        np.asarray(self.multiplier)[:] = 0  # the guide's would have the open suppliers earn their fees again
         self.moved_count: Long = 0
         with cython.nogil:
             self.find_nearest()
             value = self.nearest_value()
             if not self.is_separable:
-                value = self.priced_value(min(threshold, max(value, self.guide_estimate) + REACH * self.margin))
+                value = self.lagrangian_value(min(threshold, max(value, self.guide_estimate) + REACH * self.margin))
             if value <= threshold:
                 self.accept(value)
 
@@ -103,12 +103,12 @@ class Interchange:
 
     def check(self) -> None:
         """Assert that the incremental sums equal recomputed ones."""
-        market, master, opened = self.market, self.market.master, np.asarray(self.is_open)
+        lagrangian, master, opened = self.lagrangian, self.lagrangian.master_rows, np.asarray(self.is_open)
         is_true = opened[master.literal >> 1] != master.literal & 1
         assert (segment_sums(master.coefficient * is_true, master.start) - master.degree == self.slack).all()
         assert (opened[np.asarray(self.member)] == (np.arange(len(self.member)) < self.open_count)).all()
-        assert (self.fees, self.key) == (market.fee @ opened, np.asarray(self.code)[opened > 0].sum())
-        assert self.estimate == self.price @ market.need + self.net @ opened
+        assert (self.fees, self.key) == (lagrangian.fee @ opened, np.asarray(self.code)[opened > 0].sum())
+        assert self.estimate == self.multiplier @ lagrangian.need + self.net @ opened
 
     def random_below(self, limit: Long) -> Long:
         """Knuth's linear congruence, whose high bits are good."""
@@ -135,7 +135,7 @@ class Interchange:
         if is_hopeful and self.moved_count and (self.seen_key[slot] != self.key or self.seen_value[slot] <= threshold):
             value = self.nearest_value()
             if value <= threshold and not self.is_separable:
-                value = self.priced_value(min(threshold, max(value, self.value) + REACH * self.margin))
+                value = self.lagrangian_value(min(threshold, max(value, self.value) + REACH * self.margin))
             if value <= threshold:
                 self.accept(value)
                 return
@@ -145,10 +145,10 @@ class Interchange:
             self.toggle(self.moved[at])
         self.violation = violation
 
-    def draw(self, first: Long, count: Long, wanted: Long) -> cython.void:
+    def draw(self, first: Long, count: Long, selected: Long) -> cython.void:
         """Add different members of this range to the move."""
         at = self.random_below(count)
-        for _ in range(min(wanted, count)):
+        for _ in range(min(selected, count)):
             self.moved[self.moved_count] = self.member[first + at]
             self.moved_count += 1
             at = (at + 1 + self.random_below(count - 1)) % count
@@ -185,11 +185,11 @@ class Interchange:
         self.work += len(self.first)
         return value
 
-    def priced_value(self, threshold: Long) -> Long:
+    def lagrangian_value(self, threshold: Long) -> Long:
         for supplier in range(len(self.is_open)):
             self.bounds.is_open[supplier] = self.is_open[supplier]
-        for demand in range(len(self.price)):
-            self.bounds.price[demand] = max(self.price[demand], self.cheapest[demand])
+        for demand in range(len(self.multiplier)):
+            self.bounds.multiplier[demand] = max(self.multiplier[demand], self.cheapest[demand])
         self.bounds.restart()
         self.bounds.ascend(STEPS, threshold + self.margin, threshold, PATIENCE, False)
         return self.bounds.best_value
@@ -208,9 +208,9 @@ class Interchange:
         self.estimate: Long = 0
         if not self.is_separable:
             self.bounds.settle()
-            for demand in range(len(self.price)):
-                self.price[demand] = self.bounds.best_price[demand]
-                self.estimate += self.price[demand] * self.bounds.need[demand]
+            for demand in range(len(self.multiplier)):
+                self.multiplier[demand] = self.bounds.best_multiplier[demand]
+                self.estimate += self.multiplier[demand] * self.bounds.need[demand]
             for supplier in range(len(self.net)):
                 self.net[supplier] = self.bounds.net[supplier]
                 self.estimate += self.net[supplier] * self.is_open[supplier]
@@ -225,7 +225,7 @@ class Interchange:
     def find_nearest(self) -> cython.void:
         for demand in range(len(self.first)):
             self.nearest[demand] = len(self.is_open) - 1
-            self.first[demand] = self.second[demand] = self.bounds.dearest[demand]
+            self.first[demand] = self.second[demand] = self.bounds.max_multiplier[demand]
         for supplier in range(len(self.is_open)):
             if self.is_open[supplier]:
                 self.work += self.bounds.start[supplier + 1] - self.bounds.start[supplier]

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 from ...core.context import Context
 from ...core.form import Indices, Values
-from ..bounds.lagrangian.multipliers import Prices
-from ..bounds.lagrangian.subproblem import Market
+from ..bounds.lagrangian.multipliers import Multipliers
+from ..bounds.lagrangian.subproblem import LagrangianSubproblem
 from ..incumbent import Incumbent
 from ..stage_two.portfolio import STEP_TICKS
 from .attempt import Attempt, Task
 from .interchange import Interchange
-from .master import Knowledge
+from .master import MasterProblem
 from .two_stage import FIRST_EFFORT, MAX_SEEN
 
 NAME = "priced selections"
@@ -42,8 +42,8 @@ class _Pending:
 class Ranking:
     """The selections that may hold a better solution, by their bounds. The copies of the search share it."""
 
-    def __init__(self, market: Market, incumbent: Incumbent) -> None:
-        self.market, self.incumbent = market, incumbent
+    def __init__(self, lagrangian: LagrangianSubproblem, incumbent: Incumbent) -> None:
+        self.lagrangian, self.incumbent = lagrangian, incumbent
         self.best: tuple[int, Values] | None = None  # the lowest value so far, and its suppliers
         self.pending: list[_Pending] = []
         self.starts_tried = 0
@@ -59,7 +59,7 @@ class Ranking:
                     self.best = value, opened
                 if opened.tobytes() not in self._seen:
                     self._seen.add(opened.tobytes())
-                    self.pending.append(_Pending(self.market.selection_of(opened), self.market.bound_of(value)))
+                    self.pending.append(_Pending(self.lagrangian.selection_of(opened), self.lagrangian.bound_of(value)))
             self._sort()
 
     def next_start(self, starts: list[Values]) -> Values | None:
@@ -84,40 +84,40 @@ class Ranking:
         self.pending = sorted(hopeful, key=lambda own: own.bound)[:MAX_PENDING]
 
 
-class PricedArm:
+class LagrangianSelections:
     """First it finds the prices, and bounds the selections that they chose. Then annealing and attempts take turns."""
 
-    def __init__(self, ranking: Ranking, knowledge: Knowledge, attempt: Attempt, context: Context, seed: int) -> None:
+    def __init__(self, ranking: Ranking, master: MasterProblem, attempt: Attempt, context: Context, seed: int) -> None:
         self.urgency = 1.0
-        self._ranking, self._knowledge, self._attempt, self._context = ranking, knowledge, attempt, context
+        self._ranking, self._master, self._attempt, self._context = ranking, master, attempt, context
         self._random = random.Random(seed)
-        self._walk = Interchange(ranking.market, seed)
+        self._walk = Interchange(ranking.lagrangian, seed)
         self._walks = self._fruitful_walks = 0
         self._lead = 0.0  # of annealing over its share, in ticks
 
     def advance(self, ticks: int) -> int | None:
-        prices = self._knowledge.prices
-        if prices is None:
-            return self._knowledge.seek_prices(ticks)
+        multipliers = self._master.multipliers
+        if multipliers is None:
+            return self._master.seek_multipliers(ticks)
         share = FRUITFUL_SHARE if self._walks < 2 * self._fruitful_walks + GRACE else FRUITLESS_SHARE
         if self._lead > 0 and (due := self._ranking.next_attempt()):
             spent = self._try(*due)
             self._lead -= share * spent
         else:
-            spent = self._seek_selections(prices)
+            spent = self._seek_selections(multipliers)
             self._lead = min(self._lead, 0) + (1 - share) * spent
         return spent
 
-    def _seek_selections(self, prices: Prices) -> int:
-        ranking, market, walk = self._ranking, self._ranking.market, self._walk
-        began, budget = walk.ticks, max(WALK_TICKS, WALK_PASSES * len(market.cost))
-        limit = market.value_below(ranking.incumbent.cutoff)
-        least = ranking.best[0] if ranking.best else prices.value + abs(prices.value) // FIRST_GAP
-        gap = max(min(least, limit) - prices.value, int(market.scale), 1)
-        walk.guide(prices.of_demands, prices.net, limit, gap)
-        if ranking.starts_tried >= len(prices.selections):
-            self._anneal(prices.selections, budget, gap)
-        while walk.ticks < began + budget and (opened := ranking.next_start(prices.selections)) is not None:
+    def _seek_selections(self, multipliers: Multipliers) -> int:
+        ranking, lagrangian, walk = self._ranking, self._ranking.lagrangian, self._walk
+        began, budget = walk.ticks, max(WALK_TICKS, WALK_PASSES * len(lagrangian.cost))
+        limit = lagrangian.value_below(ranking.incumbent.cutoff)
+        least = ranking.best[0] if ranking.best else multipliers.value + abs(multipliers.value) // FIRST_GAP
+        gap = max(min(least, limit) - multipliers.value, int(lagrangian.scale), 1)
+        walk.guide(multipliers.of_demands, multipliers.net, limit, gap)
+        if ranking.starts_tried >= len(multipliers.selections):
+            self._anneal(multipliers.selections, budget, gap)
+        while walk.ticks < began + budget and (opened := ranking.next_start(multipliers.selections)) is not None:
             walk.start(opened, ranking.best[0] if ranking.best else limit)
             ranking.add(walk.take())
         return int(walk.ticks - began) + STEP_TICKS
@@ -127,7 +127,7 @@ class PricedArm:
         best, solution = ranking.best, ranking.incumbent.best
         starts = [self._random.choice(selections)]
         starts += [] if best is None else [best[1]]
-        starts += [] if solution is None else [ranking.market.opened_by(solution.values)]
+        starts += [] if solution is None else [ranking.lagrangian.opened_by(solution.values)]
         walk.start(self._random.choice(starts) if self._walks or best is None else best[1])
         walk.run(ticks, gap * TEMPERATURES[self._walks % len(TEMPERATURES)])
         ranking.add(walk.take())

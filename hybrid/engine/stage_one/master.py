@@ -15,13 +15,13 @@ from ..incumbent import Derivation, Incumbent
 from ..propagation.propagator import Propagator
 
 if TYPE_CHECKING:
-    from ..bounds.lagrangian.multipliers import Prices, PriceSearch
-    from ..bounds.lagrangian.subproblem import Market
+    from ..bounds.lagrangian.multipliers import Multipliers, MultiplierSearch
+    from ..bounds.lagrangian.subproblem import LagrangianSubproblem
 
 READ_SECONDS = 2e-7  # per entry of the form, which the clock cannot stop
 
 
-class Knowledge:
+class MasterProblem:
     """It is empty until `read` is called, so that a solve which ends at once pays nothing, not even for imports."""
 
     def __init__(self, root: Propagator, given: Indices, principals: Indices, incumbent: Incumbent, context: Context):
@@ -31,8 +31,8 @@ class Knowledge:
         self.root_values: Partial = root.values.copy()
         self.supply_rows: list[DerivedRow] = []
         self.supply_bound = form.offset
-        self.market: Market | None = None
-        self._price_search: PriceSearch | None = None
+        self.lagrangian: LagrangianSubproblem | None = None
+        self._multiplier_search: MultiplierSearch | None = None
         self.rows = DerivedRows(len(principals))
         self.used: dict[str, Derivation] = {}  # by method: the first whose row ruled something out
         self._form, self._given, self._incumbent, self._context = form, given, incumbent, context
@@ -41,9 +41,9 @@ class Knowledge:
         self._lock = threading.Lock()
 
     @property
-    def prices(self) -> Prices | None:
+    def multipliers(self) -> Multipliers | None:
         """The market's, once they have settled."""
-        return None if self._price_search is None else self._price_search.settled
+        return None if self._multiplier_search is None else self._multiplier_search.settled
 
     def root(self) -> Propagator:
         """A new one like the first."""
@@ -60,8 +60,8 @@ class Knowledge:
                 self._derive()
 
     def _derive(self) -> None:
-        from ..bounds.lagrangian.multipliers import PriceSearch
-        from ..bounds.lagrangian.subproblem import market_of
+        from ..bounds.lagrangian.multipliers import MultiplierSearch
+        from ..bounds.lagrangian.subproblem import lagrangian_of
         from ..bounds.supply import least_cost, supply_rows
         from ..structure.network import read_network
 
@@ -69,23 +69,23 @@ class Knowledge:
         if network is None or not self._context.clock.running:
             return
         self.supply_rows = supply_rows(network)
-        self.market = market_of(network, self.principals, self.supply_rows)
-        self._price_search = self.market and PriceSearch(self.market)
+        self.lagrangian = lagrangian_of(network, self.principals, self.supply_rows)
+        self._multiplier_search = self.lagrangian and MultiplierSearch(self.lagrangian)
         for row in self.supply_rows:
             self.rows.add(row, lasts=True)
             bound = least_cost(row, network.root)
             self.supply_bound = max(self.supply_bound, bound)
             self._prove(bound, row.derivation)
 
-    def seek_prices(self, ticks: int) -> int:
+    def seek_multipliers(self, ticks: int) -> int:
         """Take the market's prices further, and prove their bound. Returns the ticks spent."""
-        search, market = self._price_search, self.market
+        search, lagrangian = self._multiplier_search, self.lagrangian
         assert search is not None
-        assert market is not None
+        assert lagrangian is not None
         spent = search.advance(ticks, self._incumbent.cutoff)
-        self._prove(search.bound, market.derivation)
+        self._prove(search.bound, lagrangian.derivation)
         if spent and search.settled and self._incumbent.best:
-            self.rows.add(market.row_of(search.settled.of_demands, search.settled.net), lasts=True)
+            self.rows.add(lagrangian.row_of(search.settled.of_demands, search.settled.net), lasts=True)
         return spent
 
     def _prove(self, bound: int, derivation: Derivation) -> None:
@@ -97,6 +97,6 @@ class Knowledge:
         """Hear that its row has ruled something out."""
         self.used.setdefault(derivation.method, derivation)
         if self._incumbent.best is None:
-            has_top_cost = self._cutoff <= self._form.ceiling  # and any row may have had a part in reaching it
+            has_top_cost = self._cutoff <= self._form.max_cost  # and any row may have had a part in reaching it
             rows = derivation.rows
             self._context.blame(np.array([MERGED], np.int32) if rows is None or has_top_cost else rows)

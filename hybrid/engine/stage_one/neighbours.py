@@ -35,7 +35,7 @@ class Surroundings:
         # The rows that changing it would break, less those violated ones that it would help.
         self._harm = effect(self._literals, -1) + effect(self._literals ^ 1, 1)
 
-    def wishes(self, random: Generator) -> Indices:
+    def preferences(self, random: Generator) -> Indices:
         """Literals to keep as far as the rows and the cutoff allow: one or two changes, then the most needed first."""
         literals, harm = self._literals, self._harm
         order = np.lexsort((random.random(len(literals)), harm))

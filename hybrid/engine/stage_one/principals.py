@@ -10,7 +10,7 @@ from ...core.form import Indices
 from ...core.limits import MAX_AUTO_SIZE
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
-from ..structure.indicators import governing_switches, switches
+from ..structure.indicators import governing_indicators, indicators
 
 
 class Principals(NamedTuple):
@@ -25,4 +25,4 @@ class Principals(NamedTuple):
         if not self.is_asked and not (self.is_plain and root.form.has_cost and root.form.size < MAX_AUTO_SIZE):
             return np.empty(0, np.int32)
         residual = Residual.of(root)
-        return residual.kept.take((switches if self.is_asked else governing_switches)(residual.form) >> 1)
+        return residual.kept.take((indicators if self.is_asked else governing_indicators)(residual.form) >> 1)

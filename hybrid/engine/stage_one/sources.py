@@ -13,8 +13,8 @@ from ..incumbent import Derivation, Incumbent
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
 from .attempt import Report
-from .enumerator import Brancher, Enumerator, Lessons
-from .master import Knowledge
+from .enumerator import Brancher, Enumerator, Pruning
+from .master import MasterProblem
 from .neighbours import Surroundings
 from .nogoods import Nogoods
 
@@ -59,7 +59,7 @@ class Levels:
     def __init__(
         self,
         state: Propagator,
-        knowledge: Knowledge,
+        master: MasterProblem,
         branch: Brancher,
         start: Partial,
         incumbent: Incumbent,
@@ -68,8 +68,8 @@ class Levels:
     ) -> None:
         self._state = state
         self._root_depth = state.depth
-        self._knowledge = knowledge
-        self._principals = principals = knowledge.principals
+        self._master = master
+        self._principals = principals = master.principals
         self._own_rows = state.form.rows  # any further ones are derived
         self._deriving_turn = LATE_DERIVING if state.bounding_row >= 0 else 1
         self._symmetry_turn = FIRST_SYMMETRY + state.form.size // SIZE_PER_TURN
@@ -80,14 +80,14 @@ class Levels:
         self._frontier = incumbent.bound
         self._enumerators: dict[int, Enumerator] = {}
         self._turns = self._level_turns = 0
-        self._lessons = Lessons(Nogoods(), {}, knowledge)
+        self._pruning = Pruning(Nogoods(), {}, master)
         self._classes: list[list[int]] = []  # by place among the principals
         self._surroundings: Surroundings | None = None
         self._proposed: set[bytes] = set()
-        self.known_alike: list[int] = []  # variables that have been shown to be interchangeable
+        self.known_symmetric: list[int] = []  # variables that have been shown to be interchangeable
         self._hinted = literals_of(start, principals[start[principals] != UNSET])
         prices = state.form.price[principals]
-        self.leaves_cost_open = state.form.ceiling - state.form.offset > prices.sum()  # once all principals are fixed
+        self.leaves_cost_open = state.form.max_cost - state.form.offset > prices.sum()  # once all principals are fixed
         self._least_price = int(prices[prices > 0].min()) if prices.any() else 1
 
     @property
@@ -100,12 +100,12 @@ class Levels:
 
     @property
     def derivations(self) -> tuple[Derivation, ...]:
-        return tuple(self._knowledge.used.values())
+        return tuple(self._master.used.values())
 
     def propose(self) -> Indices | None:
         self._turns += 1
         if self._turns == self._symmetry_turn:
-            self._find_alike()
+            self._find_symmetric()
         if self._turns == self._deriving_turn and len(self._principals):
             self._adopt_supply_rows()
         if self.dry:
@@ -122,7 +122,7 @@ class Levels:
         self._enumerators = {known: self._enumerators[known] for known in levels if known in self._enumerators}
         if level not in self._enumerators:
             self._enumerators[level] = Enumerator(
-                self._state, self._root_depth, self._principals, self._branch, self._lessons, level
+                self._state, self._root_depth, self._principals, self._branch, self._pruning, level
             )
         enumerator = self._enumerators[level]
         selection = enumerator.next_selection(self._context)
@@ -146,18 +146,18 @@ class Levels:
             self._proposed.clear()
         self._proposed.add(key)
         if report.nogood is not None and len(report.nogood) < len(selection):
-            self._lessons.nogoods.add(report.nogood)
+            self._pruning.nogoods.add(report.nogood)
 
     def _adopt_supply_rows(self) -> None:
         """In the propagator they also force principals, and guide the heuristic."""
-        self._knowledge.read()
-        if not self._knowledge.supply_rows or self.dry:
+        self._master.read()
+        if not self._master.supply_rows or self.dry:
             return
-        self._frontier = max(self._frontier, self._knowledge.supply_bound)
+        self._frontier = max(self._frontier, self._master.supply_bound)
         old = self._state
         old.undo(self._root_depth)
         state = Propagator(
-            old.form.with_rows([row.as_row() for row in self._knowledge.supply_rows]), self._incumbent.cutoff
+            old.form.with_rows([row.as_row() for row in self._master.supply_rows]), self._incumbent.cutoff
         )
         state.evidence[: self._own_rows] = old.evidence
         is_consistent = state.start_up() and state.assume(literals_of(old.values, np.flatnonzero(old.values != UNSET)))
@@ -169,18 +169,20 @@ class Levels:
     def _note_evidence(self) -> None:
         """The frontier now rests on the rows that have forced or failed."""
         evidence = self._state.evidence > 0
-        for row, is_used in zip(self._knowledge.supply_rows, evidence[self._own_rows :], strict=False):
+        for row, is_used in zip(self._master.supply_rows, evidence[self._own_rows :], strict=False):
             if is_used:
-                self._knowledge.rely_on(row.derivation)
+                self._master.rely_on(row.derivation)
         if self._incumbent.best is None:
             self._context.blame(self._state.form.origin[: self._own_rows][evidence[: self._own_rows]])
 
-    def _find_alike(self) -> None:
+    def _find_symmetric(self) -> None:
         self._state.undo(self._root_depth)
         free = self._principals[self._state.values[self._principals] == UNSET].tolist()
         place = {own: at for at, own in enumerate(self._principals.tolist())}
-        for variables in [free] if len(free) > 1 and set(free) <= set(self.known_alike) else self._interchangeable():
-            self._lessons.alike.update(dict.fromkeys(variables, variables))
+        for variables in (
+            [free] if len(free) > 1 and set(free) <= set(self.known_symmetric) else self._interchangeable()
+        ):
+            self._pruning.symmetric.update(dict.fromkeys(variables, variables))
             self._classes.append([place[own] for own in variables])
             self._context.blame(np.array([MERGED], np.int32))  # a refutation now rests on all rows
 
@@ -190,9 +192,9 @@ class Levels:
 
         residual = Residual.of(self._state)
         is_principal = np.isin(residual.kept, self._principals)
-        for alike in interchangeable(residual.form, np.flatnonzero(is_principal).astype(np.int32)):
-            if all(is_principal[swap.one].sum() + is_principal[swap.other].sum() == 2 for swap in alike.swaps):
-                yield residual.kept[alike.variables].tolist()
+        for symmetric in interchangeable(residual.form, np.flatnonzero(is_principal).astype(np.int32)):
+            if all(is_principal[swap.one].sum() + is_principal[swap.other].sum() == 2 for swap in symmetric.swaps):
+                yield residual.kept[symmetric.variables].tolist()
 
     def _around(self) -> Values | None:
         return None if self._surroundings is None else self._surroundings.values
@@ -209,15 +211,15 @@ class Levels:
     def _neighbour(self, values: Values) -> Indices | None:
         if self._surroundings is None or self._surroundings.values is not values:
             self._surroundings = Surroundings(self._state.form, self._principals, values)
-        selection = self._complete(self._surroundings.wishes(np.random.default_rng([self._seed, self._turns])))
+        selection = self._complete(self._surroundings.preferences(np.random.default_rng([self._seed, self._turns])))
         return None if selection is None or self.key(selection) in self._proposed else selection
 
-    def _complete(self, wishes: Indices) -> Indices | None:
+    def _complete(self, preferences: Indices) -> Indices | None:
         state = self._state
         state.undo(self._root_depth)
         state.cutoff = self._incumbent.cutoff
-        consistent = state.assume(wishes[:0]) and state.dive(wishes)
+        consistent = state.assume(preferences[:0]) and state.dive(preferences)
         while consistent and state.values[self._principals].min(initial=0) < 0:
             consistent = state.dive(np.array([self._branch(state)], np.int32))
-        is_open = consistent and not self._lessons.rule_out(state.values, state.cutoff)
+        is_open = consistent and not self._pruning.rule_out(state.values, state.cutoff)
         return literals_of(state.values, self._principals) if is_open else None

@@ -146,8 +146,12 @@ class TwoStageSearch:
         """A new selection that stays far behind the closest old one leaves more of the effort to the old."""
         if report.violations is None or not self._undecided:
             return 0
-        rivals = (rival.violations for *_, rival in self._undecided[:COMPARED] if rival.bound < self._incumbent.cutoff)
-        closest = min(filter(None, rivals), default=report.violations)
+        contenders = (
+            contender.violations
+            for *_, contender in self._undecided[:COMPARED]
+            if contender.bound < self._incumbent.cutoff
+        )
+        closest = min(filter(None, contenders), default=report.violations)
         return FIRST_EFFORT * min(max(report.violations // closest - 1, 0), MAX_SURCHARGE)
 
     def _tell(self, literals: Indices, report: Report) -> None:

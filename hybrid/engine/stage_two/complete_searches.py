@@ -8,18 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.form import MERGED
-from ..bounds.branch_and_bound import LpTree
+from ..bounds.branch_and_bound import BranchAndBound
 from ..bounds.cores import CoreSearch
 from ..bounds.learner import Ending, Learner
 from ..bounds.root_lp import RootLp
 from ..bounds.symmetry_breaking import Comparison, impose
 from ..incumbent import Incumbent, Relay
-from ..presolve.slack_variables import harden
+from ..presolve.slack_variables import with_slack_variables
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
-from ..structure.roles import read_structure
-from .shared_state import Board, Guide
-from .subsolver import TINY, TREE_ROWS, TREE_SIZE, URGENT, Arm, Search, after_a_first_try
+from ..structure.roles import roles_of
+from .shared_state import Guide, SharedState
+from .subsolver import TINY, TREE_ROWS, TREE_SIZE, URGENT, Subsolver, SubsolverSpec, after_a_first_try
 
 SMALL = 1500  # variables: learning gets a turn before presolve, whose rows could not be named in an explanation
 COUNTER_VARIABLES = 100_000  # for the cores' totalizers; a fixed room keeps the memory flat
@@ -28,11 +28,13 @@ SMALL_TREE = 10_000  # entries: the tree does some thousand nodes a second
 SHRINKAGE = 0.5  # the tree starts again once reduced costs leave no more than this part of its variables
 
 
-class LearningArm:
+class LearningSubsolver:
     """Conflict-driven search below the cutoff. Every other slice starts from the best solution's values."""
 
-    def __init__(self, board: Board, view: Incumbent, ordering: list[Comparison], budget: float = np.inf) -> None:
-        self._incumbent, self._context = view, board.context
+    def __init__(
+        self, shared: SharedState, view: Incumbent, ordering: list[Comparison], budget: float = np.inf
+    ) -> None:
+        self._incumbent, self._context = view, shared.context
         self._learner = _learner_for(view, ordering, 0)
         self._is_ordered = bool(ordering)
         self._budget = budget
@@ -40,10 +42,10 @@ class LearningArm:
 
     def advance(self, ticks: int) -> int | None:
         learner, incumbent, form = self._learner, self._incumbent, self._incumbent.form
-        began, centre = learner.ticks, incumbent.centre
+        began, reference = learner.ticks, incumbent.reference
         self._slices += 1
-        if centre is not None and self._slices % 2 and not self._is_ordered:
-            learner.prefer(centre.values)
+        if reference is not None and self._slices % 2 and not self._is_ordered:
+            learner.prefer(reference.values)
         while learner.ticks - began < ticks and not incumbent.settled:
             learner.cut_off(cutoff := incumbent.cutoff)
             ending = learner.run(began + ticks - learner.ticks)
@@ -52,7 +54,7 @@ class LearningArm:
                 incumbent.offer(values, form.evaluate(values)[1])
                 ticks -= 20 * form.size + 50_000
             elif ending is not Ending.PAUSED:
-                if centre is None:  # with the rows ordered, the proof rests on the symmetry of them all
+                if reference is None:  # with the rows ordered, the proof rests on the symmetry of them all
                     self._context.blame(
                         np.array([MERGED]) if self._is_ordered else form.origin[learner.evidence[:-1] > 0]
                     )
@@ -61,52 +63,52 @@ class LearningArm:
         return max(learner.ticks - began, 1) if learner.ticks < self._budget else None
 
 
-class LpArm:
+class LpSubsolver:
     """The root's LP and its cuts, which also guide other searches; then the tree, on what reduced costs leave."""
 
-    def __init__(self, board: Board, _seed: int) -> None:
-        self._board = board
-        self._root = RootLp(board.hardened.form, board.hardened, board.context)
-        self._tree: LpTree | None = None
+    def __init__(self, shared: SharedState, _seed: int) -> None:
+        self._shared = shared
+        self._root = RootLp(shared.all_hard.form, shared.all_hard, shared.context)
+        self._tree: BranchAndBound | None = None
         self._cutoff = self._size = self._spent = 0
 
     @property
     def urgency(self) -> float:
         """Other searches wait for the first LP. After it, only a narrow gap or a small size gives hope of a proof."""
-        board = self._board
+        shared = self._shared
         if self._root.latest is None:
-            return URGENT if self._spent < FIRST_LP_TICKS and board.form.has_cost else 1
-        return URGENT if board.has_narrow_gap or board.form.size < SMALL_TREE else 1
+            return URGENT if self._spent < FIRST_LP_TICKS and shared.form.has_cost else 1
+        return URGENT if shared.has_narrow_gap or shared.form.size < SMALL_TREE else 1
 
     def advance(self, ticks: int) -> int | None:
-        root, board = self._root, self._board
+        root, shared = self._root, self._shared
         if root.done:
-            if self._tree is None or board.hardened.cutoff < self._cutoff:
+            if self._tree is None or shared.all_hard.cutoff < self._cutoff:
                 self._plant()
             return None if self._tree is None else self._tree.advance(ticks)
         known = root.latest
         spent = root.advance(ticks)
         self._spent += spent
         if (
-            board.is_whole
+            shared.is_whole
             and root.latest is not known
             and root.latest
             and root.latest.certificate
             and root.latest.point is not None
         ):
             reduced = np.asarray(root.latest.certificate.reduced / root.latest.certificate.scale, float)
-            kept = board.folding.kept_of(board.simplified.form.variables)
-            board.guide = Guide(root.latest.point[kept], reduced[kept], is_exact=True)
+            kept = shared.folding.kept_of(shared.simplified.form.variables)
+            shared.guide = Guide(root.latest.point[kept], reduced[kept], is_exact=True)
         return spent
 
     @cached_property
     def _late(self) -> NDArray[np.bool_]:
         """To fix one digit or unit of an amount that only follows moves the LP to its others, and proves nothing."""
-        form = self._board.hardened.form
-        return np.asarray(read_structure(form).is_following_digit | (np.diff(form.columns.start[::2]) == 1))
+        form = self._shared.all_hard.form
+        return np.asarray(roles_of(form).is_dependent_digit | (np.diff(form.columns.start[::2]) == 1))
 
     def _plant(self) -> None:
-        view, latest, context = self._board.hardened, self._root.latest, self._board.context
+        view, latest, context = self._shared.all_hard, self._root.latest, self._shared.context
         self._cutoff = view.cutoff
         state = Propagator(self._root.form, self._cutoff)
         forced = (
@@ -116,12 +118,14 @@ class LpArm:
         )
         if self._tree is not None and len(state.values) - len(forced) > SHRINKAGE * self._size:
             return
-        if view.centre is None:
-            self._tree, self._size = LpTree(state.form, view, context, self._late), len(state.values)
+        if view.reference is None:
+            self._tree, self._size = BranchAndBound(state.form, view, context, self._late), len(state.values)
         elif state.start_up() and state.assume(forced):
             residual = Residual.of(state)
             self._size = residual.form.variables
-            self._tree = LpTree(residual.form, Relay(residual, view, assumes=False), context, self._late[residual.kept])
+            self._tree = BranchAndBound(
+                residual.form, Relay(residual, view, assumes=False), context, self._late[residual.kept]
+            )
         else:
             view.prove(self._cutoff, "LP bounds")
 
@@ -133,46 +137,48 @@ def _learner_for(view: Incumbent, ordering: list[Comparison], spare: int) -> Lea
     return learner
 
 
-def _first_learning(board: Board, _seed: int) -> Arm:
-    budget = after_a_first_try(board) if board.context.wsat is None else np.inf
-    return LearningArm(board, Relay(harden(board.form), board.plain, assumes=False), [], budget)
+def _first_learning(shared: SharedState, _seed: int) -> Subsolver:
+    budget = after_a_first_try(shared) if shared.context.wsat is None else np.inf
+    return LearningSubsolver(shared, Relay(with_slack_variables(shared.form), shared.plain, assumes=False), [], budget)
 
 
-def _cores(board: Board, _seed: int) -> Arm:
-    view = board.hardened
-    return _CoreArm(board, CoreSearch(view.form, _learner_for(view, board.ordering, COUNTER_VARIABLES), view))
+def _cores(shared: SharedState, _seed: int) -> Subsolver:
+    view = shared.all_hard
+    return _CoreSubsolver(shared, CoreSearch(view.form, _learner_for(view, shared.ordering, COUNTER_VARIABLES), view))
 
 
-class _CoreArm:
-    def __init__(self, board: Board, search: CoreSearch) -> None:
-        self._board, self._search = board, search
+class _CoreSubsolver:
+    def __init__(self, shared: SharedState, search: CoreSearch) -> None:
+        self._shared, self._search = shared, search
 
     def advance(self, ticks: int) -> int | None:
         """It waits for a first solution, and leaves it to the others to say why there is none."""
-        return 0 if self._board.plain.centre is None else self._search.advance(ticks)
+        return 0 if self._shared.plain.reference is None else self._search.advance(ticks)
 
 
-def _lp_share(board: Board) -> float:
-    form = board.form
-    if form.rows > 4 * TREE_ROWS or not board.hardened.form.rows:
+def _lp_share(shared: SharedState) -> float:
+    form = shared.form
+    if form.rows > 4 * TREE_ROWS or not shared.all_hard.form.rows:
         return 0
-    form = board.hardened.form
+    form = shared.all_hard.form
     return (form.rows <= TREE_ROWS and form.size <= TREE_SIZE) * 0.8
 
 
-FIRST_LEARNING = Search(
+FIRST_LEARNING = SubsolverSpec(
     "learning",
     _first_learning,
-    share=lambda board: 10 if board.form.variables <= TINY else 0.2 * (board.form.variables <= SMALL),
-    delay=lambda board: 0 if board.form.variables <= TINY else 400_000,
+    share=lambda shared: 10 if shared.form.variables <= TINY else 0.2 * (shared.form.variables <= SMALL),
+    delay=lambda shared: 0 if shared.form.variables <= TINY else 400_000,
     proves=True,
 )
-LEARNING = Search(
+LEARNING = SubsolverSpec(
     "learning",
-    lambda board, _: LearningArm(board, board.hardened, board.ordering),
-    share=lambda board: 0.3 if board.form.has_cost else 0.6,
+    lambda shared, _: LearningSubsolver(shared, shared.all_hard, shared.ordering),
+    share=lambda shared: 0.3 if shared.form.has_cost else 0.6,
     delay=after_a_first_try,
     proves=True,
 )
-CORES = Search("cores", _cores, share=lambda board: 0.3 * board.form.has_cost, delay=after_a_first_try, proves=True)
-LP_TREE = Search("LP tree", LpArm, _lp_share, delay=after_a_first_try, proves=True)
+CORES = SubsolverSpec(
+    "cores", _cores, share=lambda shared: 0.3 * shared.form.has_cost, delay=after_a_first_try, proves=True
+)
+LP_TREE = SubsolverSpec("LP tree", LpSubsolver, _lp_share, delay=after_a_first_try, proves=True)

@@ -13,15 +13,15 @@ from ...core.form import Floats, Indices, Values, literals_of
 from ..incumbent import Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
-from .shared_state import Board, Guide
+from .shared_state import Guide, SharedState
 from .sub_mip import solve_by_mip
-from .subsolver import URGENT, Search, after_a_first_try
+from .subsolver import URGENT, SubsolverSpec, after_a_first_try
 
 if TYPE_CHECKING:  # to import it takes a tenth of the time of a small solve
     from numpy.random import Generator
 
 # Given a size, the literals to fix, the surest first; or None if there is nothing to go on yet.
-Neighbourhood = Callable[[Board, "Generator", int], Indices | None]
+Neighbourhood = Callable[[SharedState, "Generator", int], Indices | None]
 FIRST_BUDGET = 60_000_000  # ticks, some 0.2 s: about what HiGHS needs to leave the root
 GROWTH, SHRINKAGE = 1.3, 0.75  # of the size; they nearly cancel, so about half the neighbourhoods are finished
 BUDGET_GROWTH = 1.25  # after each neighbourhood that gave nothing
@@ -40,14 +40,14 @@ ALTERNATIVES = 8  # of which the guide picks the one to make room for
 MOST_DIFFERING = 400  # a core grows with the guide's doubts, but not to where HiGHS stays at the root
 
 
-class NeighbourhoodArm:
+class LnsSubsolver:
     """A neighbourhood grows when it is searched to the end in vain, and shrinks when time runs out."""
 
-    def __init__(self, kind: Neighbourhood, size: int, board: Board, seed: int) -> None:
+    def __init__(self, kind: Neighbourhood, size: int, shared: SharedState, seed: int) -> None:
         self._kind = kind
-        self._board = board
+        self._shared = shared
         self._random = np.random.default_rng(seed)
-        self._state = Propagator(board.folded.form, board.folded.form.ceiling + 1)
+        self._state = Propagator(shared.folded.form, shared.folded.form.max_cost + 1)
         self._consistent = self._state.start_up()
         self._root_depth = self._state.depth
         self._size = float(size)
@@ -58,13 +58,13 @@ class NeighbourhoodArm:
     def urgency(self) -> float:
         """One try says little, and takes as long as ten slices of a local search."""
         is_guided = self._kind in (_around_guide, _towards_guide)
-        return URGENT if self._tries < FIRST_TRIES or (is_guided and self._board.has_narrow_gap) else 1
+        return URGENT if self._tries < FIRST_TRIES or (is_guided and self._shared.has_narrow_gap) else 1
 
     def advance(self, ticks: int) -> int | None:
-        board, state, view = self._board, self._state, self._board.folded
+        shared, state, view = self._shared, self._state, self._shared.folded
         if not self._consistent:
             return None
-        fixed = self._kind(board, self._random, round(self._size))
+        fixed = self._kind(shared, self._random, round(self._size))
         if fixed is None:
             return 0
         spent, finished, cutoff = SET_UP_TICKS + 20 * view.form.size, True, view.cutoff
@@ -76,8 +76,10 @@ class NeighbourhoodArm:
                 values = (residual.form.cost[1::2] > 0).astype(np.uint8)
                 local.offer(values, residual.form.offset)
             elif not local.settled:
-                start = view.centre and residual.project(view.centre.values)
-                effort = solve_by_mip(local, board.context, start, int(self._budget), int(self._random.integers(2**31)))
+                start = view.reference and residual.project(view.reference.values)
+                effort = solve_by_mip(
+                    local, shared.context, start, int(self._budget), int(self._random.integers(2**31))
+                )
                 spent, finished, self._tries = spent + effort.ticks, effort.finished, self._tries + 1
         if view.cutoff == cutoff or not finished:
             self._size = min(max(self._size * (GROWTH if finished else SHRINKAGE), 4), view.form.variables)
@@ -86,15 +88,15 @@ class NeighbourhoodArm:
         return spent
 
 
-def _around_guide(board: Board, random: Generator, size: int) -> Indices | None:
+def _around_guide(shared: SharedState, random: Generator, size: int) -> Indices | None:
     """Leaves the best solution out, since a poor one would hold the search back."""
-    guide = board.guide
+    guide = shared.guide
     return _core(guide, np.rint(guide.point).astype(np.uint8), random, size) if guide and guide.is_exact else None
 
 
-def _towards_guide(board: Board, random: Generator, size: int) -> Indices | None:
-    guide, centre = board.guide, board.folded.centre
-    return guide and centre and _core(guide, centre.values, random, size)
+def _towards_guide(shared: SharedState, random: Generator, size: int) -> Indices | None:
+    guide, reference = shared.guide, shared.folded.reference
+    return guide and reference and _core(guide, reference.values, random, size)
 
 
 def _core(guide: Guide, values: Values, random: Generator, size: int) -> Indices:
@@ -116,37 +118,39 @@ def _sureness(guide: Guide, random: Generator) -> Floats:
     )
 
 
-def _release(board: Board, random: Generator, size: int) -> Indices | None:
+def _release(shared: SharedState, random: Generator, size: int) -> Indices | None:
     """Takes back some related decisions of the best solution, and keeps the others."""
-    centre, structure, form = board.folded.centre, board.structure, board.folded.form
-    if centre is None:
+    reference, roles, form = shared.folded.reference, shared.roles, shared.folded.form
+    if reference is None:
         return None
     taken = np.where(
-        (structure.group_of < 0) & ~structure.is_follower,
+        (roles.group_of < 0) & ~roles.is_dependent,
         2 * np.arange(form.variables) + (form.cost[1::2] > 0),
-        structure.literal,
+        roles.literal,
     )
-    is_taken = centre.values != (taken & 1)
-    is_decision = ~structure.is_follower
-    released = _related(board, random, is_taken, is_decision, size)
+    is_taken = reference.values != (taken & 1)
+    is_decision = ~roles.is_dependent
+    released = _related(shared, random, is_taken, is_decision, size)
     kept = np.flatnonzero(is_taken & is_decision & ~released)
-    return np.concatenate([taken[kept], _unpromising(board, taken, is_decision & ~is_taken, released)], dtype=np.int32)
+    return np.concatenate([taken[kept], _unpromising(shared, taken, is_decision & ~is_taken, released)], dtype=np.int32)
 
 
-def _unpromising(board: Board, taken: Indices, is_spare: np.ndarray, released: np.ndarray) -> Indices:
+def _unpromising(shared: SharedState, taken: Indices, is_spare: np.ndarray, released: np.ndarray) -> Indices:
     """The untaken variables to leave so: those that share no row with a released one."""
-    form = board.folded.form
+    form = shared.folded.form
     variable = form.literal >> 1
     touched = np.zeros(form.rows, np.bool_)
     touched[form.row_of_entry[released[variable]]] = True
     near = np.zeros(form.variables, np.bool_)
     near[variable[touched[form.row_of_entry]]] = True
-    return taken[is_spare & ~near & (board.structure.group_of < 0)] ^ 1
+    return taken[is_spare & ~near & (shared.roles.group_of < 0)] ^ 1
 
 
-def _related(board: Board, random: Generator, is_taken: np.ndarray, is_decision: np.ndarray, size: int) -> np.ndarray:
+def _related(
+    shared: SharedState, random: Generator, is_taken: np.ndarray, is_decision: np.ndarray, size: int
+) -> np.ndarray:
     """Spreads from a taken variable to others in its rows, and to those that stand in the way of its alternatives."""
-    form, columns, guide = board.folded.form, board.folded.form.columns, board.guide
+    form, columns, guide = shared.folded.form, shared.folded.form.columns, shared.guide
     candidates = np.flatnonzero(is_taken)
     released = np.zeros(form.variables, np.bool_)
     soft_chance = random.choice(SOFT_CHANCES)
@@ -181,11 +185,11 @@ def _related(board: Board, random: Generator, is_taken: np.ndarray, is_decision:
     return released
 
 
-def _search(name: str, kind: Neighbourhood, size: int) -> Search:
-    return Search(
+def _search(name: str, kind: Neighbourhood, size: int) -> SubsolverSpec:
+    return SubsolverSpec(
         name,
-        partial(NeighbourhoodArm, kind, size),
-        share=lambda board: SHARE * bool(board.form.has_cost and board.folded.form.rows),
+        partial(LnsSubsolver, kind, size),
+        share=lambda shared: SHARE * bool(shared.form.has_cost and shared.folded.form.rows),
         delay=after_a_first_try,
         is_parallel=True,
     )

@@ -13,8 +13,8 @@ from ..local_search.flips import FlipSearch
 from ..local_search.repair import RepairSearch
 from ..local_search.walk import Walk
 from ..local_search.wsat import WsatSearch
-from .shared_state import Board
-from .subsolver import Arm, Search, before_presolve
+from .shared_state import SharedState
+from .subsolver import Subsolver, SubsolverSpec, before_presolve
 
 Weighting = CoverSearch | FlipSearch | RepairSearch | WsatSearch
 FIRST_PATIENCE = 400  # passes over the form without progress, before the first restart
@@ -24,7 +24,7 @@ WSAT_DELAY = 10_000_000  # ticks, in which our own searches solve most problems
 WARM_UP = 200  # passes in which repair solves most problems made of choices, so that the others can wait
 
 
-class WalkArm:
+class LocalSearchSubsolver:
     """Runs a local search. It restarts ours when they stall; WSAT(PB) has Max-Flips for that."""
 
     def __init__(
@@ -46,7 +46,7 @@ class WalkArm:
             self._restarts += 1
             self._restart_at = walk.ticks + self._patience
             self._patience += self._patience // 4
-        steps, walk.goal, walk.cutoff = walk.steps, self._incumbent.bound, self._incumbent.cutoff
+        steps, walk.target_cost, walk.cutoff = walk.steps, self._incumbent.bound, self._incumbent.cutoff
         alive = walk.run(ticks)
         self._context.count(flips=walk.steps - steps)
         report(walk, self._incumbent)
@@ -58,9 +58,9 @@ class WalkArm:
         """The given start first; then mostly the best that any search has found, and now and then a random one."""
         if self._restarts == 0:
             return self._start
-        centre = self._incumbent.centre
-        if centre is not None and self._restarts % 3:
-            return centre.values.astype(np.int8)
+        reference = self._incumbent.reference
+        if reference is not None and self._restarts % 3:
+            return reference.values.astype(np.int8)
         return cheap_start(self._incumbent.form, np.full_like(self._start, UNSET))
 
 
@@ -76,74 +76,80 @@ def cheap_start(form: NormalForm, start: Partial) -> Partial:
     return np.where(start == UNSET, cheap, start).astype(np.int8)
 
 
-def _from_cheap_start(board: Board, view: Incumbent, walk: Weighting) -> Arm:
-    is_patient = board.is_presolved and view is not board.plain
-    return WalkArm(walk, cheap_start(view.form, board.start_in(view)), view, board.context, is_patient * LONG_PATIENCE)
+def _from_cheap_start(shared: SharedState, view: Incumbent, walk: Weighting) -> Subsolver:
+    is_patient = shared.is_presolved and view is not shared.plain
+    return LocalSearchSubsolver(
+        walk, cheap_start(view.form, shared.start_in(view)), view, shared.context, is_patient * LONG_PATIENCE
+    )
 
 
-def _flips(board: Board, seed: int) -> Arm:
-    return _from_cheap_start(board, board.plain, FlipSearch(board.plain_ground.weighted, seed))
+def _flips(shared: SharedState, seed: int) -> Subsolver:
+    return _from_cheap_start(shared, shared.plain, FlipSearch(shared.plain_ground.weighted, seed))
 
 
-def _uniform_flips(board: Board, seed: int) -> Arm:
-    return _from_cheap_start(board, board.ground.view, FlipSearch(board.ground.weighted, seed, uniform=True))
+def _uniform_flips(shared: SharedState, seed: int) -> Subsolver:
+    return _from_cheap_start(shared, shared.ground.view, FlipSearch(shared.ground.weighted, seed, uniform=True))
 
 
-def _cover(board: Board, seed: int) -> Arm:
-    return _from_cheap_start(board, board.ground.view, CoverSearch(board.ground.view.form, seed))
+def _cover(shared: SharedState, seed: int) -> Subsolver:
+    return _from_cheap_start(shared, shared.ground.view, CoverSearch(shared.ground.view.form, seed))
 
 
-def _repair(board: Board, seed: int) -> Arm:
-    ground = board.ground
+def _repair(shared: SharedState, seed: int) -> Subsolver:
+    ground = shared.ground
     walk = RepairSearch(ground.weighted, ground.incidence, seed)
-    return WalkArm(walk, board.start_in(ground.view), ground.view, board.context)
+    return LocalSearchSubsolver(walk, shared.start_in(ground.view), ground.view, shared.context)
 
 
-def _published(board: Board, seed: int) -> Arm:
-    walk = WsatSearch(board.form.with_cost_as_rows, seed, board.context.wsat or Wsat(), board.start)
-    return WalkArm(walk, board.start, board.plain, board.context)
+def _published(shared: SharedState, seed: int) -> Subsolver:
+    walk = WsatSearch(shared.form.with_cost_as_rows, seed, shared.context.wsat or Wsat(), shared.start)
+    return LocalSearchSubsolver(walk, shared.start, shared.plain, shared.context)
 
 
-def _repair_share(board: Board) -> float:
+def _repair_share(shared: SharedState) -> float:
     """With a cost, annealing makes most of the same moves."""
-    if board.ground.grouped_share <= LEAST_GROUPED:
+    if shared.ground.grouped_share <= LEAST_GROUPED:
         return 0
-    return (1 if board.ground.is_grouped else 0.5) * (0.4 if board.is_presolved else 1)
+    return (1 if shared.ground.is_grouped else 0.5) * (0.4 if shared.is_presolved else 1)
 
 
-def _cover_share(board: Board) -> float:
-    form = board.ground.view.form
-    return float(form.cost.any() and not form.weight.any() and not board.ground.is_grouped)
+def _cover_share(shared: SharedState) -> float:
+    form = shared.ground.view.form
+    return float(form.cost.any() and not form.weight.any() and not shared.ground.is_grouped)
 
 
-def _wsat_share(board: Board) -> float:
+def _wsat_share(shared: SharedState) -> float:
     """It is often the best on conflicts of two. Elsewhere it runs so that "auto" loses only a constant factor to it."""
-    if board.form.has_cost:
+    if shared.form.has_cost:
         return 0
-    return 0.6 if board.ground.is_pairwise else 0.1 if board.ground.is_grouped else 0.4
+    return 0.6 if shared.ground.is_pairwise else 0.1 if shared.ground.is_grouped else 0.4
 
 
-def _warm_up(board: Board) -> int:
-    return 0 if board.is_presolved else WARM_UP * board.form.size * board.ground.is_grouped
+def _warm_up(shared: SharedState) -> int:
+    return 0 if shared.is_presolved else WARM_UP * shared.form.size * shared.ground.is_grouped
 
 
-REPAIR = Search("repair", _repair, _repair_share, delay=before_presolve, is_parallel=True)
-FLIPS = Search(
-    "flips", _flips, share=lambda board: 0.15 if board.plain_ground.is_grouped else 1, delay=_warm_up, is_parallel=True
-)
-UNIFORM_FLIPS = Search(
-    "uniform flips",
-    _uniform_flips,
-    share=lambda board: board.form.has_cost * (0.7 if board.ground.is_grouped else 1),
-    delay=lambda board: before_presolve(board) + _warm_up(board),
+REPAIR = SubsolverSpec("repair", _repair, _repair_share, delay=before_presolve, is_parallel=True)
+FLIPS = SubsolverSpec(
+    "flips",
+    _flips,
+    share=lambda shared: 0.15 if shared.plain_ground.is_grouped else 1,
+    delay=_warm_up,
     is_parallel=True,
 )
-COVER = Search("cover", _cover, _cover_share, delay=before_presolve, is_parallel=True)
-WSAT = Search(
+UNIFORM_FLIPS = SubsolverSpec(
+    "uniform flips",
+    _uniform_flips,
+    share=lambda shared: shared.form.has_cost * (0.7 if shared.ground.is_grouped else 1),
+    delay=lambda shared: before_presolve(shared) + _warm_up(shared),
+    is_parallel=True,
+)
+COVER = SubsolverSpec("cover", _cover, _cover_share, delay=before_presolve, is_parallel=True)
+WSAT = SubsolverSpec(
     "wsat",
     _published,
     _wsat_share,
-    delay=lambda board: 0 if board.form.has_cost or board.ground.is_pairwise else 2 * _warm_up(board) + WSAT_DELAY,
+    delay=lambda shared: 0 if shared.form.has_cost or shared.ground.is_pairwise else 2 * _warm_up(shared) + WSAT_DELAY,
     is_parallel=True,
 )
-ONLY_WSAT = Search("wsat", _published, share=lambda _: 1, is_parallel=True)
+ONLY_WSAT = SubsolverSpec("wsat", _published, share=lambda _: 1, is_parallel=True)

@@ -15,8 +15,8 @@ from ...core.context import TICKS_PER_SECOND, Context
 from ...core.form import UNSET, Partial
 from ..incumbent import Incumbent
 from . import annealing, local_searches, without_meetings
-from .shared_state import Board
-from .subsolver import Arm, Search
+from .shared_state import SharedState
+from .subsolver import Subsolver, SubsolverSpec
 
 MIN_SLICE, MAX_SLICE = 100_000, 10_000_000  # ticks; the longest is some 30 ms
 REWARD = 1.5  # the shares that success can earn, against 1 for all the first shares together
@@ -33,10 +33,10 @@ SECOND_COPY = 30_000_000  # how far a busy search must be ahead of its turn for 
 
 @dataclass(eq=False, repr=False)
 class _Slot:
-    search: Search
+    search: SubsolverSpec
     share: float
     due: float  # the slot with the least goes next; work adds to it, in inverse proportion to the share
-    idle: list[Arm] = field(default_factory=list)
+    idle: list[Subsolver] = field(default_factory=list)
     urgency: float = 1
     running: int = 0
     spent: float = 0
@@ -55,13 +55,13 @@ class Portfolio:
         *,
         start: Partial | None = None,
         is_whole: bool = True,
-        guests: Sequence[Search] = (),
+        guests: Sequence[SubsolverSpec] = (),
     ) -> None:
         self.spent = 0
         start = np.full(incumbent.form.variables, UNSET, np.int8) if start is None else start
-        self.board = Board(incumbent, context, start, is_whole=is_whole)
+        self.shared = SharedState(incumbent, context, start, is_whole=is_whole)
         self._seeds = random.Random(seed)
-        self._waiting = [*guests, *_lineup(self.board)]
+        self._waiting = [*guests, *_subsolvers_for(self.shared)]
         self._slots: list[_Slot] = []
         self._is_timed = is_whole and not context.is_repeatable
         self._typical_gain = 0.0  # as a logarithm
@@ -70,29 +70,29 @@ class Portfolio:
 
     def run(self, ticks: int) -> None:
         """Step on this thread until the form is settled or the budget is spent."""
-        board = self.board
-        while self.spent < ticks and not board.plain.settled and board.context.clock.running and self.step():
+        shared = self.shared
+        while self.spent < ticks and not shared.plain.settled and shared.context.clock.running and self.step():
             pass
 
     def step(self) -> bool:
         """Give the search that is due one slice. False means that none has anything left to do."""
-        incumbent, context = self.board.plain, self.board.context
+        incumbent, context = self.shared.plain, self.shared.context
         self._admit()
         with self._lock:
             slot = self._next()
             if slot is not None:
                 slot.running += 1
-                arm, seed = slot.idle.pop() if slot.idle else None, self._seeds.getrandbits(64)
+                subsolver, seed = slot.idle.pop() if slot.idle else None, self._seeds.getrandbits(64)
         if slot is None:
             context.clock.sleep(0.001 if self._slots or self._waiting else 0)
             return bool(self._slots or self._waiting)
         with context.working(slot.search.name, incumbent.top) as work:
-            arm = arm or slot.search.make(self.board, seed)
+            subsolver = subsolver or slot.search.make(self.shared, seed)
             if not context.clock.running:  # making an arm takes a pass over the form
                 return False
             cutoff, bound = incumbent.cutoff, incumbent.bound
             began = time.perf_counter()
-            spent = arm.advance(int(min(max(slot.spent // 2, MIN_SLICE, 4 * incumbent.form.size), MAX_SLICE)))
+            spent = subsolver.advance(int(min(max(slot.spent // 2, MIN_SLICE, 4 * incumbent.form.size), MAX_SLICE)))
         if spent == 0 and self._is_timed:
             context.clock.sleep(0.0002)  # a thread that only asks would keep the GIL from those that work
         with self._lock:
@@ -100,8 +100,8 @@ class Portfolio:
             if spent is None:
                 self._slots = [other for other in self._slots if other is not slot]
                 return True
-            slot.idle.append(arm)
-            slot.urgency = getattr(arm, "urgency", 1)
+            slot.idle.append(subsolver)
+            slot.urgency = getattr(subsolver, "urgency", 1)
             if not spent:  # it waits for another's result
                 soonest = min((other.due for other in self._slots if other is not slot), default=0)
                 slot.due = max(slot.due, soonest) + MIN_SLICE + WAIT * self.spent
@@ -118,17 +118,17 @@ class Portfolio:
             return
         try:
             for search in self._waiting:
-                if search.delay(self.board) <= self.spent and self._has_time_to_set_up():
+                if search.delay(self.shared) <= self.spent and self._has_time_to_set_up():
                     share = self._ask(search)
                     if search.proves and share >= 1 and not self.spent:  # it may well need no other
                         return
             if self._waiting and not self._slots:
-                self._ask(min(self._waiting, key=lambda search: search.delay(self.board)))
+                self._ask(min(self._waiting, key=lambda search: search.delay(self.shared)))
         finally:
             self._admitting.release()
 
-    def _ask(self, search: Search) -> float:
-        share = search.share(self.board)
+    def _ask(self, search: SubsolverSpec) -> float:
+        share = search.share(self.shared)
         with self._lock:
             self._waiting = [other for other in self._waiting if other is not search]
             if share:
@@ -136,8 +136,8 @@ class Portfolio:
         return share
 
     def _has_time_to_set_up(self) -> bool:
-        clock = self.board.context.clock
-        return clock.running and clock.remaining > SET_UP_SECONDS * self.board.form.size
+        clock = self.shared.context.clock
+        return clock.running and clock.remaining > SET_UP_SECONDS * self.shared.form.size
 
     def _next(self) -> _Slot | None:
         ready = (slot for slot in self._slots if not slot.running or slot.search.is_parallel)
@@ -158,26 +158,26 @@ class Portfolio:
         for other in self._slots:
             other.credit, other.recent = other.credit * kept, other.recent * kept
         slot.spent, slot.credit, slot.recent = slot.spent + ticks, slot.credit + credit, slot.recent + ticks
-        floor = LEAST_SAMPLE * self.spent + MIN_SLICE
-        rates = {other: other.credit / (other.recent + floor) for other in self._slots}
-        earned = rates.get(slot, 0) / (sum(rates.values()) + LEAST_CREDIT / floor)
+        incurred_cost = LEAST_SAMPLE * self.spent + MIN_SLICE
+        rates = {other: other.credit / (other.recent + incurred_cost) for other in self._slots}
+        earned = rates.get(slot, 0) / (sum(rates.values()) + LEAST_CREDIT / incurred_cost)
         first = slot.share * slot.urgency / sum(other.share * other.urgency for other in {*self._slots, slot})
         slot.due += ticks / (first + REWARD * earned)
 
 
-def _lineup(board: Board) -> Sequence[Search]:
-    if board.form.meetings:
+def _subsolvers_for(shared: SharedState) -> Sequence[SubsolverSpec]:
+    if shared.form.meetings:
         return local_searches.REPAIR, annealing.ANNEALING, without_meetings.without_meetings(_on_rows_alone)
     from . import registry  # an easy problem with meetings is solved in less time than these take to load
 
     return (
         registry.PUBLISHED
-        if board.context.wsat
+        if shared.context.wsat
         else registry.FOR_THE_WHOLE
-        if board.is_whole
+        if shared.is_whole
         else registry.FOR_RESIDUALS
     )
 
 
-def _on_rows_alone(view: Incumbent, board: Board, seed: int) -> Portfolio:
-    return Portfolio(view, board.context, seed, start=board.start, is_whole=board.is_whole)
+def _on_rows_alone(view: Incumbent, shared: SharedState, seed: int) -> Portfolio:
+    return Portfolio(view, shared.context, seed, start=shared.start, is_whole=shared.is_whole)

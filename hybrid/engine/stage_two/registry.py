@@ -17,7 +17,7 @@ FOR_RESIDUALS = (
 FOR_THE_WHOLE = (
     *FOR_RESIDUALS,
     complete_searches.CORES,
-    lagrangian.PRICES,
+    lagrangian.VOLUME,
     lagrangian.CORE_COLUMNS,
     lns.LP_ROUNDING,
     lns.LP_CORE,

@@ -15,12 +15,12 @@ from ..bounds.dual_ascent import charge_to_rows
 from ..incumbent import Incumbent, LenientRelay, Relay
 from ..local_search.incidence import Incidence, index_rows
 from ..presolve.budgets import budget_rows
-from ..presolve.singletons import fold_satellites, has_many_satellites
-from ..structure.roles import Structure, read_structure
+from ..presolve.singletons import fold_singletons, has_many_singletons
+from ..structure.roles import Roles, roles_of
 
 if TYPE_CHECKING:
     from ..bounds.symmetry_breaking import Comparison
-    from ..local_search.annealing.neighbourhoods import Repertoire
+    from ..local_search.annealing.neighbourhoods import Neighbourhoods
     from ..presolve.simplify import Chain
 
 T = TypeVar("T")
@@ -37,7 +37,7 @@ class Guide(NamedTuple):
     is_exact: bool  # whether it is the LP's, and not an estimate
 
 
-class Ground(NamedTuple):
+class WeightedView(NamedTuple):
     """What the searches by row weights walk on."""
 
     view: Incumbent
@@ -51,29 +51,29 @@ class Ground(NamedTuple):
         return self.grouped_share > 0.5
 
 
-def _ground(view: Incumbent) -> Ground:
+def _ground(view: Incumbent) -> WeightedView:
     charged = charge_to_rows(view.form) if view.form.cost.any() else view.form
     view.prove(charged.offset, "the prices of the covering rows")
     weighted = charged.with_cost_as_rows.with_members_rows()
     is_pairwise = bool(np.count_nonzero(weighted.length == 2) > PAIRWISE * weighted.rows)
-    incidence = index_rows(weighted, read_structure(weighted))
-    return Ground(view, weighted, incidence, incidence.grouped_share, is_pairwise)
+    incidence = index_rows(weighted, roles_of(weighted))
+    return WeightedView(view, weighted, incidence, incidence.grouped_share, is_pairwise)
 
 
-class shared(Generic[T]):
+class computed_once(Generic[T]):
     """A property that is worked out once, by the first thread that needs it."""
 
-    def __init__(self, compute: Callable[[Board], T]) -> None:
+    def __init__(self, compute: Callable[[SharedState], T]) -> None:
         self._compute, self._name, self.__doc__ = compute, compute.__name__, compute.__doc__
 
-    def __get__(self, board: Board, _: object) -> T:
-        with board.locks.setdefault(self._name, threading.Lock()):
-            if self._name not in vars(board):
-                vars(board)[self._name] = self._compute(board)
-        return vars(board)[self._name]  # type: ignore[no-any-return]
+    def __get__(self, shared: SharedState, _: object) -> T:
+        with shared.locks.setdefault(self._name, threading.Lock()):
+            if self._name not in vars(shared):
+                vars(shared)[self._name] = self._compute(shared)
+        return vars(shared)[self._name]  # type: ignore[no-any-return]
 
 
-class Board:
+class SharedState:
     """Nothing is rewritten, or even imported, until a search asks for it, so an easy problem pays for no presolve.
 
     Each rewriting is seen through an incumbent of its own, whose `form` it is.
@@ -90,21 +90,21 @@ class Board:
         self.guide: Guide | None = None
         self.locks: dict[str, threading.Lock] = {}
 
-    @shared
+    @computed_once
     def _simplification(self) -> Chain:
         from ..presolve.simplify import Chain, simplify
 
         return simplify(self.form) if self.may_presolve else Chain(self.form)
 
-    @shared
+    @computed_once
     def simplified(self) -> Incumbent:
         return Relay(self._simplification, self.plain, assumes=False)
 
-    @shared
+    @computed_once
     def _budgets(self) -> NDArray[np.bool_]:
         return budget_rows(self.simplified.form)
 
-    @shared
+    @computed_once
     def folding(self) -> Chain:
         from ..presolve.simplify import Chain, propagated
 
@@ -112,60 +112,60 @@ class Board:
         if not self.may_presolve:
             return Chain(form)
         chain = Chain(form.only(~self._budgets) if self._budgets.any() else form)
-        folding = fold_satellites(chain.form)
+        folding = fold_singletons(chain.form)
         if folding is None or (not chain.form.weight.any() and folding.count < LEAST_FOLDED * chain.form.variables):
             return chain
         return propagated(chain.then(folding)) or chain
 
-    @shared
+    @computed_once
     def folded(self) -> Incumbent:
         """For the searches that find solutions."""
         return (LenientRelay if self.may_presolve and self._budgets.any() else Relay)(
             self.folding, self.simplified, assumes=False
         )
 
-    @shared
-    def hardened(self) -> Incumbent:
+    @computed_once
+    def all_hard(self) -> Incumbent:
         """For the proofs. The simplified form's variables come first."""
         from ..presolve.cliques import merge_cliques
-        from ..presolve.slack_variables import harden
+        from ..presolve.slack_variables import with_slack_variables
 
-        return Relay(harden(merge_cliques(self.simplified.form)), self.simplified, assumes=False)
+        return Relay(with_slack_variables(merge_cliques(self.simplified.form)), self.simplified, assumes=False)
 
-    @shared
+    @computed_once
     def ordering(self) -> list[Comparison]:
         """It holds for the hardened form."""
         from ..bounds.symmetry_breaking import comparisons
 
         return comparisons(self.simplified.form)
 
-    @shared
-    def structure(self) -> Structure:
+    @computed_once
+    def roles(self) -> Roles:
         """In the folded form."""
-        return read_structure(self.folded.form)
+        return roles_of(self.folded.form)
 
-    @shared
-    def repertoire(self) -> Repertoire:
+    @computed_once
+    def neighbourhoods(self) -> Neighbourhoods:
         """Annealing's moves on the folded form."""
-        from ..local_search.annealing.neighbourhoods import Repertoire
+        from ..local_search.annealing.neighbourhoods import Neighbourhoods
 
-        return Repertoire(self.folded.form, self.structure)
+        return Neighbourhoods(self.folded.form, self.roles)
 
-    @shared
-    def plain_ground(self) -> Ground:
+    @computed_once
+    def plain_ground(self) -> WeightedView:
         return _ground(self.plain)
 
-    @shared
-    def ground(self) -> Ground:
+    @computed_once
+    def ground(self) -> WeightedView:
         """A residual, or a problem without cost or many satellites, gains less from presolve than that takes."""
-        is_worth_it = self.is_presolved or (self.is_whole and has_many_satellites(self.form))
+        is_worth_it = self.is_presolved or (self.is_whole and has_many_singletons(self.form))
         return _ground(self.folded) if is_worth_it else self.plain_ground
 
     @property
     def has_narrow_gap(self) -> bool:
         """Whether the relaxations are so near the best solution that they are worth following."""
         view = self.plain
-        return view.centre is not None and view.cutoff - view.bound < NARROW_GAP * (view.cutoff - view.form.offset)
+        return view.reference is not None and view.cutoff - view.bound < NARROW_GAP * (view.cutoff - view.form.offset)
 
     def start_in(self, view: Incumbent) -> Partial:
         """The start, for the plain or the folded form. A variable stays unset if it was."""

@@ -41,7 +41,7 @@ def solve_by_mip(incumbent: Incumbent, context: Context, start: Values | None, t
     )
     if start is not None and form.evaluate(start) == (0, incumbent.cutoff):
         highs.api.setSolution(form.variables, np.arange(form.variables, dtype=np.int32), start.astype(float))
-    elif incumbent.cutoff <= form.ceiling:
+    elif incumbent.cutoff <= form.max_cost:
         highs.set(objective_bound=(incumbent.cutoff - program.offset - 0.5) * highs.cost_scale)
     status = highs.run_mip(np.inf if context.is_repeatable else OVERTIME * ticks / TICKS_PER_SECOND)
     if status is None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
-from .shared_state import Board
+from .shared_state import SharedState
 
 TINY = 40  # variables: the complete search goes first
 HEAVY_DELAY = 20_000_000  # ticks, some 50 ms: a solve that ends sooner need not even import HiGHS
@@ -16,31 +16,31 @@ FLIP_PASSES = 400  # in which flips reach the bound of a loose covering problem
 PATIENCE = 10  # times as long without a cost, where the first solution ends the solve
 
 
-class Arm(Protocol):
+class Subsolver(Protocol):
     """One running copy of a search. It may have an `urgency`, by which its first share is multiplied for now."""
 
     def advance(self, ticks: int) -> int | None:
         """Work for about this long. Return the ticks spent, 0 if there is nothing to do yet, or None if never again."""
 
 
-class Search(NamedTuple):
+class SubsolverSpec(NamedTuple):
     """One way to attack a form. It says for itself when it applies."""
 
     name: str
-    make: Callable[[Board, int], Arm]  # given a seed
-    share: Callable[[Board], float]  # of the time, until it has earned more; 0 where it does not apply
-    delay: Callable[[Board], int] = lambda _: 0  # the ticks that others get before it is even asked
+    make: Callable[[SharedState, int], Subsolver]  # given a seed
+    share: Callable[[SharedState], float]  # of the time, until it has earned more; 0 where it does not apply
+    delay: Callable[[SharedState], int] = lambda _: 0  # the ticks that others get before it is even asked
     is_parallel: bool = False  # whether a second copy is of any use
     proves: bool = False
 
 
-def after_a_first_try(board: Board) -> int:
+def after_a_first_try(shared: SharedState) -> int:
     """The delay of a search whose set-up would outlast an easy problem."""
-    return before_presolve(board) + (HEAVY_DELAY + SET_UP_PASSES * board.form.size) * (
-        1 if board.form.has_cost else PATIENCE
+    return before_presolve(shared) + (HEAVY_DELAY + SET_UP_PASSES * shared.form.size) * (
+        1 if shared.form.has_cost else PATIENCE
     )
 
 
-def before_presolve(board: Board) -> int:
+def before_presolve(shared: SharedState) -> int:
     """The delay of a local search on the presolved form. Plain flips settle an easy problem before that is ready."""
-    return board.is_presolved * (HEAVY_DELAY // 2 + min(FLIP_PASSES * board.form.size, 2 * HEAVY_DELAY))
+    return shared.is_presolved * (HEAVY_DELAY // 2 + min(FLIP_PASSES * shared.form.size, 2 * HEAVY_DELAY))

@@ -8,8 +8,8 @@ from typing import Protocol
 
 from ...core.form import NormalForm, Values
 from ..incumbent import Incumbent, Proof, Relay
-from .shared_state import Board
-from .subsolver import Search
+from .shared_state import SharedState
+from .subsolver import SubsolverSpec
 
 SHARE = 0.3  # mostly they soon solve the rows alone, and are then dropped
 WAIT = 40  # passes over the form, in which the searches that count solve an easy problem
@@ -42,7 +42,7 @@ class RelaxedRelay(Relay):
         self._parent.prove(*self.proof)
 
 
-class RelaxedArm:
+class RelaxedSubsolver:
     def __init__(self, view: RelaxedRelay, portfolio: Stepping) -> None:
         self._view, self._portfolio = view, portfolio
 
@@ -53,9 +53,9 @@ class RelaxedArm:
         return max(self._portfolio.spent - before, 1)
 
 
-def without_meetings(make_portfolio: Callable[[Incumbent, Board, int], Stepping]) -> Search:
-    def make(board: Board, seed: int) -> RelaxedArm:
-        view = RelaxedRelay(board.plain)
-        return RelaxedArm(view, make_portfolio(view, board, seed))
+def without_meetings(make_portfolio: Callable[[Incumbent, SharedState, int], Stepping]) -> SubsolverSpec:
+    def make(shared: SharedState, seed: int) -> RelaxedSubsolver:
+        view = RelaxedRelay(shared.plain)
+        return RelaxedSubsolver(view, make_portfolio(view, shared, seed))
 
-    return Search("the rows alone", make, share=lambda _: SHARE, delay=lambda board: WAIT * board.form.extent)
+    return SubsolverSpec("the rows alone", make, share=lambda _: SHARE, delay=lambda shared: WAIT * shared.form.extent)

@@ -33,10 +33,10 @@ def choice_rows(form: NormalForm, shortest: int = 0) -> tuple[Indices, Indices]:
     if not len(clauses) or not len(limits):
         return limits, np.full_like(limits, -1)
     hashes = scrambled(np.arange(2 * form.variables))
-    wanted = segment_sums(hashes[form.literal ^ 1], form.start)[limits]
+    selected = segment_sums(hashes[form.literal ^ 1], form.start)[limits]
     offered = segment_sums(hashes[form.literal], form.start)[clauses]
     order = np.argsort(offered)
-    found = order[np.minimum(np.searchsorted(offered[order], wanted), len(order) - 1)]
-    partner = np.where(offered[found] == wanted, clauses[found], -1).astype(np.int32)
+    found = order[np.minimum(np.searchsorted(offered[order], selected), len(order) - 1)]
+    partner = np.where(offered[found] == selected, clauses[found], -1).astype(np.int32)
     is_repeat = (form.length[limits] == 2) & (partner >= 0) & (partner < limits)  # two clauses limit each other
     return limits[~is_repeat], partner[~is_repeat]

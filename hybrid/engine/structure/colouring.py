@@ -8,38 +8,38 @@ import numpy as np
 
 from ...core.form import Indices, NormalForm
 from ...core.rows import component_roots
-from .roles import Structure
+from .roles import Roles
 from .sets import Sets, distinct, exclusive_sets
 
 MAX_PAIRS = 20_000_000  # of members in one set, summed over the sets; so many take a second to list
 
 
-class Options(NamedTuple):
+class Colouring(NamedTuple):
     label: Indices  # by variable; -1 for one that is no member
-    rival_start: Indices  # by group: those that may not have the same option
-    rival: Indices
+    neighbour_start: Indices  # by group: those that may not have the same option
+    neighbour: Indices
 
 
-def read_options(form: NormalForm, structure: Structure) -> Options | None:
+def read_colouring(form: NormalForm, roles: Roles) -> Colouring | None:
     """None where no choices keep each other off an option."""
-    sets = exclusive_sets(form, structure)
+    sets = exclusive_sets(form, roles)
     if not sets.count or sets.pair_count > MAX_PAIRS:
         return None
-    label = _labels(sets, structure)
+    label = _labels(sets, roles)
     lowest, highest = sets.extremes(label)
-    one, other = (structure.group_of[side].astype(np.int64) for side in sets.only(lowest == highest).pairs())
-    pairs = distinct(np.concatenate([one * structure.groups + other, other * structure.groups + one]))
-    if len(pairs) < structure.groups:
+    one, other = (roles.group_of[side].astype(np.int64) for side in sets.only(lowest == highest).pairs())
+    pairs = distinct(np.concatenate([one * roles.groups + other, other * roles.groups + one]))
+    if len(pairs) < roles.groups:
         return None
-    start = np.searchsorted(pairs, np.arange(structure.groups + 1) * structure.groups)
-    return Options(label, start.astype(np.int32), (pairs % structure.groups).astype(np.int32))
+    start = np.searchsorted(pairs, np.arange(roles.groups + 1) * roles.groups)
+    return Colouring(label, start.astype(np.int32), (pairs % roles.groups).astype(np.int32))
 
 
-def _labels(sets: Sets, structure: Structure) -> Indices:
+def _labels(sets: Sets, roles: Roles) -> Indices:
     """What conflicts connect is one option. If that gives a choice an option twice, its order is the best guess."""
-    label = component_roots(sets.start, 2 * sets.item, len(structure.upper))
-    members = structure.member
-    keys = structure.group_of[members].astype(np.int64) * len(label) + label[members]
+    label = component_roots(sets.start, 2 * sets.item, len(roles.upper))
+    members = roles.member
+    keys = roles.group_of[members].astype(np.int64) * len(label) + label[members]
     if len(distinct(keys)) < len(keys):
-        label = structure.rank
-    return np.where(structure.group_of >= 0, label, -1).astype(np.int32)
+        label = roles.rank
+    return np.where(roles.group_of >= 0, label, -1).astype(np.int32)

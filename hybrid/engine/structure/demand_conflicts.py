@@ -13,13 +13,13 @@ MAX_PAIRS = 300_000_000  # of options; some 0.3 s
 CLIQUE_WORK = 30_000_000  # some 30 ms
 
 
-def rivals(network: Any) -> Values | None:
+def conflict_matrix(network: Any) -> Values | None:
     """A square matrix of the demands, flattened. None if no two exclude each other, or if there are too many."""
     limits, count = network.limits, len(network.need)
     if not len(limits.row) or count > MAX_DEMANDS:
         return None
     may_exclude = np.maximum.reduceat(limits.size, limits.start[: len(limits.row)]) > limits.capacity // 2
-    pairs = (limits.length[may_exclude] ** 2).sum() + (np.diff(network.start[: len(network.gate) + 1]) ** 2).sum()
+    pairs = (limits.length[may_exclude] ** 2).sum() + (np.diff(network.start[: len(network.indicator) + 1]) ** 2).sum()
     if not may_exclude.any() or pairs > MAX_PAIRS:
         return None
     entries = np.flatnonzero(np.repeat(may_exclude, limits.length))

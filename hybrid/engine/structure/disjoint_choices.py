@@ -30,8 +30,8 @@ def disjoint_groups(form: NormalForm) -> Groups:
     limits, clauses = choice_rows(form, LEAST_SIZE)
     exact, is_chosen = limits[clauses >= 0], np.zeros(form.variables, np.bool_)
     is_chosen[form.literal[ranges(form.start[exact], form.length[exact])] >> 1] = True
-    wanted = np.flatnonzero((clauses >= 0) | ~is_chosen[form.literal[form.start[limits]] >> 1])[:MAX_CANDIDATES]
-    limits, is_exact = limits[wanted], clauses[wanted] >= 0
+    selected = np.flatnonzero((clauses >= 0) | ~is_chosen[form.literal[form.start[limits]] >> 1])[:MAX_CANDIDATES]
+    limits, is_exact = limits[selected], clauses[selected] >= 0
     merit = is_exact + _togetherness(form, limits)
     chosen = _packed(form, limits, merit, is_exact)
     row = limits[chosen]

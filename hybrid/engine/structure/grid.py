@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.form import Indices, NormalForm, Numbers, scrambled
 from ...core.rows import component_roots
-from .roles import Structure
+from .roles import Roles
 from .sets import Sets
 
 MAX_COUNTS = 20_000  # candidate rows, which are gone through one by one
@@ -41,15 +41,15 @@ class Grid(NamedTuple):
         return not self.is_sequence and 1 < lines <= len(self.line) / SHORTEST_LINE
 
 
-def read_grid(form: NormalForm, structure: Structure) -> Grid | None:
-    cell_of, host = _cells(form, structure)
-    rows = Sets.of_rows(form, np.flatnonzero(~structure.is_group_row))
+def read_grid(form: NormalForm, roles: Roles) -> Grid | None:
+    cell_of, host = _cells(form, roles)
+    rows = Sets.of_rows(form, np.flatnonzero(~roles.is_group_row))
     spans = rows.mapped(np.repeat(cell_of, 2))
-    candidates = _counting_rows(form, structure, rows, spans, cell_of)
+    candidates = _counting_rows(form, roles, rows, spans, cell_of)
     # A grid can be read by its lines or across them. The rows that one reading refuses give the other.
     first = _Pools(candidates, cell_of)
     pools = max(first, _Pools(candidates.only(first.crosses), cell_of), key=lambda own: len(own.counted))
-    options = _options(structure, cell_of, host)
+    options = _options(roles, cell_of, host)
     if len(pools.counted) <= LEAST_COUNTED * np.count_nonzero(host[options >> 1] < 0):
         return None
     pool = pools.pool
@@ -73,43 +73,43 @@ def read_grid(form: NormalForm, structure: Structure) -> Grid | None:
     options = options[number[cell_of[options >> 1]] >= 0]
     by_cell = Sets.by_owner(number[cell_of[options >> 1]], options, len(cells))
     by_pool = Sets.by_owner(pool[cells], np.arange(len(cells)), len(pool))
-    label = _labels(by_cell, pools.label, host, structure)
+    label = _labels(by_cell, pools.label, host, roles)
     return Grid(by_cell.start, by_cell.item, label, line[cells], pool[cells], by_pool.start, by_pool.item, is_sequence)
 
 
-def _cells(form: NormalForm, structure: Structure) -> tuple[Indices, Indices]:
+def _cells(form: NormalForm, roles: Roles) -> tuple[Indices, Indices]:
     """By variable: its cell or -1; and the member that it implies, if it hangs on one, as making on a set-up does."""
-    is_loose = (structure.upper == 1) & (structure.group_of < 0) & ~structure.is_follower
+    is_loose = (roles.upper == 1) & (roles.group_of < 0) & ~roles.is_dependent
     is_loose &= np.diff(form.columns.start[::2]) > 0
     clauses = np.flatnonzero((form.length == 2) & (form.degree == 1) & (form.weight == 0))
     host, hosts = np.full(form.variables, -1, np.int32), np.zeros(form.variables, np.int64)
     for side in (0, 1):
         own, implied = (form.literal[form.start[clauses] + at] for at in (side, 1 - side))
-        is_member = (structure.group_of[implied >> 1] >= 0) & (structure.literal[implied >> 1] == implied)
+        is_member = (roles.group_of[implied >> 1] >= 0) & (roles.literal[implied >> 1] == implied)
         hangs = is_loose[own >> 1] & (own & 1 == 1) & is_member
         host[own[hangs] >> 1] = implied[hangs] >> 1
         hosts += np.bincount(own[hangs] >> 1, minlength=form.variables)
     host[hosts > 1] = -1
-    cell_of = np.where(host >= 0, structure.group_of[host], structure.group_of)
+    cell_of = np.where(host >= 0, roles.group_of[host], roles.group_of)
     alone = np.flatnonzero(is_loose & (host < 0))
-    cell_of[alone] = structure.groups + np.arange(len(alone))
+    cell_of[alone] = roles.groups + np.arange(len(alone))
     return cell_of, host
 
 
-def _options(structure: Structure, cell_of: Indices, host: Indices) -> Indices:
+def _options(roles: Roles, cell_of: Indices, host: Indices) -> Indices:
     """A variable that is a cell by itself has two."""
-    alone = np.flatnonzero(cell_of >= structure.groups)
-    literals = structure.literal[structure.member], 2 * np.flatnonzero(host >= 0), 2 * alone, 2 * alone + 1
+    alone = np.flatnonzero(cell_of >= roles.groups)
+    literals = roles.literal[roles.member], 2 * np.flatnonzero(host >= 0), 2 * alone, 2 * alone + 1
     return np.concatenate(literals, dtype=np.int32)
 
 
-def _counting_rows(form: NormalForm, structure: Structure, rows: Sets, spans: Sets, cell_of: Indices) -> Sets:
+def _counting_rows(form: NormalForm, roles: Roles, rows: Sets, spans: Sets, cell_of: Indices) -> Sets:
     """The options of each row that counts one option in each of some cells. Those bounded on both sides go first."""
     rows = rows.with_items(cell_of[rows.item >> 1] >= 0)
-    is_unit = (form.largest[rows.name] == 1) | (structure.owner[rows.name] >= 0)
+    is_unit = (form.largest[rows.name] == 1) | (roles.owner[rows.name] >= 0)
     rows = rows.only(is_unit & (rows.length == spans.length) & (rows.length > 2))
     variable = rows.item >> 1
-    is_member, is_negated = structure.group_of[variable] >= 0, rows.item != structure.literal[variable]
+    is_member, is_negated = roles.group_of[variable] >= 0, rows.item != roles.literal[variable]
     members, negated = rows.sums(is_member), rows.sums(is_member & is_negated)
     is_turned = np.where(members > 0, negated > 0, 2 * rows.sums(is_negated) > rows.length)
     rows = rows._replace(item=rows.item ^ np.repeat(is_turned, rows.length))
@@ -118,8 +118,8 @@ def _counting_rows(form: NormalForm, structure: Structure, rows: Sets, spans: Se
     is_conflict = is_turned & (form.degree[rows.name] >= rows.length - 1) & ~is_two_sided
     is_cover = (members == 0) & ~is_two_sided  # with no choices, any covering problem would pass for a grid
     is_repeat = is_two_sided & is_turned
-    wanted = np.flatnonzero(((negated == 0) | (negated == members)) & ~(is_conflict | is_cover | is_repeat))
-    order = wanted[np.lexsort((-rows.length[wanted], ~is_two_sided[wanted]))][:MAX_COUNTS]
+    selected = np.flatnonzero(((negated == 0) | (negated == members)) & ~(is_conflict | is_cover | is_repeat))
+    order = selected[np.lexsort((-rows.length[selected], ~is_two_sided[selected]))][:MAX_COUNTS]
     return rows.taken(order)
 
 
@@ -143,11 +143,11 @@ class _Pools:
         return np.flatnonzero(self.label >= 0)
 
 
-def _labels(by_cell: Sets, counted: Indices, host: Indices, structure: Structure) -> Indices:
+def _labels(by_cell: Sets, counted: Indices, host: Indices, roles: Roles) -> Indices:
     """A member that no row counts is known by the variable that hangs on it, or else by its order among the rest."""
     label, width = counted.astype(np.int64), int(counted.max()) + 1
     guests = np.flatnonzero((host >= 0) & (counted[0::2] >= 0))
-    hosts = structure.literal[host[guests]]
+    hosts = roles.literal[host[guests]]
     label[hosts] = np.where(counted[hosts] < 0, width + counted[2 * guests], counted[hosts])
     label = label[by_cell.item]
     rest = np.cumsum(label < 0, dtype=np.int64)

@@ -12,13 +12,13 @@ RARITY = 5  # the other variables must be this many times as many
 LEAST_RULED = 0.5  # of the variables
 
 
-def governing_switches(form: NormalForm) -> Indices:
+def governing_indicators(form: NormalForm) -> Indices:
     """The switches, if they are few and rule most variables, as sites rule their customers. Else none.
 
     Only on such problems did the two stages measure better than stage two alone. If they carry nearly all the cost,
     the few other costly literals join them, as a depot does that can serve nobody.
     """
-    found, reach = _switches_and_reach(form)
+    found, reach = _indicators_and_reach(form)
     if len(found) ** 2 > 2 * form.variables or reach < LEAST_RULED * form.variables:
         return found[:0]
     costly = np.flatnonzero(form.cost).astype(np.int32)
@@ -26,12 +26,12 @@ def governing_switches(form: NormalForm) -> Indices:
     return np.sort(np.concatenate([found, others])) if RARITY * len(others) <= len(found) else found
 
 
-def switches(form: NormalForm) -> Indices:
+def indicators(form: NormalForm) -> Indices:
     """The literals whose loss fixes many variables, each of which itself fixes fewer. No row may be empty."""
-    return _switches_and_reach(form)[0]
+    return _indicators_and_reach(form)[0]
 
 
-def _switches_and_reach(form: NormalForm) -> tuple[Indices, float]:
+def _indicators_and_reach(form: NormalForm) -> tuple[Indices, float]:
     if not form.rows:
         return np.empty(0, np.int32), 0
     row, length = form.row_of_entry, form.length

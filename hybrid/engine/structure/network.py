@@ -36,11 +36,11 @@ class Limits(NamedTuple):
 class Network:
     """A demand needs some of its options, and an option needs its supplier. Only free literals are options.
 
-    The options are in order of supplier. Those that need none come last, under the number `len(gate)`.
+    The options are in order of supplier. Those that need none come last, under the number `len(indicator)`.
     """
 
     root: Propagator  # what it has fixed is taken for granted
-    gate: Indices  # per supplier: the literal that opens it
+    indicator: Indices  # per supplier: the literal that opens it
     demand_row: Numbers
     need: Numbers  # 0 for a demand that takes at most one option, and only for its profit
     literal: Indices  # per option, as are the next three
@@ -50,7 +50,7 @@ class Network:
 
     @cached_property
     def start(self) -> Numbers:
-        return np.searchsorted(self.supplier, np.arange(len(self.gate) + 2))
+        return np.searchsorted(self.supplier, np.arange(len(self.indicator) + 2))
 
     @cached_property
     def limits(self) -> Limits:
@@ -62,7 +62,7 @@ class Network:
         entries = ranges(form.start[rows], form.length[rows])
         entries = entries[option_of[form.literal[entries]] != NONE]
         row, option = form.row_of_entry[entries].astype(np.int64), option_of[form.literal[entries]]
-        order = np.argsort(key := row * len(self.gate) + self.supplier[option], kind="stable")
+        order = np.argsort(key := row * len(self.indicator) + self.supplier[option], kind="stable")
         row, option, size = row[order], option[order], form.coefficient[entries[order]]
         start = np.append(np.flatnonzero(np.diff(key[order], prepend=NONE)), len(order))
         binds = segment_sums(size, start) > slack[row[start[:-1]]]
@@ -75,54 +75,61 @@ class Network:
 def read_network(root: Propagator, principals: Indices) -> Network | None:
     """The suppliers are the principals, and any costly literal that options need. None if there is no demand."""
     form = root.form
-    principal_gates = form.dear_literals(principals)
-    gate_of, link_of = _links(root, principal_gates)
+    principal_indicators = form.costly_literals(principals)
+    indicator_of, link_of = _links(root, principal_indicators)
     if not (link_of != NONE).any():
         return None
-    demand_row, need, literal, demand = _demands(root, gate_of, principal_gates)
+    demand_row, need, literal, demand = _demands(root, indicator_of, principal_indicators)
     if not len(demand_row):
         return None
-    gate = np.union1d(principal_gates, gate_of[literal][link_of[literal] != NONE]).astype(np.int32)
-    number = np.full(len(form.cost) + 1, len(gate))  # the last is for NONE
-    number[gate] = np.arange(len(gate))
-    is_gate = number[literal] < len(gate)
-    supplier, link = number[np.where(is_gate, literal, gate_of[literal])], np.where(is_gate, NONE, link_of[literal])
+    indicator = np.union1d(principal_indicators, indicator_of[literal][link_of[literal] != NONE]).astype(np.int32)
+    number = np.full(len(form.cost) + 1, len(indicator))  # the last is for NONE
+    number[indicator] = np.arange(len(indicator))
+    is_indicator = number[literal] < len(indicator)
+    supplier, link = (
+        number[np.where(is_indicator, literal, indicator_of[literal])],
+        np.where(is_indicator, NONE, link_of[literal]),
+    )
     order = np.argsort(supplier, kind="stable")
-    return Network(root, gate, demand_row, need, literal[order], demand[order], supplier[order], link[order])
+    return Network(root, indicator, demand_row, need, literal[order], demand[order], supplier[order], link[order])
 
 
-def _links(root: Propagator, principal_gates: Indices) -> tuple[Numbers, Numbers]:
+def _links(root: Propagator, principal_indicators: Indices) -> tuple[Numbers, Numbers]:
     """Per literal: a gate that it needs, and the row that says so. Of several, it takes that which rules most."""
     form, slack, columns = root.form, root.slacks, root.form.columns
-    gates = np.union1d(np.flatnonzero(form.cost), principal_gates)
-    gates = gates[root.values[gates >> 1] != gates & 1]
-    count = columns.start[gates + 1] - columns.start[gates]
-    places = ranges(columns.start[gates], count)
-    gate, row = np.repeat(gates, count), columns.row[places]
+    indicators = np.union1d(np.flatnonzero(form.cost), principal_indicators)
+    indicators = indicators[root.values[indicators >> 1] != indicators & 1]
+    count = columns.start[indicators + 1] - columns.start[indicators]
+    places = ranges(columns.start[indicators], count)
+    indicator, row = np.repeat(indicators, count), columns.row[places]
     left = slack[row] - columns.coefficient[places]  # once the gate is shut
     may_link = (left < form.largest[row]) & (form.weight[row] == 0)
-    gate, row, left = gate[may_link], row[may_link], left[may_link]
+    indicator, row, left = indicator[may_link], row[may_link], left[may_link]
     # A row has one gate at most: a principal sooner than another, and a cost sooner than a profit that is forgone.
-    rank, top = 2 * np.isin(gate, principal_gates) + 1 - (gate & 1), np.zeros(form.rows, np.int64)
+    rank, top = 2 * np.isin(indicator, principal_indicators) + 1 - (indicator & 1), np.zeros(form.rows, np.int64)
     np.maximum.at(top, row, rank)
-    is_gate = rank == top[row]
-    is_gate &= np.bincount(row[is_gate], minlength=form.rows)[row] == 1
-    gate, row, left = gate[is_gate], row[is_gate], left[is_gate]
+    is_indicator = rank == top[row]
+    is_indicator &= np.bincount(row[is_indicator], minlength=form.rows)[row] == 1
+    indicator, row, left = indicator[is_indicator], row[is_indicator], left[is_indicator]
     entries = ranges(form.start[row], form.length[row])
-    gate, row, left = (np.repeat(own, form.length[row]) for own in (gate, row, left))
+    indicator, row, left = (np.repeat(own, form.length[row]) for own in (indicator, row, left))
     user = form.literal[entries] ^ 1
-    links = np.flatnonzero((form.coefficient[entries] > left) & (user != gate ^ 1) & (root.values[user >> 1] == UNSET))
-    links = links[np.argsort(np.bincount(gate[links])[gate[links]], kind="stable")][::-1]
+    links = np.flatnonzero(
+        (form.coefficient[entries] > left) & (user != indicator ^ 1) & (root.values[user >> 1] == UNSET)
+    )
+    links = links[np.argsort(np.bincount(indicator[links])[indicator[links]], kind="stable")][::-1]
     users, first = np.unique(user[links], return_index=True)
-    gate_of, link_of = np.full((2, len(form.cost)), NONE)
-    gate_of[users], link_of[users] = gate[links[first]], row[links[first]]
-    return gate_of, link_of
+    indicator_of, link_of = np.full((2, len(form.cost)), NONE)
+    indicator_of[users], link_of[users] = indicator[links[first]], row[links[first]]
+    return indicator_of, link_of
 
 
-def _demands(root: Propagator, gate_of: Numbers, principal_gates: Indices) -> tuple[Numbers, Numbers, Indices, Numbers]:
+def _demands(
+    root: Propagator, indicator_of: Numbers, principal_indicators: Indices
+) -> tuple[Numbers, Numbers, Indices, Numbers]:
     """The rows that count literals, most of which have a gate; their needs; the literals, and whose each is."""
-    form, linked = root.form, np.flatnonzero(gate_of != NONE)
-    needing, allowing = _counting_rows_with(form, linked), _profitable_choices(root, gate_of)
+    form, linked = root.form, np.flatnonzero(indicator_of != NONE)
+    needing, allowing = _counting_rows_with(form, linked), _profitable_choices(root, indicator_of)
     rows = np.concatenate([needing, allowing])
     owner = np.repeat(np.arange(len(rows)), form.length[rows])
     literal = form.literal[ranges(form.start[rows], form.length[rows])] ^ (owner >= len(needing))
@@ -130,9 +137,11 @@ def _demands(root: Propagator, gate_of: Numbers, principal_gates: Indices) -> tu
     literal, owner = literal[is_free], owner[is_free]
     options, is_needing = np.bincount(owner, minlength=len(rows)), np.arange(len(rows)) < len(needing)
     need = (options - root.slacks[rows]) * is_needing
-    is_demand = ((need > 0) | ~is_needing) & (2 * np.bincount(owner, gate_of[literal] != NONE, len(rows)) > options)
+    is_demand = ((need > 0) | ~is_needing) & (
+        2 * np.bincount(owner, indicator_of[literal] != NONE, len(rows)) > options
+    )
     # A variable serves one demand, unless it is a principal.
-    is_own = is_demand[owner] & ~np.isin(literal, principal_gates)
+    is_own = is_demand[owner] & ~np.isin(literal, principal_indicators)
     is_repeat = np.ones(is_own.sum(), np.bool_)
     is_repeat[np.unique(literal[is_own] >> 1, return_index=True)[1]] = False
     is_demand[owner[is_own][is_repeat]] = False
@@ -140,14 +149,14 @@ def _demands(root: Propagator, gate_of: Numbers, principal_gates: Indices) -> tu
     return rows[is_demand], need[is_demand], literal[kept], (np.cumsum(is_demand) - 1)[owner[kept]]
 
 
-def _profitable_choices(root: Propagator, gate_of: Numbers) -> Numbers:
+def _profitable_choices(root: Propagator, indicator_of: Numbers) -> Numbers:
     """The rows that allow at most one of some options, which bring a profit and have more than one gate."""
-    form, linked = root.form, np.flatnonzero(gate_of != NONE)
+    form, linked = root.form, np.flatnonzero(indicator_of != NONE)
     rows = _counting_rows_with(form, linked[form.cost[linked ^ 1] > 0] ^ 1)
     rows = rows[root.slacks[rows] == 1]
-    gate = gate_of[form.literal[ranges(form.start[rows], form.length[rows])] ^ 1]
-    owner = np.repeat(rows, form.length[rows])[gate != NONE]
-    return np.unique(owner[1:][(np.diff(owner) == 0) & (np.diff(gate[gate != NONE]) != 0)])
+    indicator = indicator_of[form.literal[ranges(form.start[rows], form.length[rows])] ^ 1]
+    owner = np.repeat(rows, form.length[rows])[indicator != NONE]
+    return np.unique(owner[1:][(np.diff(owner) == 0) & (np.diff(indicator[indicator != NONE]) != 0)])
 
 
 def _counting_rows_with(form: NormalForm, literals: Numbers) -> Numbers:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.form import Indices, NormalForm
 from .choices import choice_rows
-from .roles import Structure
+from .roles import Roles
 from .sets import Sets
 
 MAX_CROSSING = 4.5  # slots for the average piece; with more, as among crews' duties, a cycle hardly ever closes
@@ -35,7 +35,7 @@ class Partitions(NamedTuple):
     has_all_members: bool  # as pieces or flags
 
 
-def read_partitions(form: NormalForm, structure: Structure) -> Partitions | None:
+def read_partitions(form: NormalForm, roles: Roles) -> Partitions | None:
     limits, clauses = choice_rows(form)
     sides = Sets.of_rows(form, limits[clauses >= 0])
     sides = sides._replace(item=sides.item ^ 1)
@@ -50,9 +50,9 @@ def read_partitions(form: NormalForm, structure: Structure) -> Partitions | None
     other_side[side[is_flag]], flag_of[side[is_flag]] = side_of[literal[is_flag] ^ 1], literal[is_flag] ^ 1
     slots, slot_of = np.unique(np.minimum(other_side, np.arange(sides.count)), return_inverse=True)
 
-    is_piece = (uses[literal] > 1) & (uses[literal ^ 1] == 0) & (structure.upper[literal >> 1] == 1)
+    is_piece = (uses[literal] > 1) & (uses[literal ^ 1] == 0) & (roles.upper[literal >> 1] == 1)
     pieces, piece = np.unique(literal[is_piece], return_inverse=True)
-    if len(pieces) <= LEAST_SHARE * len(structure.member) or len(piece) > MAX_CROSSING * len(pieces):
+    if len(pieces) <= LEAST_SHARE * len(roles.member) or len(piece) > MAX_CROSSING * len(pieces):
         return None
     if len(slots) * sides.count > MAX_CELLS:
         return None
@@ -72,5 +72,5 @@ def read_partitions(form: NormalForm, structure: Structure) -> Partitions | None
         crossing.ravel(),
         np.concatenate([sides.name, clauses[clauses >= 0]]),
     )
-    has_all_members = bool(np.isin(structure.member, literal[is_piece | is_flag] >> 1).all())
+    has_all_members = bool(np.isin(roles.member, literal[is_piece | is_flag] >> 1).all())
     return Partitions._make([*(field.astype(np.int32) for field in fields), has_all_members])

@@ -15,7 +15,7 @@ MAX_LAYERS = 8  # of followers that follow followers; deeper ones are searched
 NONE = cython.declare(cython.int, -1)
 
 
-class Structure(NamedTuple):
+class Roles(NamedTuple):
     """A *unit* is a variable, or a number's first digit, with a value from 0 to `upper`. Arrays are by variable.
 
     A *group* is a choice of one of its members. A *follower* is just as high as the rows that it owns need.
@@ -37,12 +37,12 @@ class Structure(NamedTuple):
         return len(self.may_be_empty)
 
     @property
-    def is_follower(self) -> NDArray[np.bool_]:
+    def is_dependent(self) -> NDArray[np.bool_]:
         return np.bincount(self.owner[self.owner >= 0], minlength=len(self.upper)) > 0
 
     @property
-    def is_following_digit(self) -> NDArray[np.bool_]:
-        marks = self.is_follower & (self.upper > 1)
+    def is_dependent_digit(self) -> NDArray[np.bool_]:
+        marks = self.is_dependent & (self.upper > 1)
         for _, digits in self.digits(np.flatnonzero(marks)):
             marks[digits] = True
         return marks
@@ -74,20 +74,20 @@ class Structure(NamedTuple):
         return literals
 
 
-def read_structure(form: NormalForm) -> Structure:
-    return _Reader(form).read()
+def roles_of(form: NormalForm) -> Roles:
+    return _RoleFinder(form).read()
 
 
 @cython.final
 @cython.cclass
-class _Reader:
+class _RoleFinder:
     form: NormalForm
     start: ConstInts
     row_literal: ConstInts
     degree: ConstLongs
     weight: ConstLongs
     largest: ConstLongs
-    is_wanted: ConstFlags  # by literal: by the cost or by meetings
+    is_favoured: ConstFlags  # by literal: by the cost or by meetings
     column_start: ConstInts
     column_row: ConstInts
     is_open: Flags  # by variable: it has no role yet
@@ -105,9 +105,9 @@ class _Reader:
     def __init__(self, form: NormalForm) -> None:
         self.form = form
         self.start, self.row_literal = form.start, form.literal
-        is_wanted = form.cost.reshape(-1, 2)[:, ::-1] > 0
-        is_wanted[:, 1] |= form.is_seat()
-        self.is_wanted = is_wanted.ravel().view(np.uint8)
+        is_favoured = form.cost.reshape(-1, 2)[:, ::-1] > 0
+        is_favoured[:, 1] |= form.is_seat()
+        self.is_favoured = is_favoured.ravel().view(np.uint8)
         self.degree, self.weight, self.largest = form.degree, form.weight, form.largest
         self.column_start, self.column_row = form.columns.start, form.columns.row
         self.is_open = np.ones(form.variables, np.uint8)
@@ -122,19 +122,19 @@ class _Reader:
         self.is_group_row = np.zeros(form.rows, np.uint8)
         self.owner = np.full(form.rows, NONE, np.int32)
 
-    def read(self) -> Structure:
+    def read(self) -> Roles:
         form, is_open = self.form, np.asarray(self.is_open)
         is_limit = (form.weight == 0) & (form.largest == 1) & (form.degree == form.length - 1)
         limits = np.flatnonzero(is_limit).astype(np.int32)
         self._find_exact_groups(limits)
         next_digit, size = self._find_numbers()
-        self._find_followers()
+        self._find_dependents()
         longer = limits[form.length[limits] > 2]
         self._find_optional_groups(longer[np.argsort(-form.length[longer], kind="stable")])
-        self._find_followers()
+        self._find_dependents()
         is_open[np.asarray(self.upper) < 2] = False  # these are searched, and numbers may follow them
-        self._find_followers()
-        return Structure(
+        self._find_dependents()
+        return Roles(
             np.asarray(self.literal),
             np.asarray(self.upper),
             next_digit,
@@ -162,7 +162,7 @@ class _Reader:
                     self.is_group_row[clause[order[at]]] = True
             # Where nothing else wants a clause's literals true, one of them is as good as several.
             for row in range(len(self.degree)):
-                if self.weight[row] == 0 and self.degree[row] == 1 and self._is_only_wish(row):
+                if self.weight[row] == 0 and self.degree[row] == 1 and self._is_pure_clause(row):
                     self._add_group(row, False, False)
 
     def _best_order(self, limits: Indices) -> Numbers:
@@ -173,7 +173,7 @@ class _Reader:
         limit: ConstInts = limits
         declared: ConstInts = self.form.declared_choices()
         uses: Ints = np.zeros(len(self.upper), np.int32)
-        rivalry: Doubles = np.zeros(len(limits))
+        overlap: Doubles = np.zeros(len(limits))
         is_undeclared: Flags = np.zeros(len(limits), np.uint8)
         is_mixed: Flags = np.zeros(len(limits), np.uint8)  # in its signs, as `x = y + z` is
         with cython.nogil:
@@ -184,12 +184,12 @@ class _Reader:
                 first = self.row_literal[self.start[limit[at]]]
                 for entry in range(self.start[limit[at]], self.start[limit[at] + 1]):
                     own = self.row_literal[entry]
-                    rivalry[at] += uses[own >> 1]
+                    overlap[at] += uses[own >> 1]
                     is_mixed[at] |= (own ^ first) & 1
                     is_undeclared[at] |= declared[own >> 1] < 0 or declared[own >> 1] != declared[first >> 1]
-                rivalry[at] /= self._length(limit[at])
-        by_rivals = np.asarray(rivalry)
-        guesses = [by_rivals, limits, -self.form.length[limits]] if by_rivals.max(initial=0) > 1 else [by_rivals]
+                overlap[at] /= self._length(limit[at])
+        by_overlap = np.asarray(overlap)
+        guesses = [by_overlap, limits, -self.form.length[limits]] if by_overlap.max(initial=0) > 1 else [by_overlap]
         orders = [np.lexsort((np.asarray(is_mixed), guess, np.asarray(is_undeclared))) for guess in guesses]
         return orders[int(np.argmax([self._members_in(limits[order]) for order in orders]))]
 
@@ -234,7 +234,7 @@ class _Reader:
                 pattern[at] = cython.cast(Long, total)
         return np.asarray(pattern)
 
-    def _find_followers(self) -> None:
+    def _find_dependents(self) -> None:
         for _ in range(MAX_LAYERS):
             if not np.asarray(self.is_open).any() or not self._find_layer():
                 return
@@ -242,7 +242,7 @@ class _Reader:
     def _find_layer(self) -> bool:
         """A variable follows the hard rows in which all others have their roles, on the side that has most of them."""
         alone: Ints = np.empty(len(self.degree), np.int32)
-        rows: Ints = np.zeros(len(self.is_wanted), np.int32)  # by literal: in how many it is alone
+        rows: Ints = np.zeros(len(self.is_favoured), np.int32)  # by literal: in how many it is alone
         found: cython.bint = False
         row: cython.int
         variable: cython.int
@@ -250,7 +250,7 @@ class _Reader:
             for row in range(len(self.degree)):
                 alone[row] = NONE if self.weight[row] else self._only_open(row)
                 # A literal that is wanted would never fall back.
-                if alone[row] >= 0 and not self.is_wanted[alone[row]]:
+                if alone[row] >= 0 and not self.is_favoured[alone[row]]:
                     rows[alone[row]] += 1
             for variable in range(len(self.upper)):
                 if rows[2 * variable] or rows[2 * variable + 1]:
@@ -299,10 +299,10 @@ class _Reader:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _is_only_wish(self, row: cython.int) -> cython.bint:
+    def _is_pure_clause(self, row: cython.int) -> cython.bint:
         for entry in range(self.start[row], self.start[row + 1]):
             literal = self.row_literal[entry]
-            if self._occurrences(literal) > 1 or self.is_wanted[literal]:
+            if self._occurrences(literal) > 1 or self.is_favoured[literal]:
                 return False
         return True
 

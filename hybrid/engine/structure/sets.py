@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.form import Indices, NormalForm, Numbers, pairs_within, ranges, segment_sums
-from .roles import Structure
+from .roles import Roles
 
 Marks = NDArray[np.bool_]
 
@@ -84,14 +84,14 @@ class Sets(NamedTuple):
         return np.repeat(np.arange(self.count), length * (length - 1) // 2)
 
 
-def exclusive_sets(form: NormalForm, structure: Structure) -> Sets:
+def exclusive_sets(form: NormalForm, roles: Roles) -> Sets:
     """The members, each of another group, of which a hard row allows one at most."""
-    is_limit = (form.weight == 0) & (form.largest == 1) & (form.degree == form.length - 1) & ~structure.is_group_row
+    is_limit = (form.weight == 0) & (form.largest == 1) & (form.degree == form.length - 1) & ~roles.is_group_row
     sets = Sets.of_rows(form, np.flatnonzero(is_limit))
     variable = sets.item >> 1
-    is_member = (structure.group_of[variable] >= 0) & (sets.item != structure.literal[variable])
+    is_member = (roles.group_of[variable] >= 0) & (sets.item != roles.literal[variable])
     sets = sets._replace(item=variable).only(sets.sums(is_member) == sets.length)
-    return sets.only(sets.mapped(structure.group_of).length == sets.length)
+    return sets.only(sets.mapped(roles.group_of).length == sets.length)
 
 
 def distinct(keys: Numbers) -> Numbers:

@@ -11,7 +11,7 @@ from ...core.form import Indices, NormalForm, Numbers, ranges, scrambled, segmen
 
 SPREAD_ROUNDS = 6  # how many rows away from the two a swap may still move variables
 MATCH_ROUNDS = 2
-RIVALS = 3  # the latest classes that a variable is tried against
+CLASSES_TRIED = 3  # the latest classes that a variable is tried against
 WORK = 25  # passes over the form, after which the remaining candidates count as unlike
 LEAST_WORK, MOST_WORK = 2_000_000, 8_000_000  # entries; the latter take over half a second, and nothing can stop them
 BITS = 21  # a row, a literal and a coefficient's rank share 64 bits; a form too large for that would take too long
@@ -25,29 +25,29 @@ class Swap(NamedTuple):
     other: Indices
 
 
-class Alike(NamedTuple):
+class SymmetryClass(NamedTuple):
     """Interchangeable variables, and the swap of each with the next."""
 
     variables: list[int]
     swaps: list[Swap]
 
 
-def interchangeable(form: NormalForm, candidates: Indices) -> list[Alike]:
+def interchangeable(form: NormalForm, candidates: Indices) -> list[SymmetryClass]:
     """Hashes suggest each swap, and an exact comparison of the rows confirms it."""
     if len(candidates) < 2 or max(form.size, form.variables) >= 2**BITS:
         return []
     finder = _Finder(form)
-    kinds: dict[int, list[Alike]] = defaultdict(list)
+    kinds: dict[int, list[SymmetryClass]] = defaultdict(list)
     for variable in candidates.tolist():
         classes = kinds[finder.kind[variable]]
-        for alike in classes[: -RIVALS - 1 : -1] if finder.work > 0 else ():
-            if swap := finder.swap(alike.variables[-1], variable):
-                alike.variables.append(variable)
-                alike.swaps.append(swap)
+        for symmetric in classes[: -CLASSES_TRIED - 1 : -1] if finder.work > 0 else ():
+            if swap := finder.swap(symmetric.variables[-1], variable):
+                symmetric.variables.append(variable)
+                symmetric.swaps.append(swap)
                 break
         else:
-            classes.append(Alike([variable], []))
-    return [alike for classes in kinds.values() for alike in classes if alike.swaps]
+            classes.append(SymmetryClass([variable], []))
+    return [symmetric for classes in kinds.values() for symmetric in classes if symmetric.swaps]
 
 
 class _Finder:
@@ -106,15 +106,15 @@ class _Finder:
         image = np.arange(form.variables)
         image[swap.one], image[swap.other] = swap.other, swap.one
         literal, coefficient, length = form.literal[entries], form.coefficient[entries], np.diff(start)
-        size_rank, spellings = np.searchsorted(np.unique(coefficient), coefficient), []
+        size_rank, descriptions = np.searchsorted(np.unique(coefficient), coefficient), []
         for literals in (literal, 2 * image[literal >> 1] + (literal & 1)):
             order = np.argsort(segment_sums(scrambled(scrambled(literals) + coefficient), start) + self._row_kind[rows])
             rank = np.empty_like(order)
             rank[order] = np.arange(len(order))
             terms = np.sort((np.repeat(rank, length) << BITS + 1 | literals) << BITS | size_rank)
             sides = (field[rows[order]] for field in (form.degree, form.weight, form.once))
-            spellings.append([length[order], *sides, terms])
-        return bool((cost[swap.one] == cost[swap.other]).all()) and all(map(np.array_equal, *spellings))
+            descriptions.append([length[order], *sides, terms])
+        return bool((cost[swap.one] == cost[swap.other]).all()) and all(map(np.array_equal, *descriptions))
 
 
 def _odd(numbers: Numbers) -> Numbers:

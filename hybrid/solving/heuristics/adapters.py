@@ -14,7 +14,7 @@ from ...engine.propagation.propagator import Propagator
 from ...engine.search import Search, Sources
 from ...engine.stage_one.attempt import Report
 from ...engine.stage_one.enumerator import Brancher, first_free
-from ...engine.stage_one.master import Knowledge
+from ...engine.stage_one.master import MasterProblem
 from ...engine.stage_one.sources import Levels
 from ...errors import InputError
 from ...modelling.expressions import Literal, Term
@@ -53,21 +53,19 @@ def restricts(heuristic: Heuristic) -> bool:
 
 
 def sources_for(
-    heuristic: Heuristic, problem: Problem, root: Propagator, knowledge: Knowledge, search: Search
+    heuristic: Heuristic, problem: Problem, root: Propagator, master: MasterProblem, search: Search
 ) -> Sources:
     incumbent, context = search.incumbent, search.context
-    node = Node(problem, root, knowledge, incumbent, context.clock, search.seed)
+    node = Node(problem, root, master, incumbent, context.clock, search.seed)
     if restricts(heuristic):
         return Sources(_Proposals(heuristic, node))
     suggestions = None
     if _generates(heuristic):  # its node stays at the root, while the enumeration's moves
-        suggestions = _Proposals(
-            heuristic, Node(problem, knowledge.root(), knowledge, incumbent, context.clock, search.seed)
-        )
+        suggestions = _Proposals(heuristic, Node(problem, master.root(), master, incumbent, context.clock, search.seed))
         heuristic = objective_greedy
     elif not node.free and context.stage_two is None:
         return Sources(None)
-    levels = Levels(root, knowledge, _Branching(heuristic, node), search.start, incumbent, context, search.seed)
+    levels = Levels(root, master, _Branching(heuristic, node), search.start, incumbent, context, search.seed)
     return Sources(levels, suggestions)
 
 
@@ -139,7 +137,7 @@ class _Proposals:
     def propose(self) -> Indices | None:
         if self._waiting:
             return None
-        self._node._knowledge.read()
+        self._node._master.read()
         with _blaming(self._heuristic):
             try:
                 selection = self._generator.send(self._outcome)

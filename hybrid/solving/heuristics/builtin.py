@@ -42,8 +42,8 @@ def objective_greedy(node: Node) -> list[Literal]:
         return max(node.cost(literal), 0) / support, -support
 
     def worth_buying(variable: Variable) -> Literal:
-        dear = variable if node.cost(variable) >= 0 else ~variable
-        return dear if node.support(dear) else ~dear
+        costly = variable if node.cost(variable) >= 0 else ~variable
+        return costly if node.support(costly) else ~costly
 
     return sorted(map(worth_buying, node.principals), key=price)
 

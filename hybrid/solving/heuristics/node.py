@@ -13,7 +13,7 @@ from ...core.form import UNSET, Floats
 from ...engine.incumbent import Incumbent
 from ...engine.propagation.propagator import Propagator
 from ...engine.propagation.residual import Residual
-from ...engine.stage_one.master import Knowledge
+from ...engine.stage_one.master import MasterProblem
 from ...errors import InputError
 from ...modelling.expressions import Literal, Variable
 from ...result import Assignment
@@ -59,12 +59,12 @@ class Node:
     """A read-only view of stage one after propagation. It is live: read it during the call."""
 
     def __init__(
-        self, problem: Problem, state: Propagator, knowledge: Knowledge, incumbent: Incumbent, clock: Clock, seed: int
+        self, problem: Problem, state: Propagator, master: MasterProblem, incumbent: Incumbent, clock: Clock, seed: int
     ) -> None:
         self._problem = problem
         self._state = state
-        self._knowledge = knowledge
-        self._indices = principals = knowledge.principals
+        self._master = master
+        self._indices = principals = master.principals
         self._incumbent = incumbent
         self._clock = clock
         self._seed = seed
@@ -138,8 +138,8 @@ class Node:
         One with a negative price pays for itself. Where the principals open ways to meet demands, these are the
         Lagrangian prices of the whole problem. Elsewhere they are the LP's reduced costs, and None as `lp_values` is.
         """
-        self._knowledge.read()
-        costs = self._net_costs() if self._knowledge.market else self._reduced_costs()
+        self._master.read()
+        costs = self._net_costs() if self._master.lagrangian else self._reduced_costs()
         if costs is None:
             return None
         return dict(
@@ -171,13 +171,13 @@ class Node:
         return costs
 
     def _net_costs(self) -> Floats | None:
-        knowledge, market = self._knowledge, self._knowledge.market
-        while knowledge.prices is None and self._clock.running:
-            self._clock.sleep(0 if knowledge.seek_prices(PRICING_TICKS) else 0.001)  # another thread may be at it
-        if market is None or knowledge.prices is None:
+        master, lagrangian = self._master, self._master.lagrangian
+        while master.multipliers is None and self._clock.running:
+            self._clock.sleep(0 if master.seek_multipliers(PRICING_TICKS) else 0.001)  # another thread may be at it
+        if lagrangian is None or master.multipliers is None:
             return None
-        costs, earnings = self._own_costs(), (market.fee - knowledge.prices.net)[:-1] / float(market.scale)
-        costs[market.gate >> 1] -= np.where(market.gate & 1, -earnings, earnings)
+        costs, earnings = self._own_costs(), (lagrangian.fee - master.multipliers.net)[:-1] / float(lagrangian.scale)
+        costs[lagrangian.indicator >> 1] -= np.where(lagrangian.indicator & 1, -earnings, earnings)
         return costs
 
     def _own_costs(self) -> Floats:

@@ -12,7 +12,7 @@ from hybrid.core.form import NormalForm
 from hybrid.engine.incumbent import Incumbent
 from hybrid.engine.propagation.propagator import Propagator
 from hybrid.engine.propagation.residual import form_of
-from hybrid.engine.stage_one.master import Knowledge
+from hybrid.engine.stage_one.master import MasterProblem
 
 
 def random_network(seed):
@@ -22,7 +22,7 @@ def random_network(seed):
     scale = chance.choice([1, 1, 1, 1000, 10**13])
     model = hybrid.Model()
     opened, serves = model.bools("open", suppliers), model.bools("serves", suppliers, demands)
-    gates = [~own if chance.random() < 0.1 else own for own in opened]
+    indicators = [~own if chance.random() < 0.1 else own for own in opened]
     options = [
         [~own if chance.random() < 0.05 else own for own in row] for row in map(serves.__getitem__, range(suppliers))
     ]
@@ -30,31 +30,33 @@ def random_network(seed):
     for demand in range(demands):
         served = sum(row[demand] for row in options)
         if chance.random() < 0.15:
-            served += chance.choice([*gates, ~gates[0]])
+            served += chance.choice([*indicators, ~indicators[0]])
         need = 2 if chance.random() < 0.1 else 1
         model.add(chance.choice(relations)(served, need), name=f"served[{demand}]")
     sizes, kind = [chance.randint(1, 6) for _ in range(demands)], chance.choice(["none", "room", "tied", "rivals"])
-    rivals = [chance.sample(range(demands), chance.randint(2, demands)) for _ in range(2)]
-    for at, (gate, row) in enumerate(zip(gates, options, strict=True)):
+    conflict_matrix = [chance.sample(range(demands), chance.randint(2, demands)) for _ in range(2)]
+    for at, (indicator, row) in enumerate(zip(indicators, options, strict=True)):
         load = sum((size + (chance.random() < 0.2)) * scale * option for size, option in zip(sizes, row, strict=True))
         room = chance.randint(3, 12) * scale + chance.randrange(scale)
         if kind in ("room", "tied"):
-            model.add(load <= (room * gate if kind == "tied" else room), name=f"room[{at}]")
-        for number, group in enumerate(rivals if kind == "rivals" else []):
-            model.add(sum(row[demand] for demand in group) <= gate, name=f"apart[{at},{number}]")
+            model.add(load <= (room * indicator if kind == "tied" else room), name=f"room[{at}]")
+        for number, group in enumerate(conflict_matrix if kind == "rivals" else []):
+            model.add(sum(row[demand] for demand in group) <= indicator, name=f"apart[{at},{number}]")
         for demand, option in enumerate(row if kind in ("none", "room") else []):
             if chance.random() < 0.95:
-                model.add(option <= gate, name=f"link[{at},{demand}]")
+                model.add(option <= indicator, name=f"link[{at},{demand}]")
     if chance.random() < 0.3:
         count = chance.randint(1, suppliers)
-        model.add(chance.choice([sum(gates) == count, sum(gates) <= count, sum(gates) >= count]), name="count")
+        model.add(
+            chance.choice([sum(indicators) == count, sum(indicators) <= count, sum(indicators) >= count]), name="count"
+        )
     for number in range(chance.choice([0, 0, 1, 2])):
         side = sum(chance.sample(list(model.variables), 3)) <= chance.randint(1, 2)
         model.add_soft(side, chance.randint(1, 9)) if chance.random() < 0.3 else model.add(side, name=f"side {number}")
     if chance.random() < 0.2:
         model.add(chance.choice(list(model.variables)) == chance.randint(0, 1), name="fixed")
     lowest, highest = chance.choice([(0, 0), (0, 20), (0, 20), (-20, 0), (-9, 9)])
-    fees = sum(chance.randint(0, 30) * scale * gate for gate in gates)
+    fees = sum(chance.randint(0, 30) * scale * indicator for indicator in indicators)
     model.minimize(
         fees
         + sum(
@@ -82,17 +84,17 @@ def solutions_of(system, rows=None):
 class Read(NamedTuple):
     system: hybrid.System
     form: NormalForm
-    knowledge: Knowledge
+    master: MasterProblem
     incumbent: Incumbent
     values: np.ndarray
     costs: np.ndarray
 
     def selections(self):
         """Each that propagation allows: its literals, the root's values with it, and which solutions have it."""
-        principals = self.knowledge.principals
+        principals = self.master.principals
         for number in range(2 ** len(principals)):
             chosen = number >> principals & 1
-            values = self.knowledge.root_values.copy()
+            values = self.master.root_values.copy()
             if (values[principals] != 1 - chosen).all():
                 values[principals] = chosen
                 has_it = (self.values[:, principals] == chosen).all(axis=1)
@@ -112,8 +114,8 @@ def read_networks(seeds):
         model, opened = random_network(seed)
         system = model.system()
         form = form_of(system)
-        if (root := Propagator(form, form.ceiling + 1)).start_up():
+        if (root := Propagator(form, form.max_cost + 1)).start_up():
             incumbent, principals = Incumbent(form), np.arange(len(opened), dtype=np.int32)
-            knowledge = Knowledge(root, principals[:0], principals, incumbent, Context(Clock(1e9), None))
-            knowledge.read()
-            yield Read(system, form, knowledge, incumbent, *solutions_of(system))
+            master = MasterProblem(root, principals[:0], principals, incumbent, Context(Clock(1e9), None))
+            master.read()
+            yield Read(system, form, master, incumbent, *solutions_of(system))

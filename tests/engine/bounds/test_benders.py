@@ -11,7 +11,7 @@ COUNT = 120
 def test_a_cut_keeps_every_solution_and_shows_its_own_selections_bound(seeds):
     kinds = Counter()
     for read in read_networks(seeds(COUNT)):
-        cuts, cutoff = DualCuts(read.knowledge.root(), Clock(1e9)), read.incumbent.cutoff
+        cuts, cutoff = DualCuts(read.master.root(), Clock(1e9)), read.incumbent.cutoff
         for selection, values, has_it in read.selections():
             bound, row, _ = cuts.appraise(selection, cutoff, 10**9)
             assert (read.costs[has_it] >= bound).all()

@@ -14,9 +14,9 @@ from hybrid.engine.bounds.learner import Ending, Learner
 from hybrid.engine.bounds.relaxation import Relaxation
 from hybrid.engine.bounds.symmetry_breaking import comparisons, impose
 from hybrid.engine.incumbent import Incumbent
-from hybrid.engine.presolve.slack_variables import harden
+from hybrid.engine.presolve.slack_variables import with_slack_variables
 from hybrid.engine.propagation.residual import form_of
-from hybrid.engine.stage_one.assumption_cores import Blamer
+from hybrid.engine.stage_one.assumption_cores import CoreExtractor
 
 from ...structured import solutions_of, structured_forms, truth_of
 
@@ -25,7 +25,7 @@ PLENTY = 10**9
 
 def hard_forms(seeds):
     for form in structured_forms(seeds):
-        if (form := harden(form).form).variables <= 14:
+        if (form := with_slack_variables(form).form).variables <= 14:
             yield form, *solutions_of(form)
 
 
@@ -37,7 +37,7 @@ def some_literals(form, random):
 def test_every_learned_clause_holds_for_all_solutions_below_the_cutoff(seeds):
     learned, random = 0, np.random.default_rng(0)
     for form, values, costs in hard_forms(seeds(540)):
-        cutoff = int(np.quantile(costs, 0.1, method="lower")) + 1 if len(costs) else form.ceiling + 1
+        cutoff = int(np.quantile(costs, 0.1, method="lower")) + 1 if len(costs) else form.max_cost + 1
         learner, truth = Learner(form), truth_of(values[costs < cutoff])
         learner.cut_off(cutoff)
         for _ in range(6):
@@ -79,9 +79,9 @@ def test_assumptions_end_in_a_solution_with_them_or_a_core_of_them(seeds):
 def test_a_nogood_is_a_part_of_its_selection_that_holds_nothing_below_the_cutoff(seeds):
     smaller, random = 0, np.random.default_rng(2)
     for form, values, costs in hard_forms(seeds(540)):
-        cutoff = int(costs.min(initial=form.ceiling)) + 1
+        cutoff = int(costs.min(initial=form.max_cost)) + 1
         blamer, truth = (
-            Blamer(form, np.empty(0, np.int32), Context(Clock(np.inf), None)),
+            CoreExtractor(form, np.empty(0, np.int32), Context(Clock(np.inf), None)),
             truth_of(values[costs < cutoff]),
         )
         for selection in (some_literals(form, random) for _ in range(4)):

@@ -16,7 +16,7 @@ def test_a_supply_row_follows_from_the_rows_that_it_names(seeds):
     rows = cutting = 0
     for read in read_networks(seeds(COUNT)):
         assert read.incumbent.bound <= read.costs.min(initial=read.incumbent.cutoff)
-        for row in read.knowledge.supply_rows:
+        for row in read.master.supply_rows:
             read.assert_holds(row, *solutions_of(read.system, row.derivation.rows.tolist()))
             rows += 1
             cutting += any(row.nogood(values, 0) is not None for _, values, _ in read.selections())
@@ -25,11 +25,11 @@ def test_a_supply_row_follows_from_the_rows_that_it_names(seeds):
 
 def test_a_nogood_is_as_short_as_its_row_allows():
     for read in read_networks(range(100)):
-        for row, (_, values, _) in itertools.product(read.knowledge.supply_rows, read.selections()):
+        for row, (_, values, _) in itertools.product(read.master.supply_rows, read.selections()):
             if (nogood := row.nogood(values, 0)) is not None:
                 alone = np.full_like(values, -1)
                 alone[nogood >> 1] = 1 - (nogood & 1)
-                assert read.knowledge.rows.violated(alone, 0) is not None
+                assert read.master.rows.violated(alone, 0) is not None
                 assert np.array_equal(row.nogood(alone, 0), nogood)
 
 

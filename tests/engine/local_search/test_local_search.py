@@ -11,14 +11,14 @@ from hybrid.engine.local_search.repair import RepairSearch
 from hybrid.engine.local_search.wsat import WsatSearch
 from hybrid.engine.propagation.propagator import Propagator
 from hybrid.engine.propagation.residual import Residual, form_of, system_of
-from hybrid.engine.structure.roles import read_structure
+from hybrid.engine.structure.roles import roles_of
 
 from ...reference import random_case
 
 
 def residual_of(model):
     form = form_of(model.system())
-    state = Propagator(form, form.ceiling + 1)
+    state = Propagator(form, form.max_cost + 1)
     return Residual.of(state).form if state.start_up() else None
 
 
@@ -31,7 +31,7 @@ def started_walks(form, seed):
     yield WsatSearch(searched, seed, hybrid.Wsat(p_hard=0.7, max_flips=50), unset(form))
     walks = [
         FlipSearch(searched, seed, uniform=seed % 2),
-        RepairSearch(searched, index_rows(searched, read_structure(searched)), seed),
+        RepairSearch(searched, index_rows(searched, roles_of(searched)), seed),
     ]
     for walk in walks + ([CoverSearch(form, seed)] if form.cost.any() and not form.weight.any() else []):
         walk.restart(unset(form), seed)
@@ -62,10 +62,10 @@ def test_incremental_scores_on_structured_problems():
 @pytest.mark.parametrize("shuffle_seed", [None, 1, 2])
 def test_structure_is_found_in_any_spelling(shuffle_seed):
     form = residual_of(instances.rebuilt(instances.rung("1-13", 6).system(), shuffle_seed))
-    structure = read_structure(form)
-    assert structure.groups == 29 * 6
-    assert structure.is_follower.sum() == 29 * 28 // 2 * 6
-    assert index_rows(form, structure).grouped_share == 1
+    roles = roles_of(form)
+    assert roles.groups == 29 * 6
+    assert roles.is_dependent.sum() == 29 * 28 // 2 * 6
+    assert index_rows(form, roles).grouped_share == 1
 
 
 def test_of_crossing_choices_the_declared_ones_are_taken():
@@ -76,8 +76,8 @@ def test_of_crossing_choices_the_declared_ones_are_taken():
     model.minimize(sum(weight * (job == 0) for weight, job in enumerate(jobs)))
     state = Propagator(model._request().problem().form(), 100)
     assert state.start_up()
-    structure = read_structure(Residual.of(state).form)
-    assert structure.group_of.tolist() == np.repeat(range(5), 5).tolist()
+    roles = roles_of(Residual.of(state).form)
+    assert roles.group_of.tolist() == np.repeat(range(5), 5).tolist()
 
 
 def test_wsat_takes_the_flip_that_lowers_the_net_distance_most():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hybrid
-from hybrid.engine.presolve.big_m import respell_links, split_links, split_triples, tie_capacities
+from hybrid.engine.presolve.big_m import reformulate_big_m, split_links, split_triples, tie_capacities
 from hybrid.engine.propagation.residual import form_of
 
 from ...structured import solutions_of
@@ -15,21 +15,21 @@ from ...structured import solutions_of
 
 def with_links(seed):
     chance, model = random.Random(seed), hybrid.Model()
-    switches, users = list(model.bools("open", 2)), list(model.bools("use", 7))
+    indicators, users = list(model.bools("open", 2)), list(model.bools("use", 7))
 
     def load(some):
         return sum(chance.randint(1, 4) * x for x in some)
 
-    for switch in switches:
+    for indicator in indicators:
         some = chance.sample(users, chance.randint(3, 7))
         if chance.random() < 0.6:
-            model.add(load(some) <= chance.choice((6, 1000, 1000)) * chance.choice((switch, switch, ~switch)))
+            model.add(load(some) <= chance.choice((6, 1000, 1000)) * chance.choice((indicator, indicator, ~indicator)))
         else:
-            model.add(one + other <= switch for one, other in itertools.combinations(some, 2))
+            model.add(one + other <= indicator for one, other in itertools.combinations(some, 2))
         model.add(load([*some[1:], chance.choice([some[0], *users[:1]])]) <= chance.randint(2, 8))
-    model.add_soft(load(users[:3]) <= 1000 * switches[0])
+    model.add_soft(load(users[:3]) <= 1000 * indicators[0])
     model.add(load(chance.sample(users, 4)) >= chance.randint(1, 6))
-    model.minimize(load(switches) + seed % 2 * load(users))
+    model.minimize(load(indicators) + seed % 2 * load(users))
     return form_of(model.system())
 
 
@@ -50,7 +50,7 @@ def test_the_solutions_and_their_costs_stay_the_same(rule, seeds):
 
 def test_each_new_row_follows_from_the_rows_behind_it(seeds):
     for form in map(with_links, seeds(30)):
-        respelling = respell_links(form)
+        respelling = reformulate_big_m(form)
         for origin in np.unique(respelling.form.origin):
             claimed = respelling.form.only(respelling.form.origin == origin)
             behind = form.only(np.isin(form.origin, respelling.behind(np.array([origin]))))
@@ -69,7 +69,7 @@ def bins(count):
 def test_a_big_m_beside_a_capacity_is_split_and_bounds_the_bins():
     model, used = bins(14)
     model.minimize(used.sum())
-    assert np.count_nonzero(respell_links(form_of(model.system())).form.length == 2) == 30 * 14
+    assert np.count_nonzero(reformulate_big_m(form_of(model.system())).form.length == 2) == 30 * 14
     result = model.solve(time_limit=np.inf)
     assert (result.status, result.objective) == ("optimal", 11)
 

@@ -8,10 +8,10 @@ from hybrid.engine.presolve.cliques import merge_cliques
 from hybrid.engine.presolve.dominance import implied_rows, replaceable_literals
 from hybrid.engine.presolve.equivalences import substitute_equivalents
 from hybrid.engine.presolve.simplify import Chain, simplify
-from hybrid.engine.presolve.singletons import fold_satellites
-from hybrid.engine.presolve.slack_variables import harden
+from hybrid.engine.presolve.singletons import fold_singletons
+from hybrid.engine.presolve.slack_variables import with_slack_variables
 from hybrid.engine.propagation.residual import form_of
-from hybrid.engine.structure.indicators import governing_switches, switches
+from hybrid.engine.structure.indicators import governing_indicators, indicators
 from hybrid.engine.structure.symmetry import interchangeable
 
 from ...structured import solutions_of, structured_case, structured_forms
@@ -19,7 +19,7 @@ from ...structured import solutions_of, structured_case, structured_forms
 COUNT = 540
 
 
-@pytest.mark.parametrize("rule", [substitute_equivalents, fold_satellites, simplify, harden])
+@pytest.mark.parametrize("rule", [substitute_equivalents, fold_singletons, simplify, with_slack_variables])
 def test_a_rewriting_keeps_the_optimum_and_maps_solutions_both_ways(rule, seeds):
     applied = 0
     for form in structured_forms(seeds(COUNT)):
@@ -32,7 +32,7 @@ def test_a_rewriting_keeps_the_optimum_and_maps_solutions_both_ways(rule, seeds)
         for values, cost in list(zip(after, new_costs, strict=True))[:: len(after) // 20 + 1]:
             assert form.evaluate(rewriting.expand(values)) <= (0, cost)
         for values, cost in list(zip(before, old_costs, strict=True))[:: len(before) // 20 + 1]:
-            assert rule is harden or rewriting.form.evaluate(rewriting.project(values)) <= (0, cost)
+            assert rule is with_slack_variables or rewriting.form.evaluate(rewriting.project(values)) <= (0, cost)
     assert applied > 10
 
 
@@ -60,9 +60,9 @@ def test_an_optimum_needs_no_replaceable_literal(seeds):
 def test_a_swap_of_interchangeable_variables_maps_solutions_to_equally_good_ones(seeds):
     applied = 0
     for form in structured_forms(seeds(COUNT)):
-        for alike in interchangeable(form, np.arange(min(form.variables, 3), dtype=np.int32)):
+        for symmetric in interchangeable(form, np.arange(min(form.variables, 3), dtype=np.int32)):
             values, costs = solutions_of(form)
-            for swap in alike.swaps:
+            for swap in symmetric.swaps:
                 applied += 1
                 swapped = values.copy()
                 swapped[:, swap.one], swapped[:, swap.other] = values[:, swap.other], values[:, swap.one]
@@ -81,7 +81,7 @@ def test_slack_variables_fold_into_the_form_that_add_soft_gives():
         model.add(x[::2].sum() >= 1)
         spell(model, x)
         form = form_of(model.system())
-        return (fold_satellites(form) or Chain(form)).form
+        return (fold_singletons(form) or Chain(form)).form
 
     def by_slack(model, x):
         under = model.bools("under", 4)
@@ -93,14 +93,14 @@ def test_slack_variables_fold_into_the_form_that_add_soft_gives():
     assert sorted(spelt.weight) == sorted(soft.weight)
 
 
-def test_the_switches_of_a_packing_are_its_bins():
+def test_the_indicators_of_a_packing_are_its_bins():
     model = hybrid.Model()
     used, put = model.bools("used", 5), model.bools("put", 20, 5)
     model.add(put.sum(axis=1) == 1)
     model.add(np.arange(3, 23) @ put <= 70 * used)
     model.minimize(used.sum())
-    assert switches(form_of(model.system())).tolist() == [0, 2, 4, 6, 8]
-    assert not len(switches(form_of(structured_case(6).model()[0].system())))
+    assert indicators(form_of(model.system())).tolist() == [0, 2, 4, 6, 8]
+    assert not len(indicators(form_of(structured_case(6).model()[0].system())))
 
 
 @pytest.mark.parametrize("bits", [20, 30, 31, 32, 40])
@@ -110,17 +110,17 @@ def test_folding_never_makes_a_cost_that_wraps(bits):
     model.add((large - 1) * (x[0] + x[1]) + slack >= large)
     model.add(x.sum() <= 5)
     model.minimize(large * slack.sum() + x.sum())
-    folding = fold_satellites(form_of(model.system()))
+    folding = fold_singletons(form_of(model.system()))
     assert folding is not None or bits > 30
     if folding is not None:
         form = folding.form
         worst = sum(weight * degree for weight, degree in zip(form.weight.tolist(), form.degree.tolist(), strict=True))
-        assert form.ceiling == form.offset + int(form.cost.sum()) + worst < 2**62
+        assert form.max_cost == form.offset + int(form.cost.sum()) + worst < 2**62
     assert model.solve().objective == large + 5
 
 
 @pytest.mark.parametrize(("size", "room"), [(1, 1), (3, 3), (2, 7)], ids=["one at a time", "a tie", "a capacity"])
-def test_a_switch_is_found_though_one_user_fills_it(size, room):
+def test_a_indicator_is_found_though_one_user_fills_it(size, room):
     model = hybrid.Model()
     opened, uses = model.bools("open", 6), model.bools("uses", 6, 12)
     idle = model.bool("idle")  # it rules nothing, and has the rest of the cost
@@ -128,5 +128,5 @@ def test_a_switch_is_found_though_one_user_fills_it(size, room):
     model.add(uses @ np.array([size] + [1] * 11) <= room * opened)
     model.minimize(opened.sum() + idle)
     form = form_of(model.system())
-    assert switches(form).tolist() == [0, 2, 4, 6, 8, 10]
-    assert governing_switches(form).tolist() == [0, 2, 4, 6, 8, 10, 2 * 78]
+    assert indicators(form).tolist() == [0, 2, 4, 6, 8, 10]
+    assert governing_indicators(form).tolist() == [0, 2, 4, 6, 8, 10, 2 * 78]

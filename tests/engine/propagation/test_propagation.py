@@ -20,13 +20,13 @@ def test_propagation_loses_no_solution_and_undo_restores_the_state(batch):
     for seed in range(150 * batch, 150 * (batch + 1)):
         case, chance = random_case(seed), random.Random(seed)
         form, costs = form_of(case.model()[0].system()), costs_of(case)
-        cutoff = chance.choice([form.ceiling + 1, *costs.values()])
+        cutoff = chance.choice([form.max_cost + 1, *costs.values()])
         left = {values: cost for values, cost in costs.items() if cost < cutoff}
         state = Propagator(form, cutoff)
         if not state.start_up():
             assert not left
             continue
-        root = state.depth, state.floor, state.values.tolist()
+        root = state.depth, state.incurred_cost, state.values.tolist()
         for variable in chance.sample(range(case.size), case.size):
             assert all(
                 fixed in (-1, value) for values in left for fixed, value in zip(state.values, values, strict=True)
@@ -39,7 +39,7 @@ def test_propagation_loses_no_solution_and_undo_restores_the_state(batch):
                 assert not left
                 break
         state.undo(root[0])
-        assert (state.depth, state.floor, state.values.tolist()) == root
+        assert (state.depth, state.incurred_cost, state.values.tolist()) == root
         state.check()
 
 
@@ -47,7 +47,7 @@ def test_a_residual_keeps_the_optimum_and_its_solutions_expand_at_the_same_cost(
     for seed in range(400):
         case = random_case(seed)
         form, costs = form_of(case.model()[0].system()), costs_of(case)
-        state = Propagator(form, form.ceiling + 1)
+        state = Propagator(form, form.max_cost + 1)
         if not state.start_up():
             continue
         residual = Residual.of(state)

@@ -33,9 +33,9 @@ def prices_in(model, principal):
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_prices_show_which_principals_pay_for_themselves(sign):
-    near, also_near, dear = prices_in(*depots(sign))
+    near, also_near, costly = prices_in(*depots(sign))
     assert max(near, also_near) < 0.1
-    assert 30 < dear <= 40
+    assert 30 < costly <= 40
 
 
 def test_without_demands_the_prices_are_reduced_costs():
@@ -44,10 +44,10 @@ def test_without_demands_the_prices_are_reduced_costs():
     model.add(2 * x[0] + 2 * x[1] + 2 * x[2] >= 3)  # so the LP needs two
     model.add(x[0] + 2 * x[1] + 3 * x[2] <= 5)
     model.minimize(x @ [1, 4, 9])
-    cheap, marginal, dear = prices_in(model, x)
-    assert dear - marginal == pytest.approx(5, abs=1e-3)
+    cheap, marginal, costly = prices_in(model, x)
+    assert costly - marginal == pytest.approx(5, abs=1e-3)
     assert marginal - cheap == pytest.approx(3, abs=1e-3)
-    assert marginal <= 1e-3 <= dear + 2e-3
+    assert marginal <= 1e-3 <= costly + 2e-3
 
 
 def test_an_outcome_has_the_selections_bound_and_solution():

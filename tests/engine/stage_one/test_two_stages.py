@@ -191,7 +191,7 @@ def test_a_refuted_selection_names_just_the_principals_to_blame():
     assert {variable.key: value for variable, value in heard[0].nogood.items()} == {1: 1, 3: 1}
 
 
-def test_switches_are_principals_by_default_unless_that_is_turned_off():
+def test_indicators_are_principals_by_default_unless_that_is_turned_off():
     model = hybrid.Model()
     used, put = model.bools("used", 6), model.bools("put", 12, 6)
     model.add(put.sum(axis=1) == 1)

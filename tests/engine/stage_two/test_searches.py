@@ -49,9 +49,9 @@ def test_a_complete_search_alone_proves_the_optimum(search, monkeypatch, seeds):
         [ANNEALING],
         [local_searches.FLIPS],
         [local_searches.UNIFORM_FLIPS],
-        [lagrangian.PRICES, lagrangian.CORE_COLUMNS._replace(share=lambda board: board.form.has_cost)],
-        [lagrangian.PRICES, LP_ROUNDING, LP_CORE],
-        [lagrangian.PRICES, LP_ROUNDING, RELEASE],
+        [lagrangian.VOLUME, lagrangian.CORE_COLUMNS._replace(share=lambda shared: shared.form.has_cost)],
+        [lagrangian.VOLUME, LP_ROUNDING, LP_CORE],
+        [lagrangian.VOLUME, LP_ROUNDING, RELEASE],
     ],
     ids=lambda searches: searches[-1].name,
 )
@@ -60,8 +60,8 @@ def test_a_heuristic_reaches_most_optima_and_claims_no_false_bound(searches, mon
     for form in structured_forms(seeds(COUNT)):
         solutions, costs = solutions_of(form)
         if form.has_cost and len(costs):
-            dearest = solutions[costs.argmax()] if LP_ROUNDING in searches else None  # a neighbourhood needs a centre
-            incumbent = searched(form, searches, 6_000_000, monkeypatch, dearest)
+            costliest = solutions[costs.argmax()] if LP_ROUNDING in searches else None  # a neighbourhood needs a centre
+            incumbent = searched(form, searches, 6_000_000, monkeypatch, costliest)
             assert incumbent.bound <= costs.min()
             reached.append(incumbent.cutoff == costs.min())
     assert sum(reached) > 0.6 * len(reached)

@@ -6,42 +6,42 @@ import threading
 from typing import NamedTuple
 
 from ....core.form import Numbers, Values
-from .subgradient import Lagrangian
-from .subproblem import Market
+from .subgradient import Subgradient
+from .subproblem import LagrangianSubproblem
 
 MAX_STEPS = 2000  # they mostly settle in a quarter of these
 PATIENCE = 20
 KEPT_SELECTIONS = 60  # later ones differ little
 
 
-class Prices(NamedTuple):
+class Multipliers(NamedTuple):
     of_demands: Numbers
     net: Numbers  # each supplier's fee, less what it earns
     value: int  # no selection's is lower
     selections: list[Values]  # the cheapest at these prices first
 
 
-class PriceSearch:
+class MultiplierSearch:
     """Any thread may take it further."""
 
-    def __init__(self, market: Market) -> None:
-        self.settled: Prices | None = None
-        self._market = market
-        self._bounds = Lagrangian(market)
+    def __init__(self, lagrangian: LagrangianSubproblem) -> None:
+        self.settled: Multipliers | None = None
+        self._lagrangian = lagrangian
+        self._bounds = Subgradient(lagrangian)
         self._chosen: dict[bytes, Values] = {}
         self._steps = 0
         self._lock = threading.Lock()
 
     @property
     def bound(self) -> int:
-        return self._market.bound_of(self._bounds.best_value)
+        return self._lagrangian.bound_of(self._bounds.best_value)
 
     def advance(self, ticks: int, cutoff: int) -> int:
         """The ticks spent; 0 if another thread is at it."""
         if not self._lock.acquire(blocking=False):
             return 0
         try:
-            began, limit = self._bounds.ticks, self._market.value_below(cutoff)
+            began, limit = self._bounds.ticks, self._lagrangian.value_below(cutoff)
             while self._bounds.ticks - began < ticks and self.settled is None:
                 self._step(limit)
             return int(self._bounds.ticks - began)
@@ -57,4 +57,4 @@ class PriceSearch:
         if bounds.has_settled or self._steps >= MAX_STEPS or bounds.best_value > limit:
             net = bounds.net_costs()
             selections = sorted(self._chosen.values(), key=lambda own: int(net @ own))[:KEPT_SELECTIONS]
-            self.settled = Prices(bounds.prices(), net, bounds.best_value, selections)
+            self.settled = Multipliers(bounds.multipliers(), net, bounds.best_value, selections)

@@ -3,13 +3,13 @@ from ....core.views cimport ConstInts, ConstLongs, ConstTrits, Doubles, Flags, L
 from .knapsack cimport Knapsack
 
 @cython.final
-cdef class Lagrangian:
-    cdef ConstLongs start, demand, cost, size, need, dearest, capacity, fee
+cdef class Subgradient:
+    cdef ConstLongs start, demand, cost, size, need, max_multiplier, capacity, fee
     cdef ConstTrits state
     cdef ConstInts row_start, row_literal
     cdef ConstLongs row_size, row_room
     cdef Knapsack knapsack
-    cdef Longs price, best_price, net, served, served_end, unmet
+    cdef Longs multiplier, best_multiplier, net, served, served_end, unmet
     cdef Doubles direction
     cdef Flags is_open
     cdef Long stalls
@@ -17,7 +17,7 @@ cdef class Lagrangian:
     cdef double pace, typical
 
     cdef void restart(self) noexcept nogil
-    cdef void ascend(self, Long steps, Long aim, Long limit, Long patience, bint chooses) noexcept nogil
+    cdef void ascend(self, Long steps, Long target, Long limit, Long patience, bint chooses) noexcept nogil
     cdef Long relax(self, bint chooses) noexcept nogil
     cdef void serve(self, Long supplier) noexcept nogil
     cdef void choose(self) noexcept nogil

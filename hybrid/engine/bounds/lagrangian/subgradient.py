@@ -21,22 +21,24 @@ NO_VALUE = cython.declare(Long, -(2**62))
 MASTER_ROWS = 4  # the longest; each costs a knapsack a step
 
 
-class Lagrangian:
+class Subgradient:
     """Bounds the cost of the open suppliers, or that of any selection, if it may choose."""
 
-    def __init__(self, market: Any) -> None:
-        self.start: ConstLongs = market.start
-        self.demand: ConstLongs = market.demand
-        self.cost: ConstLongs = market.cost
-        self.size: ConstLongs = market.size
-        self.need: ConstLongs = market.need
-        self.capacity: ConstLongs = market.capacity
-        self.fee: ConstLongs = market.fee
-        self.state: ConstTrits = market.state
-        self.dearest: ConstLongs = market.dearest
-        self.typical: cython.double = market.cost.mean() + market.fee.mean()
+    def __init__(self, lagrangian: Any) -> None:
+        self.start: ConstLongs = lagrangian.start
+        self.demand: ConstLongs = lagrangian.demand
+        self.cost: ConstLongs = lagrangian.cost
+        self.size: ConstLongs = lagrangian.size
+        self.need: ConstLongs = lagrangian.need
+        self.capacity: ConstLongs = lagrangian.capacity
+        self.fee: ConstLongs = lagrangian.fee
+        self.state: ConstTrits = lagrangian.state
+        self.max_multiplier: ConstLongs = lagrangian.max_multiplier
+        self.typical: cython.double = lagrangian.cost.mean() + lagrangian.fee.mean()
 
-        master = market.master.only(np.argsort(np.argsort(-market.master.length, kind="stable")) < MASTER_ROWS)
+        master = lagrangian.master_rows.only(
+            np.argsort(np.argsort(-lagrangian.master_rows.length, kind="stable")) < MASTER_ROWS
+        )
         slack = np.maximum(segment_sums(master.coefficient, master.start) - master.degree, 0)
         unit = slack // MASTER_RESOLUTION + 1
         self.row_start: ConstInts = master.start
@@ -44,17 +46,17 @@ class Lagrangian:
         self.row_size: ConstLongs = (master.coefficient // unit[master.row_of_entry]).clip(0, MASTER_RESOLUTION)
         self.row_room: ConstLongs = slack // unit
 
-        items = np.concatenate([np.diff(market.start), master.length]).astype(np.int64)
-        capacities = np.concatenate([market.capacity, self.row_room])
+        items = np.concatenate([np.diff(lagrangian.start), master.length]).astype(np.int64)
+        capacities = np.concatenate([lagrangian.capacity, self.row_room])
         self.knapsack = Knapsack(items.max(), capacities.max(), (items * (capacities + 1)).max())
-        self.price: Longs = np.zeros(len(self.need), np.int64)
-        self.best_price: Longs = np.zeros(len(self.need), np.int64)
+        self.multiplier: Longs = np.zeros(len(self.need), np.int64)
+        self.best_multiplier: Longs = np.zeros(len(self.need), np.int64)
         self.direction: Doubles = np.zeros(len(self.need))
         self.unmet: Longs = np.zeros(len(self.need), np.int64)
         self.net: Longs = np.zeros(len(self.fee), np.int64)  # each supplier's fee, less what it earns
         self.served: Longs = np.zeros(len(self.demand), np.int64)  # each supplier's options in use, from its start
         self.served_end: Longs = np.zeros(len(self.fee), np.int64)
-        self.is_open: Flags = (market.state != 0).astype(np.uint8)
+        self.is_open: Flags = (lagrangian.state != 0).astype(np.uint8)
         self.ticks: Long = 0
         self.best_value: Long = NO_VALUE
         self.pace: cython.double = 1
@@ -64,8 +66,8 @@ class Lagrangian:
     def has_settled(self) -> bool:
         return self.pace < LEAST_PACE
 
-    def prices(self) -> Numbers:
-        return np.array(self.best_price)
+    def multipliers(self) -> Numbers:
+        return np.array(self.best_multiplier)
 
     def opened(self) -> Values:
         return np.array(self.is_open)
@@ -87,36 +89,36 @@ class Lagrangian:
         with cython.nogil:
             self.ascend(1, limit + 1, limit, patience, True)
 
-    def bound_one(self, opened: ConstFlags, steps: Long, aim: Long, limit: Long, patience: Long) -> None:
+    def bound_one(self, opened: ConstFlags, steps: Long, target: Long, limit: Long, patience: Long) -> None:
         """Bound one selection, until its value is above the limit. Each price starts at the cheapest option."""
         with cython.nogil:
             for supplier in range(len(opened)):
                 self.is_open[supplier] = opened[supplier]
             for demand in range(len(self.need)):
-                self.price[demand] = self.dearest[demand]
+                self.multiplier[demand] = self.max_multiplier[demand]
             for supplier in range(len(opened)):
                 for option in range(self.start[supplier], self.start[supplier + 1] * opened[supplier]):
-                    self.price[self.demand[option]] = min(self.price[self.demand[option]], self.cost[option])
+                    self.multiplier[self.demand[option]] = min(self.multiplier[self.demand[option]], self.cost[option])
             self.restart()
-            self.ascend(steps, aim, limit, patience, False)
+            self.ascend(steps, target, limit, patience, False)
 
     def restart(self) -> cython.void:
         self.best_value, self.pace, self.stalls = NO_VALUE, 1, 0
         for demand in range(len(self.need)):
             self.direction[demand] = 0
 
-    def ascend(self, steps: Long, aim: Long, limit: Long, patience: Long, chooses: cython.bint) -> cython.void:
+    def ascend(self, steps: Long, target: Long, limit: Long, patience: Long, chooses: cython.bint) -> cython.void:
         """The pace slows after each `patience` steps without a better value."""
         for _ in range(steps):
             value = self.relax(chooses)
             if value > self.best_value:
                 self.best_value, self.stalls = value, 0
                 for demand in range(len(self.need)):
-                    self.best_price[demand] = self.price[demand]
+                    self.best_multiplier[demand] = self.multiplier[demand]
             else:
                 self.stalls += 1
                 self.pace *= SLOWING if self.stalls % patience == 0 else 1
-            if not self.step(min(aim, self.best_value * (1 + REACH) + self.typical) - value):
+            if not self.step(min(target, self.best_value * (1 + REACH) + self.typical) - value):
                 self.pace = 0
             if self.best_value > limit or self.pace < LEAST_PACE:
                 return
@@ -131,7 +133,7 @@ class Lagrangian:
             self.choose()
         for demand in range(len(self.need)):
             self.unmet[demand] = self.need[demand]
-            value += self.price[demand] * self.need[demand]
+            value += self.multiplier[demand] * self.need[demand]
         for supplier in range(len(self.fee)):
             if self.is_open[supplier]:
                 value += self.net[supplier]
@@ -146,8 +148,8 @@ class Lagrangian:
         self.knapsack.count = 0
         end = self.start[supplier]
         for option in range(end, self.start[supplier + 1]):
-            if self.price[self.demand[option]] > self.cost[option]:
-                self.knapsack.add(option, self.price[self.demand[option]] - self.cost[option], self.size[option])
+            if self.multiplier[self.demand[option]] > self.cost[option]:
+                self.knapsack.add(option, self.multiplier[self.demand[option]] - self.cost[option], self.size[option])
         self.ticks += (self.start[supplier + 1] - end) // 2 + 4 * self.knapsack.count
         self.net[supplier] = self.fee[supplier] - self.knapsack.pack(self.capacity[supplier])
         for item in range(self.knapsack.count):
@@ -161,14 +163,14 @@ class Lagrangian:
         for supplier in range(len(self.fee)):
             self.is_open[supplier] = self.net[supplier] < 0 if self.state[supplier] < 0 else self.state[supplier]
         most: Long = -1
-        dearest: Long = -1
+        max_multiplier: Long = -1
         for row in range(len(self.row_room)):
             regret = self.regret(row)
             if regret > most:
-                most, dearest = regret, row
-        if dearest >= 0 and dearest != len(self.row_room) - 1:
-            self.regret(dearest)
-        for item in range(self.knapsack.count if dearest >= 0 else 0):
+                most, max_multiplier = regret, row
+        if max_multiplier >= 0 and max_multiplier != len(self.row_room) - 1:
+            self.regret(max_multiplier)
+        for item in range(self.knapsack.count if max_multiplier >= 0 else 0):
             if not self.knapsack.is_taken[item]:
                 self.is_open[self.knapsack.name[item]] ^= 1
 
@@ -190,21 +192,26 @@ class Lagrangian:
         is_off: cython.bint = False
         for demand in range(len(self.need)):
             is_free: cython.bint = (
-                self.price[demand] < self.dearest[demand] if self.unmet[demand] > 0 else self.price[demand] > 0
+                self.multiplier[demand] < self.max_multiplier[demand]
+                if self.unmet[demand] > 0
+                else self.multiplier[demand] > 0
             )
             self.direction[demand] = is_free * (self.unmet[demand] + DEFLECTION * self.direction[demand])
             norm += self.direction[demand] * self.direction[demand]
             is_off |= is_free and self.unmet[demand] != 0
         length = self.pace * max(gap, 1.0) / max(norm, 1.0)
         for demand in range(len(self.need)):
-            price = min(
-                max(self.price[demand] + length * self.direction[demand] + 0.5, 0.0), 1.0 * self.dearest[demand]
+            multiplier = min(
+                max(self.multiplier[demand] + length * self.direction[demand] + 0.5, 0.0),
+                1.0 * self.max_multiplier[demand],
             )
-            self.price[demand] = min(cython.cast(Long, price), self.dearest[demand])  # the float may be above it
+            self.multiplier[demand] = min(
+                cython.cast(Long, multiplier), self.max_multiplier[demand]
+            )  # the float may be above it
         return is_off
 
     def settle(self) -> cython.void:
         for demand in range(len(self.need)):
-            self.price[demand] = self.best_price[demand]
+            self.multiplier[demand] = self.best_multiplier[demand]
         for supplier in range(len(self.fee)):
             self.serve(supplier)

@@ -22,7 +22,7 @@ FINEST = 16  # bits of a price below the unit of cost
 BITS = 61  # that any sum of prices may take
 
 
-class Market(NamedTuple):
+class LagrangianSubproblem(NamedTuple):
     """Each supplier has at most one capacity. A last one, which is always open, has the options that need none.
 
     A *value* is a cost less `base`, times `scale`, and rounded down.
@@ -34,12 +34,12 @@ class Market(NamedTuple):
     size: Numbers
     literal: Indices
     need: Numbers  # per demand, as is the next
-    dearest: Numbers  # the highest price: what it costs to leave it unmet, or more than all else
+    max_multiplier: Numbers  # the highest price: what it costs to leave it unmet, or more than all else
     capacity: Numbers  # per supplier, as are the next two
     fee: Numbers  # for opening it
     state: Partial  # UNSET if stage one may choose
-    gate: Indices
-    master: NormalForm  # the rows of the free suppliers alone; its variables are the suppliers
+    indicator: Indices
+    master_rows: NormalForm  # the rows of the free suppliers alone; its variables are the suppliers
     base: int
     scale: Fraction
     cutoff: int  # dearer solutions may have been ruled out
@@ -54,55 +54,55 @@ class Market(NamedTuple):
         return max(min(math.floor((cutoff - 1 - self.base) * self.scale), 1 << BITS), -1 << BITS)
 
     def opened_by(self, values: Partial | Values) -> Values:
-        is_open = np.append(values[self.gate >> 1] != self.gate & 1, True)
+        is_open = np.append(values[self.indicator >> 1] != self.indicator & 1, True)
         return np.where(self.state == UNSET, is_open, self.state).astype(np.uint8)
 
     def selection_of(self, opened: Values) -> Indices:
         free = np.flatnonzero(self.state == UNSET)
-        return np.asarray(self.gate[free] ^ (opened[free] == 0), np.int32)
+        return np.asarray(self.indicator[free] ^ (opened[free] == 0), np.int32)
 
-    def row_of(self, prices: Numbers, net: Numbers) -> DerivedRow:
+    def row_of(self, multipliers: Numbers, net: Numbers) -> DerivedRow:
         """The cost is at least what the demands pay, plus the net cost of each open supplier."""
         free = np.flatnonzero((self.state == UNSET) & (net != 0))
-        dearest = int(prices @ self.need) + int(net[self.state == 1].sum()) + int(net[free].clip(0).sum())
-        literal = np.asarray(self.gate[free] ^ (net[free] > 0), np.int32)
+        largest = int(multipliers @ self.need) + int(net[self.state == 1].sum()) + int(net[free].clip(0).sum())
+        literal = np.asarray(self.indicator[free] ^ (net[free] > 0), np.int32)
         weight, unit = self.scale.as_integer_ratio()
         return DerivedRow(
-            literal, np.abs(net[free]), dearest * unit + self.base * weight, self.derivation, weight, unit
+            literal, np.abs(net[free]), largest * unit + self.base * weight, self.derivation, weight, unit
         )
 
 
-def market_of(network: Network, principals: Indices, rows: list[DerivedRow]) -> Market | None:
+def lagrangian_of(network: Network, principals: Indices, rows: list[DerivedRow]) -> LagrangianSubproblem | None:
     """None if no supplier's options cost anything. A supplier that is no principal counts as open, at no cost."""
-    root, gate, need = network.root, network.gate, network.need.clip(1)
+    root, indicator, need = network.root, network.indicator, network.need.clip(1)
     cost, forgone, unavoidable = _option_costs(network)
-    value, is_positive = root.values[gate >> 1], root.form.cost[gate ^ 1] == 0
-    is_free = (value == UNSET) & np.isin(gate >> 1, principals) & is_positive
+    value, is_positive = root.values[indicator >> 1], root.form.cost[indicator ^ 1] == 0
+    is_free = (value == UNSET) & np.isin(indicator >> 1, principals) & is_positive
     if not (cost[network.link != NONE].any() or forgone.any()) or not is_free.any():
         return None
-    fee = np.append(root.form.cost[gate] * is_free, 0)
+    fee = np.append(root.form.cost[indicator] * is_free, 0)
     total = int(fee.sum()) + int(max(cost.max(), forgone.max())) * int(need.sum()) + 1
     # A knapsack multiplies what a supplier earns by a size.
     terms = len(cost) + len(fee) + MASTER_RESOLUTION * int(np.diff(network.start).max())
     shift = min(BITS - (total * terms).bit_length(), FINEST)
     cost, fee, forgone = (own << shift if shift >= 0 else own >> -shift for own in (cost, fee, forgone))
-    state = np.append(np.where(is_free, UNSET, value != gate & 1), 1).astype(np.int8)
+    state = np.append(np.where(is_free, UNSET, value != indicator & 1), 1).astype(np.int8)
     size, capacity, limit_rows = _capacities(network)
     scale, origin = Fraction(2) ** shift, root.form.origin
-    return Market(
+    return LagrangianSubproblem(
         start=network.start,
         demand=network.demand,
         cost=cost,
         size=size,
         literal=network.literal,
         need=need,
-        dearest=np.where(network.need, math.floor(total * scale), forgone),
+        max_multiplier=np.where(network.need, math.floor(total * scale), forgone),
         capacity=capacity,
         fee=fee,
         state=state,
-        gate=gate,
-        master=_master(network, np.flatnonzero(is_free), rows),
-        base=root.floor + unavoidable,
+        indicator=indicator,
+        master_rows=_master_rows(network, np.flatnonzero(is_free), rows),
+        base=root.incurred_cost + unavoidable,
         scale=scale,
         cutoff=root.cutoff,
         derivation=Derivation(METHOD, (origin[limit_rows], origin[network.demand_row]), None),
@@ -115,7 +115,7 @@ def _option_costs(network: Network) -> tuple[Numbers, Numbers, int]:
     the sum of those. In a choice, an option forgoes the others' profits.
     """
     form, literal, demand, is_optional = network.root.form, network.literal, network.demand, network.need == 0
-    is_own = ~np.isin(literal >> 1, network.gate >> 1)
+    is_own = ~np.isin(literal >> 1, network.indicator >> 1)
     cost, profit = form.cost[literal] * is_own, form.cost[literal ^ 1] * is_own
     profits = np.zeros_like(network.need)
     if profit.any():
@@ -134,17 +134,17 @@ def _capacities(network: Network) -> tuple[Numbers, Numbers, Numbers]:
     chosen = order[np.unique(limits.supplier[order], return_index=True)[1]]
     unit = -(-limits.capacity[chosen] // RESOLUTION)
     entries = ranges(limits.start[chosen], limits.length[chosen])
-    size, capacity = np.zeros_like(network.demand), np.zeros(len(network.gate) + 1, np.int64)
+    size, capacity = np.zeros_like(network.demand), np.zeros(len(network.indicator) + 1, np.int64)
     size[limits.option[entries]] = limits.size[entries] // np.repeat(unit, limits.length[chosen])
     capacity[limits.supplier[chosen]] = limits.capacity[chosen] // unit
     return size, capacity, limits.row[chosen]
 
 
-def _master(network: Network, free: Numbers, derived: list[DerivedRow]) -> NormalForm:
+def _master_rows(network: Network, free: Numbers, derived: list[DerivedRow]) -> NormalForm:
     """The hard rows, given or derived, in which only free suppliers are still undecided."""
     form, values = network.root.form, network.root.values
     renamed = np.full(len(form.cost), -1, np.int32)
-    renamed[network.gate[free]], renamed[network.gate[free] ^ 1] = 2 * free, 2 * free + 1
+    renamed[network.indicator[free]], renamed[network.indicator[free] ^ 1] = 2 * free, 2 * free + 1
     is_foreign = (renamed < 0) & (values == UNSET).repeat(2)
     is_own = (segment_sums(is_foreign[form.literal].astype(np.int64), form.start) == 0) & (form.weight == 0)
     own = form.only(is_own).with_rows([row.as_row() for row in derived if not is_foreign[row.literal].any()])
@@ -156,4 +156,4 @@ def _master(network: Network, free: Numbers, derived: list[DerivedRow]) -> Norma
         literal, coefficient = renamed[own.literal[entries]], own.coefficient[entries]
         rows.append(Row(literal[literal >= 0], np.minimum(coefficient[literal >= 0], degree[row]), int(degree[row])))
     no_rows = own.only(np.zeros(own.rows, np.bool_))
-    return replace(no_rows, cost=np.zeros(2 * len(network.gate) + 2, np.int64)).with_rows(rows)
+    return replace(no_rows, cost=np.zeros(2 * len(network.indicator) + 2, np.int64)).with_rows(rows)

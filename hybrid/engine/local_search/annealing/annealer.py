@@ -7,7 +7,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import Doubles, Long
-from cython.cimports.hybrid.engine.local_search.annealing.ejection_chain import Mender
+from cython.cimports.hybrid.engine.local_search.annealing.ejection_chain import EjectionChain
 from cython.cimports.hybrid.engine.local_search.annealing.state import State
 from cython.cimports.libc.math import log, sqrt
 
@@ -17,8 +17,8 @@ MEMORY = cython.declare(cython.double, 0.999)  # per epoch: late in a cycle, onl
 BOLDNESS = cython.declare(cython.double, 2)  # a link is always tried if it succeeds half as often as the average one
 LEAST_BOLDNESS = cython.declare(cython.double, 0.01)
 EVEN_SHARE = cython.declare(cython.double, 0.1)  # of the time goes evenly to all kinds, so that each can prove itself
-MOST_EASE = cython.declare(cython.double, 0.3)  # at once, where only a sample of the rows is eased
-LEAST_PRESSURE, MOST_PRESSURE = cython.declare(cython.double, 1e-3), cython.declare(cython.double, 1e6)  # in units
+MOST_DECAY = cython.declare(cython.double, 0.3)  # at once, where only a sample of the rows is eased
+LEAST_PENALTY, MOST_PENALTY = cython.declare(cython.double, 1e-3), cython.declare(cython.double, 1e6)  # in units
 LARGE_FALL = cython.declare(cython.double, 10)  # temperatures; one huge gain is luck, and earns no more
 EPSILON = cython.declare(cython.double, 1e-6)
 
@@ -27,14 +27,14 @@ class Annealer:
     """Proposes a move. While that would be rejected, it mends the row most harmed by another."""
 
     def __init__(
-        self, state: State, mender: Mender, singles: Sequence[Any], exchanges: Sequence[Any], temperament: Any
+        self, state: State, ejection: EjectionChain, singles: Sequence[Any], exchanges: Sequence[Any], parameters: Any
     ) -> None:
-        self.press: cython.double = temperament.press
-        self.ease: cython.double = temperament.ease  # which may be lowered as it cools
-        self.rewards_mending: cython.bint = temperament.rewards_mending
+        self.growth: cython.double = parameters.growth
+        self.decay: cython.double = parameters.decay  # which may be lowered as it cools
+        self.rewards_repairs: cython.bint = parameters.rewards_repairs
         moves = [*singles, *exchanges]
         self.singles: cython.int = len(singles)
-        self.state, self.mender, self.moves = state, mender, moves[0]
+        self.state, self.ejection, self.moves = state, ejection, moves[0]
         for move, following in pairwise(moves):
             move.link(following)
         self.names = [type(move).__name__ for move in moves]
@@ -52,7 +52,7 @@ class Annealer:
     def run(self, ticks: Long) -> None:
         limit = self.state.ticks + ticks
         with cython.nogil:
-            while self.state.ticks < limit and (self.state.hard_count or self.state.cost > self.state.goal):
+            while self.state.ticks < limit and (self.state.hard_count or self.state.cost > self.state.target_cost):
                 self.step()
 
     def shares(self) -> list[tuple[str, float]]:
@@ -68,7 +68,7 @@ class Annealer:
         self.state.begin()
         self.state.threshold = -self.state.temperature * log(1 - self.state.random_share())
         is_proposed = self.moves.propose_kind(kind)
-        self.state.follow()
+        self.state.update_dependents()
         if is_proposed and self.state.units_touched and self.chain(kind):
             cost = self.state.cost
             self.state.commit()
@@ -79,7 +79,7 @@ class Annealer:
         self.spent[kind] += self.state.ticks - began
         self.proposals += 1
         if self.proposals % EPOCH == 0:
-            self.adjust_pressures()
+            self.adjust_penalties()
             self.learn_shares()
             for kind in range(len(self.count)):
                 self.learn_boldness(kind * MAX_LINKS)
@@ -88,7 +88,7 @@ class Annealer:
         """Of the move just made: how far it has lowered the score, or how much it has stirred between solutions."""
         if self.state.units_touched == 1:  # it goes to and fro, as a slack variable does
             return 0
-        if self.rewards_mending:
+        if self.rewards_repairs:
             return min(max(-self.state.score, 0), LARGE_FALL * self.state.temperature)
         keeps_hard_rows: cython.bint = abs(self.state.score - cost_change) < EPSILON
         return self.state.units_touched * abs(cython.cast(cython.double, cost_change)) if keeps_hard_rows else 0
@@ -108,25 +108,29 @@ class Annealer:
             link += 1
             if link % MAX_LINKS == 0 or not self.state.chance(self.boldness[link]):
                 return False
-            row = self.mender.most_harmed()
-            if row < 0 or not self.mender.mend(row):
+            row = self.ejection.most_harmed()
+            if row < 0 or not self.ejection.repair(row):
                 return False
-            self.state.follow()
+            self.state.update_dependents()
             self.tried[link] += 1
         self.accepted[link] += 1
         return True
 
-    def adjust_pressures(self) -> cython.void:
+    def adjust_penalties(self) -> cython.void:
         """Press the violated hard rows. Where there is none, ease a sample of them all."""
         rows = len(self.state.slack)
         for index in range(self.state.hard_count):
             row = self.state.hard[index]
-            self.state.pressure[row] = min(self.state.pressure[row] * self.press, MOST_PRESSURE * self.state.unit[row])
-        kept = 1 - min(MOST_EASE, self.ease * rows / EPOCH)
+            self.state.penalty[row] = min(
+                self.state.penalty[row] * self.growth, MOST_PENALTY * self.state.base_penalty[row]
+            )
+        kept = 1 - min(MOST_DECAY, self.decay * rows / EPOCH)
         for _ in range(0 if self.state.hard_count or not rows else EPOCH):
             row = self.state.random_below(rows)
             if not self.state.weight[row]:
-                self.state.pressure[row] = max(self.state.pressure[row] * kept, LEAST_PRESSURE * self.state.unit[row])
+                self.state.penalty[row] = max(
+                    self.state.penalty[row] * kept, LEAST_PENALTY * self.state.base_penalty[row]
+                )
 
     def learn_shares(self) -> cython.void:
         """A kind earns time by the root of its merit per tick: the kinds do best together, so none should take all."""

@@ -79,7 +79,7 @@ class BlockSwap(_GridMove):
         line, other_line, end = self.line[one], self.line[other], other
         one, other = one + 1, other + 1
         for _ in range(self.random_length() - 1):
-            self.state.follow()
+            self.state.update_dependents()
             if self.state.score <= self.state.threshold or one == end or other == len(self.pool):
                 break
             if self.line[one] != line or self.line[other] != other_line:

@@ -3,19 +3,19 @@ from ....core.views cimport Long
 from .state cimport State
 
 @cython.final
-cdef class Mender:
+cdef class EjectionChain:
     cdef State state
     cdef int best_unit
     cdef Long best_step
     cdef double best_harm
 
     cdef int most_harmed(self) noexcept nogil
-    cdef bint mend(self, int row) noexcept nogil
+    cdef bint repair(self, int row) noexcept nogil
     cdef void consider_culprit(self, int unit) noexcept nogil
     cdef bint replace(self, int leaver) noexcept nogil
     cdef bint make_best(self) noexcept nogil
     cdef void gather(self, int row, int depth) noexcept nogil
-    cdef int binding_row(self, int follower) noexcept nogil
+    cdef int binding_row(self, int dependent) noexcept nogil
     cdef void consider(self, int unit, Long step, double harm) noexcept nogil
     cdef void consider_leaving(self, int leaver) noexcept nogil
     cdef double estimate_joining(self, int joiner) noexcept nogil

@@ -5,7 +5,9 @@ from cython.cimports.hybrid.core.views import Long
 from cython.cimports.hybrid.engine.local_search.annealing.state import State
 from cython.cimports.hybrid.engine.local_search.distance import shortfall
 
-MENDERS = cython.declare(cython.int, 2)  # at most so many moves are compared for a link; more chains beat better ones
+CANDIDATES = cython.declare(
+    cython.int, 2
+)  # at most so many moves are compared for a link; more chains beat better ones
 DESTINATIONS = cython.declare(cython.int, 16)  # the members compared where a group must leave its own
 # So often, only those within this reach of the leaver are: in a long choice, such as a start time, they are alike.
 NEAR, REACH = cython.declare(cython.double, 0.6), cython.declare(cython.int, 3)
@@ -15,7 +17,7 @@ NOWHERE = cython.declare(cython.int, -1)
 WORST = cython.declare(cython.double, 1e300)
 
 
-class Mender:
+class EjectionChain:
     def __init__(self, state: State) -> None:
         self.state = state
         self.best_unit: cython.int = 0  # the best move so far
@@ -31,7 +33,7 @@ class Mender:
         for index in range(self.state.rows_touched):
             row = self.state.touched_row[index]
             if self.state.slack[row] < 0:
-                harm = self.state.pressure[row] * (
+                harm = self.state.penalty[row] * (
                     shortfall(self.state.slack[row], self.state.once[row])
                     - shortfall(self.state.old_slack[index], self.state.once[row])
                 )
@@ -41,7 +43,7 @@ class Mender:
                         worst, most = row, harm
         return worst if self.state.score - self.state.threshold < HOPE * total else NOWHERE
 
-    def mend(self, row: cython.int) -> cython.bint:
+    def repair(self, row: cython.int) -> cython.bint:
         """Make the best of a few moves that help the row. False if there is none."""
         self.best_harm = WORST
         if row < self.state.first_table_row:
@@ -77,7 +79,7 @@ class Mender:
     def gather(self, row: cython.int, depth: cython.int) -> cython.void:
         length = self.state.length(row)
         entry = self.state.row_start[row] + self.state.random_below(length)
-        wanted: cython.int = 1 + self.state.random_below(MENDERS)
+        remaining: cython.int = 1 + self.state.random_below(CANDIDATES)
         for _ in range(length):
             entry = entry + 1 if entry + 1 < self.state.row_start[row + 1] else self.state.row_start[row]
             unit, coefficient = self.state.row_unit[entry], self.state.row_coefficient[entry]
@@ -90,31 +92,31 @@ class Mender:
                 self.consider(unit, 1, self.estimate_joining(unit) + self.state.estimate_tables(group, unit))
             elif group >= 0:
                 self.consider_leaving(unit)
-            elif coefficient < 0 and self.state.need[unit] and self.state.value[unit] > self.state.floor[unit]:
+            elif coefficient < 0 and self.state.need[unit] and self.state.value[unit] > self.state.held_at[unit]:
                 if depth:
                     self.gather(self.binding_row(unit), depth - 1)
             else:
                 size = coefficient if coefficient > 0 else -coefficient
                 step = min(max((size - 1 - self.state.slack[row]) // size, 1), room) * (1 if coefficient > 0 else -1)
                 self.consider(unit, step, self.state.estimate(unit, step))
-            wanted -= 1
-            if not wanted:
+            remaining -= 1
+            if not remaining:
                 return
-            if length > 4 * MENDERS:  # neighbours in a row are alike
+            if length > 4 * CANDIDATES:  # neighbours in a row are alike
                 entry = self.state.row_start[row] + self.state.random_below(length)
 
-    def binding_row(self, follower: cython.int) -> cython.int:
+    def binding_row(self, dependent: cython.int) -> cython.int:
         """One of the rows that hold a follower at its value."""
         first, count = (
-            self.state.owned_start[follower],
-            self.state.owned_start[follower + 1] - self.state.owned_start[follower],
+            self.state.owned_start[dependent],
+            self.state.owned_start[dependent + 1] - self.state.owned_start[dependent],
         )
         place = first + self.state.random_below(count)
         for _ in range(count):
             place = place + 1 if place + 1 < first + count else first
             self.state.ticks += 1
             if self.state.slack[self.state.owned_row[place]] < self.state.owned_coefficient[place] * (
-                self.state.upper[follower] - self.state.value[follower] + 1
+                self.state.upper[dependent] - self.state.value[dependent] + 1
             ):
                 break
         return self.state.owned_row[place]

@@ -37,13 +37,13 @@ class Filler:
     level: Longs  # of the follower in `level_of`
     level_of: Ints
 
-    def __init__(self, form: NormalForm, structure: Any) -> None:
+    def __init__(self, form: NormalForm, roles: Any) -> None:
         self.start, self.literal, self.coefficient = form.start, form.literal, form.coefficient
         self.degree, self.weight, self.once = form.degree, form.weight, form.once
-        self.owner, self.unit_literal, self.upper = structure.owner, structure.literal, structure.upper
-        self.price, self.rank = structure.prices(form), structure.rank
-        self.group_of, self.group_start = structure.group_of, structure.group_start
-        options = 2 * int(np.diff(structure.group_start).max(initial=0)) + 2
+        self.owner, self.unit_literal, self.upper = roles.owner, roles.literal, roles.upper
+        self.price, self.rank = roles.prices(form), roles.rank
+        self.group_of, self.group_start = roles.group_of, roles.group_start
+        options = 2 * int(np.diff(roles.group_start).max(initial=0)) + 2
         self.effect, self.suspects = np.zeros(options, np.int64), np.empty(options, np.int32)
 
     def table(self, one: cython.int, other: cython.int, rows: ConstInts) -> tuple[Numbers, int, bool]:

@@ -2,7 +2,7 @@ from ....core.views cimport ConstInts, Ints, Longs
 from .move cimport Move
 
 cdef class KempeChain(Move):
-    cdef ConstInts label, rival_start, rival
+    cdef ConstInts label, neighbour_start, neighbour
     cdef Ints queue
     cdef Longs queued_at
     cdef int queued, shortest, longest

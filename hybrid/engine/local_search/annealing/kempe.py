@@ -12,13 +12,13 @@ from cython.cimports.hybrid.engine.local_search.annealing.state import State
 class KempeChain(Move):
     """One group takes another option. The rivals that have it take the group's, and so on as far as that spreads."""
 
-    def __init__(self, state: State, options: Any, shortest: int = 1, longest: int = 2**30) -> None:
+    def __init__(self, state: State, colouring: Any, shortest: int = 1, longest: int = 2**30) -> None:
         super().__init__(state)
         self.shortest: cython.int = shortest
         self.longest: cython.int = longest
-        self.label: ConstInts = np.concatenate([[-1], options.label], dtype=np.int32)  # by unit, plus 1
-        self.rival_start: ConstInts = options.rival_start
-        self.rival: ConstInts = options.rival
+        self.label: ConstInts = np.concatenate([[-1], colouring.label], dtype=np.int32)  # by unit, plus 1
+        self.neighbour_start: ConstInts = colouring.neighbour_start
+        self.neighbour: ConstInts = colouring.neighbour
         self.queue: Ints = np.empty(len(state.chosen), np.int32)
         self.queued_at: Longs = np.full(len(state.chosen), -1, np.int64)
         self.queued: cython.int = 0
@@ -46,12 +46,12 @@ class KempeChain(Move):
         while head < self.queued <= self.longest:
             group = self.queue[head]
             head += 1
-            wanted = one + other - self.label_of(group)
-            self.state.ticks += self.rival_start[group + 1] - self.rival_start[group]
-            for place in range(self.rival_start[group], self.rival_start[group + 1]):
-                rival = self.rival[place]
-                if self.label_of(rival) == wanted and self.queued_at[rival] != self.state.steps:
-                    self.enqueue(rival)
+            remaining = one + other - self.label_of(group)
+            self.state.ticks += self.neighbour_start[group + 1] - self.neighbour_start[group]
+            for place in range(self.neighbour_start[group], self.neighbour_start[group + 1]):
+                neighbour = self.neighbour[place]
+                if self.label_of(neighbour) == remaining and self.queued_at[neighbour] != self.state.steps:
+                    self.enqueue(neighbour)
 
     def enqueue(self, group: cython.int) -> cython.void:
         self.queued_at[group] = self.state.steps

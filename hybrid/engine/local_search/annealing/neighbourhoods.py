@@ -5,18 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.form import UNSET, NormalForm, Partial
-from ...structure.colouring import read_options
+from ...structure.colouring import read_colouring
 from ...structure.grid import read_grid
 from ...structure.partitions import read_partitions
-from ...structure.roles import Structure
+from ...structure.roles import Roles
 from .annealer import Annealer
 from .blocks import BlockShift, BlockSwap
 from .cycles import Cycle
-from .ejection_chain import Mender
+from .ejection_chain import EjectionChain
 from .kempe import KempeChain, OptionSwap
 from .move import Move
-from .parameters import BRISK, PATIENT, THOROUGH, Plan
-from .single import MendViolated, Migrate, Nudge, Reassign, ReassignWell, ReleaseFollower
+from .parameters import BRISK, PATIENT, THOROUGH, CoolingPlan
+from .single import Migrate, Nudge, Reassign, ReassignWell, ReleaseDependent, RepairViolated
 from .state import State
 from .steps import sampled_steps, written_steps
 from .tables import Tables
@@ -31,68 +31,70 @@ LEAST_CLOSED = 0.2  # of the cycles that are begun; in a tournament most close, 
 ANY_COST = 100  # times a large step: a temperature at which only the rows that are insisted on matter
 
 
-class Repertoire:
+class Neighbourhoods:
     """What has been read off one form. All its annealers share it."""
 
-    def __init__(self, form: NormalForm, structure: Structure) -> None:
-        self.tables = Tables(form, structure)
-        self.partitions = read_partitions(self.tables.rest, self.tables.structure)
-        self.options = None if self.partitions else read_options(form, structure)
-        self.grid = read_grid(form, structure)
+    def __init__(self, form: NormalForm, roles: Roles) -> None:
+        self.tables = Tables(form, roles)
+        self.partitions = read_partitions(self.tables.rest, self.tables.roles)
+        self.colouring = None if self.partitions else read_colouring(form, roles)
+        self.grid = read_grid(form, roles)
         is_roster = self.grid is not None and self.grid.is_roster
-        steps = np.quantile(written_steps(form, structure), [SMALL, LARGE]).tolist()
-        self.plan = Plan(PATIENT if form.meetings else THOROUGH if is_roster else BRISK, *steps)
+        steps = np.quantile(written_steps(form, roles), [SMALL, LARGE]).tolist()
+        self.plan = CoolingPlan(PATIENT if form.meetings else THOROUGH if is_roster else BRISK, *steps)
         if self.tables.rest.size < MOSTLY_TABLES * form.size:
             self.plan = self._sampled_plan()
 
-    def plan_from(self, solution: Partial) -> Plan:
+    def plan_from(self, solution: Partial) -> CoolingPlan:
         """One that keeps the crossing choices satisfied, if cycles get about from this solution."""
         assert self.partitions is not None
         state = State(self.tables, 0)
         state.price_hard_rows(self.plan.large_step, self.partitions.rows)
-        cycles = Annealer(state, Mender(state), [], [Cycle(state, self.partitions, 2, CYCLES[-1][1])], PATIENT)
+        cycles = Annealer(state, EjectionChain(state), [], [Cycle(state, self.partitions, 2, CYCLES[-1][1])], PATIENT)
         if np.mean(sampled_steps(cycles, solution, ANY_COST * self.plan.large_step) > 0) < LEAST_CLOSED:
             return self.plan
         return self._sampled_plan()._replace(keeps_partitions=True)
 
-    def annealer(self, plan: Plan, seed: int) -> Annealer:
+    def annealer(self, plan: CoolingPlan, seed: int) -> Annealer:
         state = State(self.tables, seed)
-        mender, kept = Mender(state), self.partitions if plan.keeps_partitions else None
-        state.price_hard_rows(plan.temperament.hard_price * plan.large_step, kept.rows if kept else [])
-        singles, exchanges = self._single_moves(state, mender), self._exchanges(state)
+        ejection, kept = EjectionChain(state), self.partitions if plan.keeps_partitions else None
+        state.price_hard_rows(plan.parameters.hard_price * plan.large_step, kept.rows if kept else [])
+        singles, exchanges = self._single_moves(state, ejection), self._exchanges(state)
         if kept:
             exchanges += [Cycle(state, kept, *lengths) for lengths in CYCLES]
         if kept and kept.has_all_members:
             singles = [Nudge(state)] if len(state.loose) else []
-        return Annealer(state, mender, singles, exchanges, plan.temperament)
+        return Annealer(state, ejection, singles, exchanges, plan.parameters)
 
-    def _sampled_plan(self) -> Plan:
-        state, plan = State(self.tables, 0), self.plan._replace(temperament=PATIENT)
-        if not self.tables.structure.groups:
+    def _sampled_plan(self) -> CoolingPlan:
+        state, plan = State(self.tables, 0), self.plan._replace(parameters=PATIENT)
+        if not self.tables.roles.groups:
             return plan
-        walk = Annealer(state, Mender(state), [Reassign(state)], [], PATIENT)
-        steps = sampled_steps(walk, np.full(state.form.variables, UNSET, np.int8), ANY_COST * self.tables.whole.ceiling)
+        walk = Annealer(state, EjectionChain(state), [Reassign(state)], [], PATIENT)
+        steps = sampled_steps(
+            walk, np.full(state.form.variables, UNSET, np.int8), ANY_COST * self.tables.whole.max_cost
+        )
         small, median = np.quantile(steps[steps > 0], [SMALL, 0.5]).tolist() if steps.any() else (0, 0)
-        return Plan(PATIENT, max(plan.small_step, small), max(plan.large_step, STEPS_PER_MEDIAN * median))
+        return CoolingPlan(PATIENT, max(plan.small_step, small), max(plan.large_step, STEPS_PER_MEDIAN * median))
 
-    def _single_moves(self, state: State, mender: Mender) -> list[Move]:
-        structure = self.tables.structure
-        moves: list[Move] = [MendViolated(state, mender)]
+    def _single_moves(self, state: State, ejection: EjectionChain) -> list[Move]:
+        roles = self.tables.roles
+        moves: list[Move] = [RepairViolated(state, ejection)]
         # Where the only rules are conflicts, the shortest Kempe chains are just the single moves that keep them.
-        has_only_conflicts = self.options and structure.is_group_row.sum() == self.tables.first_row
-        if structure.groups and (self.tables.rest.meetings or not has_only_conflicts):
-            moves += [Reassign(state), ReassignWell(state, mender), Migrate(state)]
-        if (structure.is_follower & (structure.prices(self.tables.rest) > 0)).any():
-            moves.append(ReleaseFollower(state, mender))
-        if len(state.loose) or len(state.follower):
+        has_only_conflicts = self.colouring and roles.is_group_row.sum() == self.tables.first_row
+        if roles.groups and (self.tables.rest.meetings or not has_only_conflicts):
+            moves += [Reassign(state), ReassignWell(state, ejection), Migrate(state)]
+        if (roles.is_dependent & (roles.prices(self.tables.rest) > 0)).any():
+            moves.append(ReleaseDependent(state, ejection))
+        if len(state.loose) or len(state.dependent):
             moves.append(Nudge(state))
         return moves
 
     def _exchanges(self, state: State) -> list[Move]:
         moves: list[Move] = []
-        if self.options:
-            moves += [KempeChain(state, self.options, *lengths) for lengths in CHAINS]
-            moves.append(OptionSwap(state, self.options))
+        if self.colouring:
+            moves += [KempeChain(state, self.colouring, *lengths) for lengths in CHAINS]
+            moves.append(OptionSwap(state, self.colouring))
         if self.grid:
             moves.append(BlockSwap(state, self.grid))
         if self.grid and self.grid.is_sequence:

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ....core.context import Clock
-from .parameters import Plan
+from .parameters import CoolingPlan
 
 FIRST_TICKS = 20_000_000  # of the first cycle, some 50 ms
 FIRST_PASSES = 100  # over the form, at least, in the same
@@ -21,10 +21,10 @@ COLDEST = 0.05  # of a small step
 class Schedule:
     """With a clock, the last cycle ends at the time limit. Without one, the same ticks give the same temperatures."""
 
-    def __init__(self, plan: Plan, size: int, clock: Clock | None) -> None:
-        temperament, small_step = plan.temperament, plan.small_step
-        melted = temperament.melted * plan.large_step
-        frozen = min(max(temperament.frozen * small_step, melted / temperament.widest), melted / NARROWEST)
+    def __init__(self, plan: CoolingPlan, size: int, clock: Clock | None) -> None:
+        parameters, small_step = plan.parameters, plan.small_step
+        melted = parameters.melted * plan.large_step
+        frozen = min(max(parameters.frozen * small_step, melted / parameters.widest), melted / NARROWEST)
         self._marks = np.log([min(COLDEST * small_step, frozen), frozen, melted])
         self._clock = clock
         self._ticks = self._ticks_left = float(max(FIRST_TICKS, FIRST_PASSES * size))  # of the cycle under way

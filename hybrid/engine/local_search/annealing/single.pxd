@@ -1,16 +1,16 @@
-from .ejection_chain cimport Mender
+from .ejection_chain cimport EjectionChain
 from .move cimport Move
 
-cdef class _Mending(Move):
-    cdef Mender mender
+cdef class _Ejecting(Move):
+    cdef EjectionChain ejection
 
-cdef class MendViolated(_Mending):
+cdef class RepairViolated(_Ejecting):
     cdef bint propose(self) noexcept nogil
 
-cdef class ReleaseFollower(_Mending):
+cdef class ReleaseDependent(_Ejecting):
     cdef bint propose(self) noexcept nogil
 
-cdef class ReassignWell(_Mending):
+cdef class ReassignWell(_Ejecting):
     cdef bint propose(self) noexcept nogil
 
 cdef class Reassign(Move):

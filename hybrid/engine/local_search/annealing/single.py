@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.hybrid.core.views import Long
-from cython.cimports.hybrid.engine.local_search.annealing.ejection_chain import Mender
+from cython.cimports.hybrid.engine.local_search.annealing.ejection_chain import EjectionChain
 from cython.cimports.hybrid.engine.local_search.annealing.move import Move
 from cython.cimports.hybrid.engine.local_search.annealing.state import State
 
@@ -10,40 +10,40 @@ NOWHERE = cython.declare(cython.int, -1)
 DRAWS = cython.declare(cython.int, 4)  # at most, of which the cheapest is taken: most of a large choice is hopeless
 LOOKS = cython.declare(cython.int, 8)  # for a follower that costs something now
 LEAPS = cython.declare(cython.double, 0.3)  # of a number's steps are longer than 1
-FOLLOWERS_PER_UNIT = cython.declare(cython.int, 64)  # it is seldom of use to hold one up
+DEPENDENTS_PER_UNIT = cython.declare(cython.int, 64)  # it is seldom of use to hold one up
 
 
-class _Mending(Move):
-    def __init__(self, state: State, mender: Mender) -> None:
+class _Ejecting(Move):
+    def __init__(self, state: State, ejection: EjectionChain) -> None:
         super().__init__(state)
-        self.mender = mender
+        self.ejection = ejection
 
 
-class MendViolated(_Mending):
+class RepairViolated(_Ejecting):
     """Helps a violated row."""
 
     def propose(self) -> cython.bint:
-        return self.state.hard_count + self.state.soft_count > 0 and self.mender.mend(self.state.random_violated())
+        return self.state.hard_count + self.state.soft_count > 0 and self.ejection.repair(self.state.random_violated())
 
 
-class ReleaseFollower(_Mending):
+class ReleaseDependent(_Ejecting):
     """Helps a row that holds up a dear follower."""
 
     def propose(self) -> cython.bint:
         for _ in range(LOOKS):
-            unit = self.state.follower[self.state.random_below(len(self.state.follower))]
+            unit = self.state.dependent[self.state.random_below(len(self.state.dependent))]
             self.state.ticks += 2
             if self.state.need[unit] and self.state.price[unit] > 0:
-                return self.mender.mend(self.mender.binding_row(unit))
+                return self.ejection.repair(self.ejection.binding_row(unit))
         return False
 
 
-class ReassignWell(_Mending):
+class ReassignWell(_Ejecting):
     """Moves a group to the best of some other members."""
 
     def propose(self) -> cython.bint:
         leaver = self.state.chosen[self.state.random_below(len(self.state.chosen))]
-        return leaver >= 0 and self.mender.replace(leaver)
+        return leaver >= 0 and self.ejection.replace(leaver)
 
 
 class Reassign(Move):
@@ -56,8 +56,8 @@ class Reassign(Move):
     def reassign(self, group: cython.int) -> cython.void:
         unit = self.state.random_member(group)
         for _ in range(self.state.random_below(DRAWS)):
-            rival = self.state.random_member(group)
-            unit = rival if self.state.price[rival] < self.state.price[unit] else unit
+            contender = self.state.random_member(group)
+            unit = contender if self.state.price[contender] < self.state.price[unit] else unit
         if unit == self.state.chosen[group]:
             unit = NOWHERE if self.state.may_be_empty[group] else self.state.random_member(group)
         self.state.choose(group, unit)
@@ -105,11 +105,11 @@ class Nudge(Move):
     """Raises or lowers a unit that is in no group."""
 
     def propose(self) -> cython.bint:
-        loose, followers = len(self.state.loose), len(self.state.follower)
-        pick = self.state.random_below(loose + (followers + FOLLOWERS_PER_UNIT - 1) // FOLLOWERS_PER_UNIT)
+        loose, dependents = len(self.state.loose), len(self.state.dependent)
+        pick = self.state.random_below(loose + (dependents + DEPENDENTS_PER_UNIT - 1) // DEPENDENTS_PER_UNIT)
         if pick >= loose:
-            unit = self.state.follower[self.state.random_below(followers)]
-            self.state.nudge(unit, -1 if self.state.floor[unit] else 1)
+            unit = self.state.dependent[self.state.random_below(dependents)]
+            self.state.nudge(unit, -1 if self.state.held_at[unit] else 1)
             return True
         unit = self.state.loose[pick]
         value, upper = self.state.value[unit], self.state.upper[unit]

@@ -8,12 +8,12 @@ cdef class State(Walk):
     cdef readonly object tables
     cdef ConstInts owned_start, owned_row, row_start, row_unit, owner, unit_literal, next_digit
     cdef ConstInts group_of, group_start, member
-    cdef readonly ConstInts follower, loose
+    cdef readonly ConstInts dependent, loose
     cdef Ints chosen
     cdef ConstLongs owned_coefficient, row_coefficient, idle_slack, needed_below, upper, digit_size, price
     cdef ConstFlags may_be_empty
     cdef Long idle_cost, table_change
-    cdef Longs value, floor, row_stamp, unit_stamp, group_stamp, old_slack, old_value, old_floor
+    cdef Longs value, held_at, row_stamp, unit_stamp, group_stamp, old_slack, old_value, old_held_at
     cdef Ints need, stale, touched_row, touched_unit, option, new_option, moved
     cdef Flags is_stale, is_moved
     cdef ConstInts link_start, link_group, link_cell, link_row, tabled_group, option_of
@@ -44,11 +44,11 @@ cdef class State(Walk):
     cdef int seats_step(self, int unit, Long step) noexcept nogil
     cdef void shift_seats(self, int variable, int step) noexcept nogil
     cdef inline void shift_slack(self, int row, Long change) noexcept nogil
-    cdef void mark_stale(self, int follower) noexcept nogil
-    cdef void follow(self) noexcept nogil
+    cdef void mark_stale(self, int dependent) noexcept nogil
+    cdef void update_dependents(self) noexcept nogil
     cdef void update_tables(self) noexcept nogil
     cdef double estimate_tables(self, int group, int unit) noexcept nogil
     cdef void settle(self, double threshold) noexcept nogil
     cdef void commit(self) noexcept nogil
-    cdef void spell(self, int unit) noexcept nogil
+    cdef void set_digits(self, int unit) noexcept nogil
     cdef void undo(self) noexcept nogil

@@ -18,19 +18,19 @@ INSISTENCE = 1e5  # times a hard row's usual price, which no easing brings near 
 class State(Walk):
     """A row's slack counts its owner at its highest, so only a row that the owner cannot save is violated.
 
-    A move changes values and calls `follow`. Then `score` is what the trial adds to the cost and to the pressure of
+    A move changes values and calls `update_dependents`. Then `score` is what the trial adds to the cost and to the pressure of
     the violated rows. It is kept if that is at most `threshold`.
     """
 
     def __init__(self, tables: Any, seed: int) -> None:
-        form, structure = tables.rest, tables.structure
+        form, roles = tables.rest, tables.roles
         variable, row = form.literal >> 1, form.row_of_entry
-        signed = np.where(form.literal == structure.literal[variable], form.coefficient, -form.coefficient)
-        owned = structure.owner[row] == variable
-        listed = (structure.upper[variable] > 0) & ~structure.is_group_row[row] & ~owned
+        signed = np.where(form.literal == roles.literal[variable], form.coefficient, -form.coefficient)
+        owned = roles.owner[row] == variable
+        listed = (roles.upper[variable] > 0) & ~roles.is_group_row[row] & ~owned
         super().__init__(form, _by_unit(form, listed, signed), seed)
         self.tables = tables
-        self.best_cost = self.cutoff = tables.whole.ceiling + 1
+        self.best_cost = self.cutoff = tables.whole.max_cost + 1
         self.owned_start: ConstInts
         self.owned_row: ConstInts
         self.owned_coefficient: ConstLongs
@@ -38,32 +38,32 @@ class State(Walk):
         self.row_start: ConstInts = np.concatenate([[0], np.cumsum(listed)], dtype=np.int32)[form.start]
         self.row_unit: ConstInts = variable[listed]
         self.row_coefficient: ConstLongs = signed[listed]
-        reach = form.coefficient * structure.upper[variable]
+        reach = form.coefficient * roles.upper[variable]
         idle = segment_sums(reach * (owned | (signed < 0)), form.start) - form.degree
-        self.idle_slack: ConstLongs = np.where(structure.is_group_row, 0, idle)  # with every unit at 0
+        self.idle_slack: ConstLongs = np.where(roles.is_group_row, 0, idle)  # with every unit at 0
         self.needed_below: ConstLongs = segment_sums(reach * owned, form.start)
-        self.owner: ConstInts = structure.owner
+        self.owner: ConstInts = roles.owner
 
-        self.unit_literal: ConstInts = structure.literal
-        self.upper: ConstLongs = structure.upper
-        self.next_digit: ConstInts = structure.next_digit
-        self.digit_size: ConstLongs = structure.size
-        self.price: ConstLongs = structure.prices(form)
-        self.idle_cost: Long = form.offset + int(form.cost[structure.literals_at_zero()].sum())
-        self.group_of: ConstInts = structure.group_of
-        self.group_start: ConstInts = structure.group_start
-        self.member: ConstInts = structure.member
-        self.may_be_empty: ConstFlags = structure.may_be_empty
-        follows = structure.is_follower
-        self.follower: ConstInts = np.flatnonzero(follows).astype(np.int32)
+        self.unit_literal: ConstInts = roles.literal
+        self.upper: ConstLongs = roles.upper
+        self.next_digit: ConstInts = roles.next_digit
+        self.digit_size: ConstLongs = roles.size
+        self.price: ConstLongs = roles.prices(form)
+        self.idle_cost: Long = form.offset + int(form.cost[roles.literals_at_zero()].sum())
+        self.group_of: ConstInts = roles.group_of
+        self.group_start: ConstInts = roles.group_start
+        self.member: ConstInts = roles.member
+        self.may_be_empty: ConstFlags = roles.may_be_empty
+        is_dependent = roles.is_dependent
+        self.dependent: ConstInts = np.flatnonzero(is_dependent).astype(np.int32)
         matters = (np.diff(form.columns.start[::2]) > 0) | (form.price > 0) | form.is_seat()
-        is_loose = (structure.upper > 0) & (structure.group_of < 0) & ~follows & matters
+        is_loose = (roles.upper > 0) & (roles.group_of < 0) & ~is_dependent & matters
         self.loose: ConstInts = np.flatnonzero(is_loose).astype(np.int32)
 
         self.value: Longs = np.zeros(form.variables, np.int64)
-        self.floor: Longs = np.zeros(form.variables, np.int64)  # a follower that other rows want is held up by this
+        self.held_at: Longs = np.zeros(form.variables, np.int64)  # a follower that other rows want is held up by this
         self.need: Ints = np.zeros(form.variables, np.int32)  # how many rows need a follower above 0
-        self.chosen: Ints = np.full(structure.groups, NOWHERE, np.int32)
+        self.chosen: Ints = np.full(roles.groups, NOWHERE, np.int32)
         self.stale: Ints = np.empty(form.variables, np.int32)  # followers whose rows have changed
         self.is_stale: Flags = np.zeros(form.variables, np.uint8)
         self.stale_count: cython.int = 0
@@ -79,11 +79,11 @@ class State(Walk):
         self.has_counts: cython.bint = form.meetings is not None
         if self.has_counts:
             self.counts: Counts = Counts(form.meetings, form.variables, form.rows)
-        self.option_of: ConstInts = np.concatenate([[0], structure.rank + 1], dtype=np.int32)  # by unit, plus 1
-        self.option: Ints = np.zeros(structure.groups, np.int32)  # where the tables have each group; 0 is nowhere
-        self.new_option: Ints = np.zeros(structure.groups, np.int32)
-        self.moved: Ints = np.empty(structure.groups, np.int32)  # the groups that have left that option
-        self.is_moved: Flags = np.zeros(structure.groups, np.uint8)
+        self.option_of: ConstInts = np.concatenate([[0], roles.rank + 1], dtype=np.int32)  # by unit, plus 1
+        self.option: Ints = np.zeros(roles.groups, np.int32)  # where the tables have each group; 0 is nowhere
+        self.new_option: Ints = np.zeros(roles.groups, np.int32)
+        self.moved: Ints = np.empty(roles.groups, np.int32)  # the groups that have left that option
+        self.is_moved: Flags = np.zeros(roles.groups, np.uint8)
         self.moved_count: cython.int = 0
 
         # The trial under way: what it has touched, and what stood there before.
@@ -93,12 +93,12 @@ class State(Walk):
         self.table_change: Long = 0
         self.row_stamp: Longs = np.full(form.rows, -1, np.int64)
         self.unit_stamp: Longs = np.full(form.variables, -1, np.int64)
-        self.group_stamp: Longs = np.full(structure.groups, -1, np.int64)
+        self.group_stamp: Longs = np.full(roles.groups, -1, np.int64)
         self.touched_row: Ints = np.empty(form.rows, np.int32)
         self.old_slack: Longs = np.empty(form.rows, np.int64)
         self.touched_unit: Ints = np.empty(form.variables, np.int32)
         self.old_value: Longs = np.empty(form.variables, np.int64)
-        self.old_floor: Longs = np.empty(form.variables, np.int64)
+        self.old_held_at: Longs = np.empty(form.variables, np.int64)
         self.rows_touched: cython.int = 0
         self.units_touched: cython.int = 0
 
@@ -113,9 +113,9 @@ class State(Walk):
         The rows that are insisted on get so much more that no move breaks them once they hold.
         """
         form = self.tables.rest
-        unit = np.where(form.weight, form.weight, price / _typical_step(form, self.tables.structure))
+        unit = np.where(form.weight, form.weight, price / _typical_step(form, self.tables.roles))
         unit[insisted] *= INSISTENCE
-        self.unit, self.pressure = unit, unit.copy()
+        self.base_penalty, self.penalty = unit, unit.copy()
 
     def best_values(self) -> Values:
         values: Values = self.tables.completed(np.array(self.best, np.uint8))
@@ -135,8 +135,8 @@ class State(Walk):
         self.cost = self.idle_cost
         self.begin()
         for unit in range(len(self.value)):
-            self.value[unit] = self.floor[unit] = self.need[unit] = 0
-            self.spell(unit)
+            self.value[unit] = self.held_at[unit] = self.need[unit] = 0
+            self.set_digits(unit)
         for row in range(len(self.slack)):
             self.slack[row] = self.idle_slack[row]
             if self.slack[row] < 0:
@@ -159,14 +159,14 @@ class State(Walk):
             self.choose(group, unit)
         for index in range(len(self.loose)):
             self.shift(self.loose[index], self.given(self.loose[index], start))
-        self.follow()
+        self.update_dependents()
         self.commit()
         if self.hard_count:  # perhaps the start held a follower up for another row's sake
-            for index in range(len(self.follower)):
+            for index in range(len(self.dependent)):
                 self.begin()
-                unit = self.follower[index]
+                unit = self.dependent[index]
                 self.nudge(unit, max(self.given(unit, start) - self.value[unit], 0))
-                self.follow()
+                self.update_dependents()
                 self.settle(0)
 
     def charge_empty_tables(self, group: cython.int) -> cython.void:
@@ -229,7 +229,7 @@ class State(Walk):
             before = self.slack[row]
             after = before + step * self.column_coefficient[place]
             if min(before, after) < self.needed_below[row]:
-                harm += self.pressure[row] * (shortfall(after, self.once[row]) - shortfall(before, self.once[row]))
+                harm += self.penalty[row] * (shortfall(after, self.once[row]) - shortfall(before, self.once[row]))
                 owner = self.owner[row]
                 if owner >= 0 and max(before, after) >= self.needed_below[row] and self.need[owner] == (after > before):
                     harm += self.price[owner] * (-1 if after > before else 1)
@@ -267,7 +267,7 @@ class State(Walk):
             self.shift(unit, target - self.value[unit])
         elif step:
             self.touch(unit)
-            self.floor[unit] = target if step > 0 else min(target, self.floor[unit])
+            self.held_at[unit] = target if step > 0 else min(target, self.held_at[unit])
             self.mark_stale(unit)
 
     def touch(self, unit: cython.int) -> cython.void:
@@ -275,7 +275,7 @@ class State(Walk):
             self.unit_stamp[unit] = self.steps
             self.touched_unit[self.units_touched] = unit
             self.old_value[self.units_touched] = self.value[unit]
-            self.old_floor[self.units_touched] = self.floor[unit]
+            self.old_held_at[self.units_touched] = self.held_at[unit]
             self.units_touched += 1
 
     def shift(self, unit: cython.int, step: Long) -> cython.void:
@@ -306,18 +306,18 @@ class State(Walk):
             self.old_slack[self.rows_touched] = before
             self.rows_touched += 1
         if min(before, after) < self.needed_below[row]:
-            self.score += self.pressure[row] * (shortfall(after, self.once[row]) - shortfall(before, self.once[row]))
+            self.score += self.penalty[row] * (shortfall(after, self.once[row]) - shortfall(before, self.once[row]))
             if self.owner[row] >= 0:
                 self.need[self.owner[row]] += (after < self.needed_below[row]) - (before < self.needed_below[row])
                 self.mark_stale(self.owner[row])
 
-    def mark_stale(self, follower: cython.int) -> cython.void:
-        if not self.is_stale[follower]:
-            self.is_stale[follower] = True
-            self.stale[self.stale_count] = follower
+    def mark_stale(self, dependent: cython.int) -> cython.void:
+        if not self.is_stale[dependent]:
+            self.is_stale[dependent] = True
+            self.stale[self.stale_count] = dependent
             self.stale_count += 1
 
-    def follow(self) -> cython.void:
+    def update_dependents(self) -> cython.void:
         """Bring the tables up to date, and each stale follower to the least value that its rows allow."""
         level: Long
         if self.moved_count:
@@ -326,7 +326,7 @@ class State(Walk):
             self.stale_count -= 1
             unit = self.stale[self.stale_count]
             self.is_stale[unit] = False
-            level = max(self.floor[unit], 1) if self.need[unit] else self.floor[unit]
+            level = max(self.held_at[unit], 1) if self.need[unit] else self.held_at[unit]
             if self.upper[unit] > 1 and self.need[unit]:
                 self.ticks += 2 * (self.owned_start[unit + 1] - self.owned_start[unit])
                 for place in range(self.owned_start[unit], self.owned_start[unit + 1]):
@@ -368,7 +368,7 @@ class State(Walk):
             before, after = self.cell[line + left], self.cell[line + taken]
             harm += self.link_scale[link] * ((after >> 1) - (before >> 1))
             if (before ^ after) & 1:
-                harm += ((after & 1) - (before & 1)) * self.pressure[self.link_row[link]]
+                harm += ((after & 1) - (before & 1)) * self.penalty[self.link_row[link]]
         return harm
 
     def settle(self, threshold: cython.double) -> cython.void:
@@ -385,11 +385,11 @@ class State(Walk):
         for index in range(self.units_touched):
             unit = self.touched_unit[index]
             self.cost += self.price[unit] * (self.value[unit] - self.old_value[index])
-            self.spell(unit)
+            self.set_digits(unit)
         self.cost += self.table_change
         self.keep_if_best()
 
-    def spell(self, unit: cython.int) -> cython.void:
+    def set_digits(self, unit: cython.int) -> cython.void:
         """Write a unit's value into its digits."""
         if self.upper[unit]:
             rest: Long = self.value[unit]
@@ -415,22 +415,22 @@ class State(Walk):
             if self.has_counts and self.value[unit] != self.old_value[index]:
                 self.counts.shift(unit, self.seats_step(unit, self.old_value[index] - self.value[unit]))
                 self.ticks += self.counts.ticks
-            self.value[unit], self.floor[unit] = self.old_value[index], self.old_floor[index]
+            self.value[unit], self.held_at[unit] = self.old_value[index], self.old_held_at[index]
             group = self.group_of[unit]
             if group >= 0 and (self.value[unit] or self.chosen[group] == unit):
                 self.chosen[group] = unit if self.value[unit] else NOWHERE
                 self.option[group] = self.new_option[group] = self.option_of[self.chosen[group] + 1]
 
 
-def _by_unit(form: NormalForm, wanted: Any, signed: Any) -> Columns:
-    variable = form.literal[wanted] >> 1
+def _by_unit(form: NormalForm, remaining: Any, signed: Any) -> Columns:
+    variable = form.literal[remaining] >> 1
     order = np.argsort(variable, kind="stable")
     start = np.concatenate([[0], np.cumsum(np.bincount(variable, minlength=form.variables))], dtype=np.int32)
-    return Columns(start, form.row_of_entry[wanted][order], signed[wanted][order])
+    return Columns(start, form.row_of_entry[remaining][order], signed[remaining][order])
 
 
-def _typical_step(form: NormalForm, structure: Any) -> Any:
+def _typical_step(form: NormalForm, roles: Any) -> Any:
     """Per row: the mean coefficient, but for its owner's, which is the largest."""
-    is_owned = structure.owner >= 0
+    is_owned = roles.owner >= 0
     total = segment_sums(form.coefficient, form.start) - form.largest * is_owned
     return np.maximum(total / np.maximum(form.length - is_owned, 1), 1)

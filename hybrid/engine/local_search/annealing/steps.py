@@ -5,22 +5,22 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.form import Floats, NormalForm, Partial, segment_sums
-from ...structure.roles import Structure
+from ...structure.roles import Roles
 from .annealer import Annealer
 
 SAMPLE = 200  # moves; the median of so many is good to a sixth
 
 
-def written_steps(form: NormalForm, structure: Structure) -> Floats:
+def written_steps(form: NormalForm, roles: Roles) -> Floats:
     """Those of single prices and weights."""
-    price = structure.prices(form).astype(float)
+    price = roles.prices(form).astype(float)
     typical = np.where(form.once, 1, segment_sums(form.coefficient, form.start) / np.maximum(form.length, 1))
-    members = price[structure.member]
-    cheapest = np.minimum.reduceat(members, structure.group_start[:-1]) if len(members) else members
-    cheapest = np.where(structure.may_be_empty, np.minimum(cheapest, 0), cheapest)
-    within = members - np.repeat(cheapest, np.diff(structure.group_start))
+    members = price[roles.member]
+    cheapest = np.minimum.reduceat(members, roles.group_start[:-1]) if len(members) else members
+    cheapest = np.where(roles.may_be_empty, np.minimum(cheapest, 0), cheapest)
+    within = members - np.repeat(cheapest, np.diff(roles.group_start))
     repeats = form.meetings.weight if form.meetings else form.weight[:0]
-    steps = np.abs(np.concatenate([within, price[structure.group_of < 0], form.weight * typical, repeats]))
+    steps = np.abs(np.concatenate([within, price[roles.group_of < 0], form.weight * typical, repeats]))
     return np.asarray(steps[steps > 0]) if steps.any() else np.ones(1)
 
 

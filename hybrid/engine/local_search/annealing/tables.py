@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....core.form import Indices, NormalForm, Numbers, Values, segment_sums
-from ...structure.roles import Structure
+from ...structure.roles import Roles
 from ...structure.sets import Marks, distinct, exclusive_sets
 from .filler import Filler
 
@@ -25,45 +25,45 @@ class Tables:
     group. Option 0 is for an empty group. A cell is twice its cost over the link's scale, plus 1 for a conflict.
     """
 
-    def __init__(self, form: NormalForm, structure: Structure) -> None:
+    def __init__(self, form: NormalForm, roles: Roles) -> None:
         self.whole = form
-        pair = _worthwhile(_pairs_of_rows(form, structure), form, structure)
-        form, structure, pair, is_split = _with_conflicts_split(form, structure, pair)
-        pair = self._fill(form, structure, pair)
+        pair = _worthwhile(_pairs_of_rows(form, roles), form, roles)
+        form, roles, pair, is_split = _with_conflicts_split(form, roles, pair)
+        pair = self._fill(form, roles, pair)
         is_tabled = pair >= 0
         is_kept = ~is_tabled & ~(is_split & (self._is_complete))
-        self._owned = form.only(is_tabled & (structure.owner >= 0))
-        self._owner, self._structure = structure.owner[is_tabled & (structure.owner >= 0)], structure
-        self._followers = np.unique(self._owner)
-        self._leave_out(form, structure, is_kept)
+        self._owned = form.only(is_tabled & (roles.owner >= 0))
+        self._owner, self._structure = roles.owner[is_tabled & (roles.owner >= 0)], roles
+        self._dependents = np.unique(self._owner)
+        self._leave_out(form, roles, is_kept)
 
     def completed(self, values: Values) -> Values:
         """These values, with the followers that the tables stand for as high as their rows need."""
-        form, structure, followers = self._owned, self._structure, self._followers
-        if not len(followers):
+        form, roles, dependents = self._owned, self._structure, self._dependents
+        if not len(dependents):
             return values
         is_owner, is_true = self._is_owner, values[form.literal >> 1] != form.literal & 1
         missing = form.degree - segment_sums(form.coefficient * (is_true & self._is_member), form.start)
         needy = np.flatnonzero(missing > 0)
         level = np.zeros(form.variables, np.int64)
         np.maximum.at(level, self._owner[needy], -(-missing[needy] // form.coefficient[is_owner[needy]]))
-        rest, is_negated = np.minimum(level, structure.upper)[followers], structure.literal[followers] & 1
-        for having, digits in structure.digits(followers):
-            is_set = structure.size[digits] <= rest[having]
+        rest, is_negated = np.minimum(level, roles.upper)[dependents], roles.literal[dependents] & 1
+        for having, digits in roles.digits(dependents):
+            is_set = roles.size[digits] <= rest[having]
             values[digits] = is_set ^ is_negated[having]
-            rest[having] -= structure.size[digits] * is_set
-        values[followers] = rest ^ is_negated
+            rest[having] -= roles.size[digits] * is_set
+        values[dependents] = rest ^ is_negated
         return values
 
-    def _fill(self, form: NormalForm, structure: Structure, pair: Numbers) -> Numbers:
+    def _fill(self, form: NormalForm, roles: Roles, pair: Numbers) -> Numbers:
         """Make the tables and the links. Return the rows' pairs, without those that there was no room for."""
         rows = np.flatnonzero(pair >= 0)
-        rows = rows[np.lexsort((structure.owner[rows], pair[rows]))].astype(np.int32)
+        rows = rows[np.lexsort((roles.owner[rows], pair[rows]))].astype(np.int32)
         firsts = np.flatnonzero(np.diff(pair[rows], prepend=-1))
-        filler, cells = Filler(form, structure), _Cells()
+        filler, cells = Filler(form, roles), _Cells()
         links, conflicting = [], list[int]()
         for key, own in zip(pair[rows[firsts]].tolist(), np.split(rows, firsts[1:]), strict=False):
-            one, other = divmod(key, structure.groups)
+            one, other = divmod(key, roles.groups)
             table, scale, has_conflicts = filler.table(one, other, own)
             if cells.size > MAX_CELLS:
                 pair = np.where(pair >= key, -1, pair)
@@ -73,25 +73,25 @@ class Tables:
             conflicting += [one, other] * has_conflicts
         self._is_complete = cells.size <= MAX_CELLS
         group, *fields = np.array(sorted(links), np.int64).reshape(-1, 5).T
-        self.link_start = np.searchsorted(group, np.arange(structure.groups + 1)).astype(np.int32)
+        self.link_start = np.searchsorted(group, np.arange(roles.groups + 1)).astype(np.int32)
         self.link_group, self.link_cell, self.link_row = (fields[at].astype(np.int32) for at in (0, 1, 3))
         self.link_scale, self.cell = fields[2].copy(), cells.joined()
         self.row_groups: Indices = np.array(conflicting, np.int32)
         return pair
 
-    def _leave_out(self, form: NormalForm, structure: Structure, is_kept: Marks) -> None:
+    def _leave_out(self, form: NormalForm, roles: Roles, is_kept: Marks) -> None:
         owned, variable = self._owned, self._owned.literal >> 1
-        self._is_member = structure.group_of[variable] >= 0
+        self._is_member = roles.group_of[variable] >= 0
         self._is_owner = np.flatnonzero(variable == self._owner[owned.row_of_entry])
         gone = np.unique(variable[~self._is_member])
-        cost, upper = form.cost.copy(), structure.upper.copy()
+        cost, upper = form.cost.copy(), roles.upper.copy()
         cost[2 * gone] = cost[2 * gone + 1] = upper[gone] = 0
         count, rest = len(self.row_groups) // 2, form.only(is_kept)
         self.link_row += rest.rows
         rest = replace(rest, cost=cost).with_empty_rows(np.zeros(count, np.int64)) if len(self.cell) else rest
         self.rest = rest.with_members_rows()
         self.first_row = int(np.count_nonzero(is_kept))
-        self.structure = _with_more_rows(structure._replace(upper=upper), is_kept, self.rest.rows - self.first_row)
+        self.roles = _with_more_rows(roles._replace(upper=upper), is_kept, self.rest.rows - self.first_row)
 
 
 class _Cells:
@@ -114,34 +114,34 @@ class _Cells:
         return np.concatenate([np.empty(0, np.int64), *self._tables])
 
 
-def _pairs_of_rows(form: NormalForm, structure: Structure) -> Numbers:
+def _pairs_of_rows(form: NormalForm, roles: Roles) -> Numbers:
     """For each row that a table can stand for, the key of its two groups; else -1.
 
     A follower's rows go together, and only if it stands in no others.
     """
-    variable, row, owner = form.literal >> 1, form.row_of_entry, structure.owner
+    variable, row, owner = form.literal >> 1, form.row_of_entry, roles.owner
     unit = np.arange(form.variables)
-    numbers = np.flatnonzero(structure.upper > 1)
-    for having, digits in structure.digits(numbers):
+    numbers = np.flatnonzero(roles.upper > 1)
+    for having, digits in roles.digits(numbers):
         unit[digits] = numbers[having]
-    group = structure.group_of[variable]
+    group = roles.group_of[variable]
     item = np.where(owner >= 0, form.rows + owner, np.arange(form.rows))
     is_stranger = (group < 0) & (unit[variable] != owner[row])
     is_unfit = np.concatenate([np.zeros(form.rows, np.bool_), form.is_seat()])
     is_unfit[item[row[is_stranger]]] = is_unfit[form.rows + unit[variable[is_stranger]]] = True
     own_item, own_group = item[row[group >= 0]], group[group >= 0]
-    lowest, highest = np.full(len(is_unfit), structure.groups, np.int32), np.full(len(is_unfit), -1, np.int32)
+    lowest, highest = np.full(len(is_unfit), roles.groups, np.int32), np.full(len(is_unfit), -1, np.int32)
     np.minimum.at(lowest, own_item, own_group)
     np.maximum.at(highest, own_item, own_group)
     is_unfit[own_item[(own_group != lowest[own_item]) & (own_group != highest[own_item])]] = True
-    return np.where(~is_unfit & (lowest < highest), lowest.astype(np.int64) * structure.groups + highest, -1)[item]
+    return np.where(~is_unfit & (lowest < highest), lowest.astype(np.int64) * roles.groups + highest, -1)[item]
 
 
-def _worthwhile(pair: Numbers, form: NormalForm, structure: Structure) -> Numbers:
+def _worthwhile(pair: Numbers, form: NormalForm, roles: Roles) -> Numbers:
     """A few long rows stay as they are: how far those are missed guides the search."""
     rows = np.flatnonzero(pair >= 0)
     keys, table, count = np.unique(pair[rows], return_inverse=True, return_counts=True)
-    one, other = (np.diff(structure.group_start)[side] for side in np.divmod(keys, max(structure.groups, 1)))
+    one, other = (np.diff(roles.group_start)[side] for side in np.divmod(keys, max(roles.groups, 1)))
     entries = np.bincount(table, form.length[rows], len(keys))
     is_worth_it = (entries >= LEAST_ENTRIES * (one + other)) & (count >= np.minimum(one, other))
     is_worth_it &= one.astype(np.int64) * other <= MOST_CELLS * entries
@@ -149,40 +149,38 @@ def _worthwhile(pair: Numbers, form: NormalForm, structure: Structure) -> Number
     return pair
 
 
-def _with_conflicts_split(
-    form: NormalForm, structure: Structure, pair: Numbers
-) -> tuple[NormalForm, Structure, Numbers, Marks]:
+def _with_conflicts_split(form: NormalForm, roles: Roles, pair: Numbers) -> tuple[NormalForm, Roles, Numbers, Marks]:
     """A limit on several members gets a row for each two, if all those have tables. The marks are on such limits."""
     is_split = np.zeros(form.rows, np.bool_)
     if not (pair >= 0).any():
-        return form, structure, pair, is_split
-    sets = exclusive_sets(form, structure)
+        return form, roles, pair, is_split
+    sets = exclusive_sets(form, roles)
     sets = sets.only(sets.length > 2)
     if not sets.count or sets.pair_count > MAX_PAIRS:
-        return form, structure, pair, is_split
+        return form, roles, pair, is_split
     one, other = sets.pairs()
-    lacks_table = ~np.isin(_key(structure, one, other), distinct(pair[pair >= 0]))
+    lacks_table = ~np.isin(_key(roles, one, other), distinct(pair[pair >= 0]))
     set_of_pair = sets.owner_of_pairs()
     is_covered = np.bincount(set_of_pair[lacks_table], minlength=sets.count) == 0
     is_split[sets.name[is_covered]] = True
     conflicts = distinct((one.astype(np.int64) * form.variables + other)[is_covered[set_of_pair]])
     one, other = np.divmod(conflicts, form.variables)
-    literal, ones = structure.literal[np.column_stack([one, other]).ravel()] ^ 1, np.ones(len(one), np.int64)
+    literal, ones = roles.literal[np.column_stack([one, other]).ravel()] ^ 1, np.ones(len(one), np.int64)
     return (
         form.with_soft_rows(2 * ones, literal, np.repeat(ones, 2), ones, 0 * ones, form.cost),
-        _with_more_rows(structure, np.ones(form.rows, np.bool_), len(one)),
-        np.concatenate([pair, _key(structure, one, other)]),
+        _with_more_rows(roles, np.ones(form.rows, np.bool_), len(one)),
+        np.concatenate([pair, _key(roles, one, other)]),
         np.pad(is_split, (0, len(one))),
     )
 
 
-def _key(structure: Structure, one: Indices | Numbers, other: Indices | Numbers) -> Numbers:
-    groups = structure.group_of[one].astype(np.int64), structure.group_of[other]
-    return np.asarray(np.minimum(*groups) * structure.groups + np.maximum(*groups))
+def _key(roles: Roles, one: Indices | Numbers, other: Indices | Numbers) -> Numbers:
+    groups = roles.group_of[one].astype(np.int64), roles.group_of[other]
+    return np.asarray(np.minimum(*groups) * roles.groups + np.maximum(*groups))
 
 
-def _with_more_rows(structure: Structure, is_kept: Marks, count: int) -> Structure:
-    return structure._replace(
-        is_group_row=np.pad(structure.is_group_row[is_kept], (0, count)),
-        owner=np.pad(structure.owner[is_kept], (0, count), constant_values=-1),
+def _with_more_rows(roles: Roles, is_kept: Marks, count: int) -> Roles:
+    return roles._replace(
+        is_group_row=np.pad(roles.is_group_row[is_kept], (0, count)),
+        owner=np.pad(roles.owner[is_kept], (0, count), constant_values=-1),
     )

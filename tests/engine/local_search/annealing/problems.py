@@ -9,13 +9,13 @@ import hybrid
 from hybrid.core.context import Clock, Context
 from hybrid.engine.incumbent import Incumbent
 from hybrid.engine.local_search.annealing.annealer import Annealer
-from hybrid.engine.local_search.annealing.ejection_chain import Mender
-from hybrid.engine.local_search.annealing.neighbourhoods import Repertoire
+from hybrid.engine.local_search.annealing.ejection_chain import EjectionChain
+from hybrid.engine.local_search.annealing.neighbourhoods import Neighbourhoods
 from hybrid.engine.local_search.annealing.parameters import PATIENT
 from hybrid.engine.local_search.annealing.state import State
 from hybrid.engine.propagation.propagator import Propagator
 from hybrid.engine.propagation.residual import Residual
-from hybrid.engine.stage_two.shared_state import Board
+from hybrid.engine.stage_two.shared_state import SharedState
 
 
 def exams(count=12, periods=6, seed=0):
@@ -31,8 +31,8 @@ def exams(count=12, periods=6, seed=0):
             near = model.bool(f"near {one} {other} {gap}")
             cost += chance.randint(1, 9) * near
             for period in range(periods):
-                rivals = [at[other, own] for own in (period - gap, period + gap) if 0 <= own < periods]
-                model.add(at[one, period] + sum(rivals) - near <= 1)
+                contenders = [at[other, own] for own in (period - gap, period + gap) if 0 <= own < periods]
+                model.add(at[one, period] + sum(contenders) - near <= 1)
     model.minimize(cost)
     return model
 
@@ -90,21 +90,21 @@ def shuffled(model, seed):
 
 def board_of(model, *, counts=True):
     form = model._request(counts=counts).problem().form()
-    state = Propagator(form, form.ceiling + 1)
+    state = Propagator(form, form.max_cost + 1)
     if not state.start_up():
         return None
     form = Residual.of(state).form
-    return Board(
+    return SharedState(
         Incumbent(form), Context(Clock(float("inf")), None), np.full(form.variables, -1, np.int8), is_whole=True
     )
 
 
-def repertoire_of(model) -> Repertoire:
-    return board_of(model).repertoire
+def neighbourhoods_of(model) -> Neighbourhoods:
+    return board_of(model).neighbourhoods
 
 
-def solution_in(repertoire):
-    annealer = repertoire.annealer(repertoire.plan, 0)
+def solution_in(neighbourhoods):
+    annealer = neighbourhoods.annealer(neighbourhoods.plan, 0)
     state = annealer.state
     state.restart(np.full(state.form.variables, -1, np.int8))
     while state.best_violations:
@@ -112,12 +112,12 @@ def solution_in(repertoire):
     return state.best_values().astype(np.int8)
 
 
-def walk_by(repertoire, make_move, hard_price=1):
+def walk_by(neighbourhoods, make_move, hard_price=1):
     """From a solution, where one kind of move leads at a heat that only the hard price withstands."""
-    state = State(repertoire.tables, 1)
-    annealer = Annealer(state, Mender(state), [], [make_move(state)], PATIENT)
+    state = State(neighbourhoods.tables, 1)
+    annealer = Annealer(state, EjectionChain(state), [], [make_move(state)], PATIENT)
     state.price_hard_rows(hard_price, [])
-    state.restart(solution_in(repertoire))
+    state.restart(solution_in(neighbourhoods))
     state.temperature = 1e30
     visited = []
     for _ in range(300):

@@ -10,22 +10,22 @@ from . import problems
 
 @pytest.mark.parametrize("shuffle_seed", [None, 1, 2])
 def test_a_roster_is_read_as_people_by_days(shuffle_seed):
-    grid = problems.repertoire_of(problems.shuffled(problems.roster(), shuffle_seed)).grid
+    grid = problems.neighbourhoods_of(problems.shuffled(problems.roster(), shuffle_seed)).grid
     assert grid.is_roster
     assert np.unique(grid.line, return_counts=True)[1].tolist() == [10] * 8
     assert (np.diff(grid.pool.reshape(8, 10)) == 1).all()
 
 
 def test_so_is_one_with_too_few_shifts_to_make_a_choice():
-    grid = problems.repertoire_of(problems.roster(["early", "late"])).grid
+    grid = problems.neighbourhoods_of(problems.roster(["early", "late"])).grid
     assert grid.is_roster
     assert len(set(grid.line.tolist())) == 8
 
 
 def test_a_shuffled_sequence_is_put_back_in_its_order():
-    repertoire = problems.repertoire_of(problems.shuffled(problems.sequence(), 1))
-    grid, tables = repertoire.grid, repertoire.tables
-    group = tables.structure.group_of[grid.option[grid.option_start[:-1]] >> 1]
+    neighbourhoods = problems.neighbourhoods_of(problems.shuffled(problems.sequence(), 1))
+    grid, tables = neighbourhoods.grid, neighbourhoods.tables
+    group = tables.roles.group_of[grid.option[grid.option_start[:-1]] >> 1]
     assert grid.is_sequence
     for one, other in itertools.pairwise(group):
         assert other in tables.link_group[tables.link_start[one] : tables.link_start[one + 1]]
@@ -33,14 +33,14 @@ def test_a_shuffled_sequence_is_put_back_in_its_order():
 
 @pytest.mark.parametrize("kind", [BlockSwap, BlockShift])
 def test_moving_blocks_of_a_sequence_keeps_its_counts(kind):
-    repertoire = problems.repertoire_of(problems.sequence())
-    visited = problems.walk_by(repertoire, lambda state: kind(state, repertoire.grid))
+    neighbourhoods = problems.neighbourhoods_of(problems.sequence())
+    visited = problems.walk_by(neighbourhoods, lambda state: kind(state, neighbourhoods.grid))
     assert {violated for violated, _ in visited} == {0}
     assert len(set(visited)) > 50
 
 
 def test_trading_days_keeps_the_cover():
-    repertoire = problems.repertoire_of(problems.roster())
-    visited = problems.walk_by(repertoire, lambda state: BlockSwap(state, repertoire.grid), hard_price=1e60)
+    neighbourhoods = problems.neighbourhoods_of(problems.roster())
+    visited = problems.walk_by(neighbourhoods, lambda state: BlockSwap(state, neighbourhoods.grid), hard_price=1e60)
     assert {violated for violated, _ in visited} == {0}
     assert len(set(visited)) > 100

@@ -19,11 +19,11 @@ def latin_square(size=5):
 @pytest.mark.parametrize("build", [problems.tournament, latin_square])
 @pytest.mark.parametrize("shuffle_seed", [None, 1])
 def test_a_cycle_keeps_crossing_choices_satisfied(build, shuffle_seed):
-    repertoire = problems.repertoire_of(problems.shuffled(build(), shuffle_seed))
-    visited = problems.walk_by(repertoire, lambda state: Cycle(state, repertoire.partitions, 2, 100))
+    neighbourhoods = problems.neighbourhoods_of(problems.shuffled(build(), shuffle_seed))
+    visited = problems.walk_by(neighbourhoods, lambda state: Cycle(state, neighbourhoods.partitions, 2, 100))
     assert {violated for violated, _ in visited} == {0}
     assert len(set(visited)) > 150
-    assert repertoire.plan_from(problems.solution_in(repertoire)).keeps_partitions
+    assert neighbourhoods.plan_from(problems.solution_in(neighbourhoods)).keeps_partitions
 
 
 def test_where_cycles_do_not_close_the_plan_stays():
@@ -33,7 +33,7 @@ def test_where_cycles_do_not_close_the_plan_stays():
     for leg in range(60):
         model.add(sum(taken[at] for at, duty in enumerate(duties) if leg in duty) == 1)
     model.minimize(taken @ chance.integers(1, 100, len(duties)))
-    board = problems.board_of(model)
-    repertoire = board.repertoire
-    assert repertoire.partitions is not None
-    assert not repertoire.plan_from(problems.solution_in(repertoire)).keeps_partitions
+    shared = problems.board_of(model)
+    neighbourhoods = shared.neighbourhoods
+    assert neighbourhoods.partitions is not None
+    assert not neighbourhoods.plan_from(problems.solution_in(neighbourhoods)).keeps_partitions

@@ -1,9 +1,9 @@
 import itertools
 
-from hybrid.engine.local_search.annealing.parameters import PATIENT, Plan
+from hybrid.engine.local_search.annealing.parameters import PATIENT, CoolingPlan
 from hybrid.engine.local_search.annealing.schedule import FIRST_TICKS, Schedule
 
-PLAN = Plan(PATIENT, 4, 100 / PATIENT.melted)
+PLAN = CoolingPlan(PATIENT, 4, 100 / PATIENT.melted)
 
 
 class StoppedClock:

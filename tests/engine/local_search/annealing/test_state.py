@@ -3,8 +3,8 @@ import pytest
 
 import hybrid
 from benchmarks import instances
-from hybrid.engine.local_search.annealing.neighbourhoods import Repertoire
-from hybrid.engine.structure.roles import read_structure
+from hybrid.engine.local_search.annealing.neighbourhoods import Neighbourhoods
+from hybrid.engine.structure.roles import roles_of
 
 from ....reference import random_case
 from ....structured import structured_forms
@@ -12,10 +12,13 @@ from . import problems
 
 
 def assert_state_stays_true(form, seed, ticks):
-    repertoire = Repertoire(form, read_structure(form))
-    plans = [repertoire.plan, *[repertoire.plan._replace(keeps_partitions=True)] * bool(repertoire.partitions)]
+    neighbourhoods = Neighbourhoods(form, roles_of(form))
+    plans = [
+        neighbourhoods.plan,
+        *[neighbourhoods.plan._replace(keeps_partitions=True)] * bool(neighbourhoods.partitions),
+    ]
     for plan in plans:
-        annealer = repertoire.annealer(plan, seed)
+        annealer = neighbourhoods.annealer(plan, seed)
         state = annealer.state
         state.temperature = plan.large_step / 4
         for start in (np.full(form.variables, -1), np.random.default_rng(seed).integers(-1, 2, form.variables)):
@@ -30,8 +33,8 @@ def assert_state_stays_true(form, seed, ticks):
 
 def test_the_state_equals_a_recount_on_any_rows(seeds):
     for seed in seeds(300):
-        if board := problems.board_of(random_case(seed, size=3 + seed % 40, huge=False).model()[0]):
-            assert_state_stays_true(board.form, seed, 3000)
+        if shared := problems.board_of(random_case(seed, size=3 + seed % 40, huge=False).model()[0]):
+            assert_state_stays_true(shared.form, seed, 3000)
 
 
 def test_the_state_equals_a_recount_on_small_structured_rows(seeds):
@@ -42,8 +45,8 @@ def test_the_state_equals_a_recount_on_small_structured_rows(seeds):
 @pytest.mark.parametrize("build", [problems.exams, problems.tournament, problems.roster, problems.sequence])
 @pytest.mark.parametrize("shuffle_seed", [None, 1])
 def test_the_state_equals_a_recount_under_every_kind_of_move(build, shuffle_seed):
-    board = problems.board_of(problems.shuffled(build(), shuffle_seed))
-    for form in (board.form, board.folded.form):
+    shared = problems.board_of(problems.shuffled(build(), shuffle_seed))
+    for form in (shared.form, shared.folded.form):
         assert_state_stays_true(form, 1, 300_000)
 
 
@@ -57,9 +60,9 @@ def test_a_kind_of_move_that_earns_nothing_loses_its_time():
     model.add(at.sum(axis=1) == 1)
     model.add(at.sum(axis=0) == 10)
     model.minimize((at * np.random.default_rng(0).integers(1, 100, at.shape)).sum())
-    repertoire = problems.repertoire_of(model)
-    annealer = repertoire.annealer(repertoire.plan._replace(temperament=problems.PATIENT), 0)
-    annealer.state.restart(problems.solution_in(repertoire))
+    neighbourhoods = problems.neighbourhoods_of(model)
+    annealer = neighbourhoods.annealer(neighbourhoods.plan._replace(parameters=problems.PATIENT), 0)
+    annealer.state.restart(problems.solution_in(neighbourhoods))
     annealer.state.temperature = 20
     annealer.run(30_000_000)
     shares = dict(annealer.shares())

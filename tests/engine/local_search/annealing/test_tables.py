@@ -13,7 +13,7 @@ from .test_state import assert_state_stays_true
 
 
 def test_costs_and_conflicts_between_exams_leave_no_row_but_the_choices():
-    read = problems.repertoire_of(problems.exams()).tables
+    read = problems.neighbourhoods_of(problems.exams()).tables
     assert read.first_row == 2 * 12
     assert not read.rest.cost.any()
 
@@ -25,7 +25,7 @@ def test_tables_that_differ_only_in_scale_are_kept_once():
     for scale, (one, other) in enumerate(itertools.combinations(range(6), 2), 1):
         for here, there in itertools.permutations(range(5), 2):
             model.add_soft(at[one, here] + at[other, there] <= 1, scale * abs(here - there))
-    read = problems.repertoire_of(model).tables
+    read = problems.neighbourhoods_of(model).tables
     assert (len(read.link_row), len(read.cell)) == (2 * 15, 2 * 6 * 6)
 
 
@@ -35,9 +35,9 @@ def test_a_lookup_by_two_integers_is_a_table(levels):
     site = list(model.ints("site", 5, upper=5))
     distance = chance.integers(0, levels, (6, 6))
     model.minimize(sum(hybrid.lookup(distance, one, other) for one, other in itertools.combinations(site, 2)))
-    board = problems.board_of(model)
-    assert len(board.repertoire.tables.link_row) == 2 * 10
-    assert_state_stays_true(board.folded.form, 0, 100_000)
+    shared = problems.board_of(model)
+    assert len(shared.neighbourhoods.tables.link_row) == 2 * 10
+    assert_state_stays_true(shared.folded.form, 0, 100_000)
 
 
 def rows_on_pairs(seed):
@@ -67,28 +67,28 @@ def test_a_table_gives_each_pair_of_options_what_the_rows_give_at_best():
     tabled = 0
     for seed in range(60):
         model, _ = rows_on_pairs(seed)
-        if (board := problems.board_of(model)) is None:
+        if (shared := problems.board_of(model)) is None:
             continue
-        read, structure = board.repertoire.tables, board.structure
+        read, roles = shared.neighbourhoods.tables, shared.roles
         tabled += len(read.link_row) > 0
         state, costs = State(read, 0), []
-        groups = np.split(structure.member, structure.group_start[1:-1])
+        groups = np.split(roles.member, roles.group_start[1:-1])
         for taken in itertools.product(
-            *([*own, *[None] * empty] for own, empty in zip(groups, structure.may_be_empty, strict=False))
+            *([*own, *[None] * empty] for own, empty in zip(groups, roles.may_be_empty, strict=False))
         ):
-            start = (structure.literal & 1).astype(np.int8)
+            start = (roles.literal & 1).astype(np.int8)
             start[[unit for unit in taken if unit is not None]] ^= 1
             state.restart(start)
             state.check()
             costs += [] if state.hard_count else [state.cost]
-        if structure.groups == 3 and len(structure.member) == 9:
+        if roles.groups == 3 and len(roles.member) == 9:
             assert min(costs, default=None) == model.solve(workers=1).objective
     assert tabled > 20
 
 
 def test_tables_that_there_is_no_room_for_stay_rows(monkeypatch):
     monkeypatch.setattr(tables, "MAX_CELLS", 300)
-    board = problems.board_of(problems.exams())
-    assert 0 < len(board.repertoire.tables.cell) < 500
-    assert board.repertoire.tables.rest.cost.any()
-    assert_state_stays_true(board.folded.form, 0, 200_000)
+    shared = problems.board_of(problems.exams())
+    assert 0 < len(shared.neighbourhoods.tables.cell) < 500
+    assert shared.neighbourhoods.tables.rest.cost.any()
+    assert_state_stays_true(shared.folded.form, 0, 200_000)

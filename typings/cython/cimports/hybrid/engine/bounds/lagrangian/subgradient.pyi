@@ -1,1 +1,1 @@
-from hybrid.engine.bounds.lagrangian.subgradient import Lagrangian as Lagrangian
+from hybrid.engine.bounds.lagrangian.subgradient import Subgradient as Subgradient

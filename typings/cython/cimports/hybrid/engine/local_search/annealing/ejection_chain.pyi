@@ -1,1 +1,1 @@
-from hybrid.engine.local_search.annealing.ejection_chain import Mender as Mender
+from hybrid.engine.local_search.annealing.ejection_chain import EjectionChain as EjectionChain
