@@ -17,7 +17,7 @@ from .errors import InputError
 from .lowering.needs import Needs
 from .modelling import adding
 from .modelling.arrays import ExpressionArray, Objects
-from .modelling.axes import lined_up, spell
+from .modelling.axes import keyed_name, lined_up
 from .modelling.catalog import Catalog, whole_bounds
 from .modelling.decisions import Decisions
 from .modelling.expressions import Expression, Integer, Term, Variable, expression_of, integer, variable
@@ -93,7 +93,7 @@ class Model:
         if not axes:
             raise InputError("ints needs a size or some keys; for one integer use Model.int")
         keyed = self._own_catalog().axes_for(name, axes)
-        names = [spell(name, keys) for keys in itertools.product(*keyed)]
+        names = [keyed_name(name, keys) for keys in itertools.product(*keyed)]
         if len(set(names)) < len(names):
             raise InputError(f"{name!r} has keys that are spelled alike")
         sides = (adding.spread(lined_up(side, keyed), tuple(map(len, keyed)), "a bound") for side in (lower, upper))
@@ -224,11 +224,11 @@ class Model:
 
     def minimize(self, objective: object) -> None:
         """Set the objective. The cost of violated soft rows adds to it, unless it names them."""
-        self._set_aims([self._own(objective)], maximises=False)
+        self._set_objectives([self._own(objective)], maximises=False)
 
     def maximize(self, objective: object) -> None:
         """Set the objective. The cost of violated soft rows is taken from it, unless it names them."""
-        self._set_aims([-self._own(objective)], maximises=True)
+        self._set_objectives([-self._own(objective)], maximises=True)
 
     def minimize_in_order(self, *aims: object) -> None:
         """Set aims of which each only breaks the ties of those before it. Negate one to maximise it.
@@ -237,7 +237,7 @@ class Model:
         """
         if not aims:
             raise InputError("minimize_in_order needs at least one aim")
-        self._set_aims(list(map(self._own, aims)), maximises=False)
+        self._set_objectives(list(map(self._own, aims)), maximises=False)
 
     def copy(self) -> Self:
         """A model to change without changing this one. It takes the variables and the rules that this one has now."""
@@ -335,18 +335,18 @@ class Model:
         return {name: value for name, value in vars(self).items() if name not in ("_lock", "_kept")}
 
     def __copy__(self) -> Self:
-        twin = object.__new__(type(self))
+        clone = object.__new__(type(self))
         with self._lock:
-            vars(twin).update(vars(self), _rows=self._rows.copy(), _lock=threading.Lock())
+            vars(clone).update(vars(self), _rows=self._rows.copy(), _lock=threading.Lock())
         self._catalog.is_shared = True
-        return twin
+        return clone
 
     def __deepcopy__(self, memo: dict[builtins.int, Any]) -> Self:
         """It differs from `copy` only in what a subclass has added."""
-        twin = memo[id(self)] = object.__new__(type(self))
+        clone = memo[id(self)] = object.__new__(type(self))
         with self._lock:
-            vars(twin).update(copy.deepcopy(self.__getstate__(), memo), _kept=self._kept, _lock=threading.Lock())
-        return twin
+            vars(clone).update(copy.deepcopy(self.__getstate__(), memo), _kept=self._kept, _lock=threading.Lock())
+        return clone
 
     def _add(self, stated: object, cost: adding.Cost | None, name: object) -> Rule:
         first, name = self._rows.count, None if name is None else str(name)
@@ -365,18 +365,18 @@ class Model:
             self._catalog = self._catalog.branch()
         return self._catalog
 
-    def _own(self, aim: object) -> Expression:
-        expression = expression_of(aim.cost if isinstance(aim, Rule) else aim)
+    def _own(self, objective: object) -> Expression:
+        expression = expression_of(objective.cost if isinstance(objective, Rule) else objective)
         if expression is None:
-            raise InputError(f"an objective is one expression or a number, not {aim!r}")
+            raise InputError(f"an objective is one expression or a number, not {objective!r}")
         if not self._catalog.includes(expression._catalog):
-            adopted = self._catalog.adopt(expression._catalog, expression._written(), aim)
+            adopted = self._catalog.adopt(expression._catalog, expression._written(), objective)
             expression = Expression._of(self._catalog, adopted)
         require_own_costs(self._catalog, self._rows, expression)
         return expression
 
-    def _set_aims(self, aims: list[Expression], *, maximises: builtins.bool) -> None:
-        self._objective, self._later_aims, self._maximises = aims[0], tuple(aims[1:]), maximises
+    def _set_objectives(self, objectives: list[Expression], *, maximises: builtins.bool) -> None:
+        self._objective, self._later_aims, self._maximises = objectives[0], tuple(objectives[1:]), maximises
         self._edits += 1
 
     def _decisions(self, over: object) -> Decisions:
@@ -391,7 +391,7 @@ class Model:
         return [] if principals is None else atoms_in(self._catalog, principals)
 
     def _statement(self) -> Statement:
-        catalog, goal = self._catalog, Expression(None, []) if self._objective is None else self._objective
+        catalog, objective = self._catalog, Expression(None, []) if self._objective is None else self._objective
         with self._lock:
             rows = self._rows.copy()
         return Statement(
@@ -399,13 +399,13 @@ class Model:
             size=catalog.size,
             integers=catalog.integers.copy(),
             rows=rows,
-            goal=goal._own_terms(),
-            constant=goal._constant,
-            has_goal=self._objective is not None,
+            objective=objective._own_terms(),
+            constant=objective._constant,
+            has_objective=self._objective is not None,
             maximises=self._maximises,
             cutoff=self._cutoff,
-            later_aims=tuple(aim._sum() for aim in self._later_aims),
-            other_lookups=tuple(atom for aim in self._later_aims for atom in aim._partial_atoms()),
+            later_objectives=tuple(later._sum() for later in self._later_aims),
+            other_lookups=tuple(atom for later in self._later_aims for atom in later._partial_atoms()),
         )
 
     def _request(

@@ -88,11 +88,11 @@ class Milestone(NamedTuple):
 class Assignment:
     """A value for every variable of a model."""
 
-    def __init__(self, catalog: Catalog, point: Point, spell: Callable[[], Values] | None = None) -> None:
-        """`spell` gives the values in the model's System, where that has more variables than the model."""
+    def __init__(self, catalog: Catalog, point: Point, encode: Callable[[], Values] | None = None) -> None:
+        """`encode` gives the values in the model's System, where that has more variables than the model."""
         self._catalog = catalog
         self._values, self._integers = point
-        self._spelled: Values | Callable[[], Values] = self._values if spell is None else spell
+        self._spelled: Values | Callable[[], Values] = self._values if encode is None else encode
 
     def __getitem__(self, item: Any) -> Any:
         """The value of a variable, an expression or a constraint, or the option of a choice.
@@ -247,8 +247,10 @@ class Result:
         if self.violated_rows:
             subject = "the solution" if self.solution else "the closest assignment"
             lines.append(f"{subject} violates: {_first_few(tuple(dict.fromkeys(self.violated_rows)))}")
-        if dearest := sorted((own for own in self.costs.items() if own[1]), key=lambda own: -own[1]):
-            lines.append(f"the dearest: {_first_few(tuple(f'{name} costs {cost:.12g}' for name, cost in dearest), 5)}")
+        if costliest := sorted((own for own in self.costs.items() if own[1]), key=lambda own: -own[1]):
+            lines.append(
+                f"the dearest: {_first_few(tuple(f'{name} costs {cost:.12g}' for name, cost in costliest), 5)}"
+            )
         return "\n".join(lines)
 
     def _solution(self) -> Assignment:

@@ -60,7 +60,7 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
     def __init__(self, cpm_model: Any = None, subsolver: None = None) -> None:
         self.result: Result | None = None
         self._model = Model()
-        self._goal: Any = None
+        self._objective: Any = None
         self._raw_variables: dict[str, Any] = {}
         self._mentions: dict[tuple[str, str, int], Holds] = {}
         self._hint: dict[Any, int] = {}
@@ -105,7 +105,7 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
     @collector_paused()
     def objective(self, expr: Any, minimize: bool = True) -> None:
         try:
-            goal = self._translated(expr, is_raw=True)
+            objective = self._translated(expr, is_raw=True)
         except _NeedsTransformingError:
             get_variables(expr, collect=self.user_vars)
             safe, safety = safen_objective(expr)
@@ -113,12 +113,12 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
                 push_down_negation_objective(safe), supported=GLOBALS, supported_reified=GLOBALS, csemap=self._csemap
             )
             self._post([*safety, *definitions])
-            goal = self._translated(decomposed)
-        self._goal = require_expression(goal)
-        (self._model.minimize if minimize else self._model.maximize)(self._goal)
+            objective = self._translated(decomposed)
+        self._objective = require_expression(objective)
+        (self._model.minimize if minimize else self._model.maximize)(self._objective)
 
     def has_objective(self) -> bool:
-        return self._goal is not None
+        return self._objective is not None
 
     def solution_hint(self, cpm_vars: Any, vals: Any) -> None:
         pairs = zip(flatlist([cpm_vars]), flatlist([vals]), strict=True)

@@ -24,7 +24,7 @@ _SUMS = {
 }
 
 
-class LinearRule(NamedTuple):
+class LinearConstraint(NamedTuple):
     weighted: list[tuple[Hashable, Any]]  # variables and their multipliers
     comparisons: list[tuple[str, Any]]  # of the sum, each a relation and a bound
 
@@ -63,22 +63,22 @@ class _Probe(Operand):
     def _compare(self, relation: str, other: Any) -> _Verdict:
         factors = (self - other).factors
         bound = -factors.pop(_Probe, 0)
-        return _Verdict(LinearRule(list(factors.items()), [(relation, bound)]))
+        return _Verdict(LinearConstraint(list(factors.items()), [(relation, bound)]))
 
 
 class _Verdict:
-    def __init__(self, rule: LinearRule) -> None:
-        self.rule = rule
+    def __init__(self, constraint: LinearConstraint) -> None:
+        self.rule = constraint
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a function that branches is not linear")
 
 
-def linear_rule(
-    rule: Any, variables: list[Hashable], domains: Mapping[Hashable, Sequence[Any]], *, fits_table: bool
-) -> LinearRule | None:
+def linear_constraint(
+    constraint: Any, variables: list[Hashable], domains: Mapping[Hashable, Sequence[Any]], *, fits_table: bool
+) -> LinearConstraint | None:
     """None where it is not linear, or where a table follows the package more faithfully."""
-    kind = type(rule).__name__
+    kind = type(constraint).__name__
     if kind != "FunctionConstraint" and kind not in _SUMS:
         return None
     kinds = {type(value) for name in variables for value in domains[name]}
@@ -88,37 +88,37 @@ def linear_rule(
     if has_floats and not all(math.isfinite(value) for name in variables for value in domains[name]):
         return None
     if kind in _SUMS:
-        return _sum_rule(rule, variables, has_floats)
+        return _sum_constraint(constraint, variables, has_floats)
     # A string is known to be pure. A function is shown stand-ins only as a last resort.
-    is_string = getattr(getattr(rule._func, "__code__", None), "co_filename", "") == "<string>"
-    if fits_table and not (is_string and rule._func.__name__ == "r"):
+    is_string = getattr(getattr(constraint._func, "__code__", None), "co_filename", "") == "<string>"
+    if fits_table and not (is_string and constraint._func.__name__ == "r"):
         return None
     try:
-        found: LinearRule = rule._func(*(_Probe({name: 1}) for name in variables)).rule
+        found: LinearConstraint = constraint._func(*(_Probe({name: 1}) for name in variables)).rule
     except Exception:
         return None
     has_floats |= any(isinstance(value, float) for _, value in (*found.weighted, *found.comparisons))
     return None if has_floats and fits_table else found
 
 
-def _sum_rule(rule: Any, variables: list[Hashable], has_floats: bool) -> LinearRule | None:
-    bound_in, relation = _SUMS[type(rule).__name__]
-    summed = variables if bound_in else rule.sum_vars
-    weighted = list(zip(summed, rule._multipliers or itertools.repeat(1), strict=False))
+def _sum_constraint(constraint: Any, variables: list[Hashable], has_floats: bool) -> LinearConstraint | None:
+    bound_in, relation = _SUMS[type(constraint).__name__]
+    summed = variables if bound_in else constraint.sum_vars
+    weighted = list(zip(summed, constraint._multipliers or itertools.repeat(1), strict=False))
     if not bound_in:
-        return LinearRule([*weighted, (rule.target_var, -1)], [(relation, 0)])
-    bound = getattr(rule, bound_in)
+        return LinearConstraint([*weighted, (constraint.target_var, -1)], [(relation, 0)])
+    bound = getattr(constraint, bound_in)
     if not isinstance(bound, NUMBERS):
         return None
     if math.isinf(bound):
-        return LinearRule([], [(relation, 1 if float(bound) > 0 else -1)])
+        return LinearConstraint([], [(relation, 1 if float(bound) > 0 else -1)])
     if not (has_floats or any(isinstance(factor, float) for _, factor in weighted)):
         unread = Fraction(python_number(bound, "bounds"))  # `<` comes as a bound less 1e-12
-        return LinearRule(weighted, [(relation, unread)])
+        return LinearConstraint(weighted, [(relation, unread)])
     step, bound = Fraction(1, 10**PLACES), float(bound)
     rounded = round(bound, PLACES)
     nearest = round(Fraction(rounded), PLACES)
     least = nearest + step * (rounded < bound) - step / 2
     most = nearest - step * (rounded > bound) + step / 2
     sides = [(">=", least)] * (relation != "<=") + [("<=", most)] * (relation != ">=")
-    return LinearRule([(name, number(factor)) for name, factor in weighted], sides)
+    return LinearConstraint([(name, number(factor)) for name, factor in weighted], sides)

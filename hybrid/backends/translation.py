@@ -15,13 +15,13 @@ from ..modelling.functions import is_choice
 from ..modelling.logic import at_most_one
 from ..modelling.lookups import lookup
 from ..result import Result
-from .linear_constraints import LinearRule, linear_rule
+from .linear_constraints import LinearConstraint, linear_constraint
 
 MAX_TABLE = 200_000  # combinations of values that a function is tried on
 MAX_CHOICE = 64  # a longer, evenly spaced domain that only sums use is an integer, not a variable for each value
 Domains = dict[Hashable, Sequence[Any]]
 Solution = dict[Hashable, Any]
-Rule = tuple[Any, list[Hashable]]  # a constraint and its variables
+Scoped = tuple[Any, list[Hashable]]  # a constraint and its variables
 _PAIRWISE = ("AllDifferentConstraint", "AllEqualConstraint")  # these hold for any part of their variables
 
 
@@ -31,36 +31,38 @@ class Translation:
     def __init__(self, domains: Domains, constraints: list[Any]) -> None:
         self.model = Model()
         self._domains = domains
-        self._rules_on: dict[Hashable, list[tuple[int, Rule]]] = defaultdict(list)  # those added so far, numbered
-        self._raising: list[Rule] = []  # functions that raised on some values, which other rules may yet exclude
+        self._constraints_on: dict[Hashable, list[tuple[int, Scoped]]] = defaultdict(
+            list
+        )  # those added so far, numbered
+        self._raising: list[Scoped] = []  # functions that raised on some values, which other rules may yet exclude
         self._rejected: dict[int, list[tuple[int, ...]]] = defaultdict(list)  # by arity, to go in as arrays
-        rules = [(rule, list(variables)) for rule, variables in constraints]
-        for rule, _ in rules:
-            if not type(rule).__module__.startswith("constraint."):
-                raise InputError(f"HybridSolver cannot translate {type(rule).__name__}; state it as a function")
-        linear = [linear_rule(*rule, domains, fits_table=self._combinations(rule[1]) <= MAX_TABLE) for rule in rules]
-        by_value = {name for (_, names), sum_rule in zip(rules, linear, strict=True) if not sum_rule for name in names}
+        scoped = [(constraint, list(variables)) for constraint, variables in constraints]
+        for constraint, _ in scoped:
+            if not type(constraint).__module__.startswith("constraint."):
+                raise InputError(f"HybridSolver cannot translate {type(constraint).__name__}; state it as a function")
+        sums = [linear_constraint(*own, domains, fits_table=self._combinations(own[1]) <= MAX_TABLE) for own in scoped]
+        by_value = {name for (_, names), linear in zip(scoped, sums, strict=True) if not linear for name in names}
         self.variables: dict[Hashable, Any] = {}
         for at, (name, domain) in enumerate(domains.items()):
             if name in by_value or len(domain) <= MAX_CHOICE or not _is_evenly_spaced(domain):
                 self.variables[name] = self.model.choice(f"v{at}", len(domain))
             else:
                 self.variables[name] = self.model.int(f"v{at}", 0, len(domain) - 1)
-        for at, ((rule, variables), sum_rule) in enumerate(zip(rules, linear, strict=True)):
-            self._add_linear(sum_rule) if sum_rule else self._add(rule, variables)
+        for at, ((constraint, variables), linear) in enumerate(zip(scoped, sums, strict=True)):
+            self._add_linear(linear) if linear else self._add(constraint, variables)
             for name in set(variables):
-                self._rules_on[name].append((at, (rule, variables)))
+                self._constraints_on[name].append((at, (constraint, variables)))
         for arity, combinations in self._rejected.items():
             self.model.add_rows(combinations, upper=arity - 1)
 
     def solution(self, result: Result) -> Solution:
         solution = {name: self._domains[name][result[variable]] for name, variable in self.variables.items()}
-        for rule, variables in self._raising:  # where no rule excludes its values, the error is the user's to see
-            rule(variables, self._domains, solution)
+        for constraint, variables in self._raising:  # where no rule excludes its values, the error is the user's to see
+            constraint(variables, self._domains, solution)
         return solution
 
-    def _add(self, rule: Any, variables: list[Hashable]) -> None:
-        kind = type(rule).__name__
+    def _add(self, constraint: Any, variables: list[Hashable]) -> None:
+        kind = type(constraint).__name__
         if kind == "AllDifferentConstraint":
             for holders in self._by_value(variables):
                 self.model.add(at_most_one(itertools.chain.from_iterable(holders.values())))
@@ -70,10 +72,12 @@ class Translation:
                     self.model.add(sum(holders[first]) == sum(holders[second]))
         elif kind in ("SomeInSetConstraint", "SomeNotInSetConstraint"):
             inside = kind == "SomeInSetConstraint"
-            count = sum(x for name in variables for value, x in self._options(name) if (value in rule._set) == inside)
-            self.model.add(count == rule._n if rule._exact else count >= rule._n)
+            count = sum(
+                x for name in variables for value, x in self._options(name) if (value in constraint._set) == inside
+            )
+            self.model.add(count == constraint._n if constraint._exact else count >= constraint._n)
         elif kind == "FunctionConstraint" or kind.endswith(("SumConstraint", "ProdConstraint")):
-            self._add_table(rule, variables)
+            self._add_table(constraint, variables)
         else:
             raise InputError(f"HybridSolver cannot translate {kind}")
 
@@ -93,10 +97,10 @@ class Translation:
                     holders[False, unhashable.index(value)][position].append(variable)
         return list(holders.values())
 
-    def _add_linear(self, rule: LinearRule) -> None:
-        is_unequal = rule.comparisons[0][0] == "!="  # which is about the values one by one
-        total = total_of(factor * self._value(name, by_value=is_unequal) for name, factor in rule.weighted)
-        self.model.add([RELATIONS[relation](total, bound) for relation, bound in rule.comparisons])
+    def _add_linear(self, constraint: LinearConstraint) -> None:
+        is_unequal = constraint.comparisons[0][0] == "!="  # which is about the values one by one
+        total = total_of(factor * self._value(name, by_value=is_unequal) for name, factor in constraint.weighted)
+        self.model.add([RELATIONS[relation](total, bound) for relation, bound in constraint.comparisons])
 
     def _value(self, name: Hashable, *, by_value: bool) -> Any:
         variable, domain = self.variables[name], self._domains[name]
@@ -107,12 +111,12 @@ class Translation:
     def _combinations(self, variables: list[Hashable]) -> int:
         return math.prod(len(self._domains[name]) for name in set(variables))
 
-    def _add_table(self, rule: Any, variables: list[Hashable]) -> None:
+    def _add_table(self, constraint: Any, variables: list[Hashable]) -> None:
         """One clause for each combination of values that the rule rejects, and no earlier rule does."""
         distinct = list(dict.fromkeys(variables))
-        judges_parts = not getattr(rule, "_assigned", True)
+        judges_parts = not getattr(constraint, "_assigned", True)
         too_many = InputError(
-            f"HybridSolver cannot translate the {type(rule).__name__} on {distinct}: "
+            f"HybridSolver cannot translate the {type(constraint).__name__} on {distinct}: "
             f"its {self._combinations(distinct):,} combinations of values exceed {MAX_TABLE:,}"
         )
         if self._combinations(distinct) > MAX_TABLE and not judges_parts:
@@ -132,9 +136,11 @@ class Translation:
                 try:
                     if not is_allowed(assignment):
                         continue
-                    holds = rule(variables, self._domains, assignment)
+                    holds = constraint(variables, self._domains, assignment)
                 except Exception:
-                    self._raising += [(rule, variables)] * (not self._raising or self._raising[-1][0] is not rule)
+                    self._raising += [(constraint, variables)] * (
+                        not self._raising or self._raising[-1][0] is not constraint
+                    )
                     continue
                 if not holds:
                     self._rejected[size].append(indices)
@@ -144,12 +150,14 @@ class Translation:
     def _guard_for(self, variables: list[Hashable]) -> Callable[[Solution], bool]:
         """Whether the earlier rules on just these variables allow some values, so that a function may be shown them."""
         guards = []
-        for _, (rule, names) in sorted({at: rule for name in variables for at, rule in self._rules_on[name]}.items()):
-            if type(rule).__name__ in _PAIRWISE:
+        for _, (constraint, names) in sorted(
+            {at: constraint for name in variables for at, constraint in self._constraints_on[name]}.items()
+        ):
+            if type(constraint).__name__ in _PAIRWISE:
                 names = [name for name in variables if name in names]
             if set(names) <= set(variables):
-                guards.append((rule, names))
-        return lambda assignment: all(rule(names, self._domains, assignment) for rule, names in guards)
+                guards.append((constraint, names))
+        return lambda assignment: all(constraint(names, self._domains, assignment) for constraint, names in guards)
 
 
 def _is_evenly_spaced(domain: Sequence[Any]) -> bool:

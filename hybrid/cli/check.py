@@ -11,8 +11,8 @@ from ..formats.reader import read_problem
 from ..formats.solutions import Claim, out_of_range, read_claim
 from ..formats.source import ProblemFile, Text
 from ..mip.problem import PRINTED_ERROR
-from ..modelling.listing import spell_rule
-from ..modelling.printing import spell_number
+from ..modelling.listing import format_constraint
+from ..modelling.printing import format_number
 from ..modelling.reals import plain
 from ..modelling.statement import Point, Statement
 from ..modelling.sums import Sum
@@ -35,7 +35,7 @@ def check(
         print(f"ignored: {len(unknown)} variables that the problem does not use, such as {min(unknown)!r}")
     faults, objective = _judge_mixed(file, file.mixed, claim) if file.mixed else _judge(file, claim)
     if objective is not None and claim.objective is not None and _differ(objective, claim.objective):
-        faults.append(f"the objective is {objective}, not {spell_number(plain(claim.objective))} as claimed")
+        faults.append(f"the objective is {objective}, not {format_number(plain(claim.objective))} as claimed")
     if not faults:
         print("valid" + ("" if objective is None else f", objective {objective}"))
         return 0
@@ -65,7 +65,7 @@ def _judge_mixed(file: ProblemFile, translation: Translation, claim: Claim) -> t
     if faults := [f"{name} has no value" for name in problem.columns if name not in values]:
         return faults, None
     faults = [out_of_range(own.name, values[own.name], own.lower, own.upper) for own in problem.out_of_bounds(values)]
-    faults += (f"{row.name} is violated by {spell_number(by)}" for row, by in problem.violations(values, problem.rows))
+    faults += (f"{row.name} is violated by {format_number(by)}" for row, by in problem.violations(values, problem.rows))
     objective, has_floats = problem.objective_at(values), any(type(values[name]) is float for name in problem.objective)
     return faults, None if file.model._objective is None else float(objective) if has_floats else plain(objective)
 
@@ -74,12 +74,12 @@ def _describe(statement: Statement, rule: int, point: Point) -> str:
     rows, catalog = statement.rows, statement.catalog
     if rule in rows.rules:
         amount = statement.shortfall(rows.rules[rule].code, point)
-        return f"{rows.names[rule]} is violated by {spell_number(amount)}: {spell_rule(statement, rule)}"
+        return f"{rows.names[rule]} is violated by {format_number(amount)}: {format_constraint(statement, rule)}"
     terms, lower, upper, _ = rows.row(rule)
     total = sum(factor for index, factor in terms if point.variables[index])
     distance = max(sign * (side - total) for sign, side in ((1, lower), (-1, upper)) if side is not None)
     if rule in rows.scales or statement.integers:  # in the file's own terms
-        return f"{rows.names[rule]} is violated by {spell_number(distance)}: {spell_rule(statement, rule)}"
+        return f"{rows.names[rule]} is violated by {format_number(distance)}: {format_constraint(statement, rule)}"
     words = [f"{factor:+} {catalog.name(at)}" for at, factor in Sum.of(terms).terms[:7]]
     bounds = (
         [f"= {lower}"]

@@ -13,7 +13,7 @@ MAX_AUTO_SIZE = 5_000_000  # in a larger form, to look for structure takes a not
 
 # Row sums and costs stay below this, so that no sum or difference of two of them can wrap.
 MAX_MAGNITUDE = 2**62
-ENDLESS = 10**100  # stands for the bound that a file's integer lacks, until the lowering has found one
+NO_BOUND = 10**100  # stands for the bound that a file's integer lacks, until the lowering has found one
 WIDE = 2**40  # a range found for it beyond this would soon overflow a row, so a guess goes first
 
 

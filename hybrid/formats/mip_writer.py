@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..lowering.arrays import all_rows
-from ..lowering.mapping import Hidden
+from ..lowering.mapping import Auxiliaries
 from ..lowering.needs import Needs
 from ..lowering.pipeline import DEFINITION
 from ..modelling.reals import Number, Terms
@@ -49,20 +49,20 @@ class _Program:
         self._problem = problem = Problem.of(statement, Needs(is_literal=True)).without_guess()
         self._odd, self._reserved = odd, reserved
         self._taken: set[str] = set()
-        system, hidden, scale = problem.system, problem.lowered.hidden, problem.lowered.scale
+        system, auxiliary, scale = problem.system, problem.lowered.auxiliary, problem.lowered.scale
         self.columns = {at: _Column(self._name(name)) for at, name in enumerate(problem.names()[: statement.size])}
         self.rows: list[_Row] = []
         self.costs: Terms = [term for term in enumerate(system.objective[: statement.size].tolist()) if term[1]]
         self._constant: Number = system.offset
-        if hidden is not None:
-            self._add_columns(hidden)
+        if auxiliary is not None:
+            self._add_columns(auxiliary)
         self.objective_name = self._name("objective")
         unplain = statement.rows.rules.keys() | statement.rows.meetings.keys()
         for row in range(system.num_rows):
-            if (rule := problem.rule_of(row)) is not None and rule not in unplain:
-                self._add(row, statement.rows.scales.get(rule, 1))
-        if hidden is not None:
-            self._add_rules(hidden)
+            if (constraint := problem.constraint_of(row)) is not None and constraint not in unplain:
+                self._add(row, statement.rows.scales.get(constraint, 1))
+        if auxiliary is not None:
+            self._add_constraints(auxiliary)
         if self._constant or not self.columns:  # readers disagree about a plain constant
             self.costs.append((self._new_column("constant", 1, 1), self._constant))
         if problem.cutoff is not None:
@@ -70,9 +70,9 @@ class _Program:
         unit = Fraction(-1 if statement.maximises else 1, scale)
         self.costs = [(index, cost * unit) for index, cost in self.costs]
 
-    def _add_columns(self, hidden: Hidden) -> None:
+    def _add_columns(self, auxiliary: Auxiliaries) -> None:
         """An integer that has a variable for each value is tied to those."""
-        program, encodings, whole = hidden.program, hidden.encodings, {}
+        program, encodings, whole = auxiliary.program, auxiliary.encodings, {}
         for name, atom in self._problem.statement.integers.items():
             values, number = encodings.values[atom], encodings.numbers.get(atom)
             if number is not None and number.terms:
@@ -82,18 +82,20 @@ class _Program:
             if number is None:
                 tie += [(column, -at) for at, column in enumerate(encodings.decision_of[atom].cells) if at]
                 self.rows.append(_Row(self._name(DEFINITION), tie, "=", values[0]))
-        for column, (label, span) in enumerate(zip(program.labels, program.spans, strict=True), program.first_hidden):
+        for column, (label, span) in enumerate(
+            zip(program.labels, program.spans, strict=True), program.first_auxiliary
+        ):
             self.columns[column] = whole.get(column) or _Column(self._name(f"*{column} {label}"), 0, span)
 
-    def _add_rules(self, hidden: Hidden) -> None:
+    def _add_constraints(self, auxiliary: Auxiliaries) -> None:
         """Those that are no plain rows, before they are spelled in digits."""
-        names, program = self._problem.statement.rows.names, hidden.program
+        names, program = self._problem.statement.rows.names, auxiliary.program
         for total, origin, is_equality in all_rows(program):
             name = self._name(names[origin] if origin >= 0 else DEFINITION)
             self.rows.append(
                 _Row(name, list(total.terms), "=" if is_equality else ">=", -self._shifted(total).constant)
             )
-        costs = tuple(term for term in program.objective.terms if term[0] >= program.first_hidden)
+        costs = tuple(term for term in program.objective.terms if term[0] >= program.first_auxiliary)
         terms, shift = self._shifted(Sum(costs).times(self._problem.lowered.scale))
         self.costs += terms
         self._constant += shift
@@ -127,11 +129,11 @@ class _Program:
         self.columns[index := -1 - len(self.columns)] = _Column(self._name(name), lower, upper)
         return index
 
-    def _name(self, wanted: str) -> str:
+    def _name(self, given: str) -> str:
         """The nearest name that the format allows and that is still free."""
         if re.match(self._odd, "["):
-            wanted = wanted.replace("[", "(").replace("]", ")")
-        name = "_" * (not wanted or bool(self._reserved.match(wanted))) + re.sub(self._odd, "_", wanted)[:MAX_NAME]
+            given = given.replace("[", "(").replace("]", ")")
+        name = "_" * (not given or bool(self._reserved.match(given))) + re.sub(self._odd, "_", given)[:MAX_NAME]
         while name in self._taken:
             name += f"_{len(self._taken)}"
         self._taken.add(name)
@@ -144,7 +146,7 @@ def to_lp(statement: Statement) -> str:
 
     def total(terms: Terms) -> str:
         words = [
-            f"{'-' if k < 0 else '+'} {_spell(abs(k))} {columns[at].name}"
+            f"{'-' if k < 0 else '+'} {_format(abs(k))} {columns[at].name}"
             for at, k in terms or [(next(iter(columns)), 0)]
         ]
         return "\n   ".join(" ".join(words[at : at + TERMS_PER_LINE]) for at in range(0, len(words), TERMS_PER_LINE))
@@ -155,7 +157,7 @@ def to_lp(statement: Statement) -> str:
         "Maximize" if statement.maximises else "Minimize",
         f" {program.objective_name}: {total(program.costs + [(at, 0) for at in columns if at not in used])}",
         "Subject To",
-        *(f" {row.name}: {total(row.terms)} {row.relation} {_spell(row.right)}" for row in program.rows),
+        *(f" {row.name}: {total(row.terms)} {row.relation} {_format(row.right)}" for row in program.rows),
         "Bounds",
         *(f" {own.lower} <= {own.name} <= {own.upper}" for own in wide),
         *["Generals"] * bool(wide),
@@ -185,10 +187,10 @@ def to_mps(statement: Statement) -> str:
         yield from ["COLUMNS", "    MARKER  'MARKER'  'INTORG'"]
         for at, own in program.columns.items():
             yield from (
-                f"    {own.name}  {row}  {_spell(k)}" for row, k in entries[at] or [(program.objective_name, 0)]
+                f"    {own.name}  {row}  {_format(k)}" for row, k in entries[at] or [(program.objective_name, 0)]
             )
         yield from ["    MARKER  'MARKER'  'INTEND'", "RHS"]
-        yield from (f"    RHS  {row.name}  {_spell(row.right)}" for row in program.rows if row.right)
+        yield from (f"    RHS  {row.name}  {_format(row.right)}" for row in program.rows if row.right)
         yield "BOUNDS"
         for own in program.columns.values():
             yield from [f" LO BND  {own.name}  {own.lower}"] * bool(own.lower) + [f" UP BND  {own.name}  {own.upper}"]
@@ -197,5 +199,5 @@ def to_mps(statement: Statement) -> str:
     return "\n".join(lines())
 
 
-def _spell(value: Number) -> str:
+def _format(value: Number) -> str:
     return str(int(value)) if value % 1 == 0 else repr(float(value))

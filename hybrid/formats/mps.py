@@ -214,11 +214,11 @@ class _Reader:
     def _set_bound(self, name: str, value: Number, kind: str) -> None:
         column, given = self._problem.columns[name], self._bounded.setdefault(name, set())
         column.is_integer |= kind in ("BV", "LI", "UI")
-        for side, kinds, endless in (("lower", "LO LI FX MI FR", -math.inf), ("upper", "UP UI FX PL FR", math.inf)):
+        for side, kinds, unbounded in (("lower", "LO LI FX MI FR", -math.inf), ("upper", "UP UI FX PL FR", math.inf)):
             if kind in kinds.split():
-                bound = endless if kind in ("MI", "PL", "FR") else value
+                bound = unbounded if kind in ("MI", "PL", "FR") else value
                 self._require(
-                    side not in given or getattr(column, side) in (bound, endless), f"no duplicate {side} bound"
+                    side not in given or getattr(column, side) in (bound, unbounded), f"no duplicate {side} bound"
                 )
                 given.add(side)
                 setattr(column, side, bound)

@@ -15,7 +15,7 @@ import numpy as np
 
 from .. import files
 from ..errors import InputError
-from ..modelling.printing import spell_bound, spell_number
+from ..modelling.printing import format_bound, format_number
 from ..modelling.reals import Number, plain, tidy
 from ..modelling.statement import Point
 from ..result import Explanation, Result, Status
@@ -110,7 +110,7 @@ class Claim:
 
 
 def out_of_range(name: str, value: Number, lower: Number, upper: Number) -> str:
-    return f"{name} is {spell_number(value)}, which is not from {spell_bound(lower)} to {spell_bound(upper)}"
+    return f"{name} is {format_number(value)}, which is not from {format_bound(lower)} to {format_bound(upper)}"
 
 
 def read_claim(text: Text, file: ProblemFile) -> Claim:

@@ -91,4 +91,4 @@ class ProblemFile:
 def require_cost_fits(model: Model) -> None:
     """So that a file is refused as it is read. What its integers can cost shows only once they are narrowed."""
     statement = model._statement()
-    whole_costs(statement.rows, statement.goal_variables, statement.constant, statement.size)
+    whole_costs(statement.rows, statement.objective_variables, statement.constant, statement.size)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from .. import files
 from ..errors import InputError
-from ..modelling.objectives import Aims
+from ..modelling.objectives import Objectives
 from ..modelling.reals import Terms
 from ..modelling.statement import Statement
 from ..solving.problem import Problem
@@ -18,9 +18,9 @@ def write(statement: Statement, path: files.AnyPath) -> None:
     suffix = files.format_suffix(path)
     if suffix not in (".opb", ".wbo", ".lp", ".mps"):
         raise InputError(f"cannot write {os.fspath(path)}: the name must end in .opb, .wbo, .lp or .mps")
-    if statement.later_aims:
+    if statement.later_objectives:
         raise InputError(f"cannot write {os.fspath(path)}: a file holds one objective, and the model has ranked aims")
-    statement = Aims(statement).stage()
+    statement = Objectives(statement).stage()
     if suffix in (".lp", ".mps"):
         text = to_lp(statement) if suffix == ".lp" else to_mps(statement)
     else:
@@ -53,7 +53,7 @@ class _Writer:
             for sign, bound in ((1, lower), (-1, upper)):
                 if bound is not None:
                     self._add_side([(v, sign * c) for v, c in terms], sign * bound, weight, once)
-        goal = self._wbo_goal() if self._wbo else self._opb_goal()
+        objective = self._wbo_objective() if self._wbo else self._opb_objective()
         header = f"* #variable= {self._variables} #constraint= {len(self._rows)} #equal= {self._equalities}"
         costs = sum(self._weights) if self._wbo else sum(abs(cost) for _, cost in self._costs)
         header += f" intsize= {max(self._largest_sum, costs).bit_length()}"
@@ -64,7 +64,7 @@ class _Writer:
         for number, name in enumerate(problem.names(), 1):
             if name != f"x{number}":
                 notes.append(f"* x{number} is {' '.join(name.split())}")
-        return "\n".join([header, *notes, *goal, *self._rows, ""])
+        return "\n".join([header, *notes, *objective, *self._rows, ""])
 
     def _add_side(self, terms: Terms, bound: int, weight: int, once: bool) -> None:
         worst = bound - sum(factor for _, factor in terms if factor < 0)  # the greatest distance
@@ -79,7 +79,7 @@ class _Writer:
                 self._costs.append((terms[-1][0], weight if once else weight * size))
         self._add(terms, ">=", bound)
 
-    def _opb_goal(self) -> list[str]:
+    def _opb_objective(self) -> list[str]:
         problem = self._problem
         if problem.system.offset:
             self._costs.append((self._always_true(), problem.system.offset))
@@ -88,9 +88,9 @@ class _Writer:
         if not problem.statement.optimises:
             return []
         terms = [(v, -c) for v, c in self._costs] if problem.statement.maximises else self._costs
-        return [f"{'max' if problem.statement.maximises else 'min'}: {_spell(terms or [(self._always_true(), 0)])} ;"]
+        return [f"{'max' if problem.statement.maximises else 'min'}: {_format(terms or [(self._always_true(), 0)])} ;"]
 
-    def _wbo_goal(self) -> list[str]:
+    def _wbo_objective(self) -> list[str]:
         constant = self._problem.system.offset + sum(cost for _, cost in self._costs if cost < 0)
         if constant < 0 or self._problem.statement.maximises:
             raise InputError("WBO cannot hold an objective that is maximised or may be negative; write OPB")
@@ -106,7 +106,7 @@ class _Writer:
         self._largest_sum = max(self._largest_sum, abs(bound) + sum(abs(factor) for _, factor in terms))
         if weight:
             self._weights.append(weight)
-        self._rows.append(f"{f'[{weight}] ' if weight else ''}{_spell(terms)} {relation} {bound} ;")
+        self._rows.append(f"{f'[{weight}] ' if weight else ''}{_format(terms)} {relation} {bound} ;")
 
     def _always_true(self) -> int:
         if self._true is None:
@@ -119,5 +119,5 @@ class _Writer:
         return self._variables - 1
 
 
-def _spell(terms: Iterable[tuple[int, int]]) -> str:
+def _format(terms: Iterable[tuple[int, int]]) -> str:
     return " ".join([f"{factor:+} x{variable + 1}" for variable, factor in terms])

@@ -16,23 +16,23 @@ from ..modelling.sums import Sum
 from ..system import NO_UPPER
 from .digits import Digits
 from .program import Program, Row
-from .rounding import spelled_rows
+from .rounding import integer_rows
 
 
-class Spelled(NamedTuple):
+class EncodedRows(NamedTuple):
     block: Block
     origins: Indices
     is_exact: bool = True
 
 
-def spell_rows(program: Program, digits: Digits, name_of: Callable[[int], str]) -> Spelled:
+def encode_rows(program: Program, digits: Digits, name_of: Callable[[int], str]) -> EncodedRows:
     store, origins, is_exact = RowStore(), [], True
     for row in itertools.chain(program.rows, long_clauses(program)):
         try:
-            spelled, is_same = spelled_rows(row, digits)
+            encoded, is_same = integer_rows(row, digits)
         except UnsupportedError as error:
             raise UnsupportedError(f"{name_of(row.origin)}: {error}") from None
-        for sides in spelled:
+        for sides in encoded:
             store.add(*sides, 0, False, None)
             origins.append(row.origin)
         is_exact &= is_same
@@ -40,7 +40,7 @@ def spell_rows(program: Program, digits: Digits, name_of: Callable[[int], str]) 
     start, zeros = np.concatenate([[0], np.cumsum(length)]), np.zeros(len(length), np.int64)
     variable, lower = np.array(digits.first, np.int32)[codes >> 1], 1 - segment_sums(codes & 1, start)
     store.add_block(Block(length, variable, 1 - 2 * (codes & 1), lower, zeros + NO_UPPER, zeros, zeros > 0), None)
-    return Spelled(store.joined(), np.concatenate([np.array(origins, np.int32), sources]), is_exact)
+    return EncodedRows(store.joined(), np.concatenate([np.array(origins, np.int32), sources]), is_exact)
 
 
 def all_rows(program: Program) -> Iterator[Row]:
@@ -54,36 +54,36 @@ def all_rows(program: Program) -> Iterator[Row]:
 
 def long_clauses(program: Program) -> Iterator[Row]:
     """Those of the bans whose excuse is more than one literal."""
-    for columns, excuse, origin in program.bans:
-        if excuse.as_code() is None:
-            yield from (Row(excuse.minus(Sum.of_atom(column)), origin) for column in columns.atoms)
+    for columns, guard, origin in program.bans:
+        if guard.as_code() is None:
+            yield from (Row(guard.minus(Sum.of_atom(column)), origin) for column in columns.atoms)
 
 
 def short_clauses(program: Program) -> tuple[Numbers, Indices, Indices]:
     """Those, the other bans and the conflicts: all their codes, and each clause's length and origin."""
     listed = [code for own, _ in program.clauses for code in own]
     codes, families = [np.array(listed, np.int64)], [(1, len(own), origin) for own, origin in program.clauses]
-    for columns, excuse, origin in program.bans:
-        if (code := excuse.as_code()) is not None:
+    for columns, guard, origin in program.bans:
+        if (code := guard.as_code()) is not None:
             codes.append(np.array([own for column in columns.atoms for own in (2 * column + 1, code)], np.int64))
             families.append((len(columns.terms), 2, origin))
     limits.require_at_most(2 * sum(len(own.one) for own in program.conflicts), limits.MAX_TERMS, "terms")
-    for has_excuse in (False, True):
-        if conflicts := [own for own in program.conflicts if (own.excuse is not None) == has_excuse]:
+    for has_guard in (False, True):
+        if conflicts := [own for own in program.conflicts if (own.guard is not None) == has_guard]:
             one, other = [own.one for own in conflicts], [own.other for own in conflicts]
             sides = [np.concatenate(one) ^ 1, np.concatenate(other) ^ 1]
-            sides += [np.repeat([own.excuse or 0 for own in conflicts], list(map(len, one)))] if has_excuse else []
+            sides += [np.repeat([own.guard or 0 for own in conflicts], list(map(len, one)))] if has_guard else []
             codes.append(np.column_stack(sides).ravel())
             families += [(len(own.one), len(sides), own.origin) for own in conflicts]
     count, length, origins = np.array(families, np.int32).reshape(-1, 3).T
     return np.concatenate(codes), length.repeat(count), origins.repeat(count)
 
 
-def in_order_of_rules(plain: Block, empty: list[int], spelled: Spelled) -> Spelled:
+def in_model_order(plain: Block, empty: list[int], encoded: EncodedRows) -> EncodedRows:
     """The plain rows, less the empty ones of other rules and of removed ones, with these. Definitions come last."""
-    block = Block.of([plain, spelled.block])
+    block = Block.of([plain, encoded.block])
     limits.require_at_most(len(block.variable), limits.MAX_TERMS, "terms")
-    origins = np.concatenate([np.arange(len(plain.length), dtype=np.int32), spelled.origins])
+    origins = np.concatenate([np.arange(len(plain.length), dtype=np.int32), encoded.origins])
     order = np.delete(np.arange(len(origins)), empty)
     order = order[np.argsort(np.where(origins < 0, len(plain.length), origins)[order], kind="stable")]
-    return Spelled(block.take(order), origins[order], spelled.is_exact)
+    return EncodedRows(block.take(order), origins[order], encoded.is_exact)

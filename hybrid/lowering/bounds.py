@@ -60,8 +60,8 @@ def _narrow_by(draft: Draft, surplus: Sum, origin: int, *, is_part: bool = False
             draft.reasons[atom].add(origin)
             narrowed += 1
         elif factor < 0 and not is_part and isinstance(node := graph[atom], Greatest):
-            ceiling = Sum((), lower - Fraction(spare) / Fraction(factor))
-            narrowed += sum(_narrow_by(draft, ceiling.minus(part), origin, is_part=True) for part in node.operands)
+            upper_bound = Sum((), lower - Fraction(spare) / Fraction(factor))
+            narrowed += sum(_narrow_by(draft, upper_bound.minus(part), origin, is_part=True) for part in node.operands)
     return narrowed
 
 
@@ -76,16 +76,16 @@ def _drop_idle_values(draft: Draft) -> bool:
     if not candidates:  # each is drawn both ways, as those that name something are
         return False
     polarities = Polarities(draft)
-    for atom, want in itertools.product(sorted(candidates, reverse=True), (HIGH, LOW)):
+    for atom, polarity in itertools.product(sorted(candidates, reverse=True), (HIGH, LOW)):
         lower, upper = graph.range(atom)
-        if (atom, want) in polarities.endless:
+        if (atom, polarity) in polarities.unlimited:
             continue
-        reach = max([0, *(-(polarities.worst[at] // step) for at, step in polarities.drawing[atom, want])])
-        start, end = (lower, upper) if want == HIGH else (-upper, -lower)
+        reach = max([0, *(-(polarities.worst[at] // step) for at, step in polarities.pulling[atom, polarity])])
+        start, end = (lower, upper) if polarity == HIGH else (-upper, -lower)
         enough = max(start + reach, 0) if start < -MAX_MAGNITUDE else start + reach  # no value lies at an endless side
         if (idle := end - enough) > 0:
-            graph.narrow(atom, *((lower, upper - idle) if want == HIGH else (lower + idle, upper)))
-            for at, step in polarities.drawing[atom, -want]:
+            graph.narrow(atom, *((lower, upper - idle) if polarity == HIGH else (lower + idle, upper)))
+            for at, step in polarities.pulling[atom, -polarity]:
                 polarities.worst[at] += step * idle
             narrowed = True
     if narrowed:

@@ -19,71 +19,71 @@ SHORT = 4  # literals of a clause that goes in as an array; terms of a compariso
 
 
 @singledispatch
-def require(node: nodes.Node, encoder: Encoder, code: int, excuse: Sum) -> None:
+def require(node: nodes.Node, encoder: Encoder, code: int, guard: Sum) -> None:
     raise NotImplementedError(node)
 
 
 @require.register
-def _junction(node: nodes.Junction, encoder: Encoder, code: int, excuse: Sum) -> None:
+def _junction(node: nodes.Junction, encoder: Encoder, code: int, guard: Sum) -> None:
     is_conjunction = isinstance(node, nodes.All) != code & 1
-    if not is_conjunction and _add_short_clause(encoder, [part ^ (code & 1) for part in node.codes], excuse):
+    if not is_conjunction and _add_short_clause(encoder, [part ^ (code & 1) for part in node.codes], guard):
         return
     if is_conjunction:
-        _require_all(encoder, list(conjuncts(encoder.graph, code)), excuse)
+        _require_all(encoder, list(conjuncts(encoder.graph, code)), guard)
     else:
-        _require_any(encoder, [part ^ 1 for part in conjuncts(encoder.graph, code ^ 1)], excuse)
+        _require_any(encoder, [part ^ 1 for part in conjuncts(encoder.graph, code ^ 1)], guard)
 
 
 @require.register
-def _equals(node: nodes.Equals, encoder: Encoder, code: int, excuse: Sum) -> None:
+def _equals(node: nodes.Equals, encoder: Encoder, code: int, guard: Sum) -> None:
     compared = building.compare(encoder.graph, node.operands[0], "==")
-    require(encoder.graph[compared >> 1], encoder, compared + (code & 1), excuse)
+    require(encoder.graph[compared >> 1], encoder, compared + (code & 1), guard)
 
 
 @require.register
-def _comparison(node: nodes.Compare, encoder: Encoder, code: int, excuse: Sum) -> None:
+def _comparison(node: nodes.Compare, encoder: Encoder, code: int, guard: Sum) -> None:
     graph, zero, atoms = encoder.graph, encoder.draft.zero_of(code >> 1), node.operands[0].atoms
     are_flags = len(atoms) == 2 and all(map(graph.is_binary, atoms))
-    if zero and code & 1 and not are_flags and require_apart(encoder, zero, excuse):
+    if zero and code & 1 and not are_flags and require_apart(encoder, zero, guard):
         return
     pair = encoder.pair(encoder.scopes.of_atom(code >> 1))
     if zero and are_flags and not pair:
         for values in itertools.product((0, 1), repeat=2):
             total = zero.constant + sum(factor * own for (_, factor), own in zip(zero.terms, values, strict=True))
             if bool(total) != code & 1:
-                _require_any(encoder, [2 * atom + own for atom, own in zip(atoms, values, strict=True)], excuse)
+                _require_any(encoder, [2 * atom + own for atom, own in zip(atoms, values, strict=True)], guard)
     elif pair and (len(node.operands) > 1 or any(encoder.exact(atom) is None for atom in atoms)):
-        require_by_table(encoder, code, pair, excuse)
+        require_by_table(encoder, code, pair, guard)
     elif (surpluses := encoder.draft.surpluses(code)) is not None:
         for surplus in surpluses:
-            _require_surplus(encoder, surplus, excuse)
+            _require_surplus(encoder, surplus, guard)
     else:
-        _require_any(encoder, [_not_negative(encoder, shortage(graph, side)) for side in node.operands], excuse)
+        _require_any(encoder, [_not_negative(encoder, shortage(graph, side)) for side in node.operands], guard)
 
 
 @require.register
-def _element(node: nodes.Element, encoder: Encoder, code: int, excuse: Sum) -> None:
+def _element(node: nodes.Element, encoder: Encoder, code: int, guard: Sum) -> None:
     """One whose entries are 0 or 1."""
     for elsewhere, entry in encoder.entries(node):
         holds = building.condition(encoder.graph, entry.shifted(-1), ">=") ^ (code & 1)
-        either = excuse.plus(elsewhere)
+        either = guard.plus(elsewhere)
         if not _add_short_clause(encoder, [holds], either):
             encoder.require(holds, either)
 
 
 @require.register
-def _different(node: nodes.Different, encoder: Encoder, code: int, excuse: Sum) -> None:
+def _different(node: nodes.Different, encoder: Encoder, code: int, guard: Sum) -> None:
     graph, items = encoder.graph, node.operands
     if not all(map(encoder.is_tabulated, items)):
-        encoder.require(building.pairwise_different(graph, items) ^ (code & 1), excuse)
+        encoder.require(building.pairwise_different(graph, items) ^ (code & 1), guard)
     elif code & 1:
-        _require_surplus(encoder, Sum((), len(items) - 1).minus(building.distinct(graph, items)), excuse)
+        _require_surplus(encoder, Sum((), len(items) - 1).minus(building.distinct(graph, items)), guard)
     else:
         counts = encoder.takers(items)
-        needs_all = len(counts) == len(items) and not excuse.terms and all(map(encoder.grouped, items))
-        is_worth_noting = not excuse.terms and len(encoder.scopes.of(items[0]) or ()) == 1  # pairs have too many cells
+        needs_all = len(counts) == len(items) and not guard.terms and all(map(encoder.grouped, items))
+        is_worth_noting = not guard.terms and len(encoder.scopes.of(items[0]) or ()) == 1  # pairs have too many cells
         for count in counts.values():
-            encoder.keep_up(count.times(-1).shifted(1), 1 - len(items), excuse)
+            encoder.keep_up(count.times(-1).shifted(1), 1 - len(items), guard)
             if is_worth_noting:
                 encoder.note_clique(count, encoder.origin)
             if needs_all:
@@ -91,13 +91,13 @@ def _different(node: nodes.Different, encoder: Encoder, code: int, excuse: Sum) 
 
 
 @require.register
-def _allowed(node: nodes.Allowed, encoder: Encoder, code: int, excuse: Sum) -> None:
+def _allowed(node: nodes.Allowed, encoder: Encoder, code: int, guard: Sum) -> None:
     graph, items = encoder.graph, node.operands
     if pair := encoder.pair(encoder.scopes.of_atom(code >> 1)):
-        require_by_table(encoder, code, pair, excuse)
+        require_by_table(encoder, code, pair, guard)
     elif code & 1:
         for row in sorted(node.tuples):
-            _require_any(encoder, [building.equals(graph, *own) ^ 1 for own in zip(items, row, strict=True)], excuse)
+            _require_any(encoder, [building.equals(graph, *own) ^ 1 for own in zip(items, row, strict=True)], guard)
     else:
         # Each beginning of some tuples allows only their next values. A value that had no rival need not be repeated.
         beginnings: list[tuple[list[int], Iterable[tuple[int, ...]]]] = [([], sorted(node.tuples))]
@@ -106,7 +106,7 @@ def _allowed(node: nodes.Allowed, encoder: Encoder, code: int, excuse: Sum) -> N
             for elsewhere, rows in beginnings:
                 groups = [(value, list(own)) for value, own in itertools.groupby(rows, operator.itemgetter(at))]
                 codes = [building.equals(graph, item, value) for value, _ in groups]
-                _require_any(encoder, elsewhere + codes, excuse)
+                _require_any(encoder, elsewhere + codes, guard)
                 for taken, (_, own) in zip(codes, groups, strict=True):
                     longer.append(([*elsewhere, taken ^ 1] if len(codes) > 1 else elsewhere, own))
             beginnings = list(longer)
@@ -122,10 +122,10 @@ def require_constraint(encoder: Encoder, code: int) -> None:
     encoder.require(code)
 
 
-def _add_short_clause(encoder: Encoder, codes: Sequence[int], excuse: Sum) -> bool:
+def _add_short_clause(encoder: Encoder, codes: Sequence[int], guard: Sum) -> bool:
     """False unless it is just a few literals."""
     literals = list(map(encoder.literal, codes)) if len(codes) <= SHORT else [None]
-    literals += [excuse.as_code()] if excuse != ZERO else []
+    literals += [guard.as_code()] if guard != ZERO else []
     if None in literals:
         return False
     if TRUE not in literals:
@@ -133,26 +133,26 @@ def _add_short_clause(encoder: Encoder, codes: Sequence[int], excuse: Sum) -> bo
     return True
 
 
-def _require_all(encoder: Encoder, codes: Sequence[int], excuse: Sum) -> None:
-    encoder.need_all((encoder.truth(code, HIGH) for code in codes if not encoder.needs_rows(code)), excuse)
+def _require_all(encoder: Encoder, codes: Sequence[int], guard: Sum) -> None:
+    encoder.need_all((encoder.truth(code, HIGH) for code in codes if not encoder.needs_rows(code)), guard)
     for code in filter(encoder.needs_rows, codes):
-        encoder.require(code, excuse)
+        encoder.require(code, guard)
 
 
-def _require_any(encoder: Encoder, codes: Sequence[int], excuse: Sum) -> None:
+def _require_any(encoder: Encoder, codes: Sequence[int], guard: Sum) -> None:
     """The last part that needs rows keeps its own, which the others excuse, and so it needs no column."""
     last = next(filter(encoder.needs_rows, reversed(codes)), FALSE)
     others = [encoder.truth(code, HIGH) for code in codes if code != last]
     if ONE not in others:
-        encoder.require(last, Sum.total([excuse, *others]))
+        encoder.require(last, Sum.total([guard, *others]))
 
 
-def _require_surplus(encoder: Encoder, surplus: Sum, excuse: Sum) -> None:
+def _require_surplus(encoder: Encoder, surplus: Sum, guard: Sum) -> None:
     """A short comparison with a maximum or an element in it is about their parts, and needs no column for them."""
     graph = encoder.graph
     least, most = graph.range_of(surplus)
     if least >= 0 or most < 0:
-        encoder.require(TRUE if least >= 0 else FALSE, excuse)
+        encoder.require(TRUE if least >= 0 else FALSE, guard)
         return
     functions = [term for term in surplus.terms[: SHORT + 1] if _is_function(encoder, term[0])]
     if len(functions) == 1 and len(surplus.terms) <= SHORT:
@@ -160,13 +160,13 @@ def _require_surplus(encoder: Encoder, surplus: Sum, excuse: Sum) -> None:
         node = graph[atom]
         if isinstance(node, nodes.Greatest) and not encoder.is_shared(atom):
             parts = [_not_negative(encoder, rest.plus(part, factor)) for part in node.operands]
-            (_require_any if factor > 0 else _require_all)(encoder, parts, excuse)
+            (_require_any if factor > 0 else _require_all)(encoder, parts, guard)
             return
         if isinstance(node, nodes.Element) and not encoder.is_shared(atom):
             for elsewhere, entry in encoder.entries(node):
-                encoder.require(_not_negative(encoder, rest.plus(entry, factor)), excuse.plus(elsewhere))
+                encoder.require(_not_negative(encoder, rest.plus(entry, factor)), guard.plus(elsewhere))
             return
-    encoder.keep_up(encoder.linear(surplus, HIGH), least, excuse)
+    encoder.keep_up(encoder.linear(surplus, HIGH), least, guard)
 
 
 def _is_function(encoder: Encoder, atom: int) -> bool:

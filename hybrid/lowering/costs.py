@@ -47,8 +47,10 @@ class Costs(NamedTuple):
 def whole_costs(
     store: RowStore, terms: Terms, constant: Number, size: int, unwritten: Sequence[MeetingRule] = ()
 ) -> Costs:
-    weights = [rule.weight or 0 for rule in unwritten]
-    worst_unwritten = sum(weight * rule.meetings.max_cost for weight, rule in zip(weights, unwritten, strict=True))
+    weights = [constraint.weight or 0 for constraint in unwritten]
+    worst_unwritten = sum(
+        weight * constraint.meetings.max_cost for weight, constraint in zip(weights, unwritten, strict=True)
+    )
     block = store.joined()
     factors = [constant, *(factor for _, factor in terms), *weights]
     prices = {

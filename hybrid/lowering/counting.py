@@ -13,19 +13,19 @@ from .needs import Needs
 FEW_ROWS = 10_000  # up to here the rows take some 50 ms to write, and complete search on them may well end
 
 
-def is_counted(rule: MeetingRule, needs: Needs) -> bool:
-    return needs.counts_meetings and rule.meetings.possible_meetings > FEW_ROWS
+def is_counted(constraint: MeetingRule, needs: Needs) -> bool:
+    return needs.counts_meetings and constraint.meetings.possible_meetings > FEW_ROWS
 
 
-def counted_rules(statement: Statement, needs: Needs) -> list[MeetingRule]:
-    return [rule for rule in statement.rows.meetings.values() if is_counted(rule, needs)]
+def counted_constraints(statement: Statement, needs: Needs) -> list[MeetingRule]:
+    return [constraint for constraint in statement.rows.meetings.values() if is_counted(constraint, needs)]
 
 
-def counted_meetings(rules: Sequence[MeetingRule], weights: Sequence[int]) -> Meetings | None:
+def counted_meetings(constraints: Sequence[MeetingRule], weights: Sequence[int]) -> Meetings | None:
     """At these whole weights. A soft rule whose weight is 0, or has been rounded to that, is left out."""
     parts = [
-        replace(rule.meetings, weight=rule.meetings.weight * weight)
-        for rule, weight in zip(rules, weights, strict=True)
-        if weight or rule.weight is None
+        replace(constraint.meetings, weight=constraint.meetings.weight * weight)
+        for constraint, weight in zip(constraints, weights, strict=True)
+        if weight or constraint.weight is None
     ]
     return Meetings.joined(parts) if parts else None

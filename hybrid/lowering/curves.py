@@ -39,12 +39,12 @@ def steps_of(graph: Graph, argument: Sum, reach: Range) -> Steps | None:
     return Steps(tidy(argument.constant + step * first), tidy(step), place, max(last - first, 0))
 
 
-def along_curve(encoder: Encoder, atom: int, steps: Steps, function: Callable[[Number], Number], want: int) -> Sum:
+def along_curve(encoder: Encoder, atom: int, steps: Steps, function: Callable[[Number], Number], polarity: int) -> Sum:
     first, step, place, span = steps
     # From here on, lower is always better.
-    heights = [-want * function(first + step * at) for at in range(span + 1)]
+    heights = [-polarity * function(first + step * at) for at in range(span + 1)]
     slopes = [after - before for before, after in itertools.pairwise(heights)]
-    return (_convex if slopes == sorted(slopes) else _stepped)(encoder, atom, place, heights, slopes).times(-want)
+    return (_convex if slopes == sorted(slopes) else _stepped)(encoder, atom, place, heights, slopes).times(-polarity)
 
 
 def _convex(encoder: Encoder, atom: int, place: Sum, heights: Sequence[Number], slopes: Sequence[Number]) -> Sum:

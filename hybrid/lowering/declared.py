@@ -9,11 +9,13 @@ from .lowered import Lowered
 
 def declared_choices(statement: Statement, lowered: Lowered) -> Indices | None:
     """For each variable of the System: the choice or the integer that it is an option of, or -1."""
-    rows, hidden = statement.rows, lowered.hidden
-    if not rows.of_choices and hidden is None:
+    rows, auxiliary = statement.rows, lowered.auxiliary
+    if not rows.of_choices and auxiliary is None:
         return None
     choice_of = rows.choice_of(lowered.system.num_variables)
-    if hidden is not None:
-        for number, decision in enumerate(hidden.encodings.decisions, len(rows.of_choices)):
-            choice_of[hidden.digits.first[decision.cells.start] : hidden.digits.first[decision.cells.stop]] = number
+    if auxiliary is not None:
+        for number, decision in enumerate(auxiliary.encodings.decisions, len(rows.of_choices)):
+            choice_of[auxiliary.digits.first[decision.cells.start] : auxiliary.digits.first[decision.cells.stop]] = (
+                number
+            )
     return choice_of

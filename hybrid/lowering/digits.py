@@ -18,11 +18,13 @@ class Digits:
     def __init__(self, program: Program) -> None:
         self._program = program
         self.span = program.span
-        self.first = [*range(program.first_hidden)]  # by column
-        self.first += itertools.accumulate(map(int.bit_length, program.spans), initial=program.first_hidden)
+        self.first = [*range(program.first_auxiliary)]  # by column
+        self.first += itertools.accumulate(map(int.bit_length, program.spans), initial=program.first_auxiliary)
         self.count = self.first[-1]
         limits.require_at_most(self.count, limits.MAX_VARIABLES, "variables")
-        self._sizes = {at: sizes_of(span) for at, span in enumerate(program.spans, program.first_hidden) if span != 1}
+        self._sizes = {
+            at: sizes_of(span) for at, span in enumerate(program.spans, program.first_auxiliary) if span != 1
+        }
 
     def variables(self, column: int) -> range:
         return range(self.first[column], self.first[column + 1])
@@ -41,7 +43,7 @@ class Digits:
         """Of a hidden variable."""
         column = bisect_right(self.first, index) - 1
         digit = f", digit {index - self.first[column]}" * (column in self._sizes)
-        return f"*{index} {self._program.labels[column - self._program.first_hidden]}{digit}"
+        return f"*{index} {self._program.labels[column - self._program.first_auxiliary]}{digit}"
 
     def read(self, values: Values) -> list[int]:
         """The value of each column."""
@@ -60,7 +62,7 @@ class Digits:
         bits = [*((rest - last * needs_last) >> place & 1 for place in range(len(powers))), needs_last]
         return [2 * index + 1 - bit for index, bit in zip(self.variables(column), bits, strict=False)]
 
-    def one_spelling(self, column: int) -> Terms:
+    def canonical_encoding(self, column: int) -> Terms:
         """A sum that is negative where a column's digits are not those of `literals`."""
         *powers, (last, size) = self.terms(Sum.of_atom(column))
         return [*powers, (last, size - sum(own for _, own in powers) - 1)]

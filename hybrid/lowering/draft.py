@@ -22,7 +22,7 @@ HIGH, LOW = 1, -1
 class Draft:
     """All that must hold is in `constraints`, and all that counts is in `objective` and `soft`.
 
-    A step that needs to know what is in use walks `wanted` and `margins`, which cover all three.
+    A step that needs to know what is in use walks `roots` and `margins`, which cover all three.
     """
 
     def __init__(self, statement: Statement, needs: Needs) -> None:
@@ -32,33 +32,33 @@ class Draft:
         self.is_exact = True  # until a real number is replaced by one near it
         self.guessed: list[int] = []  # integers whose range is only a guess
         self.pinned = set(statement.integers.values() if needs.is_literal else needs.pinned)
-        self.constraints = [*statement.constraints, *map(HardConstraint._make, needs.lessons.implied)]
+        self.constraints = [*statement.constraints, *map(HardConstraint._make, needs.refinements.implied)]
         self.graph = statement.graph.copy()
-        self.objective = statement.goal_functions.at_face_value()
-        self.soft = [rule for rule in statement.rows.rules.values() if rule.weight]
+        self.objective = statement.objective_functions.at_face_value()
+        self.soft = [constraint for constraint in statement.rows.rules.values() if constraint.weight]
         self.reasons: dict[int, set[int]] = defaultdict(set)  # by atom or origin: the origins that it leans on
         self._reasons_of_variables: dict[int, set[int]] = defaultdict(set)
         for lookup, condition in statement.domain_conditions:
             self.reasons[lookup].add(condition.origin)
 
     @property
-    def wanted(self) -> Iterator[int]:
+    def roots(self) -> Iterator[int]:
         """As codes: `2 * atom` for an atom that had better be high or true, and `2 * atom + 1` for one that is low."""
         yield from (code for code, _ in self.constraints)
         yield from (2 * atom + (factor > 0) for atom, factor in self.objective.terms)
-        for rule in self.soft:
-            yield from (rule.code, *(guard ^ 1 for _, guard in rule.margins))
+        for constraint in self.soft:
+            yield from (constraint.code, *(guard ^ 1 for _, guard in constraint.margins))
 
     @property
     def margins(self) -> Iterator[Sum]:
         """The sums that cost as far as they are below 0."""
-        return (total for rule in self.soft for total, _ in rule.margins)
+        return (total for constraint in self.soft for total, _ in constraint.margins)
 
     @cached_property
     def atoms(self) -> list[int]:
         """All that is in use, each after its operands. A step that changes that calls `forget_atoms`."""
         in_margins = (atom for total in self.margins for atom in total.atoms)
-        return self.graph.below([*(code >> 1 for code in self.wanted), *in_margins])
+        return self.graph.below([*(code >> 1 for code in self.roots), *in_margins])
 
     @cached_property
     def users(self) -> Counter[int]:
@@ -77,7 +77,9 @@ class Draft:
         """Whether it is an integer that may lose the values which the constraints forbid."""
         if atom not in self.pinned:
             return self.is_open(atom)
-        return self.statement.graph.is_endless(atom) and not self.needs.drops_rules  # else its range would be a guess
+        return (
+            self.statement.graph.is_unbounded(atom) and not self.needs.drops_constraints
+        )  # else its range would be a guess
 
     def span(self, total: Sum) -> Number:
         least, most = self.graph.range_of(total)
@@ -115,8 +117,8 @@ class Draft:
 
     def describe(self, origin: int) -> str:
         """For an error: the first rule that has to do with it."""
-        rules = self.statement.rows.rules
-        users = (number for number, rule in rules.items() if origin in self.graph.below(rule.atoms))
+        constraints = self.statement.rows.rules
+        users = (number for number, constraint in constraints.items() if origin in self.graph.below(constraint.atoms))
         number = origin if origin >= 0 else next(users, None)
         return "a function in the model" if number is None else self.statement.rows.names[number]
 
@@ -129,7 +131,7 @@ class Draft:
             atom = operands[0]
         (self.reasons if atom < 0 else self._reasons_of_variables)[atom].add(origin)
 
-    def rules_behind(self, origins: Iterable[int]) -> list[int]:
+    def constraints_behind(self, origins: Iterable[int]) -> list[int]:
         """The rules that rows of these origins come from, or lean on."""
         return sorted(origin for origin in self._behind(origins)[0] if origin >= 0)
 
@@ -138,11 +140,11 @@ class Draft:
 
     def _behind(self, origins: Iterable[int]) -> tuple[set[int], set[int]]:
         """These origins with all that they lean on, and the atoms in all of those."""
-        rules, found, seen = self.statement.rows.rules, set(origins), set[int]()
+        constraints, found, seen = self.statement.rows.rules, set(origins), set[int]()
         pending = list(found)
         while pending:
             origin = pending.pop()
-            roots = [origin] if origin < 0 else rules[origin].written_atoms if origin in rules else []
+            roots = [origin] if origin < 0 else constraints[origin].written_atoms if origin in constraints else []
             atoms = self.graph.below(roots, seen)
             seen.update(atoms)
             further = {own for key in (origin, *atoms) for own in self.reasons.get(key, ())}

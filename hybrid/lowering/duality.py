@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from ..modelling.graph import Graph
 from ..modelling.nodes import Greatest
-from ..modelling.statement import NO_RULE
+from ..modelling.statement import NO_CONSTRAINT
 from ..modelling.sums import Sum
 from .bounds import Limit
 from .small_lp import as_fractions, maximise
@@ -20,7 +20,7 @@ def combined_limit(graph: Graph, limits: Sequence[Limit], target: Sum) -> tuple[
     limits = list(limits)
     for atom in graph.below(atom for surplus, _ in limits for atom in surplus.atoms):
         if isinstance(node := graph[atom], Greatest):
-            limits += ((Sum.of_atom(atom).minus(part), NO_RULE) for part in node.operands)
+            limits += ((Sum.of_atom(atom).minus(part), NO_CONSTRAINT) for part in node.operands)
     surpluses = [surplus for surplus, _ in limits]
     atoms = sorted({atom for total in (*surpluses, target) for atom in total.atoms})
     multipliers = as_fractions(maximise(target, surpluses, {atom: graph.range(atom) for atom in atoms}).multipliers)

@@ -48,43 +48,45 @@ class Encoder(Known):
         self._pending: deque[tuple[int, Callable[[], object]]] = deque()
         self._depth = 0
 
-    def linear(self, total: Sum, want: int) -> Sum:
-        parts = [(factor, self.value(atom, want if factor > 0 else -want)) for atom, factor in total.terms]
+    def linear(self, total: Sum, polarity: int) -> Sum:
+        parts = [(factor, self.value(atom, polarity if factor > 0 else -polarity)) for atom, factor in total.terms]
         return Sum.weighted(parts, total.constant)
 
-    def truth(self, code: int, want: int) -> Sum:
-        return self.value(code >> 1, -want).times(-1).shifted(1) if code & 1 else self.value(code >> 1, want)
+    def truth(self, code: int, polarity: int) -> Sum:
+        return self.value(code >> 1, -polarity).times(-1).shifted(1) if code & 1 else self.value(code >> 1, polarity)
 
-    def value(self, atom: int, want: int) -> Sum:
+    def value(self, atom: int, polarity: int) -> Sum:
         if (exact := self._exact.get(atom) or self.exact(atom)) is not None:
             return exact
-        if (atom, want) not in self._values:
+        if (atom, polarity) not in self._values:
             node = self.graph[atom]
             if isinstance(node, Condition):
-                found = self._flag(atom, want)
+                found = self._flag(atom, polarity)
             elif self._depth < MAX_DEPTH:
                 self._depth += 1
-                found = self._function(node, self, atom, want)
+                found = self._function(node, self, atom, polarity)
                 self._depth -= 1
             else:
                 whole = self.graph.range(atom)
-                found = self.by_branches(atom, want, lambda: [(ZERO, self._function(node, self, atom, want), whole)])
-            self._values[atom, want] = found
-        return self._values[atom, want]
+                found = self.by_branches(
+                    atom, polarity, lambda: [(ZERO, self._function(node, self, atom, polarity), whole)]
+                )
+            self._values[atom, polarity] = found
+        return self._values[atom, polarity]
 
-    def cases(self, item: Sum, want: int, values: Iterable[Number] = ()) -> Cases:
+    def cases(self, item: Sum, polarity: int, values: Iterable[Number] = ()) -> Cases:
         """The values matter only for an item that is no small table."""
         if (exact := self.exact_cases(item)) is not None:
             return exact
         if pair := self.pair(self.scopes.of(item)):
             values = dict.fromkeys(self.tables.of(item, pair))
-        return {value: self.truth(building.equals(self.graph, item, value), want) for value in values}
+        return {value: self.truth(building.equals(self.graph, item, value), polarity) for value in values}
 
-    def holders(self, items: Sequence[Sum], want: int) -> dict[Number, list[Sum]]:
+    def holders(self, items: Sequence[Sum], polarity: int) -> dict[Number, list[Sum]]:
         """For each value of some tabulated items, their cases of it."""
         holders: dict[Number, list[Sum]] = defaultdict(list)
         for item in items:
-            for value, case in self.cases(item, want).items():
+            for value, case in self.cases(item, polarity).items():
                 holders[value].append(case)
         return holders
 
@@ -109,15 +111,15 @@ class Encoder(Known):
                     others[value].append(case)
         return {value: Sum.total([count_of(literals[value]), *others[value]]) for value in literals | others}
 
-    def require(self, code: int, excuse: Sum = ZERO) -> None:
-        if not excuse.terms and excuse.constant >= 1:
+    def require(self, code: int, guard: Sum = ZERO) -> None:
+        if not guard.terms and guard.constant >= 1:
             return
         if self._depth < MAX_NESTING and self.needs_rows(code):
             self._depth += 1
-            self._condition(self.graph[code >> 1], self, code, excuse)
+            self._condition(self.graph[code >> 1], self, code, guard)
             self._depth -= 1
         else:
-            self.add_clause(self.truth(code, HIGH).plus(excuse))
+            self.add_clause(self.truth(code, HIGH).plus(guard))
 
     def needs_rows(self, code: int) -> bool:
         node = self.graph.node(code >> 1)
@@ -131,48 +133,48 @@ class Encoder(Known):
     def add_clause(self, count: Sum) -> None:
         self.program.add_row(count.shifted(-1), self.origin)
 
-    def keep_up(self, total: Sum, least: Number, excuse: Sum = ZERO) -> None:
+    def keep_up(self, total: Sum, least: Number, guard: Sum = ZERO) -> None:
         """Keep a sum of columns from being negative, unless excused. What it stands for is never below `least`."""
-        if least >= 0 or (not excuse.terms and excuse.constant >= 1):
+        if least >= 0 or (not guard.terms and guard.constant >= 1):
             return
         program = self.program
-        are_flags = excuse.terms and len(total.terms) > 1 and all(program.span(own) == 1 for own in total.atoms)
+        are_flags = guard.terms and len(total.terms) > 1 and all(program.span(own) == 1 for own in total.atoms)
         if are_flags and not program.range_of(total)[1]:  # it needs them all, and clauses search best
-            self.need_all([Sum.of_code(2 * column + (factor < 0)) for column, factor in total.terms], excuse)
+            self.need_all([Sum.of_code(2 * column + (factor < 0)) for column, factor in total.terms], guard)
         else:
-            program.add_row(total.plus(excuse, -least) if excuse.terms else total, self.origin)
+            program.add_row(total.plus(guard, -least) if guard.terms else total, self.origin)
 
-    def need_all(self, truths: Iterable[Sum], excuse: Sum) -> None:
+    def need_all(self, truths: Iterable[Sum], guard: Sum) -> None:
         """Each of some 0-1 sums is 1, unless excused."""
         banned = []
         for truth in truths:
             if truth.constant == 1 and all(factor == -1 for _, factor in truth.terms):
                 banned.append(truth)
             else:
-                self.add_clause(truth.plus(excuse))
+                self.add_clause(truth.plus(guard))
         if len(banned) == 1:
-            self.add_clause(banned[0].plus(excuse))
+            self.add_clause(banned[0].plus(guard))
         elif columns := dict.fromkeys(column for truth in banned for column in truth.atoms):
-            self.program.bans.append(Ban(count_of([2 * column for column in columns]), excuse, self.origin))
+            self.program.bans.append(Ban(count_of([2 * column for column in columns]), guard, self.origin))
 
-    def by_branches(self, atom: int, want: int, branches: Callable[[], Iterable[Branch]]) -> Sum:
+    def by_branches(self, atom: int, polarity: int, branches: Callable[[], Iterable[Branch]]) -> Sum:
         """A column for a function that equals one sum here and another there."""
         (lower, upper), step = self.graph.range(atom), self._step(atom)
-        number = self.number(atom, want)
+        number = self.number(atom, polarity)
 
         def tie() -> None:
-            for excuse, amount, (least, most) in branches():
-                gap = amount.minus(number).times(want).shifted(step if self.graph.is_real(atom) else 0)
-                self.keep_up(gap, least - upper if want == HIGH else lower - most, excuse)
+            for guard, amount, (least, most) in branches():
+                gap = amount.minus(number).times(polarity).shifted(step if self.graph.is_real(atom) else 0)
+                self.keep_up(gap, least - upper if polarity == HIGH else lower - most, guard)
 
         self.later(atom, tie)
         return number
 
-    def number(self, atom: int, want: int) -> Sum:
+    def number(self, atom: int, polarity: int) -> Sum:
         """A whole atom has one column for both directions. A real one is rounded in favour of each."""
-        key = atom, want if self.graph.is_real(atom) else 0
+        key = atom, polarity if self.graph.is_real(atom) else 0
         if key not in self._numbers:
-            step, rounded = self._step(atom), math.ceil if want == HIGH else math.floor
+            step, rounded = self._step(atom), math.ceil if polarity == HIGH else math.floor
             lower, upper = (rounded(Fraction(end) / step) for end in self.graph.range(atom))
             label = type(self.graph[atom]).__name__.lower()
             column = self.program.add_column(
@@ -191,14 +193,16 @@ class Encoder(Known):
             self.origin, add_rows = self._pending.popleft()
             add_rows()
 
-    def _flag(self, atom: int, want: int) -> Sum:
+    def _flag(self, atom: int, polarity: int) -> Sum:
         for code in (2 * atom, 2 * atom + 1):
             if any(self.graph.range_of(surplus)[1] < 0 for surplus in self.draft.surpluses(code) or ()):
                 return Sum((), code & 1)
         if (atom, 0) not in self._numbers:
             self._numbers[atom, 0] = self.program.add_column("holds", lambda values: values[atom])
         flag = self._numbers[atom, 0]
-        self.later(atom, lambda: self.require(2 * atom + (want == LOW), flag if want == LOW else ONE.minus(flag)))
+        self.later(
+            atom, lambda: self.require(2 * atom + (polarity == LOW), flag if polarity == LOW else ONE.minus(flag))
+        )
         return flag
 
     def _step(self, atom: int) -> Number:

@@ -30,13 +30,13 @@ class Decision:
     Attributes:
         margins: For each integer, a column for each of its values.
         cells: A column for each combination of values. For one integer, that is its margin.
-        twins: The integers of the alike decisions that share these columns, its own first.
+        merged: The integers of the alike decisions that share these columns, its own first.
     """
 
     values: tuple[Sequence[int], ...]
     margins: tuple[range, ...]
     cells: range
-    twins: list[Scope] = field(default_factory=list)
+    merged: list[Scope] = field(default_factory=list)
 
     @property
     def columns(self) -> range:
@@ -51,15 +51,15 @@ class Decision:
         """Its twins take the true cells in order. A near miss may have too few of them."""
         taken = [at for at, value in enumerate(columns[self.cells.start : self.cells.stop]) if value]
         found: dict[int, int] = {}
-        for atoms, cell in zip(self.twins, itertools.chain(taken, itertools.repeat(0)), strict=False):
+        for atoms, cell in zip(self.merged, itertools.chain(taken, itertools.repeat(0)), strict=False):
             places = divmod(cell, len(self.values[1])) if len(atoms) > 1 else (cell,)
             found |= {atom: values[at] for atom, values, at in zip(atoms, self.values, places, strict=True)}
         return found
 
     def write(self, integers: Mapping[int, int]) -> dict[int, int]:
         """The columns that these values settle."""
-        known = [atoms for atoms in self.twins if all(atom in integers for atom in atoms)]
-        columns = dict.fromkeys(self.columns if len(known) == len(self.twins) else (), 0)
+        known = [atoms for atoms in self.merged if all(atom in integers for atom in atoms)]
+        columns = dict.fromkeys(self.columns if len(known) == len(self.merged) else (), 0)
         for atoms in known:
             places = [values.index(integers[atom]) for atom, values in zip(atoms, self.values, strict=True)]
             cell = places[0] * len(self.values[1]) + places[1] if len(atoms) > 1 else places[0]
@@ -102,7 +102,7 @@ class Encodings:
     @cached_property
     def decision_of(self) -> dict[int, Decision]:
         """Once alike ones are merged."""
-        return {atom: decision for decision in self.decisions for atoms in decision.twins for atom in atoms}
+        return {atom: decision for decision in self.decisions for atoms in decision.merged for atom in atoms}
 
     def values_of(self, unknown: int) -> Sequence[int]:
         """Of a 0-1 variable, an integer or a choice."""
@@ -182,4 +182,4 @@ class Encodings:
             self._codes[atom,] = [2 * column + 1, 2 * column]
 
     def _name(self, atom: int) -> str:
-        return self._draft.graph[atom].spell()
+        return self._draft.graph[atom].to_text()

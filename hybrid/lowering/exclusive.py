@@ -21,8 +21,8 @@ class ExclusiveRows:
     def holding(self, variables: Sequence[int]) -> int | None:
         """The first that has them all."""
         members, rows = self._by_variable
-        wanted = np.array(variables, np.int32)
-        firsts, lasts = members.searchsorted(wanted), members.searchsorted(wanted, "right")
+        sought = np.array(variables, np.int32)
+        firsts, lasts = members.searchsorted(sought), members.searchsorted(sought, "right")
         shared = set[int](rows[firsts[0] : lasts[0]].tolist())
         for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
             shared = shared and shared.intersection(rows[first:last].tolist())

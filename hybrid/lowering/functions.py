@@ -20,145 +20,145 @@ from .products import multiplied
 from .squares import square_by_folding
 from .uses import MAX_KEYS, MAX_VALUES
 
-MAX_SPELLED = 200_000  # possible meetings in an expression, which then takes some seconds to build
+MAX_ENCODED = 200_000  # possible meetings in an expression, which then takes some seconds to build
 MAX_KINKS = 1000  # of a square as a curve, which searches better than its folds do while it stays this small
 MAX_SQUARED = 2**31  # steps, whose square still fits a row; irrational factors make far more
 MAX_SPARSENESS = 100  # values between the keys of a table, per key, beyond which only the keys are looked at
 
 
 @singledispatch
-def encode(node: nodes.Node, encoder: Encoder, atom: int, want: int) -> Sum:
+def encode(node: nodes.Node, encoder: Encoder, atom: int, polarity: int) -> Sum:
     raise NotImplementedError(node)
 
 
 @encode.register
-def _alias(node: nodes.Alias, encoder: Encoder, atom: int, want: int) -> Sum:
-    return encoder.linear(node.operands[0], want)
+def _alias(node: nodes.Alias, encoder: Encoder, atom: int, polarity: int) -> Sum:
+    return encoder.linear(node.operands[0], polarity)
 
 
 @encode.register
-def _repeats(node: nodes.Repeats, encoder: Encoder, atom: int, want: int) -> Sum:
+def _repeats(node: nodes.Repeats, encoder: Encoder, atom: int, polarity: int) -> Sum:
     graph, meetings = encoder.graph, node.meetings
-    if (count := meetings.possible_meetings) > MAX_SPELLED:
+    if (count := meetings.possible_meetings) > MAX_ENCODED:
         raise UnsupportedError(
             f"the cost of {count:,} possible meetings cannot stand in a rule or be scaled, since the limit is "
-            f"{MAX_SPELLED:,}; make it an aim of its own, or give the rule another weight"
+            f"{MAX_ENCODED:,}; make it an aim of its own, or give the rule another weight"
         )
     code, steps = 2 * meetings.variable, list[Sum]()
     for _, _, limit, ones, others in possible_pairs(meetings):
         pairs = zip(code[ones].tolist(), code[others].tolist(), strict=True)
         times = Sum.total(Sum.of_code(building.all_of(graph, pair)) for pair in pairs)
         steps += (building.greatest(graph, [ZERO, times.shifted(-max(free, 0))]) for free in range(limit, len(ones)))
-    return encoder.linear(Sum.total(steps), want)
+    return encoder.linear(Sum.total(steps), polarity)
 
 
 @encode.register
-def _greatest(node: nodes.Greatest, encoder: Encoder, atom: int, want: int) -> Sum:
+def _greatest(node: nodes.Greatest, encoder: Encoder, atom: int, polarity: int) -> Sum:
     graph = encoder.graph
     parts = [node.operands[at] for at in building.contenders(graph, node.operands)]
     if len(parts) == 1:
-        return encoder.linear(parts[0], want)
+        return encoder.linear(parts[0], polarity)
     if node.is_absolute:  # the excess and the shortfall each stand in one row, so the search leaves both to follow
-        return encoder.linear(Sum.total(building.greatest(graph, [ZERO, part]) for part in parts), want)
+        return encoder.linear(Sum.total(building.greatest(graph, [ZERO, part]) for part in parts), polarity)
     if graph.is_binary(atom):
         reached = (building.condition(graph, part.shifted(-1), ">=") for part in parts)
-        return encoder.truth(building.any_of(graph, reached), want)
+        return encoder.truth(building.any_of(graph, reached), polarity)
     if len(parts) > 2 and not graph.is_real(atom) and all(map(encoder.exact_cases, parts)):
-        holders = encoder.holders(parts, want)
+        holders = encoder.holders(parts, polarity)
         if len(holders) <= MAX_VALUES:
-            return _by_levels(encoder, atom, holders, want)
+            return _by_levels(encoder, atom, holders, polarity)
 
     def branches() -> Iterator[Branch]:
-        passed_over = [ZERO] * len(parts) if want == LOW else _passed_over(encoder, parts)
-        for excuse, part in zip(passed_over, parts, strict=True):
-            yield excuse, encoder.linear(part, want), graph.range_of(part)
+        passed_over = [ZERO] * len(parts) if polarity == LOW else _passed_over(encoder, parts)
+        for guard, part in zip(passed_over, parts, strict=True):
+            yield guard, encoder.linear(part, polarity), graph.range_of(part)
 
-    return encoder.by_branches(atom, want, branches)
+    return encoder.by_branches(atom, polarity, branches)
 
 
 @encode.register
-def _distinct(node: nodes.Distinct, encoder: Encoder, atom: int, want: int) -> Sum:
+def _distinct(node: nodes.Distinct, encoder: Encoder, atom: int, polarity: int) -> Sum:
     """A switch for each value."""
     items = node.operands
     if not all(map(encoder.is_tabulated, items)):
-        return encoder.linear(building.first_of_their_values(encoder.graph, items), want)
-    holders = encoder.holders(items, want)
+        return encoder.linear(building.first_of_their_values(encoder.graph, items), polarity)
+    holders = encoder.holders(items, polarity)
     shared = [value for value, cases in holders.items() if len(cases) > 1]
 
     def meaning(values: Valuation) -> list[bool]:
         return list(map(set(map(values.of, items)).__contains__, shared))
 
-    switches = list(map(Sum.of_atom, encoder.program.add_columns((f"has {value}" for value in shared), meaning)))
-    for value, switch in zip(shared, switches, strict=True):
-        encoder.later(atom, partial(_tie_switch, encoder, switch, holders[value], want))
-    return Sum.total([*switches, *(cases[0] for cases in holders.values() if len(cases) == 1)])
+    indicators = list(map(Sum.of_atom, encoder.program.add_columns((f"has {value}" for value in shared), meaning)))
+    for value, indicator in zip(shared, indicators, strict=True):
+        encoder.later(atom, partial(_tie_indicator, encoder, indicator, holders[value], polarity))
+    return Sum.total([*indicators, *(cases[0] for cases in holders.values() if len(cases) == 1)])
 
 
 @encode.register
-def _lookup(node: nodes.Lookup, encoder: Encoder, atom: int, want: int) -> Sum:
+def _lookup(node: nodes.Lookup, encoder: Encoder, atom: int, polarity: int) -> Sum:
     graph = encoder.graph
     if pair := encoder.pair(encoder.scopes.of_atom(atom)):
-        return function_by_table(encoder, atom, pair, want)
+        return function_by_table(encoder, atom, pair, polarity)
     (*leading, index), (*outer, keys) = node.operands, node.keys
     if leading:
         lines = (node.entries[at : at + len(keys)] for at in range(0, len(node.entries), len(keys)))
         entries = [building.lookup(graph, [index], [keys], line) for line in lines]
         for entry in entries:
             encoder.draft.reasons[entry.atoms[0]].add(atom)
-        return encoder.linear(building.element(graph, leading, outer, entries), want)
+        return encoder.linear(building.element(graph, leading, outer, entries), polarity)
     least, most = graph.range_of(index)
     reach = max(least, min(keys)), min(most, max(keys))
     steps = steps_of(graph, index, reach)
     stays_within = not encoder.draft.is_literal or reach == (least, most)  # else the rule that sees to it may go
     if steps and stays_within and steps.span < MAX_SPARSENESS * len(keys):
-        return along_curve(encoder, atom, steps, node.apply, want)
+        return along_curve(encoder, atom, steps, node.apply, polarity)
     by_keys = nodes.Element((index, *(Sum((), entry) for entry in node.entries)), node.keys)
-    return _element(by_keys, encoder, atom, want)
+    return _element(by_keys, encoder, atom, polarity)
 
 
 @encode.register
-def _element(node: nodes.Element, encoder: Encoder, atom: int, want: int) -> Sum:
+def _element(node: nodes.Element, encoder: Encoder, atom: int, polarity: int) -> Sum:
     def branches() -> Iterator[Branch]:
         for elsewhere, entry in encoder.entries(node):
-            yield elsewhere, encoder.linear(entry, want), encoder.graph.range_of(entry)
+            yield elsewhere, encoder.linear(entry, polarity), encoder.graph.range_of(entry)
 
-    return encoder.by_branches(atom, want, branches)
+    return encoder.by_branches(atom, polarity, branches)
 
 
 @encode.register
-def _power(node: nodes.Power, encoder: Encoder, atom: int, want: int) -> Sum:
+def _power(node: nodes.Power, encoder: Encoder, atom: int, polarity: int) -> Sum:
     (base,) = node.operands
     steps = steps_of(encoder.graph, base, encoder.graph.range_of(base))
-    if steps and node.exponent == 2 and want == LOW and MAX_KINKS < steps.span < MAX_SQUARED:
+    if steps and node.exponent == 2 and polarity == LOW and MAX_KINKS < steps.span < MAX_SQUARED:
         first, step, place, span = steps
-        linear = encoder.linear(place.times(2 * first * step).shifted(first * first), want)
+        linear = encoder.linear(place.times(2 * first * step).shifted(first * first), polarity)
         return linear.plus(square_by_folding(encoder, atom, place, span), step * step)
     if steps and steps.span < MAX_KEYS:
-        return along_curve(encoder, atom, steps, node.apply, want)
-    return multiplied(encoder, atom, base, building.power(encoder.graph, base, node.exponent - 1), want)
+        return along_curve(encoder, atom, steps, node.apply, polarity)
+    return multiplied(encoder, atom, base, building.power(encoder.graph, base, node.exponent - 1), polarity)
 
 
 @encode.register
-def _product(node: nodes.Product, encoder: Encoder, atom: int, want: int) -> Sum:
-    return multiplied(encoder, atom, node.operands[0], node.operands[1], want)
+def _product(node: nodes.Product, encoder: Encoder, atom: int, polarity: int) -> Sum:
+    return multiplied(encoder, atom, node.operands[0], node.operands[1], polarity)
 
 
 @encode.register
-def _quotient(node: nodes.Quotient, encoder: Encoder, atom: int, want: int) -> Sum:
-    number = encoder.number(atom, want)
+def _quotient(node: nodes.Quotient, encoder: Encoder, atom: int, polarity: int) -> Sum:
+    number = encoder.number(atom, polarity)
 
     def tie() -> None:
-        rest = encoder.linear(node.operands[0], want).plus(number, -node.divisor)
-        encoder.keep_up(rest if want == HIGH else Sum((), node.divisor - 1).minus(rest), -1)
+        rest = encoder.linear(node.operands[0], polarity).plus(number, -node.divisor)
+        encoder.keep_up(rest if polarity == HIGH else Sum((), node.divisor - 1).minus(rest), -1)
 
     encoder.later(atom, tie)
     return number
 
 
 @encode.register
-def _remainder(node: nodes.Remainder, encoder: Encoder, atom: int, want: int) -> Sum:
+def _remainder(node: nodes.Remainder, encoder: Encoder, atom: int, polarity: int) -> Sum:
     (total,) = node.operands
-    return encoder.linear(total.plus(building.quotient(encoder.graph, total, node.divisor), -node.divisor), want)
+    return encoder.linear(total.plus(building.quotient(encoder.graph, total, node.divisor), -node.divisor), polarity)
 
 
 def _passed_over(encoder: Encoder, parts: Sequence[Sum]) -> list[Sum]:
@@ -177,21 +177,23 @@ def _passed_over(encoder: Encoder, parts: Sequence[Sum]) -> list[Sum]:
     return flags
 
 
-def _by_levels(encoder: Encoder, atom: int, holders: dict[Number, list[Sum]], want: int) -> Sum:
+def _by_levels(encoder: Encoder, atom: int, holders: dict[Number, list[Sum]], polarity: int) -> Sum:
     """A switch for each value that the greatest of some choices can reach."""
-    floor = encoder.graph.range(atom)[0] - 1  # so that the lowest has one too, and all are alike
-    levels = sorted(value for value in holders if value > floor)
+    base = encoder.graph.range(atom)[0] - 1  # so that the lowest has one too, and all are alike
+    levels = sorted(value for value in holders if value > base)
     labels = (f"reaches {at}" for at in range(1, len(levels) + 1))
     columns = encoder.program.add_columns(labels, lambda values: [values[atom] >= level for level in levels])
-    switches = list(map(Sum.of_atom, columns))
-    for at, (level, switch) in enumerate(zip(levels, switches, strict=True)):
-        encoder.later(atom, partial(_tie_switch, encoder, switch, holders[level] + switches[at + 1 : at + 2], want))
-    rises = (after - before for before, after in itertools.pairwise([floor, *levels]))
-    return Sum.weighted(zip(rises, switches, strict=True), floor)
+    indicators = list(map(Sum.of_atom, columns))
+    for at, (level, indicator) in enumerate(zip(levels, indicators, strict=True)):
+        encoder.later(
+            atom, partial(_tie_indicator, encoder, indicator, holders[level] + indicators[at + 1 : at + 2], polarity)
+        )
+    rises = (after - before for before, after in itertools.pairwise([base, *levels]))
+    return Sum.weighted(zip(rises, indicators, strict=True), base)
 
 
-def _tie_switch(encoder: Encoder, switch: Sum, cases: list[Sum], want: int) -> None:
-    if want == LOW:
-        encoder.need_all((ONE.minus(case) for case in cases), switch)
+def _tie_indicator(encoder: Encoder, indicator: Sum, cases: list[Sum], polarity: int) -> None:
+    if polarity == LOW:
+        encoder.need_all((ONE.minus(case) for case in cases), indicator)
     else:
-        encoder.add_clause(Sum.total([ONE.minus(switch), *cases]))
+        encoder.add_clause(Sum.total([ONE.minus(indicator), *cases]))

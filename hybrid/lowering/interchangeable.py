@@ -17,13 +17,13 @@ from .encodings import Decision
 from .program import Program, Row
 
 
-def settle_decisions(draft: Draft, program: Program, decisions: list[Decision]) -> list[Decision]:
+def merge_interchangeable(draft: Draft, program: Program, decisions: list[Decision]) -> list[Decision]:
     """Those that are left."""
     program.objective = _without_unavoidable_costs(program.objective, decisions)
     columns = _Columns(program, decisions)
     classes: dict[Hashable, list[Decision]] = defaultdict(list)
     for decision in decisions:
-        is_free = draft.pinned.isdisjoint(decision.twins[0]) and columns.entangled.isdisjoint(decision.columns)
+        is_free = draft.pinned.isdisjoint(decision.merged[0]) and columns.entangled.isdisjoint(decision.columns)
         classes[columns.signature(decision) if is_free else decision].append(decision)
     left: list[Decision] = []
     replaced: dict[int, Sum] = {}
@@ -33,11 +33,11 @@ def settle_decisions(draft: Draft, program: Program, decisions: list[Decision]) 
             left += [first, *others]
             continue
         left.append(first)
-        for twin in others:
-            first.twins += twin.twins
-            replaced |= dict.fromkeys(twin.columns, ZERO)
-        for atom in itertools.chain.from_iterable(first.twins):
-            draft.reasons[atom] |= {*limits, *(atoms[0] for atoms in first.twins)}
+        for other in others:
+            first.merged += other.merged
+            replaced |= dict.fromkeys(other.columns, ZERO)
+        for atom in itertools.chain.from_iterable(first.merged):
+            draft.reasons[atom] |= {*limits, *(atoms[0] for atoms in first.merged)}
     own_rows = []
     for decision in left:
         kept = columns.margins_to_keep(decision)
@@ -57,11 +57,11 @@ class _Columns:
 
     def __init__(self, program: Program, decisions: list[Decision]) -> None:
         self._program = program
-        self.entangled = {column for ban in program.bans for column in ban.excuse.atoms}  # these must stay as they are
+        self.entangled = {column for ban in program.bans for column in ban.guard.atoms}  # these must stay as they are
         self.entangled |= {code >> 1 for codes, _ in program.clauses for code in codes}
         for codes in {id(side): side for own in program.conflicts for side in own[:2]}.values():
             self.entangled.update((codes >> 1).tolist())
-        self.entangled |= {own.excuse >> 1 for own in program.conflicts if own.excuse is not None}
+        self.entangled |= {own.guard >> 1 for own in program.conflicts if own.guard is not None}
         decisions = [own for own in decisions if len(own.margins) > 1 or self.entangled.isdisjoint(own.columns)]
         self._entries: dict[int, list[tuple[int, Number]]] = {own: [] for one in decisions for own in one.columns}
         sums = [*(row.total for row in program.rows), *(ban.columns for ban in program.bans), program.objective]
@@ -94,7 +94,7 @@ class _Columns:
         """Of two integers, the one that most rows use keeps its columns. The other's become sums of cells."""
         if len(decision.margins) == 1:
             return [0]
-        sides = [side for side, own in enumerate(decision.margins) if not decision.twins[1:] or self.limits_on(own)]
+        sides = [side for side, own in enumerate(decision.margins) if not decision.merged[1:] or self.limits_on(own)]
         needed = [side for side in sides if not self.entangled.isdisjoint(decision.margins[side])]
         sides.sort(key=lambda side: -sum(len(self._entries[column]) for column in decision.margins[side]))
         return needed or sides[:1]
@@ -121,13 +121,13 @@ def _without_unavoidable_costs(objective: Sum, decisions: list[Decision]) -> Sum
 
 def _rows_of(decision: Decision, kept: list[int]) -> list[Row]:
     counted = decision.margins[kept[0]] if kept else decision.cells
-    sums = [_count(counted).shifted(-len(decision.twins))]
+    sums = [_count(counted).shifted(-len(decision.merged))]
     for side in kept if len(decision.margins) > 1 else ():
         sums += (
             _count(decision.cells_of(side, at)).minus(Sum.of_atom(column))
             for at, column in enumerate(decision.margins[side])
         )
-    return [Row(total, decision.twins[0][0], is_equality=True) for total in sums]
+    return [Row(total, decision.merged[0][0], is_equality=True) for total in sums]
 
 
 def _replace(program: Program, replaced: dict[int, Sum]) -> None:

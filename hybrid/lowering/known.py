@@ -101,9 +101,9 @@ class Known:
     def _by_exclusive_variables(self, atom: int, node: Compare) -> Sum | None:
         """Where at most one of its variables is true, a comparison is a table of which."""
         draft, variables = self.draft, node.atoms
-        if draft.is_literal or self.graph.parts(atom) or (rule := draft.exclusive.holding(variables)) is None:
+        if draft.is_literal or self.graph.parts(atom) or (constraint := draft.exclusive.holding(variables)) is None:
             return None
-        draft.note_reason(atom, rule)
+        draft.note_reason(atom, constraint)
         sides = [(dict(side.terms), side.constant) for side in node.operands]
         base, *values = (node.apply(*(own.get(at, 0) + rest for own, rest in sides)) for at in (ALWAYS, *variables))
         return Sum.of([(index, value - base) for index, value in zip(variables, values, strict=True)], base)

@@ -10,7 +10,7 @@ from ..core.meetings import Meetings
 from ..system import System
 
 if TYPE_CHECKING:
-    from .mapping import Hidden
+    from .mapping import Auxiliaries
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,6 +25,6 @@ class Lowered:
     scale: int
     is_exact: bool
     origins: Indices | None = None
-    hidden: Hidden | None = None
-    are_rules_exact: bool = True  # those that are no plain rows
+    auxiliary: Auxiliaries | None = None
+    are_constraints_exact: bool = True  # those that are no plain rows
     meetings: Meetings | None = None  # those that are counted, without which the System is a relaxation

@@ -19,7 +19,7 @@ from .program import Program
 
 
 @dataclass(frozen=True)
-class Hidden:
+class Auxiliaries:
     """The System's variables beyond the user's 0-1 ones."""
 
     draft: Draft
@@ -55,7 +55,7 @@ class Hidden:
         values[codes >> 1] = 1 - (codes & 1)
         return values
 
-    def spell(self, point: Point) -> Values:
+    def encode(self, point: Point) -> Values:
         integers = {atom: point.integers[name] for name, atom in self.draft.statement.integers.items()}
         return self.write(point.variables.astype(np.int8), integers).clip(0).astype(np.uint8)
 
@@ -68,10 +68,10 @@ class Hidden:
         """Those of a pinned integer."""
         return [code >> 1 for code in self.literals(atom, self.encodings.values[atom][0])]
 
-    def one_spelling(self, atom: int) -> list[Terms]:
+    def canonical_encoding(self, atom: int) -> list[Terms]:
         """Sums that are all not negative for just one spelling of each value of a pinned integer."""
         number = self.encodings.numbers.get(atom)
-        return [self.digits.one_spelling(column) for column in number.atoms] if number else []
+        return [self.digits.canonical_encoding(column) for column in number.atoms] if number else []
 
     def _columns(self, decided: Mapping[int, int]) -> dict[int, int]:
         columns: dict[int, int] = {}

@@ -18,30 +18,30 @@ from .program import Conflicts, Program
 
 
 def write_meetings(draft: Draft, program: Program) -> None:
-    for number, rule in draft.statement.rows.meetings.items():
-        if not is_counted(rule, draft.needs) and rule.weight != 0:
-            _Writer(draft, program, rule, number).write()
+    for number, constraint in draft.statement.rows.meetings.items():
+        if not is_counted(constraint, draft.needs) and constraint.weight != 0:
+            _Writer(draft, program, constraint, number).write()
 
 
 class _Writer:
     """A flag says that two members meet in a round. If both could take several options there, each has its own."""
 
-    def __init__(self, draft: Draft, program: Program, rule: MeetingRule, number: int) -> None:
-        self._draft, self._program, self._rule, self._number = draft, program, rule, number
-        self._variable = rule.meetings.variable.astype(np.int64)
-        self._round = rule.round_of[rule.meetings.place]
+    def __init__(self, draft: Draft, program: Program, constraint: MeetingRule, number: int) -> None:
+        self._draft, self._program, self._rule, self._number = draft, program, constraint, number
+        self._variable = constraint.meetings.variable.astype(np.int64)
+        self._round = constraint.round_of[constraint.meetings.place]
         self._costs: list[tuple[int, int]] = []
 
     def write(self) -> None:
-        rule, takes_one = self._rule, self._takes_one_option()
-        for first, second, limit, ones, others in possible_pairs(rule.meetings):
+        constraint, takes_one = self._rule, self._takes_one_option()
+        for first, second, limit, ones, others in possible_pairs(constraint.meetings):
             is_new = (np.diff(self._round[ones]) > 0) | ~(takes_one[ones] | takes_one[others])[1:]
             cuts = [0, *(np.flatnonzero(is_new) + 1).tolist(), len(ones)]
             if len(cuts) - 1 > limit:
-                label = f"{rule.names[first]} meets {rule.names[second]}"
+                label = f"{constraint.names[first]} meets {constraint.names[second]}"
                 self._write_pair(label, limit, self._variable[ones], self._variable[others], cuts)
-        if rule.weight is not None:
-            self._program.objective = self._program.objective.plus(Sum.of(self._costs), face_value(rule.weight))
+        if constraint.weight is not None:
+            self._program.objective = self._program.objective.plus(Sum.of(self._costs), face_value(constraint.weight))
 
     def _takes_one_option(self) -> np.ndarray:
         """By seat: whether a rule allows its member just one option in that round."""
@@ -51,9 +51,9 @@ class _Writer:
 
     def _are_exclusive(self, variables: list[int]) -> bool:
         draft = self._draft
-        if draft.needs.drops_rules or (rule := draft.exclusive.holding(variables)) is None:
+        if draft.needs.drops_constraints or (constraint := draft.exclusive.holding(variables)) is None:
             return False
-        draft.reasons[self._number].add(rule)
+        draft.reasons[self._number].add(constraint)
         return True
 
     def _write_pair(self, label: str, limit: int, ones: Numbers, others: Numbers, cuts: list[int]) -> None:

@@ -6,21 +6,21 @@ from typing import NamedTuple
 from ..modelling.reals import Number
 
 
-class Lessons(NamedTuple):
+class Refinements(NamedTuple):
     """What the earlier searches of one solve have shown.
 
     Attributes:
         implied: Codes that follow from a rule, each with the rule's number.
-        ceiling: The cost of a solution. It bounds the integers that nothing else does.
+        upper_bound: The cost of a solution. It bounds the integers that nothing else does.
         widening: How many times as wide as the first a guess at an integer's range is to be.
     """
 
     implied: tuple[tuple[int, int], ...] = ()
-    ceiling: Number | None = None
+    upper_bound: Number | None = None
     widening: int = 1
 
 
-NO_LESSONS = Lessons()
+UNREFINED = Refinements()
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,12 +30,12 @@ class Needs:
     Attributes:
         pinned: Integers that must stay decisions, with all their values.
         is_literal: Whether each integer is pinned and each rule has rows of its own, as a file should show them.
-        drops_rules: Whether rules may be dropped afterwards, so that no encoding can lean on one. It must be literal.
+        drops_constraints: Whether rules may be dropped afterwards, so that no encoding can lean on one. It must be literal.
         counts_meetings: Whether a rule on meetings that would take many rows may go without them.
     """
 
     pinned: tuple[int, ...] = ()
-    lessons: Lessons = NO_LESSONS
+    refinements: Refinements = UNREFINED
     is_literal: bool = False
-    drops_rules: bool = False
+    drops_constraints: bool = False
     counts_meetings: bool = False

@@ -17,47 +17,47 @@ from .tables import Scope, Table
 MAX_LEVELS = 8  # a function with no more values has a flag for each, which follows more cheaply than a number
 
 
-def require_apart(encoder: Encoder, zero: Sum, excuse: Sum) -> bool:
+def require_apart(encoder: Encoder, zero: Sum, guard: Sum) -> bool:
     """That a sum of two terms is not 0, by a row for each value that they share. False if they have no such cases."""
     if len(zero.terms) != 2:
         return False
-    (one, factor), (other, rival) = zero.terms
-    has_short_excuse = not excuse.terms or excuse.as_code() is not None
-    if factor == -rival and not zero.constant and has_short_excuse:
+    (one, factor), (other, contender) = zero.terms
+    has_short_guard = not guard.terms or guard.as_code() is not None
+    if factor == -contender and not zero.constant and has_short_guard:
         alike = encoder.encodings.facing(one, other)
         if alike is not None:
-            encoder.program.conflicts.append(Conflicts(*alike, excuse.as_code(), encoder.origin))
+            encoder.program.conflicts.append(Conflicts(*alike, guard.as_code(), encoder.origin))
             return True
-    left, right = (encoder.exact_cases(Sum((term,))) for term in ((one, factor), (other, -rival)))
+    left, right = (encoder.exact_cases(Sum((term,))) for term in ((one, factor), (other, -contender)))
     if left is None or right is None:
         return False
     shared = [value for value in left if value + zero.constant in right]
     facing = [left[value] for value in shared], [right[value + zero.constant] for value in shared]
     codes = [np.array([own for own in map(Sum.as_code, cases) if own is not None], np.int64) for cases in facing]
-    if len(codes[0]) == len(codes[1]) == len(shared) and has_short_excuse:
-        encoder.program.conflicts.append(Conflicts(codes[0], codes[1], excuse.as_code(), encoder.origin))
+    if len(codes[0]) == len(codes[1]) == len(shared) and has_short_guard:
+        encoder.program.conflicts.append(Conflicts(codes[0], codes[1], guard.as_code(), encoder.origin))
     else:
         for cases in zip(*facing, strict=True):
-            encoder.add_clause(excuse.minus(Sum.total(cases)).shifted(2))
+            encoder.add_clause(guard.minus(Sum.total(cases)).shifted(2))
     return True
 
 
-def require_by_table(encoder: Encoder, code: int, pair: Scope, excuse: Sum) -> None:
+def require_by_table(encoder: Encoder, code: int, pair: Scope, guard: Sum) -> None:
     """Each value of the first rules out some of the second, or asks for the others if those are much fewer."""
-    rivals = encoder.encodings.codes(pair[1:]) or ()
+    others = encoder.encodings.codes(pair[1:]) or ()
     for own, line in _lines(encoder, pair, encoder.tables.of_atom(code >> 1, pair)):
-        barred = [rival for rival, holds in zip(rivals, line, strict=True) if holds == code & 1]
-        if 3 * len(barred) > 2 * len(rivals):
-            fits = count_of([rival for rival, holds in zip(rivals, line, strict=True) if holds != code & 1])
+        barred = [contender for contender, holds in zip(others, line, strict=True) if holds == code & 1]
+        if 3 * len(barred) > 2 * len(others):
+            fits = count_of([contender for contender, holds in zip(others, line, strict=True) if holds != code & 1])
         else:
-            fits = ONE.minus(count_of(barred)) if len(barred) < len(rivals) else ZERO
+            fits = ONE.minus(count_of(barred)) if len(barred) < len(others) else ZERO
         if barred:
-            encoder.add_clause(Sum.total([Sum.of_code(own ^ 1), fits, excuse]))
+            encoder.add_clause(Sum.total([Sum.of_code(own ^ 1), fits, guard]))
 
 
-def function_by_table(encoder: Encoder, atom: int, pair: Scope, want: int) -> Sum:
+def function_by_table(encoder: Encoder, atom: int, pair: Scope, polarity: int) -> Sum:
     graph, table = encoder.graph, encoder.tables.of_atom(atom, pair)
-    levels = sorted(set(table), reverse=want != LOW)
+    levels = sorted(set(table), reverse=polarity != LOW)
     # A 0-1 function would be its own flag, and so be defined by nothing.
     if len(levels) <= MAX_LEVELS and not graph.is_real(atom) and not graph.is_binary(atom):
         flags = (encoder.truth(building.equals(graph, Sum.of_atom(atom), level), LOW) for level in levels[1:])
@@ -71,7 +71,7 @@ def function_by_table(encoder: Encoder, atom: int, pair: Scope, want: int) -> Su
                 (min(line), max(line)),
             )
 
-    return encoder.by_branches(atom, want, branches)
+    return encoder.by_branches(atom, polarity, branches)
 
 
 def _lines(encoder: Encoder, pair: Scope, table: Table) -> Iterator[tuple[int, Table]]:

@@ -10,13 +10,13 @@ from ..modelling.tolerance import widened
 from .draft import Draft
 
 
-def charge_soft_rules(draft: Draft) -> None:
+def charge_soft_constraints(draft: Draft) -> None:
     if not draft.soft:
         return
     costs = [draft.objective]
-    for rule in draft.soft:
-        distances = [_distance(draft, margin) for margin in rule.margins] or [Sum.of_code(rule.code ^ 1)]
-        costs += (distance.times(face_value(rule.weight)) for distance in distances)
+    for constraint in draft.soft:
+        distances = [_distance(draft, margin) for margin in constraint.margins] or [Sum.of_code(constraint.code ^ 1)]
+        costs += (distance.times(face_value(constraint.weight)) for distance in distances)
     draft.objective, draft.soft = Sum.total(costs), []
     draft.forget_atoms()
 

@@ -13,7 +13,7 @@ from ..modelling.rows import Block
 from ..modelling.statement import Statement
 from ..system import System
 from .costs import Costs, whole_costs
-from .counting import counted_meetings, counted_rules
+from .counting import counted_constraints, counted_meetings
 from .lowered import Lowered
 from .needs import Needs
 
@@ -22,10 +22,10 @@ DEFINITION = "*definition"  # the name of a row that comes from no rule
 
 def lower(statement: Statement, needs: Needs, earlier: Lowered | None = None) -> Lowered:
     """An earlier lowering of the model, or of a copy, saves the steps if only plain rows and costs have changed."""
-    rows, counted = statement.rows, counted_rules(statement, needs)
+    rows, counted = statement.rows, counted_constraints(statement, needs)
     if not statement.is_plain_but_for_meetings or len(counted) < len(rows.meetings):
         return _lower_in_steps(statement, needs, earlier, counted)
-    costs = whole_costs(rows, statement.goal, statement.constant, statement.size, counted)
+    costs = whole_costs(rows, statement.objective, statement.constant, statement.size, counted)
     origins = np.delete(np.arange(rows.count, dtype=np.int32), list(rows.removed)) if rows.removed else None
     system = _system(costs.rows if origins is None else costs.rows.take(origins), costs)
     return Lowered(system, costs.scale, costs.is_exact, origins, meetings=counted_meetings(counted, costs.weights))
@@ -34,21 +34,23 @@ def lower(statement: Statement, needs: Needs, earlier: Lowered | None = None) ->
 @collector_paused()
 @overflow_refused()
 def _lower_in_steps(statement: Statement, needs: Needs, earlier: Lowered | None, counted: list[MeetingRule]) -> Lowered:
-    from .arrays import in_order_of_rules, spell_rows
+    from .arrays import encode_rows, in_model_order
     from .reuse import reusable  # a plain model never pays for these imports
     from .steps import linearise
 
-    hidden, spelled = reusable(earlier, statement, needs) or (linearise(statement, needs), None)
-    objective, digits = hidden.program.objective, hidden.digits
-    goal = statement.goal_variables + digits.terms(objective)
+    auxiliary, encoded = reusable(earlier, statement, needs) or (linearise(statement, needs), None)
+    objective, digits = auxiliary.program.objective, auxiliary.digits
+    terms = statement.objective_variables + digits.terms(objective)
     constant = tidy(objective.constant + statement.constant)
-    costs = whole_costs(statement.rows, goal, constant, digits.count, counted)
-    spelled = spelled or spell_rows(hidden.program, digits, hidden.draft.describe)
+    costs = whole_costs(statement.rows, terms, constant, digits.count, counted)
+    encoded = encoded or encode_rows(auxiliary.program, digits, auxiliary.draft.describe)
     empty = [*statement.rows.rules, *statement.rows.meetings, *statement.rows.removed]
-    block, origins, is_exact = in_order_of_rules(costs.rows, empty, spelled)
-    is_exact &= hidden.draft.is_exact
+    block, origins, is_exact = in_model_order(costs.rows, empty, encoded)
+    is_exact &= auxiliary.draft.is_exact
     meetings = counted_meetings(counted, costs.weights)
-    return Lowered(_system(block, costs), costs.scale, is_exact and costs.is_exact, origins, hidden, is_exact, meetings)
+    return Lowered(
+        _system(block, costs), costs.scale, is_exact and costs.is_exact, origins, auxiliary, is_exact, meetings
+    )
 
 
 def _system(block: Block, costs: Costs) -> System:

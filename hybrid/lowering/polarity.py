@@ -18,36 +18,38 @@ class Polarities:
     def __init__(self, draft: Draft) -> None:
         self._draft, self._graph = draft, draft.graph
         self.worst: list[Number] = []  # per comparison: the least value of its surplus
-        self.drawing: dict[tuple[int, int], list[tuple[int, Number]]] = defaultdict(list)  # comparisons and steps
-        self.endless = {(code >> 1, LOW if code & 1 else HIGH) for code in draft.wanted}
+        self.pulling: dict[tuple[int, int], list[tuple[int, Number]]] = defaultdict(list)  # comparisons and steps
+        self.unlimited = {(code >> 1, LOW if code & 1 else HIGH) for code in draft.roots}
         for total in draft.margins:
-            self._draw(total.at_face_value())
+            self._pull_until_met(total.at_face_value())
         for atom in reversed(draft.atoms):
-            for want in (HIGH, LOW):
-                if (atom, want) in self.endless or (atom, want) in self.drawing:
-                    self._pass_on(atom, want)
+            for polarity in (HIGH, LOW):
+                if (atom, polarity) in self.unlimited or (atom, polarity) in self.pulling:
+                    self._pass_on(atom, polarity)
 
-    def can_gain(self, atom: int, want: int) -> bool:
+    def can_gain(self, atom: int, polarity: int) -> bool:
         """Whether anything could be better off if the atom went further this way."""
-        return (atom, want) in self.endless or any(self.worst[at] < 0 for at, _ in self.drawing.get((atom, want), ()))
+        return (atom, polarity) in self.unlimited or any(
+            self.worst[at] < 0 for at, _ in self.pulling.get((atom, polarity), ())
+        )
 
-    def _pass_on(self, atom: int, want: int) -> None:
+    def _pass_on(self, atom: int, polarity: int) -> None:
         if (sides := self._draft.surpluses(2 * atom)) is not None:
             for side in sides:
-                self._draw(side if want == HIGH else shortage(self._graph, side))
+                self._pull_until_met(side if polarity == HIGH else shortage(self._graph, side))
             return
         node = self._graph[atom]
         for operand in node.operands:
-            for own in (want,) if isinstance(node, Greatest | Junction) else (HIGH, LOW):
-                self._pull(operand, own)
+            for own in (polarity,) if isinstance(node, Greatest | Junction) else (HIGH, LOW):
+                self._pull_without_limit(operand, own)
 
-    def _pull(self, total: Sum, want: int) -> None:
-        self.endless.update((atom, want if factor > 0 else -want) for atom, factor in total.terms if atom < 0)
+    def _pull_without_limit(self, total: Sum, polarity: int) -> None:
+        self.unlimited.update((atom, polarity if factor > 0 else -polarity) for atom, factor in total.terms if atom < 0)
 
-    def _draw(self, surplus: Sum) -> None:
+    def _pull_until_met(self, surplus: Sum) -> None:
         for atom, factor in surplus.terms:
             if atom < 0:
-                self.drawing[atom, HIGH if factor > 0 else LOW].append((len(self.worst), size(factor)))
+                self.pulling[atom, HIGH if factor > 0 else LOW].append((len(self.worst), size(factor)))
         self.worst.append(self._graph.range_of(surplus)[0])
 
 

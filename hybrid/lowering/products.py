@@ -15,14 +15,14 @@ from .uses import FEW_VALUES
 MAX_CROSS_TERMS = 20_000  # of two sums of 0-1 terms that are multiplied out
 
 
-def multiplied(encoder: Encoder, atom: int, one: Sum, other: Sum, want: int) -> Sum:
+def multiplied(encoder: Encoder, atom: int, one: Sum, other: Sum, polarity: int) -> Sum:
     graph = encoder.graph
     one, other = sorted((one, other), key=lambda factor: (not graph.is_whole(factor), encoder.draft.span(factor)))
     are_flags = all(map(graph.is_binary, one.atoms + other.atoms))
     if are_flags and len(one.terms) * len(other.terms) <= MAX_CROSS_TERMS:
-        return encoder.linear(_multiplied_out(graph, one, other), want)
+        return encoder.linear(_multiplied_out(graph, one, other), polarity)
     if not graph.is_whole(one):
-        return encoder.linear(_term_by_term(graph, one, other), want)
+        return encoder.linear(_term_by_term(graph, one, other), polarity)
     least, most = map(int, graph.range_of(one))
     if most - least >= FEW_VALUES and encoder.exact_cases(one) is None:
         high, low = (part(graph, one.shifted(-least), FEW_VALUES) for part in (building.quotient, building.remainder))
@@ -31,21 +31,21 @@ def multiplied(encoder: Encoder, atom: int, one: Sum, other: Sum, want: int) -> 
             (FEW_VALUES, building.product(graph, high, other)),
             (1, building.product(graph, low, other)),
         )
-        return encoder.linear(Sum.weighted(parts), want)
+        return encoder.linear(Sum.weighted(parts), polarity)
 
     def branches() -> Iterator[Branch]:
         for value, case in encoder.cases(one, LOW, range(least, most + 1)).items():
             amount = other.times(value)
-            yield ONE.minus(case), encoder.linear(amount, want), graph.range_of(amount)
+            yield ONE.minus(case), encoder.linear(amount, polarity), graph.range_of(amount)
 
-    return encoder.by_branches(atom, want, branches)
+    return encoder.by_branches(atom, polarity, branches)
 
 
 def _multiplied_out(graph: Graph, one: Sum, other: Sum) -> Sum:
     both = (
-        (factor * rival, Sum.of_code(building.all_of(graph, sorted([2 * first, 2 * second]))))
+        (factor * second_factor, Sum.of_code(building.all_of(graph, sorted([2 * first, 2 * second]))))
         for first, factor in one.terms
-        for second, rival in other.terms
+        for second, second_factor in other.terms
     )
     return Sum.weighted([*both, (one.constant, other), (other.constant, Sum(one.terms))])
 

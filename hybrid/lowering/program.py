@@ -26,7 +26,7 @@ class Ban(NamedTuple):
     """None of some 0-1 columns is true, unless the excuse is 1 or more. It is one thing until alike ones are merged."""
 
     columns: Sum
-    excuse: Sum
+    guard: Sum
     origin: int
 
 
@@ -35,13 +35,13 @@ class Conflicts(NamedTuple):
 
     one: Numbers  # codes
     other: Numbers
-    excuse: int | None
+    guard: int | None
     origin: int
 
 
 class Program:
-    def __init__(self, first_hidden: int) -> None:
-        self.first_hidden = first_hidden
+    def __init__(self, first_auxiliary: int) -> None:
+        self.first_auxiliary = first_auxiliary
         self.spans: list[int] = []  # of the hidden columns; 0 for one that is gone
         self.labels: list[str] = []
         self.meanings: list[tuple[int, Meaning]] = []  # each with its first column
@@ -52,26 +52,26 @@ class Program:
         self.objective = ZERO  # without the terms of the user's 0-1 variables as they were written
 
     def add_columns(self, labels: Iterable[str], meaning: Meaning | None, span: int = 1) -> range:
-        first = self.first_hidden + len(self.spans)
+        first = self.first_auxiliary + len(self.spans)
         self.labels += labels
         self.spans += [span] * (len(self.labels) - len(self.spans))
-        limits.require_at_most(self.first_hidden + len(self.spans), limits.MAX_VARIABLES, "variables")
+        limits.require_at_most(self.first_auxiliary + len(self.spans), limits.MAX_VARIABLES, "variables")
         if meaning is not None:
             self.meanings.append((first, meaning))
-        return range(first, self.first_hidden + len(self.spans))
+        return range(first, self.first_auxiliary + len(self.spans))
 
     def add_column(self, label: str, meaning: Callable[[Valuation], Number], span: int = 1) -> Sum:
         return Sum.of_atom(self.add_columns([label], lambda values: [meaning(values)], span)[0])
 
     def drop_columns(self, columns: Iterable[int]) -> None:
         for column in columns:
-            self.spans[column - self.first_hidden] = 0
+            self.spans[column - self.first_auxiliary] = 0
 
     def span(self, column: int) -> int:
-        return 1 if column < self.first_hidden else self.spans[column - self.first_hidden]
+        return 1 if column < self.first_auxiliary else self.spans[column - self.first_auxiliary]
 
     def range_of(self, total: Sum) -> Range:
-        first, spans = self.first_hidden, self.spans
+        first, spans = self.first_auxiliary, self.spans
         reaches = [factor if column < first else factor * spans[column - first] for column, factor in total.terms]
         falls = sum([reach for reach in reaches if reach < 0])
         return total.constant + falls, total.constant + sum(reaches) - falls

@@ -16,7 +16,7 @@ from .program import Row
 FINENESS = 10**12  # steps to the smallest coefficient: a thousand to what counts as equal
 
 
-def spelled_rows(row: Row, digits: Digits) -> tuple[list[WholeSides], bool]:
+def integer_rows(row: Row, digits: Digits) -> tuple[list[WholeSides], bool]:
     """And whether they say exactly the same."""
     total = row.total
     scale = 1 if total.has_whole_numbers else simple_denominator(total.numbers)

@@ -12,29 +12,29 @@ from .digits import Digits
 from .draft import LOW, Draft
 from .encoder import Encoder
 from .encodings import Encodings
-from .interchangeable import settle_decisions
-from .mapping import Hidden
+from .interchangeable import merge_interchangeable
+from .mapping import Auxiliaries
 from .meetings import write_meetings
 from .needs import Needs
-from .penalties import charge_soft_rules
+from .penalties import charge_soft_constraints
 from .polarity import refuse_lost_values
 from .program import Program
-from .unbounded import bound_endless
+from .unbounded import bound_integers
 
 
-def linearise(statement: Statement, needs: Needs) -> Hidden:
+def linearise(statement: Statement, needs: Needs) -> Auxiliaries:
     draft, program = Draft(statement, needs), Program(statement.size)
     refuse_lost_values(draft)
     take_apart(draft)
-    bound_endless(draft)
+    bound_integers(draft)
     tighten(draft)
-    charge_soft_rules(draft)
+    charge_soft_constraints(draft)
     substitute_defined(draft)
     encodings = Encodings(draft, program)
     _encode(Encoder(draft, program, encodings, functions.encode, conditions.require))
     write_meetings(draft, program)
-    encodings.decisions = settle_decisions(draft, program, encodings.decisions)
-    return Hidden(draft, program, encodings, Digits(program))
+    encodings.decisions = merge_interchangeable(draft, program, encodings.decisions)
+    return Auxiliaries(draft, program, encodings, Digits(program))
 
 
 def _encode(encoder: Encoder) -> None:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ..core.limits import WIDE
 from ..modelling.reals import Number, size
-from ..modelling.statement import NO_RULE
+from ..modelling.statement import NO_CONSTRAINT
 from ..modelling.sums import Sum
 from .bounds import Limit, limits_of, tighten
 from .draft import Draft
@@ -18,14 +18,14 @@ LEAST_GUESS = 16
 MARGIN = Fraction(1, 10**7)  # of the ceiling, which floats may have put a hair below the cost
 
 
-def bound_endless(draft: Draft) -> None:
+def bound_integers(draft: Draft) -> None:
     statement = draft.statement
-    endless = [atom for atom in statement.integers.values() if statement.graph.is_endless(atom)]
-    if not endless:
+    unbounded = [atom for atom in statement.integers.values() if statement.graph.is_unbounded(atom)]
+    if not unbounded:
         return
-    is_refuted = any(map(draft.may_narrow, endless)) and _narrow_or_refute(draft, endless)
-    if wide := _wide(draft, endless):
-        reach = _first_guess(draft, wide) * draft.needs.lessons.widening
+    is_refuted = any(map(draft.may_narrow, unbounded)) and _narrow_or_refute(draft, unbounded)
+    if wide := _wide(draft, unbounded):
+        reach = _first_guess(draft, wide) * draft.needs.refinements.widening
         guessed = [atom for atom in wide if _narrow_around_zero(draft, atom, reach)]
         draft.guessed = [] if is_refuted else guessed
         draft.refresh_ranges()
@@ -35,35 +35,35 @@ def _wide(draft: Draft, atoms: list[int]) -> list[int]:
     return [atom for atom in atoms if draft.span(Sum.of_atom(atom)) > WIDE]
 
 
-def _ceiling(draft: Draft) -> list[Limit]:
+def _cost_limit(draft: Draft) -> list[Limit]:
     """What soft rules cost is left out, which only loosens it."""
-    statement, ceiling = draft.statement, draft.needs.lessons.ceiling
-    if ceiling is None:
+    statement, upper_bound = draft.statement, draft.needs.refinements.upper_bound
+    if upper_bound is None:
         return []
-    goal = Sum.of(statement.goal, statement.constant).at_face_value()
-    margin = 0 if draft.graph.is_whole(goal) else MARGIN * size(ceiling - goal.constant)
-    return [(Sum((), ceiling + margin).minus(goal), NO_RULE)]
+    objective = Sum.of(statement.objective, statement.constant).at_face_value()
+    margin = 0 if draft.graph.is_whole(objective) else MARGIN * size(upper_bound - objective.constant)
+    return [(Sum((), upper_bound + margin).minus(objective), NO_CONSTRAINT)]
 
 
-def _narrow_or_refute(draft: Draft, endless: list[int]) -> bool:
+def _narrow_or_refute(draft: Draft, unbounded: list[int]) -> bool:
     """Whether no values at all will do. Rules that conflict chase the bounds outwards, which is then taken back."""
-    graph, limits, further = draft.graph, list(limits_of(draft)), _ceiling(draft)
+    graph, limits, further = draft.graph, list(limits_of(draft)), _cost_limit(draft)
     given = {atom: graph.range(atom) for atom in (*draft.atoms, *draft.statement.integers.values())}
-    _narrow(draft, endless, limits, further)
-    is_refuted = _conflict(draft, endless, limits + further)
-    if is_refuted or any(lower > WIDE or upper < -WIDE for lower, upper in map(graph.range, _wide(draft, endless))):
+    _narrow(draft, unbounded, limits, further)
+    is_refuted = _conflict(draft, unbounded, limits + further)
+    if is_refuted or any(lower > WIDE or upper < -WIDE for lower, upper in map(graph.range, _wide(draft, unbounded))):
         for atom, (lower, upper) in given.items():
             graph.narrow(atom, lower, upper)
-        return is_refuted or _conflict(draft, endless, _combined(draft, limits, Sum(), endless[0]))
+        return is_refuted or _conflict(draft, unbounded, _combined(draft, limits, Sum(), unbounded[0]))
     return False
 
 
-def _narrow(draft: Draft, endless: list[int], limits: list[Limit], further: list[Limit]) -> None:
+def _narrow(draft: Draft, unbounded: list[int], limits: list[Limit], further: list[Limit]) -> None:
     """As far as can be proved. `further` gains the sums of limits that this takes."""
     for step in range(MAX_STEPS):
-        before = list(map(draft.graph.range, endless))
+        before = list(map(draft.graph.range, unbounded))
         tighten(draft, further)
-        if not (wide := _wide(draft, endless)) or (step and before == list(map(draft.graph.range, endless))):
+        if not (wide := _wide(draft, unbounded)) or (step and before == list(map(draft.graph.range, unbounded))):
             return
         further += _combined(draft, limits + further, _outwards(draft, wide), wide[0])
 
@@ -76,12 +76,12 @@ def _combined(draft: Draft, limits: list[Limit], target: Sum, atom: int) -> list
     return [(combined[0], atom)]
 
 
-def _conflict(draft: Draft, endless: list[int], limits: list[Limit]) -> bool:
+def _conflict(draft: Draft, unbounded: list[int], limits: list[Limit]) -> bool:
     """Whether one of them cannot be met. Whatever range the integers then get leans on that."""
     origin = next((origin for surplus, origin in limits if draft.graph.range_of(surplus)[1] < 0), None)
     if origin is None:
         return False
-    for atom in endless:
+    for atom in unbounded:
         draft.reasons[atom].add(origin)
     return True
 

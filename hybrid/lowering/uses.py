@@ -14,7 +14,7 @@ FEW_VALUES = 16  # so few cost no more than their digits would
 MAX_VALUES = 256  # of an integer that is only compared with others; more would swamp the model
 MAX_KEYS = 4096  # of one that indexes a table, which is as long anyway
 MAX_PAIRS = 40_000  # of the values of two integers, in one table
-VALUES_PER_RIVAL = 4  # among many that must differ, a variable for each value takes less than a row for each pair
+VALUES_PER_ITEM = 4  # among many that must differ, a variable for each value takes less than a row for each pair
 VALUES_PER_MENTION = 8  # an integer names something if so large a share of its values is asked for
 
 
@@ -53,7 +53,7 @@ class Uses:
     def _note_function(self, node: nodes.Node) -> None:
         if isinstance(node, nodes.Different | nodes.Distinct):
             for item in node.operands:
-                self.pairs.add(self._note(self.named, item, max(MAX_VALUES, VALUES_PER_RIVAL * len(node.operands))))
+                self.pairs.add(self._note(self.named, item, max(MAX_VALUES, VALUES_PER_ITEM * len(node.operands))))
         elif isinstance(node, nodes.Lookup) and len(node.keys) == 1:
             self._note(self.tabulated, node.operands[0], MAX_KEYS)
         elif isinstance(node, nodes.Indexed | nodes.Allowed):

@@ -47,14 +47,14 @@ def solve_linear(problem: LinearProblem, start: Mapping[str, float], options: di
     """The time limit covers the translation, and the seconds that were spent before."""
     clock = Clock(check_options(options)["time_limit"] - spent)
     try:
-        translation, endless_gain = _bounded(problem), None
+        translation, unbounded_gain = _bounded(problem), None
     except UnboundedError as error:  # it remains to find out whether there is any solution
-        translation, endless_gain = Translation(LinearProblem(problem.columns, problem.rows)), str(error)
+        translation, unbounded_gain = Translation(LinearProblem(problem.columns, problem.rows)), str(error)
     result = translation.model.solve(**options | {"time_limit": clock.remaining, "hint": translation.hint(start)})
     if result.solution is None:
         return Answer(Ending.INFEASIBLE if result.status is Status.INFEASIBLE else _stop(result), result, None)
-    if endless_gain:
-        return Answer(Ending.UNBOUNDED, result, None, endless_gain)
+    if unbounded_gain:
+        return Answer(Ending.UNBOUNDED, result, None, unbounded_gain)
     values = {name: plain(value) for name, value in translation.verified_values(result.solution._point).items()}
     is_final = result.status is Status.OPTIMAL or result.objective is None
     return Answer(Ending.OPTIMAL if is_final else _stop(result), result, values)
@@ -63,7 +63,7 @@ def solve_linear(problem: LinearProblem, start: Mapping[str, float], options: di
 def _bounded(problem: LinearProblem) -> Translation:
     translation = Translation(problem)
     catalog = translation.model._catalog
-    if any(map(catalog.graph.is_endless, catalog.integers.values())) and (ray := improving_ray(problem)):
+    if any(map(catalog.graph.is_unbounded, catalog.integers.values())) and (ray := improving_ray(problem)):
         raise UnboundedError.of(*ray)
     return translation
 

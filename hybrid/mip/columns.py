@@ -9,7 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from ..core.limits import ENDLESS, WIDE
+from ..core.limits import NO_BOUND, WIDE
 from ..model import Model
 from ..modelling.catalog import whole_bounds
 from ..modelling.floats import TOLERANCE
@@ -31,8 +31,8 @@ def prepared_columns(problem: LinearProblem, *, narrows: bool) -> tuple[dict[str
     implied, bounding = _implied_bounds(problem, columns)
     if narrows:
         columns, defining = columns | implied, defining | bounding
-    endless = {name for name, own in implied.items() if own.is_endless}
-    _relax_whole_pairs(problem, columns, endless - {row.only_if[0] for row in problem.rows if row.only_if})
+    unbounded = {name for name, own in implied.items() if own.is_unbounded}
+    _relax_whole_pairs(problem, columns, unbounded - {row.only_if[0] for row in problem.rows if row.only_if})
     return columns, defining
 
 
@@ -54,7 +54,7 @@ def declare(model: Model, columns: dict[str, Column]) -> dict[str, Sum]:
 
 def add_integer(model: Model, name: str, lower: Number, upper: Number) -> Sum:
     """Either bound may be infinite."""
-    ends = [-ENDLESS, ENDLESS]
+    ends = [-NO_BOUND, NO_BOUND]
     if lower > -math.inf:
         ends[0] = whole_bounds(name, lower, lower + 1 if upper == math.inf else upper)[0]
     if upper < math.inf:
@@ -65,17 +65,17 @@ def add_integer(model: Model, name: str, lower: Number, upper: Number) -> Sum:
 def _fix_continuous(problem: LinearProblem, columns: dict[str, Column]) -> Defining:
     """Those that a row of their own pins, and those that nothing uses."""
     loose = {name for name, own in columns.items() if own.is_loose}
-    wanted: dict[str, Number] = {name: 0 for name in loose if not problem.objective.get(name)}
+    pending: dict[str, Number] = {name: 0 for name in loose if not problem.objective.get(name)}
     rows = [row for row in problem.rows if not loose.isdisjoint(row.terms)]
     for name in {name for row in rows for name in row.terms}:
-        wanted.pop(name, None)
-    defining: Defining = dict.fromkeys(wanted, ())
+        pending.pop(name, None)
+    defining: Defining = dict.fromkeys(pending, ())
     for row in rows:
         if len(row.terms) == 1 and row.is_equality:
             ((name, factor),) = row.terms.items()
-            wanted.setdefault(name, tidy(Fraction(1) * row.lower / factor))
+            pending.setdefault(name, tidy(Fraction(1) * row.lower / factor))
             defining.setdefault(name, [row.name])
-    for name, value in wanted.items():  # out of bounds, the row itself then fails
+    for name, value in pending.items():  # out of bounds, the row itself then fails
         own = columns[name]
         own.lower = own.upper = min(max(value, own.lower), own.upper)
     return defining
@@ -83,7 +83,7 @@ def _fix_continuous(problem: LinearProblem, columns: dict[str, Column]) -> Defin
 
 def _implied_bounds(problem: LinearProblem, columns: dict[str, Column]) -> tuple[dict[str, Column], Defining]:
     """Copies of the integers that lack a bound, with those that the rows imply one at a time."""
-    implied = {name: replace(own) for name, own in columns.items() if own.is_endless}
+    implied = {name: replace(own) for name, own in columns.items() if own.is_unbounded}
     rows = [row for row in problem.rows if row.only_if is None and not implied.keys().isdisjoint(row.terms)]
     known, bounding = columns | implied, defaultdict[str, list[str]](list)
     for row in BOUND_PASSES * rows:
@@ -94,21 +94,21 @@ def _implied_bounds(problem: LinearProblem, columns: dict[str, Column]) -> tuple
                     bounding[name].append(row.name)
     for name, own in implied.items():
         # Rows that conflict chase a bound outwards, which the lowering can tell from a true one.
-        if own.is_endless and (own.lower > WIDE or own.upper < -WIDE):
+        if own.is_unbounded and (own.lower > WIDE or own.upper < -WIDE):
             implied[name] = replace(columns[name])
             bounding.pop(name, None)
     return implied, dict(bounding)
 
 
-def _bound_by(columns: dict[str, Column], terms: dict[str, Any], most: Number, wanted: Set[str]) -> Iterator[str]:
+def _bound_by(columns: dict[str, Column], terms: dict[str, Any], most: Number, pending: Set[str]) -> Iterator[str]:
     """Narrows the wanted columns so that the terms can sum to at most this. Yields those that it has narrowed."""
     least = {name: min(k * columns[name].lower, k * columns[name].upper) for name, k in terms.items()}
-    endless = {name for name, value in least.items() if math.isinf(value)}
-    finite = [value for name, value in least.items() if name not in endless]
+    unbounded = {name for name, value in least.items() if math.isinf(value)}
+    finite = [value for name, value in least.items() if name not in unbounded]
     room = most - sum(finite) + TOLERANCE * (abs(float(most)) + sum(map(abs, finite)))
-    for name in terms.keys() & wanted:
-        if endless <= {name}:
-            own, limit = columns[name], (room + (0 if endless else least[name])) / terms[name]
+    for name in terms.keys() & pending:
+        if unbounded <= {name}:
+            own, limit = columns[name], (room + (0 if unbounded else least[name])) / terms[name]
             if terms[name] > 0 and math.floor(limit) < own.upper:
                 own.upper = math.floor(limit)
                 yield name
@@ -117,12 +117,12 @@ def _bound_by(columns: dict[str, Column], terms: dict[str, Any], most: Number, w
                 yield name
 
 
-def _relax_whole_pairs(problem: LinearProblem, columns: dict[str, Column], endless: set[str]) -> None:
+def _relax_whole_pairs(problem: LinearProblem, columns: dict[str, Column], unbounded: set[str]) -> None:
     """Endless integers that only make up an equality of whole numbers, one for one, are its slacks.
 
     A slack takes a bound or what is left of the row, so it comes out whole by itself.
     """
-    places = [(row, names) for row in problem.rows if endless and (names := endless.intersection(row.terms))]
+    places = [(row, names) for row in problem.rows if unbounded and (names := unbounded.intersection(row.terms))]
     uses = Counter(name for _, names in places for name in names)
     for row, names in places:
         ends = (end for name in names for end in (columns[name].lower, columns[name].upper) if math.isfinite(end))

@@ -54,8 +54,8 @@ def _substitute_equalities(reduction: Reduction) -> None:
 
 def _refusal(problem: LinearProblem, name: str) -> str:
     loose = {own.name for own in problem.columns.values() if own.is_loose} - {name}
-    rivals = ((row, other) for row in problem.rows if name in row.terms for other in row.terms if other in loose)
-    why = next((f"it trades off against {other} in {row.name}" for row, other in rivals), "no row always limits it")
+    neighbours = ((row, other) for row in problem.rows if name in row.terms for other in row.terms if other in loose)
+    why = next((f"it trades off against {other} in {row.name}" for row, other in neighbours), "no row always limits it")
     return (
         f"{name} is continuous, and its value does not follow from the whole-number variables: {why}. "
         "Declare it integer if it is, or use a MIP solver such as HiGHS"

@@ -45,8 +45,8 @@ def take_pinned(reduction: Reduction, name: str) -> bool:
     }
     if len(rows[DOWN]) * len(rows[UP]) > MAX_PAIRS:
         return False
-    floors = (_floors(reduction, name, way, rows[way]) for way in (DOWN, UP))
-    if not _always_meet(reduction.graph, [one.plus(other) for one, other in itertools.product(*floors)]):
+    lowers = (_lower_bounds(reduction, name, way, rows[way]) for way in (DOWN, UP))
+    if not _always_meet(reduction.graph, [one.plus(other) for one, other in itertools.product(*lowers)]):
         return False
     way, pinning = DOWN if reduction.cost[name] >= 0 else UP, [*rows[DOWN].values(), *rows[UP].values()]
     return _settle(reduction, name, way, rows[way], [row.name for row in pinning], reduction.leeway_by(name, pinning))
@@ -57,47 +57,47 @@ def _holding(reduction: Reduction, name: str, way: int) -> dict[int, Row]:
     return {at: row for at, row in reduction.rows_of[name].items() if math.isfinite(row.side(-way * row.terms[name]))}
 
 
-def _floors(reduction: Reduction, name: str, way: int, rows: dict[int, Row]) -> list[Sum]:
+def _lower_bounds(reduction: Reduction, name: str, way: int, rows: dict[int, Row]) -> list[Sum]:
     """Those of `way` times the column. One of a row that need not hold is otherwise as low as any other can be."""
     graph, bound = reduction.graph, reduction.reach(name, way)[0]
     heights = [
         (reduction.solved_for(name, row, row.side(-way * row.terms[name])).times(way), row.only_if)
         for row in rows.values()
     ]
-    floors = [Sum((), bound)] * math.isfinite(bound) + [height for height, only_if in heights if only_if is None]
-    if not floors:
+    lowers = [Sum((), bound)] * math.isfinite(bound) + [height for height, only_if in heights if only_if is None]
+    if not lowers:
         return []
-    lowest = max(graph.range_of(floor.at_face_value())[0] for floor in floors)
+    lowest = max(graph.range_of(bounding.at_face_value())[0] for bounding in lowers)
     for height, only_if in heights:
         if only_if is not None:
             holds = building.equals(graph, reduction.values[only_if[0]], only_if[1])
             rise = building.product(graph, Sum.of_code(holds), height.at_face_value().shifted(-lowest))
-            floors.append(rise.shifted(lowest))
-    return floors
+            lowers.append(rise.shifted(lowest))
+    return lowers
 
 
 def _settle(
     reduction: Reduction, name: str, way: int, rows: dict[int, Row], defining: list[str], leeway: frozenset[int]
 ) -> bool:
     """At the greatest floor that its bound and these rows give. False if they give none."""
-    graph, column, floors = reduction.graph, reduction.open[name], _floors(reduction, name, way, rows)
-    if not floors:
+    graph, column, lowers = reduction.graph, reduction.open[name], _lower_bounds(reduction, name, way, rows)
+    if not lowers:
         return False
-    floors = [floors[at] for at in building.contenders(graph, floors)]
-    least, most = sorted(way * max(ends) for ends in zip(*map(graph.range_of, floors), strict=True))
-    is_binary = (max(least, column.lower), min(most, column.upper)) == (0, 1) and all(map(graph.is_whole, floors))
-    if is_binary and len(floors) > 1:  # then the rows stay as they are, and those search best
+    lowers = [lowers[at] for at in building.contenders(graph, lowers)]
+    least, most = sorted(way * max(ends) for ends in zip(*map(graph.range_of, lowers), strict=True))
+    is_binary = (max(least, column.lower), min(most, column.upper)) == (0, 1) and all(map(graph.is_whole, lowers))
+    if is_binary and len(lowers) > 1:  # then the rows stay as they are, and those search best
         reduction.settle(name, reduction.new_binary(name), defining, BOTH_WAYS if leeway else leeway)
         return True
     for at, row in rows.items():
-        is_floor_lower = way * row.terms[name] > 0
-        floor = replace(row, upper=math.inf) if is_floor_lower else replace(row, lower=-math.inf)
-        reduction.put(at, reduction.without([name], floor))
-        if floor != row:
+        is_lower_side = way * row.terms[name] > 0
+        bounding = replace(row, upper=math.inf) if is_lower_side else replace(row, lower=-math.inf)
+        reduction.put(at, reduction.without([name], bounding))
+        if bounding != row:
             reduction.put(
-                len(reduction.rows), replace(row, lower=-math.inf) if is_floor_lower else replace(row, upper=math.inf)
+                len(reduction.rows), replace(row, lower=-math.inf) if is_lower_side else replace(row, upper=math.inf)
             )
-    reduction.settle(name, building.greatest(graph, floors).times(way), defining, leeway)
+    reduction.settle(name, building.greatest(graph, lowers).times(way), defining, leeway)
     return True
 
 

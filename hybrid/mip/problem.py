@@ -24,7 +24,7 @@ class Column:
     is_integer: bool = False
 
     @property
-    def is_endless(self) -> bool:
+    def is_unbounded(self) -> bool:
         """Whether it is an integer that lacks a bound."""
         return self.is_integer and math.isinf(self.upper - self.lower)
 

@@ -85,7 +85,7 @@ def _is_unimodular(reduction: Reduction, widths: dict[str, Number], rows: dict[i
         start = sum(factor * reduction.open[name].lower for name, factor in factors.items() if name in widths)
         for sign, side in _sides(reduction, row) if steps else ():
             room, signed = side.shifted(-sign * start), [sign * step for step in steps.values()]
-            if not slack_ends and _is_gate(reduction, room, signed):
+            if not slack_ends and _is_indicator(reduction, room, signed):
                 continue
             if not reduction.graph.has_whole_atoms(room) or not _counts(signed, [*room.numbers, *slack_ends]):
                 return False
@@ -109,7 +109,7 @@ def _multiple(amount: Number, unit: Number) -> int | None:
     return round(times) if size(times - round(times)) <= allowed else None
 
 
-def _is_gate(reduction: Reduction, room: Sum, steps: Sequence[Number]) -> bool:
+def _is_indicator(reduction: Reduction, room: Sum, steps: Sequence[Number]) -> bool:
     """Whether it leaves the shares either no room or all that they can use, as a big-M does. That cuts no edge."""
     least = added(reduction.graph.range_of(room)[0], -sum(min(step, 0) for step in steps))
     full = sum(map(size, steps))

@@ -61,7 +61,7 @@ class Translation:
         self._derived = {name: self._values[name] for name in problem.columns if name not in own}
         catalog.add_derived(self._derived)
         catalog.elimination = _elimination(problem, reduction)
-        self._refuse_endless_gain()
+        self._refuse_unbounded_gain()
         for are_plain, rows in itertools.groupby(filter(None, reduction.rows), lambda row: is_plain(row, index_of)):
             if are_plain:
                 add_plain(self.model._rows, list(rows), index_of)
@@ -69,8 +69,8 @@ class Translation:
                 for row in rows:
                     self._add(row, self._total(reduction, row.terms))
         if problem.constant or any(problem.objective.values()):
-            goal = Expression._of(catalog, self._total(reduction, problem.objective)) + problem.constant
-            (self.model.maximize if problem.maximises else self.model.minimize)(goal)
+            objective = Expression._of(catalog, self._total(reduction, problem.objective)) + problem.constant
+            (self.model.maximize if problem.maximises else self.model.minimize)(objective)
 
     @property
     def is_verbatim(self) -> bool:
@@ -131,7 +131,7 @@ class Translation:
         for stated in implications if is_known_by_name else [implications]:
             model.add(stated, row.name)
 
-    def _refuse_endless_gain(self) -> None:
+    def _refuse_unbounded_gain(self) -> None:
         """Of one integer alone. Where it takes several, the guesses end without a proof."""
         problem, ways = self.problem, dict[str, int]()
         for name in self.model._catalog.integers:
@@ -163,7 +163,7 @@ def _reduced(problem: LinearProblem, model: Model | None, known: Known, *, may_c
         settle_continuous(reduction, problem)
         return reduction
 
-    if may_change and any(column.is_endless for column in problem.columns.values()):
+    if may_change and any(column.is_unbounded for column in problem.columns.values()):
         with suppress(UnsupportedError):
             return attempt(narrows=False)
     return attempt(narrows=True)

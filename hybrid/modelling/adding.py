@@ -19,7 +19,7 @@ from ..system import NO_LOWER, NO_UPPER
 from . import building
 from .approximation import is_simple
 from .arrays import ConstraintArray, ExpressionArray
-from .axes import Axes, is_pandas, lined_up, spell
+from .axes import Axes, is_pandas, keyed_name, lined_up
 from .catalog import Catalog
 from .cells import Cells, Reals, reals_of
 from .distances import Margin, Tally, adopted, has_distance, margins
@@ -56,7 +56,7 @@ def add(rows: RowStore, catalog: Catalog, stated: Any, cost: Cost | None, name: 
         parts = _parts_of(stated)
         weights = _weights_along(stated, len(parts), cost)
         for (key, part), weight in zip(parts, weights, strict=True):
-            add(rows, catalog, part, cost and Cost(weight, cost.once), name and spell(name, (key,)))
+            add(rows, catalog, part, cost and Cost(weight, cost.once), name and keyed_name(name, (key,)))
 
 
 def add_between(rows: RowStore, catalog: Catalog, written: Between, cost: Cost | None, name: str | None) -> None:
@@ -151,11 +151,11 @@ def _add_condition(rows: RowStore, catalog: Catalog, stated: object, cost: Cost 
         lower, upper = None if row.lower is None else bound, None if row.upper is None else bound
         _add_whole(rows, row, RealRow(terms, lower, upper, 0), condition, cost, name)
     else:
-        rule = GraphRow.hard(catalog, condition)
+        constraint = GraphRow.hard(catalog, condition)
         if cost is not None:
             own = () if cost.once else tuple(adopted(catalog, condition, own) for own in margins(condition))
-            rule = rule._replace(weight=weight_of(cost), margins=own)
-        rows.add_rule(rule, name)
+            constraint = constraint._replace(weight=weight_of(cost), margins=own)
+        rows.add_rule(constraint, name)
         if has_distance(condition):
             rows.remember(first, condition)
 

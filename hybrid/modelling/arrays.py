@@ -295,8 +295,8 @@ class ExpressionArray(Array):
         indices = [index_along(rest._axes[at], left[at]) for at in along]
         lines, axes = rest._lines(along, keepdims=False)
         shape = [rest.shape[at] for at in along]
-        wanted = np.ravel_multi_index(np.ix_(*(index.places for index in indices)), shape).ravel()
-        return _simplest(Objects([rest._entry(indices, line[wanted]) for line in lines], axes))
+        sought = np.ravel_multi_index(np.ix_(*(index.places for index in indices)), shape).ravel()
+        return _simplest(Objects([rest._entry(indices, line[sought]) for line in lines], axes))
 
     def _entry(self, indices: list[Index], places: Positions) -> Expression:
         entries = () if self._is_numbers() else map(self._item, places.tolist())
@@ -403,8 +403,8 @@ def each(function: Callable[..., Any], *operands: Any) -> Any:
 
 def _broadcast(array: ExpressionArray, other: Any) -> tuple[Catalog | None, Cells, Cells, Axes]:
     both = [array, array_of(other, array._axes)]
-    for operand, rival in (both, both[::-1]):
-        if is_choice(operand) and (not rival.ndim or is_choice(rival)):
+    for operand, opposite in (both, both[::-1]):
+        if is_choice(operand) and (not opposite.ndim or is_choice(opposite)):
             raise TypeError(f"the choice {operand!r} is no number; weigh its options, as in `choice @ values`")
     both = in_one_order(both)
     axes = _joint_axes(both)

@@ -61,8 +61,8 @@ def fitting(axes: Axes, shape: tuple[int, ...]) -> Axes:
     return axes if tuple(map(len, axes)) == shape else numbered(shape)
 
 
-def spell(name: str, keys: tuple[Hashable, ...]) -> str:
-    text = ",".join(spell("", key) if isinstance(key, tuple) else str(key) for key in keys)
+def keyed_name(name: str, keys: tuple[Hashable, ...]) -> str:
+    text = ",".join(keyed_name("", key) if isinstance(key, tuple) else str(key) for key in keys)
     return f"{name}[{text}]" if name and keys else name or text
 
 

@@ -127,8 +127,8 @@ def eliminated(graph: Graph, value: Sum, name: str, leeway: tuple[int, ...]) -> 
 def contenders(graph: Graph, parts: Sequence[Sum]) -> list[int]:
     """The places of some parts, among which the greatest always is."""
     ranges = [graph.range_of(part) for part in parts]
-    floor = max(range(len(parts)), key=lambda at: ranges[at][0])
-    return [at for at, (_, most) in enumerate(ranges) if at == floor or most > ranges[floor][0]]
+    highest_least = max(range(len(parts)), key=lambda at: ranges[at][0])
+    return [at for at, (_, most) in enumerate(ranges) if at == highest_least or most > ranges[highest_least][0]]
 
 
 def product(graph: Graph, one: Sum, other: Sum) -> Sum:

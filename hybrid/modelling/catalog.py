@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..core import limits
 from ..errors import InputError
-from .axes import Axes, axis_of, spell
+from .axes import Axes, axis_of, keyed_name
 from .elimination import Elimination
 from .graph import Graph
 from .nodes import Whole
@@ -109,10 +109,10 @@ class Catalog:
         return name if not keys else keys[0] if len(keys) == 1 else keys
 
     def name(self, index: int) -> str:
-        return spell(*self.locate(index))
+        return keyed_name(*self.locate(index))
 
     def names(self) -> list[str]:
-        return [spell(name, keys) for name, axes in self._arrays for keys in itertools.product(*axes)]
+        return [keyed_name(name, keys) for name, axes in self._arrays for keys in itertools.product(*axes)]
 
     def find(self, name: str) -> int | None:
         if self._indexed != self.size:

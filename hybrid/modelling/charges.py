@@ -49,9 +49,9 @@ def shortfall(graph: Graph, total: Sum, guard: int) -> Sum:
 def _priced_distance(graph: Graph, store: RowStore, row: int) -> tuple[Number, Sum]:
     if meetings := store.meetings.get(row):
         return meetings.weight or 0, Sum.of_atom(graph.add(Repeats((), meetings.meetings)))
-    if rule := store.rules.get(row):
-        distances = [shortfall(graph, widened(graph, total), guard) for total, guard in rule.margins]
-        return rule.weight, Sum.total(distances) if distances else Sum.of_code(rule.code ^ 1)
+    if constraint := store.rules.get(row):
+        distances = [shortfall(graph, widened(graph, total), guard) for total, guard in constraint.margins]
+        return constraint.weight, Sum.total(distances) if distances else Sum.of_code(constraint.code ^ 1)
     (terms, lower, upper, weight), scale = store.row(row), store.scales.get(row, 1)
     sides = ((sign, side) for sign, side in ((1, lower), (-1, upper)) if side is not None)
     margins = [Sum.of(terms, -side).times(sign * scale) for sign, side in sides]

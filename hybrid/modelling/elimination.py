@@ -55,5 +55,5 @@ class Elimination:
     def with_defining_rows(self, rows: Sequence[str], columns: Iterable[str]) -> tuple[str, ...]:
         """These rows, and all that they and these columns rest on. The file's come first, in its order."""
         mentioned = (column for row in rows for column in self.mentions.get(row, ()))
-        wanted = self.closure([*columns, *mentioned]).rows.union(rows)
-        return tuple(dict.fromkeys([*filter(wanted.__contains__, self.order), *rows]))
+        sought = self.closure([*columns, *mentioned]).rows.union(rows)
+        return tuple(dict.fromkeys([*filter(sought.__contains__, self.order), *rows]))

@@ -16,7 +16,7 @@ from .axes import Axis, is_pandas
 from .catalog import Catalog, graph_of, one_catalog
 from .graph import Graph
 from .nodes import Alias, Whole
-from .printing import spell_code, spell_sum
+from .printing import format_code, format_sum
 from .reals import NUMBERS, Number, Terms, number, tidy
 from .sums import Range, Sum, scaled_terms
 
@@ -250,7 +250,7 @@ class Expression(Term):
         raise TypeError("an expression has no truth value; read it from a result, as in result[x]")
 
     def __repr__(self) -> str:
-        return spell_sum(self._catalog, self._own_terms(), self._constant)
+        return format_sum(self._catalog, self._own_terms(), self._constant)
 
 
 class Literal(Expression):
@@ -267,7 +267,7 @@ class Literal(Expression):
         return literal(self._catalog, self._code ^ 1)
 
     def __repr__(self) -> str:
-        return spell_code(self._catalog, self._code)
+        return format_code(self._catalog, self._code)
 
 
 class Variable(Literal):
@@ -399,7 +399,7 @@ class Holds(Constraint):
         return Holds(self._catalog, self._known ^ 1, sides, self._partial)
 
     def __repr__(self) -> str:
-        return " ".join(self._sides) if self._sides else spell_code(self._catalog, self._known)
+        return " ".join(self._sides) if self._sides else format_code(self._catalog, self._known)
 
 
 class Junction(Constraint):

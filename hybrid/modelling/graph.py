@@ -6,7 +6,7 @@ import math
 import threading
 from collections.abc import Container, Iterable, Sequence
 
-from ..core.limits import ENDLESS
+from ..core.limits import NO_BOUND
 from .nodes import Alias, All, Charge, Condition, Element, Greatest, Indexed, Keys, Lookup, Node, Power, Product
 from .reals import Number, size
 from .sums import Range, Sum
@@ -64,10 +64,10 @@ class Graph:
         return self._entries.setdefault(entries, entries)
 
     def copy(self) -> Graph:
-        twin = Graph()
+        clone = Graph()
         with _ADDING:
-            vars(twin).update({name: value.copy() for name, value in vars(self).items()})
-        return twin
+            vars(clone).update({name: value.copy() for name, value in vars(self).items()})
+        return clone
 
     def narrow(self, atom: int, lower: Number, upper: Number) -> None:
         self._ranges[~atom] = lower, upper
@@ -95,9 +95,9 @@ class Graph:
         lower, upper = self._ranges[~atom] if atom < 0 else (0, 1)
         return lower >= 0 and upper <= 1 and atom not in self._grains
 
-    def is_endless(self, atom: int) -> bool:
+    def is_unbounded(self, atom: int) -> bool:
         lower, upper = self.range(atom)
-        return lower <= -ENDLESS or upper >= ENDLESS
+        return lower <= -NO_BOUND or upper >= NO_BOUND
 
     def has_whole_atoms(self, total: Sum) -> bool:
         return not self._grains or self._grains.keys().isdisjoint(total.atoms)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 
 from .expressions import integer
-from .printing import spell_bound, spell_code, spell_number, spell_row, spell_sum
+from .printing import format_bound, format_code, format_number, format_row, format_sum
 from .statement import Statement
 
 MAX_LINES = 200  # of rows, and of integers
@@ -13,29 +13,31 @@ MAX_LINES = 200  # of rows, and of integers
 
 def listing(statement: Statement) -> str:
     catalog, rows, lines = statement.catalog, statement.rows, []
-    if statement.has_goal:
+    if statement.has_objective:
         sign = -1 if statement.maximises else 1
-        goal = spell_sum(catalog, [(at, sign * factor) for at, factor in statement.goal], sign * statement.constant)
-        lines.append(f"{'maximize' if statement.maximises else 'minimize'} {goal}")
-    lines += (f"then minimize {spell_sum(catalog, *aim)}" for aim in statement.later_aims)
+        objective = format_sum(
+            catalog, [(at, sign * factor) for at, factor in statement.objective], sign * statement.constant
+        )
+        lines.append(f"{'maximize' if statement.maximises else 'minimize'} {objective}")
+    lines += (f"then minimize {format_sum(catalog, *aim)}" for aim in statement.later_objectives)
     block, count = rows.joined(), rows.count - len(rows.removed)
     for row in itertools.islice((row for row in range(rows.count) if row not in rows.removed), MAX_LINES):
         weight = (rows.rules.get(row) or rows.meetings.get(row) or rows.row(row)).weight
         unit = "once" if block.once[row] else "for a first repeat, and rising" if row in rows.meetings else "per unit"
-        cost = f"  (soft: {spell_number(weight)} {unit})" if weight else ""
-        lines.append(f"{rows.names[row]}: {spell_rule(statement, row)}{cost}")
+        cost = f"  (soft: {format_number(weight)} {unit})" if weight else ""
+        lines.append(f"{rows.names[row]}: {format_constraint(statement, row)}{cost}")
     if count > MAX_LINES:
         lines.append(f"... and {count - MAX_LINES:,} more rows")
     atoms = list(statement.integers.values())
     integers = (integer(catalog, atom) for atom in atoms[:MAX_LINES])
-    lines += (f"{spell_bound(own.lower)} <= {own.name} <= {spell_bound(own.upper)}" for own in integers)
+    lines += (f"{format_bound(own.lower)} <= {own.name} <= {format_bound(own.upper)}" for own in integers)
     if len(atoms) > MAX_LINES:
         lines.append(f"... and {len(atoms) - MAX_LINES:,} more integers")
     return "\n".join(lines) or "an empty model"
 
 
-def spell_rule(statement: Statement, row: int) -> str:
+def format_constraint(statement: Statement, row: int) -> str:
     rows, catalog = statement.rows, statement.catalog
     if row in rows.meetings:
-        return rows.meetings[row].spell()
-    return spell_code(catalog, rows.rules[row].code) if row in rows.rules else spell_row(catalog, *rows.row(row)[:3])
+        return rows.meetings[row].to_text()
+    return format_code(catalog, rows.rules[row].code) if row in rows.rules else format_row(catalog, *rows.row(row)[:3])

@@ -59,7 +59,7 @@ class MeetingRule(NamedTuple):
         weights = np.full(self.meetings.members, weight is not None, np.int64)
         return self._replace(meetings=replace(self.meetings, weight=weights), weight=weight)
 
-    def spell(self) -> str:
+    def to_text(self) -> str:
         meetings, excepted = self.meetings, len(self.meetings.exception)
         times = f"{meetings.limit[0]} times" if meetings.members and meetings.limit[0] != 1 else "once"
         but = f", but for {excepted} pair{'s' * (excepted > 1)}" * (excepted > 0)

@@ -39,7 +39,7 @@ class Node:
     def range(self, *ranges: Range) -> Range:
         raise NotImplementedError
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         raise NotImplementedError
 
     def renamed(self, new: Renaming) -> Self:
@@ -67,7 +67,7 @@ class Whole(Function):
     def range(self, *ranges: Range) -> Range:
         return self.lower, self.upper
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return self.name
 
 
@@ -83,7 +83,7 @@ class Position(Function):
     def range(self, *ranges: Range) -> Range:
         return 0, len(ranges) - 1
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return self.name
 
 
@@ -106,7 +106,7 @@ class Charge(Alias):
     lineage: bytes
     name: str
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return _in_units(self.name, self.unit)
 
 
@@ -122,7 +122,7 @@ class Eliminated(Alias):
         """It covers the leeway, or simplifying might fold away a comparison that asks for another value."""
         return ranges[0][0] - WIDE * (-1 in self.leeway), ranges[0][1] + WIDE * (1 in self.leeway)
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return _in_units(self.name, self.unit)
 
 
@@ -140,7 +140,7 @@ class Repeats(Function):
     def range(self, *ranges: Range) -> Range:
         return 0, self.meetings.max_cost
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return "repeats"
 
     def renamed(self, new: Renaming) -> Self:
@@ -159,7 +159,7 @@ class Greatest(Function):
         least, most = (max(ends) for ends in zip(*ranges, strict=True))
         return (max(least, 0) if self.is_absolute else least), most
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return f"abs({texts[0]})" if self.is_absolute else f"max({', '.join(texts)})"
 
 
@@ -171,7 +171,7 @@ class Product(Function):
         corners = [one * other for one in ranges[0] for other in ranges[1]]
         return min(corners), max(corners)
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return "*".join(map(_bracketed, texts))
 
 
@@ -187,7 +187,7 @@ class Power(Function):
         extremes = [self.apply(base) for base in (least, most, min(max(least, 0), most))]
         return min(extremes), max(extremes)
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return f"{_bracketed(texts[0])}**{self.exponent}"
 
 
@@ -203,7 +203,7 @@ class Quotient(Function):
     def range(self, *ranges: Range) -> Range:
         return ranges[0][0] // self.divisor, ranges[0][1] // self.divisor
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return f"({_bracketed(texts[0])} // {self.divisor})"
 
 
@@ -217,7 +217,7 @@ class Remainder(Function):
     def range(self, *ranges: Range) -> Range:
         return 0, self.divisor - 1
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return f"({_bracketed(texts[0])} % {self.divisor})"
 
 
@@ -260,7 +260,7 @@ class Lookup(Indexed):
     def range(self, *ranges: Range) -> Range:
         return min(self.entries), max(self.entries)
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return f"lookup(..., {', '.join(texts)})" if self.is_shown else texts[0]
 
 
@@ -278,7 +278,7 @@ class Element(Indexed):
         entries = ranges[len(self.keys) :]
         return min(least for least, _ in entries), max(most for _, most in entries)
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return f"[{_first_few(texts[len(self.keys) :])}][{', '.join(texts[: len(self.keys)])}]"
 
 
@@ -291,7 +291,7 @@ class Distinct(Function):
     def range(self, *ranges: Range) -> Range:
         return 1, min(len(ranges), max(most for _, most in ranges) - min(least for least, _ in ranges) + 1)
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return f"count_distinct({_first_few(texts)})"
 
 
@@ -413,7 +413,7 @@ class Different(Condition, Function):
     def apply(self, *values: Number) -> Number:
         return int(len(set(values)) == len(values))
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return f"all_different({_first_few(texts)})"
 
 
@@ -426,7 +426,7 @@ class Allowed(Condition, Function):
     def apply(self, *values: Number) -> Number:
         return int(values in self.tuples)
 
-    def spell(self, *texts: str) -> str:
+    def to_text(self, *texts: str) -> str:
         return f"allowed([{_first_few(texts)}], {len(self.tuples)} tuples)"
 
 

@@ -23,7 +23,7 @@ TIE = Fraction(TOLERANCE)  # sums of irrational numbers that differ by less are 
 MAX_HELD = 10_000  # possible meetings whose cost a row may hold; a larger rule is counted, and has no rows for that
 
 
-class Aim(NamedTuple):
+class Objective(NamedTuple):
     """To be minimised: a sum, plus what some soft rows cost. Those stay rows, which is how they search best."""
 
     total: Sum
@@ -38,37 +38,41 @@ class Hold(NamedTuple):
     price: Number = 0  # unless it is 0, no row holds the aim: each unit above the value costs this
 
 
-class Aims:
+class Objectives:
     """An aim that names rules follows them: it counts them as they are now, and not as they were then."""
 
     def __init__(self, statement: Statement) -> None:
         self.statement, self._graph = statement, statement.catalog.graph
-        written = [Sum(tuple(statement.goal), statement.constant), *statement.later_aims]
+        written = [Sum(tuple(statement.objective), statement.constant), *statement.later_objectives]
         charges = self._graph.charges_below(atom for total in written for atom, _ in total.terms)
-        self.is_simple = not charges and not statement.later_aims  # then the statement is its own only stage
+        self.is_simple = not charges and not statement.later_objectives  # then the statement is its own only stage
         if not self.is_simple:
             self._soft = set[int](statement.rows.soft.tolist())
             unnamed = self._soft.difference(*map(self._rows_of, charges))
-            self._aims = [self._aim(total, set() if at else unnamed) for at, total in enumerate(written)]
+            self._objectives = [self._split(total, set() if at else unnamed) for at, total in enumerate(written)]
 
     def __len__(self) -> int:
-        return 1 + len(self.statement.later_aims)
+        return 1 + len(self.statement.later_objectives)
 
     def stage(self, held: Sequence[Hold] = (), fixed: tuple[GraphRow, ...] = ()) -> Statement:
         """The model with the next aim alone, and the earlier ones held, in a solve that fixes these conditions."""
         if self.is_simple:
             return replace(self.statement, fixed=fixed)  # its own graph has the conditions that were made since
-        aim, rows, pairs = self._aims[len(held)], self.statement.rows.copy(), list(zip(self._aims, held, strict=False))
-        statement = replace(self.statement, rows=rows, goal=[], other_lookups=self._lookups(), fixed=fixed)
+        objective, rows, pairs = (
+            self._objectives[len(held)],
+            self.statement.rows.copy(),
+            list(zip(self._objectives, held, strict=False)),
+        )
+        statement = replace(self.statement, rows=rows, objective=[], other_lookups=self._lookups(), fixed=fixed)
         clean = {row for earlier, hold in pairs if self._is_clean(earlier, hold.value) for row in earlier.soft}
         rows.harden(clean)
         prices = {
             row: hold.price for earlier, hold in pairs if hold.price for row in earlier.soft & rows.meetings.keys()
         }
-        rows.remove(sorted(self._soft - aim.soft - clean - prices.keys()))
-        total = aim.total
+        rows.remove(sorted(self._soft - objective.soft - clean - prices.keys()))
+        total = objective.total
         for earlier, hold in pairs:
-            rest = Aim(earlier.total, earlier.soft - clean - prices.keys())
+            rest = Objective(earlier.total, earlier.soft - clean - prices.keys())
             if hold.price:
                 total = total.plus(self._total_of(rest).shifted(-hold.value), hold.price)
                 continue
@@ -77,11 +81,13 @@ class Aims:
         for row, price in prices.items():
             rows.meetings[row] = rows.meetings[row].at_weight(price * (rows.meetings[row].weight or 0))
         cutoff = None if held else statement.cutoff
-        return replace(statement, goal=list(total.terms), constant=total.constant, later_aims=(), cutoff=cutoff)
+        return replace(
+            statement, objective=list(total.terms), constant=total.constant, later_objectives=(), cutoff=cutoff
+        )
 
-    def least(self, aim: int) -> Number:
+    def least(self, level: int) -> Number:
         """What its terms alone allow."""
-        return self._graph.range_of(self._aims[aim].total.at_face_value())[0]
+        return self._graph.range_of(self._objectives[level].total.at_face_value())[0]
 
     def prices(self, values: Sequence[Number]) -> list[Number]:
         """For the holds of all but the last of some aims, given a solution's values.
@@ -100,35 +106,49 @@ class Aims:
     def values_at(self, point: Point, missed: dict[int, Number]) -> list[Number]:
         """Given what the soft rows cost there."""
         values = point.valuation(self._graph)
-        costs = (sum(missed[row] for row in missed.keys() & aim.soft) for aim in self._aims)
-        return [tidy(values.of(aim.total) + cost) for aim, cost in zip(self._aims, costs, strict=True)]
+        costs = (sum(missed[row] for row in missed.keys() & objective.soft) for objective in self._objectives)
+        return [
+            tidy(values.of(objective.total) + cost) for objective, cost in zip(self._objectives, costs, strict=True)
+        ]
 
-    def _is_clean(self, aim: Aim, value: Number) -> bool:
+    def _is_clean(self, objective: Objective, value: Number) -> bool:
         """Whether the value leaves nothing for its soft rows, so that they can simply be hard."""
         rows = self.statement.rows
-        weights = [rule.weight for row, rule in (rows.rules | rows.meetings).items() if row in aim.soft]
-        is_whole = aim.soft.isdisjoint(rows.real_costs) and aim.soft.isdisjoint(rows.scales)
-        has_own_rows = all(aim.soft.isdisjoint(other.soft) for other in self._aims if other is not aim)
+        weights = [
+            constraint.weight for row, constraint in (rows.rules | rows.meetings).items() if row in objective.soft
+        ]
+        is_whole = objective.soft.isdisjoint(rows.real_costs) and objective.soft.isdisjoint(rows.scales)
+        has_own_rows = all(
+            objective.soft.isdisjoint(other.soft) for other in self._objectives if other is not objective
+        )
         return (
-            is_whole and has_own_rows and all(weights) and value <= self._graph.range_of(aim.total.at_face_value())[0]
+            is_whole
+            and has_own_rows
+            and all(weights)
+            and value <= self._graph.range_of(objective.total.at_face_value())[0]
         )
 
     def _step_to_price(self, at: int, value: Number) -> Fraction | None:
         """The least by which the aim can rise, if it must be held by a price."""
-        aim, rules = self._aims[at], self.statement.rows.meetings
-        own = aim.soft & rules.keys()
-        if all(rules[row].meetings.possible_meetings <= MAX_HELD for row in own) or self._is_clean(aim, value):
+        objective, constraints = self._objectives[at], self.statement.rows.meetings
+        own = objective.soft & constraints.keys()
+        if all(constraints[row].meetings.possible_meetings <= MAX_HELD for row in own) or self._is_clean(
+            objective, value
+        ):
             return None
-        total, is_shared = self._total_of(aim), any(own & other.soft for other in self._aims if other is not aim)
+        total, is_shared = (
+            self._total_of(objective),
+            any(own & other.soft for other in self._objectives if other is not objective),
+        )
         denominator = simple_denominator(total.numbers) if self._graph.has_whole_atoms(total) else None
         return Fraction(1, denominator) if denominator and not is_shared else None
 
-    def _total_of(self, aim: Aim) -> Sum:
-        return aim.total.plus(cost_of(self._graph, self.statement.rows, sorted(aim.soft)))
+    def _total_of(self, objective: Objective) -> Sum:
+        return objective.total.plus(cost_of(self._graph, self.statement.rows, sorted(objective.soft)))
 
-    def _limits(self, aim: Aim, hold: Hold, stage: Statement) -> list[Between]:
+    def _limits(self, objective: Objective, hold: Hold, stage: Statement) -> list[Between]:
         """At its optimum, each independent part of an aim is at its own. To say so spares proving it again."""
-        graph, total = self._graph, self._total_of(aim)
+        graph, total = self._graph, self._total_of(objective)
         if not total.terms:
             return []
         if not graph.has_whole_atoms(total) or not simple_denominator([*total.numbers, hold.value]):
@@ -142,7 +162,7 @@ class Aims:
     def _rows_of(self, charge: Charge) -> set[int]:
         return self._soft if charge.rows is None else self._soft.intersection(charge.rows)
 
-    def _aim(self, written: Sum, unnamed: set[int]) -> Aim:
+    def _split(self, written: Sum, unnamed: set[int]) -> Objective:
         terms, multiples = [], defaultdict[int, Number](int, dict.fromkeys(unnamed, 1))
         for atom, factor in written.terms:
             if not isinstance(node := self._graph.node(atom), Charge):
@@ -154,10 +174,10 @@ class Aims:
         scaled = ((times, row) for row, times in sorted(multiples.items()) if times not in (0, 1))
         costs = ((times, cost_of(self._graph, self.statement.rows, [row])) for times, row in scaled)
         total = Sum.weighted([(1, Sum.of(terms, written.constant)), *costs])
-        return Aim(total, {row for row, times in multiples.items() if times == 1})
+        return Objective(total, {row for row, times in multiples.items() if times == 1})
 
     def _lookups(self) -> tuple[int, ...]:
         """Those of all aims and soft rows, since they limit their indices in every stage."""
-        rules = self.statement.rows.rules
-        used = (atom for row in sorted(self._soft & rules.keys()) for atom in rules[row].written_atoms)
-        return (*self.statement.lookups_of_aims, *self._graph.partial_lookups(used))
+        constraints = self.statement.rows.rules
+        used = (atom for row in sorted(self._soft & constraints.keys()) for atom in constraints[row].written_atoms)
+        return (*self.statement.lookups_of_objectives, *self._graph.partial_lookups(used))

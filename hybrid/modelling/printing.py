@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ..core.limits import ENDLESS
+from ..core.limits import NO_BOUND
 from .approximation import is_simple
 from .building import OPPOSITES
 from .catalog import Catalog
@@ -18,7 +18,7 @@ MAX_DEPTH = 6  # of functions within functions; likewise
 Written = Sequence[tuple[int, Number]]
 
 
-def spell_number(value: Number) -> str:
+def format_number(value: Number) -> str:
     value = read(value)
     if isinstance(value, int):
         return str(value)
@@ -27,30 +27,30 @@ def spell_number(value: Number) -> str:
     return f"{float(value):.12g}"
 
 
-def spell_sum(catalog: Catalog | None, terms: Written, constant: Number = 0, depth: int = 0) -> str:
+def format_sum(catalog: Catalog | None, terms: Written, constant: Number = 0, depth: int = 0) -> str:
     words = []
     if catalog is not None:
         if catalog.graph.partial:  # these terms only remember lookups
             terms = [(atom, factor) for atom, factor in terms if factor or type(catalog.graph.node(atom)) is not Alias]
         for atom, factor in terms[:MAX_TERMS]:
-            multiple = "" if abs(factor) == 1 else spell_number(size(factor)) + "*"
-            words += ["-" if factor < 0 else "+", multiple + _spell_operand(catalog, 2 * atom, depth)]
+            multiple = "" if abs(factor) == 1 else format_number(size(factor)) + "*"
+            words += ["-" if factor < 0 else "+", multiple + _format_operand(catalog, 2 * atom, depth)]
         if len(terms) > MAX_TERMS:
             words += ["+", f"... ({len(terms) - MAX_TERMS:,} more)"]
     if constant or not words:
-        words += ["-" if constant < 0 else "+", spell_number(size(constant))]
+        words += ["-" if constant < 0 else "+", format_number(size(constant))]
     return words[0].strip("+") + " ".join(words[1:])
 
 
-def spell_row(catalog: Catalog, terms: Written, lower: Number | None, upper: Number | None) -> str:
-    total = spell_sum(catalog, terms)
-    low, high = (None if bound is None else spell_number(bound) for bound in (lower, upper))
+def format_row(catalog: Catalog, terms: Written, lower: Number | None, upper: Number | None) -> str:
+    total = format_sum(catalog, terms)
+    low, high = (None if bound is None else format_number(bound) for bound in (lower, upper))
     if low is None or high is None:
         return f"{total} <= {high or 'inf'}" if low is None else f"{total} >= {low}"
     return f"{total} == {low}" if low == high else f"{low} <= {total} <= {high}"
 
 
-def spell_code(catalog: Catalog | None, code: int, depth: int = 0) -> str:
+def format_code(catalog: Catalog | None, code: int, depth: int = 0) -> str:
     """An atom, or the negation of a 0-1 one."""
     atom, negated = code >> 1, code & 1
     if catalog is None or atom == ALWAYS:
@@ -63,20 +63,20 @@ def spell_code(catalog: Catalog | None, code: int, depth: int = 0) -> str:
     if isinstance(node, Compare):
         terms, constant = node.difference
         relation = OPPOSITES[node.relation] if negated else node.relation
-        return f"{spell_sum(catalog, terms, 0, depth + 1)} {relation} {spell_number(-constant)}"
+        return f"{format_sum(catalog, terms, 0, depth + 1)} {relation} {format_number(-constant)}"
     if isinstance(node, Equals):
-        return f"{_spell_operand(catalog, 2 * node.atom, depth + 1)} {'!=' if negated else '=='} {node.value}"
+        return f"{_format_operand(catalog, 2 * node.atom, depth + 1)} {'!=' if negated else '=='} {node.value}"
     if isinstance(node, Junction):
-        parts = [_spell_operand(catalog, part ^ negated, depth + 1) for part in node.codes[:MAX_TERMS]]
+        parts = [_format_operand(catalog, part ^ negated, depth + 1) for part in node.codes[:MAX_TERMS]]
         sign = " & " if isinstance(node, All) != negated else " | "
         return sign.join(parts + ["..."] * (len(node.codes) > MAX_TERMS))
-    return "~" * negated + node.spell(*(spell_sum(catalog, *operand, depth + 1) for operand in node.operands))
+    return "~" * negated + node.to_text(*(format_sum(catalog, *operand, depth + 1) for operand in node.operands))
 
 
-def _spell_operand(catalog: Catalog, code: int, depth: int) -> str:
-    text = spell_code(catalog, code, depth)
+def _format_operand(catalog: Catalog, code: int, depth: int) -> str:
+    text = format_code(catalog, code, depth)
     return f"({text})" if isinstance(catalog.graph.node(code >> 1), Compare | Equals | Junction) else text
 
 
-def spell_bound(bound: Number) -> str:
-    return "-inf" if bound <= -ENDLESS else "inf" if bound >= ENDLESS else spell_number(bound)
+def format_bound(bound: Number) -> str:
+    return "-inf" if bound <= -NO_BOUND else "inf" if bound >= NO_BOUND else format_number(bound)

@@ -78,13 +78,13 @@ def _read_float(value: float) -> Number:
     round_off = ROUND_OFF * abs(value)
     if (steps := decimal_of(value)) is not None:
         meant = Fraction(steps, DECIMAL_SCALE)
-        rivals = meant.denominator  # as simple as this one, in each unit of the number line
+        density = meant.denominator  # as simple as this one, in each unit of the number line
     elif (ratio := fraction_of(value, TOLERANCE)) is not None:
-        meant, rivals = Fraction(*ratio), ratio[1] ** 2
+        meant, density = Fraction(*ratio), ratio[1] ** 2
     else:
         return Approximation(*value.as_integer_ratio(), round_off)
     distance = abs(value - meant.numerator / meant.denominator)
-    if (distance + math.ulp(value)) * rivals <= CERTAIN or (rivals == 1 and distance <= round_off):
+    if (distance + math.ulp(value)) * density <= CERTAIN or (density == 1 and distance <= round_off):
         return tidy(meant)
     return Approximation(meant.numerator, meant.denominator, distance + round_off, is_simple=True)
 
@@ -142,8 +142,8 @@ def simple_denominator(values: Iterable[Number]) -> int | None:
 def grid_for(values: Iterable[Number], most: Number) -> int:
     """A power of ten that resolves the median of the broken values to the tolerance, but is at most `most`."""
     broken = (value for value in values if type(value) is not int)
-    wanted = math.ceil(-math.log10(TOLERANCE) - math.log10(median_size(broken)))
-    return int(10 ** max(min(wanted, math.floor(math.log10(most)), 300), 0))
+    digits = math.ceil(-math.log10(TOLERANCE) - math.log10(median_size(broken)))
+    return int(10 ** max(min(digits, math.floor(math.log10(most)), 300), 0))
 
 
 def median_size(values: Iterable[Number]) -> float:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .axes import Axes, spell
+from .axes import Axes, keyed_name
 
 RowName = str | Sequence[str] | None
 _UNNAMED = re.compile(r"row ([0-9]{1,18})")
@@ -27,7 +27,7 @@ class KeyedNames(Sequence[str]):
 
     def __getitem__(self, row: Any) -> Any:
         places = np.unravel_index(range(len(self))[row], tuple(map(len, self._axes)))
-        return spell(self.name, tuple(axis[place] for axis, place in zip(self._axes, places, strict=True)))
+        return keyed_name(self.name, tuple(axis[place] for axis, place in zip(self._axes, places, strict=True)))
 
 
 class RowNames:
@@ -82,9 +82,9 @@ class RowNames:
         del self._firsts[family:], self._families[family:]
 
     def copy(self) -> RowNames:
-        twin = RowNames()
-        vars(twin).update({name: value.copy() for name, value in vars(self).items()})
-        return twin
+        clone = RowNames()
+        vars(clone).update({name: value.copy() for name, value in vars(self).items()})
+        return clone
 
     def _family_of(self, row: int) -> tuple[RowName, int, bool]:
         """Its family's name, its position there, and whether that is part of its name."""

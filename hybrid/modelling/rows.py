@@ -143,13 +143,13 @@ class RowStore:
         numbers[choices.variable] = np.repeat(np.arange(len(choices.length)), choices.length)
         return numbers
 
-    def add_rule(self, rule: GraphRow, name: str | None) -> None:
-        self.rules[self.count] = rule
-        self.add([], None, None, int(bool(rule.weight)), not rule.margins and bool(rule.weight), name)
+    def add_rule(self, constraint: GraphRow, name: str | None) -> None:
+        self.rules[self.count] = constraint
+        self.add([], None, None, int(bool(constraint.weight)), not constraint.margins and bool(constraint.weight), name)
 
-    def add_meetings(self, rule: MeetingRule, name: str | None) -> None:
-        self.meetings[self.count] = rule
-        self.add([], None, None, int(rule.weight is not None), False, name)
+    def add_meetings(self, constraint: MeetingRule, name: str | None) -> None:
+        self.meetings[self.count] = constraint
+        self.add([], None, None, int(constraint.weight is not None), False, name)
 
     def add_scaled(self, row: WholeRow, cost: int | RealRow, once: bool, name: str | None) -> None:
         first = self.count
@@ -268,11 +268,11 @@ class RowStore:
 
     def copy(self) -> RowStore:
         """The two share the arrays, which nothing changes in place."""
-        twin = RowStore()
+        clone = RowStore()
         self.joined()
-        vars(twin).update({name: own if isinstance(own, int) else own.copy() for name, own in vars(self).items()})
-        twin.part_ways()
-        return twin
+        vars(clone).update({name: own if isinstance(own, int) else own.copy() for name, own in vars(self).items()})
+        clone.part_ways()
+        return clone
 
     def __deepcopy__(self, _: object) -> RowStore:
         return self.copy()

@@ -24,7 +24,7 @@ from .rows import GraphRow, RealRow, RowStore
 from .sums import TRUE, Sum
 from .valuation import Valuation
 
-NO_RULE = -1  # in place of a rule's number, for the objective and for what is fixed
+NO_CONSTRAINT = -1  # in place of a rule's number, for the objective and for what is fixed
 ROUNDING = 1e-7  # relative: by how much a rounded row may be missed, with a wide margin
 
 
@@ -51,8 +51,8 @@ class HardConstraint(NamedTuple):
     origin: int
 
     @classmethod
-    def without_rule(cls, code: int) -> HardConstraint:
-        return cls(code, min(code >> 1, NO_RULE))
+    def unnumbered(cls, code: int) -> HardConstraint:
+        return cls(code, min(code >> 1, NO_CONSTRAINT))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,12 +61,12 @@ class Statement:
     size: int  # of the 0-1 variables
     integers: dict[str, int]
     rows: RowStore
-    goal: Terms  # to be minimised, and as it was written
+    objective: Terms  # to be minimised, and as it was written
     constant: Number
-    has_goal: bool
+    has_objective: bool
     maximises: bool
     cutoff: int | None  # solutions must cost less
-    later_aims: tuple[Sum, ...] = ()  # only `Aims` looks at them, and makes a statement for each
+    later_objectives: tuple[Sum, ...] = ()  # only `Objectives` looks at them, and makes a statement for each
     other_lookups: tuple[int, ...] = ()  # partial atoms that limit their indices, though nothing here uses them
     fixed: tuple[GraphRow, ...] = ()  # conditions that hold for one solve only
 
@@ -77,7 +77,7 @@ class Statement:
 
     @cached_property
     def optimises(self) -> bool:
-        return self.has_goal or self.cutoff is not None or len(self._soft) > 0
+        return self.has_objective or self.cutoff is not None or len(self._soft) > 0
 
     @cached_property
     def _soft(self) -> NDArray[np.intp]:
@@ -90,25 +90,29 @@ class Statement:
 
     @cached_property
     def is_plain_but_for_meetings(self) -> bool:
-        has_functions = len(self.catalog.graph) > 1 and min(self.goal, default=(0,))[0] < 0
+        has_functions = len(self.catalog.graph) > 1 and min(self.objective, default=(0,))[0] < 0
         return not (self.integers or self.rows.rules or self.fixed or self.other_lookups or has_functions)
 
     @property
-    def goal_variables(self) -> Terms:
+    def objective_variables(self) -> Terms:
         """The terms of the goal that are 0-1 variables."""
-        return [term for term in self.goal if term[0] >= 0]
+        return [term for term in self.objective if term[0] >= 0]
 
     @cached_property
-    def goal_functions(self) -> Sum:
+    def objective_functions(self) -> Sum:
         """The terms of the goal that are no 0-1 variables."""
-        return Sum.of([term for term in self.goal if term[0] < 0])
+        return Sum.of([term for term in self.objective if term[0] < 0])
 
     @cached_property
     def constraints(self) -> list[HardConstraint]:
         """All that must hold beyond the plain rows and the meetings. The judge and each step of lowering go by this."""
         return [
-            *(HardConstraint(rule.code, number) for number, rule in self.rows.rules.items() if not rule.weight),
-            *(HardConstraint.without_rule(fixed.code) for fixed in self.fixed),
+            *(
+                HardConstraint(constraint.code, number)
+                for number, constraint in self.rows.rules.items()
+                if not constraint.weight
+            ),
+            *(HardConstraint.unnumbered(fixed.code) for fixed in self.fixed),
             *(constraint for _, constraint in self.domain_conditions),
         ]
 
@@ -120,12 +124,12 @@ class Statement:
             return []
         found = [
             (lookup, HardConstraint(code, number))
-            for number, rule in self.rows.rules.items()
-            for lookup, code in self._domains_in(rule.written_atoms)
+            for number, constraint in self.rows.rules.items()
+            for lookup, code in self._domains_in(constraint.written_atoms)
         ]
-        others = [atom for atom, _ in self.goal] + [atom for own in self.fixed for atom in own.partial]
+        others = [atom for atom, _ in self.objective] + [atom for own in self.fixed for atom in own.partial]
         domains = self._domains_in([*others, *self.other_lookups])
-        return found + [(lookup, HardConstraint.without_rule(code)) for lookup, code in domains]
+        return found + [(lookup, HardConstraint.unnumbered(code)) for lookup, code in domains]
 
     def _domains_in(self, atoms: list[int]) -> Iterator[tuple[int, int]]:
         for lookup in self.graph.partial_lookups(atoms):
@@ -137,39 +141,39 @@ class Statement:
     def judge(self, point: Point) -> Judgement:
         """By the rules as they were written, whatever they were encoded as."""
         values = point.valuation(self.graph)
-        broken = {max(origin, NO_RULE) for code, origin in self.constraints if not values.holds(code)}
+        broken = {max(origin, NO_CONSTRAINT) for code, origin in self.constraints if not values.holds(code)}
         rounded, weights = self.rows.rounded.items(), self.rows.joined().weight
         broken |= {row for row, real in rounded if not weights[row] and _is_far_off(real, point.variables)}
         missed: dict[int, Number] = {}
-        for number, weight, distance in (*self._missed_rows(point.variables), *self._missed_soft_rules(values)):
+        for number, weight, distance in (*self._missed_rows(point.variables), *self._missed_soft_constraints(values)):
             if weight:
                 missed[number] = weight * distance
             else:
                 broken.add(number)
-        for number, rule in self.rows.meetings.items():
-            offenders, repeats = rule.meetings.evaluate(point.variables)
+        for number, constraint in self.rows.meetings.items():
+            offenders, repeats = constraint.meetings.evaluate(point.variables)
             broken |= {number} if offenders else set()
-            missed |= {number: rule.weight * repeats} if rule.weight and repeats else {}
-        cost = values.of(Sum(tuple(self.goal), self.constant)) + sum(missed.values())
+            missed |= {number: constraint.weight * repeats} if constraint.weight and repeats else {}
+        cost = values.of(Sum(tuple(self.objective), self.constant)) + sum(missed.values())
         return Judgement(
             sorted(broken), {number: face_value(missed[number]) for number in sorted(missed)}, face_value(cost)
         )
 
     @property
-    def lookups_of_aims(self) -> list[int]:
+    def lookups_of_objectives(self) -> list[int]:
         """The partial ones. The cost of a rule is left out, since an aim follows that rule."""
-        graph, written = self.catalog.graph, [*(atom for atom, _ in self.goal), *self.other_lookups]
+        graph, written = self.catalog.graph, [*(atom for atom, _ in self.objective), *self.other_lookups]
         return graph.partial_lookups(atom for atom in written if not isinstance(graph.node(atom), Charge))
 
-    def columns_in(self, rules: Iterable[int], fixed_literals: Iterable[int]) -> set[str]:
+    def columns_in(self, constraints: Iterable[int], fixed_literals: Iterable[int]) -> set[str]:
         """The names of the variables, integers and eliminated columns in these rules, and in what is fixed."""
         rows, graph = self.rows, self.graph
         atoms = [code >> 1 for code in (*fixed_literals, *(own.code for own in self.fixed))]
-        for rule in rules:
-            if rule in rows.meetings:
-                atoms += rows.meetings[rule].meetings.variable.tolist()
+        for constraint in constraints:
+            if constraint in rows.meetings:
+                atoms += rows.meetings[constraint].meetings.variable.tolist()
             else:
-                atoms += rows.rules[rule].atoms if rule in rows.rules else dict(rows.row(rule).terms)
+                atoms += rows.rules[constraint].atoms if constraint in rows.rules else dict(rows.row(constraint).terms)
         nodes = list(map(graph.__getitem__, graph.below(atoms)))
         variables = {atom for atom in (*atoms, *(own for node in nodes for own in node.atoms)) if atom >= 0}
         return {*map(self.catalog.name, variables), *(own.name for own in nodes if isinstance(own, Whole | Eliminated))}
@@ -188,12 +192,12 @@ class Statement:
         )
         return max((size(values.of(gap)) for gap in gaps), default=1)
 
-    def _missed_soft_rules(self, values: Valuation) -> Iterator[tuple[int, Number, Number]]:
-        for number, rule in self.rows.rules.items():
-            if not rule.weight or values.holds(rule.code):
+    def _missed_soft_constraints(self, values: Valuation) -> Iterator[tuple[int, Number, Number]]:
+        for number, constraint in self.rows.rules.items():
+            if not constraint.weight or values.holds(constraint.code):
                 continue
-            gaps = (-values.of(margin.total) for margin in rule.margins if values.holds(margin.guard))
-            yield number, rule.weight, max([0, *gaps]) if rule.margins else 1
+            gaps = (-values.of(margin.total) for margin in constraint.margins if values.holds(margin.guard))
+            yield number, constraint.weight, max([0, *gaps]) if constraint.margins else 1
 
     def _missed_rows(self, values: Values) -> Iterator[tuple[int, Number, Number]]:
         rows, block = self.rows, self.rows.joined()

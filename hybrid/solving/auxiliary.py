@@ -6,12 +6,12 @@ from ..modelling.catalog import Catalog
 from ..modelling.expressions import Literal, Variable
 
 
-class HiddenVariable(Variable):
+class AuxiliaryVariable(Variable):
     __slots__ = ("_name", "_negation")
 
     def __init__(self, catalog: Catalog, index: int, name: str) -> None:
         super().__init__(catalog, 2 * index)
-        self._name, self._negation = name, _HiddenNegation(self)
+        self._name, self._negation = name, _AuxiliaryNegation(self)
 
     @property
     def name(self) -> str:
@@ -26,10 +26,10 @@ class HiddenVariable(Variable):
         return self._name
 
 
-class _HiddenNegation(Literal):
+class _AuxiliaryNegation(Literal):
     __slots__ = ("_variable",)
 
-    def __init__(self, variable: HiddenVariable) -> None:
+    def __init__(self, variable: AuxiliaryVariable) -> None:
         super().__init__(variable._catalog, variable._code + 1)
         self._variable = variable
 

@@ -26,7 +26,7 @@ class Exclusions:
 
     def narrow(self, problem: Problem) -> Problem:
         if self._last is None or self._last[0].lowered is not problem.lowered:
-            self._last = self._with_one_spelling(problem), 0
+            self._last = self._with_canonical_encodings(problem), 0
         problem, done = self._last
         rows, size = list[tuple[Terms, int]](), problem.system.num_variables
         for point in self.points[done:]:
@@ -45,19 +45,23 @@ class Exclusions:
         self._last = problem.with_rows(rows, size), len(self.points)
         return self._last[0]
 
-    def _with_one_spelling(self, problem: Problem) -> Problem:
-        hidden = problem.lowered.hidden
-        rows = [(terms, 0) for atom in self.decisions.integers for terms in hidden.one_spelling(atom)] if hidden else []
+    def _with_canonical_encodings(self, problem: Problem) -> Problem:
+        auxiliary = problem.lowered.auxiliary
+        rows = (
+            [(terms, 0) for atom in self.decisions.integers for terms in auxiliary.canonical_encoding(atom)]
+            if auxiliary
+            else []
+        )
         return problem.with_rows(rows)
 
     def _integer_changes(self, problem: Problem, point: Point) -> Iterator[list[int] | None]:
         """For each integer, literals of which some is true just where it has another value; None if it always has."""
-        hidden, graph = problem.lowered.hidden, problem.statement.graph
+        auxiliary, graph = problem.lowered.auxiliary, problem.statement.graph
         for atom in self.decisions.integers:
-            assert hidden is not None
-            value, is_choice = point.integers[graph[atom].spell()], atom in hidden.encodings.decision_of
-            if value in hidden.encodings.values[atom]:
-                yield [code ^ 1 for code in hidden.literals(atom, value) if not (is_choice and code & 1)]
+            assert auxiliary is not None
+            value, is_choice = point.integers[graph[atom].to_text()], atom in auxiliary.encodings.decision_of
+            if value in auxiliary.encodings.values[atom]:
+                yield [code ^ 1 for code in auxiliary.literals(atom, value) if not (is_choice and code & 1)]
             else:  # it was found within another guess at the integer's range
                 yield None
 

@@ -16,7 +16,7 @@ from ..engine.bounds.learner import Ending, Learner
 from ..engine.presolve.slack_variables import with_slack_variables
 from ..engine.propagation.residual import form_of
 from ..errors import UnsupportedError
-from ..lowering.needs import Lessons
+from ..lowering.needs import Refinements
 from ..modelling.elimination import Closure
 from ..modelling.statement import Statement
 from ..result import Explanation, Result, Status
@@ -24,7 +24,7 @@ from ..system import NO_LOWER, NO_UPPER
 from .monitor import Monitor
 from .options import check_options
 from .problem import Problem
-from .refinement import solve_one_aim
+from .refinement import solve_objective
 from .request import Request, Snapshot
 
 Name = TypeVar("Name", bound=Hashable)
@@ -44,13 +44,13 @@ def explanation_of(request: Request, result: Result, time_limit: float, cancel: 
     """Given the result that refuted the model. What is fixed is taken for granted."""
     clock, statement = Clock(time_limit, cancel), request.snapshot.statement
     blamed, elimination = set(result.proof_rows), statement.catalog.elimination
-    has_endless = any(map(statement.catalog.graph.is_endless, statement.integers.values()))
+    has_unbounded = any(map(statement.catalog.graph.is_unbounded, statement.integers.values()))
     has_eliminated = elimination is not None and not blamed.isdisjoint(elimination.mentions)
-    if has_endless or has_eliminated or not (problem := request.literally()).lowered.are_rules_exact:
+    if has_unbounded or has_eliminated or not (problem := request.literally()).lowered.are_constraints_exact:
         return _Trials(request, clock).explanation(result.proof_rows)
     rows_named: dict[str, list[int]] = defaultdict(list)
     for row in np.flatnonzero(problem.system.weight == 0).tolist():
-        if problem.rule_of(row) is not None:
+        if problem.constraint_of(row) is not None:
             rows_named[problem.row_name(row)].append(row)
     search = ConflictSearch(problem, rows_named, clock)
     names, is_minimal = shrunk(
@@ -89,7 +89,12 @@ class _Trials:
         self._request, self._clock = request, clock
         whole = replace(request.snapshot.statement, fixed=request.conditions)
         self._statement = replace(
-            whole, goal=[], constant=0, has_goal=False, later_aims=(), other_lookups=tuple(whole.lookups_of_aims)
+            whole,
+            objective=[],
+            constant=0,
+            has_objective=False,
+            later_objectives=(),
+            other_lookups=tuple(whole.lookups_of_objectives),
         )
         self._elimination, self._rows_named = whole.catalog.elimination, defaultdict[str, list[int]](list)
         for row in itertools.filterfalse(whole.rows.removed.__contains__, range(whole.rows.count)):
@@ -132,20 +137,20 @@ class ConflictSearch(Generic[Name]):
         self._problem, self._rows_named, self._clock = problem, rows_named, clock
         form = form_of(problem.system if problem.cutoff is not None else _without(problem, []).system)
         # Each set's rows get a variable that excuses them; to assume it false is to ask for them.
-        self._excuse = {name: 2 * (form.variables + at) for at, name in enumerate(rows_named)}
-        excuse_of = np.full(problem.system.num_rows, -1, np.int32)
+        self._guard = {name: 2 * (form.variables + at) for at, name in enumerate(rows_named)}
+        guard_of = np.full(problem.system.num_rows, -1, np.int32)
         for name, rows in rows_named.items():
-            excuse_of[rows] = self._excuse[name]
-        excuses = excuse_of[form.origin]
-        ends = form.start[1:][excuses >= 0]
-        excused = replace(
+            guard_of[rows] = self._guard[name]
+        guards = guard_of[form.origin]
+        ends = form.start[1:][guards >= 0]
+        guarded = replace(
             form,
-            start=form.start + np.concatenate([[0], np.cumsum(excuses >= 0)], dtype=np.int32),
-            literal=np.insert(form.literal, ends, excuses[excuses >= 0]),
-            coefficient=np.insert(form.coefficient, ends, form.degree[excuses >= 0]),
+            start=form.start + np.concatenate([[0], np.cumsum(guards >= 0)], dtype=np.int32),
+            literal=np.insert(form.literal, ends, guards[guards >= 0]),
+            coefficient=np.insert(form.coefficient, ends, form.degree[guards >= 0]),
             cost=np.pad(form.cost, (0, 2 * len(rows_named))),
         )
-        self._learner = Learner(with_slack_variables(excused).form)
+        self._learner = Learner(with_slack_variables(guarded).form)
         for literal in problem.given.reshape(-1, 1):
             self._learner.add_clause(literal)
         if problem.cutoff is not None:
@@ -161,13 +166,13 @@ class ConflictSearch(Generic[Name]):
     def conflict_in(self, names: list[Name], *, quickly: bool = False) -> tuple[Status, list[Name]]:
         """Whether these can hold together; and if not, those of them that the proof needs."""
         learner, asked = self._learner, set(names)
-        learner.assume(np.array([excuse + (name in asked) for name, excuse in self._excuse.items()], np.int32))
+        learner.assume(np.array([guard + (name in asked) for name, guard in self._guard.items()], np.int32))
         ending = learner.run(LEARNER_TICKS + 20 * len(self._problem.system.variable))
         if ending is Ending.SOLVED:
             return Status.FEASIBLE, []
         if ending is not Ending.PAUSED:
             core = set(learner.core().tolist()) if ending is Ending.CORE else set()
-            return Status.INFEASIBLE, [name for name in names if self._excuse[name] + 1 in core]
+            return Status.INFEASIBLE, [name for name in names if self._guard[name] + 1 in core]
         if quickly:
             return Status.UNKNOWN, []
         dropped = [row for name, rows in self._rows_named.items() if name not in asked for row in rows]
@@ -187,12 +192,14 @@ def _without(problem: Problem, rows: list[int]) -> Problem:
     lower, upper = np.where(is_dropped, NO_LOWER, system.lower), np.where(is_dropped, NO_UPPER, system.upper)
     objective = system.objective * (problem.cutoff is not None)
     system = replace(system, lower=lower, upper=upper, objective=objective)
-    return replace(problem, system=system, has_costs=False, has_all_rules=not rows)
+    return replace(problem, system=system, has_costs=False, has_all_constraints=not rows)
 
 
-def _solve(freeze: Callable[[Lessons], Problem], dropped: list[int], seconds: float, cancel: Cancel | None) -> Result:
+def _solve(
+    freeze: Callable[[Refinements], Problem], dropped: list[int], seconds: float, cancel: Cancel | None
+) -> Result:
     options = check_options({"time_limit": seconds, "cancel": cancel, "on_solution": lambda _: True})
-    result = solve_one_aim(lambda lessons: _without(freeze(lessons), dropped), options, Monitor(prints=False))
+    result = solve_objective(lambda refinements: _without(freeze(refinements), dropped), options, Monitor(prints=False))
     if result.stats.stopped_by == "interrupt":
         raise KeyboardInterrupt
     return result

@@ -54,7 +54,7 @@ class Given:
     def _not_implied(self) -> Iterator[GraphRow]:
         """A whole plan may be fixed, though its values of a file's continuous columns could not be by themselves."""
         graph, variables = self._catalog.graph, {code >> 1: 1 - (code & 1) for code in self.literals}
-        integers = {graph[atom].spell(): value for atom, value in self.integers.items()}
+        integers = {graph[atom].to_text(): value for atom, value in self.integers.items()}
         values = Valuation(graph, variables.__getitem__, integers.__getitem__)
         for condition in self.conditions:
             with suppress(KeyError):  # it depends on something that is not fixed

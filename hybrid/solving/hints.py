@@ -45,10 +45,10 @@ def start_from(problem: Problem, hint: Plan | None) -> Partial:
     """A hint as values of the System's variables."""
     plan = (hint.solution or hint.closest) if isinstance(hint, Result) else hint
     variables, integers, _ = Earlier.of(problem.catalog, plan or {})
-    variables, hidden = variables[: problem.statement.size], problem.lowered.hidden
+    variables, auxiliary = variables[: problem.statement.size], problem.lowered.auxiliary
     start = np.full(problem.system.num_variables, UNSET, np.int8)
     if integers or (variables != UNSET).any():
-        known = variables if hidden is None else hidden.write(variables, integers)
+        known = variables if auxiliary is None else auxiliary.write(variables, integers)
         start[: len(known)] = known
     return start
 

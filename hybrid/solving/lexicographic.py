@@ -15,7 +15,7 @@ from ..modelling.reals import Number, plain
 from ..modelling.statement import Point
 from ..result import PluginError, Result, Stats, Status
 from .monitor import Monitor
-from .refinement import solve_one_aim
+from .refinement import solve_objective
 from .request import Request
 
 RESERVE = 2  # times what the later aims took, which they are left when an earlier one gets a second turn
@@ -26,21 +26,21 @@ _TOTALS = ("flips", "selections", "attempts", "refuted", "backtracks")
 def solve(make_request: Callable[[], Request], options: dict[str, Any]) -> Result:
     monitor, clock = Monitor(prints=options["log"]), Clock(options["time_limit"], options["cancel"])
     request = make_request()
-    if request.snapshot.aims.is_simple:
-        result = solve_one_aim(partial(request.problem, ()), options | {"time_limit": clock.remaining}, monitor)
+    if request.snapshot.objectives.is_simple:
+        result = solve_objective(partial(request.problem, ()), options | {"time_limit": clock.remaining}, monitor)
     else:
-        result = RankedSolve(request, options, monitor, clock).run()
+        result = LexicographicSolve(request, options, monitor, clock).run()
     return monitor.end(result)
 
 
-class Plan(NamedTuple):
+class _Best(NamedTuple):
     point: Point
     values: list[Number]  # of the aims
     missed: dict[int, Number]
     held: list[Number]  # the same, but never above a value that was held: rounding may let a hair more pass
 
 
-class Turn(NamedTuple):
+class _Turn(NamedTuple):
     """One search for one aim."""
 
     held: list[Number]
@@ -48,17 +48,17 @@ class Turn(NamedTuple):
     incurred_cost: Number | None  # while the earlier aims are so held, this one is optimal at this value
 
 
-class RankedSolve:
+class LexicographicSolve:
     """Each aim has an equal share of the time that is left. What the last ones leave goes back to an unproved one."""
 
     def __init__(self, request: Request, options: dict[str, Any], monitor: Monitor, clock: Clock) -> None:
         self._request, self._options, self._monitor, self._clock = request, options, monitor, clock
-        self._aims, self._statement = request.snapshot.aims, request.snapshot.statement
+        self._objectives, self._statement = request.snapshot.objectives, request.snapshot.statement
         self._sign = -1 if self._statement.maximises else 1
-        self._best: Plan | None = None
+        self._best: _Best | None = None
         self._held: list[Number] = []  # in the search under way
         self._holds: list[Hold] = []
-        self._turns: dict[int, Turn] = {}  # the last of each aim
+        self._turns: dict[int, _Turn] = {}  # the last of each aim
         self._bounding: Result | None = None  # the one with the first aim's best bound
         self._counts: Counter[str] = Counter()
 
@@ -77,76 +77,76 @@ class RankedSolve:
         return self._result(self._turns[0].result)
 
     def _take_turns(self) -> None:
-        count, clock = len(self._aims), self._clock
+        count, clock = len(self._objectives), self._clock
         self._pursue(0, clock.remaining, share=1 / count)
-        for aim in range(1, count):
+        for level in range(1, count):
             if self._best and clock.running:
-                self._pursue(aim, clock.remaining / (count - aim))
-        for aim in range(count) if self._is_done(count - 1) else ():
-            if not self._is_done(aim) and clock.running:
-                later = sum(turn.result.stats.seconds for at, turn in self._turns.items() if at > aim)
-                self._pursue(aim, clock.remaining - min(RESERVE * later, clock.remaining / 2))
+                self._pursue(level, clock.remaining / (count - level))
+        for level in range(count) if self._is_done(count - 1) else ():
+            if not self._is_done(level) and clock.running:
+                later = sum(turn.result.stats.seconds for at, turn in self._turns.items() if at > level)
+                self._pursue(level, clock.remaining - min(RESERVE * later, clock.remaining / 2))
 
-    def _pursue(self, aim: int, seconds: float, share: float = 1) -> None:
+    def _pursue(self, level: int, seconds: float, share: float = 1) -> None:
         best = self._best
-        self._held = best.held[:aim] if best else []
-        if best and aim and best.values[aim] <= self._aims.least(aim):
+        self._held = best.held[:level] if best else []
+        if best and level and best.values[level] <= self._objectives.least(level):
             at_once = replace(self._turns[0].result, stats=Stats(seconds=0, stopped_by="finished"))
-            self._turns[aim] = Turn(self._held, at_once, best.values[aim])
+            self._turns[level] = _Turn(self._held, at_once, best.values[level])
             return
-        options = self._options | {"time_limit": seconds, "seed": self._options["seed"] + (aim in self._turns)}
+        options = self._options | {"time_limit": seconds, "seed": self._options["seed"] + (level in self._turns)}
         options["on_solution"] = options["on_solution"] and self._announce
         if best is not None:
             options["hint"] = self._request.snapshot.assignment(best.point)
-        self._monitor.aim = aim
-        prices = self._aims.prices([*self._held, best.values[aim]]) if best else []
+        self._monitor.aim = level
+        prices = self._objectives.prices([*self._held, best.values[level]]) if best else []
         # A priced aim ties together parts of the later ones that look independent.
-        optima = (None if any(prices[:earlier]) else self._optimum_of(earlier) for earlier in range(aim))
+        optima = (None if any(prices[:earlier]) else self._optimum_of(earlier) for earlier in range(level))
         self._holds = list(map(Hold, self._held, optima, prices))
-        self._record(solve_one_aim(partial(self._request.problem, self._holds), options, self._monitor, share))
+        self._record(solve_objective(partial(self._request.problem, self._holds), options, self._monitor, share))
 
-    def _optimum_of(self, aim: int) -> Point | None:
+    def _optimum_of(self, level: int) -> Point | None:
         """By the model's rules alone."""
-        return self._best.point if self._best and self._is_proved(aim) and not self._request.narrow else None
+        return self._best.point if self._best and self._is_proved(level) and not self._request.narrow else None
 
     def _record(self, result: Result) -> None:
-        aim, plan = len(self._held), self._consider(result)
+        level, candidate = len(self._held), self._consider(result)
         bound = self._sign * result.bound if isinstance(result.bound, int) else None  # a float may be rounded up
-        incurred_cost = plan.values[aim] if plan and result.status is Status.OPTIMAL else bound
-        self._turns[aim] = Turn(self._held, result, incurred_cost)
+        incurred_cost = candidate.values[level] if candidate and result.status is Status.OPTIMAL else bound
+        self._turns[level] = _Turn(self._held, result, incurred_cost)
         self._counts.update({name: getattr(result.stats, name) for name in _TOTALS})
-        if aim == 0:
+        if level == 0:
             self._bounding = self._better_bounded(result)
         if result.stats.stopped_by in _STOPS:
             self._clock.stop(str(result.stats.stopped_by))
 
-    def _consider(self, result: Result) -> Plan | None:
+    def _consider(self, result: Result) -> _Best | None:
         if result.solution is None:
             return None
         point = result.solution._point
         missed = self._statement.judge(point).missed
-        values = self._aims.values_at(point, missed)
+        values = self._objectives.values_at(point, missed)
         held = [own if hold.price else min(own, hold.value) for hold, own in zip(self._holds, values, strict=False)]
-        plan = Plan(point, values, missed, held + values[len(held) :])
-        if self._best is None or plan.held < self._best.held:
-            self._best = plan
-        return plan
+        candidate = _Best(point, values, missed, held + values[len(held) :])
+        if self._best is None or candidate.held < self._best.held:
+            self._best = candidate
+        return candidate
 
     def _announce(self, result: Result) -> object:
         earlier = self._best
         self._consider(result)
         return self._best is not earlier and self._options["on_solution"](self._result(result, running=True))
 
-    def _is_proved(self, aim: int) -> bool:
-        turn, best = self._turns.get(aim), self._best
+    def _is_proved(self, level: int) -> bool:
+        turn, best = self._turns.get(level), self._best
         if turn is None or best is None or turn.incurred_cost is None:
             return False
         return all(map(operator.le, best.held, [*turn.held, turn.incurred_cost]))
 
-    def _is_done(self, aim: int) -> bool:
-        turn, best = self._turns.get(aim), self._best
-        has_ended = turn and best and turn.held == best.held[:aim] and turn.result.stats.stopped_by != "time limit"
-        return bool(has_ended) or self._is_proved(aim)
+    def _is_done(self, level: int) -> bool:
+        turn, best = self._turns.get(level), self._best
+        has_ended = turn and best and turn.held == best.held[:level] and turn.result.stats.stopped_by != "time limit"
+        return bool(has_ended) or self._is_proved(level)
 
     def _better_bounded(self, result: Result) -> Result:
         known = self._bounding
@@ -160,7 +160,7 @@ class RankedSolve:
             return latest
         first = self._bounding if self._held and self._bounding else self._better_bounded(latest)
         point, values, missed, _ = self._best
-        is_optimal = all(map(self._is_proved, range(len(self._aims))))
+        is_optimal = all(map(self._is_proved, range(len(self._objectives))))
         objectives = tuple(plain(self._sign * value) for value in values)
         stats = latest.stats if running else self._stats(latest.stats)
         return replace(
@@ -176,9 +176,9 @@ class RankedSolve:
         )
 
     def _stats(self, first: Stats) -> Stats:
-        unproved = (turn for aim, turn in self._turns.items() if not self._is_proved(aim))
+        unproved = (turn for level, turn in self._turns.items() if not self._is_proved(level))
         is_near = any(turn.result.stats.stopped_by == "gap" for turn in unproved)
-        is_done = all(map(self._is_done, range(len(self._aims))))
+        is_done = all(map(self._is_done, range(len(self._objectives))))
         ending = ("gap" if is_near else "finished") if is_done else "time limit"
         stopped_by = self._clock.stopped_by if self._clock.stopped_by in _STOPS else ending
         return replace(first, stopped_by=stopped_by, **self._counts)

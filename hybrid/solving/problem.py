@@ -29,7 +29,7 @@ from ..modelling.statement import Point, Statement
 from ..modelling.sums import Sum
 from ..result import Assignment
 from ..system import NO_UPPER, System
-from .auxiliary import HiddenVariable
+from .auxiliary import AuxiliaryVariable
 from .given import Given
 
 COST_ROUNDING = 1e-7  # relative: what rounding may have taken off a real cost, with a wide margin
@@ -52,8 +52,8 @@ class Problem:
     system: System  # the lowered one, unless rows have been added or dropped since
     given: Indices  # literals that are fixed
     has_costs: bool = True  # an explanation drops them
-    has_all_rules: bool = True  # likewise
-    _hidden_variables: dict[int, Variable] = field(default_factory=dict)
+    has_all_constraints: bool = True  # likewise
+    _auxiliary_variables: dict[int, Variable] = field(default_factory=dict)
 
     @classmethod
     def of(cls, statement: Statement, needs: Needs | None = None, earlier: Lowered | None = None) -> Problem:
@@ -72,8 +72,8 @@ class Problem:
     @property
     def guessed(self) -> list[str]:
         """The integers whose range is only a guess. With any, what holds for the System need not hold for the model."""
-        hidden = self.lowered.hidden
-        return [self.statement.graph[atom].spell() for atom in hidden.draft.guessed] if hidden else []
+        auxiliary = self.lowered.auxiliary
+        return [self.statement.graph[atom].to_text() for atom in auxiliary.draft.guessed] if auxiliary else []
 
     @property
     def meetings(self) -> Meetings | None:
@@ -93,10 +93,10 @@ class Problem:
 
     def leans_on_guess(self, rows: list[int]) -> bool:
         """Whether these rows of the System might not conflict in the model. One that was added since might not."""
-        origins, hidden = self.lowered.origins, self.lowered.hidden
-        if hidden is None or origins is None or not hidden.draft.guessed:
+        origins, auxiliary = self.lowered.origins, self.lowered.auxiliary
+        if auxiliary is None or origins is None or not auxiliary.draft.guessed:
             return False
-        return not 0 <= max(rows, default=-1) < len(origins) or hidden.draft.leans_on_guess(origins[rows].tolist())
+        return not 0 <= max(rows, default=-1) < len(origins) or auxiliary.draft.leans_on_guess(origins[rows].tolist())
 
     def objective_of(self, cost: Number) -> float | None:
         """A cost, as the model's author counts it."""
@@ -106,14 +106,14 @@ class Problem:
         return signed if isinstance(signed, int) and self.lowered.scale == 1 else float(signed / self.lowered.scale)
 
     def point(self, values: Values) -> Point:
-        return Point(values, {}) if self.lowered.hidden is None else self.lowered.hidden.read(values)
+        return Point(values, {}) if self.lowered.auxiliary is None else self.lowered.auxiliary.read(values)
 
-    def spelled(self, point: Point) -> Values:
-        return point.variables if self.lowered.hidden is None else self.lowered.hidden.spell(point)
+    def encoded(self, point: Point) -> Values:
+        return point.variables if self.lowered.auxiliary is None else self.lowered.auxiliary.encode(point)
 
     def assignment(self, point: Point) -> Assignment:
-        spell = None if self.statement.is_plain else partial(_in_default_system, self.statement, point)
-        return Assignment(self.catalog, point, spell)
+        encode = None if self.statement.is_plain else partial(_in_default_system, self.statement, point)
+        return Assignment(self.catalog, point, encode)
 
     def verify(self, values: Values, cost: int) -> None:
         violated, true_cost = self.system.evaluate(values)
@@ -125,11 +125,11 @@ class Problem:
         """What the System's solution is by the rules as written. None if only rounding let it pass."""
         point, lowered = self.point(values), self.lowered
         if not self.has_costs:
-            is_rejected = self.has_all_rules and not lowered.is_exact and self.statement.judge(point).broken
+            is_rejected = self.has_all_constraints and not lowered.is_exact and self.statement.judge(point).broken
             return None if is_rejected else Solution(point, cost, {})
         rows = self.statement.rows
         if (
-            lowered.hidden is None and lowered.is_exact and not (rows.rounded or rows.meetings)
+            lowered.auxiliary is None and lowered.is_exact and not (rows.rounded or rows.meetings)
         ):  # the rows are the rules
             return Solution(point, cost, self._missed_rows(values) if self.system.weight.any() else {})
         broken, missed, own_cost = self.statement.judge(point)
@@ -149,14 +149,17 @@ class Problem:
         system, unit = self.system, tidy(Fraction(1, self.lowered.scale))
         rows = np.flatnonzero(distance := system.distances(values))
         costs = system.weight[rows] * np.where(system.once[rows], 1, distance[rows])
-        return {rule: cost * unit for rule, cost in zip(self.rules_behind(rows.tolist()), costs.tolist(), strict=True)}
+        return {
+            constraint: cost * unit
+            for constraint, cost in zip(self.constraints_behind(rows.tolist()), costs.tolist(), strict=True)
+        }
 
     def refusals(self, values: Values) -> list[tuple[int, int]]:
         """For each rule that these values break: a code that says its variables have others, and its number."""
-        point, graph, rules = self.point(values), self.catalog.graph, self.statement.rows.rules
+        point, graph, constraints = self.point(values), self.catalog.graph, self.statement.rows.rules
         valuation, found = point.valuation(self.statement.graph), []
-        for number in filter(rules.__contains__, self.statement.judge(point).broken):
-            atoms = {own for atom in graph.below(rules[number].atoms) for own in graph[atom].atoms}
+        for number in filter(constraints.__contains__, self.statement.judge(point).broken):
+            atoms = {own for atom in graph.below(constraints[number].atoms) for own in graph[atom].atoms}
             unknowns = (atom for atom in sorted(atoms) if atom >= 0 or isinstance(graph[atom], Whole))
             same = (building.equals(graph, Sum.of_atom(atom), valuation[atom]) for atom in unknowns)
             found.append((building.all_of(graph, same) ^ 1, number))
@@ -164,80 +167,82 @@ class Problem:
 
     def is_optimal(self, solution: Solution, incumbent: Incumbent) -> bool:
         """Whether nothing is better by more than rounding."""
-        system, hidden = self.lowered.system, self.lowered.hidden
+        system, auxiliary = self.lowered.system, self.lowered.auxiliary
         if self.lowered.is_exact:
             return solution.cost <= incumbent.bound
-        if hidden is None or self.meetings or not incumbent.settled:
+        if auxiliary is None or self.meetings or not incumbent.settled:
             return incumbent.settled
         # The search may have counted on a condition that only rounding lets hold, and then the truth costs more.
-        cost = system.evaluate(hidden.spell(solution.point))[1]
+        cost = system.evaluate(auxiliary.encode(solution.point))[1]
         largest = max(abs(cost - system.offset), np.abs(system.objective).max(initial=0))
         rounding = system.num_variables + COST_ROUNDING * float(largest) + ROW_ROUNDING * abs(cost)
         return cost <= incumbent.bound + rounding
 
-    def rule_of(self, row: int) -> int | None:
+    def constraint_of(self, row: int) -> int | None:
         origins = self.lowered.origins
         return row if origins is None else int(origins[row]) if row < len(origins) and origins[row] >= 0 else None
 
     def row_name(self, row: int) -> str:
-        rule = self.rule_of(row)
-        return DEFINITION if rule is None else self.statement.rows.names[rule]
+        constraint = self.constraint_of(row)
+        return DEFINITION if constraint is None else self.statement.rows.names[constraint]
 
-    def rows_of(self, rules: Iterable[int]) -> NDArray[np.integer]:
-        origins, listed = self.lowered.origins, np.fromiter(rules, np.intp)
+    def rows_of(self, constraints: Iterable[int]) -> NDArray[np.integer]:
+        origins, listed = self.lowered.origins, np.fromiter(constraints, np.intp)
         return listed if origins is None else np.flatnonzero(np.isin(origins, listed))
 
-    def rules_behind(self, rows: list[int]) -> list[int]:
+    def constraints_behind(self, rows: list[int]) -> list[int]:
         """Those that these rows come from, and those that their encoding leans on."""
-        origins, hidden = self.lowered.origins, self.lowered.hidden
+        origins, auxiliary = self.lowered.origins, self.lowered.auxiliary
         own = [row for row in rows if row < self.lowered.system.num_rows]
         own = own if origins is None else origins[own].tolist()
-        return own if hidden is None else hidden.draft.rules_behind(own)
+        return own if auxiliary is None else auxiliary.draft.constraints_behind(own)
 
-    def names_of(self, rules: Iterable[int]) -> tuple[str, ...]:
-        return tuple(self.statement.rows.names[rule] for rule in rules if rule >= 0)
+    def names_of(self, constraints: Iterable[int]) -> tuple[str, ...]:
+        return tuple(self.statement.rows.names[constraint] for constraint in constraints if constraint >= 0)
 
     def names_behind(self, rows: list[int]) -> tuple[str, ...]:
-        rules, elimination = self.rules_behind(rows), self.catalog.elimination
-        names = tuple(dict.fromkeys(self.names_of(rules)))
+        constraints, elimination = self.constraints_behind(rows), self.catalog.elimination
+        names = tuple(dict.fromkeys(self.names_of(constraints)))
         if elimination is None:
             return names
-        columns = self.statement.columns_in((rule for rule in rules if rule >= 0), self.given.tolist())
+        columns = self.statement.columns_in(
+            (constraint for constraint in constraints if constraint >= 0), self.given.tolist()
+        )
         return elimination.with_defining_rows(names, columns)
 
     def names(self) -> list[str]:
         """Of the System's variables."""
-        hidden = range(self.statement.size, self.system.num_variables)
-        return self.catalog.names()[: self.statement.size] + list(map(self.name, hidden))
+        auxiliary = range(self.statement.size, self.system.num_variables)
+        return self.catalog.names()[: self.statement.size] + list(map(self.name, auxiliary))
 
     def name(self, index: int) -> str:
-        hidden = self.lowered.hidden
-        return hidden.digits.name(index) if hidden and index >= self.statement.size else self.catalog.name(index)
+        auxiliary = self.lowered.auxiliary
+        return auxiliary.digits.name(index) if auxiliary and index >= self.statement.size else self.catalog.name(index)
 
     def variable(self, index: int) -> Variable:
         if index < self.statement.size:
             return variable(self.catalog, index)
-        return self._hidden_variables.setdefault(index, HiddenVariable(self.catalog, index, self.name(index)))
+        return self._auxiliary_variables.setdefault(index, AuxiliaryVariable(self.catalog, index, self.name(index)))
 
     def code_of(self, literal: object) -> int:
         return variables.code_of(self.catalog, literal)
 
     def indices_of(self, atoms: Iterable[int]) -> Indices:
         """The System's variables for 0-1 variables and pinned integers."""
-        hidden = self.lowered.hidden
-        listed = (hidden.variables(atom) if hidden and atom < 0 else [atom] for atom in atoms)
+        auxiliary = self.lowered.auxiliary
+        listed = (auxiliary.variables(atom) if auxiliary and atom < 0 else [atom] for atom in atoms)
         return np.array([index for own in listed for index in own], np.int32)
 
     def is_pinned(self, term: Term) -> bool:
-        hidden = self.lowered.hidden
+        auxiliary = self.lowered.auxiliary
         return bool(
-            hidden and isinstance(term, Integer) and self.statement.integers.get(term.name) in hidden.draft.pinned
+            auxiliary and isinstance(term, Integer) and self.statement.integers.get(term.name) in auxiliary.draft.pinned
         )
 
     def literals_of(self, values: Given) -> Indices:
         """The integers must be pinned."""
-        hidden = self.lowered.hidden
-        own = [code for item in values.integers.items() for code in hidden.literals(*item)] if hidden else []
+        auxiliary = self.lowered.auxiliary
+        own = [code for item in values.integers.items() for code in auxiliary.literals(*item)] if auxiliary else []
         return np.array(values.literals + own, np.int32)
 
     def with_given(self, literals: Sequence[int]) -> Problem:
@@ -264,4 +269,4 @@ class Problem:
 
 def _in_default_system(statement: Statement, point: Point) -> Values:
     """A solve may have had another System than `Model.system` gives, for what it pinned or fixed."""
-    return Problem.of(replace(statement, fixed=())).spelled(point)
+    return Problem.of(replace(statement, fixed=())).encoded(point)

@@ -36,9 +36,9 @@ def _in_words(derivation: Derivation, problem: Problem) -> str:
 
 def _first_names(rows: Indices, problem: Problem) -> str:
     names: dict[str, None] = {}
-    for rule in problem.rules_behind(rows[rows >= 0].tolist()):
-        if rule >= 0:
-            names[problem.statement.rows.names.of_rule(rule)] = None
+    for constraint in problem.constraints_behind(rows[rows >= 0].tolist()):
+        if constraint >= 0:
+            names[problem.statement.rows.names.of_rule(constraint)] = None
         if len(names) > SHOWN:
             return ", ".join([*list(names)[:SHOWN], "..."])
     return ", ".join(names)

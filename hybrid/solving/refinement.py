@@ -14,7 +14,7 @@ from typing import Any
 from ..core.context import Clock
 from ..core.limits import WIDE
 from ..errors import UnsupportedError
-from ..lowering.needs import NO_LESSONS, Lessons
+from ..lowering.needs import UNREFINED, Refinements
 from ..modelling.reals import tidy
 from ..result import Result, Status
 from .monitor import Monitor
@@ -27,8 +27,8 @@ GUESS_SECONDS = 1.0  # for a first search within a guess, since its solution mos
 WIDER = 32  # times, once a guess has been searched to its end: a few rounds then reach any size
 
 
-def solve_one_aim(
-    freeze: Callable[[Lessons], Problem], options: dict[str, Any], monitor: Monitor, share: float = 1
+def solve_objective(
+    freeze: Callable[[Refinements], Problem], options: dict[str, Any], monitor: Monitor, share: float = 1
 ) -> Result:
     """Once it has a solution, it takes this share of the time that is left."""
     return Rounds(freeze, options, monitor, share).run()
@@ -36,12 +36,12 @@ def solve_one_aim(
 
 class Rounds:
     def __init__(
-        self, freeze: Callable[[Lessons], Problem], options: dict[str, Any], monitor: Monitor, share: float
+        self, freeze: Callable[[Refinements], Problem], options: dict[str, Any], monitor: Monitor, share: float
     ) -> None:
         self._clock = Clock(options["time_limit"], options["cancel"])
         self._freeze, self._options, self._monitor, self._share = freeze, options, monitor, share
-        self._lessons, self._guess_seconds = NO_LESSONS, GUESS_SECONDS
-        self._problem = freeze(NO_LESSONS)
+        self._refinements, self._guess_seconds = UNREFINED, GUESS_SECONDS
+        self._problem = freeze(UNREFINED)
         self._refused: list[tuple[int, int]] = []  # as the last search has it
 
     def run(self) -> Result:
@@ -72,7 +72,7 @@ class Rounds:
         """False if no further search is called for."""
         ending, problem = result.stats.stopped_by, self._problem
         if self._refused and ending == "finished":
-            self._lower(self._lessons._replace(implied=(*self._lessons.implied, *self._refused)))
+            self._lower(self._refinements._replace(implied=(*self._refinements.implied, *self._refused)))
             return True
         is_final = result.status is Status.INFEASIBLE or (bool(result) and not problem.statement.optimises)
         if not problem.guessed or is_final or ending not in ("finished", "time limit"):
@@ -92,16 +92,16 @@ class Rounds:
 
     def _widen(self, result: Result, times: int) -> bool:
         """The result's cost may make the guess needless. False if it is as wide as can be."""
-        known, widening = self._solution_of(result), min(self._lessons.widening * times, WIDE)
-        ceiling = None if known is None else tidy(Fraction(known.cost) / self._problem.lowered.scale)
-        lessons = self._lessons._replace(ceiling=ceiling, widening=widening)
-        if lessons == self._lessons:
+        known, widening = self._solution_of(result), min(self._refinements.widening * times, WIDE)
+        upper_bound = None if known is None else tidy(Fraction(known.cost) / self._problem.lowered.scale)
+        refinements = self._refinements._replace(upper_bound=upper_bound, widening=widening)
+        if refinements == self._refinements:
             return False
         try:
-            self._lower(lessons)
+            self._lower(refinements)
         except UnsupportedError:  # some sum no longer fits 62 bits
             return False
         return True
 
-    def _lower(self, lessons: Lessons) -> None:
-        self._problem, self._lessons = self._freeze(lessons), lessons
+    def _lower(self, refinements: Refinements) -> None:
+        self._problem, self._refinements = self._freeze(refinements), refinements

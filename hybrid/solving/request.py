@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from ..lowering.lowered import Lowered
-from ..lowering.needs import NO_LESSONS, Lessons, Needs
-from ..modelling.objectives import Aims, Hold
+from ..lowering.needs import UNREFINED, Needs, Refinements
+from ..modelling.objectives import Hold, Objectives
 from ..modelling.rows import GraphRow
 from ..modelling.statement import Point, Statement
 from ..result import Assignment
@@ -18,7 +18,7 @@ class Snapshot:
     """A model as it stood. It keeps its usual lowering for further calls, and its last one for a changed model."""
 
     def __init__(self, statement: Statement, earlier: Snapshot | None = None) -> None:
-        self.statement, self.aims = statement, Aims(statement)
+        self.statement, self.objectives = statement, Objectives(statement)
         self._usual: Problem | None = None
         self._last: Lowered | None = earlier._last if earlier else None
 
@@ -26,13 +26,13 @@ class Snapshot:
         is_usual = not held and not fixed and needs == Needs()
         if is_usual and self._usual:
             return self._usual
-        problem = Problem.of(self.aims.stage(held, fixed), needs, self._last)
+        problem = Problem.of(self.objectives.stage(held, fixed), needs, self._last)
         self._usual = problem if is_usual else self._usual
         self._last = self._last if needs.is_literal else problem.lowered
         return problem
 
     def assignment(self, point: Point) -> Assignment:
-        return Assignment(self.statement.catalog, point, lambda: self.problem((), Needs()).spelled(point))
+        return Assignment(self.statement.catalog, point, lambda: self.problem((), Needs()).encoded(point))
 
 
 @dataclass(eq=False, repr=False)
@@ -44,17 +44,17 @@ class Request:
     narrow: Callable[[Problem], Problem] | None = None  # adds rows that are no rules
     _first: Problem | None = None
 
-    def problem(self, held: Sequence[Hold] = (), lessons: Lessons = NO_LESSONS) -> Problem:
+    def problem(self, held: Sequence[Hold] = (), refinements: Refinements = UNREFINED) -> Problem:
         """For the aim after those that are held at these values."""
-        if held or lessons != NO_LESSONS:
-            problem = self._lowered(held, replace(self.needs, lessons=lessons))
+        if held or refinements != UNREFINED:
+            problem = self._lowered(held, replace(self.needs, refinements=refinements))
         else:
             problem = self._first = self._first or self._lowered((), self.needs)
         return self.narrow(problem) if self.narrow else problem
 
     def literally(self) -> Problem:
         """So that rules can be dropped from it."""
-        return self._lowered((), replace(self.needs, is_literal=True, drops_rules=True))
+        return self._lowered((), replace(self.needs, is_literal=True, drops_constraints=True))
 
     def _lowered(self, held: Sequence[Hold], needs: Needs) -> Problem:
         return self.snapshot.problem(held, needs, self.conditions).with_given(self.literals)

@@ -170,7 +170,7 @@ class Solve:
             earlier, result = self._shown, self._result(running=True)
             if self._shown is not earlier:
                 self._obey(self._options["on_solution"](self._monitor.stamped(result)))
-        elif self._problem.lowered.hidden and not self._problem.lowered.is_exact:
+        elif self._problem.lowered.auxiliary and not self._problem.lowered.is_exact:
             self._best()  # now, since the rules may reject every later one
         self._next_progress = 0
         self._report_if_due()

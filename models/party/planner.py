@@ -14,7 +14,7 @@ from .checker import Checker
 from .evenness import smoothed
 from .event import Event, FleetSource, arrange, event_of
 from .fleet import BoatNames, Fleet
-from .planning.aims import Aim
+from .planning.aims import Criterion
 from .planning.party import Party
 from .planning.reasons import plain_bound, plain_obstacle, why_impossible
 from .planning.rounds import run
@@ -148,11 +148,11 @@ def _plan_of(party: Party, search: Search) -> Plan:
     if rules.allow_repeats:
         past = repeats_in(fleet, timetable._first(rules.keep), rules) if timetable and rules.keep else []
         least_repeats = sum(repeat.cost for repeat in past)
-        least_repeats += search.bound_on(Aim.REPEATS) if search.party.rules.allow_repeats else 0
+        least_repeats += search.bound_on(Criterion.REPEATS) if search.party.rules.allow_repeats else 0
     is_perfect = rules.allow_repeats and timetable is not None and not repeats and bool(timetable.schedule)
     bound, reason = plain_bound((party.without_repeats if is_perfect else party).units)
-    if search.bound_on(Aim.HOSTS) > bound and (is_perfect or not rules.allow_repeats):
-        bound, reason = search.bound_on(Aim.HOSTS), "the search ruled out every smaller set of hosts"
+    if search.bound_on(Criterion.HOSTS) > bound and (is_perfect or not rules.allow_repeats):
+        bound, reason = search.bound_on(Criterion.HOSTS), "the search ruled out every smaller set of hosts"
     earlier = party.earlier
     changes = tuple(timetable._changes_from(earlier, party.units.words)) if timetable and earlier else None
     return Plan(fleet, result.status, timetable, bound, reason, result, changes, repeats, least_repeats, rules, notes)
@@ -163,7 +163,9 @@ def _checked(party: Party, timetable: Timetable, search: Search) -> Timetable:
     fleet, rules, *_ = party.event
     if search.first_unmet and rules.wants_evenness and not party.earlier:
         timetable = smoothed(fleet, timetable, rules)
-    elif search.first_unmet in (Aim.SHAPE, Aim.MIX) and party.has_given_hosts:  # those aims rank above the visits kept
+    elif (
+        search.first_unmet in (Criterion.SHAPE, Criterion.MIX) and party.has_given_hosts
+    ):  # those aims rank above the visits kept
         timetable = smoothed(fleet, timetable, replace(rules, even=False))
     if broken := Checker(fleet, timetable, rules).broken_rules():
         raise AssertionError(f"the timetable failed its check, which is a fault in hybrid: {broken[0]}")

@@ -47,7 +47,7 @@ def by_pyomo(case, path):
     model = pyomo.ConcreteModel()
     model.x = pyomo.Var(list(case.bounds), domain=pyomo.Integers, bounds=lambda _, name: case.bounds[name])
     x = list(model.x.values())
-    model.goal = pyomo.Objective(expr=case.weighed(case.costs, x) + 7, sense=-1 if case.maximises else 1)
+    model.objective = pyomo.Objective(expr=case.weighed(case.costs, x) + 7, sense=-1 if case.maximises else 1)
     model.band = pyomo.Constraint(expr=(case.lower, case.weighed(case.factors, x), case.upper))
     model.write(str(path), io_options={"symbolic_solver_labels": True})
     return 7

@@ -12,7 +12,7 @@ import pytest
 from hybrid.lowering import steps
 from hybrid.lowering.arrays import all_rows
 from hybrid.lowering.digits import Digits
-from hybrid.lowering.mapping import Hidden
+from hybrid.lowering.mapping import Auxiliaries
 from hybrid.modelling.statement import Point
 from hybrid.modelling.sums import Sum
 
@@ -91,8 +91,8 @@ class Watch:
     def _cost_in_program(self, point):
         if self._cost_in_encodings(point) is None:
             return None
-        hidden = Hidden(self._draft, self._program, self._encodings, Digits(self._program))
-        columns = hidden.digits.read(hidden.spell(point))
+        auxiliary = Auxiliaries(self._draft, self._program, self._encodings, Digits(self._program))
+        columns = auxiliary.digits.read(auxiliary.encode(point))
         del self._encodings.decision_of  # alike decisions are yet to be merged
 
         def value(total):
@@ -106,11 +106,11 @@ class Watch:
         """What the steps do not see: the objective's 0-1 terms, and the soft rows that are plain."""
         statement = self._draft.statement
         missed = sum(cost for row, cost in statement.judge(point).missed.items() if row not in statement.rows.rules)
-        return point.valuation(statement.graph).of(Sum.of(statement.goal_variables, statement.constant)) + missed
+        return point.valuation(statement.graph).of(Sum.of(statement.objective_variables, statement.constant)) + missed
 
 
 def _cost_in_system(problem, point):
-    violated, cost = problem.system.evaluate(problem.spelled(point))
+    violated, cost = problem.system.evaluate(problem.encoded(point))
     return None if len(violated) else cost
 
 

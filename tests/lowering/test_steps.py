@@ -101,7 +101,7 @@ def test_alike_lectures_share_their_variables_and_keep_the_optimum():
 
 
 @pytest.mark.parametrize("used", [hybrid.count_distinct, lambda box: hybrid.max_of(box) + 1])
-def test_bins_in_use_are_switches_that_bound_the_load(model, used):
+def test_bins_in_use_are_indicators_that_bound_the_load(model, used):
     sizes, box = np.array([7, 6, 5, 5, 4, 3, 3, 3, 2, 2]), model.ints("box", 10, upper=6)
     model.add([sizes @ (box == at) <= 10 for at in range(7)])
     model.minimize(used(box))

@@ -41,7 +41,7 @@ def program_for(seed):
     program = programs.Program(seed)
     getattr(programs, KINDS[seed // 8 % len(KINDS)])(program)
     for name, own in program.columns.items() if program.maybe(True, False) else ():
-        if own.is_integer and not own.is_endless and name not in program.flags:
+        if own.is_integer and not own.is_unbounded and name not in program.flags:
             program.row({name: 1}, own.lower, own.upper)
             own.lower, own.upper = program.maybe(own.lower, -math.inf), math.inf
     for row in [row for row in program.rows if 0 < row.upper - row.lower < math.inf]:
@@ -100,7 +100,7 @@ def aim_elsewhere(program, model):
 def check_change(seed, folder):
     """How it went."""
     program = program_for(seed)
-    if any(row.only_if for row in program.rows) and any(own.is_endless for own in program.columns.values()):
+    if any(row.only_if for row in program.rows) and any(own.is_unbounded for own in program.columns.values()):
         return "beyond the big-M that HiGHS is given"
     if (model := read(program, folder)) is None:
         return "refused"

@@ -73,7 +73,7 @@ def test_a_conflict_that_needs_no_guess_is_proved(read):
     assert read(TWINS.replace("x - y <= 0", "x - y <= 0\n x - y >= 1")).solve().status == "infeasible"
 
 
-def test_a_list_of_endless_integers_goes_on_beyond_the_guess(read):
+def test_a_list_of_unbounded_integers_goes_on_beyond_the_guess(read):
     model = read("min: 0 x\nst\n x >= 0\ngeneral\n x\nend")
     results = list(itertools.islice(model.solutions(time_limit=math.inf), 25))
     assert len({result.to_dict()["x"] for result in results}) == 25

@@ -93,7 +93,9 @@ def test_answers_and_bounds_agree_with_brute_force(is_counted, seeds):
         if optimum is None and is_counted:
             assert not case.model.solve(time_limit=0.2)
             continue
-        result = case.model.solve(workers=1, on_solution=lambda own, goal=optimum: is_counted and own.objective == goal)
+        result = case.model.solve(
+            workers=1, on_solution=lambda own, objective=optimum: is_counted and own.objective == objective
+        )
         assert result.objective == optimum
         assert is_counted or result.status == ("infeasible" if optimum is None else "optimal")
         if result:
@@ -238,7 +240,7 @@ def test_the_published_search_and_files_get_the_papers_rows(is_counted, tmp_path
 
 
 @pytest.mark.parametrize(
-    "spell",
+    "write",
     [
         lambda choice: choice,
         lambda choice: {name: [choice[name, day] for day in (0, 1)] for name in "abcd"},
@@ -246,10 +248,10 @@ def test_the_published_search_and_files_get_the_papers_rows(is_counted, tmp_path
         lambda choice: {name: {day: dict(choice[name, day].items()) for day in (0, 1)} for name in "abcd"},
     ],
 )
-def test_choices_may_be_given_in_any_nesting(spell):
+def test_choices_may_be_given_in_any_nesting(write):
     model = hybrid.Model()
     choice = {(name, day): model.choice(f"{name} {day}", ["x", "y"]) for name in "abcd" for day in (0, 1)}
-    model.limit_meetings(spell(choice), 0, exceptions={("b", "a"): 2, ("c", "d"): 2})
+    model.limit_meetings(write(choice), 0, exceptions={("b", "a"): 2, ("c", "d"): 2})
     result = model.solve()
     for day in (0, 1):
         assert result[choice["a", day]] == result[choice["b", day]] != result[choice["c", day]]

@@ -97,12 +97,12 @@ def unprovable():
 
 def test_an_unproved_aim_starves_no_other_and_gets_back_what_they_leave(monkeypatch):
     """The clock is left out: each search ends on its first solution, as if its time were over."""
-    turns, solve_one_aim = [], lexicographic.solve_one_aim
+    turns, solve_objective = [], lexicographic.solve_objective
 
     def hurried(freeze, options, monitor, share):
         turns.append((monitor.aim, options["time_limit"] * share))
         ends = {"on_solution": lambda own: monitor.aim == 0 or own.objective == -1}
-        result = solve_one_aim(freeze, options | ends, monitor)
+        result = solve_objective(freeze, options | ends, monitor)
         return replace(result, stats=replace(result.stats, stopped_by="time limit"))
 
     monkeypatch.setattr(lexicographic, "solve_one_aim", hurried)

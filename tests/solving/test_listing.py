@@ -25,7 +25,7 @@ def test_without_a_cost_one_search_lists_them_all(solves):
     assert (last.status, last.proof_rows, len(solves)) == ("infeasible", ("seven",), 1)
 
 
-def test_conflicts_and_hidden_variables_lose_no_solution(solves):
+def test_conflicts_and_auxiliary_variables_lose_no_solution(solves):
     model = hybrid.Model()
     queens = model.ints("queen", 9, upper=8)
     model.add([hybrid.all_different(queens + [slope * row for row in range(9)]) for slope in (-1, 0, 1)])

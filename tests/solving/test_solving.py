@@ -17,7 +17,7 @@ from ..reference import random_case
 
 
 @pytest.fixture(scope="module")
-def endless():
+def unbounded():
     """Solutions come at once, and no proof ever does."""
     model = hybrid.Model()
     x = model.bools("x", 400)
@@ -35,18 +35,18 @@ def test_every_rung_is_solved_as_built_and_shuffled(hosts, periods):
         assert result.stats.flips < 100_000
 
 
-def test_one_worker_and_one_seed_follow_one_path(endless):
+def test_one_worker_and_one_seed_follow_one_path(unbounded):
     def path(seed):
         found = []
-        endless.solve(seed=seed, workers=1, on_solution=lambda r: found.append(r.to_dict()) or len(found) == 3)
+        unbounded.solve(seed=seed, workers=1, on_solution=lambda r: found.append(r.to_dict()) or len(found) == 3)
         return found[:3]
 
     assert path(1) == path(1) != path(2)
 
 
-def test_callbacks_see_verified_improvements_and_can_stop(endless):
+def test_callbacks_see_verified_improvements_and_can_stop(unbounded):
     objectives, reports = [], []
-    result = endless.solve(
+    result = unbounded.solve(
         time_limit=math.inf,
         on_solution=lambda found: objectives.append(found.objective),
         on_progress=lambda progress: reports.append(progress) or (len(reports) > 5 and progress.has_solution),
@@ -57,27 +57,27 @@ def test_callbacks_see_verified_improvements_and_can_stop(endless):
     assert reports[-1].gap == reports[-1].objective - reports[-1].bound
 
 
-def test_an_error_in_a_callback_reaches_the_caller_and_leaves_no_thread(endless):
+def test_an_error_in_a_callback_reaches_the_caller_and_leaves_no_thread(unbounded):
     threads = threading.active_count()
     with pytest.raises(ZeroDivisionError):
-        endless.solve(on_solution=lambda _: 1 / 0, workers=2)
+        unbounded.solve(on_solution=lambda _: 1 / 0, workers=2)
     assert threading.active_count() == threads
 
 
 @pytest.mark.parametrize("cause", ["cancel", "interrupt"])
-def test_cancelling_and_ctrl_c_keep_the_best_solution(endless, cause):
+def test_cancelling_and_ctrl_c_keep_the_best_solution(unbounded, cause):
     cancel = threading.Event()
     timer = threading.Timer(0.05, cancel.set if cause == "cancel" else _thread.interrupt_main)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    result = endless.solve(time_limit=math.inf, cancel=cancel, on_solution=lambda _: timer.ident or timer.start())
+    result = unbounded.solve(time_limit=math.inf, cancel=cancel, on_solution=lambda _: timer.ident or timer.start())
     assert signal.signal(signal.SIGINT, previous) is signal.default_int_handler
     assert (result.status, result.stats.stopped_by) == ("feasible", cause)
 
 
-def test_a_hint_is_the_first_incumbent_even_from_another_model(endless):
-    good = endless.solve(on_solution=lambda _: True)
-    assert endless.solve(hint=good, time_limit=0).objective == good.objective
-    assert endless.residual().solve(hint=good, time_limit=0).objective == good.objective
+def test_a_hint_is_the_first_incumbent_even_from_another_model(unbounded):
+    good = unbounded.solve(on_solution=lambda _: True)
+    assert unbounded.solve(hint=good, time_limit=0).objective == good.objective
+    assert unbounded.residual().solve(hint=good, time_limit=0).objective == good.objective
 
 
 def test_fixing_lasts_one_solve_and_added_rows_stay():

@@ -117,10 +117,10 @@ class Node:
         """By how much the named row could still be over-satisfied. For a family of rows, the least."""
         if row not in self._rows_by_name:
             store = self._problem.statement.rows
-            rules = store.names.find(row, store.count)
-            if not rules or store.removed.issuperset(rules):
+            constraints = store.names.find(row, store.count)
+            if not constraints or store.removed.issuperset(constraints):
                 raise InputError(f"the model has no row named {row!r}")
-            self._rows_by_name[row] = self._problem.rows_of(rules).tolist()
+            self._rows_by_name[row] = self._problem.rows_of(constraints).tolist()
         return min(map(self._slack_of, self._rows_by_name[row]), default=np.inf)
 
     def lp_values(self) -> dict[Variable, float] | None:

@@ -7,7 +7,7 @@ import numpy as np
 from hybrid import Expression, Model, Result, SolveOptions, Status, VariableArray
 
 from . import heuristics
-from .aims import Aim, Values
+from .aims import Criterion, Values
 from .layout import Layout
 from .offers import Hosting
 from .party import Flags, Party
@@ -32,11 +32,11 @@ def total(variables: VariableArray, factors: Indices) -> Expression | int:
     return variables.reshape(-1)[counts] @ factors.ravel()[counts].astype(int) if len(counts) else 0
 
 
-def aims_on_hosts(host: VariableArray, party: Party) -> dict[Aim, Expression | int]:
+def criteria_on_hosts(host: VariableArray, party: Party) -> dict[Criterion, Expression | int]:
     if not party.rules.rotate:
-        return {Aim.RELUCTANT: total(host, party.is_reluctant), Aim.HOSTS: host.sum()}
+        return {Criterion.RELUCTANT: total(host, party.is_reluctant), Criterion.HOSTS: host.sum()}
     is_unwanted = party.wishes.any(1, keepdims=True) & ~party.wishes
-    return {Aim.HOSTS: int(party.must_host.sum()), Aim.WISHES: total(host, is_unwanted)}
+    return {Criterion.HOSTS: int(party.must_host.sum()), Criterion.WISHES: total(host, is_unwanted)}
 
 
 def steered(options: SolveOptions, party: Party, host: VariableArray) -> SolveOptions:
@@ -53,7 +53,7 @@ class HostChoice:
         self._party, self._is_steered = party, options.get("heuristic") is not None
         model = Model()
         host = host_variables(model, party, layout)
-        aims = aims_on_hosts(host, party)
+        criteria = criteria_on_hosts(host, party)
         guest, period, visited = party.planned
         self._visits_to = np.bincount(visited, minlength=len(party.names))
         if party.rules.rotate:
@@ -65,7 +65,9 @@ class HostChoice:
             add_needs(model, host, party.units)
             model.add_rows(host.indices[self._visits_to > 0, None], lower=1)
             lost = total(host, np.bincount(guest, minlength=len(party.names)) * (self._visits_to == 0))
-        ranked = {aim: own for aim, own in ({Aim.LOST: lost} | aims).items() if not isinstance(own, int)}
+        ranked = {
+            criterion: own for criterion, own in ({Criterion.LOST: lost} | criteria).items() if not isinstance(own, int)
+        }
         model.minimize_in_order(*ranked.values() or [0])
         options = options | SolveOptions(stage_two=None)
         if self._is_steered:
@@ -81,14 +83,14 @@ class HostChoice:
     def count(self) -> int:
         return 0 if self.hosts is None else int(self.hosts.any(1).sum())
 
-    def floors(self) -> Values:
+    def lower_bounds(self) -> Values:
         """Each holds where the aims before it are at theirs."""
-        party, lost = self._party, self._values.get(Aim.LOST, 0)
+        party, lost = self._party, self._values.get(Criterion.LOST, 0)
         if self.result.status is not Status.OPTIMAL or (party.rules.rotate and party.earlier):
             return {}
         # The earlier hosts were taken to stay. One that has lost all its guests need not.
         all_stay = bool((self._visits_to[self._visits_to > 0] > lost).all())
-        return self._values if all_stay else {Aim.LOST: lost}
+        return self._values if all_stay else {Criterion.LOST: lost}
 
     def with_more(self, extra: int, seed: int) -> Flags:
         """So many further hosts. With a seed above 0, others of the same capacities may replace the chosen ones."""

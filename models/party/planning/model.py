@@ -15,8 +15,8 @@ from hybrid import Assignment, Expression, Model, Rule, Variable
 from ..evenness import fair_band
 from ..groups import turns_in_smaller_groups
 from ..mixing import kinds_in
-from .aims import Aim
-from .hosts import aims_on_hosts, host_variables, total
+from .aims import Criterion
+from .hosts import criteria_on_hosts, host_variables, total
 from .offers import Offer
 from .party import NOWHERE, Party, Places
 from .rows import APART, MEETINGS, MIN_GUESTS, ONCE, Indices, add_grouped, add_host_rules, add_needs
@@ -33,7 +33,7 @@ class PartyModel:
         constants: The values of the others. One that cannot be judged until the hosts are fixed is infinite.
     """
 
-    def __init__(self, party: Party, offer: Offer, aims: Collection[Aim], *, skip_twins: bool) -> None:
+    def __init__(self, party: Party, offer: Offer, criteria: Collection[Criterion], *, skip_twins: bool) -> None:
         self._party, self._offer, self._rules = party, offer, party.rules
         self.model = Model()
         self.host = host_variables(self.model, party, offer.layout)
@@ -47,14 +47,16 @@ class PartyModel:
         self._add_seating()
         self._add_single_visits()
         self._add_apart()
-        stated = {**aims_on_hosts(self.host, party), **self._meetings(), Aim.SHAPE: self._shape()}
+        stated = {**criteria_on_hosts(self.host, party), **self._meetings(), Criterion.SHAPE: self._shape()}
         if offer.hosting.is_fixed:
-            stated |= self._aims_with_fixed_hosts()
+            stated |= self._criteria_with_fixed_hosts()
         if party.earlier:
-            stated[Aim.LOST] = self._lost_visits()
-        self.ranked = [aim for aim in aims if _is_open(stated.get(aim))]
-        self.constants = {aim: _constant(stated.get(aim)) for aim in aims if aim not in self.ranked}
-        self._set_aims([stated[aim] for aim in self.ranked])
+            stated[Criterion.LOST] = self._lost_visits()
+        self.ranked = [criterion for criterion in criteria if _is_open(stated.get(criterion))]
+        self.constants = {
+            criterion: _constant(stated.get(criterion)) for criterion in criteria if criterion not in self.ranked
+        }
+        self._set_criteria([stated[criterion] for criterion in self.ranked])
 
     def hint(self) -> dict[Variable, int]:
         start = self._offer.start
@@ -155,7 +157,7 @@ class PartyModel:
             np.argsort(self._unit, kind="stable"), np.bincount(self._unit, None, len(self._at_home)).cumsum()
         )
 
-    def _meetings(self) -> dict[Aim, Stated]:
+    def _meetings(self) -> dict[Criterion, Stated]:
         """Each crew is a member of the rule, so that a unit's repeats count for all its crews."""
         party, fleet, seats = self._party, self._party.units.whole, self._seats_of_crews()
         crews = [[name for name in members if not fleet[name].is_table] for members in party.units.members.values()]
@@ -179,7 +181,7 @@ class PartyModel:
         if not self._rules.allow_repeats:
             limit(1, None, MEETINGS)
             return {}
-        return {Aim.REPEATS: limit(1, 1, MEETINGS), Aim.THIRDS: limit(2, 1, "third meetings")}
+        return {Criterion.REPEATS: limit(1, 1, MEETINGS), Criterion.THIRDS: limit(2, 1, "third meetings")}
 
     def _seats_of_crews(self) -> Indices:
         """A line for each: its variable, crew, period and host."""
@@ -215,7 +217,7 @@ class PartyModel:
         bands = ({"lower": least - step, "upper": most + step} for step in STEPS if step < party.periods)
         return [add_grouped(self.model, *terms, "turns in smaller groups", weight=1, **band) for band in bands]
 
-    def _aims_with_fixed_hosts(self) -> dict[Aim, Stated]:
+    def _criteria_with_fixed_hosts(self) -> dict[Criterion, Stated]:
         party, is_host = self._party, self._offer.hosting.must
         hosts, mix, even = is_host.sum(0).clip(1), list[Rule](), list[Rule]()
         for kind in kinds_in(party.event.fleet, self._rules):
@@ -228,9 +230,9 @@ class PartyModel:
                 least[own, period], most[own, period] = np.reshape(fair_band(*limits, int(party.crew.sum())), (-1, 2)).T
             even = self._add_band(party.crew, least, most, "even")
         chosen = is_host.any(1)
-        counts = {Aim.HOSTS: int(chosen.sum()), Aim.RELUCTANT: int((chosen & party.is_reluctant).sum())}
-        missed = {Aim.WISHES: int((is_host & ~party.wishes)[party.wishes.any(1)].sum())}
-        return {Aim.MIX: mix, Aim.EVEN: even, **counts, **missed}
+        counts = {Criterion.HOSTS: int(chosen.sum()), Criterion.RELUCTANT: int((chosen & party.is_reluctant).sum())}
+        missed = {Criterion.WISHES: int((is_host & ~party.wishes)[party.wishes.any(1)].sum())}
+        return {Criterion.MIX: mix, Criterion.EVEN: even, **counts, **missed}
 
     def _add_band(self, amount: Indices, least: Indices, most: Indices, name: str) -> list[Rule]:
         """Soft limits on both sides."""
@@ -248,18 +250,20 @@ class PartyModel:
         crews = np.searchsorted(planned, seats, "right") - np.searchsorted(planned, seats)
         return len(planned) - total(self.model.variables[self._variable], crews)
 
-    def _set_aims(self, aims: list[Stated]) -> None:
-        if not aims:  # so that a result counts the hosts, and is optimal
-            self.model.minimize(self.constants[Aim.HOSTS])
+    def _set_criteria(self, criteria: list[Stated]) -> None:
+        if not criteria:  # so that a result counts the hosts, and is optimal
+            self.model.minimize(self.constants[Criterion.HOSTS])
             return
-        first, *later = aims  # soft rules count with the first aim, unless another names them
-        costs = (sum(rule.cost for rule in aim) if isinstance(aim, list) else aim for aim in later)
+        first, *later = criteria  # soft rules count with the first aim, unless another names them
+        costs = (
+            sum(rule.cost for rule in criterion) if isinstance(criterion, list) else criterion for criterion in later
+        )
         self.model.minimize_in_order(0 if isinstance(first, list) else first, *costs)
 
 
-def _is_open(aim: Stated | None) -> bool:
-    return bool(aim) if isinstance(aim, list) else isinstance(aim, Expression)
+def _is_open(criterion: Stated | None) -> bool:
+    return bool(criterion) if isinstance(criterion, list) else isinstance(criterion, Expression)
 
 
-def _constant(aim: Stated | None) -> float:
-    return math.inf if aim is None else aim if isinstance(aim, int) else 0
+def _constant(criterion: Stated | None) -> float:
+    return math.inf if criterion is None else criterion if isinstance(criterion, int) else 0

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..repeats import repeats_in
-from .aims import Aim
+from .aims import Criterion
 from .hosts import HostChoice
 from .layout import Layout
 from .offers import Hosting, Offer, Shortlists, count_visits, every_visit
@@ -86,9 +86,9 @@ class _Rounds:
     def _has_lost_hope(self, number: int) -> bool:
         """A re-plan is to be quick. It also ends within one guest's visits of the floor, which is seldom reached."""
         search = self._search
-        if search.best is None or search.first_unmet is not Aim.LOST or self._takes_all:
+        if search.best is None or search.first_unmet is not Criterion.LOST or self._takes_all:
             return search.best is not None and self._fruitless >= PATIENCE
-        is_near = search.best.values[Aim.LOST] - search.floors[Aim.LOST] <= self._party.periods
+        is_near = search.best.values[Criterion.LOST] - search.lower_bounds[Criterion.LOST] <= self._party.periods
         return bool(self._fruitless or (number and is_near))
 
     def _choose_hosts(self) -> HostChoice:
@@ -99,10 +99,10 @@ class _Rounds:
         party, best = self._party, self._search.best
         if self._takes_all:
             return every_visit(party, self._layout, best and best.places)
-        if best and (self._search.first_unmet not in (Aim.RELUCTANT, Aim.HOSTS) or party.has_given_hosts):
+        if best and (self._search.first_unmet not in (Criterion.RELUCTANT, Criterion.HOSTS) or party.has_given_hosts):
             return self.around_best(self._width)
         if best:
-            extra = self._chance.randrange(max(int(best.values[Aim.HOSTS]) - choice.count, 1))
+            extra = self._chance.randrange(max(int(best.values[Criterion.HOSTS]) - choice.count, 1))
         else:
             extra = int(2 ** (min(number, len(party.names).bit_length() + RETRIES) - RETRIES))
         hosts = choice.with_more(extra, number)
@@ -118,7 +118,7 @@ class _Rounds:
         party, best = self._party, self._search.best
         if self._takes_all and number:
             return every_visit(party, self._layout, best.places if best else _as_planned(party))
-        if best and number > 1 and self._search.first_unmet is not Aim.LOST:
+        if best and number > 1 and self._search.first_unmet is not Criterion.LOST:
             return self.around_best(self._width)
         start, troubled = _as_planned(party), self._troubled.copy()
         if (is_new := (party.planned_places == NOWHERE).all(0)).any():  # periods that the earlier timetable lacks

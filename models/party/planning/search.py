@@ -14,7 +14,7 @@ import numpy as np
 from hybrid import Order, PluginError, Progress, Result, SolveOptions, Status
 
 from . import heuristics
-from .aims import Aim, Values, floors
+from .aims import Criterion, Values, lower_bounds
 from .hosts import HostChoice, steered
 from .layout import Layout
 from .model import PartyModel
@@ -32,11 +32,11 @@ class Found(NamedTuple):
     values: Values
     places: Places
     result: Result
-    aim: Aim  # that the result's objective is about
+    criterion: Criterion  # that the result's objective is about
 
 
 class Search:
-    """Only a model with all visits proves anything. Otherwise a timetable is optimal if it meets the `floors`.
+    """Only a model with all visits proves anything. Otherwise a timetable is optimal if it meets the `lower_bounds`.
 
     Each of those holds where the aims before it are at theirs.
     """
@@ -46,7 +46,7 @@ class Search:
         self._began = time.monotonic()
         self._ends = self._began + seconds
         self.layout = Layout.of(party)
-        self.floors = self._counted = floors(party, self.layout)
+        self.lower_bounds = self._counted = lower_bounds(party, self.layout)
         self.best: Found | None = None
         self.is_refuted = False
         self.stopped_by: str | None = None  # unless it ends by itself, or by the clock
@@ -65,9 +65,12 @@ class Search:
         return Status.FEASIBLE if self.first_unmet else Status.OPTIMAL
 
     @property
-    def first_unmet(self) -> Aim | None:
+    def first_unmet(self) -> Criterion | None:
         values = self.best.values if self.best else {}
-        return next((aim for aim, least in self.floors.items() if values.get(aim, math.inf) > least), None)
+        return next(
+            (criterion for criterion, least in self.lower_bounds.items() if values.get(criterion, math.inf) > least),
+            None,
+        )
 
     @property
     def has_ended(self) -> bool:
@@ -79,8 +82,8 @@ class Search:
     @property
     def leaves_repeats_no_use(self) -> bool:
         """Whether it has a timetable in which somebody visits, and no aim that ranks above repeats falls short."""
-        above = (Aim.SHAPE, Aim.MIX) if self.party.has_given_hosts else (Aim.SHAPE,)
-        if self.best is None or any(self.best.values.get(aim) for aim in above):
+        above = (Criterion.SHAPE, Criterion.MIX) if self.party.has_given_hosts else (Criterion.SHAPE,)
+        if self.best is None or any(self.best.values.get(criterion) for criterion in above):
             return False
         return bool((self.best.places != np.arange(len(self.party.names))[:, None])[self.party.crew > 0].any())
 
@@ -95,18 +98,20 @@ class Search:
             return replace(shown, stats=stats)
         if self.best is None:
             return replace(shown, status=self.status, objective=None, solution=None, bound=None, stats=stats)
-        return replace(shown, status=self.status, bound=self.bound_on(self.best.aim), stats=stats)
+        return replace(shown, status=self.status, bound=self.bound_on(self.best.criterion), stats=stats)
 
-    def bound_on(self, aim: Aim) -> int:
+    def bound_on(self, criterion: Criterion) -> int:
         """What holds whatever the other aims come to."""
-        return int(self.floors[aim] if aim is next(iter(self.floors)) else self._counted[aim])
+        return int(
+            self.lower_bounds[criterion] if criterion is next(iter(self.lower_bounds)) else self._counted[criterion]
+        )
 
     def solve(self, offer: Offer, seconds: float) -> None:
         party, given = self.party, self.options
         has_own_order = given.get("heuristic") in (None, *heuristics.BUILT_IN)
         # Another's heuristic or a hint may tell identical boats apart, and so does a start.
         skip_twins = has_own_order and offer.start is None and not (given.get("hint") or given.get("fix"))
-        stated = PartyModel(party, offer, self.floors, skip_twins=skip_twins)
+        stated = PartyModel(party, offer, self.lower_bounds, skip_twins=skip_twins)
         options = self._steered(self._options_for(seconds, is_whole=offer.can_prove), stated, offer)
         options["hint"] = (given.get("hint") if offer.is_whole else None) or stated.hint()
         options["on_solution"] = partial(self._announce, stated)
@@ -123,7 +128,7 @@ class Search:
         choice = HostChoice(self.party, layout, self._options_for(seconds, is_whole=False))
         self._note(choice.result)
         self.is_refuted = choice.result.status is Status.INFEASIBLE and not self.party.earlier
-        self._raise_floors(choice.floors())
+        self._raise_floors(choice.lower_bounds())
         return choice
 
     def _steered(self, options: SolveOptions, stated: PartyModel, offer: Offer) -> SolveOptions:
@@ -149,7 +154,7 @@ class Search:
             return
         self.is_refuted = result.status is Status.INFEASIBLE and self.best is None
         if result.status is Status.OPTIMAL:
-            self._raise_floors({aim: value for aim, value in values.items() if value < math.inf})
+            self._raise_floors({criterion: value for criterion, value in values.items() if value < math.inf})
         elif result.bound is not None:
             self._raise_floors({_first(stated): result.bound})
 
@@ -164,30 +169,33 @@ class Search:
 
     def _report(self, stated: PartyModel, offer: Offer, progress: Progress) -> bool:
         """It counts repeats where they are allowed, and else hosts."""
-        aim, on_progress = Aim.REPEATS if Aim.REPEATS in self.floors else Aim.HOSTS, self.options["on_progress"]
+        criterion, on_progress = (
+            Criterion.REPEATS if Criterion.REPEATS in self.lower_bounds else Criterion.HOSTS,
+            self.options["on_progress"],
+        )
         assert on_progress is not None
-        is_about_it = offer.can_prove and _first(stated) is aim and not progress.aim
+        is_about_it = offer.can_prove and _first(stated) is criterion and not progress.aim
         figures = vars(progress) | {
             "seconds": time.monotonic() - self._began,
             "has_solution": self.best is not None,
-            "objective": self.best and self.best.values[aim],
-            "bound": max(self.bound_on(aim), (progress.bound or 0) * is_about_it) or None,
+            "objective": self.best and self.best.values[criterion],
+            "bound": max(self.bound_on(criterion), (progress.bound or 0) * is_about_it) or None,
             "selections": self._counts["selections"] + progress.selections,
         }
-        self._obey(on_progress((RepeatProgress if aim is Aim.REPEATS else Progress)(**figures)))
+        self._obey(on_progress((RepeatProgress if criterion is Criterion.REPEATS else Progress)(**figures)))
         return self.stopped_by is not None
 
     def _values(self, stated: PartyModel, result: Result) -> Values:
         known = stated.constants | dict(zip(stated.ranked, result.objectives, strict=False))
-        return {aim: known.get(aim, math.inf) for aim in self.floors}
+        return {criterion: known.get(criterion, math.inf) for criterion in self.lower_bounds}
 
     def _raise_floors(self, proved: Values) -> None:
         """Once one rises, what was proved of the later aims at its old floor no longer holds."""
-        known, raised = self.floors, {}
-        for aim in self.floors:
-            raised[aim] = max(known[aim], proved.get(aim, 0))
-            known = self._counted if raised[aim] > self.floors[aim] else known
-        self.floors = raised
+        known, raised = self.lower_bounds, {}
+        for criterion in self.lower_bounds:
+            raised[criterion] = max(known[criterion], proved.get(criterion, 0))
+            known = self._counted if raised[criterion] > self.lower_bounds[criterion] else known
+        self.lower_bounds = raised
 
     def _obey(self, reply: object) -> None:
         if reply is True or reply is np.True_:
@@ -209,5 +217,5 @@ class Search:
         return options | SolveOptions(time_limit=min(seconds, self.remaining))
 
 
-def _first(stated: PartyModel) -> Aim:
-    return stated.ranked[0] if stated.ranked else Aim.HOSTS
+def _first(stated: PartyModel) -> Criterion:
+    return stated.ranked[0] if stated.ranked else Criterion.HOSTS

@@ -73,13 +73,13 @@ def test_a_swap_of_interchangeable_variables_maps_solutions_to_equally_good_ones
 
 
 def test_slack_variables_fold_into_the_form_that_add_soft_gives():
-    def folded(spell):
+    def folded(write):
         model = hybrid.Model()
         x = model.bools("x", 6)
         model.add(x[:4].sum() <= 2)
         model.add(x[2:].sum() <= 3)
         model.add(x[::2].sum() >= 1)
-        spell(model, x)
+        write(model, x)
         form = form_of(model.system())
         return (fold_singletons(form) or Chain(form)).form
 

@@ -188,12 +188,12 @@ def test_as_few_reluctant_boats_host_as_can_be_and_then_as_few_boats(seed):
     fleet, rules = random_party(seed)
     fleet = Fleet((replace(boat, reluctant=boat.capacity > 4) for boat in fleet), 2)
 
-    def aims(timetable):
+    def criteria(timetable):
         return sum(fleet[host].reluctant for host in timetable.hosts), len(timetable.hosts)
 
-    possible = [aims(one) for one in all_timetables(fleet, 2) if not party.check(fleet, one, **rules)]
+    possible = [criteria(one) for one in all_timetables(fleet, 2) if not party.check(fleet, one, **rules)]
     plan = party.solve(fleet, **rules)
-    assert (plan.timetable and aims(plan.timetable)) == min(possible, default=None)
+    assert (plan.timetable and criteria(plan.timetable)) == min(possible, default=None)
     assert not possible or plan.lower_bound <= min(hosts for _, hosts in possible)
 
 
@@ -242,12 +242,12 @@ def test_a_replan_with_free_hosts_keeps_the_most_visits_and_then_has_the_fewest_
     hosts = chance.sample(names, 3)
     earlier = Timetable(tuple(hosts), {name: tuple(chance.sample(hosts, 2)) for name in names if name not in hosts}, 2)
 
-    def aims(timetable):
+    def criteria(timetable):
         visits = ((places, timetable.schedule.get(name, "??")) for name, places in earlier.schedule.items())
         moves = (old != new for pair in visits for old, new in zip(*pair, strict=True))
         return sum(moves), len(timetable.hosts)
 
-    possible = [aims(one) for one in all_timetables(fleet, 2) if not party.check(fleet, one, **rules)]
+    possible = [criteria(one) for one in all_timetables(fleet, 2) if not party.check(fleet, one, **rules)]
     plan = party.solve(fleet, earlier=earlier, **rules)
     assert plan.status == ("optimal" if possible else "infeasible")
-    assert (plan.timetable and aims(plan.timetable)) == min(possible, default=None)
+    assert (plan.timetable and criteria(plan.timetable)) == min(possible, default=None)
