@@ -33,9 +33,9 @@ from .modelling.statement import Statement
 from .modelling.sums import Sum
 from .modelling.variables import Choice, VariableArray, atoms_in, named
 from .result import Explanation, Result
-from .solving.given import Given, Values
+from .solving.given import Given, GivenValues
 from .solving.graphs import interactions
-from .solving.hints import Plan, changes_from
+from .solving.hints import Hint, changes_from
 from .solving.lexicographic import solve
 from .solving.options import SolveOptions, check_options, named_principals
 from .solving.request import Request, Snapshot
@@ -215,7 +215,7 @@ class Model:
         """What all the soft rules cost together, as an expression."""
         return cost_expression(self._catalog, self._rows, None, "soft_cost")
 
-    def changes_from(self, plan: Plan, over: object = None) -> Expression:
+    def changes_from(self, plan: Hint, over: object = None) -> Expression:
         """How many decisions differ from an earlier result, or from values as `fix` takes them.
 
         A 0-1 variable, an integer and a choice count 1 each: all that the plan has a value for, or those `over`.
@@ -275,7 +275,7 @@ class Model:
         request = self._request(checked["fix"], decisions.atoms + self._principals(checked), counts=_counts(checked))
         yield from solutions(request, Exclusions(decisions, distance), checked)
 
-    def explain(self, time_limit: float = 30, *, fix: Values | None = None) -> Explanation:
+    def explain(self, time_limit: float = 30, *, fix: GivenValues | None = None) -> Explanation:
         """For an infeasible model: rows that conflict, from which none can be dropped. Rows of a name count as one.
 
         With `fix` they are rows that cannot hold together with those values.
@@ -292,7 +292,7 @@ class Model:
         check_options({"time_limit": time_limit})
         return lp_bound(self._request(counts=True).problem().without_guess(), time_limit)
 
-    def residual(self, fix: Values | None = None) -> Model:
+    def residual(self, fix: GivenValues | None = None) -> Model:
         """A new model of what propagation leaves, with these variables fixed. It has the same optimum."""
         from .solving.root import reduce
 
@@ -409,7 +409,7 @@ class Model:
         )
 
     def _request(
-        self, fix: Values | None = None, pinned: Sequence[builtins.int] = (), *, counts: builtins.bool = False
+        self, fix: GivenValues | None = None, pinned: Sequence[builtins.int] = (), *, counts: builtins.bool = False
     ) -> Request:
         """Unless it counts meetings, they are all written out as rows."""
         given = Given(self._catalog, fix or {}, are_fixed=True)

@@ -23,7 +23,7 @@ from .modelling.catalog import Catalog, one_catalog
 from .modelling.cells import Cells
 from .modelling.expressions import Constraint, Expression, Integer, Literal
 from .modelling.graph import Graph
-from .modelling.nodes import Compare, Node, Whole
+from .modelling.nodes import Compare, GraphNode, Whole
 from .modelling.reals import Number, Terms, read
 from .modelling.row_names import KeyedNames, RowNames
 from .modelling.rows import Between, RealRow, RowStore
@@ -49,7 +49,7 @@ class _Helper:
         _translate_once_whole(self.catalog)
 
 
-class _Translation:
+class _HelperMeanings:
     """The meaning of a catalog's hidden variables. It comes from the keys that they were filed under."""
 
     def __init__(self, catalog: Catalog, helpers: list[_Helper], keys: dict[int, Any]) -> None:
@@ -149,7 +149,7 @@ def _with_floats_read(stored: Any) -> Any:
     return read(stored)
 
 
-def _translation(catalog: Catalog | None) -> _Translation | None:
+def _translation(catalog: Catalog | None) -> _HelperMeanings | None:
     """Only for a catalog that has just come from 0c20f9b."""
     return getattr(catalog, "_translation", None)
 
@@ -179,7 +179,7 @@ def _graph(graph: Graph, fields: dict[str, Any]) -> None:
         graph.append(_compared_again(graph, node))
 
 
-def _compared_again(graph: Graph, node: Node) -> Node:
+def _compared_again(graph: Graph, node: GraphNode) -> GraphNode:
     """2abb7d6 took a large constant for the binary fraction that its float is, and allowed it no round-off."""
     if not isinstance(node, Compare) or node.difference.has_whole_numbers:
         return node
@@ -194,7 +194,7 @@ def _translate_once_whole(catalog: Catalog) -> None:
     if "_waiting" not in vars(catalog) or not all(map(vars, vars(catalog)["_waiting"][0])):
         return
     helpers, keys, integers = vars(catalog).pop("_waiting")
-    vars(catalog)["_translation"] = _Translation(catalog, helpers, keys)
+    vars(catalog)["_translation"] = _HelperMeanings(catalog, helpers, keys)
     for index in catalog.vacant:
         for code in (2 * index, 2 * index + 1):
             if hasattr(literal := catalog.handles.pop(code, None), "_terms"):
@@ -320,7 +320,7 @@ def _find_choices(catalog: Catalog, store: RowStore) -> None:
             store.of_choices.add(row)
 
 
-def _restated_rows(model: Model, translation: _Translation) -> RowStore:
+def _restated_rows(model: Model, translation: _HelperMeanings) -> RowStore:
     old, new = model._rows, RowStore()
     for row, once in enumerate(old.joined().once.tolist()):
         terms, lower, upper, weight = old.row(row)
@@ -340,6 +340,7 @@ _provide(
     **{name: type(name, (_Helper,), {}) for name in ("FreeNumber", "OneHot", "Maximum", "Indicator", "Agreement")},
 )
 _provide("integers", Integer=Integer)
+vars(expressions).update(All=expressions.Conjunction, AnyOf=expressions.Disjunction)
 _provide(
     "constraints",
     Same=expressions.Holds,

@@ -11,10 +11,10 @@ from cpmpy.expressions.utils import get_bounds
 
 from ..modelling.expressions import (
     RELATIONS,
-    All,
-    AnyOf,
     Comparison,
+    Conjunction,
     Constraint,
+    Disjunction,
     Expression,
     Implication,
     condition_of,
@@ -71,7 +71,7 @@ def _is_among(item: Any, values: Sequence[int]) -> Constraint:
 
 def _cardinalities(items: Sequence[Any], values: Sequence[int], counts: Sequence[Any], is_closed: bool) -> Constraint:
     counted = [_count(items, value) == count for value, count in zip(values, counts, strict=True)]
-    return All(counted + [_is_among(item, values) for item in items if is_closed])
+    return Conjunction(counted + [_is_among(item, values) for item in items if is_closed])
 
 
 def _count_distinct_except(items: Sequence[Any], ignored: int) -> Any:
@@ -101,8 +101,8 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 GLOBALS = frozenset(_FUNCTIONS)
 OPERATORS: dict[str, Callable[..., Any]] = _FUNCTIONS | {
     **{relation: partial(_compared, relation) for relation in RELATIONS},
-    "and": lambda *parts: All(parts),
-    "or": lambda *parts: AnyOf(parts),
+    "and": lambda *parts: Conjunction(parts),
+    "or": lambda *parts: Disjunction(parts),
     "not": lambda part: ~condition_of(part),
     "->": Implication,
     "sum": lambda *terms: total_of(terms),

@@ -60,15 +60,15 @@ class _Probe(Operand):
     def __bool__(self) -> NoReturn:
         raise TypeError("a function that branches is not linear")
 
-    def _compare(self, relation: str, other: Any) -> _Verdict:
+    def _compare(self, relation: str, other: Any) -> _Check:
         factors = (self - other).factors
         bound = -factors.pop(_Probe, 0)
-        return _Verdict(LinearConstraint(list(factors.items()), [(relation, bound)]))
+        return _Check(LinearConstraint(list(factors.items()), [(relation, bound)]))
 
 
-class _Verdict:
+class _Check:
     def __init__(self, constraint: LinearConstraint) -> None:
-        self.rule = constraint
+        self.constraint = constraint
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a function that branches is not linear")
@@ -94,7 +94,7 @@ def linear_constraint(
     if fits_table and not (is_string and constraint._func.__name__ == "r"):
         return None
     try:
-        found: LinearConstraint = constraint._func(*(_Probe({name: 1}) for name in variables)).rule
+        found: LinearConstraint = constraint._func(*(_Probe({name: 1}) for name in variables)).constraint
     except Exception:
         return None
     has_floats |= any(isinstance(value, float) for _, value in (*found.weighted, *found.comparisons))

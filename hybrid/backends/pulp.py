@@ -10,7 +10,7 @@ import pulp
 
 from ..core.collector import collector_paused
 from ..errors import InputError
-from ..mip.answers import Answer, Ending, solve_linear
+from ..mip.answers import MipAnswer, MipEnding, solve_linear
 from ..mip.problem import Column, LinearProblem, Row, bounds_of
 from ..modelling.reals import number
 from ..result import Result
@@ -19,21 +19,25 @@ __all__ = ["HybridSolver"]
 
 
 _PULP_4_STATUS = {
-    Ending.OPTIMAL: "Optimal",
-    Ending.WITHIN_GAP: "GapLimit",
-    Ending.INFEASIBLE: "Infeasible",
-    Ending.UNBOUNDED: "Unbounded",
-    Ending.TIME_LIMIT: "TimeLimit",
-    Ending.INTERRUPTED: "Interrupted",
-    Ending.UNPROVED: "Stopped",
+    MipEnding.OPTIMAL: "Optimal",
+    MipEnding.WITHIN_GAP: "GapLimit",
+    MipEnding.INFEASIBLE: "Infeasible",
+    MipEnding.UNBOUNDED: "Unbounded",
+    MipEnding.TIME_LIMIT: "TimeLimit",
+    MipEnding.INTERRUPTED: "Interrupted",
+    MipEnding.UNPROVED: "Stopped",
 }
 _PULP_3_STATUS = {
-    Ending.OPTIMAL: "LpStatusOptimal",
-    Ending.WITHIN_GAP: "LpStatusOptimal",
-    Ending.INFEASIBLE: "LpStatusInfeasible",
-    Ending.UNBOUNDED: "LpStatusUnbounded",
+    MipEnding.OPTIMAL: "LpStatusOptimal",
+    MipEnding.WITHIN_GAP: "LpStatusOptimal",
+    MipEnding.INFEASIBLE: "LpStatusInfeasible",
+    MipEnding.UNBOUNDED: "LpStatusUnbounded",
 }
-_LIMITS = (Ending.WITHIN_GAP, Ending.TIME_LIMIT, Ending.INTERRUPTED)  # the widest guess is no limit that the user set
+_LIMITS = (
+    MipEnding.WITHIN_GAP,
+    MipEnding.TIME_LIMIT,
+    MipEnding.INTERRUPTED,
+)  # the widest guess is no limit that the user set
 
 
 class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
@@ -96,14 +100,14 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
         status = getattr(
             pulp, "LpStatusOptimal" if is_taken_for_optimal else _PULP_3_STATUS.get(ending, "LpStatusNotSolved")
         )
-        is_unproved = values is not None and ending is not Ending.OPTIMAL
+        is_unproved = values is not None and ending is not MipEnding.OPTIMAL
         lp.assignStatus(status, pulp.LpSolutionIntegerFeasible if is_unproved else None)
         return status
 
     def actualResolve(self, lp: Any) -> Any:
         return self.actualSolve(lp)
 
-    def _solve(self, lp: Any, variables: list[Any], began: float) -> Answer:
+    def _solve(self, lp: Any, variables: list[Any], began: float) -> MipAnswer:
         if not self.mip:
             raise InputError("it does not solve relaxations, so mip must be True")
         given = self.optionsDict

@@ -17,7 +17,7 @@ from pyomo.repn import generate_standard_repn
 from .. import __version__
 from ..core.collector import collector_paused
 from ..errors import InputError, UnsupportedError
-from ..mip.answers import Answer, Ending, solve_linear
+from ..mip.answers import MipAnswer, MipEnding, solve_linear
 from ..mip.problem import Column, LinearProblem, Row, bounds_of
 from ..mip.reduction import added
 from ..mip.round_off import snapped
@@ -35,13 +35,13 @@ _OPTIONS = {
     "seed": ("seed", "randomseed"),
 }
 _CONDITIONS = {
-    Ending.OPTIMAL: TerminationCondition.optimal,
-    Ending.WITHIN_GAP: TerminationCondition.optimal,
-    Ending.INFEASIBLE: TerminationCondition.infeasible,
-    Ending.UNBOUNDED: TerminationCondition.unbounded,
-    Ending.TIME_LIMIT: TerminationCondition.maxTimeLimit,
-    Ending.INTERRUPTED: TerminationCondition.userInterrupt,
-    Ending.UNPROVED: TerminationCondition.feasible,
+    MipEnding.OPTIMAL: TerminationCondition.optimal,
+    MipEnding.WITHIN_GAP: TerminationCondition.optimal,
+    MipEnding.INFEASIBLE: TerminationCondition.infeasible,
+    MipEnding.UNBOUNDED: TerminationCondition.unbounded,
+    MipEnding.TIME_LIMIT: TerminationCondition.maxTimeLimit,
+    MipEnding.INTERRUPTED: TerminationCondition.userInterrupt,
+    MipEnding.UNPROVED: TerminationCondition.feasible,
 }
 
 
@@ -94,7 +94,7 @@ class HybridSolver:
         began = time.monotonic()
         _require_plain(model)
         with _fixed_values_snapped(model):
-            reader = _Reader(model)
+            reader = _PyomoReader(model)
         own = {"time_limit": math.inf, "log": tee}
         own |= _own_options(self.options) | _own_options(options or {}) | _own_options({"time_limit": timelimit})
         start = {name: x.value for name, x in reader.variables.items() if warmstart and x.value is not None}
@@ -105,11 +105,11 @@ class HybridSolver:
             for name, value in answer.values.items():
                 reader.variables[name].set_value(value, skip_validation=True)
         elif answer.values is not None:
-            results.solution.insert(_solution(answer.values, is_optimal=answer.ending is Ending.OPTIMAL))
+            results.solution.insert(_solution(answer.values, is_optimal=answer.ending is MipEnding.OPTIMAL))
         return results
 
 
-class _Reader:
+class _PyomoReader:
     """Of the active parts of a model. A fixed variable is a number, and one that nothing uses is left alone."""
 
     @collector_paused()
@@ -179,10 +179,12 @@ def _own_options(given: Mapping[str, Any]) -> dict[str, Any]:
     return options
 
 
-def _results(problem: LinearProblem, answer: Answer, seconds: float) -> Any:
+def _results(problem: LinearProblem, answer: MipAnswer, seconds: float) -> Any:
     (ending, result, values, _), results = answer, SolverResults()
-    is_empty_handed = values is None and ending in (Ending.TIME_LIMIT, Ending.UNPROVED)
-    condition = TerminationCondition.unknown if is_empty_handed and ending is Ending.UNPROVED else _CONDITIONS[ending]
+    is_empty_handed = values is None and ending in (MipEnding.TIME_LIMIT, MipEnding.UNPROVED)
+    condition = (
+        TerminationCondition.unknown if is_empty_handed and ending is MipEnding.UNPROVED else _CONDITIONS[ending]
+    )
     results.solver.name, results.solver.wallclock_time = HybridSolver.name, seconds
     results.solver.termination_condition, results.solver.message = condition, answer.summary()
     results.solver.status = (

@@ -11,7 +11,7 @@ import constraint
 
 from ..result import Result, Stats, Status
 from ..solving.options import SolveOptions, check_options
-from .translation import Domains, Solution, Translation
+from .translation import CspTranslation, Domains, Solution
 
 
 class IncompleteSearchWarning(UserWarning):
@@ -49,7 +49,7 @@ class HybridSolver(constraint.Solver):  # type: ignore[misc]
 
     def _solutions(self, domains: Domains, constraints: list[Any]) -> Iterator[Solution]:
         began = time.monotonic()
-        translation = Translation(domains, constraints)
+        translation = CspTranslation(domains, constraints)
         options = self._options.copy()
         options["time_limit"] = max(check_options(options)["time_limit"] - (time.monotonic() - began), 0)
         for self.result in translation.model.solutions(translation.variables, **options):

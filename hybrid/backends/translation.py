@@ -25,7 +25,7 @@ Scoped = tuple[Any, list[Hashable]]  # a constraint and its variables
 _PAIRWISE = ("AllDifferentConstraint", "AllEqualConstraint")  # these hold for any part of their variables
 
 
-class Translation:
+class CspTranslation:
     """Each variable becomes a position in its domain: a choice, or an integer."""
 
     def __init__(self, domains: Domains, constraints: list[Any]) -> None:

@@ -30,7 +30,7 @@ class Columns(NamedTuple):
     coefficient: Numbers
 
 
-class Row(NamedTuple):
+class PbRow(NamedTuple):
     literal: NDArray[np.integer]
     coefficient: NDArray[np.integer]
     degree: int
@@ -167,7 +167,7 @@ class NormalForm:
             origin=self.origin[kept],
         )
 
-    def with_rows(self, rows: Sequence[Row]) -> NormalForm:
+    def with_rows(self, rows: Sequence[PbRow]) -> NormalForm:
         """A copy with these rows too."""
         if not rows:
             return self

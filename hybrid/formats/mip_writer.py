@@ -29,20 +29,20 @@ TERMS_PER_LINE = 4  # some readers take no more than 510 characters a line
 MAX_NAME = 100
 
 
-class _Column(NamedTuple):
+class _FileColumn(NamedTuple):
     name: str
     lower: int = 0
     upper: int = 1
 
 
-class _Row(NamedTuple):
+class _FileRow(NamedTuple):
     name: str
     terms: Terms
     relation: str
     right: Number
 
 
-class _Program:
+class _FileProgram:
     """One-sided rows and equalities over named columns, in the user's units."""
 
     def __init__(self, statement: Statement, odd: str, reserved: re.Pattern[str]) -> None:
@@ -50,8 +50,8 @@ class _Program:
         self._odd, self._reserved = odd, reserved
         self._taken: set[str] = set()
         system, auxiliary, scale = problem.system, problem.lowered.auxiliary, problem.lowered.scale
-        self.columns = {at: _Column(self._name(name)) for at, name in enumerate(problem.names()[: statement.size])}
-        self.rows: list[_Row] = []
+        self.columns = {at: _FileColumn(self._name(name)) for at, name in enumerate(problem.names()[: statement.size])}
+        self.rows: list[_FileRow] = []
         self.costs: Terms = [term for term in enumerate(system.objective[: statement.size].tolist()) if term[1]]
         self._constant: Number = system.offset
         if auxiliary is not None:
@@ -66,7 +66,7 @@ class _Program:
         if self._constant or not self.columns:  # readers disagree about a plain constant
             self.costs.append((self._new_column("constant", 1, 1), self._constant))
         if problem.cutoff is not None:
-            self.rows.append(_Row(self._name("top_cost"), self.costs, "<=", problem.cutoff - 1))
+            self.rows.append(_FileRow(self._name("top_cost"), self.costs, "<=", problem.cutoff - 1))
         unit = Fraction(-1 if statement.maximises else 1, scale)
         self.costs = [(index, cost * unit) for index, cost in self.costs]
 
@@ -76,16 +76,16 @@ class _Program:
         for name, atom in self._problem.statement.integers.items():
             values, number = encodings.values[atom], encodings.numbers.get(atom)
             if number is not None and number.terms:
-                whole[number.atoms[0]] = _Column(self._name(name), values[0], values[-1])
+                whole[number.atoms[0]] = _FileColumn(self._name(name), values[0], values[-1])
                 continue
             tie: Terms = [(self._new_column(name, values[0], values[-1]), 1)]
             if number is None:
                 tie += [(column, -at) for at, column in enumerate(encodings.decision_of[atom].cells) if at]
-                self.rows.append(_Row(self._name(DEFINITION), tie, "=", values[0]))
+                self.rows.append(_FileRow(self._name(DEFINITION), tie, "=", values[0]))
         for column, (label, span) in enumerate(
             zip(program.labels, program.spans, strict=True), program.first_auxiliary
         ):
-            self.columns[column] = whole.get(column) or _Column(self._name(f"*{column} {label}"), 0, span)
+            self.columns[column] = whole.get(column) or _FileColumn(self._name(f"*{column} {label}"), 0, span)
 
     def _add_constraints(self, auxiliary: Auxiliaries) -> None:
         """Those that are no plain rows, before they are spelled in digits."""
@@ -93,7 +93,7 @@ class _Program:
         for total, origin, is_equality in all_rows(program):
             name = self._name(names[origin] if origin >= 0 else DEFINITION)
             self.rows.append(
-                _Row(name, list(total.terms), "=" if is_equality else ">=", -self._shifted(total).constant)
+                _FileRow(name, list(total.terms), "=" if is_equality else ">=", -self._shifted(total).constant)
             )
         costs = tuple(term for term in program.objective.terms if term[0] >= program.first_auxiliary)
         terms, shift = self._shifted(Sum(costs).times(self._problem.lowered.scale))
@@ -123,10 +123,10 @@ class _Program:
                 self.costs.append((slack, weight))
             unit = Fraction(1, scale if scale > MAX_WHOLE_SCALE and (once or not weight) else 1)
             name = self._name(problem.row_name(row))
-            self.rows.append(_Row(name, [(at, factor * unit) for at, factor in own], relation, bound * unit))
+            self.rows.append(_FileRow(name, [(at, factor * unit) for at, factor in own], relation, bound * unit))
 
     def _new_column(self, name: str, lower: int, upper: int) -> int:
-        self.columns[index := -1 - len(self.columns)] = _Column(self._name(name), lower, upper)
+        self.columns[index := -1 - len(self.columns)] = _FileColumn(self._name(name), lower, upper)
         return index
 
     def _name(self, given: str) -> str:
@@ -141,7 +141,7 @@ class _Program:
 
 
 def to_lp(statement: Statement) -> str:
-    program = _Program(statement, r"""[^A-Za-z0-9_(),.;?@#$%&{}~!]""", _LP_RESERVED)
+    program = _FileProgram(statement, r"""[^A-Za-z0-9_(),.;?@#$%&{}~!]""", _LP_RESERVED)
     columns = program.columns
 
     def total(terms: Terms) -> str:
@@ -170,7 +170,7 @@ def to_lp(statement: Statement) -> str:
 
 
 def to_mps(statement: Statement) -> str:
-    program = _Program(statement, r"[^!-~]|['\"]", _MPS_RESERVED)
+    program = _FileProgram(statement, r"[^!-~]|['\"]", _MPS_RESERVED)
     entries: dict[int, list[tuple[str, Any]]] = {at: [] for at in program.columns}
     for name, terms in [(program.objective_name, program.costs), *(row[:2] for row in program.rows)]:
         for at, factor in terms:

@@ -37,16 +37,16 @@ class _Entry(NamedTuple):
 
 def read_mps(text: Text) -> LinearProblem:
     try:
-        return _Reader(text, fixed=False).run()
+        return _MpsReader(text, fixed=False).run()
     except UnsupportedError:
         raise
     except InputError:
         with suppress(InputError):  # only in fixed columns may names hold spaces
-            return _Reader(text, fixed=True).run()
+            return _MpsReader(text, fixed=True).run()
         raise
 
 
-class _Reader:
+class _MpsReader:
     def __init__(self, text: Text, *, fixed: bool) -> None:
         self._text = text
         self._fixed = fixed

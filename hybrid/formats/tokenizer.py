@@ -31,7 +31,7 @@ class Scan(NamedTuple):
 
 @cython.final
 @cython.cclass
-class _Table:
+class _TokenTable:
     """Numbers that are appended one by one and read back in rows."""
 
     array: Any
@@ -64,17 +64,17 @@ class Tokenizer:
     at: Long
     line: Long
     max_terms: Long
-    terms: _Table
-    factors: _Table
-    rows: _Table
-    spans: _Table  # (offset, length) of each name
+    terms: _TokenTable
+    factors: _TokenTable
+    rows: _TokenTable
+    spans: _TokenTable  # (offset, length) of each name
     slots: Longs  # (key, number) of each name, open addressed; key 0 marks a free slot
 
     def __init__(self, data: bytes, max_terms: Long) -> None:
         self.text = self.data = data
         self.at, self.line, self.max_terms = 0, 1, max_terms
-        self.terms, self.rows = _Table(len(data) // 4), _Table(len(data) // 6)  # ample for most files
-        self.factors, self.spans = _Table(), _Table()
+        self.terms, self.rows = _TokenTable(len(data) // 4), _TokenTable(len(data) // 6)  # ample for most files
+        self.factors, self.spans = _TokenTable(), _TokenTable()
         self.slots = np.zeros(2048, np.int64)
 
     def scan_opb(self) -> Scan:

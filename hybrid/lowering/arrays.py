@@ -15,7 +15,7 @@ from ..modelling.rows import Block, RowStore
 from ..modelling.sums import Sum
 from ..system import NO_UPPER
 from .digits import Digits
-from .program import Program, Row
+from .program import LinearRow, Program
 from .rounding import integer_rows
 
 
@@ -43,20 +43,20 @@ def encode_rows(program: Program, digits: Digits, name_of: Callable[[int], str])
     return EncodedRows(store.joined(), np.concatenate([np.array(origins, np.int32), sources]), is_exact)
 
 
-def all_rows(program: Program) -> Iterator[Row]:
+def all_rows(program: Program) -> Iterator[LinearRow]:
     """With each clause as a row of its own."""
     yield from itertools.chain(program.rows, long_clauses(program))
     codes, length, origins = short_clauses(program)
     literals = map(Sum.of_code, codes.tolist())
     for count, origin in zip(length.tolist(), origins.tolist(), strict=True):
-        yield Row(Sum.total(itertools.islice(literals, count)).shifted(-1), origin)
+        yield LinearRow(Sum.total(itertools.islice(literals, count)).shifted(-1), origin)
 
 
-def long_clauses(program: Program) -> Iterator[Row]:
+def long_clauses(program: Program) -> Iterator[LinearRow]:
     """Those of the bans whose excuse is more than one literal."""
     for columns, guard, origin in program.bans:
         if guard.as_code() is None:
-            yield from (Row(guard.minus(Sum.of_atom(column)), origin) for column in columns.atoms)
+            yield from (LinearRow(guard.minus(Sum.of_atom(column)), origin) for column in columns.atoms)
 
 
 def short_clauses(program: Program) -> tuple[Numbers, Indices, Indices]:

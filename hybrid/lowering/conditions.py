@@ -19,7 +19,7 @@ SHORT = 4  # literals of a clause that goes in as an array; terms of a compariso
 
 
 @singledispatch
-def require(node: nodes.Node, encoder: Encoder, code: int, guard: Sum) -> None:
+def require(node: nodes.GraphNode, encoder: Encoder, code: int, guard: Sum) -> None:
     raise NotImplementedError(node)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ..modelling import building
 from ..modelling.graph import Graph
-from ..modelling.nodes import All, Allowed, AnyOf, Junction, Node
+from ..modelling.nodes import All, Allowed, AnyOf, GraphNode, Junction
 from ..modelling.statement import HardConstraint
 from ..modelling.sums import TRUE
 from .draft import Draft
@@ -38,7 +38,7 @@ def conjuncts(graph: Graph, code: int) -> Iterator[int]:
             yield code
 
 
-def _is_conjunction(node: Node | None, code: int) -> bool:
+def _is_conjunction(node: GraphNode | None, code: int) -> bool:
     return type(node) is (AnyOf if code & 1 else All)
 
 

@@ -20,7 +20,7 @@ MAX_TRIES = 3  # of an equality's integers
 def substitute_defined(draft: Draft) -> None:
     zeros = (draft.zero_of(code >> 1) for code, _ in draft.constraints if not code & 1)
     if any(_candidates(draft, zero) for zero in zeros if zero is not None):
-        substitution = _Substitution(draft)
+        substitution = _Definitions(draft)
         draft.constraints = [
             own for constraint in draft.constraints for own in substitution.constraints_for(constraint)
         ]
@@ -36,7 +36,7 @@ def _candidates(draft: Draft, zero: Sum) -> list[int]:
     ]
 
 
-class _Substitution:
+class _Definitions:
     def __init__(self, draft: Draft) -> None:
         self._draft, self._graph = draft, draft.graph
         self._named = Uses(draft).named

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from ..modelling import building
-from ..modelling.nodes import Condition, Element, Node
+from ..modelling.nodes import Condition, Element, GraphNode
 from ..modelling.reals import Number, tidy
 from ..modelling.sums import ALWAYS, ONE, ZERO, Range, Sum, count_of
 from .draft import HIGH, LOW, Draft
@@ -36,8 +36,8 @@ class Encoder(Known):
         draft: Draft,
         program: Program,
         encodings: Encodings,
-        function: Callable[[Node, Encoder, int, int], Sum],
-        condition: Callable[[Node, Encoder, int, Sum], None],
+        function: Callable[[GraphNode, Encoder, int, int], Sum],
+        condition: Callable[[GraphNode, Encoder, int, Sum], None],
     ) -> None:
         super().__init__(draft, encodings)
         self.program = program

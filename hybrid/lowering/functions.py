@@ -27,7 +27,7 @@ MAX_SPARSENESS = 100  # values between the keys of a table, per key, beyond whic
 
 
 @singledispatch
-def encode(node: nodes.Node, encoder: Encoder, atom: int, polarity: int) -> Sum:
+def encode(node: nodes.GraphNode, encoder: Encoder, atom: int, polarity: int) -> Sum:
     raise NotImplementedError(node)
 
 

@@ -14,13 +14,13 @@ from ..modelling.reals import Number
 from ..modelling.sums import ZERO, Sum
 from .draft import Draft
 from .encodings import Decision
-from .program import Program, Row
+from .program import LinearRow, Program
 
 
 def merge_interchangeable(draft: Draft, program: Program, decisions: list[Decision]) -> list[Decision]:
     """Those that are left."""
     program.objective = _without_unavoidable_costs(program.objective, decisions)
-    columns = _Columns(program, decisions)
+    columns = _Occurrences(program, decisions)
     classes: dict[Hashable, list[Decision]] = defaultdict(list)
     for decision in decisions:
         is_free = draft.pinned.isdisjoint(decision.merged[0]) and columns.entangled.isdisjoint(decision.columns)
@@ -52,7 +52,7 @@ def merge_interchangeable(draft: Draft, program: Program, decisions: list[Decisi
     return left
 
 
-class _Columns:
+class _Occurrences:
     """Where the decisions' columns stand."""
 
     def __init__(self, program: Program, decisions: list[Decision]) -> None:
@@ -119,7 +119,7 @@ def _without_unavoidable_costs(objective: Sum, decisions: list[Decision]) -> Sum
     return Sum.of(costs.items(), constant)
 
 
-def _rows_of(decision: Decision, kept: list[int]) -> list[Row]:
+def _rows_of(decision: Decision, kept: list[int]) -> list[LinearRow]:
     counted = decision.margins[kept[0]] if kept else decision.cells
     sums = [_count(counted).shifted(-len(decision.merged))]
     for side in kept if len(decision.margins) > 1 else ():
@@ -127,7 +127,7 @@ def _rows_of(decision: Decision, kept: list[int]) -> list[Row]:
             _count(decision.cells_of(side, at)).minus(Sum.of_atom(column))
             for at, column in enumerate(decision.margins[side])
         )
-    return [Row(total, decision.merged[0][0], is_equality=True) for total in sums]
+    return [LinearRow(total, decision.merged[0][0], is_equality=True) for total in sums]
 
 
 def _replace(program: Program, replaced: dict[int, Sum]) -> None:

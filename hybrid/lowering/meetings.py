@@ -20,10 +20,10 @@ from .program import Conflicts, Program
 def write_meetings(draft: Draft, program: Program) -> None:
     for number, constraint in draft.statement.rows.meetings.items():
         if not is_counted(constraint, draft.needs) and constraint.weight != 0:
-            _Writer(draft, program, constraint, number).write()
+            _MeetingRows(draft, program, constraint, number).write()
 
 
-class _Writer:
+class _MeetingRows:
     """A flag says that two members meet in a round. If both could take several options there, each has its own."""
 
     def __init__(self, draft: Draft, program: Program, constraint: MeetingRule, number: int) -> None:

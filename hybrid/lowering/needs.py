@@ -30,7 +30,7 @@ class Needs:
     Attributes:
         pinned: Integers that must stay decisions, with all their values.
         is_literal: Whether each integer is pinned and each rule has rows of its own, as a file should show them.
-        drops_constraints: Whether rules may be dropped afterwards, so that no encoding can lean on one. It must be literal.
+        drops_constraints: Whether rules may be dropped afterwards, so no encoding may rely on one.
         counts_meetings: Whether a rule on meetings that would take many rows may go without them.
     """
 

@@ -14,7 +14,7 @@ from ..modelling.valuation import Valuation
 Meaning = Callable[[Valuation], Sequence[Number]]  # the values of some consecutive columns, given the model's
 
 
-class Row(NamedTuple):
+class LinearRow(NamedTuple):
     """The sum is not negative, or it is 0."""
 
     total: Sum
@@ -45,7 +45,7 @@ class Program:
         self.spans: list[int] = []  # of the hidden columns; 0 for one that is gone
         self.labels: list[str] = []
         self.meanings: list[tuple[int, Meaning]] = []  # each with its first column
-        self.rows: list[Row] = []
+        self.rows: list[LinearRow] = []
         self.bans: list[Ban] = []
         self.conflicts: list[Conflicts] = []
         self.clauses: list[tuple[list[int], int]] = []  # short ones, as codes, with their origins
@@ -88,4 +88,4 @@ class Program:
         if is_rival and last and len(last.total.terms) == len(total.terms) > 0 and last.total == total.times(-1):
             self.rows[-1] = last._replace(is_equality=True)
         else:
-            self.rows.append(Row(total, origin))
+            self.rows.append(LinearRow(total, origin))

@@ -11,12 +11,12 @@ from ..modelling.shrink import WholeSides, fits, saturated, shrink
 from ..modelling.sums import Sum
 from ..modelling.tolerance import FULL_REACH
 from .digits import Digits
-from .program import Row
+from .program import LinearRow
 
 FINENESS = 10**12  # steps to the smallest coefficient: a thousand to what counts as equal
 
 
-def integer_rows(row: Row, digits: Digits) -> tuple[list[WholeSides], bool]:
+def integer_rows(row: LinearRow, digits: Digits) -> tuple[list[WholeSides], bool]:
     """And whether they say exactly the same."""
     total = row.total
     scale = 1 if total.has_whole_numbers else simple_denominator(total.numbers)

@@ -50,7 +50,7 @@ class Uses:
                 self.tabulated.add(atom)
         self.tabulated |= self.named
 
-    def _note_function(self, node: nodes.Node) -> None:
+    def _note_function(self, node: nodes.GraphNode) -> None:
         if isinstance(node, nodes.Different | nodes.Distinct):
             for item in node.operands:
                 self.pairs.add(self._note(self.named, item, max(MAX_VALUES, VALUES_PER_ITEM * len(node.operands))))

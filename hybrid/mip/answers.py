@@ -16,7 +16,7 @@ from .reduction import UnboundedError
 from .translation import Translation
 
 
-class Ending(enum.Enum):
+class MipEnding(enum.Enum):
     OPTIMAL = enum.auto()  # or solved, with no objective
     WITHIN_GAP = enum.auto()
     INFEASIBLE = enum.auto()
@@ -26,8 +26,8 @@ class Ending(enum.Enum):
     UNPROVED = enum.auto()  # it has stopped by itself
 
 
-class Answer(NamedTuple):
-    ending: Ending
+class MipAnswer(NamedTuple):
+    ending: MipEnding
     result: Result
     values: dict[str, float] | None
     cause: str | None = None  # why it is unbounded
@@ -37,13 +37,15 @@ class Answer(NamedTuple):
 
 
 _STOPS = {
-    "gap": Ending.WITHIN_GAP,
-    "time limit": Ending.TIME_LIMIT,
-    **dict.fromkeys(("interrupt", "cancel", "callback"), Ending.INTERRUPTED),
+    "gap": MipEnding.WITHIN_GAP,
+    "time limit": MipEnding.TIME_LIMIT,
+    **dict.fromkeys(("interrupt", "cancel", "callback"), MipEnding.INTERRUPTED),
 }
 
 
-def solve_linear(problem: LinearProblem, start: Mapping[str, float], options: dict[str, Any], spent: float) -> Answer:
+def solve_linear(
+    problem: LinearProblem, start: Mapping[str, float], options: dict[str, Any], spent: float
+) -> MipAnswer:
     """The time limit covers the translation, and the seconds that were spent before."""
     clock = Clock(check_options(options)["time_limit"] - spent)
     try:
@@ -52,12 +54,12 @@ def solve_linear(problem: LinearProblem, start: Mapping[str, float], options: di
         translation, unbounded_gain = Translation(LinearProblem(problem.columns, problem.rows)), str(error)
     result = translation.model.solve(**options | {"time_limit": clock.remaining, "hint": translation.hint(start)})
     if result.solution is None:
-        return Answer(Ending.INFEASIBLE if result.status is Status.INFEASIBLE else _stop(result), result, None)
+        return MipAnswer(MipEnding.INFEASIBLE if result.status is Status.INFEASIBLE else _stop(result), result, None)
     if unbounded_gain:
-        return Answer(Ending.UNBOUNDED, result, None, unbounded_gain)
+        return MipAnswer(MipEnding.UNBOUNDED, result, None, unbounded_gain)
     values = {name: plain(value) for name, value in translation.verified_values(result.solution._point).items()}
     is_final = result.status is Status.OPTIMAL or result.objective is None
-    return Answer(Ending.OPTIMAL if is_final else _stop(result), result, values)
+    return MipAnswer(MipEnding.OPTIMAL if is_final else _stop(result), result, values)
 
 
 def _bounded(problem: LinearProblem) -> Translation:
@@ -68,5 +70,5 @@ def _bounded(problem: LinearProblem) -> Translation:
     return translation
 
 
-def _stop(result: Result) -> Ending:
-    return _STOPS.get(str(result.stats.stopped_by), Ending.UNPROVED)
+def _stop(result: Result) -> MipEnding:
+    return _STOPS.get(str(result.stats.stopped_by), MipEnding.UNPROVED)

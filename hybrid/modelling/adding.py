@@ -23,7 +23,7 @@ from .axes import Axes, is_pandas, keyed_name, lined_up
 from .catalog import Catalog
 from .cells import Cells, Reals, reals_of
 from .distances import Margin, Tally, adopted, has_distance, margins
-from .expressions import All, AnyOf, Comparison, Constraint, Holds, condition_of
+from .expressions import Comparison, Conjunction, Constraint, Disjunction, Holds, condition_of
 from .reals import Number, Terms, WholeRow, number, read, scaled_down, simple_denominator, size, tidy, whole_row
 from .row_names import KeyedNames, RowName
 from .rows import Between, Block, GraphRow, RealRow, RowStore, Written, too_large
@@ -44,7 +44,7 @@ def add(rows: RowStore, catalog: Catalog, stated: Any, cost: Cost | None, name: 
     """Add a condition, or any collection of them. If one is refused, none is added."""
     if isinstance(stated, Choice):
         raise InputError(f"expected a constraint, not the choice {stated!r}; compare it with an option")
-    if isinstance(stated, Comparison | AnyOf):  # the common case, and just one row
+    if isinstance(stated, Comparison | Disjunction):  # the common case, and just one row
         _add_condition(rows, catalog, stated, cost, name)
         return
     with rows.all_or_nothing():
@@ -127,7 +127,7 @@ def _add_condition(rows: RowStore, catalog: Catalog, stated: object, cost: Cost 
     if stated is False and cost is not None and not cost.once:
         raise InputError("a soft row that is plainly False has no distance; give it once=True")
     condition, first = condition_of(stated), rows.count
-    if isinstance(condition, All) and cost is None:
+    if isinstance(condition, Conjunction) and cost is None:
         for part in condition._parts:
             _add_condition(rows, catalog, part, None, name)
         rows.remember(first, condition)
@@ -164,7 +164,7 @@ def _add_soft_tally(rows: RowStore, catalog: Catalog, tally: Tally, cost: Cost, 
     """It takes a row for each part even if it costs just once, since it may be softened the other way."""
     first, weight = rows.count, weight_of(cost)
     if cost.once:
-        _add_condition(rows, catalog, All(tally._parts), cost, name)
+        _add_condition(rows, catalog, Conjunction(tally._parts), cost, name)
         rows.add_spare(len(tally._parts) - 1, name)
     else:
         for part, price in zip(tally._parts, tally._prices, strict=True):
@@ -190,7 +190,7 @@ def _plain_row(condition: Constraint) -> tuple[Terms, str, Number] | None:
         if condition._relation == "!=" or (has_nodes and terms and min(terms)[0] < 0):
             return None
         return terms, condition._relation, -difference._constant
-    parts = condition._parts if isinstance(condition, AnyOf) else [condition]
+    parts = condition._parts if isinstance(condition, Disjunction) else [condition]
     codes = [part._code() for part in parts if isinstance(part, Holds)]
     if len(codes) < len(parts) or min(codes, default=0) < TRUE or condition._partial_atoms():
         return None

@@ -10,7 +10,7 @@ from fractions import Fraction
 from ..errors import InputError
 from . import nodes
 from .graph import Graph
-from .nodes import Keys, Node
+from .nodes import GraphNode, Keys
 from .reals import Number, face_value, scaled_down, simple_denominator, tidy
 from .sums import FALSE, ONE, TRUE, Sum
 from .tolerance import surplus
@@ -210,7 +210,7 @@ def _junction(graph: Graph, kind: type[nodes.Junction], codes: Iterable[int], ne
     return 2 * graph.add(kind(tuple(parts))) if len(parts) > 1 else next(iter(parts), neutral)
 
 
-def _function(graph: Graph, node: Node) -> Sum:
+def _function(graph: Graph, node: GraphNode) -> Sum:
     if any(operand.terms for operand in node.operands):
         return Sum.of_atom(graph.add(node))
     return Sum((), node.apply(*(operand.constant for operand in node.operands)))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from . import building
 from .catalog import Catalog, graph_of
-from .expressions import All, AnyOf, Comparison, Constraint, Holds, Implication
+from .expressions import Comparison, Conjunction, Constraint, Disjunction, Holds, Implication
 from .floats import TOLERANCE
 from .graph import Graph
 from .reals import Number, read, simple_denominator
@@ -24,7 +24,7 @@ class Margin(NamedTuple):
     guard: int = TRUE
 
 
-class Tally(All):
+class Tally(Conjunction):
     """A conjunction that is as far from holding as the prices of its failing parts add up to. Those are clauses."""
 
     __slots__ = ("_prices", "_text")
@@ -50,7 +50,7 @@ def margins(condition: Constraint) -> list[Margin]:
     if isinstance(condition, Implication):
         applies = condition._excuse._code() ^ 1
         return [Margin(own, building.all_of(graph, [applies, guard])) for own, guard in margins(condition._consequence)]
-    if isinstance(condition, AnyOf) and not all(isinstance(part, Holds) for part in condition._parts):
+    if isinstance(condition, Disjunction) and not all(isinstance(part, Holds) for part in condition._parts):
         return [Margin(building.greatest(graph, [_least_margin(graph, part) for part in condition._parts]))]
     return [Margin(Sum.of_code(condition._code()).shifted(-1))]
 
@@ -59,7 +59,9 @@ def has_distance(condition: Constraint) -> bool:
     """False if it is just 1 away wherever it fails."""
     if isinstance(condition, Comparison):
         return condition._relation != "!="
-    return isinstance(condition, Tally) or (isinstance(condition, AnyOf) and any(map(has_distance, condition._parts)))
+    return isinstance(condition, Tally) or (
+        isinstance(condition, Disjunction) and any(map(has_distance, condition._parts))
+    )
 
 
 def adopted(catalog: Catalog, condition: Constraint, margin: Margin) -> Margin:

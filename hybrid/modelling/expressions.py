@@ -173,10 +173,10 @@ class Term(Operand):
         return self._as_expression()._through(lambda graph, own: building.greatest(graph, [own, own.times(-1)]))
 
     def __and__(self, other: Any) -> Any:
-        return self._spread(operator.and_, other) if is_array(other) else All([self, other])
+        return self._spread(operator.and_, other) if is_array(other) else Conjunction([self, other])
 
     def __or__(self, other: Any) -> Any:
-        return self._spread(operator.or_, other) if is_array(other) else AnyOf([self, other])
+        return self._spread(operator.or_, other) if is_array(other) else Disjunction([self, other])
 
     __rand__ = __and__
     __ror__ = __or__
@@ -402,7 +402,7 @@ class Holds(Constraint):
         return " ".join(self._sides) if self._sides else format_code(self._catalog, self._known)
 
 
-class Junction(Constraint):
+class Connective(Constraint):
     __slots__ = ("_parts",)
 
     def __init__(self, parts: Iterable[object]) -> None:
@@ -411,7 +411,7 @@ class Junction(Constraint):
         for part in map(condition_of, parts):
             if part._catalog is not self._catalog:
                 self._catalog = one_catalog([self._catalog, part._catalog]) if self._catalog else part._catalog
-            if isinstance(part, Junction) and isinstance(part, All) == isinstance(self, All):
+            if isinstance(part, Connective) and isinstance(part, Conjunction) == isinstance(self, Conjunction):
                 self._parts += part._parts
             else:
                 self._parts.append(part)
@@ -424,30 +424,30 @@ class Junction(Constraint):
     def __repr__(self) -> str:
         bare = (isinstance(part, Holds) and " " not in repr(part) for part in self._parts)
         spelled = (repr(part) if is_bare else f"({part!r})" for part, is_bare in zip(self._parts, bare, strict=True))
-        return (" & " if isinstance(self, All) else " | ").join(spelled) or str(isinstance(self, All))
+        return (" & " if isinstance(self, Conjunction) else " | ").join(spelled) or str(isinstance(self, Conjunction))
 
 
-class All(Junction):
+class Conjunction(Connective):
     __slots__ = ()
 
     def _code(self) -> int:
         return building.all_of(graph_of(self._catalog), [part._code() for part in self._parts])
 
     def __invert__(self) -> Constraint:
-        return AnyOf(~part for part in self._parts)
+        return Disjunction(~part for part in self._parts)
 
 
-class AnyOf(Junction):
+class Disjunction(Connective):
     __slots__ = ()
 
     def _code(self) -> int:
         return building.any_of(graph_of(self._catalog), [part._code() for part in self._parts])
 
     def __invert__(self) -> Constraint:
-        return All(~part for part in self._parts)
+        return Conjunction(~part for part in self._parts)
 
 
-class Implication(AnyOf):
+class Implication(Disjunction):
     """As a soft row it costs what its consequence does, where its condition holds."""
 
     __slots__ = ("_consequence", "_excuse")

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Container, Iterable, Sequence
 
 from ..core.limits import NO_BOUND
-from .nodes import Alias, All, Charge, Condition, Element, Greatest, Indexed, Keys, Lookup, Node, Power, Product
+from .nodes import Alias, All, Charge, Condition, Element, GraphNode, Greatest, Indexed, Keys, Lookup, Power, Product
 from .reals import Number, size
 from .sums import Range, Sum
 
@@ -18,10 +18,10 @@ class Graph:
     """It only ever grows, unless it is a copy that is being lowered."""
 
     def __init__(self) -> None:
-        self._nodes: list[Node] = []
+        self._nodes: list[GraphNode] = []
         self._ranges: list[Range] = []
         self._parts: list[Sequence[int]] = []  # of each node: the atoms of its operands that are nodes too
-        self._atoms: dict[Node, int] = {}
+        self._atoms: dict[GraphNode, int] = {}
         self.partial: set[int] = set()  # the atoms with a lookup in them whose index may be none of its keys
         self.charges: list[int] = []
         self._grains: dict[int, Number] = {}  # of the atoms that need not be whole
@@ -31,19 +31,19 @@ class Graph:
     def __len__(self) -> int:
         return len(self._nodes)
 
-    def __getitem__(self, atom: int) -> Node:
+    def __getitem__(self, atom: int) -> GraphNode:
         return self._nodes[~atom]
 
-    def node(self, atom: int) -> Node | None:
+    def node(self, atom: int) -> GraphNode | None:
         """None for a 0-1 variable."""
         return self._nodes[~atom] if atom < 0 else None
 
-    def add(self, node: Node) -> int:
+    def add(self, node: GraphNode) -> int:
         """Its atom."""
         atom = self._atoms.get(node)
         return self.append(node) if atom is None else atom
 
-    def append(self, node: Node) -> int:
+    def append(self, node: GraphNode) -> int:
         """Its atom, which is a new one even if the graph has an equal node."""
         with _ADDING:
             atom, parts, is_condition = ~len(self._nodes), _nodes_in(node), isinstance(node, Condition)
@@ -72,7 +72,7 @@ class Graph:
     def narrow(self, atom: int, lower: Number, upper: Number) -> None:
         self._ranges[~atom] = lower, upper
 
-    def replace(self, atom: int, node: Node) -> None:
+    def replace(self, atom: int, node: GraphNode) -> None:
         self._nodes[~atom], self._parts[~atom] = node, _nodes_in(node)
 
     def parts(self, atom: int) -> Sequence[int]:
@@ -84,7 +84,7 @@ class Graph:
     def range_of(self, total: Sum) -> Range:
         return total.range(self.range)
 
-    def range_by_operands(self, node: Node) -> Range:
+    def range_by_operands(self, node: GraphNode) -> Range:
         return node.range(*[operand.range(self.range) for operand in node.operands])
 
     def is_real(self, atom: int) -> bool:
@@ -128,7 +128,7 @@ class Graph:
                     stack += parts[~atom]
         return order
 
-    def _may_leave_table(self, node: Node) -> bool:
+    def _may_leave_table(self, node: GraphNode) -> bool:
         """Whether it is a lookup with an index that can take a value which is no key."""
         if not isinstance(node, Indexed):
             return False
@@ -144,7 +144,7 @@ class Graph:
         nodes = map(self.__getitem__, self.below(atoms) if self.charges else ())
         return [node for node in nodes if isinstance(node, Charge)]
 
-    def _grain_of_node(self, node: Node) -> Number:
+    def _grain_of_node(self, node: GraphNode) -> Number:
         """0 if it is whole."""
         if isinstance(node, Lookup):
             is_whole = set(map(type, node.entries)) == {int}
@@ -157,7 +157,7 @@ class Graph:
         return min(grain for grain in grains if grain)
 
 
-def _nodes_in(node: Node) -> Sequence[int]:
+def _nodes_in(node: GraphNode) -> Sequence[int]:
     return tuple([atom for atom in node.atoms if atom < 0])
 
 

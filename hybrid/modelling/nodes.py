@@ -18,7 +18,7 @@ Renaming = Callable[[int], int]
 Keys = range | tuple[int, ...]
 
 
-class Node:
+class GraphNode:
     """A function of its operands, whose numbers are never floats. Nodes are immutable values."""
 
     __slots__ = ()
@@ -47,7 +47,7 @@ class Node:
 
 
 @dataclass(frozen=True, repr=False)
-class Function(Node):
+class Function(GraphNode):
     """One that holds its operands as sums."""
 
     operands: tuple[Sum, ...]
@@ -295,7 +295,7 @@ class Distinct(Function):
         return f"count_distinct({_first_few(texts)})"
 
 
-class Condition(Node):
+class Condition(GraphNode):
     """It is 1 where it holds, and else 0."""
 
     __slots__ = ()

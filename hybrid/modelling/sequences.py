@@ -8,7 +8,7 @@ from typing import Any, Literal
 from ..errors import InputError
 from .arrays import ExpressionArray
 from .distances import Tally
-from .expressions import AnyOf, Constraint, Holds, Term, is_array, require_expression
+from .expressions import Constraint, Disjunction, Holds, Term, is_array, require_expression
 from .functions import flattened, is_choice
 from .reals import NUMBERS, number
 from .sums import FALSE, TRUE
@@ -48,7 +48,9 @@ def runs(
         f", {name}={own}" for name, own in (("shortest", shortest), ("longest", longest)) if own is not None
     )
     if not priced:  # it always holds, but its lookups still limit their indices
-        priced = [(AnyOf([Holds(None, TRUE), *(one for ones in lines for one in ones if one._partial_atoms())]), 1)]
+        priced = [
+            (Disjunction([Holds(None, TRUE), *(one for ones in lines for one in ones if one._partial_atoms())]), 1)
+        ]
     return Tally(priced, f"runs(...{limits})")
 
 
@@ -64,14 +66,14 @@ def _not_too_short(
     for length in range(1, min(least, size + (ends == "closed"))):
         for before in range(size if ends == "cyclic" else len(ones) - length - 1):
             after = before + length + 1
-            yield AnyOf([ones[before], *zeros[before + 1 : after], ones[after]]), least - length
+            yield Disjunction([ones[before], *zeros[before + 1 : after], ones[after]]), least - length
 
 
 def _not_too_long(zeros: list[Constraint], most: int, *, is_cyclic: bool) -> Iterator[tuple[Constraint, int]]:
     """A clause for each window that is one too long. A run fills as many of those as it has places too many."""
     size = len(zeros)
     wrapped, width = zeros * (1 + is_cyclic), min(most + 1, size)
-    return ((AnyOf(wrapped[first : first + width]), 1) for first in range(size if is_cyclic else size - most))
+    return ((Disjunction(wrapped[first : first + width]), 1) for first in range(size if is_cyclic else size - most))
 
 
 def _lines(sequence: Any) -> Iterator[Sequence[Any]]:

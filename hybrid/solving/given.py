@@ -22,7 +22,9 @@ from ..modelling.sums import Sum
 from ..modelling.valuation import Valuation
 from ..modelling.variables import Choice, code_of, named
 
-Values = Mapping[Any, Any]  # from variables, choices, expressions, arrays of them or variables' names to their values
+GivenValues = Mapping[
+    Any, Any
+]  # from variables, choices, expressions, arrays of them or variables' names to their values
 
 
 class Given:
@@ -34,7 +36,7 @@ class Given:
         conditions: What other expressions are to equal.
     """
 
-    def __init__(self, catalog: Catalog, values: Values, *, are_fixed: bool = False) -> None:
+    def __init__(self, catalog: Catalog, values: GivenValues, *, are_fixed: bool = False) -> None:
         if not isinstance(values, Mapping):
             raise InputError(f"expected a dict from variables to their values, not {values!r}")
         self._catalog, self._are_fixed = catalog, are_fixed

@@ -13,10 +13,10 @@ from ..modelling.catalog import Catalog
 from ..modelling.decisions import Decisions
 from ..modelling.sums import Sum
 from ..result import Assignment, Result
-from .given import Given, Values
+from .given import Given, GivenValues
 from .problem import Problem
 
-Plan = Result | Assignment | Values
+Hint = Result | Assignment | GivenValues
 
 
 class Earlier(NamedTuple):
@@ -25,7 +25,7 @@ class Earlier(NamedTuple):
     conditions: list[int]  # codes that say what other expressions equal
 
     @classmethod
-    def of(cls, catalog: Catalog, plan: Assignment | Values) -> Earlier:
+    def of(cls, catalog: Catalog, plan: Assignment | GivenValues) -> Earlier:
         """The result of another model carries over by the variables' names."""
         variables = np.full(catalog.size, UNSET, np.int8)
         if not isinstance(plan, Assignment):
@@ -41,7 +41,7 @@ class Earlier(NamedTuple):
         return cls(variables, {atom: named[name] for name, atom in catalog.integers.items() if name in named}, [])
 
 
-def start_from(problem: Problem, hint: Plan | None) -> Partial:
+def start_from(problem: Problem, hint: Hint | None) -> Partial:
     """A hint as values of the System's variables."""
     plan = (hint.solution or hint.closest) if isinstance(hint, Result) else hint
     variables, integers, _ = Earlier.of(problem.catalog, plan or {})
@@ -53,7 +53,7 @@ def start_from(problem: Problem, hint: Plan | None) -> Partial:
     return start
 
 
-def changes_from(catalog: Catalog, decisions: Decisions, plan: Plan) -> Sum:
+def changes_from(catalog: Catalog, decisions: Decisions, plan: Hint) -> Sum:
     """How many of the decisions that the plan has a value for have another."""
     earlier = Earlier.of(catalog, plan._solution() if isinstance(plan, Result) else plan)
     integers = (atom for atom in decisions.integers if atom in earlier.integers)

@@ -14,7 +14,7 @@ from ..core.limits import MAX_WORKERS
 from ..core.settings import Wsat
 from ..errors import InputError
 from ..result import Assignment, Progress, Result
-from .given import Values
+from .given import GivenValues
 from .plugin import StageTwo
 
 
@@ -51,8 +51,8 @@ class SolveOptions(TypedDict, total=False):
     seed: int
     workers: int | None
     strategy: str | Wsat
-    hint: Result | Assignment | Values | None
-    fix: Values | None
+    hint: Result | Assignment | GivenValues | None
+    fix: GivenValues | None
     on_solution: Callable[[Result], object] | None
     on_progress: Callable[[Progress], object] | None
     cancel: Cancel | None

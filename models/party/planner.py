@@ -18,7 +18,7 @@ from .planning.aims import Criterion
 from .planning.party import Party
 from .planning.reasons import plain_bound, plain_obstacle, why_impossible
 from .planning.rounds import run
-from .planning.search import Search
+from .planning.search import PartySearch
 from .repeats import Repeat, repeats_in
 from .rules import Rules
 from .timetable import Timetable
@@ -113,7 +113,7 @@ def plan_event(event: Event, earlier: Timetable | None, options: SolveOptions, b
         return Plan(event.fleet, result.status, None, None, obstacle, result, _rules=event.rules)
     for note in event.notes:
         log.warning("%s", note)
-    searches: list[Search] = []
+    searches: list[PartySearch] = []
     try:
         _search(party, options, ends, searches)
     except PluginError as error:
@@ -125,20 +125,20 @@ def plan_event(event: Event, earlier: Timetable | None, options: SolveOptions, b
     return plan if searches[-1].is_refuted else replace(plan, status=Status.FEASIBLE)
 
 
-def _search(party: Party, options: SolveOptions, ends: float, searches: list[Search]) -> None:
+def _search(party: Party, options: SolveOptions, ends: float, searches: list[PartySearch]) -> None:
     """Where repeats are allowed it first tries without, since what follows from that guides the choice of hosts."""
     if party.rules.allow_repeats and (party.earlier or not party.has_given_hosts):
         strict = party.without_repeats
         if not plain_obstacle(strict.units):
-            searches.append(first := Search(strict, options, STRICT_SHARE * (ends - time.monotonic())))
+            searches.append(first := PartySearch(strict, options, STRICT_SHARE * (ends - time.monotonic())))
             run(first)
             if first.stopped_by or first.leaves_repeats_no_use:
                 return
-    searches.append(Search(party, options, ends - time.monotonic()))
+    searches.append(PartySearch(party, options, ends - time.monotonic()))
     run(searches[-1])
 
 
-def _plan_of(party: Party, search: Search) -> Plan:
+def _plan_of(party: Party, search: PartySearch) -> Plan:
     (fleet, rules, _, notes), result = party.event, search.result()
     if search.is_refuted:
         return Plan(fleet, Status.INFEASIBLE, None, None, why_impossible(party.units, result), result, _rules=rules)
@@ -158,7 +158,7 @@ def _plan_of(party: Party, search: Search) -> Plan:
     return Plan(fleet, result.status, timetable, bound, reason, result, changes, repeats, least_repeats, rules, notes)
 
 
-def _checked(party: Party, timetable: Timetable, search: Search) -> Timetable:
+def _checked(party: Party, timetable: Timetable, search: PartySearch) -> Timetable:
     """With any simple steps towards evenness that the search has left."""
     fleet, rules, *_ = party.event
     if search.first_unmet and rules.wants_evenness and not party.earlier:

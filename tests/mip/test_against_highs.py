@@ -6,16 +6,16 @@ from collections import Counter
 import pytest
 
 from hybrid.errors import UnsupportedError
-from hybrid.mip.answers import Ending, solve_linear
+from hybrid.mip.answers import MipEnding, solve_linear
 
 from . import programs
 
 COUNT = 32
 ENDINGS = {
-    "kOptimal": {Ending.OPTIMAL},
-    "kInfeasible": {Ending.INFEASIBLE},
-    "kUnbounded": {Ending.UNBOUNDED},
-    "kUnboundedOrInfeasible": {Ending.UNBOUNDED, Ending.INFEASIBLE},
+    "kOptimal": {MipEnding.OPTIMAL},
+    "kInfeasible": {MipEnding.INFEASIBLE},
+    "kUnbounded": {MipEnding.UNBOUNDED},
+    "kUnboundedOrInfeasible": {MipEnding.UNBOUNDED, MipEnding.INFEASIBLE},
 }
 
 
@@ -25,14 +25,14 @@ def ending_of(kind, seed, time_limit=math.inf):
     kind(problem)
     status, optimum = programs.by_highs(problem)
     ending, result, values, _ = solve_linear(problem, {}, {"time_limit": time_limit, "workers": 1}, 0)
-    if ending not in (Ending.UNPROVED, Ending.TIME_LIMIT) and status in ENDINGS:
+    if ending not in (MipEnding.UNPROVED, MipEnding.TIME_LIMIT) and status in ENDINGS:
         assert ending in ENDINGS[status], seed
     if values is not None:
         assert_accepted(problem, values)
         assert total(problem.objective, values) + problem.constant == pytest.approx(result.objective or 0, abs=1e-6)
     if status == "kOptimal" and result.bound is not None:
         assert (optimum - result.bound) * (-1 if problem.maximises else 1) > -1e-5, seed
-        assert ending is not Ending.OPTIMAL or result.objective == pytest.approx(optimum, abs=1e-5), seed
+        assert ending is not MipEnding.OPTIMAL or result.objective == pytest.approx(optimum, abs=1e-5), seed
     return ending
 
 
@@ -52,8 +52,8 @@ def assert_accepted(problem, values):
 @pytest.mark.parametrize("kind", "slacks pairs maxima indicators stocks idle products shares head_counts".split())
 def test_what_a_rule_is_for_is_taken_and_proved(kind, seeds):
     endings = Counter(ending_of(getattr(programs, kind), seed) for seed in seeds(COUNT))
-    assert endings.keys() <= {Ending.OPTIMAL, Ending.INFEASIBLE, Ending.UNBOUNDED}
-    assert endings[Ending.OPTIMAL] > endings.total() / 2
+    assert endings.keys() <= {MipEnding.OPTIMAL, MipEnding.INFEASIBLE, MipEnding.UNBOUNDED}
+    assert endings[MipEnding.OPTIMAL] > endings.total() / 2
 
 
 @pytest.mark.parametrize("kind", [programs.anything, programs.near_shares])
@@ -70,4 +70,4 @@ def test_anything_else_is_right_or_refused(kind, seeds):
 
 def test_no_claim_rests_on_a_guess(seeds):
     endings = {ending_of(programs.anything_whole, seed, time_limit=2) for seed in seeds(COUNT)}
-    assert {Ending.OPTIMAL, Ending.INFEASIBLE} <= endings
+    assert {MipEnding.OPTIMAL, MipEnding.INFEASIBLE} <= endings

@@ -22,8 +22,8 @@ NOTHING = np.empty(0, np.int32)
 
 
 @dataclass(slots=True)
-class _Node:
-    parent: _Node | None
+class _TreeNode:
+    parent: _TreeNode | None
     literals: Indices  # what it fixes beyond its parent; the branching literal is last
     bound: int
     value: float = 0.0  # the parent's LP value
@@ -50,9 +50,9 @@ class BranchAndBound:
         self._context = context
         self._relaxation = Relaxation(form, context.clock)
         self._state = Propagator(form, incumbent.cutoff)
-        self._current = _Node(None, NOTHING, form.offset) if self._state.start_up() else None
+        self._current = _TreeNode(None, NOTHING, form.offset) if self._state.start_up() else None
         self._root_depth = self._state.depth
-        self._open: list[tuple[float, int, _Node]] = []
+        self._open: list[tuple[float, int, _TreeNode]] = []
         self._order = itertools.count(0, -1)
         self._pivot_ticks = pivot_ticks(form)
         # Pseudo-costs: per literal, the LP value gained per unit of distance in making it true.
@@ -78,7 +78,7 @@ class BranchAndBound:
             self._context.blame(self._form.origin[self._state.evidence > 0])
         self._incumbent.prove(self._incumbent.cutoff, "LP bounds")
 
-    def _visit(self, node: _Node, ticks: int) -> int:
+    def _visit(self, node: _TreeNode, ticks: int) -> int:
         """Close the node, or split it and move to one child. Return the ticks spent on pivots."""
         state, self._current = self._state, None
         state.undo(self._root_depth)
@@ -113,12 +113,12 @@ class BranchAndBound:
                 self._incumbent.offer(rounded, state.incurred_cost)
             state.undo(depth)
 
-    def _learn(self, node: _Node, value: float) -> None:
+    def _learn(self, node: _TreeNode, value: float) -> None:
         if node.distance > INTEGRAL:
             self._gains[node.literals[-1]] += max(value - node.value, 0) / node.distance
             self._trials[node.literals[-1]] += 1
 
-    def _split(self, node: _Node, forced: Indices, point: Floats, value: float) -> None:
+    def _split(self, node: _TreeNode, forced: Indices, point: Floats, value: float) -> None:
         free = self._state.values < 0
         fractional = np.flatnonzero(free & (np.minimum(point, 1 - point) > INTEGRAL))
         variables = next(filter(len, (fractional[~self._late[fractional]], fractional)), np.flatnonzero(free))
@@ -128,9 +128,9 @@ class BranchAndBound:
         estimates = distances * (self._gains[literals] + typical) / (self._trials[literals] + 1)
         chosen = estimates.prod(axis=1).argmax()
         first = int(distances[chosen, 1] < distances[chosen, 0] / 2)  # lean to 1, which decides more
-        shared = _Node(node, forced, node.bound) if len(forced) else node
+        shared = _TreeNode(node, forced, node.bound) if len(forced) else node
         self._current, other = (
-            _Node(
+            _TreeNode(
                 shared, literals[chosen, side : side + 1].astype(np.int32), node.bound, value, distances[chosen, side]
             )
             for side in (first, 1 - first)

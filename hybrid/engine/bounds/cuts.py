@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ...core.form import Floats, NormalForm, Numbers, Row, ranges, segment_sums
+from ...core.form import Floats, NormalForm, Numbers, PbRow, ranges, segment_sums
 
 LEAST_DEPTH = 1e-3  # by which a cut must miss the point, as a distance
 FRACTIONAL = 1e-4
@@ -25,26 +25,26 @@ class Separator:
         self._is_fractional = np.minimum(self._value, 1 - self._value) > FRACTIONAL
         self._slack = segment_sums(form.coefficient, form.start) - form.degree
 
-    def best(self, cuts: Iterable[Row | None], most: int) -> list[Row]:
+    def best(self, cuts: Iterable[PbRow | None], most: int) -> list[PbRow]:
         """The deepest of those that cut the point off, each once."""
         distinct = {cut.literal.tobytes() + cut.coefficient.tobytes(): cut for cut in cuts if cut is not None}
         deep = sorted(((self._depth(cut), at, cut) for at, cut in enumerate(distinct.values())), reverse=True)
         return [cut for depth, _, cut in deep[:most] if depth > LEAST_DEPTH]
 
-    def from_single_rows(self) -> Iterator[Row | None]:
+    def from_single_rows(self) -> Iterator[PbRow | None]:
         form = self._form
         surplus = np.bincount(form.row_of_entry, form.coefficient * self._value[form.literal], form.rows) - form.degree
         is_open = segment_sums(self._is_fractional[form.literal].astype(np.int64), form.start) > 0
         rows = np.flatnonzero(is_open & (form.largest > 1) & (surplus < 0.5 * form.largest))
         for row in rows[np.argsort(surplus[rows] / form.largest[rows], kind="stable")[:MAX_ROWS]].tolist():
             entries = slice(form.start[row], form.start[row + 1])
-            own = Row(form.literal[entries], form.coefficient[entries], int(form.degree[row]))
+            own = PbRow(form.literal[entries], form.coefficient[entries], int(form.degree[row]))
             yield self._cover(own)
             yield _count(own)
             divisors = np.unique(own.coefficient[self._is_fractional[own.literal]])[-4:].tolist()
             yield from self.best((self._rounded(own, divisor) for divisor in divisors if divisor > 1), 1)
 
-    def from_multipliers(self, multipliers: Floats) -> Row | None:
+    def from_multipliers(self, multipliers: Floats) -> PbRow | None:
         """Gomory's cut from a sum of rows. Each row's surplus is a whole number, so any sign will do."""
         form = self._form
         rows = np.flatnonzero(np.abs(multipliers) * DIVISOR >= 0.5)
@@ -55,7 +55,7 @@ class Separator:
         factors, bound = self._sum(rows, weights)
         return self._mixed_rounding(np.arange(form.variables), factors, bound, DIVISOR, (rows, -weights))
 
-    def cliques(self) -> Iterator[Row]:
+    def cliques(self) -> Iterator[PbRow]:
         """Of literals any two of which would take more from some row than it can spare."""
         form, value = self._form, self._value
         nodes = np.flatnonzero(self._is_fractional)
@@ -77,13 +77,13 @@ class Separator:
             while candidates.any():
                 clique.append(int(candidates.argmax()))
                 candidates &= clashes[clique[-1]]
-            yield Row(np.sort(nodes[clique]) ^ 1, np.ones(len(clique), np.int64), len(clique) - 1)
+            yield PbRow(np.sort(nodes[clique]) ^ 1, np.ones(len(clique), np.int64), len(clique) - 1)
 
-    def _depth(self, cut: Row) -> float:
+    def _depth(self, cut: PbRow) -> float:
         sizes = cut.coefficient.astype(float)
         return float(cut.degree - sizes @ self._value[cut.literal]) / max(float(np.linalg.norm(sizes)), 1)
 
-    def _cover(self, row: Row) -> Row | None:
+    def _cover(self, row: PbRow) -> PbRow | None:
         """Some literals that the row cannot lose all of; and as large ones, of which it can lose no more."""
         order = np.argsort(self._value[row.literal] / row.coefficient, kind="stable")
         size = (
@@ -95,9 +95,9 @@ class Separator:
         members = row.coefficient >= row.coefficient[order[:size]].max()
         members[order[:size]] = True
         count = int(members.sum())
-        return Row(row.literal[members], np.ones(count, np.int64), count - size + 1)
+        return PbRow(row.literal[members], np.ones(count, np.int64), count - size + 1)
 
-    def _rounded(self, row: Row, divisor: int) -> Row | None:
+    def _rounded(self, row: PbRow, divisor: int) -> PbRow | None:
         negated = row.literal & 1
         factors = np.where(negated, -row.coefficient, row.coefficient)
         return self._mixed_rounding(
@@ -115,7 +115,7 @@ class Separator:
 
     def _mixed_rounding(
         self, variable: Numbers, factors: Numbers, bound: int, divisor: int, surpluses: tuple[Numbers, Numbers] | None
-    ) -> Row | None:
+    ) -> PbRow | None:
         """Round `factors @ variables + (rows' surpluses) >= bound`, counting each variable from its nearer bound."""
         sign = np.where(self._value[2 * variable] > 0.5, -1, 1)
         bound -= int(factors[sign < 0].sum())
@@ -135,7 +135,7 @@ class Separator:
             2 * variable + (factors < 0), np.abs(factors), bound - int(factors[factors < 0].sum()), rest
         )
 
-    def _tidied(self, literal: Numbers, coefficient: Numbers, degree: int, unit: int) -> Row | None:
+    def _tidied(self, literal: Numbers, coefficient: Numbers, degree: int, unit: int) -> PbRow | None:
         """Give away the terms that are only noise, divide and saturate. `unit` is what the cut gains on the point."""
         is_noise = coefficient * MAX_DEGREE < unit
         degree -= int(coefficient[is_noise].sum())
@@ -144,10 +144,10 @@ class Separator:
         literal, coefficient = literal[~is_noise], np.minimum(coefficient[~is_noise], degree)
         divisor = max(int(np.gcd.reduce(coefficient)), min(unit, degree) // MAX_DEGREE)
         coefficient = -(-coefficient // divisor)
-        return Row(literal, coefficient, -(-degree // divisor)) if coefficient.max() < MAX_DEGREE**2 else None
+        return PbRow(literal, coefficient, -(-degree // divisor)) if coefficient.max() < MAX_DEGREE**2 else None
 
 
-def _count(row: Row) -> Row:
+def _count(row: PbRow) -> PbRow:
     """It takes at least as many literals as it would of the largest."""
     fewest = int(np.searchsorted(np.cumsum(np.sort(row.coefficient)[::-1]), row.degree)) + 1
-    return Row(row.literal, np.ones(len(row.literal), np.int64), fewest)
+    return PbRow(row.literal, np.ones(len(row.literal), np.int64), fewest)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.form import Indices, Numbers, Partial, Row, segment_sums
+from ...core.form import Indices, Numbers, Partial, PbRow, segment_sums
 from ..incumbent import Derivation
 
 MAX_TOTAL = 2**62  # of a row's coefficients
@@ -30,9 +30,9 @@ class DerivedRow(NamedTuple):
         """What the literals must sum to in a solution that costs less."""
         return min(max(-((self.cost_weight * (cutoff - 1) - self.degree) // self.unit), 0), MAX_TOTAL + 1)
 
-    def as_row(self) -> Row:
+    def as_row(self) -> PbRow:
         """For one without the cost."""
-        return Row(self.literal, self.coefficient, self.degree_below(0))
+        return PbRow(self.literal, self.coefficient, self.degree_below(0))
 
     def nogood(self, values: Partial, cutoff: int) -> Indices | None:
         """Few of the values that the row cannot bear together; None if it bears them all."""
@@ -59,7 +59,7 @@ class DerivedRows:
     def __init__(self, principals: int) -> None:
         self._lasting: list[DerivedRow] = []
         self._latest: deque[DerivedRow] = deque(maxlen=min(MAX_ROWS, 1 + MAX_ENTRIES // (principals + 1)))
-        self._table: _Table | None = None
+        self._table: _FlatRows | None = None
         self._lock = threading.Lock()
 
     def add(self, row: DerivedRow, *, lasts: bool = False) -> None:
@@ -72,11 +72,11 @@ class DerivedRows:
         with self._lock:
             if not (self._lasting or self._latest):
                 return None
-            self._table = self._table or _Table([*self._lasting, *self._latest])
+            self._table = self._table or _FlatRows([*self._lasting, *self._latest])
             return self._table.violated(values, cutoff)
 
 
-class _Table:
+class _FlatRows:
     """Rows as flat arrays."""
 
     def __init__(self, rows: list[DerivedRow]) -> None:

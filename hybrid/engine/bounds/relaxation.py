@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.context import Clock
-from ...core.form import UNSET, Floats, Indices, NormalForm, Partial, Row
+from ...core.form import UNSET, Floats, Indices, NormalForm, Partial, PbRow
 from .certificate import Certificate, LinearProgram
 from .highs import Highs
 
@@ -60,7 +60,7 @@ class Relaxation:
         self._highs.set(simplex_iteration_limit=iterations)
         return self._read(self._highs.run())
 
-    def add_cuts(self, cuts: list[Row]) -> None:
+    def add_cuts(self, cuts: list[PbRow]) -> None:
         """The basis stays, so that the next solve starts from it."""
         self.form = self.form.with_rows(cuts)
         self._program = LinearProgram(self.form)

@@ -16,10 +16,10 @@ COMPARED = 60  # pairs of each swap; later ones hardly ever decide
 CLIQUE_STARTS = 100
 MAX_NODES = 3000  # of the conflict graph that is searched for a clique
 
-Comparison = list[tuple[int, int]]  # the first variables, read as a binary number, are at least the second
+LexOrder = list[tuple[int, int]]  # the first variables, read as a binary number, are at least the second
 
 
-def comparisons(form: NormalForm) -> list[Comparison]:
+def lex_orders(form: NormalForm) -> list[LexOrder]:
     """All go by one order of the variables, so they hold together.
 
     The switches come first, and then a clique of what they switch. The order then pins that clique down, one
@@ -41,15 +41,15 @@ def comparisons(form: NormalForm) -> list[Comparison]:
     return found
 
 
-def impose(learner: Learner, comparison: Comparison) -> None:
+def impose(learner: Learner, lex_order: LexOrder) -> None:
     """It takes a spare variable for each pair, which is true where all pairs so far are equal."""
-    for clause in _clauses(learner, comparison):
+    for clause in _clauses(learner, lex_order):
         learner.add_clause(np.array(clause, np.int32))
 
 
-def _clauses(learner: Learner, comparison: Comparison) -> Iterator[list[int]]:
+def _clauses(learner: Learner, lex_order: LexOrder) -> Iterator[list[int]]:
     unequal: list[int] = []
-    for ahead, behind in comparison:
+    for ahead, behind in lex_order:
         equal = 2 * learner.new_variable()
         yield [*unequal, 2 * ahead, 2 * behind + 1]
         yield [*unequal, 2 * ahead, equal]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.form import MERGED, Indices, NormalForm, Numbers, Row, Values, ranges, segment_sums
+from ...core.form import MERGED, Indices, NormalForm, Numbers, PbRow, Values, ranges, segment_sums
 from ...core.limits import MAX_MAGNITUDE
 from ...core.rows import merge_terms
 from ..propagation.residual import form_of, system_of
@@ -36,7 +36,7 @@ class _Choices(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Elimination:
+class DefinedVariables:
     """The form keeps all variables, but the defined ones stand in no row and cost nothing."""
 
     form: NormalForm
@@ -63,7 +63,7 @@ class Completion:
         return self.completed.set_last(np.pad(values, (0, len(self.completed.start) - 1)))
 
 
-def eliminate_defined(form: NormalForm) -> Elimination | None:
+def eliminate_defined(form: NormalForm) -> DefinedVariables | None:
     """Substitutes each variable that only says whether one of some options of a choice is taken."""
     definitions = _definitions(form)
     start, definition_of = definitions.start, np.full(form.variables, -1)
@@ -77,7 +77,7 @@ def eliminate_defined(form: NormalForm) -> Elimination | None:
     factor = np.where(form.literal[uses] == last[used], -1, 1) * form.coefficient[uses]
     price = form.cost[last ^ 1] - form.cost[last]
     rewritten = _with_multiples(form, definitions, form.row_of_entry[uses], used, factor, price)
-    return None if rewritten is None else Elimination(rewritten, definitions)
+    return None if rewritten is None else DefinedVariables(rewritten, definitions)
 
 
 def complete_choices(form: NormalForm, groups: Groups) -> Completion | None:
@@ -109,7 +109,7 @@ def complete_choices(form: NormalForm, groups: Groups) -> Completion | None:
     if rewritten is None:
         return None
     sides = [(own, np.ones(len(own), np.int64)) for own in np.split(literal, completed.start[1:-1])]
-    rows = [row for own, ones in sides for row in (Row(own, ones, 1), Row(own ^ 1, ones, len(own) - 1))]
+    rows = [row for own, ones in sides for row in (PbRow(own, ones, 1), PbRow(own ^ 1, ones, len(own) - 1))]
     return Completion(rewritten.with_rows(rows), completed)
 
 

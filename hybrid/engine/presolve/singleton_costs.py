@@ -31,7 +31,7 @@ class Piece(NamedTuple):
         return max(self.bound if self.sign > 0 else most - self.bound, 0)
 
 
-class Table:
+class CostTable:
     """The satellites must bring the row's sum to between `lower` and `upper`; the rest has 0 to `most`."""
 
     pieces: list[Piece]
@@ -47,11 +47,11 @@ class Table:
 
 
 @lru_cache(maxsize=1024)
-def table_for(singletons: tuple[Singleton, ...], lower: int, upper: int | None, most: int) -> Table | None:
+def table_for(singletons: tuple[Singleton, ...], lower: int, upper: int | None, most: int) -> CostTable | None:
     """None if a few soft rows cannot stand for it."""
     if upper is not None and upper < lower:
         return None
-    for kind in (_Slack, _Listed):
+    for kind in (_SlackCosts, _ListedCosts):
         try:
             return kind(singletons, lower, upper, most)
         except _NoTableError:
@@ -63,7 +63,7 @@ class _NoTableError(Exception):
     pass
 
 
-class _Slack(Table):
+class _SlackCosts(CostTable):
     """Digits or units that reach every amount up and down, at one price per unit in each direction."""
 
     def __init__(self, singletons: tuple[Singleton, ...], lower: int, upper: int | None, most: int) -> None:
@@ -105,7 +105,7 @@ class _Slack(Table):
         return chosen
 
 
-class _Listed(Table):
+class _ListedCosts(CostTable):
     """Any satellites with few sums, by dynamic programming. The cost must fall and then rise."""
 
     def __init__(self, singletons: tuple[Singleton, ...], lower: int, upper: int | None, most: int) -> None:

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.form import Indices, NormalForm, Numbers, Row, Values, segment_sums
+from ...core.form import Indices, NormalForm, Numbers, PbRow, Values, segment_sums
 from ...core.limits import MAX_MAGNITUDE
 from ..structure.choices import choice_rows, mirrors
-from .singleton_costs import Singleton, Table, table_for
+from .singleton_costs import CostTable, Singleton, table_for
 
 MANY = 0.01  # of the variables; so many keep repair from moving the choices that they hang on
 MAX_ROWS = 30_000  # each takes some 30 microseconds to fold, which must stay below what the search saves
@@ -25,7 +25,7 @@ class _Fold(NamedTuple):
     literal: Indices  # the row's other terms
     coefficient: Numbers
     options: list[list[int]]  # per satellite: the literal that each option makes true, or -1
-    table: Table
+    table: CostTable
 
 
 class Folding:
@@ -151,10 +151,10 @@ def _choice(form: NormalForm, members: list[int], sizes: dict[int, int], *, may_
     return (*options, *[(size, cost)] * may_be_empty)
 
 
-def _rows_of(fold: _Fold) -> list[Row]:
+def _rows_of(fold: _Fold) -> list[PbRow]:
     most, rows = int(fold.coefficient.sum()), []
     for piece in fold.table.pieces:
         if degree := piece.degree(most):
             terms = fold.literal ^ (piece.sign < 0), np.minimum(fold.coefficient, degree)
-            rows.append(Row(*terms, degree, piece.weight, piece.once))
+            rows.append(PbRow(*terms, degree, piece.weight, piece.once))
     return rows

@@ -10,7 +10,7 @@ from ...core.form import Indices, NormalForm, Partial
 
 @cython.final
 @cython.cclass
-class Reduction:
+class ResidualBuilder:
     """Drops satisfied rows, and fixes each variable that no remaining row or cost pulls the other way."""
 
     source: Propagator

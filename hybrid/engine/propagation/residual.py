@@ -11,7 +11,7 @@ from ...core.form import Indices, NormalForm, Partial, Values, segment_sums
 from ...core.rows import normalise
 from ...system import NO_UPPER, System
 from .propagator import Propagator
-from .reduction import Reduction
+from .reduction import ResidualBuilder
 
 
 class Rewriting(Protocol):
@@ -37,7 +37,7 @@ class Residual:
 
     @classmethod
     def of(cls, state: Propagator) -> Residual:
-        form, kept, fixed = Reduction(state).extract()
+        form, kept, fixed = ResidualBuilder(state).extract()
         if state.form.choice_of is not None:
             form = replace(form, choice_of=state.form.declared_choices()[kept])
         if state.form.meetings is not None:

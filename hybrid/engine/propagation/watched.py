@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstInts, ConstLongs, Flags, Ints, Long, Longs, Trits
 
-from ...core.form import NormalForm, Row, Values, segment_sums
+from ...core.form import NormalForm, PbRow, Values, segment_sums
 
 # A clause is a run of words in the pool. Its first two literals are watched, and it is a link in each one's list.
 SIZE = cython.declare(cython.int, 0)
@@ -27,7 +27,7 @@ class Watcher:
     def __init__(self, form: NormalForm, spare: int, room: int) -> None:
         is_clause = segment_sums((form.coefficient < form.degree[form.row_of_entry]).astype(np.int64), form.start) == 0
         costly = np.flatnonzero(form.cost)
-        counted = form.only(~is_clause).with_rows([Row(costly ^ 1, form.cost[costly], 0)])
+        counted = form.only(~is_clause).with_rows([PbRow(costly ^ 1, form.cost[costly], 0)])
         order = np.lexsort((-counted.coefficient, counted.row_of_entry))
         literal, coefficient, no_cost = (
             counted.literal[order],

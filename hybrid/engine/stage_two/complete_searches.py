@@ -12,7 +12,7 @@ from ..bounds.branch_and_bound import BranchAndBound
 from ..bounds.cores import CoreSearch
 from ..bounds.learner import Ending, Learner
 from ..bounds.root_lp import RootLp
-from ..bounds.symmetry_breaking import Comparison, impose
+from ..bounds.symmetry_breaking import LexOrder, impose
 from ..incumbent import Incumbent, Relay
 from ..presolve.slack_variables import with_slack_variables
 from ..propagation.propagator import Propagator
@@ -31,9 +31,7 @@ SHRINKAGE = 0.5  # the tree starts again once reduced costs leave no more than t
 class LearningSubsolver:
     """Conflict-driven search below the cutoff. Every other slice starts from the best solution's values."""
 
-    def __init__(
-        self, shared: SharedState, view: Incumbent, ordering: list[Comparison], budget: float = np.inf
-    ) -> None:
+    def __init__(self, shared: SharedState, view: Incumbent, ordering: list[LexOrder], budget: float = np.inf) -> None:
         self._incumbent, self._context = view, shared.context
         self._learner = _learner_for(view, ordering, 0)
         self._is_ordered = bool(ordering)
@@ -130,10 +128,10 @@ class LpSubsolver:
             view.prove(self._cutoff, "LP bounds")
 
 
-def _learner_for(view: Incumbent, ordering: list[Comparison], spare: int) -> Learner:
+def _learner_for(view: Incumbent, ordering: list[LexOrder], spare: int) -> Learner:
     learner = Learner(view.form, spare + sum(map(len, ordering)))
-    for comparison in ordering:
-        impose(learner, comparison)
+    for lex_order in ordering:
+        impose(learner, lex_order)
     return learner
 
 

@@ -19,7 +19,7 @@ from ..presolve.singletons import fold_singletons, has_many_singletons
 from ..structure.roles import Roles, roles_of
 
 if TYPE_CHECKING:
-    from ..bounds.symmetry_breaking import Comparison
+    from ..bounds.symmetry_breaking import LexOrder
     from ..local_search.annealing.neighbourhoods import Neighbourhoods
     from ..presolve.simplify import Chain
 
@@ -133,11 +133,11 @@ class SharedState:
         return Relay(with_slack_variables(merge_cliques(self.simplified.form)), self.simplified, assumes=False)
 
     @computed_once
-    def ordering(self) -> list[Comparison]:
+    def ordering(self) -> list[LexOrder]:
         """It holds for the hardened form."""
-        from ..bounds.symmetry_breaking import comparisons
+        from ..bounds.symmetry_breaking import lex_orders
 
-        return comparisons(self.simplified.form)
+        return lex_orders(self.simplified.form)
 
     @computed_once
     def roles(self) -> Roles:

@@ -16,7 +16,7 @@ from .layout import Layout
 from .offers import Hosting, Offer, Shortlists, count_visits, every_visit
 from .packing import packed
 from .party import NOWHERE, Flags, Party, Places
-from .search import Search
+from .search import PartySearch
 
 MAX_VISITS = 60_000  # in one model, which then takes some 150 MB; only the narrowest shortlists may have more
 FEW_VISITS = 15_000  # some 50 boats; beyond them, shortlists find a timetable sooner than an enumeration of hosts
@@ -31,13 +31,13 @@ GROWTH = 1.5  # of that time, with each round that brings nothing
 HOST_SHARE = 0.2  # of the time, at most, for the choice of hosts
 
 
-def run(search: Search) -> None:
+def run(search: PartySearch) -> None:
     party, hosting = search.party, Hosting.by_the_rules(search.party)
     is_steered = any(search.options.get(name) is not None for name in STEERING)
     visits = count_visits(party, hosting)
     fits = visits <= MAX_VISITS * (STEERED if is_steered else 1)
     can_prove = fits and search.layout.is_general
-    rounds = _Rounds(search, takes_all=fits and not can_prove)
+    rounds = _ShortlistRounds(search, takes_all=fits and not can_prove)
     is_soon_solved = not party.earlier and (hosting.is_fixed or visits <= FEW_VISITS)
     if not (can_prove and (is_steered or is_soon_solved)):
         rounds.run(has_sequel=can_prove)
@@ -49,10 +49,10 @@ def run(search: Search) -> None:
         search.solve(offer, search.remaining if fits else _seconds(offer, RETRIES))
 
 
-class _Rounds:
+class _ShortlistRounds:
     """With `takes_all` every visit fits, but it matters which layout is taken."""
 
-    def __init__(self, search: Search, *, takes_all: bool) -> None:
+    def __init__(self, search: PartySearch, *, takes_all: bool) -> None:
         self._search, self._party, self._layout, self._takes_all = search, search.party, search.layout, takes_all
         self._chance = random.Random(str(search.options.get("seed")))
         self._fruitless = 0
@@ -159,7 +159,7 @@ def _seconds(offer: Offer, fruitless: int) -> float:
     return (ROUND_SECONDS + VISIT_SECONDS * len(offer.guest)) * GROWTH ** min(fruitless, 100)
 
 
-def _start(search: Search, hosting: Hosting) -> Places | None:
+def _start(search: PartySearch, hosting: Hosting) -> Places | None:
     party = search.party
     if search.best:
         return search.best.places

@@ -28,14 +28,14 @@ class RepeatProgress(Progress):
     """Its objective and its bound are the cost of the repeats, and not a number of hosts."""
 
 
-class Found(NamedTuple):
+class BestFound(NamedTuple):
     values: Values
     places: Places
     result: Result
     criterion: Criterion  # that the result's objective is about
 
 
-class Search:
+class PartySearch:
     """Only a model with all visits proves anything. Otherwise a timetable is optimal if it meets the `lower_bounds`.
 
     Each of those holds where the aims before it are at theirs.
@@ -47,7 +47,7 @@ class Search:
         self._ends = self._began + seconds
         self.layout = Layout.of(party)
         self.lower_bounds = self._counted = lower_bounds(party, self.layout)
-        self.best: Found | None = None
+        self.best: BestFound | None = None
         self.is_refuted = False
         self.stopped_by: str | None = None  # unless it ends by itself, or by the clock
         self._last: Result | None = None
@@ -149,7 +149,7 @@ class Search:
         self._note(result)
         values = self._values(stated, result)
         if result.solution is not None and (self.best is None or [*values.values()] <= [*self.best.values.values()]):
-            self.best = Found(values, stated.places(result.solution), result, _first(stated))
+            self.best = BestFound(values, stated.places(result.solution), result, _first(stated))
         if not offer.can_prove:
             return
         self.is_refuted = result.status is Status.INFEASIBLE and self.best is None
@@ -162,7 +162,7 @@ class Search:
         values, on_solution = self._values(stated, result), self.options.get("on_solution")
         assert result.solution is not None
         if self.best is None or [*values.values()] < [*self.best.values.values()]:
-            self.best = Found(values, stated.places(result.solution), result, _first(stated))
+            self.best = BestFound(values, stated.places(result.solution), result, _first(stated))
             if on_solution is not None:
                 self._obey(on_solution(replace(result, status=Status.FEASIBLE, bound=self.bound_on(_first(stated)))))
         return self.has_ended

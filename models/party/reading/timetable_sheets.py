@@ -43,9 +43,9 @@ def timetable_in(table: Table, spell: Callable[[str], str], fleet: Fleet | None)
         raise table.error(table.header, _EXPECTED)
     if not table.rows:
         raise table.error(table.header, "there are no boats below this header")
-    sheet = _Sheet(table, fleet)
+    sheet = _TimetableSheet(table, fleet)
     titles, lines = sheet.by_boat_and_period() or sheet.by_boat()
-    place_of = _Places(lines, spell, fleet)
+    place_of = _PlaceNames(lines, spell, fleet)
     hosts: list[str] = []
     schedule: dict[str, tuple[str, ...]] = {}
     for row, typed, role, places in lines:
@@ -71,7 +71,7 @@ def timetable_in(table: Table, spell: Callable[[str], str], fleet: Fleet | None)
     return Timetable(tuple(dict.fromkeys(hosts)), schedule, len(names), names if is_named else ())
 
 
-class _Sheet:
+class _TimetableSheet:
     def __init__(self, table: Table, fleet: Fleet | None) -> None:
         self._headings = headings = [heading(cell) for cell in table.header[1]]
         self.has_roles = "role" in headings
@@ -155,7 +155,7 @@ class _Sheet:
         return bool(cells & self._boats) or (bool(title) and not cells)
 
 
-class _Places:
+class _PlaceNames:
     """What a cell says of where a boat is. A dash is nowhere, unless a boat has that name."""
 
     def __init__(self, lines: list[_Line], spell: Callable[[str], str], fleet: Fleet | None) -> None:

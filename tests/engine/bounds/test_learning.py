@@ -12,7 +12,7 @@ from hybrid.engine.bounds.cores import CoreSearch
 from hybrid.engine.bounds.cuts import Separator
 from hybrid.engine.bounds.learner import Ending, Learner
 from hybrid.engine.bounds.relaxation import Relaxation
-from hybrid.engine.bounds.symmetry_breaking import comparisons, impose
+from hybrid.engine.bounds.symmetry_breaking import impose, lex_orders
 from hybrid.engine.incumbent import Incumbent
 from hybrid.engine.presolve.slack_variables import with_slack_variables
 from hybrid.engine.propagation.residual import form_of
@@ -96,7 +96,7 @@ def test_a_nogood_is_a_part_of_its_selection_that_holds_nothing_below_the_cutoff
 def test_cores_raise_the_bound_to_the_optimum_with_interchangeable_variables_in_order(seeds):
     ordered = 0
     for form, _, costs in hard_forms(seeds(540)):
-        incumbent, learner, ordering = Incumbent(form), Learner(form, 1000), comparisons(form)
+        incumbent, learner, ordering = Incumbent(form), Learner(form, 1000), lex_orders(form)
         ordered += bool(ordering)
         for comparison in ordering:
             impose(learner, comparison)

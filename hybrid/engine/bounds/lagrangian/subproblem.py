@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.form import UNSET, Indices, NormalForm, Numbers, Partial, Row, Values, ranges, segment_sums
+from ....core.form import UNSET, Indices, NormalForm, Numbers, Partial, PbRow, Values, ranges, segment_sums
 from ...incumbent import Derivation
 from ...structure.choices import choice_rows
 from ...structure.network import NONE, Network
@@ -154,6 +154,6 @@ def _master_rows(network: Network, free: Numbers, derived: list[DerivedRow]) -> 
     for row in np.flatnonzero(degree > 0).tolist():
         entries = slice(own.start[row], own.start[row + 1])
         literal, coefficient = renamed[own.literal[entries]], own.coefficient[entries]
-        rows.append(Row(literal[literal >= 0], np.minimum(coefficient[literal >= 0], degree[row]), int(degree[row])))
+        rows.append(PbRow(literal[literal >= 0], np.minimum(coefficient[literal >= 0], degree[row]), int(degree[row])))
     no_rows = own.only(np.zeros(own.rows, np.bool_))
     return replace(no_rows, cost=np.zeros(2 * len(network.indicator) + 2, np.int64)).with_rows(rows)

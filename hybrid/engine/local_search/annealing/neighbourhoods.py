@@ -19,7 +19,7 @@ from .parameters import BRISK, PATIENT, THOROUGH, CoolingPlan
 from .single import Migrate, Nudge, Reassign, ReassignWell, ReleaseDependent, RepairViolated
 from .state import State
 from .steps import sampled_steps, written_steps
-from .tables import Tables
+from .tables import PairTables
 
 # Exchanges of these lengths are kinds of their own: a long one takes long, and when it is cold is never accepted.
 CYCLES = ((2, 4), (5, 12), (13, 80))
@@ -35,7 +35,7 @@ class Neighbourhoods:
     """What has been read off one form. All its annealers share it."""
 
     def __init__(self, form: NormalForm, roles: Roles) -> None:
-        self.tables = Tables(form, roles)
+        self.tables = PairTables(form, roles)
         self.partitions = read_partitions(self.tables.rest, self.tables.roles)
         self.colouring = None if self.partitions else read_colouring(form, roles)
         self.grid = read_grid(form, roles)

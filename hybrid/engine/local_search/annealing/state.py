@@ -18,8 +18,8 @@ INSISTENCE = 1e5  # times a hard row's usual price, which no easing brings near 
 class State(Walk):
     """A row's slack counts its owner at its highest, so only a row that the owner cannot save is violated.
 
-    A move changes values and calls `update_dependents`. Then `score` is what the trial adds to the cost and to the pressure of
-    the violated rows. It is kept if that is at most `threshold`.
+    A move changes values and calls `update_dependents`. Then `score` is what the trial adds to the cost and to the
+    penalty of the violated rows. It is kept if that is at most `threshold`.
     """
 
     def __init__(self, tables: Any, seed: int) -> None:

@@ -17,7 +17,7 @@ MAX_PAIRS = 5_000_000  # that the rows on three or more choices may be split int
 MAX_CELLS = 2**24  # of all the tables that differ, each way round
 
 
-class Tables:
+class PairTables:
     """A form as tables and the rest. From `first_row` on, the rest has rows without terms: one for each table that has
     conflicts, and then those of any meetings.
 
@@ -60,7 +60,7 @@ class Tables:
         rows = np.flatnonzero(pair >= 0)
         rows = rows[np.lexsort((roles.owner[rows], pair[rows]))].astype(np.int32)
         firsts = np.flatnonzero(np.diff(pair[rows], prepend=-1))
-        filler, cells = Filler(form, roles), _Cells()
+        filler, cells = Filler(form, roles), _CellStore()
         links, conflicting = [], list[int]()
         for key, own in zip(pair[rows[firsts]].tolist(), np.split(rows, firsts[1:]), strict=False):
             one, other = divmod(key, roles.groups)
@@ -94,7 +94,7 @@ class Tables:
         self.roles = _with_more_rows(roles._replace(upper=upper), is_kept, self.rest.rows - self.first_row)
 
 
-class _Cells:
+class _CellStore:
     """Stores each table once, both ways round. Most problems have one shape of table, at many scales."""
 
     def __init__(self) -> None:
