@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from .core.form import Values
+from .core.arrays import Values
 from .errors import InputError
 from .modelling.arrays import ExpressionArray
 from .modelling.axes import is_pandas

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .core.form import segment_sums
+from .core.arrays import segment_sums
 from .errors import InputError
 
 NO_LOWER = -(2**63)

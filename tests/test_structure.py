@@ -104,7 +104,7 @@ def test_imports_run_one_way():
             assert layer_of(imported) <= layer_of(".".join(parts)), (path.name, imported)
 
 
-@pytest.mark.parametrize("folder", ["modelling", "lowering", "mip"])
+@pytest.mark.parametrize("folder", ["core", "modelling", "lowering", "mip"])
 def test_a_folders_files_import_each_other_in_no_circle(folder):
     package = f"hybrid.{folder}"
     imported = {

@@ -12,7 +12,8 @@ from typing import Protocol
 
 import numpy as np
 
-from .form import Indices, NormalForm, Values
+from .arrays import Indices, Values
+from .form import NormalForm
 from .settings import Wsat
 
 THREAD_NAME = "hybrid"

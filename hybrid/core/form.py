@@ -5,20 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-if TYPE_CHECKING:
-    from .meetings import Meetings
+from .arrays import Indices, Mask, Numbers, Values, segment_sums, starts_of
+from .meetings import Meetings
+from .rows import largest_coefficients, transpose
 
-Indices = NDArray[np.int32]
-Numbers = NDArray[np.int64]
-Values = NDArray[np.uint8]
-Partial = NDArray[np.int8]  # 0, 1, or UNSET
-Floats = NDArray[np.float64]
-UNSET = -1
 MERGED = -1  # the origin of a row that stands for no single row of the model
 
 
@@ -77,7 +72,7 @@ class NormalForm:
             declared[: len(self.choice_of)] = self.choice_of
         return declared
 
-    def is_seat(self) -> NDArray[np.bool_]:
+    def is_seat(self) -> Mask:
         """By variable: whether the meetings depend on it."""
         marks = np.zeros(self.variables + 1, np.bool_)
         if self.meetings is not None:
@@ -86,15 +81,15 @@ class NormalForm:
 
     @cached_property
     def columns(self) -> Columns:
-        from .rows import transpose  # the compiled module imports this one
+        return self.columns_of(np.ones(len(self.literal), np.uint8))
 
-        return transpose(self, np.ones(len(self.literal), np.uint8))
+    def columns_of(self, is_selected: Values) -> Columns:
+        """Return the columns of just the selected entries."""
+        return Columns(*transpose(self.start, self.literal, self.coefficient, self.variables, is_selected))
 
     @cached_property
     def largest(self) -> Numbers:
-        from .rows import largest_coefficients
-
-        return largest_coefficients(self)
+        return largest_coefficients(self.start, self.coefficient)
 
     @cached_property
     def max_cost(self) -> int:
@@ -150,12 +145,12 @@ class NormalForm:
     def length(self) -> Indices:
         return np.diff(self.start)
 
-    def only(self, kept: NDArray[np.bool_]) -> NormalForm:
+    def only(self, kept: Mask) -> NormalForm:
         """A copy with just these rows."""
         if kept.all():
             return self
         entries = kept[self.row_of_entry]
-        start = np.concatenate([[0], np.cumsum(self.length[kept])], dtype=np.int32)
+        start = starts_of(self.length[kept])
         return replace(
             self,
             start=start,
@@ -223,36 +218,3 @@ class NormalForm:
             cost=cost,
             offset=self.offset + extra_offset,
         )
-
-
-def segment_sums(terms: Numbers, start: NDArray[np.integer]) -> Numbers:
-    """The sum of each slice `terms[start[i]:start[i + 1]]`, exact wherever that sum fits 64 bits."""
-    running = np.zeros(len(terms) + 1, terms.dtype)
-    np.cumsum(terms, out=running[1:])  # may wrap, which the differences undo
-    return np.asarray(np.diff(running[start]))
-
-
-def literals_of(values: NDArray[np.integer], variables: NDArray[np.integer]) -> Indices:
-    """The literals of these variables that the values make true."""
-    return np.asarray(2 * variables + (values[variables] == 0), np.int32)
-
-
-def scrambled(numbers: NDArray[np.integer]) -> Numbers:
-    """A hash of each number, so that a sum of hashes can stand for a set. It is SplitMix64's."""
-    bits = numbers.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
-    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
-        bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
-    return np.asarray(bits ^ (bits >> np.uint64(31))).view(np.int64)
-
-
-def ranges(first: NDArray[np.integer], length: NDArray[np.integer]) -> Numbers:
-    """The ranges `first[i]:first[i] + length[i]`, one after another."""
-    ends = np.cumsum(length, dtype=np.int64)
-    return np.asarray(np.arange(ends[-1] if len(ends) else 0) + np.repeat(first - ends + length, length))
-
-
-def pairs_within(length: NDArray[np.integer]) -> tuple[Numbers, Numbers]:
-    """For runs of these lengths, one after another: each place with each later one of its run."""
-    ends = np.cumsum(length).repeat(length)
-    places = np.arange(len(ends))
-    return places.repeat(ends - places - 1), ranges(places + 1, ends - places - 1)

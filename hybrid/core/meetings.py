@@ -10,12 +10,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from .form import Indices, Numbers, Partial, Values, pairs_within
+from .arrays import Indices, Numbers, Partial, Values, pair_count, pairs_within
 
 ALWAYS = -1  # in place of a seat's variable, once that is fixed at 1
 # The rows that a member's pairs share in a search, as a power of 2. With fewer, a pair's weight misleads for others.
 LANES = 32
 SIZE_PER_SEAT = 60  # at most; as in the paper's party, by whose rows the searches' budgets were set
+# Up to this many possible meetings, a constraint is written as rows: that is quick, and complete search may well end.
+MAX_MEETING_ROWS = 10_000
+
 Count = TypeVar("Count", int, Numbers)
 
 
@@ -69,8 +72,7 @@ class Meetings:
     @property
     def possible_meetings(self) -> int:
         """The pairs of seats at one place. Written out, each is a row."""
-        seats = np.bincount(self.place)
-        return int(seats @ (seats - 1)) // 2
+        return pair_count(np.bincount(self.place))
 
     @cached_property
     def size(self) -> int:

@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, Ints, Long, Longs
 
-from .form import Columns, Indices, NormalForm, Numbers
+from .arrays import Indices, Numbers
 
 
 def merge_terms(
@@ -33,8 +33,11 @@ def merge_terms(
     return merged[0], merged[1][:size], merged[2][:size]
 
 
-def normalise(system: Any, cost: Numbers, offset: int) -> NormalForm:
-    """One saturated `>=` row for each side of a System's row that can be violated."""
+def normalise(system: Any) -> tuple[Indices, Indices, Numbers, Numbers, Indices]:
+    """Make a saturated `>=` row of each side of a System's row that can be violated.
+
+    Return the `start`, `literal`, `coefficient`, `degree` and `origin` of a normal form.
+    """
     start: ConstInts = system.start
     variable: ConstInts = system.variable
     coefficient: ConstLongs = system.coefficient
@@ -71,26 +74,14 @@ def normalise(system: Any, cost: Numbers, offset: int) -> NormalForm:
                 origin[rows] = row
                 rows += 1
                 new_start[rows] = size
-    origins = origins[:rows]
-    return NormalForm(
-        starts[: rows + 1],
-        literals[:size],
-        coefficients[:size],
-        degrees[:rows],
-        system.weight[origins],
-        (system.once & (system.weight > 0))[origins].view(np.uint8),
-        origins,
-        cost,
-        offset,
-    )
+    return starts[: rows + 1], literals[:size], coefficients[:size], degrees[:rows], origins[:rows]
 
 
-def transpose(form: NormalForm, selected: ConstFlags) -> Columns:
-    """The columns of the wanted entries."""
-    start: ConstInts = form.start
-    literal: ConstInts = form.literal
-    coefficient: ConstLongs = form.coefficient
-    starts = np.zeros(2 * form.variables + 2, np.int32)
+def transpose(
+    start: ConstInts, literal: ConstInts, coefficient: ConstLongs, variables: int, selected: ConstFlags
+) -> tuple[Indices, Indices, Numbers]:
+    """Return the selected entries by literal: where each literal's entries start, their rows and their coefficients."""
+    starts = np.zeros(2 * variables + 2, np.int32)
     cursor: Ints = starts  # shifted by one, so that filling leaves it at the columns' starts
     with cython.nogil:
         for entry in range(len(literal)):
@@ -98,9 +89,8 @@ def transpose(form: NormalForm, selected: ConstFlags) -> Columns:
         for column in range(1, len(cursor)):
             cursor[column] += cursor[column - 1]
     size = cursor[len(cursor) - 1]
-    columns = Columns(starts[: len(starts) - 1], np.empty(size, np.int32), np.empty(size, np.int64))
-    column_row: Ints = columns.row
-    column_coefficient: Longs = columns.coefficient
+    column_row: Ints = np.empty(size, np.int32)
+    column_coefficient: Longs = np.empty(size, np.int64)
     with cython.nogil:
         for row in range(len(start) - 1):
             for entry in range(start[row], start[row + 1]):
@@ -109,13 +99,11 @@ def transpose(form: NormalForm, selected: ConstFlags) -> Columns:
                     cursor[literal[entry] + 1] += 1
                     column_row[place] = row
                     column_coefficient[place] = coefficient[entry]
-    return columns
+    return starts[: len(starts) - 1], np.asarray(column_row), np.asarray(column_coefficient)
 
 
-def largest_coefficients(form: NormalForm) -> Numbers:
-    start: ConstInts = form.start
-    coefficient: ConstLongs = form.coefficient
-    result = np.zeros(form.rows, np.int64)
+def largest_coefficients(start: ConstInts, coefficient: ConstLongs) -> Numbers:
+    result = np.zeros(len(start) - 1, np.int64)
     largest: Longs = result
     with cython.nogil:
         for row in range(len(largest)):

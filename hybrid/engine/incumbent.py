@@ -5,8 +5,9 @@ from __future__ import annotations
 import threading
 from typing import NamedTuple
 
+from ..core.arrays import Indices, Values
 from ..core.context import current
-from ..core.form import MERGED, Indices, NormalForm, Values
+from ..core.form import MERGED, NormalForm
 from .propagation.residual import Rewriting
 
 

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import UNSET, Indices, Partial, literals_of
 from ..core.context import Context
-from ..core.form import MERGED, UNSET, Indices, NormalForm, Partial, literals_of
+from ..core.form import MERGED, NormalForm
 from .incumbent import Incumbent, Relay
 from .parallel.channel import Channel
 from .parallel.remote_attempts import Job, attempt_remotely

@@ -14,7 +14,7 @@ import numpy as np
 
 from .. import files
 from ..core import limits
-from ..core.form import Indices, segment_sums
+from ..core.arrays import Indices, segment_sums
 from ..errors import InputError
 from ..model import Model
 from ..modelling.expressions import Expression

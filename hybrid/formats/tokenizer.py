@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, Long, Longs
 
-from ..core.form import Numbers
+from ..core.arrays import Numbers
 
 AT_LEAST, AT_MOST, EQUAL, MORE, LESS, MINIMISE, MAXIMISE = range(7)
 HARD = -1

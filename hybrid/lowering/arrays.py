@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core import limits
-from ..core.form import Indices, Numbers, segment_sums
+from ..core.arrays import Indices, Numbers, segment_sums
 from ..errors import UnsupportedError
 from ..modelling.rows import Block, RowStore
 from ..modelling.sums import Sum

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.form import Numbers
+from ..core.arrays import Numbers
 from ..core.limits import MAX_MAGNITUDE
 from ..errors import UnsupportedError
 from ..modelling.cells import Cells

@@ -5,16 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..core.meetings import Meetings
+from ..core.meetings import MAX_MEETING_ROWS, Meetings
 from ..modelling.meetings import MeetingRule
 from ..modelling.statement import Statement
 from .needs import Needs
 
-FEW_ROWS = 10_000  # up to here the rows take some 50 ms to write, and complete search on them may well end
-
 
 def is_counted(constraint: MeetingRule, needs: Needs) -> bool:
-    return needs.counts_meetings and constraint.meetings.possible_meetings > FEW_ROWS
+    return needs.counts_meetings and constraint.meetings.possible_meetings > MAX_MEETING_ROWS
 
 
 def counted_constraints(statement: Statement, needs: Needs) -> list[MeetingRule]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..core.form import Indices
+from ..core.arrays import Indices
 from ..modelling.statement import Statement
 from .lowered import Lowered
 

@@ -8,7 +8,7 @@ from bisect import bisect_right
 import numpy as np
 
 from ..core import limits
-from ..core.form import Values
+from ..core.arrays import Values
 from ..modelling.reals import Terms
 from ..modelling.sums import Sum
 from .program import Program

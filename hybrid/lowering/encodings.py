@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.form import Numbers
+from ..core.arrays import Numbers
 from ..modelling.nodes import Whole
 from ..modelling.statement import HardConstraint
 from ..modelling.sums import Sum

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.form import Indices, segment_sums
+from ..core.arrays import Indices, segment_sums
 from ..modelling.rows import RowStore
 
 

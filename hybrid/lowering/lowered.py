@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..core.form import Indices
+from ..core.arrays import Indices
 from ..core.meetings import Meetings
 from ..system import System
 

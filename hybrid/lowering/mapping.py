@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.form import UNSET, Partial, Values
+from ..core.arrays import UNSET, Partial, Values
 from ..modelling.reals import Terms
 from ..modelling.statement import Point
 from ..modelling.valuation import Valuation

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ..core.form import Numbers
+from ..core.arrays import Numbers
 from ..modelling.meetings import MeetingRule, possible_pairs
 from ..modelling.reals import face_value
 from ..modelling.sums import Sum

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.arrays import starts_of
 from ..core.collector import collector_paused
 from ..core.limits import overflow_refused
 from ..core.rows import merge_terms
@@ -54,6 +55,6 @@ def _lower_in_steps(statement: Statement, needs: Needs, earlier: Lowered | None,
 
 
 def _system(block: Block, costs: Costs) -> System:
-    start = np.concatenate([[0], np.cumsum(block.length)], dtype=np.int32)
+    start = starts_of(block.length)
     merged = merge_terms(start, block.variable, block.coefficient, len(costs.objective))
     return System(*merged, block.lower, block.upper, block.weight, block.once, costs.objective, costs.offset)

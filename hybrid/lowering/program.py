@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from ..core import limits
-from ..core.form import Numbers
+from ..core.arrays import Numbers
 from ..modelling.reals import Number
 from ..modelling.sums import ZERO, Range, Sum
 from ..modelling.valuation import Valuation

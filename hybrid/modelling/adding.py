@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..core import limits
-from ..core.form import Numbers
+from ..core.arrays import Numbers
 from ..errors import InputError
 from ..system import NO_LOWER, NO_UPPER
 from . import building

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.form import Indices, Partial, Values, literals_of
+from ..core.arrays import Indices, Partial, Values, literals_of
 from .rows import RowStore
 
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core import limits
-from ..core.form import Indices, Numbers
+from ..core.arrays import Indices, Numbers
 from ..core.meetings import Meetings
 from ..errors import InputError
 from .reals import Number

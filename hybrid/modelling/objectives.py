@@ -9,6 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from ..core.meetings import MAX_MEETING_ROWS
 from .adding import add_between
 from .charges import cost_of
 from .floats import TOLERANCE
@@ -20,7 +21,6 @@ from .statement import Point, Statement
 from .sums import Sum
 
 TIE = Fraction(TOLERANCE)  # sums of irrational numbers that differ by less are left for the next aim to rank
-MAX_HELD = 10_000  # possible meetings whose cost a row may hold; a larger rule is counted, and has no rows for that
 
 
 class Objective(NamedTuple):
@@ -132,7 +132,7 @@ class Objectives:
         """The least by which the aim can rise, if it must be held by a price."""
         objective, constraints = self._objectives[at], self.statement.rows.meetings
         own = objective.soft & constraints.keys()
-        if all(constraints[row].meetings.possible_meetings <= MAX_HELD for row in own) or self._is_clean(
+        if all(constraints[row].meetings.possible_meetings <= MAX_MEETING_ROWS for row in own) or self._is_clean(
             objective, value
         ):
             return None

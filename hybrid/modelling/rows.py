@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core import limits
-from ..core.form import Indices, Numbers, ranges
+from ..core.arrays import Indices, Numbers, ranges
 from ..errors import InputError, UnsupportedError
 from ..system import NO_LOWER, NO_UPPER
 from .catalog import Catalog

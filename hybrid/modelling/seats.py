@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core import limits
-from ..core.form import Indices
+from ..core.arrays import Indices
 from ..errors import InputError
 from . import adding
 from .arrays import ExpressionArray

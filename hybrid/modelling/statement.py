@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.form import Values, segment_sums
+from ..core.arrays import Values, segment_sums
 from . import building
 from .approximation import error_of
 from .catalog import Catalog

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..core.form import Indices, segment_sums
+from ..core.arrays import Indices, segment_sums
 from ..core.limits import require_at_most
 from .problem import Problem
 

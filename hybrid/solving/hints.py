@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.form import UNSET, Partial
+from ..core.arrays import UNSET, Partial
 from ..errors import InputError
 from ..modelling import building
 from ..modelling.catalog import Catalog

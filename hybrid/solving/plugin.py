@@ -8,7 +8,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.form import NormalForm, Values
+from ..core.arrays import Values
+from ..core.form import NormalForm
 from ..engine.propagation.residual import system_of
 from ..errors import InputError
 from ..result import PluginError

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.form import Indices, NormalForm, Values
+from ..core.arrays import Indices, Values
+from ..core.form import NormalForm
 from ..core.meetings import Meetings
 from ..engine.incumbent import Incumbent
 from ..engine.propagation.residual import form_of

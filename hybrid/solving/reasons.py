@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.form import MERGED, Indices
+from ..core.arrays import Indices
+from ..core.form import MERGED
 from ..engine.incumbent import Derivation, Proof
 from .problem import Problem
 

@@ -2,8 +2,9 @@
 
 import math
 
+from ..core.arrays import Indices
 from ..core.context import Clock
-from ..core.form import Indices, NormalForm
+from ..core.form import NormalForm
 from ..engine.bounds.relaxation import Relaxation
 from ..engine.presolve.big_m import tie_capacities
 from ..engine.propagation.propagator import Propagator

@@ -18,7 +18,7 @@ from ..engine.local_search.annealing.test_state import assert_state_stays_true
 
 @pytest.fixture(params=["written", "counted"])
 def is_counted(request, monkeypatch):
-    monkeypatch.setattr(counting, "FEW_ROWS", -1 if request.param == "counted" else 10**9)
+    monkeypatch.setattr(counting, "MAX_MEETING_ROWS", -1 if request.param == "counted" else 10**9)
     return request.param == "counted"
 
 
@@ -103,7 +103,7 @@ def test_answers_and_bounds_agree_with_brute_force(is_counted, seeds):
 
 
 def test_the_searches_counts_equal_a_recount(monkeypatch, seeds):
-    monkeypatch.setattr(counting, "FEW_ROWS", -1)
+    monkeypatch.setattr(counting, "MAX_MEETING_ROWS", -1)
     large = []
     for weight in (None, 2):  # so many pairs that their table is made anew
         model, at = seating(40, 5, 2)
@@ -199,7 +199,7 @@ def test_a_large_rules_cost_is_an_earlier_aim_but_stands_in_no_rule():
 
 @pytest.mark.parametrize("most_held", [0, 10_000])
 def test_no_later_aim_is_bought_with_repeats(most_held, monkeypatch):
-    monkeypatch.setattr(objectives, "MAX_HELD", most_held)
+    monkeypatch.setattr(objectives, "MAX_MEETING_ROWS", most_held)
     model, at = seating(2, 2, 4)
     rule = model.limit_meetings(at, weight=0.5, met={(2, 3): 2})
     model.minimize_in_order(rule.cost, -100 * at[:2, :, 0].sum(), at[2, :, 0].sum())

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.arrays import Indices, Partial
 from ...core.context import Clock
-from ...core.form import Indices, Partial
 from ..incumbent import Derivation
 from ..propagation.propagator import Propagator
 from .certificate import Certificate

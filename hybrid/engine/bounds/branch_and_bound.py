@@ -7,10 +7,10 @@ import itertools
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.arrays import Floats, Indices, Mask, literals_of
 from ...core.context import Context
-from ...core.form import Floats, Indices, NormalForm, literals_of
+from ...core.form import NormalForm
 from ..incumbent import Incumbent
 from ..propagation.propagator import Propagator
 from .relaxation import Relaxation
@@ -40,9 +40,7 @@ class _TreeNode:
 class BranchAndBound:
     """Plunges from the open node with the lowest bound. Every node that it prunes has a certificate."""
 
-    def __init__(
-        self, form: NormalForm, incumbent: Incumbent, context: Context, late: NDArray[np.bool_] | None = None
-    ) -> None:
+    def __init__(self, form: NormalForm, incumbent: Incumbent, context: Context, late: Mask | None = None) -> None:
         """It branches on the `late` variables only where no other is fractional."""
         self._form = form
         self._late = np.zeros(form.variables, np.bool_) if late is None else late

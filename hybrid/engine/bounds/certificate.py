@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.form import Floats, Indices, NormalForm, Numbers, Partial, segment_sums
+from ...core.arrays import Floats, Indices, Numbers, Partial, segment_sums
+from ...core.form import NormalForm
 from ..propagation.residual import system_of
 
 LEAST_FAST_PRECISION = 24  # bits; with fewer to spare in int64 we use Python's integers

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.form import Indices, NormalForm
+from ...core.arrays import Indices
+from ...core.form import NormalForm
 from ..incumbent import Incumbent
 from .learner import Ending, Learner
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ...core.form import Floats, NormalForm, Numbers, PbRow, ranges, segment_sums
+from ...core.arrays import Floats, Numbers, ranges, segment_sums
+from ...core.form import NormalForm, PbRow
 
 LEAST_DEPTH = 1e-3  # by which a cut must miss the point, as a distance
 FRACTIONAL = 1e-4

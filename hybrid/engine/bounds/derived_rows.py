@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.form import Indices, Numbers, Partial, PbRow, segment_sums
+from ...core.arrays import Indices, Numbers, Partial, segment_sums
+from ...core.form import PbRow
 from ..incumbent import Derivation
 
 MAX_TOTAL = 2**62  # of a row's coefficients

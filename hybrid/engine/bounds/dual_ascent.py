@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...core.form import NormalForm, segment_sums
+from ...core.arrays import segment_sums
+from ...core.form import NormalForm
 
 ROUNDS = 6
 MAX_COEFFICIENT = 2**20  # keeps the sums over a column exact in floating point

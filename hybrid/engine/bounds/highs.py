@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.arrays import Mask
 from ...core.context import THREAD_NAME, Clock
 from ...core.form import NormalForm
 from ..propagation.residual import system_of
@@ -63,7 +64,7 @@ class Highs:
         bounds = added.lower * scale, np.full(count, np.inf)
         self.api.addRows(count, *bounds, len(factors), added.start[:-1], added.variable, factors)
 
-    def drop_rows(self, dropped: NDArray[np.bool_]) -> None:
+    def drop_rows(self, dropped: Mask) -> None:
         self.api.deleteRows(int(dropped.sum()), np.flatnonzero(dropped).astype(np.int32))
         self.row_scale = self.row_scale[~dropped]
 

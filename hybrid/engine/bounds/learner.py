@@ -7,7 +7,8 @@ import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, Doubles, Flags, Ints, Long, Longs
 from cython.cimports.hybrid.engine.propagation.watched import Watcher
 
-from ...core.form import Indices, NormalForm, Values
+from ...core.arrays import Indices, Values
+from ...core.form import NormalForm
 
 GLUE = cython.declare(cython.int, 1)  # as in the pool of Watcher
 BODY = cython.declare(cython.int, 6)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.arrays import UNSET, Floats, Indices, Partial
 from ...core.context import Clock
-from ...core.form import UNSET, Floats, Indices, NormalForm, Partial, PbRow
+from ...core.form import NormalForm, PbRow
 from .certificate import Certificate, LinearProgram
 from .highs import Highs
 

@@ -6,8 +6,9 @@ import itertools
 
 import numpy as np
 
+from ...core.arrays import UNSET
 from ...core.context import Context
-from ...core.form import UNSET, NormalForm
+from ...core.form import NormalForm
 from ..incumbent import Incumbent
 from .cuts import Separator
 from .relaxation import Relaxation, Relaxed

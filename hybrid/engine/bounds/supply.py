@@ -9,9 +9,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...core.form import UNSET, Numbers, ranges, segment_sums
+from ...core.arrays import UNSET, Mask, Numbers, ranges, segment_sums
 from ..incumbent import Derivation
 from ..propagation.propagator import Propagator
 from ..structure.demand_conflicts import conflict_matrix, largest_clique
@@ -109,7 +108,7 @@ def _row(
     weight: Numbers,
     degree: int,
     supply: Numbers,
-    stands_alone: NDArray[np.bool_],
+    stands_alone: Mask,
     limit_rows: Numbers,
 ) -> DerivedRow | None:
     """The options that stand alone are not in any supplier's supply, and become terms. None if it says nothing new."""

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...core.form import Indices, NormalForm
+from ...core.arrays import Indices
+from ...core.form import NormalForm
 from ..presolve.cliques import conflict_graph
 from ..structure.indicators import indicators
 from ..structure.symmetry import SymmetryClass, interchangeable

@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstDoubles, ConstInts, Doubles, Long
 
-from ...core.form import Floats
+from ...core.arrays import Floats
 
 MEMORY = cython.declare(cython.double, 0.03)  # the newest point's part in the running mean, at most
 PATIENCE = cython.declare(cython.int, 15)  # steps without a better bound, after which the pace shrinks

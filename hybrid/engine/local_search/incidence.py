@@ -6,8 +6,8 @@ import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstInts, ConstLongs, Flags, Ints, Longs
 
-from ...core.form import Columns, Indices, NormalForm, Numbers
-from ...core.rows import transpose
+from ...core.arrays import Indices, Numbers
+from ...core.form import Columns, NormalForm
 from ..structure.roles import Roles
 
 
@@ -94,7 +94,7 @@ class _Indexer:
             pair_start,
             pair_partner,
             pair_row,
-            transpose(form, self.searched),
+            form.columns_of(np.asarray(self.searched)),
         )
 
     @cython.cfunc

@@ -5,7 +5,8 @@ import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, Doubles, Flags, Ints, Long, Longs
 from cython.cimports.hybrid.engine.local_search.distance import shortfall
 
-from ...core.form import Columns, NormalForm, Values, segment_sums
+from ...core.arrays import Values, segment_sums
+from ...core.form import Columns, NormalForm
 
 
 class Walk:

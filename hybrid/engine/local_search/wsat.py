@@ -7,7 +7,8 @@ import numpy as np
 from cython.cimports.hybrid.core.views import ConstTrits, Long
 from cython.cimports.hybrid.engine.local_search.scored import ScoredWalk
 
-from ...core.form import NormalForm, Partial
+from ...core.arrays import Partial
+from ...core.form import NormalForm
 
 
 @cython.final

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ...core.arrays import Indices, Partial
 from ...core.context import Clock, Context, ResidualSolver
-from ...core.form import Indices, NormalForm, Partial
+from ...core.form import NormalForm
 from ...core.settings import Wsat
 from ..incumbent import Found, Incumbent, NearMiss
 from ..stage_one.attempt import Attempter, Report, Task

@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.arrays import Indices, Partial
 from ...core.context import Clock, Context
-from ...core.form import Indices, NormalForm, Partial
+from ...core.form import NormalForm
 from ...core.settings import Wsat
 from ..incumbent import Found, Incumbent, Proof
 from ..propagation.propagator import Propagator

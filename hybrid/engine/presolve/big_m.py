@@ -10,7 +10,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.form import Indices, NormalForm, Numbers, ranges, segment_sums
+from ...core.arrays import Indices, Numbers, ranges, segment_sums
+from ...core.form import NormalForm
 from ..structure.choices import mirrors
 from .equivalences import is_pair
 

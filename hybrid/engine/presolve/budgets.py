@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.arrays import Mask
 from ...core.form import NormalForm
 
 LEAST_LENGTH = 20  # a shorter one is easy to meet
 
 
-def budget_rows(form: NormalForm) -> NDArray[np.bool_]:
+def budget_rows(form: NormalForm) -> Mask:
     """Until such a row holds there is no solution to improve on, so the searches do better without it."""
     count = np.count_nonzero(form.cost)
     is_budget = (form.length == count) & (count >= LEAST_LENGTH) & (not form.weight.any())

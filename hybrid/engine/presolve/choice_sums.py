@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.form import MERGED, Indices, NormalForm, Numbers, PbRow, Values, ranges, segment_sums
+from ...core.arrays import Indices, Numbers, Values, ranges, segment_sums, starts_of
+from ...core.form import MERGED, NormalForm, PbRow
 from ...core.limits import MAX_MAGNITUDE
 from ...core.rows import merge_terms
 from ..propagation.residual import form_of, system_of
@@ -137,7 +138,7 @@ def _definitions(form: NormalForm) -> _Choices:
     odd_one = odd_one[np.unique(owner[odd_one], return_index=True)[1]]
     entries = ranges(start[owner[odd_one]], length[owner[odd_one]])
     entries = entries[np.lexsort((np.isin(entries, odd_one), owner[entries]))]
-    return _Choices(np.cumsum([0, *length[owner[odd_one]]], dtype=np.int32), literal[entries])
+    return _Choices(starts_of(length[owner[odd_one]]), literal[entries])
 
 
 def _with_multiples(

@@ -4,7 +4,8 @@ import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstInts, Flags, Ints, Long
 
-from ...core.form import Indices, NormalForm
+from ...core.arrays import Indices, starts_of
+from ...core.form import NormalForm
 from .equivalences import is_pair
 
 WORK = 60  # ticks per conflict; a dense graph's last conflicts stay pairs
@@ -19,7 +20,7 @@ def conflict_graph(form: NormalForm) -> tuple[Indices, Indices, Indices]:
     degree = np.bincount(tail, minlength=2 * form.variables)
     rank = np.argsort(np.argsort(-degree, kind="stable"))
     order = np.argsort(tail.astype(np.int64) << 32 | rank[head])
-    return np.concatenate([[0], np.cumsum(degree)], dtype=np.int32), head[order], np.tile(rows, 2)[order]
+    return starts_of(degree), head[order], np.tile(rows, 2)[order]
 
 
 def merge_cliques(form: NormalForm) -> NormalForm:

@@ -5,13 +5,14 @@ import numpy as np
 from cython.cimports.hybrid.core.views import ConstInts, ConstLongs, Flags, Ints, Long, Longs
 from numpy.typing import NDArray
 
-from ...core.form import Indices, NormalForm
+from ...core.arrays import Indices, Mask
+from ...core.form import NormalForm
 
 WORK = 20  # passes over the form, for each of the two searches
 LEAST_WORK = 1_000_000
 
 
-def implied_rows(form: NormalForm) -> NDArray[np.bool_]:
+def implied_rows(form: NormalForm) -> Mask:
     """Of two hard rows where one has all the other's terms, either may imply the other."""
     start: ConstInts = form.start
     literal: ConstInts = form.literal

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...core.form import MERGED, Indices, NormalForm, Values
+from ...core.arrays import Indices, Mask, Values
+from ...core.form import MERGED, NormalForm
 from ...core.rows import component_roots, merge_terms
 from ..propagation.residual import form_of, system_of
 
@@ -65,7 +65,7 @@ def substitute_equivalents(form: NormalForm) -> Substitution | None:
     return Substitution(replace(merged, origin=np.full_like(merged.origin, MERGED)), stand_in)
 
 
-def is_pair(form: NormalForm) -> NDArray[np.bool_]:
+def is_pair(form: NormalForm) -> Mask:
     """Which rows are hard clauses of two literals."""
     pairs = (form.length == 2) & (form.weight == 0)
     first = form.start[:-1][pairs]

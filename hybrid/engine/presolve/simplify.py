@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.form import MERGED, Indices, NormalForm, Values
+from ...core.arrays import Indices, Values
+from ...core.form import MERGED, NormalForm
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, Rewriting
 from ..structure.disjoint_choices import disjoint_groups

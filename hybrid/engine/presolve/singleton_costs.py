@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.form import Numbers
+from ...core.arrays import Numbers
 
 MAX_SUMS = 5000  # of a row's satellites, beyond which only plain slack is folded
 MAX_PIECES = 24  # soft rows for one side of a table; more would search slower than the satellites do

@@ -10,9 +10,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...core.form import Indices, NormalForm, Numbers, PbRow, Values, segment_sums
+from ...core.arrays import Indices, Mask, Numbers, Values, segment_sums
+from ...core.form import NormalForm, PbRow
 from ...core.limits import MAX_MAGNITUDE
 from ..structure.choices import choice_rows, mirrors
 from .singleton_costs import CostTable, Singleton, table_for
@@ -31,7 +31,7 @@ class _Fold(NamedTuple):
 class Folding:
     """The form keeps all variables, but the satellites stand in no row and cost nothing."""
 
-    def __init__(self, parent: NormalForm, folds: list[_Fold], dropped: NDArray[np.bool_]) -> None:
+    def __init__(self, parent: NormalForm, folds: list[_Fold], dropped: Mask) -> None:
         self._folds = folds
         self._options = np.array([own for fold in folds for options in fold.options for own in options if own >= 0])
         self.count = sum(len(fold.options) for fold in folds)

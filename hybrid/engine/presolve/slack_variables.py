@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.form import NormalForm, Values, ranges
+from ...core.arrays import Values, ranges
+from ...core.form import NormalForm
 
 MAX_UNITS = 12  # a greater distance is paid in binary digits; units make better cores, but more variables
 

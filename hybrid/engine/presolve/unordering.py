@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.form import NormalForm, Values
+from ...core.arrays import Values
+from ...core.form import NormalForm
 from ..structure.symmetry import Swap, interchangeable
 from .equivalences import is_pair
 

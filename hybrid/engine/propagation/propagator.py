@@ -4,7 +4,8 @@ import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, Flags, Ints, Long, Longs, Trits
 
-from ...core.form import UNSET, Indices, NormalForm, segment_sums
+from ...core.arrays import UNSET, Indices, segment_sums
+from ...core.form import NormalForm
 
 NO_ROW = cython.declare(cython.int, -1)
 

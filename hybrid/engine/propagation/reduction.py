@@ -5,7 +5,8 @@ import numpy as np
 from cython.cimports.hybrid.core.views import Ints, Long, Longs, Trits
 from cython.cimports.hybrid.engine.propagation.propagator import Propagator
 
-from ...core.form import Indices, NormalForm, Partial
+from ...core.arrays import Indices, Partial
+from ...core.form import NormalForm
 
 
 @cython.final

@@ -7,7 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
-from ...core.form import Indices, NormalForm, Partial, Values, segment_sums
+from ...core.arrays import Indices, Partial, Values, segment_sums
+from ...core.form import NormalForm
 from ...core.rows import normalise
 from ...system import NO_UPPER, System
 from .propagator import Propagator
@@ -56,7 +57,10 @@ class Residual:
 def form_of(system: System) -> NormalForm:
     objective = system.objective
     cost = np.stack([np.maximum(objective, 0), np.maximum(-objective, 0)], axis=1).ravel()
-    return normalise(system, cost, system.offset + int(np.minimum(objective, 0).sum()))
+    start, literal, coefficient, degree, origin = normalise(system)
+    weight, once = system.weight[origin], (system.once & (system.weight > 0))[origin].view(np.uint8)
+    offset = system.offset + int(np.minimum(objective, 0).sum())
+    return NormalForm(start, literal, coefficient, degree, weight, once, origin, cost, offset)
 
 
 def system_of(form: NormalForm) -> System:

@@ -6,7 +6,8 @@ import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstInts, ConstLongs, Flags, Ints, Long, Longs, Trits
 
-from ...core.form import NormalForm, PbRow, Values, segment_sums
+from ...core.arrays import Values, segment_sums
+from ...core.form import NormalForm, PbRow
 
 # A clause is a run of words in the pool. Its first two literals are watched, and it is a link in each one's list.
 SIZE = cython.declare(cython.int, 0)

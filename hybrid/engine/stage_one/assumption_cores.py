@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.arrays import Indices
 from ...core.context import Context
-from ...core.form import Indices, NormalForm
+from ...core.form import NormalForm
 from ..bounds.learner import Ending, Learner
 from ..presolve.slack_variables import with_slack_variables
 

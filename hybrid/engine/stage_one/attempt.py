@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ...core.arrays import UNSET, Indices, Partial, Values
 from ...core.context import Context
-from ...core.form import MERGED, UNSET, Indices, NormalForm, Partial, Values
+from ...core.form import MERGED, NormalForm
 from ..incumbent import Found, Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, system_of

@@ -6,8 +6,8 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from ...core.arrays import Partial
 from ...core.context import Context
-from ...core.form import Partial
 from ..incumbent import Incumbent, Relay
 from ..propagation.residual import Residual
 from ..stage_two.portfolio import Portfolio

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.arrays import UNSET, Indices, Partial, literals_of
 from ...core.context import Context
-from ...core.form import UNSET, Indices, Partial, literals_of
 from ..propagation.propagator import Propagator
 from .master import MasterProblem
 from .nogoods import Nogoods

@@ -12,7 +12,7 @@ from cython.cimports.hybrid.core.views import ConstDoubles, ConstInts, ConstLong
 from cython.cimports.hybrid.engine.bounds.lagrangian.subgradient import Subgradient
 from cython.cimports.libc.math import log
 
-from ...core.form import UNSET, Numbers, Values, scrambled, segment_sums
+from ...core.arrays import UNSET, Numbers, Values, scrambled, segment_sums
 
 KEPT = 32  # the best selections that have not been taken yet
 REMEMBERED = cython.declare(Long, 2**16)  # bounds, by the selection's hash

@@ -6,8 +6,8 @@ import random
 import threading
 from dataclasses import dataclass
 
+from ...core.arrays import Indices, Values
 from ...core.context import Context
-from ...core.form import Indices, Values
 from ..bounds.lagrangian.multipliers import Multipliers
 from ..bounds.lagrangian.subproblem import LagrangianSubproblem
 from ..incumbent import Incumbent

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...core.arrays import Indices, Partial
 from ...core.context import Context
-from ...core.form import MERGED, Indices, NormalForm, Partial
+from ...core.form import MERGED, NormalForm
 from ...core.limits import MAX_AUTO_SIZE
 from ..bounds.derived_rows import DerivedRow, DerivedRows
 from ..incumbent import Derivation, Incumbent

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.form import Floats, Indices, NormalForm, Values, literals_of, ranges, segment_sums
+from ...core.arrays import Floats, Indices, Values, literals_of, ranges, segment_sums
+from ...core.form import NormalForm
 
 if TYPE_CHECKING:
     from numpy.random import Generator

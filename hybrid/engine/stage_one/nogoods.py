@@ -6,7 +6,7 @@ from collections import deque
 
 import numpy as np
 
-from ...core.form import Indices, Partial, segment_sums
+from ...core.arrays import Indices, Partial, segment_sums
 
 MAX_NOGOODS = 2000  # the latest are kept, since each node of stage one reads them all
 

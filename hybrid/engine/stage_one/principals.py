@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.form import Indices
+from ...core.arrays import Indices
 from ...core.limits import MAX_AUTO_SIZE
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from ...core.arrays import Indices, Partial
 from ...core.context import Context
-from ...core.form import Indices, Partial
 from ..bounds.derived_rows import Appraisal, DerivedRow
 from ..incumbent import Incumbent
 from ..stage_two.subsolver import HEAVY_DELAY, TREE_ROWS, TREE_SIZE

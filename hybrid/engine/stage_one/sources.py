@@ -7,8 +7,9 @@ from typing import Protocol
 
 import numpy as np
 
+from ...core.arrays import UNSET, Indices, Partial, Values, literals_of
 from ...core.context import Context
-from ...core.form import MERGED, UNSET, Indices, Partial, Values, literals_of
+from ...core.form import MERGED
 from ..incumbent import Derivation, Incumbent
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual

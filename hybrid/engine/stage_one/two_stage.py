@@ -11,8 +11,8 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ...core.arrays import Indices
 from ...core.context import Context
-from ...core.form import Indices
 from ..incumbent import Incumbent
 from .attempt import Report, Task
 from .sources import Source

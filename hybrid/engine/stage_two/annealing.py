@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.form import Partial
+from ...core.arrays import Partial
 from ..local_search.annealing.parameters import CoolingPlan
 from ..local_search.annealing.schedule import Schedule
 from .local_searches import report

@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.arrays import Mask
 from ...core.form import MERGED
 from ..bounds.branch_and_bound import BranchAndBound
 from ..bounds.cores import CoreSearch
@@ -100,7 +100,7 @@ class LpSubsolver:
         return spent
 
     @cached_property
-    def _late(self) -> NDArray[np.bool_]:
+    def _late(self) -> Mask:
         """To fix one digit or unit of an amount that only follows moves the LP to its others, and proves nothing."""
         form = self._shared.all_hard.form
         return np.asarray(roles_of(form).is_dependent_digit | (np.diff(form.columns.start[::2]) == 1))

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core.arrays import Indices, Partial, starts_of
 from ...core.context import Context
-from ...core.form import Indices, NormalForm, Partial
+from ...core.form import NormalForm
 from ...core.rows import component_roots
 from ..incumbent import Incumbent
 from .portfolio import Portfolio
@@ -33,7 +34,7 @@ def split(form: NormalForm) -> list[tuple[NormalForm, Indices]]:
         renamed[variables] = np.arange(len(variables))
         literal = form.literal[entries]
         piece = NormalForm(
-            np.concatenate([[0], np.cumsum(lengths[rows])], dtype=np.int32),
+            starts_of(lengths[rows]),
             2 * renamed[literal >> 1] + (literal & 1),
             form.coefficient[entries],
             form.degree[rows],

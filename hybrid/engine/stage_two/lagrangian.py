@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.form import UNSET, NormalForm, literals_of
+from ...core.arrays import UNSET, literals_of
+from ...core.form import NormalForm
 from ..bounds.certificate import LinearProgram
 from ..bounds.volume import Volume
 from ..incumbent import Relay

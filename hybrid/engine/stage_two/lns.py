@@ -7,9 +7,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...core.form import Floats, Indices, Values, literals_of
+from ...core.arrays import Floats, Indices, Mask, Values, literals_of
 from ..incumbent import Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
@@ -107,7 +106,7 @@ def _core(guide: Guide, values: Values, random: Generator, size: int) -> Indices
     return literals_of(values, np.argsort(sureness)[freed:][::-1])
 
 
-def _differs(guide: Guide, values: Values) -> NDArray[np.bool_]:
+def _differs(guide: Guide, values: Values) -> Mask:
     return np.asarray(np.abs(guide.point - values) > (0.01 if guide.is_exact else 0.1))
 
 

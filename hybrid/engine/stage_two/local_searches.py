@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.arrays import UNSET, Partial
 from ...core.context import Context
-from ...core.form import UNSET, NormalForm, Partial
+from ...core.form import NormalForm
 from ...core.settings import Wsat
 from ..incumbent import Incumbent
 from ..local_search.cover import CoverSearch

@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...core.arrays import UNSET, Partial
 from ...core.context import TICKS_PER_SECOND, Context
-from ...core.form import UNSET, Partial
 from ..incumbent import Incumbent
 from . import annealing, local_searches, without_meetings
 from .shared_state import SharedState

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.arrays import UNSET, Floats, Mask, Partial
 from ...core.context import Context
-from ...core.form import UNSET, Floats, NormalForm, Partial
+from ...core.form import NormalForm
 from ..bounds.dual_ascent import charge_to_rows
 from ..incumbent import Incumbent, LenientRelay, Relay
 from ..local_search.incidence import Incidence, index_rows
@@ -101,7 +101,7 @@ class SharedState:
         return Relay(self._simplification, self.plain, assumes=False)
 
     @computed_once
-    def _budgets(self) -> NDArray[np.bool_]:
+    def _budgets(self) -> Mask:
         return budget_rows(self.simplified.form)
 
     @computed_once

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.arrays import Values
 from ...core.context import TICKS_PER_SECOND, Context
-from ...core.form import Values
 from ..bounds.certificate import LinearProgram
 from ..bounds.highs import Highs
 from ..bounds.root_lp import pivot_ticks

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from ...core.form import NormalForm, Values
+from ...core.arrays import Values
+from ...core.form import NormalForm
 from ..incumbent import Incumbent, Proof, Relay
 from .shared_state import SharedState
 from .subsolver import SubsolverSpec

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.form import Indices, NormalForm, ranges, scrambled, segment_sums
+from ...core.arrays import Indices, ranges, scrambled, segment_sums
+from ...core.form import NormalForm
 
 
 def mirrors(form: NormalForm) -> Indices:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.form import Indices, NormalForm
+from ...core.arrays import Indices, pair_count
+from ...core.form import NormalForm
 from ...core.rows import component_roots
 from .roles import Roles
 from .sets import Sets, distinct, exclusive_sets
@@ -23,7 +24,7 @@ class Colouring(NamedTuple):
 def read_colouring(form: NormalForm, roles: Roles) -> Colouring | None:
     """None where no choices keep each other off an option."""
     sets = exclusive_sets(form, roles)
-    if not sets.count or sets.pair_count > MAX_PAIRS:
+    if not sets.count or pair_count(sets.length) > MAX_PAIRS:
         return None
     label = _labels(sets, roles)
     lowest, highest = sets.extremes(label)

@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstLongs, Flags, Ints, Long, Longs
 
-from ...core.form import Indices, Values
+from ...core.arrays import Indices, Values
 
 MAX_DEMANDS = 4000  # the graph has a byte for each pair
 MAX_PAIRS = 300_000_000  # of options; some 0.3 s

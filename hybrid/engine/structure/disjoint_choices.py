@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...core.form import Floats, Indices, NormalForm, ranges, segment_sums
+from ...core.arrays import Floats, Indices, Mask, ranges, segment_sums, starts_of
+from ...core.form import NormalForm
 from .choices import choice_rows
 
 LEAST_SIZE = 3  # a pair of literals is a conflict, and no choice
@@ -15,7 +15,7 @@ MAX_CANDIDATES = 100_000  # they are gone through one by one
 
 
 class Groups(NamedTuple):
-    is_exact: NDArray[np.bool_]  # whether a row also demands one of them
+    is_exact: Mask  # whether a row also demands one of them
     start: Indices
     member: Indices  # literals
     group_of: Indices  # by literal, or -1
@@ -40,10 +40,10 @@ def disjoint_groups(form: NormalForm) -> Groups:
         np.full(len(form.cost), -1, np.int32),
     )
     group_of[member] = np.repeat(np.arange(len(row)), form.length[row])
-    return Groups(is_exact[chosen], np.cumsum([0, *form.length[row]], dtype=np.int32), member, group_of)
+    return Groups(is_exact[chosen], starts_of(form.length[row]), member, group_of)
 
 
-def _packed(form: NormalForm, rows: Indices, merit: Floats, is_exact: NDArray[np.bool_]) -> list[int]:
+def _packed(form: NormalForm, rows: Indices, merit: Floats, is_exact: Mask) -> list[int]:
     """Each in turn that meets no earlier one; or that takes one in whole, which was thus only a part of it."""
     order = np.argsort(-merit, kind="stable")
     holder, chosen = [-1] * form.variables, dict[int, int]()

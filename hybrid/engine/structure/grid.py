@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.form import Indices, NormalForm, Numbers, scrambled
+from ...core.arrays import Indices, Numbers, scrambled
+from ...core.form import NormalForm
 from ...core.rows import component_roots
 from .roles import Roles
 from .sets import Sets

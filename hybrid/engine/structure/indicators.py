@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...core.form import Indices, NormalForm, Numbers, segment_sums
+from ...core.arrays import Indices, Mask, Numbers, segment_sums
+from ...core.form import NormalForm
 
 LEAST_REACH = 4  # variables that a switch must shut off
 RARITY = 5  # the other variables must be this many times as many
@@ -53,6 +53,6 @@ def _indicators_and_reach(form: NormalForm) -> tuple[Indices, float]:
     return found if RARITY * len(found) <= form.variables else found[:0], float(reach[found].sum())
 
 
-def _counts(marked: NDArray[np.bool_], form: NormalForm) -> Numbers:
+def _counts(marked: Mask, form: NormalForm) -> Numbers:
     """Of the marked entries in each row."""
     return segment_sums(marked.astype(np.int64), form.start)

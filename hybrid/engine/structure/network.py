@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.form import UNSET, Indices, NormalForm, Numbers, ranges, segment_sums
+from ...core.arrays import UNSET, Indices, Numbers, ranges, segment_sums
+from ...core.form import NormalForm
 from ..propagation.propagator import Propagator
 
 NONE = -1

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...core.form import Indices, NormalForm, Numbers
+from ...core.arrays import Indices, Numbers
+from ...core.form import NormalForm
 
 MAX_REACH = 2.0**58  # of a number's effect on all its rows and the cost, so that no sum wraps
 

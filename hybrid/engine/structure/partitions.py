@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.form import Indices, NormalForm
+from ...core.arrays import Indices
+from ...core.form import NormalForm
 from .choices import choice_rows
 from .roles import Roles
 from .sets import Sets

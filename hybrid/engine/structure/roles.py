@@ -8,7 +8,8 @@ import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, Doubles, Flags, Ints, Long, Longs
 from numpy.typing import NDArray
 
-from ...core.form import Indices, NormalForm, Numbers, Values, scrambled
+from ...core.arrays import Indices, Mask, Numbers, Values, scrambled
+from ...core.form import NormalForm
 from .numbers import find_numbers
 
 MAX_LAYERS = 8  # of followers that follow followers; deeper ones are searched
@@ -29,7 +30,7 @@ class Roles(NamedTuple):
     group_start: Indices
     member: Indices
     may_be_empty: Values  # by group
-    is_group_row: NDArray[np.bool_]  # by row
+    is_group_row: Mask  # by row
     owner: Indices  # by row
 
     @property
@@ -37,11 +38,11 @@ class Roles(NamedTuple):
         return len(self.may_be_empty)
 
     @property
-    def is_dependent(self) -> NDArray[np.bool_]:
+    def is_dependent(self) -> Mask:
         return np.bincount(self.owner[self.owner >= 0], minlength=len(self.upper)) > 0
 
     @property
-    def is_dependent_digit(self) -> NDArray[np.bool_]:
+    def is_dependent_digit(self) -> Mask:
         marks = self.is_dependent & (self.upper > 1)
         for _, digits in self.digits(np.flatnonzero(marks)):
             marks[digits] = True

@@ -7,10 +7,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.form import Indices, NormalForm, Numbers, pairs_within, ranges, segment_sums
+from ...core.arrays import Indices, Mask, Numbers, pairs_within, ranges, segment_sums, starts_of
+from ...core.form import NormalForm
 from .roles import Roles
-
-Marks = NDArray[np.bool_]
 
 
 class Sets(NamedTuple):
@@ -22,12 +21,12 @@ class Sets(NamedTuple):
     def of_rows(cls, form: NormalForm, rows: NDArray[np.integer]) -> Self:
         """Their literals."""
         length = form.length[rows]
-        return cls(_starts(length), form.literal[ranges(form.start[rows], length)], rows.astype(np.int32))
+        return cls(starts_of(length), form.literal[ranges(form.start[rows], length)], rows.astype(np.int32))
 
     @classmethod
     def by_owner(cls, owner: NDArray[np.integer], item: NDArray[np.integer], count: int) -> Self:
         """A set for each owner below `count`, with its items in their order."""
-        start = _starts(np.bincount(owner, minlength=count))
+        start = starts_of(np.bincount(owner, minlength=count))
         return cls(start, item[np.argsort(owner, kind="stable")].astype(np.int32), np.arange(count, dtype=np.int32))
 
     @property
@@ -43,12 +42,7 @@ class Sets(NamedTuple):
         """For each item, the number of its set."""
         return np.repeat(np.arange(self.count), self.length)
 
-    @property
-    def pair_count(self) -> int:
-        length = self.length.astype(np.int64)
-        return int(length @ (length - 1)) // 2
-
-    def sums(self, terms: NDArray[np.integer] | Marks) -> Numbers:
+    def sums(self, terms: NDArray[np.integer] | Mask) -> Numbers:
         """Of a number for each item."""
         return segment_sums(terms.astype(np.int64), self.start)
 
@@ -57,21 +51,21 @@ class Sets(NamedTuple):
         own = value[self.item].astype(np.int64)
         return np.minimum.reduceat(own, self.start[:-1]), np.maximum.reduceat(own, self.start[:-1])
 
-    def only(self, kept: Marks) -> Sets:
+    def only(self, kept: Mask) -> Sets:
         return self.taken(np.flatnonzero(kept))
 
     def taken(self, order: NDArray[np.integer]) -> Sets:
         length = self.length[order]
-        return Sets(_starts(length), self.item[ranges(self.start[order], length)], self.name[order])
+        return Sets(starts_of(length), self.item[ranges(self.start[order], length)], self.name[order])
 
-    def with_items(self, kept: Marks) -> Sets:
-        return Sets(_starts(self.sums(kept)), self.item[kept], self.name)
+    def with_items(self, kept: Mask) -> Sets:
+        return Sets(starts_of(self.sums(kept)), self.item[kept], self.name)
 
     def mapped(self, image: NDArray[np.integer]) -> Sets:
         """The sets of the items' images, each image once. A negative one is left out."""
         own, width = image[self.item], int(image.max(initial=0)) + 1
         keys = distinct((self.owner * width + own)[own >= 0])
-        start = _starts(np.bincount(keys // width, minlength=self.count))
+        start = starts_of(np.bincount(keys // width, minlength=self.count))
         return Sets(start, (keys % width).astype(np.int32), self.name)
 
     def pairs(self) -> tuple[Indices, Indices]:
@@ -98,7 +92,3 @@ def distinct(keys: Numbers) -> Numbers:
     """In order; none may be negative. On millions, `np.unique` hashes and takes ten times as long."""
     keys = np.sort(keys)
     return keys[np.diff(keys, prepend=-1) > 0]
-
-
-def _starts(length: NDArray[np.integer]) -> Indices:
-    return np.concatenate([[0], np.cumsum(length)], dtype=np.int32)

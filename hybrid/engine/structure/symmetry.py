@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.form import Indices, NormalForm, Numbers, ranges, scrambled, segment_sums
+from ...core.arrays import Indices, Numbers, ranges, scrambled, segment_sums
+from ...core.form import NormalForm
 
 SPREAD_ROUNDS = 6  # how many rows away from the two a swap may still move variables
 MATCH_ROUNDS = 2

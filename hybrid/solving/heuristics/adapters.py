@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.form import Indices
+from ...core.arrays import Indices
 from ...engine.propagation.propagator import Propagator
 from ...engine.search import Search, Sources
 from ...engine.stage_one.attempt import Report

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...core.arrays import UNSET, Floats
 from ...core.context import Clock
-from ...core.form import UNSET, Floats
 from ...engine.incumbent import Incumbent
 from ...engine.propagation.propagator import Propagator
 from ...engine.propagation.residual import Residual

@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 
 from benchmarks import instances
+from hybrid.core.arrays import UNSET
 from hybrid.core.context import Clock, Context
-from hybrid.core.form import UNSET
 from hybrid.engine.bounds import learner as learning
 from hybrid.engine.bounds.cores import CoreSearch
 from hybrid.engine.bounds.cuts import Separator

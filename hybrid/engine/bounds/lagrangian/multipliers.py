@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from typing import NamedTuple
 
-from ....core.form import Numbers, Values
+from ....core.arrays import Numbers, Values
 from .subgradient import Subgradient
 from .subproblem import LagrangianSubproblem
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.form import UNSET, Indices, Numbers, Partial, ranges
+from ....core.arrays import UNSET, Indices, Numbers, Partial, ranges
 from ..derived_rows import Appraisal
 from .subgradient import Subgradient
 from .subproblem import LagrangianSubproblem

@@ -10,7 +10,7 @@ import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, ConstTrits, Doubles, Flags, Long, Longs
 from cython.cimports.hybrid.engine.bounds.lagrangian.knapsack import Knapsack
 
-from ....core.form import Numbers, Values, ranges, segment_sums
+from ....core.arrays import Numbers, Values, ranges, segment_sums
 from .subproblem import MASTER_RESOLUTION
 
 DEFLECTION = cython.declare(cython.double, 0.6)  # of the last direction that stays in the next; it damps the zigzag

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.form import UNSET, Indices, NormalForm, Numbers, Partial, PbRow, Values, ranges, segment_sums
+from ....core.arrays import UNSET, Indices, Numbers, Partial, Values, ranges, segment_sums
+from ....core.form import NormalForm, PbRow
 from ...incumbent import Derivation
 from ...structure.choices import choice_rows
 from ...structure.network import NONE, Network

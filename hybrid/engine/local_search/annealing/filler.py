@@ -7,7 +7,8 @@ import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, Flags, Ints, Long, Longs
 from cython.cimports.hybrid.engine.local_search.distance import shortfall
 
-from ....core.form import NormalForm, Numbers
+from ....core.arrays import Numbers
+from ....core.form import NormalForm
 
 
 @cython.final

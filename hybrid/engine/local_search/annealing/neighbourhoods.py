@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.form import UNSET, NormalForm, Partial
+from ....core.arrays import UNSET, Partial
+from ....core.form import NormalForm
 from ...structure.colouring import read_colouring
 from ...structure.grid import read_grid
 from ...structure.partitions import read_partitions

@@ -9,7 +9,8 @@ from cython.cimports.hybrid.engine.local_search.counts import Counts
 from cython.cimports.hybrid.engine.local_search.distance import shortfall
 from cython.cimports.hybrid.engine.local_search.walk import Walk
 
-from ....core.form import Columns, NormalForm, Values, segment_sums
+from ....core.arrays import Values, segment_sums, starts_of
+from ....core.form import Columns, NormalForm
 
 NOWHERE = cython.declare(cython.int, -1)
 INSISTENCE = 1e5  # times a hard row's usual price, which no easing brings near a cost
@@ -35,7 +36,7 @@ class State(Walk):
         self.owned_row: ConstInts
         self.owned_coefficient: ConstLongs
         self.owned_start, self.owned_row, self.owned_coefficient = _by_unit(form, owned, signed)
-        self.row_start: ConstInts = np.concatenate([[0], np.cumsum(listed)], dtype=np.int32)[form.start]
+        self.row_start: ConstInts = starts_of(listed)[form.start]
         self.row_unit: ConstInts = variable[listed]
         self.row_coefficient: ConstLongs = signed[listed]
         reach = form.coefficient * roles.upper[variable]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.form import Floats, NormalForm, Partial, segment_sums
+from ....core.arrays import Floats, Partial, segment_sums
+from ....core.form import NormalForm
 from ...structure.roles import Roles
 from .annealer import Annealer
 

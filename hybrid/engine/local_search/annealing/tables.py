@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....core.form import Indices, NormalForm, Numbers, Values, segment_sums
+from ....core.arrays import Indices, Mask, Numbers, Values, pair_count, segment_sums
+from ....core.form import NormalForm
 from ...structure.roles import Roles
-from ...structure.sets import Marks, distinct, exclusive_sets
+from ...structure.sets import distinct, exclusive_sets
 from .filler import Filler
 
 LEAST_ENTRIES = 2  # for each member of the two, so that a look-up is cheaper than the rows
@@ -79,7 +80,7 @@ class PairTables:
         self.row_groups: Indices = np.array(conflicting, np.int32)
         return pair
 
-    def _leave_out(self, form: NormalForm, roles: Roles, is_kept: Marks) -> None:
+    def _leave_out(self, form: NormalForm, roles: Roles, is_kept: Mask) -> None:
         owned, variable = self._owned, self._owned.literal >> 1
         self._is_member = roles.group_of[variable] >= 0
         self._is_owner = np.flatnonzero(variable == self._owner[owned.row_of_entry])
@@ -149,14 +150,14 @@ def _worthwhile(pair: Numbers, form: NormalForm, roles: Roles) -> Numbers:
     return pair
 
 
-def _with_conflicts_split(form: NormalForm, roles: Roles, pair: Numbers) -> tuple[NormalForm, Roles, Numbers, Marks]:
+def _with_conflicts_split(form: NormalForm, roles: Roles, pair: Numbers) -> tuple[NormalForm, Roles, Numbers, Mask]:
     """A limit on several members gets a row for each two, if all those have tables. The marks are on such limits."""
     is_split = np.zeros(form.rows, np.bool_)
     if not (pair >= 0).any():
         return form, roles, pair, is_split
     sets = exclusive_sets(form, roles)
     sets = sets.only(sets.length > 2)
-    if not sets.count or sets.pair_count > MAX_PAIRS:
+    if not sets.count or pair_count(sets.length) > MAX_PAIRS:
         return form, roles, pair, is_split
     one, other = sets.pairs()
     lacks_table = ~np.isin(_key(roles, one, other), distinct(pair[pair >= 0]))
@@ -179,7 +180,7 @@ def _key(roles: Roles, one: Indices | Numbers, other: Indices | Numbers) -> Numb
     return np.asarray(np.minimum(*groups) * roles.groups + np.maximum(*groups))
 
 
-def _with_more_rows(roles: Roles, is_kept: Marks, count: int) -> Roles:
+def _with_more_rows(roles: Roles, is_kept: Mask, count: int) -> Roles:
     return roles._replace(
         is_group_row=np.pad(roles.is_group_row[is_kept], (0, count)),
         owner=np.pad(roles.owner[is_kept], (0, count), constant_values=-1),
