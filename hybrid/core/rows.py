@@ -112,6 +112,35 @@ def largest_coefficients(start: ConstInts, coefficient: ConstLongs) -> Numbers:
     return result
 
 
+def opposite_clauses(form: Any, rows: ConstInts) -> Indices:
+    """For each of these rows of a form, find the hard clause that has just the negations of its literals, or -1."""
+    start: ConstInts = form.start
+    literal: ConstInts = form.literal
+    is_clause: ConstFlags = ((form.weight == 0) & (form.degree == 1)).view(np.uint8)
+    column_start: ConstInts = form.columns.start
+    column_row: ConstInts = form.columns.row
+    occurrences: ConstInts = np.diff(form.columns.start)
+    marked_by: Ints = np.full(len(occurrences), -1, np.int32)
+    found: Ints = np.full(len(rows), -1, np.int32)
+    with cython.nogil:
+        for at in range(len(rows)):
+            first, last = start[rows[at]], start[rows[at] + 1]
+            rarest = literal[first] ^ 1
+            for entry in range(first, last):
+                marked_by[literal[entry] ^ 1] = rows[at]
+                rarest = literal[entry] ^ 1 if occurrences[literal[entry] ^ 1] < occurrences[rarest] else rarest
+            for place in range(column_start[rarest], column_start[rarest + 1]):
+                row = column_row[place]
+                if is_clause[row] and start[row + 1] - start[row] == last - first:
+                    entry = start[row]
+                    while entry < start[row + 1] and marked_by[literal[entry]] == rows[at]:
+                        entry += 1
+                    if entry == start[row + 1]:
+                        found[at] = row
+                        break
+    return np.asarray(found)
+
+
 def component_roots(start: ConstInts, literal: ConstInts, variables: cython.int) -> Indices:
     """For each variable, the lowest variable that rows connect it with."""
     result = np.arange(variables, dtype=np.int32)

@@ -14,7 +14,8 @@ from ...core.arrays import UNSET, Mask, Numbers, ranges, segment_sums
 from ..incumbent import Derivation
 from ..propagation.propagator import Propagator
 from ..structure.demand_conflicts import conflict_matrix, largest_clique
-from ..structure.network import NONE, Network
+from ..structure.indicators import NONE
+from ..structure.network import Network
 from .derived_rows import MAX_TOTAL, DerivedRow
 
 METHOD = "supply against demand"

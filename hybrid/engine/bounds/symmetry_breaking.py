@@ -8,9 +8,9 @@ import numpy as np
 
 from ...core.arrays import Indices
 from ...core.form import NormalForm
-from ..presolve.cliques import conflict_graph
+from ..structure.conflicts import conflict_graph
 from ..structure.indicators import indicators
-from ..structure.symmetry import SymmetryClass, interchangeable
+from ..structure.symmetry import SymmetryClass, symmetry_classes
 from .learner import Learner
 
 COMPARED = 60  # pairs of each swap; later ones hardly ever decide
@@ -26,7 +26,7 @@ def lex_orders(form: NormalForm) -> list[LexOrder]:
     The switches come first, and then a clique of what they switch. The order then pins that clique down, one
     member to each colour or bin, and propagation sees how many those take.
     """
-    classes = interchangeable(form, indicators(form) >> 1)
+    classes = symmetry_classes(form, indicators(form) >> 1)
     rank = np.arange(form.variables) + float(form.variables) ** 2
     for number, symmetric in enumerate(classes):
         block = _clique_first(form, symmetric)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import cython
 import numpy as np
-from cython.cimports.hybrid.core.views import ConstInts, ConstLongs, Flags, Ints, Longs
+from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, Flags, Ints, Longs
 
 from ...core.arrays import Indices, Numbers
 from ...core.form import Columns, NormalForm
@@ -50,8 +50,8 @@ class _Indexer:
     column_row: ConstInts
     column_coefficient: ConstLongs
     dependents: ConstInts
-    is_group_row: Flags
-    group_start: Ints
+    is_group_row: ConstFlags
+    group_start: ConstInts
     member: Ints
     group_of: Ints
     is_dependent: Ints
@@ -66,7 +66,7 @@ class _Indexer:
         self.is_group_row = roles.is_group_row.view(np.uint8)
         exact = np.count_nonzero(roles.may_be_empty == 0)  # they come first
         self.group_start = roles.group_start[: exact + 1]
-        members, group_of = roles.member[: self.group_start[exact]], np.full(2 * form.variables, -1, np.int32)
+        members, group_of = roles.member[: roles.group_start[exact]], np.full(2 * form.variables, -1, np.int32)
         group_of[roles.literal[members]] = roles.group_of[members]
         self.member, self.group_of = roles.literal[members], group_of
         self.is_dependent = np.zeros(2 * form.variables, np.int32)

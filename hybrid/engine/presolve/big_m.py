@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Indices, Numbers, ranges, segment_sums
 from ...core.form import NormalForm
-from ..structure.choices import mirrors
-from .equivalences import is_pair
+from ..structure.indicators import binary_links, indicator_entries
+from ..structure.two_sided import mirrors
 
 MAX_TRIALS = 5  # times the form's size: lookups in the search for a capacity's switch
 
@@ -38,13 +38,14 @@ def reformulate_big_m(form: NormalForm) -> Reformulation:
 
 def split_links(form: NormalForm) -> NormalForm:
     """`a + b + c <= 1000 * y` becomes `a <= y`, `b <= y` and `c <= y`, as does any row that needs all or y."""
-    rows, indicator = _big_m_rows(form)
-    if not len(rows):
+    is_big_m = (form.largest == form.degree) & (form.degree > 1) & (form.length > 2) & (form.weight == 0)
+    if not is_big_m.any():
         return form
+    rows = _one_sided(form, np.flatnonzero(is_big_m))
     entries, start = _entries(form, rows)
-    spare = segment_sums(form.coefficient[entries], start) - 2 * form.degree[rows]  # without the switch
-    needs_all = (spare >= 0) & (spare < np.minimum.reduceat(form.coefficient[entries], start[:-1]))
-    rows, indicator = rows[needs_all], indicator[needs_all]
+    can_do_without = segment_sums(form.coefficient[entries], start) >= 2 * form.degree[rows]
+    indicator = indicator_entries(form, rows[can_do_without])
+    rows = form.row_of_entry[indicator].astype(np.int64)
     entries, indicators = _entries(form, rows)[0], np.repeat(indicator, form.length[rows])
     return _with_pairs(form, entries[entries != indicators], indicators[entries != indicators])
 
@@ -66,14 +67,11 @@ def split_triples(form: NormalForm) -> NormalForm:
 
 def tie_capacities(form: NormalForm) -> Reformulation:
     """A capacity goes with the switch that all its users need: an unused bin holds nothing. That bounds the bins."""
-    links = np.flatnonzero(is_pair(form))
-    one, other = (form.literal[form.start[links] + side] for side in (0, 1))
-    is_link = (one ^ other) & 1 == 1
-    if not is_link.any():
+    links, user, indicator = binary_links(form)
+    if not len(links):
         return Reformulation(form)
-    user, indicator = np.where(one & 1, one, other)[is_link], np.where(one & 1, other, one)[is_link]
     keys, first = np.unique(_keys(form, user, indicator), return_index=True)
-    links, room = links[is_link][first], segment_sums(form.coefficient, form.start) - form.degree
+    links, room = links[first], segment_sums(form.coefficient, form.start) - form.degree
     capacities = _one_sided(form, np.flatnonzero((form.length > 2) & (form.weight == 0) & (room > 1)))
     rows, indicator = _common_indicators(form, capacities, keys)
     if not len(rows):
@@ -102,15 +100,6 @@ def _common_indicators(form: NormalForm, rows: Numbers, keys: Numbers) -> tuple[
     found = np.flatnonzero(segment_sums(is_missing.astype(np.int64), start) == 0)
     found = found[np.diff(rows[found], prepend=-1) > 0]
     return rows[found], indicator[found]
-
-
-def _big_m_rows(form: NormalForm) -> tuple[Numbers, Numbers]:
-    """The hard rows that just one of their literals can meet alone, and the entry of that."""
-    rows = np.flatnonzero((form.largest == form.degree) & (form.degree > 1) & (form.length > 2) & (form.weight == 0))
-    entries, start = _entries(form, rows := _one_sided(form, rows))
-    is_enough = form.coefficient[entries] == np.repeat(form.degree[rows], form.length[rows])
-    has_one = segment_sums(is_enough.astype(np.int64), start) == 1
-    return rows[has_one], entries[is_enough & np.repeat(has_one, form.length[rows])]
 
 
 def _one_sided(form: NormalForm, rows: Numbers) -> Numbers:

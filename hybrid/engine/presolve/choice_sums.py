@@ -12,8 +12,8 @@ from ...core.form import MERGED, NormalForm, PbRow
 from ...core.limits import MAX_MAGNITUDE
 from ...core.rows import merge_terms
 from ..propagation.residual import form_of, system_of
-from ..structure.choices import choice_rows
-from ..structure.disjoint_choices import LEAST_SIZE, Groups
+from ..structure.choices import LEAST_OPTIONS, choice_rows
+from ..structure.disjoint_choices import DisjointChoices
 
 MAX_GROWTH = 5  # of the form, by substitution
 LEAST_SAVING = 0.05  # of the form, for which it pays to rewrite it
@@ -81,7 +81,7 @@ def eliminate_defined(form: NormalForm) -> DefinedVariables | None:
     return None if rewritten is None else DefinedVariables(rewritten, definitions)
 
 
-def complete_choices(form: NormalForm, groups: Groups) -> Completion | None:
+def complete_choices(form: NormalForm, groups: DisjointChoices) -> Completion | None:
     """Where rows sum all options of an at-most-one, it gets a "none", and they have that one term instead."""
     if groups.is_exact.all():
         return None
@@ -116,7 +116,7 @@ def complete_choices(form: NormalForm, groups: Groups) -> Completion | None:
 
 def _definitions(form: NormalForm) -> _Choices:
     """Choices that lie within a longer at-most-one, but for one literal, which is in no other and comes last."""
-    rows, clauses = choice_rows(form, LEAST_SIZE)
+    rows, clauses = choice_rows(form, LEAST_OPTIONS)
     is_exact = clauses >= 0
     length = form.length[rows]
     literal, owner = form.literal[ranges(form.start[rows], length)] ^ 1, np.repeat(np.arange(len(rows)), length)

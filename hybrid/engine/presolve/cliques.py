@@ -4,23 +4,11 @@ import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstInts, Flags, Ints, Long
 
-from ...core.arrays import Indices, starts_of
 from ...core.form import NormalForm
-from .equivalences import is_pair
+from ..structure.conflicts import conflict_graph
 
 WORK = 60  # ticks per conflict; a dense graph's last conflicts stay pairs
 LEAST_WORK = 2_000_000
-
-
-def conflict_graph(form: NormalForm) -> tuple[Indices, Indices, Indices]:
-    """Per literal, those that a clause of two forbids with it, the best connected first; and each one's row."""
-    rows = np.flatnonzero(is_pair(form)).astype(np.int32)
-    one, other = form.literal[form.start[rows]] ^ 1, form.literal[form.start[rows] + 1] ^ 1
-    tail, head = np.concatenate([one, other]), np.concatenate([other, one])
-    degree = np.bincount(tail, minlength=2 * form.variables)
-    rank = np.argsort(np.argsort(-degree, kind="stable"))
-    order = np.argsort(tail.astype(np.int64) << 32 | rank[head])
-    return starts_of(degree), head[order], np.tile(rows, 2)[order]
 
 
 def merge_cliques(form: NormalForm) -> NormalForm:

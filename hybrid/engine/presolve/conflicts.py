@@ -5,19 +5,19 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.form import NormalForm
-from ..structure.disjoint_choices import Groups
-from .equivalences import is_pair
+from ..structure.conflicts import binary_clauses
+from ..structure.disjoint_choices import DisjointChoices
 
 LEAST_SAVING = 0.05  # of the rows, for which it pays to rewrite them
 
 
-def join_conflicts(form: NormalForm, groups: Groups) -> NormalForm:
+def join_conflicts(form: NormalForm, groups: DisjointChoices) -> NormalForm:
     """A literal gets one at-most-one with the options of a choice that it rules out; and so do its alike siblings."""
-    pairs = np.flatnonzero(is_pair(form))
+    pairs, one, other = binary_clauses(form)
     if len(pairs) < LEAST_SAVING * form.rows or not len(groups.member):
         return form
     group_of = groups.group_of.astype(np.int64)
-    one, other = (form.literal[form.start[pairs] + side] ^ 1 for side in (0, 1))
+    one, other = one ^ 1, other ^ 1
     selected = (np.maximum(group_of[one], group_of[other]) >= 0) & (group_of[one] != group_of[other])
     is_swapped = group_of[one] > group_of[other]
     one, other = np.where(is_swapped, other, one)[selected], np.where(is_swapped, one, other)[selected]
@@ -27,10 +27,10 @@ def join_conflicts(form: NormalForm, groups: Groups) -> NormalForm:
     firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
     if len(one) - len(firsts) <= LEAST_SAVING * form.rows:
         return form
-    excluded, reference = other[order], one[order][firsts]
+    excluded, centre = other[order], one[order][firsts]
     by_excluded: dict[tuple[int, frozenset[int]], list[int]] = {}
     for option, group, own in zip(
-        reference.tolist(), group_of[reference].tolist(), np.split(excluded, firsts[1:]), strict=True
+        centre.tolist(), group_of[centre].tolist(), np.split(excluded, firsts[1:]), strict=True
     ):
         by_excluded.setdefault((group if group >= 0 else ~option, frozenset(own.tolist())), []).append(option)
     cliques = [[*options, *sorted(own)] for (_, own), options in by_excluded.items()]

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.arrays import Indices, Mask, Values
+from ...core.arrays import Indices, Values
 from ...core.form import MERGED, NormalForm
 from ...core.rows import component_roots, merge_terms
 from ..propagation.residual import form_of, system_of
+from ..structure.conflicts import binary_clauses
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,9 +29,8 @@ class Substitution:
 
 def substitute_equivalents(form: NormalForm) -> Substitution | None:
     """Two literals are equal where a clause says that each implies the other. None if no two are."""
-    first = form.start[:-1][is_pair(form)]
-    one, other = form.literal[first].astype(np.int64), form.literal[first + 1].astype(np.int64)
-    low, high = np.minimum(one, other), np.maximum(one, other)
+    _, one, other = binary_clauses(form)
+    low, high = np.minimum(one, other).astype(np.int64), np.maximum(one, other).astype(np.int64)
     keys, opposites = np.sort(low << 32 | high), (low ^ 1) << 32 | (high ^ 1)
     mutual = keys[np.minimum(np.searchsorted(keys, opposites), len(keys) - 1)] == opposites
     if not mutual.any():
@@ -63,11 +63,3 @@ def substitute_equivalents(form: NormalForm) -> Substitution | None:
         )
     )
     return Substitution(replace(merged, origin=np.full_like(merged.origin, MERGED)), stand_in)
-
-
-def is_pair(form: NormalForm) -> Mask:
-    """Which rows are hard clauses of two literals."""
-    pairs = (form.length == 2) & (form.weight == 0)
-    first = form.start[:-1][pairs]
-    pairs[pairs] = np.minimum(form.coefficient[first], form.coefficient[first + 1]) == form.degree[pairs]
-    return np.asarray(pairs)

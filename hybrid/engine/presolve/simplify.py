@@ -10,7 +10,7 @@ from ...core.arrays import Indices, Values
 from ...core.form import MERGED, NormalForm
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, Rewriting
-from ..structure.disjoint_choices import disjoint_groups
+from ..structure.disjoint_choices import disjoint_choices
 from .choice_sums import complete_choices, eliminate_defined
 from .conflicts import join_conflicts
 from .dominance import implied_rows, replaceable_literals
@@ -72,7 +72,7 @@ def simplify(form: NormalForm) -> Chain:
         chain = propagated(chain.then(substitution)) or chain
     if elimination := eliminate_defined(chain.form):
         chain = propagated(chain.then(elimination)) or chain
-    groups = disjoint_groups(chain.form)
+    groups = disjoint_choices(chain.form)
     chain = replace(chain, form=join_conflicts(chain.form, groups))
     if completion := complete_choices(chain.form, groups):
         chain = propagated(chain.then(completion)) or chain

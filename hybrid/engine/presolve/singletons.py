@@ -14,7 +14,8 @@ import numpy as np
 from ...core.arrays import Indices, Mask, Numbers, Values, segment_sums
 from ...core.form import NormalForm, PbRow
 from ...core.limits import MAX_MAGNITUDE
-from ..structure.choices import choice_rows, mirrors
+from ..structure.choices import choice_rows
+from ..structure.two_sided import mirrors
 from .singleton_costs import CostTable, Singleton, table_for
 
 MANY = 0.01  # of the variables; so many keep repair from moving the choices that they hang on

@@ -12,8 +12,8 @@ import numpy as np
 
 from ...core.arrays import Values
 from ...core.form import NormalForm
-from ..structure.symmetry import Swap, interchangeable
-from .equivalences import is_pair
+from ..structure.conflicts import binary_clauses
+from ..structure.symmetry import Swap, symmetry_classes
 
 LEAST_CHAIN = 3  # switches
 
@@ -40,9 +40,7 @@ class Unordering:
 
 def drop_order(form: NormalForm) -> Unordering | None:
     """None unless there is a chain of equally dear switches that are interchangeable without it."""
-    rows = np.flatnonzero(is_pair(form))
-    first = form.start[rows]
-    one, other = form.literal[first], form.literal[first + 1]
+    rows, one, other = binary_clauses(form)
     earlier, later = np.where(form.cost[one] > 0, one, other), np.where(form.cost[one] > 0, other, one) ^ 1
     is_link = (form.cost[earlier] > 0) & (form.cost[earlier] == form.cost[later])
     rows, earlier, later = rows[is_link], earlier[is_link], later[is_link]
@@ -54,7 +52,7 @@ def drop_order(form: NormalForm) -> Unordering | None:
     kept = np.ones(form.rows, np.bool_)
     kept[rows[(place[earlier] >= 0) & (place[earlier] < place[later])]] = False
     freed, variables = form.only(kept), np.array(chain, np.int32) >> 1
-    symmetric = interchangeable(freed, variables)
+    symmetric = symmetry_classes(freed, variables)
     if not symmetric or len(symmetric[0].variables) < len(chain):
         return None
     moves_others = any(np.isin(np.concatenate(swap), variables).sum() > 2 for swap in symmetric[0].swaps)

@@ -189,11 +189,11 @@ class Levels:
 
     def _interchangeable(self) -> Iterator[list[int]]:
         """Only swaps that move no other principal make one selection as good as another."""
-        from ..structure.symmetry import interchangeable
+        from ..structure.symmetry import symmetry_classes
 
         residual = Residual.of(self._state)
         is_principal = np.isin(residual.kept, self._principals)
-        for symmetric in interchangeable(residual.form, np.flatnonzero(is_principal).astype(np.int32)):
+        for symmetric in symmetry_classes(residual.form, np.flatnonzero(is_principal).astype(np.int32)):
             if all(is_principal[swap.one].sum() + is_principal[swap.other].sum() == 2 for swap in symmetric.swaps):
                 yield residual.kept[symmetric.variables].tolist()
 

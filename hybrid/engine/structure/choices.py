@@ -1,43 +1,37 @@
-"""Reads ranges and choices off the rows of a form."""
+"""Recognises at-most-one and exactly-one constraints.
+
+In the normal form, "at most one of n literals" is the row "at least n - 1 of their negations". An exactly-one
+constraint is such a row together with the clause of the same literals.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ...core.arrays import Indices, ranges, scrambled, segment_sums
+from ...core.arrays import Indices, Mask
 from ...core.form import NormalForm
+from ...core.rows import opposite_clauses
+from .cache import once_per_form
+
+LEAST_OPTIONS = 3  # for presolve; an at-most-one of two literals is a conflict, and no choice
 
 
-def mirrors(form: NormalForm) -> Indices:
-    """Per hard row: its neighbour, if that bounds the same sum from the other side; else -1."""
-    length, hard = form.length, form.weight == 0
-    first = np.flatnonzero((length[:-1] == length[1:]) & hard[:-1] & hard[1:] & (length[1:] > 0))
-    first = first[form.literal[form.start[first]] == form.literal[form.start[first + 1]] ^ 1]
-    size = length[first]
-    one, other = ranges(form.start[first], size), ranges(form.start[first + 1], size)
-    full = np.maximum(form.coefficient[one], form.coefficient[other])  # each side has saturated it in its own way
-    differs = form.literal[one] != form.literal[other] ^ 1
-    for side, rows in ((one, first), (other, first + 1)):
-        differs |= form.coefficient[side] != np.minimum(full, np.repeat(form.degree[rows], size))
-    first = first[segment_sums(differs.astype(np.int64), np.concatenate([[0], np.cumsum(size)])) == 0]
-    first = first[np.diff(first, prepend=-2) > 1]
-    mirror = np.full(form.rows, -1, np.int32)
-    mirror[first], mirror[first + 1] = first + 1, first
-    return mirror
+@once_per_form
+def is_at_most_one(form: NormalForm) -> Mask:
+    """Mark the hard rows that allow at most one of their literals to be false."""
+    return np.asarray((form.weight == 0) & (form.largest == 1) & (form.degree == form.length - 1))
+
+
+@once_per_form
+def at_most_one_rows(form: NormalForm) -> tuple[Indices, Indices]:
+    """Return those rows, and for each the clause that makes it an exactly-one, or -1."""
+    rows = np.flatnonzero(is_at_most_one(form)).astype(np.int32)
+    return rows, opposite_clauses(form, rows)
 
 
 def choice_rows(form: NormalForm, shortest: int = 0) -> tuple[Indices, Indices]:
-    """The rows that allow at most one of some literals, and for each the clause that demands one of them, or -1."""
-    counts = (form.weight == 0) & (form.largest == 1) & (form.length >= shortest)
-    limits = np.flatnonzero(counts & (form.degree == form.length - 1)).astype(np.int32)
-    clauses = np.flatnonzero(counts & (form.degree == 1)).astype(np.int32)
-    if not len(clauses) or not len(limits):
-        return limits, np.full_like(limits, -1)
-    hashes = scrambled(np.arange(2 * form.variables))
-    selected = segment_sums(hashes[form.literal ^ 1], form.start)[limits]
-    offered = segment_sums(hashes[form.literal], form.start)[clauses]
-    order = np.argsort(offered)
-    found = order[np.minimum(np.searchsorted(offered[order], selected), len(order) - 1)]
-    partner = np.where(offered[found] == selected, clauses[found], -1).astype(np.int32)
-    is_repeat = (form.length[limits] == 2) & (partner >= 0) & (partner < limits)  # two clauses limit each other
-    return limits[~is_repeat], partner[~is_repeat]
+    """Return the `at_most_one_rows` of at least this length. `x + y == 1`, whose two rows are both, comes once."""
+    rows, clauses = at_most_one_rows(form)
+    length = form.length[rows]
+    is_kept = (length >= shortest) & ~((length == 2) & (clauses >= 0) & (clauses < rows))
+    return rows[is_kept], clauses[is_kept]

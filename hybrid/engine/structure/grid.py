@@ -9,6 +9,7 @@ import numpy as np
 from ...core.arrays import Indices, Numbers, scrambled
 from ...core.form import NormalForm
 from ...core.rows import component_roots
+from .conflicts import binary_clauses
 from .roles import Roles
 from .sets import Sets
 
@@ -82,10 +83,9 @@ def _cells(form: NormalForm, roles: Roles) -> tuple[Indices, Indices]:
     """By variable: its cell or -1; and the member that it implies, if it hangs on one, as making on a set-up does."""
     is_loose = (roles.upper == 1) & (roles.group_of < 0) & ~roles.is_dependent
     is_loose &= np.diff(form.columns.start[::2]) > 0
-    clauses = np.flatnonzero((form.length == 2) & (form.degree == 1) & (form.weight == 0))
+    _, one, other = binary_clauses(form)
     host, hosts = np.full(form.variables, -1, np.int32), np.zeros(form.variables, np.int64)
-    for side in (0, 1):
-        own, implied = (form.literal[form.start[clauses] + at] for at in (side, 1 - side))
+    for own, implied in ((one, other), (other, one)):
         is_member = (roles.group_of[implied >> 1] >= 0) & (roles.literal[implied >> 1] == implied)
         hangs = is_loose[own >> 1] & (own & 1 == 1) & is_member
         host[own[hangs] >> 1] = implied[hangs] >> 1

@@ -14,8 +14,7 @@ import numpy as np
 from ...core.arrays import UNSET, Indices, Numbers, ranges, segment_sums
 from ...core.form import NormalForm
 from ..propagation.propagator import Propagator
-
-NONE = -1
+from .indicators import NONE, costly_links
 
 
 class Limits(NamedTuple):
@@ -77,7 +76,7 @@ def read_network(root: Propagator, principals: Indices) -> Network | None:
     """The suppliers are the principals, and any costly literal that options need. None if there is no demand."""
     form = root.form
     principal_indicators = form.costly_literals(principals)
-    indicator_of, link_of = _links(root, principal_indicators)
+    indicator_of, link_of = costly_links(root, principal_indicators)
     if not (link_of != NONE).any():
         return None
     demand_row, need, literal, demand = _demands(root, indicator_of, principal_indicators)
@@ -93,36 +92,6 @@ def read_network(root: Propagator, principals: Indices) -> Network | None:
     )
     order = np.argsort(supplier, kind="stable")
     return Network(root, indicator, demand_row, need, literal[order], demand[order], supplier[order], link[order])
-
-
-def _links(root: Propagator, principal_indicators: Indices) -> tuple[Numbers, Numbers]:
-    """Per literal: a gate that it needs, and the row that says so. Of several, it takes that which rules most."""
-    form, slack, columns = root.form, root.slacks, root.form.columns
-    indicators = np.union1d(np.flatnonzero(form.cost), principal_indicators)
-    indicators = indicators[root.values[indicators >> 1] != indicators & 1]
-    count = columns.start[indicators + 1] - columns.start[indicators]
-    places = ranges(columns.start[indicators], count)
-    indicator, row = np.repeat(indicators, count), columns.row[places]
-    left = slack[row] - columns.coefficient[places]  # once the gate is shut
-    may_link = (left < form.largest[row]) & (form.weight[row] == 0)
-    indicator, row, left = indicator[may_link], row[may_link], left[may_link]
-    # A row has one gate at most: a principal sooner than another, and a cost sooner than a profit that is forgone.
-    rank, top = 2 * np.isin(indicator, principal_indicators) + 1 - (indicator & 1), np.zeros(form.rows, np.int64)
-    np.maximum.at(top, row, rank)
-    is_indicator = rank == top[row]
-    is_indicator &= np.bincount(row[is_indicator], minlength=form.rows)[row] == 1
-    indicator, row, left = indicator[is_indicator], row[is_indicator], left[is_indicator]
-    entries = ranges(form.start[row], form.length[row])
-    indicator, row, left = (np.repeat(own, form.length[row]) for own in (indicator, row, left))
-    user = form.literal[entries] ^ 1
-    links = np.flatnonzero(
-        (form.coefficient[entries] > left) & (user != indicator ^ 1) & (root.values[user >> 1] == UNSET)
-    )
-    links = links[np.argsort(np.bincount(indicator[links])[indicator[links]], kind="stable")][::-1]
-    users, first = np.unique(user[links], return_index=True)
-    indicator_of, link_of = np.full((2, len(form.cost)), NONE)
-    indicator_of[users], link_of[users] = indicator[links[first]], row[links[first]]
-    return indicator_of, link_of
 
 
 def _demands(

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Indices, Mask, Numbers, Values, scrambled
 from ...core.form import NormalForm
+from .cache import once_per_form
+from .choices import at_most_one_rows
 from .numbers import find_numbers
 
 MAX_LAYERS = 8  # of followers that follow followers; deeper ones are searched
@@ -75,6 +77,7 @@ class Roles(NamedTuple):
         return literals
 
 
+@once_per_form
 def roles_of(form: NormalForm) -> Roles:
     return _RoleFinder(form).read()
 
@@ -87,12 +90,10 @@ class _RoleFinder:
     row_literal: ConstInts
     degree: ConstLongs
     weight: ConstLongs
-    largest: ConstLongs
     is_favoured: ConstFlags  # by literal: by the cost or by meetings
     column_start: ConstInts
     column_row: ConstInts
     is_open: Flags  # by variable: it has no role yet
-    mark: Ints  # by literal
     literal: Ints
     upper: Longs
     group_of: Ints
@@ -109,10 +110,9 @@ class _RoleFinder:
         is_favoured = form.cost.reshape(-1, 2)[:, ::-1] > 0
         is_favoured[:, 1] |= form.is_seat()
         self.is_favoured = is_favoured.ravel().view(np.uint8)
-        self.degree, self.weight, self.largest = form.degree, form.weight, form.largest
+        self.degree, self.weight = form.degree, form.weight
         self.column_start, self.column_row = form.columns.start, form.columns.row
         self.is_open = np.ones(form.variables, np.uint8)
-        self.mark = np.full(2 * form.variables, NONE, np.int32)
         self.literal = 2 * np.arange(form.variables, dtype=np.int32)
         self.upper = np.ones(form.variables, np.int64)
         self.group_of = np.full(form.variables, NONE, np.int32)
@@ -125,9 +125,8 @@ class _RoleFinder:
 
     def read(self) -> Roles:
         form, is_open = self.form, np.asarray(self.is_open)
-        is_limit = (form.weight == 0) & (form.largest == 1) & (form.degree == form.length - 1)
-        limits = np.flatnonzero(is_limit).astype(np.int32)
-        self._find_exact_groups(limits)
+        limits, clauses = at_most_one_rows(form)
+        self._find_exact_groups(limits[clauses >= 0], clauses[clauses >= 0])
         next_digit, size = self._find_numbers()
         self._find_dependents()
         longer = limits[form.length[limits] > 2]
@@ -148,15 +147,10 @@ class _RoleFinder:
             np.asarray(self.owner),
         )
 
-    def _find_exact_groups(self, limits: Indices) -> None:
+    def _find_exact_groups(self, limits: Indices, clause: ConstInts) -> None:
         limit: ConstInts = limits
-        clause: Ints = np.empty(len(limits), np.int32)
+        order: ConstInts = self._best_order(limits).astype(np.int32)
         row: cython.int
-        with cython.nogil:
-            for at in range(len(limit)):
-                clause[at] = self._clause_opposite(limit[at])
-        exact = np.flatnonzero(np.asarray(clause) >= 0)
-        order: ConstInts = exact[self._best_order(limits[exact])].astype(np.int32)
         with cython.nogil:
             for at in range(len(order)):
                 if self._add_group(limit[order[at]], True, False):
@@ -274,28 +268,6 @@ class _RoleFinder:
                     return NONE
                 found = self.row_literal[entry]
         return found
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _clause_opposite(self, at_most_one: cython.int) -> cython.int:
-        """The hard clause that makes this row an exactly-one, or -1."""
-        length = self._length(at_most_one)
-        rarest = self.row_literal[self.start[at_most_one]] ^ 1
-        for entry in range(self.start[at_most_one], self.start[at_most_one + 1]):
-            member = self.row_literal[entry] ^ 1
-            self.mark[member] = at_most_one
-            if self._occurrences(member) < self._occurrences(rarest):
-                rarest = member
-        for place in range(self.column_start[rarest], self.column_start[rarest + 1]):
-            row = self.column_row[place]
-            if self.weight[row] == 0 and self.degree[row] == 1 and self._length(row) == length:
-                entry = self.start[row]
-                while entry < self.start[row + 1] and self.mark[self.row_literal[entry]] == at_most_one:
-                    entry += 1
-                if entry == self.start[row + 1]:
-                    return row
-        return NONE
 
     @cython.cfunc
     @cython.nogil

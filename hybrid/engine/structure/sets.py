@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Indices, Mask, Numbers, pairs_within, ranges, segment_sums, starts_of
 from ...core.form import NormalForm
+from .choices import is_at_most_one
 from .roles import Roles
 
 
@@ -80,8 +81,7 @@ class Sets(NamedTuple):
 
 def exclusive_sets(form: NormalForm, roles: Roles) -> Sets:
     """The members, each of another group, of which a hard row allows one at most."""
-    is_limit = (form.weight == 0) & (form.largest == 1) & (form.degree == form.length - 1) & ~roles.is_group_row
-    sets = Sets.of_rows(form, np.flatnonzero(is_limit))
+    sets = Sets.of_rows(form, np.flatnonzero(is_at_most_one(form) & ~roles.is_group_row))
     variable = sets.item >> 1
     is_member = (roles.group_of[variable] >= 0) & (sets.item != roles.literal[variable])
     sets = sets._replace(item=variable).only(sets.sums(is_member) == sets.length)

@@ -33,7 +33,7 @@ class SymmetryClass(NamedTuple):
     swaps: list[Swap]
 
 
-def interchangeable(form: NormalForm, candidates: Indices) -> list[SymmetryClass]:
+def symmetry_classes(form: NormalForm, candidates: Indices) -> list[SymmetryClass]:
     """Hashes suggest each swap, and an exact comparison of the rows confirms it."""
     if len(candidates) < 2 or max(form.size, form.variables) >= 2**BITS:
         return []

@@ -12,7 +12,7 @@ from hybrid.engine.presolve.singletons import fold_singletons
 from hybrid.engine.presolve.slack_variables import with_slack_variables
 from hybrid.engine.propagation.residual import form_of
 from hybrid.engine.structure.indicators import governing_indicators, indicators
-from hybrid.engine.structure.symmetry import interchangeable
+from hybrid.engine.structure.symmetry import symmetry_classes
 
 from ...structured import solutions_of, structured_case, structured_forms
 
@@ -60,7 +60,7 @@ def test_an_optimum_needs_no_replaceable_literal(seeds):
 def test_a_swap_of_interchangeable_variables_maps_solutions_to_equally_good_ones(seeds):
     applied = 0
     for form in structured_forms(seeds(COUNT)):
-        for symmetric in interchangeable(form, np.arange(min(form.variables, 3), dtype=np.int32)):
+        for symmetric in symmetry_classes(form, np.arange(min(form.variables, 3), dtype=np.int32)):
             values, costs = solutions_of(form)
             for swap in symmetric.swaps:
                 applied += 1

@@ -13,7 +13,8 @@ from ....core.arrays import UNSET, Indices, Numbers, Partial, Values, ranges, se
 from ....core.form import NormalForm, PbRow
 from ...incumbent import Derivation
 from ...structure.choices import choice_rows
-from ...structure.network import NONE, Network
+from ...structure.indicators import NONE
+from ...structure.network import Network
 from ..derived_rows import DerivedRow
 
 METHOD = "prices on demand"
