@@ -22,10 +22,10 @@ from .propagation.propagator import Propagator
 from .propagation.residual import Residual
 from .root_bounds import LATE_WAIT, LEAST_WAIT, bound_by_lp, bound_whole
 from .stage_one.attempt import Attempt, Attempter, Report, Task
-from .stage_one.beside import SideBySide
 from .stage_one.master import MasterProblem
 from .stage_one.principals import Principals
 from .stage_one.sources import Levels, Source
+from .stage_one.subsolvers import SideBySide
 from .stage_one.two_stage import TwoStageSearch
 from .stage_two.portfolio import Portfolio
 

@@ -19,7 +19,7 @@ from ..modelling.reals import tidy
 from ..result import Result, Status
 from .monitor import Monitor
 from .problem import Problem, Solution
-from .solver import Solve
+from .reporter import Solve
 
 log = logging.getLogger(__name__)
 
