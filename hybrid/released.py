@@ -16,6 +16,7 @@ from fractions import Fraction
 from types import ModuleType
 from typing import Any, TypeVar
 
+from .core.settings import Wsat
 from .model import Model
 from .modelling import adding, building, expressions
 from .modelling.arrays import ExpressionArray
@@ -28,7 +29,10 @@ from .modelling.reals import Number, Terms, read
 from .modelling.row_names import KeyedNames, RowNames
 from .modelling.rows import Between, RealRow, RowStore
 from .modelling.sums import Sum
-from .result import Assignment, Result
+from .result import Assignment, PluginError, Result
+from .solving.heuristics.builtin import Order
+from .solving.heuristics.node import Outcome, Verdict
+from .solving.plugin import Answer
 
 State = Any  # as pickle has it: a dict, or None and a dict of slots
 Kind = TypeVar("Kind")
@@ -331,19 +335,26 @@ def _restated_rows(model: Model, translation: _HelperMeanings) -> RowStore:
 
 
 def _provide(module: str, **names: object) -> None:
-    full_name = f"{__package__}.modelling.{module}"
+    """Make these names importable from a module of the package that is gone, or has lost them."""
+    full_name = f"{__package__}.{module}"
     vars(sys.modules.setdefault(full_name, ModuleType(full_name))).update(names)
 
 
 _provide(
-    "helpers",
+    "modelling.helpers",
     **{name: type(name, (_Helper,), {}) for name in ("FreeNumber", "OneHot", "Maximum", "Indicator", "Agreement")},
 )
-_provide("integers", Integer=Integer)
-vars(expressions).update(All=expressions.Conjunction, AnyOf=expressions.Disjunction)
+_provide("modelling.integers", Integer=Integer)
+_provide("modelling.expressions", All=expressions.Conjunction, AnyOf=expressions.Disjunction)
 _provide(
-    "constraints",
+    "modelling.constraints",
     Same=expressions.Holds,
     **{name: getattr(expressions, name) for name in ("Comparison", "Holds", "All", "AnyOf", "Implication")},
 )
-_provide("rows", RealCost=RealRow, KeyedNames=KeyedNames, RowNames=RowNames)
+_provide("modelling.rows", RealCost=RealRow, KeyedNames=KeyedNames, RowNames=RowNames)
+_provide("errors", PluginError=PluginError)
+_provide("heuristics")
+_provide("heuristics.builtin", Order=Order)
+_provide("heuristics.node", Outcome=Outcome, Verdict=Verdict)
+_provide("settings", Wsat=Wsat)
+_provide("stage_two", Answer=Answer)
