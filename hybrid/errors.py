@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class UnsupportedError(InputError):
     """The input is sound, but of a kind or a size that hybrid does not solve."""
+
+
+class UserCodeError(RuntimeError):
+    """Code that the user plugged in has failed. The engine passes this on, and users see it as a `PluginError`."""

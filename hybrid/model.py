@@ -37,7 +37,7 @@ from .solving.given import Given, GivenValues
 from .solving.graphs import interactions
 from .solving.hints import Hint, changes_from
 from .solving.lexicographic import solve
-from .solving.options import SolveOptions, check_options, named_principals
+from .solving.options import Options, SolveOptions, check_options
 from .solving.request import Request, Snapshot
 from .system import System
 
@@ -258,7 +258,7 @@ class Model:
     def solve(self, **options: Unpack[SolveOptions]) -> Result:
         """Search for the best solution. `SolveOptions` describes the options."""
         checked = check_options(options)
-        return solve(lambda: self._request(checked["fix"], self._principals(checked), counts=_counts(checked)), checked)
+        return solve(lambda: self._request_for(checked), checked)
 
     def solutions(
         self, over: object = None, *, distance: builtins.int = 1, **options: Unpack[SolveOptions]
@@ -272,8 +272,7 @@ class Model:
         from .solving.exclusions import Exclusions
 
         checked, decisions = check_options(options), self._decisions(over)
-        request = self._request(checked["fix"], decisions.atoms + self._principals(checked), counts=_counts(checked))
-        yield from solutions(request, Exclusions(decisions, distance), checked)
+        yield from solutions(self._request_for(checked, decisions.atoms), Exclusions(decisions, distance), checked)
 
     def explain(self, time_limit: float = 30, *, fix: GivenValues | None = None) -> Explanation:
         """For an infeasible model: rows that conflict, from which none can be dropped. Rows of a name count as one.
@@ -386,9 +385,10 @@ class Model:
         )
         return Decisions(self._rows, catalog.size, atoms)
 
-    def _principals(self, options: dict[str, Any]) -> list[builtins.int]:
-        principals = named_principals(options)
-        return [] if principals is None else atoms_in(self._catalog, principals)
+    def _request_for(self, options: Options, pinned: Sequence[builtins.int] = ()) -> Request:
+        named = options.named_principals
+        principals = [] if named is None else atoms_in(self._catalog, named)
+        return self._request(options.fix, [*pinned, *principals], counts=options.counts_meetings)
 
     def _statement(self) -> Statement:
         catalog, objective = self._catalog, Expression(None, []) if self._objective is None else self._objective
@@ -418,8 +418,3 @@ class Model:
         self._kept = None if snapshot.statement.is_plain else (version, snapshot)
         integers, counts = tuple(atom for atom in pinned if atom < 0), counts and bool(self._rows.meetings)
         return Request(snapshot, Needs(integers, counts_meetings=counts), given.literals, given.as_conditions())
-
-
-def _counts(options: dict[str, Any]) -> bool:
-    """Only our own searches count meetings."""
-    return options["strategy"] == "auto" and options["stage_two"] is None

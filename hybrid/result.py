@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .core.arrays import Values
-from .errors import InputError
+from .errors import InputError, UserCodeError
 from .modelling.arrays import ExpressionArray
 from .modelling.axes import is_pandas
 from .modelling.catalog import Catalog, graph_of
@@ -284,7 +284,7 @@ class Explanation:
         return "\n  ".join([f"these rows conflict ({standing}):", *self.rows])
 
 
-class PluginError(RuntimeError):
+class PluginError(UserCodeError):
     """A heuristic or a stage-two solver raised, or returned nonsense.
 
     `result` holds what the search had found by then.

@@ -5,7 +5,8 @@ import random
 import pytest
 
 import hybrid
-from hybrid.engine.stage_one import sources, subsolvers
+from hybrid.engine import search
+from hybrid.engine.stage_one import sources
 from hybrid.engine.stage_two import complete_searches, subsolver
 
 from .classics import classic_case
@@ -48,7 +49,7 @@ def test_small_models_end_with_the_true_answer(delays_learning, monkeypatch, see
 @pytest.mark.parametrize("head_start", [0, 10**9], ids=["beside the whole", "alone"])
 def test_the_two_stages_stay_true_with_symmetry_and_nogoods_from_the_start(head_start, monkeypatch, seeds):
     monkeypatch.setattr(sources, "FIRST_SYMMETRY", 1)
-    monkeypatch.setattr(subsolvers, "HEAD_START", head_start)
+    monkeypatch.setattr(search, "HEAD_START", head_start)
     for seed in seeds(90):
         case = structured_case(seed)
         model, x = case.model()

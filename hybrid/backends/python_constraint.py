@@ -51,7 +51,7 @@ class HybridSolver(constraint.Solver):  # type: ignore[misc]
         began = time.monotonic()
         translation = CspTranslation(domains, constraints)
         options = self._options.copy()
-        options["time_limit"] = max(check_options(options)["time_limit"] - (time.monotonic() - began), 0)
+        options["time_limit"] = max(check_options(options).time_limit - (time.monotonic() - began), 0)
         for self.result in translation.model.solutions(translation.variables, **options):
             if self.result:
                 yield translation.solution(self.result)

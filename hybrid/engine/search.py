@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import closing, nullcontext
@@ -17,18 +18,20 @@ from ..core.form import MERGED, NormalForm
 from .incumbent import Incumbent, Relay
 from .parallel.channel import Channel
 from .parallel.remote_attempts import Job, attempt_remotely
-from .parallel.threads import WorkerThreads
+from .parallel.threads import Step, WorkerThreads
 from .propagation.propagator import Propagator
 from .propagation.residual import Residual
 from .root_bounds import LATE_WAIT, LEAST_WAIT, bound_by_lp, bound_whole
 from .stage_one.attempt import Attempt, Attempter, Report, Task
+from .stage_one.enumerator import Brancher
 from .stage_one.master import MasterProblem
 from .stage_one.principals import Principals
 from .stage_one.sources import Levels, Source
-from .stage_one.subsolvers import SideBySide
+from .stage_one.subsolvers import stage_one_subsolvers
 from .stage_one.two_stage import TwoStageSearch
 from .stage_two.portfolio import Portfolio
 
+HEAD_START = 3  # turns of stage one alone; where those settle the problem, no portfolio is ever set up
 IDLE_SECONDS = 0.5  # between two looks at an executor without workers
 QUICK_SIZE = 1_000_000  # a smaller form is propagated, and its hint tried, even with no time left
 
@@ -40,19 +43,24 @@ class Sources(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Search:
-    form: NormalForm
+    """One search of the incumbent's form. It reports all that it finds to the incumbent."""
+
     incumbent: Incumbent
     context: Context
     given: Indices  # literals that are fixed for this solve
     start: Partial
     seed: int
     principals: Principals
-    make_sources: Callable[[Propagator, MasterProblem], Sources]  # given the propagated root
+    make_sources: Callable[[Search, Propagator, MasterProblem], Sources]  # given the propagated root
     threads: int = 1
     between_steps: Callable[[], None] = lambda: None
     is_home: bool = True  # a remote search leaves the bounds that need no seed to that at home
     executor: Executor | None = None  # for single attempts
     tasks: int = 0  # in flight there
+
+    @property
+    def form(self) -> NormalForm:
+        return self.incumbent.form
 
     def run(self) -> None:
         root = self._propagate() if self.form.size < QUICK_SIZE or self.context.clock.running else None
@@ -62,12 +70,17 @@ class Search:
         if self.incumbent.settled or not self.context.clock.running:
             return
         master = MasterProblem(root, self.given, self.principals.find(root), self.incumbent, self.context)
-        sources = self.make_sources(root, master)
+        sources = self.make_sources(self, root, master)
         with WorkerThreads(self.context.clock, self.incumbent) as threads:
             if sources.own is None:
                 self._search_whole(threads, Residual.of(root), master)
             else:
-                self._search_in_two_stages(threads, sources, master)
+                self._search_in_two_stages(threads, sources.own, sources.suggestions, master)
+
+    def levels(self, root: Propagator, master: MasterProblem, branch: Brancher) -> Levels:
+        """Make the systematic source of selections, with this branching rule."""
+        symmetric = self.principals.known_symmetric
+        return Levels(root, master, branch, self.start, self.incumbent, self.context, self.seed, symmetric)
 
     def conflict(self) -> Indices:
         """After a refutation: the model's rows behind it."""
@@ -116,15 +129,17 @@ class Search:
         parts = split(form)
         if len(parts) == 1:
             portfolio = Portfolio(local, self.context, self.seed, start=start)
-            threads.run(lambda: portfolio.step, self.threads, self.between_steps)
+            threads.run(portfolio.step, self.threads, self.between_steps)
             return
         search = ComponentSearch(form, parts, local, self.context, self.seed, start)
         try:
-            threads.run(lambda: search.step, self.threads, self.between_steps)
+            threads.run(search.step, self.threads, self.between_steps)
         finally:
             search.join()
 
-    def _search_in_two_stages(self, threads: WorkerThreads, sources: Sources, master: MasterProblem) -> None:
+    def _search_in_two_stages(
+        self, threads: WorkerThreads, source: Source, suggestions: Source | None, master: MasterProblem
+    ) -> None:
         incumbent, context = self.incumbent, self.context
         job = Job(replace(self.form), self.given, self.start, context.wsat, context.stage_two)  # without cached columns
         with nullcontext() if self.executor is None else closing(Channel(self.executor, job, context.clock)) as channel:
@@ -132,17 +147,37 @@ class Search:
                 wait = LEAST_WAIT + LATE_WAIT * self.form.size
                 threads.beside(partial(bound_by_lp, self._root_residual, incumbent, context, wait))
             make_attempt = partial(self._make_attempt, master, channel if context.stage_two else None)
-            if isinstance(sources.own, Levels):
-                shared = self._root_residual, self.start, incumbent, context, self.seed
-                with closing(SideBySide(sources.own, sources.suggestions, master, make_attempt, *shared)) as both:
-                    threads.run(lambda: both.step, self.threads, self.between_steps)
-            elif sources.own is not None:
-                # A generator's selections are a restriction. It waits for each first attempt, so those stay at home.
-                search = TwoStageSearch(sources.own, incumbent, context, self.seed)
-                if channel and context.stage_two is None:
-                    for _ in range(self.tasks):
-                        threads.beside(partial(self._revisit_remotely, search, channel))
-                threads.run(lambda: partial(search.step, make_attempt()), self.threads, self.between_steps)
+            loop = partial(TwoStageSearch, make_attempt, incumbent, context, self.seed)
+            own, suggested = loop("two stages", source), loop("suggestions", suggestions) if suggestions else None
+            # A generator waits for the first attempt at each of its selections, so only revisits go to the executor.
+            if channel and context.stage_two is None:
+                for _ in range(self.tasks):
+                    threads.beside(partial(self._revisit_remotely, own, channel))
+            is_restricted = not isinstance(source, Levels) or context.stage_two is not None
+            adds_portfolio = not is_restricted and (master.leaves_cost_open or not context.wsat)
+            threads.run(self._turns(own, suggested, master, adds_portfolio), self.threads, self.between_steps)
+
+    def _turns(
+        self, own: TwoStageSearch, suggested: TwoStageSearch | None, master: MasterProblem, adds_portfolio: bool
+    ) -> Step:
+        """Return the threads' step: first a turn of stage one, and later one of a portfolio that includes stage one."""
+        turns, portfolio = itertools.count(1), None
+
+        def step() -> bool:
+            nonlocal portfolio
+            turn = next(turns)
+            if turn == HEAD_START + 1 and adds_portfolio:
+                guests = stage_one_subsolvers(own, suggested, master, self.incumbent, self.context)
+                if residual := self._root_residual():
+                    local, start = Relay(residual, self.incumbent, assumes=False), self.start[residual.kept]
+                    portfolio = Portfolio(local, self.context, self.seed, start=start, guests=guests)
+            if portfolio is not None:
+                return portfolio.step()
+            loop = suggested if suggested and (turn <= HEAD_START or turn % 2) else own
+            with self.context.working(loop.name, self.incumbent):
+                return loop.advance() is not None or loop is not own
+
+        return step
 
     def _make_attempt(self, master: MasterProblem, channel: Channel[Job] | None) -> Attempt:
         """It uses the channel while that works, and sets itself up at home only when it must."""
@@ -160,7 +195,7 @@ class Search:
         while clock.running and not (self.incumbent.settled or channel.is_broken):
             if not channel.usable:
                 clock.sleep(IDLE_SECONDS)
-            elif not search.step(attempt, selects=False):
+            elif search.step(attempt, selects=False) is None:
                 return
 
     def _root_residual(self) -> Residual | None:

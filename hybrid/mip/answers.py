@@ -47,7 +47,7 @@ def solve_linear(
     problem: LinearProblem, start: Mapping[str, float], options: dict[str, Any], spent: float
 ) -> MipAnswer:
     """The time limit covers the translation, and the seconds that were spent before."""
-    clock = Clock(check_options(options)["time_limit"] - spent)
+    clock = Clock(check_options(options).time_limit - spent)
     try:
         translation, unbounded_gain = _bounded(problem), None
     except UnboundedError as error:  # it remains to find out whether there is any solution

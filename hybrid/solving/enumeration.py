@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from ..result import Result, Stats, Status
 from .exclusions import Exclusions
 from .hints import start_from
 from .lexicographic import solve
+from .options import Options
 from .problem import Problem
 from .request import Request
 
@@ -23,9 +23,9 @@ SLICE = 10_000_000  # ticks between looks at the clock
 _STEERING = ("principal", "heuristic", "stage_two", "executor", "on_progress")
 
 
-def solutions(request: Request, exclusions: Exclusions, options: dict[str, Any]) -> Iterator[Result]:
+def solutions(request: Request, exclusions: Exclusions, options: Options) -> Iterator[Result]:
     """The first is from a whole solve, as is any that the listing search does not find soon."""
-    is_steered = options["strategy"] != "auto" or any(options[name] is not None for name in _STEERING)
+    is_steered = options.strategy != "auto" or any(getattr(options, name) is not None for name in _STEERING)
     narrowed, listing = replace(request, narrow=exclusions.narrow), None
     result = solve(lambda: narrowed, options)
     problem = replace(narrowed, narrow=None).problem()  # as that solve has lowered it
@@ -38,11 +38,11 @@ def solutions(request: Request, exclusions: Exclusions, options: dict[str, Any])
         if is_steered or request.snapshot.statement.optimises or lacks_rows:
             result = solve(lambda: narrowed, options)
             continue
-        clock, listing = Clock(options["time_limit"], options["cancel"]), listing or Listing(narrowed, exclusions)
+        clock, listing = Clock(options.time_limit, options.cancel), listing or Listing(narrowed, exclusions)
         if (listed := listing.next_after(result, clock)) is None:
-            result = solve(lambda: narrowed, options | {"time_limit": clock.remaining})
-        elif (result := listed) and options["on_solution"] is not None:
-            options["on_solution"](result)
+            result = solve(lambda: narrowed, replace(options, time_limit=clock.remaining))
+        elif (result := listed) and options.on_solution is not None:
+            options.on_solution(result)
     yield result
 
 

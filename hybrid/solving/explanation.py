@@ -22,10 +22,10 @@ from ..modelling.statement import Statement
 from ..result import Explanation, Result, Status
 from ..system import NO_LOWER, NO_UPPER
 from .monitor import Monitor
-from .options import check_options
+from .options import Options
 from .problem import Problem
-from .refinement import solve_objective
 from .request import Request, Snapshot
+from .single_objective import solve_objective
 
 Name = TypeVar("Name", bound=Hashable)
 LEARNER_TICKS = 10_000_000  # for each question, before it goes to the whole portfolio
@@ -198,7 +198,7 @@ def _without(problem: Problem, rows: list[int]) -> Problem:
 def _solve(
     freeze: Callable[[Refinements], Problem], dropped: list[int], seconds: float, cancel: Cancel | None
 ) -> Result:
-    options = check_options({"time_limit": seconds, "cancel": cancel, "on_solution": lambda _: True})
+    options = Options(time_limit=seconds, cancel=cancel, on_solution=lambda _: True)
     result = solve_objective(lambda refinements: _without(freeze(refinements), dropped), options, Monitor(prints=False))
     if result.stats.stopped_by == "interrupt":
         raise KeyboardInterrupt

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..core.context import Clock
 from ..modelling.objectives import Hold
@@ -15,19 +15,20 @@ from ..modelling.reals import Number, plain
 from ..modelling.statement import Point
 from ..result import PluginError, Result, Stats, Status
 from .monitor import Monitor
-from .refinement import solve_objective
+from .options import Options
 from .request import Request
+from .single_objective import solve_objective
 
 RESERVE = 2  # times what the later aims took, which they are left when an earlier one gets a second turn
 _STOPS = ("callback", "cancel", "interrupt", "error")
 _TOTALS = ("flips", "selections", "attempts", "refuted", "backtracks")
 
 
-def solve(make_request: Callable[[], Request], options: dict[str, Any]) -> Result:
-    monitor, clock = Monitor(prints=options["log"]), Clock(options["time_limit"], options["cancel"])
+def solve(make_request: Callable[[], Request], options: Options) -> Result:
+    monitor, clock = Monitor(prints=options.log), Clock(options.time_limit, options.cancel)
     request = make_request()
     if request.snapshot.objectives.is_simple:
-        result = solve_objective(partial(request.problem, ()), options | {"time_limit": clock.remaining}, monitor)
+        result = solve_objective(partial(request.problem, ()), replace(options, time_limit=clock.remaining), monitor)
     else:
         result = LexicographicSolve(request, options, monitor, clock).run()
     return monitor.end(result)
@@ -51,7 +52,7 @@ class _Turn(NamedTuple):
 class LexicographicSolve:
     """Each aim has an equal share of the time that is left. What the last ones leave goes back to an unproved one."""
 
-    def __init__(self, request: Request, options: dict[str, Any], monitor: Monitor, clock: Clock) -> None:
+    def __init__(self, request: Request, options: Options, monitor: Monitor, clock: Clock) -> None:
         self._request, self._options, self._monitor, self._clock = request, options, monitor, clock
         self._objectives, self._statement = request.snapshot.objectives, request.snapshot.statement
         self._sign = -1 if self._statement.maximises else 1
@@ -94,10 +95,13 @@ class LexicographicSolve:
             at_once = replace(self._turns[0].result, stats=Stats(seconds=0, stopped_by="finished"))
             self._turns[level] = _Turn(self._held, at_once, best.values[level])
             return
-        options = self._options | {"time_limit": seconds, "seed": self._options["seed"] + (level in self._turns)}
-        options["on_solution"] = options["on_solution"] and self._announce
-        if best is not None:
-            options["hint"] = self._request.snapshot.assignment(best.point)
+        options = replace(
+            self._options,
+            time_limit=seconds,
+            seed=self._options.seed + (level in self._turns),
+            on_solution=self._options.on_solution and self._announce,
+            hint=self._request.snapshot.assignment(best.point) if best else self._options.hint,
+        )
         self._monitor.aim = level
         prices = self._objectives.prices([*self._held, best.values[level]]) if best else []
         # A priced aim ties together parts of the later ones that look independent.
@@ -133,9 +137,9 @@ class LexicographicSolve:
         return candidate
 
     def _announce(self, result: Result) -> object:
-        earlier = self._best
+        earlier, on_solution = self._best, self._options.on_solution
         self._consider(result)
-        return self._best is not earlier and self._options["on_solution"](self._result(result, running=True))
+        return self._best is not earlier and on_solution and on_solution(self._result(result, running=True))
 
     def _is_proved(self, level: int) -> bool:
         turn, best = self._turns.get(level), self._best

@@ -7,6 +7,7 @@ import numbers
 import os
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
 from typing import Any, TypedDict
 
 from ..core.context import Cancel
@@ -19,28 +20,7 @@ from .plugin import StageTwo
 
 
 class SolveOptions(TypedDict, total=False):
-    """The keywords of `Model.solve`.
-
-    Attributes:
-        principal: The variables that stage one enumerates: an array, a list, or a list of arrays; or
-            "auto" for those that switch many others on. By default those are used where they pay; [] means none.
-        heuristic: How it orders them: a built-in's name, a list of literals, an `Order`, a branching
-            callable, a generator function of selections, or a `constraint.Problem`.
-        time_limit: Seconds, presolve included; 30 by default, and `math.inf` for none.
-        relative_gap: Stop once the bound is within this share of the objective, such as 0.01.
-        absolute_gap: Stop once the bound is within this amount of the objective.
-        log: Print the time, the cost, the bound and the gap as they change.
-        seed: With one worker, the same seed follows the same path.
-        workers: Threads; by default, the cores available. With an executor, also the tasks in flight there.
-        strategy: "auto", or the published algorithm: "wsat", or a `Wsat` with its parameters.
-        hint: A warm start: an earlier result, or values for some variables.
-        fix: Values that hold for this solve only.
-        on_solution: Called with a `Result` for each improvement. Returning True stops the search.
-        on_progress: Called with a `Progress` on each improvement and ten times a second; likewise.
-        cancel: A `threading.Event` that stops the search once it is set.
-        stage_two: A solver to use on each residual in place of ours.
-        executor: Further workers for the search: any `concurrent.futures.Executor`.
-    """
+    """The keywords of `Model.solve`, which explains each of them."""
 
     principal: Any
     heuristic: Any
@@ -60,6 +40,43 @@ class SolveOptions(TypedDict, total=False):
     executor: Executor | None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The same options, checked and with their defaults. This is how they travel through a solve."""
+
+    principal: Any = None
+    heuristic: Any = None
+    time_limit: float = 30
+    relative_gap: float = 0
+    absolute_gap: float = 0
+    log: bool = False
+    seed: int = 0
+    workers: int = field(default_factory=lambda: available_cores())
+    strategy: str | Wsat = "auto"
+    hint: Result | Assignment | GivenValues | None = None
+    fix: GivenValues | None = None
+    on_solution: Callable[[Result], object] | None = None
+    on_progress: Callable[[Progress], object] | None = None
+    cancel: Cancel | None = None
+    stage_two: StageTwo | None = None
+    executor: Executor | None = None
+
+    @property
+    def wsat(self) -> Wsat | None:
+        """The parameters of the published algorithm, or None for the strategy "auto"."""
+        return self.strategy if isinstance(self.strategy, Wsat) else Wsat() if self.strategy == "wsat" else None
+
+    @property
+    def named_principals(self) -> object:
+        """The principals, or None if they are left for the engine to find."""
+        return None if isinstance(self.principal, str) and self.principal == "auto" else self.principal
+
+    @property
+    def counts_meetings(self) -> bool:
+        """Whether meetings may go without rows, which only our own searches can do."""
+        return self.wsat is None and self.stage_two is None
+
+
 _GAPS = {"relative_gap": "a share of 0 or more, such as 0.01", "absolute_gap": "0 or more"}
 _METHODS = {
     "on_solution": "__call__",
@@ -70,39 +87,30 @@ _METHODS = {
 }
 
 
-def check_options(given: Mapping[str, Any]) -> dict[str, Any]:
-    """All options, with the defaults filled in."""
-    options: dict[str, Any] = dict.fromkeys(SolveOptions.__annotations__)
-    for name in given.keys() - options.keys():
-        raise TypeError(f"solve() has no option {name!r}; it has {', '.join(options)}")
-    options |= {"time_limit": 30, "seed": 0, "workers": available_cores(), "strategy": "auto"}
-    options |= dict.fromkeys(_GAPS, 0)
-    options |= {name: value for name, value in given.items() if value is not None}
-    if not isinstance(options["time_limit"], numbers.Real) or not float(options["time_limit"]) >= 0:
-        raise InputError(f"the time limit must be 0 seconds or more, not {options['time_limit']!r}")
-    for name, selected in _GAPS.items():
-        if not isinstance(options[name], numbers.Real) or not 0 <= float(options[name]) < math.inf:
-            raise InputError(f"the {name.replace('_', ' ')} must be {selected}, not {options[name]!r}")
-    if not isinstance(options["seed"], numbers.Integral):
-        raise InputError(f"the seed must be a whole number, not {options['seed']!r}")
-    if not isinstance(options["workers"], numbers.Integral) or not 1 <= int(options["workers"]) <= MAX_WORKERS:
-        raise InputError(f"workers must be from 1 to {MAX_WORKERS}, not {options['workers']!r}")
-    if not isinstance(options["strategy"], Wsat) and options["strategy"] not in ("auto", "wsat"):
-        raise InputError(f"the strategy must be 'auto' or 'wsat', not {options['strategy']!r}")
+def check_options(given: Mapping[str, Any]) -> Options:
+    """Check the keywords of a solve, and fill in the default for each that is missing or None."""
+    for name in given.keys() - SolveOptions.__annotations__.keys():
+        raise TypeError(f"solve() has no option {name!r}; it has {', '.join(SolveOptions.__annotations__)}")
+    options = Options(**{name: value for name, value in given.items() if value is not None})
+    if not isinstance(options.time_limit, numbers.Real) or not float(options.time_limit) >= 0:
+        raise InputError(f"the time limit must be 0 seconds or more, not {options.time_limit!r}")
+    for name, allowed in _GAPS.items():
+        if not isinstance(gap := getattr(options, name), numbers.Real) or not 0 <= float(gap) < math.inf:
+            raise InputError(f"the {name.replace('_', ' ')} must be {allowed}, not {gap!r}")
+    if not isinstance(options.seed, numbers.Integral):
+        raise InputError(f"the seed must be a whole number, not {options.seed!r}")
+    if not isinstance(options.workers, numbers.Integral) or not 1 <= int(options.workers) <= MAX_WORKERS:
+        raise InputError(f"workers must be from 1 to {MAX_WORKERS}, not {options.workers!r}")
+    if not isinstance(options.strategy, Wsat) and options.strategy not in ("auto", "wsat"):
+        raise InputError(f"the strategy must be 'auto' or 'wsat', not {options.strategy!r}")
     for name, method in _METHODS.items():
-        if options[name] is not None and not hasattr(options[name], method):
-            raise InputError(f"{name} cannot be {options[name]!r}, which has no {method} method")
-    if options["heuristic"] is not None and options["principal"] is None:
+        if (value := getattr(options, name)) is not None and not hasattr(value, method):
+            raise InputError(f"{name} cannot be {value!r}, which has no {method} method")
+    if options.heuristic is not None and options.principal is None:
         raise InputError("a heuristic orders the principal variables, so it needs some")
-    return options
+    return replace(options, seed=int(options.seed), workers=int(options.workers))
 
 
 def available_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(cores, MAX_WORKERS)
-
-
-def named_principals(options: Mapping[str, Any]) -> object:
-    """None if they are left open."""
-    named = options["principal"]
-    return None if isinstance(named, str) and named == "auto" else named

@@ -12,7 +12,7 @@ from concurrent.futures import CancelledError, Executor, Future, wait
 from typing import Any, Generic, TypeVar
 
 from ...core.context import Clock
-from ...result import PluginError
+from ...errors import UserCodeError
 
 log = logging.getLogger(__name__)
 J = TypeVar("J")  # a job
@@ -86,7 +86,7 @@ class Channel(Generic[J]):
             answer = self._send(None, function, seconds, arguments) or self._send(
                 self._job, function, seconds, arguments
             )
-        except PluginError:
+        except UserCodeError:
             raise
         except (Exception, CancelledError) as error:
             self._failures += 1

@@ -23,7 +23,6 @@ from ..search import Search, Sources
 from ..stage_one.enumerator import first_free
 from ..stage_one.master import MasterProblem
 from ..stage_one.principals import Principals
-from ..stage_one.sources import Levels
 from .remote_attempts import Findings
 
 IDLE_SECONDS = 10.0  # without a task, after which a search gives up its memory
@@ -114,18 +113,10 @@ class _Resident:
             self._thread.join()
 
     def _search(self, job: WholeJob, seed: int) -> None:
-        incumbent, context = self._incumbent, self._context
-
-        def make_sources(root: Propagator, master: MasterProblem) -> Sources:
-            if not len(master.principals):
-                return Sources(None)
-            branch = first_free(_cheapest_first(job.form, master.principals, seed))
-            return Sources(Levels(root, master, branch, job.start, incumbent, context, seed))
-
         try:
             _give_way_to(job.home)
             Search(
-                job.form, incumbent, context, job.given, job.start, seed, job.principals, make_sources, is_home=False
+                self._incumbent, self._context, job.given, job.start, seed, job.principals, _sources, is_home=False
             ).run()
         except Exception as error:
             self._error = error
@@ -169,6 +160,13 @@ def _give_way_to(home: tuple[str, int]) -> None:
     if sys.platform == "linux" and machine == home[0] and process != home[1]:  # in one process it would hold the GIL
         with suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), NICENESS)
+
+
+def _sources(search: Search, root: Propagator, master: MasterProblem) -> Sources:
+    if not len(master.principals):
+        return Sources(None)
+    branch = first_free(_cheapest_first(search.form, master.principals, search.seed))
+    return Sources(search.levels(root, master, branch))
 
 
 def _cheapest_first(form: NormalForm, principals: Indices, seed: int) -> Indices:

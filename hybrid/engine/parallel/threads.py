@@ -47,11 +47,10 @@ class WorkerThreads:
         thread.start()
         self._threads.append(thread)
 
-    def run(self, make_step: Callable[[], Step], workers: int, between_steps: Callable[[], None]) -> None:
-        """Work on the calling thread and on `workers - 1` others, each with a step of its own."""
+    def run(self, step: Step, workers: int, between_steps: Callable[[], None]) -> None:
+        """Repeat the step on the calling thread and on `workers - 1` others, until there is no work or time left."""
 
         def work() -> None:
-            step = make_step()
             while self._unfinished() and step():
                 between_steps()
 

@@ -30,6 +30,8 @@ class MasterProblem:
         form: NormalForm = root.form
         self.principals = principals
         self.root_values: Partial = root.values.copy()
+        # Whether some of the cost is still undecided once all principals are fixed.
+        self.leaves_cost_open = form.max_cost - form.offset > form.price[principals].sum()
         self.supply_rows: list[DerivedRow] = []
         self.supply_bound = form.offset
         self.lagrangian: LagrangianSubproblem | None = None

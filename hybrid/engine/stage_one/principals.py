@@ -17,6 +17,7 @@ class Principals(NamedTuple):
     named: Indices | None
     is_asked: bool  # for the switches, whether they pay or not
     is_plain: bool  # no part of the search has been replaced
+    known_symmetric: list[int]  # variables that presolve has shown to be interchangeable
 
     def find(self, root: Propagator) -> Indices:
         """Unasked, only in a plain search with a cost to lower."""

@@ -66,6 +66,7 @@ class Levels:
         incumbent: Incumbent,
         context: Context,
         seed: int,
+        known_symmetric: list[int],
     ) -> None:
         self._state = state
         self._root_depth = state.depth
@@ -85,10 +86,9 @@ class Levels:
         self._classes: list[list[int]] = []  # by place among the principals
         self._surroundings: Surroundings | None = None
         self._proposed: set[bytes] = set()
-        self.known_symmetric: list[int] = []  # variables that have been shown to be interchangeable
+        self._known_symmetric = set(known_symmetric)
         self._hinted = literals_of(start, principals[start[principals] != UNSET])
         prices = state.form.price[principals]
-        self.leaves_cost_open = state.form.max_cost - state.form.offset > prices.sum()  # once all principals are fixed
         self._least_price = int(prices[prices > 0].min()) if prices.any() else 1
 
     @property
@@ -180,9 +180,7 @@ class Levels:
         self._state.undo(self._root_depth)
         free = self._principals[self._state.values[self._principals] == UNSET].tolist()
         place = {own: at for at, own in enumerate(self._principals.tolist())}
-        for variables in (
-            [free] if len(free) > 1 and set(free) <= set(self.known_symmetric) else self._interchangeable()
-        ):
+        for variables in [free] if len(free) > 1 and set(free) <= self._known_symmetric else self._interchangeable():
             self._pruning.symmetric.update(dict.fromkeys(variables, variables))
             self._classes.append([place[own] for own in variables])
             self._context.blame(np.array([MERGED], np.int32))  # a refutation now rests on all rows

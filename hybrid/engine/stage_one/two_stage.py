@@ -14,12 +14,13 @@ from dataclasses import dataclass
 from ...core.arrays import Indices
 from ...core.context import Context
 from ..incumbent import Incumbent
-from .attempt import Report, Task
+from .attempt import Attempt, Report, Task
 from .sources import Source
 
 log = logging.getLogger(__name__)
 
-FIRST_EFFORT = 100
+TURN_TICKS = 100_000  # Python's part of a turn
+FIRST_EFFORT = 100  # passes over the residual, for a new selection
 MAX_EFFORT = 2**40  # centuries; a plugged-in stage two that gives up at once would double it past any float
 PROPOSAL_EFFORT = 5  # charged for asking, so that a source with nothing new cannot starve the revisits
 PROPOSALS = 30  # at most so many come between two revisits
@@ -47,9 +48,19 @@ class _Candidate:
 
 
 class TwoStageSearch:
-    """Any number of threads may call `step`. Half the effort goes to new selections, half to old ones."""
+    """Any number of threads may call `advance` or `step`. Half the effort goes to new selections, half to old ones."""
 
-    def __init__(self, source: Source, incumbent: Incumbent, context: Context, seed: int) -> None:
+    def __init__(
+        self,
+        make_attempt: Callable[[], Attempt],
+        incumbent: Incumbent,
+        context: Context,
+        seed: int,
+        name: str,
+        source: Source,
+    ) -> None:
+        self.name, self.make_attempt = name, make_attempt
+        self._idle_attempts: list[Attempt] = []
         self._source = source
         self._incumbent = incumbent
         self._context = context
@@ -62,8 +73,16 @@ class TwoStageSearch:
         self._in_flight = 0
         self._lock = threading.Lock()
 
-    def step(self, attempt: Callable[[Task], Report], *, selects: bool = True) -> bool:
-        """One turn of the two-stage loop. False means that there is nothing left to try.
+    def advance(self, ticks: int = 0) -> int | None:
+        """Take one turn, however long that is, with an `Attempt` that no other thread is using."""
+        with self._lock:
+            attempt = self._idle_attempts.pop() if self._idle_attempts else self.make_attempt()
+        spent = self.step(attempt)
+        self._idle_attempts.append(attempt)
+        return spent
+
+    def step(self, attempt: Attempt, *, selects: bool = True) -> int | None:
+        """Take one turn of the two-stage loop. Return the ticks spent, or None if there is nothing left to try.
 
         A thread that never selects is an extra one, and takes nothing from the new selections' half.
         """
@@ -71,16 +90,17 @@ class TwoStageSearch:
             candidate = (self._revisit() or self._select()) if selects else self._revisit(is_extra=True)
             self._raise_bound()
             if candidate is None and self._source.dry and not (self._in_flight or self._undecided):
-                return False
+                return None
             task = candidate and self._assign(candidate)
         if candidate and task:
             report = attempt(task)
             with self._lock:
                 self._record(candidate, report, first=task.effort == FIRST_EFFORT)
                 self._raise_bound()
-        elif self._in_flight or not selects:
+            return TURN_TICKS + report.ticks
+        if self._in_flight or not selects:
             self._context.clock.sleep(0.0005 if selects else 0.01)
-        return True
+        return TURN_TICKS
 
     def _revisit(self, *, is_extra: bool = False) -> _Candidate | None:
         while self._undecided:

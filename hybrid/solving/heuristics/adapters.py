@@ -15,7 +15,6 @@ from ...engine.search import Search, Sources
 from ...engine.stage_one.attempt import Report
 from ...engine.stage_one.enumerator import Brancher, first_free
 from ...engine.stage_one.master import MasterProblem
-from ...engine.stage_one.sources import Levels
 from ...errors import InputError
 from ...modelling.expressions import Literal, Term
 from ...result import PluginError
@@ -53,7 +52,7 @@ def restricts(heuristic: Heuristic) -> bool:
 
 
 def sources_for(
-    heuristic: Heuristic, problem: Problem, root: Propagator, master: MasterProblem, search: Search
+    heuristic: Heuristic, problem: Problem, search: Search, root: Propagator, master: MasterProblem
 ) -> Sources:
     incumbent, context = search.incumbent, search.context
     node = Node(problem, root, master, incumbent, context.clock, search.seed)
@@ -65,8 +64,7 @@ def sources_for(
         heuristic = objective_greedy
     elif not node.free and context.stage_two is None:
         return Sources(None)
-    levels = Levels(root, master, _Branching(heuristic, node), search.start, incumbent, context, search.seed)
-    return Sources(levels, suggestions)
+    return Sources(search.levels(root, master, _Branching(heuristic, node)), suggestions)
 
 
 def _generates(heuristic: Heuristic) -> bool:

@@ -8,7 +8,7 @@ import pytest
 import hybrid
 from benchmarks import instances
 from hybrid.engine import search
-from hybrid.engine.stage_one import screening, subsolvers
+from hybrid.engine.stage_one import screening
 
 from ..bounds.networks import random_network, solutions_of
 
@@ -26,7 +26,7 @@ def every_selection(node):
 
 @pytest.mark.parametrize("head_start", [0, 10**9], ids=["beside the whole system", "alone"])
 def test_a_solve_agrees_with_brute_force(head_start, eager_lp, monkeypatch, seeds):
-    monkeypatch.setattr(subsolvers, "HEAD_START", head_start)
+    monkeypatch.setattr(search, "HEAD_START", head_start)
     for seed in seeds(120):
         model, opened = random_network(seed)
         system, result = model.system(), model.solve(principal=opened, workers=1 + seed % 2, seed=seed)
@@ -77,7 +77,7 @@ def test_what_a_generator_hears_is_true(eager_lp, seeds):
 
 
 def test_cuts_from_the_duals_take_part_in_a_proof(eager_lp, monkeypatch):
-    monkeypatch.setattr(subsolvers, "HEAD_START", 10**9)
+    monkeypatch.setattr(search, "HEAD_START", 10**9)
     monkeypatch.setattr(search, "bound_by_lp", lambda *_: None)  # whether that is in time depends on the machine
     reasons = []
     for seed in range(4):
