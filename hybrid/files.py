@@ -45,6 +45,14 @@ _MARKS = {
 
 
 def display_name(path: AnyPath) -> str:
+    """Name a file for a message.
+
+    Args:
+        path: The file, or "-".
+
+    Returns:
+        The path as text, or "standard input".
+    """
     return "standard input" if path == "-" else os.fspath(path)
 
 
@@ -55,7 +63,18 @@ def format_suffix(path: AnyPath) -> str:
 
 
 def read_bytes(path: AnyPath, limit: int | None = None) -> bytes:
-    """A file's content, decompressed if it is gzip, bzip2 or xz. The path "-" is standard input."""
+    """Read a file, and decompress it if it is gzip, bzip2 or xz.
+
+    Args:
+        path: The file. "-" is standard input.
+        limit: The most bytes to accept after decompression. By default, a thousand million.
+
+    Returns:
+        The content.
+
+    Raises:
+        InputError: The file cannot be read, is damaged or is too large.
+    """
     limit = limit or limits.MAX_FILE_BYTES
     try:
         if path == "-":
@@ -70,9 +89,17 @@ def read_bytes(path: AnyPath, limit: int | None = None) -> bytes:
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """Text with `\\n` line ends. A byte-order mark decides, then `encoding`, then UTF-16's zeros, then UTF-8.
+    """Decode a text file. A byte-order mark decides, then `encoding`, then UTF-16's zeros, and then UTF-8.
 
-    Raises UnicodeDecodeError, so that the caller can choose what to try next.
+    Args:
+        data: The file's bytes.
+        encoding: The codec for text without a byte-order mark.
+
+    Returns:
+        The text, with `\\n` line ends.
+
+    Raises:
+        UnicodeDecodeError: The bytes do not fit, so that the caller can choose what to try next.
     """
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     text = data.decode(marked or encoding or _unmarked_utf16(data[:4096]) or "utf-8").lstrip("\ufeff")
@@ -80,7 +107,17 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 
 
 def parse_json(text: str) -> dict[str, Any]:
-    """The object that a text holds. A whole number may be written as 8.0, and no key may stand twice."""
+    """Parse a JSON object. A whole number may be written as 8.0.
+
+    Args:
+        text: The document.
+
+    Returns:
+        The object.
+
+    Raises:
+        InputError: It is no valid JSON object, or a key stands twice.
+    """
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         for key, count in Counter(key for key, _ in pairs).most_common(1):
@@ -107,7 +144,16 @@ def parse_json(text: str) -> dict[str, Any]:
 
 
 def require_version(document: dict[str, Any], kind: str, version: int) -> None:
-    """Refuse a JSON document that says it is of another format or version."""
+    """Check that a JSON document does not claim another format or version.
+
+    Args:
+        document: The parsed object.
+        kind: The expected value of its "format".
+        version: The expected value of its "version".
+
+    Raises:
+        InputError: It states another.
+    """
     if document.get("format", kind) != kind:
         raise InputError(f"expected the format {kind!r}, found {document['format']!r}")
     if document.get("version", version) != version:
@@ -116,7 +162,14 @@ def require_version(document: dict[str, Any], kind: str, version: int) -> None:
 
 @contextmanager
 def blaming(name: str) -> Iterator[None]:
-    """Put the file's name before any InputError from this block."""
+    """Put a file's name before the message of any InputError from this block.
+
+    Args:
+        name: The name, as from `display_name`.
+
+    Raises:
+        InputError: The block has raised one.
+    """
     try:
         yield
     except InputError as error:
@@ -124,14 +177,29 @@ def blaming(name: str) -> Iterator[None]:
 
 
 def check_writable(path: AnyPath) -> None:
-    """Raise now what `write_atomically` would raise after the solve."""
+    """Find out before a long solve whether its result could be written.
+
+    Args:
+        path: The file to be written. It is left as it is.
+
+    Raises:
+        InputError: It is a folder, or its folder cannot be written to.
+    """
     if Path(path).is_dir():
         raise InputError(f"cannot write {os.fspath(path)}: it is a folder")
     _write_beside(path, b"").unlink()
 
 
 def write_atomically(path: AnyPath, data: bytes) -> None:
-    """Replace the file whole or not at all, compressed if its name says so."""
+    """Replace a file whole or not at all.
+
+    Args:
+        path: The file. It is compressed if its name ends in .gz, .bz2 or .xz.
+        data: Its new content.
+
+    Raises:
+        InputError: It cannot be written.
+    """
     if compressor := _COMPRESSORS.get(Path(path).suffix.lower()):
         data = importlib.import_module(compressor).compress(data)
     draft, target = _write_beside(path, data), Path(path).resolve()

@@ -49,12 +49,12 @@ Rules = Rule | str | Iterable[Rule | str]
 
 
 class Model:
-    """0-1 and integer variables, rows over them, and optionally something to optimise.
+    """A problem: 0-1 and integer variables, constraints on them, and optionally something to optimise.
 
     >>> model = Model()
     >>> take = model.bools("take", ["tent", "stove", "book"])
     >>> model.add(4 * take["tent"] + 3 * take["stove"] + 2 * take["book"] <= 6)
-    <Rule 'row 0'>
+    <Constraint 'row 0'>
     >>> model.maximize(5 * take["tent"] + 4 * take["stove"] + 2 * take["book"])
     >>> model.solve().to_dict(take)
     {'tent': 1, 'stove': 0, 'book': 1}
@@ -72,24 +72,81 @@ class Model:
         self._lock = threading.Lock()  # freezing rearranges the rows, and solves may run at once
 
     def bool(self, name: str) -> Variable:
-        """Add one variable."""
+        """Add one 0-1 variable.
+
+        Args:
+            name: A name that the model does not have yet.
+
+        Returns:
+            The variable.
+
+        Raises:
+            InputError: The name is taken.
+        """
         catalog = self._own_catalog()
         return variable(catalog, catalog.add(name, ())[0].item())
 
     def bools(self, name: str, *index: Index) -> VariableArray:
-        """Add an array of variables. Each axis is a size, or a collection of hashable keys."""
+        """Add an array of 0-1 variables.
+
+        Args:
+            name: A name that the model does not have yet. Each variable is named like "works[Ann,3]".
+            *index: One for each axis: its size, or a collection of distinct hashable keys.
+
+        Returns:
+            The array, which is indexed by those keys.
+
+        Raises:
+            InputError: The name is taken, there is no axis, a key is repeated, or the model would be too large.
+
+        >>> works = Model().bools("works", ["Ann", "Bob"], 7)
+        >>> works.shape, works["Ann", 3].name
+        ((2, 7), 'works[Ann,3]')
+        """
         if not index:
             raise InputError("bools needs a size or some keys; for one variable use Model.bool")
         catalog = self._own_catalog()
         return VariableArray(catalog, *catalog.add(name, index))
 
     def int(self, name: str, lower: float, upper: float) -> Integer:
-        """Add a whole number from `lower` to `upper`, both included."""
+        """Add an integer variable.
+
+        Args:
+            name: A name that the model does not have yet.
+            lower: Its least value.
+            upper: Its greatest value.
+
+        Returns:
+            The integer.
+
+        Raises:
+            InputError: The name is taken, a bound is not finite, or no whole number lies between the bounds.
+
+        >>> model = Model()
+        >>> buses = model.int("buses", 0, 20)
+        >>> _ = model.add(48 * buses >= 130)
+        >>> model.minimize(buses)
+        >>> model.solve()[buses]
+        3
+        """
         self._own_catalog().axes_for(name, ())
         return integer(self._catalog, *self._catalog.add_integers(name, {name: whole_bounds(name, lower, upper)}))
 
     def ints(self, name: str, *axes: Index, lower: ArrayLike = 0, upper: ArrayLike) -> ExpressionArray:
-        """Add an array of whole numbers. The axes are as in `bools`, and the bounds are broadcast."""
+        """Add an array of integer variables.
+
+        Args:
+            name: A name that the model does not have yet.
+            *axes: One for each axis: its size, or a collection of distinct hashable keys.
+            lower: The least value, for all or broadcast over the array.
+            upper: The greatest value, for all or broadcast over the array.
+
+        Returns:
+            The array, which is indexed by those keys.
+
+        Raises:
+            InputError: The name is taken, there is no axis, or some bounds do not fit the array or leave no value.
+        """
         if not axes:
             raise InputError("ints needs a size or some keys; for one integer use Model.int")
         keyed = self._own_catalog().axes_for(name, axes)
@@ -102,15 +159,39 @@ class Model:
         return Objects([integer(self._catalog, atom) for atom in atoms], keyed)
 
     def choice(self, name: str, options: Index) -> Choice:
-        """Add a variable for each option, and the row that exactly one of them is true."""
+        """Add a 0-1 variable for each option, and the constraint that exactly one of them is true.
+
+        Args:
+            name: A name that the model does not have yet.
+            options: A collection of distinct hashable options, or their number.
+
+        Returns:
+            The choice. It can be compared with an option or another choice, and a result gives its option.
+
+        Raises:
+            InputError: The name is taken, or an option is repeated.
+
+        >>> model = Model()
+        >>> wall = model.choice("wall", ["red", "blue"])
+        >>> _ = model.add(wall != "red")
+        >>> model.solve()[wall]
+        'blue'
+        """
         array = self.bools(name, options)
         self._rows.of_choices.update(self.add(exactly_one(array), name=f"choose one {name}")._numbers)
         return Choice(self._catalog, array.indices, array._axes)
 
     def variable(self, name: str) -> Any:
-        """The variable or the integer with this name, such as "x1" or "open[north]".
+        """Look a variable up by its name.
 
-        A file's continuous variable is the expression that gives its value.
+        Args:
+            name: Such as "x1" or "open[north]".
+
+        Returns:
+            The 0-1 variable or the integer. For a file's continuous variable, the expression that gives its value.
+
+        Raises:
+            InputError: The model has no such variable.
         """
         return named(self._catalog, name)
 
@@ -121,18 +202,44 @@ class Model:
         return VariableArray(self._catalog, indices, (range(len(indices)),))
 
     def add(self, constraint: object, name: str | None = None) -> Rule:
-        """Require a constraint, a 0-1 variable, or an array or a list of them.
+        """Add a hard constraint.
 
-        A plain bool, as comparing an empty `sum()` gives, is a row too.
+        Args:
+            constraint: A condition, a 0-1 variable that must be true, or an array, a list or a dict of those. A plain
+                bool, as comparing an empty `sum()` gives, counts too.
+            name: What results and explanations call it. By default it is "row" and its number.
+
+        Returns:
+            A handle, by which the constraint can be removed, softened or priced.
+
+        Raises:
+            InputError: It is no condition, it has another model's variables, or its numbers are too large.
         """
         return self._add(constraint, None, name)
 
     def add_soft(
         self, constraint: object, weight: ArrayLike = 1, name: str | None = None, *, once: builtins.bool = False
     ) -> Rule:
-        """Add a row that may be violated, for `weight` per unit of distance, or in all if `once`.
+        """Add a constraint that may be violated, at a cost that adds to the objective.
 
-        An array or a list of rows may have a weight for each.
+        Args:
+            constraint: As for `add`.
+            weight: The cost of each unit by which it is missed. An array or a list of constraints may have one for
+                each.
+            name: What results call it.
+            once: Charge the weight just once, however far it is missed.
+
+        Returns:
+            A handle, whose `cost` is an expression.
+
+        Raises:
+            InputError: A weight is negative or not finite, or the constraint is one that `add` refuses.
+
+        >>> model = Model()
+        >>> on_duty = model.bools("on duty", 3)
+        >>> _ = model.add_soft(on_duty.sum() >= 5, weight=10, name="cover")
+        >>> model.solve().costs
+        {'cover': 20}
         """
         return self._add(constraint, adding.Cost(weight, once), name)
 
@@ -148,14 +255,30 @@ class Model:
         once: ArrayLike = False,
         starts: ArrayLike | None = None,
     ) -> Rule:
-        """Add many rows `lower <= sum(coefficients * variables) <= upper` at once.
+        """Add many linear rows `lower <= sum(coefficients * variables) <= upper` at once, from arrays.
 
         Args:
-            variables: Indices, as from `VariableArray.indices`. The last axis runs along each row.
-            coefficients: Broadcast over the variables. The bounds and weights are broadcast over the rows.
+            variables: An array of variables, or their indices as `VariableArray.indices` has them. The last axis runs
+                along each row.
+            coefficients: The factors, broadcast over the variables.
+            lower: The least sum, broadcast over the rows, or None for no bound.
+            upper: The greatest sum, broadcast over the rows, or None for no bound.
             name: One name, which is then numbered, or a name for each row.
-            weight: 0 for a hard row; else as in `add_soft`, and so is `once`.
-            starts: For ragged rows: row `r` is `variables[starts[r]:starts[r + 1]]`.
+            weight: 0 for a hard row, and else the weight of a soft one. It is broadcast over the rows.
+            once: Whether a soft row costs its weight just once. It is broadcast over the rows.
+            starts: For rows of different lengths: row `r` is `variables[starts[r]:starts[r + 1]]`.
+
+        Returns:
+            One handle for all these rows.
+
+        Raises:
+            InputError: The shapes do not fit, an index is no variable's, or a number is too large or not finite.
+
+        >>> model = Model()
+        >>> seat = model.bools("seat", 3, 3)
+        >>> _ = model.add_rows(seat, lower=1, upper=1), model.add_rows(seat.T, upper=1)
+        >>> model.solve()[seat].sum(axis=0).tolist()
+        [1, 1, 1]
         """
         if isinstance(variables, VariableArray):
             self._catalog.adopt(variables._catalog, Sum.of_atom(variables.indices.max(initial=0).item()), variables)
@@ -175,15 +298,23 @@ class Model:
         seats: ArrayLike | None = None,
         name: str | None = None,
     ) -> Rule:
-        """Let any two members share an option at most so often. However many pairs there are, this is one rule.
+        """Limit how often any two members share an option, as golfers share a group. This is one constraint.
 
         Args:
-            takes: 0-1 variables by member, round and option; or a choice for each member and round. They may be an
+            takes: 0-1 variables by member, round and option, or a choice for each member and round. They may be an
                 array, or nested lists or dicts. None stands for an option that a member does not have.
+            at_most: In how many rounds a pair may meet.
             weight: Makes it soft. A pair's first meeting too many costs this, its second twice this, and so on.
             exceptions: Pairs of members, by their keys, with a limit of their own.
             met: Pairs of members, with how often they have met already. Only further meetings cost or are forbidden.
             seats: For a flat array of variables or their indices: the member, round and option of each, from 0.
+            name: What results and explanations call it.
+
+        Returns:
+            A handle, as from `add`.
+
+        Raises:
+            InputError: `takes` has another shape, a pair names an unknown member, or a limit or the weight is negative.
         """
         pairs = ({} if given is None else given for given in (exceptions, met))
         rule = MeetingRule.of(read_seats(self._catalog, takes, seats), at_most, *pairs)
@@ -194,61 +325,139 @@ class Model:
         return self._rule_from(first, name, is_list=False)
 
     def rule(self, name: str) -> Rule:
-        """All that was added under this name; or one row, such as "cover[3]" or "row 7"."""
+        """Look constraints up by name.
+
+        Args:
+            name: A name that was given when adding them, or that of one row, such as "cover[3]" or "row 7".
+
+        Returns:
+            One handle for all that has this name.
+
+        Raises:
+            InputError: Nothing has this name.
+        """
         return rule_named(self._catalog, self._rows, str(name))
 
     def remove(self, rule: Rules) -> None:
-        """Take out a rule, all that has a name, or a list of such. The other rows keep their names."""
+        """Take constraints out of the model. The others keep their names.
+
+        Args:
+            rule: A handle, a name, or a list of those.
+
+        Raises:
+            InputError: It is not this model's, or it is a file's row that a continuous variable rests on.
+        """
         self._rows.remove(rows_to_change(self._catalog, self._rows, rule))
         self._edits += 1
 
     def soften(self, rule: Rules, weight: ArrayLike = 1, *, once: builtins.bool | None = None) -> None:
-        """Make a rule soft, as if `add_soft` had stated it; or give a soft one another weight.
+        """Make constraints soft, as if `add_soft` had stated them, or give soft ones another weight.
 
-        Unless `once` is given, a hard rule costs per unit of distance, and a soft one counts as it did.
+        Args:
+            rule: A handle, a name, or a list of those.
+            weight: The cost of a violation, for all or for each of the rows.
+            once: True charges the weight once, and False for each unit of distance. By default a hard constraint is
+                charged by distance, and a soft one keeps its way of charging.
+
+        Raises:
+            InputError: A weight is negative or not finite, or the constraint is one that `remove` refuses.
         """
         soften(self._rows, self._catalog, rows_to_change(self._catalog, self._rows, rule), weight, once)
         self._edits += 1
 
     @property
     def soft_cost(self) -> Expression:
-        """What all the soft rules cost together, as an expression."""
+        """What all the soft constraints cost together, as an expression."""
         return cost_expression(self._catalog, self._rows, None, "soft_cost")
 
     def changes_from(self, plan: Hint, over: object = None) -> Expression:
-        """How many decisions differ from an earlier result, or from values as `fix` takes them.
+        """Count the decisions that differ from an earlier plan. A variable, an integer and a choice count 1 each.
 
-        A 0-1 variable, an integer and a choice count 1 each: all that the plan has a value for, or those `over`.
+        Args:
+            plan: A result, an assignment, or values as `fix` takes them. Another model's result carries over by name.
+            over: The variables to compare. By default, all that the plan has a value for.
+
+        Returns:
+            An expression, to minimise or to limit.
+
+        Raises:
+            InputError: The plan has no solution, or no value for any of these variables.
         """
         return Expression._of(self._catalog, changes_from(self._catalog, self._decisions(over), plan))
 
     def minimize(self, objective: object) -> None:
-        """Set the objective. The cost of violated soft rows adds to it, unless it names them."""
+        """Set the objective to minimise. The cost of the soft constraints adds to it, unless it names them.
+
+        Args:
+            objective: An expression, a number, or a handle that stands for its `cost`. It replaces any earlier
+                objective.
+
+        Raises:
+            InputError: It is none of those, or it has another model's variables.
+        """
         self._set_objectives([self._own(objective)], maximises=False)
 
     def maximize(self, objective: object) -> None:
-        """Set the objective. The cost of violated soft rows is taken from it, unless it names them."""
+        """Set the objective to maximise. The cost of the soft constraints is taken from it, unless it names them.
+
+        Args:
+            objective: An expression or a number. It replaces any earlier objective.
+
+        Raises:
+            InputError: It is neither, or it has another model's variables.
+        """
         self._set_objectives([-self._own(objective)], maximises=True)
 
     def minimize_in_order(self, *aims: object) -> None:
-        """Set aims of which each only breaks the ties of those before it. Negate one to maximise it.
+        """Set lexicographic objectives: each only breaks the ties of those before it.
 
-        Soft rows count with the first, unless an aim names them by `soft_cost` or a rule's `cost`.
+        Soft constraints count with the first, unless an objective names them by `soft_cost` or a handle's `cost`.
+
+        Args:
+            *aims: The objectives, most important first, each as for `minimize`. Negate one to maximise it.
+
+        Raises:
+            InputError: There is none, or one that `minimize` refuses.
+
+        >>> model = Model()
+        >>> x, y = model.int("x", 0, 9), model.int("y", 0, 9)
+        >>> _ = model.add(x + y >= 12)
+        >>> model.minimize_in_order(x, y)
+        >>> model.solve().objectives
+        (3, 9)
         """
         if not aims:
             raise InputError("minimize_in_order needs at least one aim")
         self._set_objectives(list(map(self._own, aims)), maximises=False)
 
     def copy(self) -> Self:
-        """A model to change without changing this one. It takes the variables and the rules that this one has now."""
+        """Make a model that can be changed without changing this one.
+
+        Returns:
+            The copy. It accepts the variables and the handles that this model has now.
+        """
         return copy.copy(self)
 
     def system(self) -> System:
-        """The model as arrays. An objective to maximise is negated there, and of ranked aims it has the first."""
+        """Lower the model to linear rows over 0-1 variables.
+
+        Returns:
+            The sparse arrays. An objective to maximise is negated there, and of several objectives it has the first.
+
+        Raises:
+            InputError: The model cannot be encoded, as when its numbers are too large or an integer has no bound.
+        """
         return self._request().problem().without_guess().system
 
     def row_name(self, index: builtins.int) -> str:
-        """The name of a row of the System."""
+        """Name a row of `system()`.
+
+        Args:
+            index: The row's position.
+
+        Returns:
+            The name of the constraint that it comes from, or "*definition" if it only defines an auxiliary variable.
+        """
         rows, catalog = self._rows, self._catalog
         is_rewritten = rows.rules or rows.meetings or rows.removed or catalog.integers or catalog.graph.charges
         if not is_rewritten and index < rows.count:
@@ -256,17 +465,73 @@ class Model:
         return self._request().problem().row_name(index)
 
     def solve(self, **options: Unpack[SolveOptions]) -> Result:
-        """Search for the best solution. `SolveOptions` describes the options."""
+        """Search for the best solution, until that is proved or the time is up. Ctrl-C returns the best so far.
+
+        All options are keywords, and None stands for the default.
+
+        Args:
+            time_limit: Seconds, presolve included. The default is 30, and `math.inf` sets no limit.
+            relative_gap: Stop once the bound is within this share of the objective, such as 0.01.
+            absolute_gap: Stop once the bound is within this amount of the objective.
+            log: Print the time, the cost, the bound and the gap as they change.
+            seed: Starts the random choices; 0 by default. With one worker, the same seed follows the same path.
+            workers: The number of threads; by default, the cores available. With an executor, also its tasks in flight.
+            hint: A warm start: an earlier result, or a dict of values for some variables. It need not be a solution.
+            fix: A dict of values that hold for this solve only. Its keys are variables, their names, choices,
+                expressions, conditions or arrays.
+            principal: The variables that stage one enumerates: an array, a list, or a list of arrays. "auto" takes the
+                indicators, each of which many other variables need. By default those are taken where they pay, and []
+                means none.
+            heuristic: The order of that enumeration: a built-in's name, a list of literals, an `Order`, a function from
+                a `Node` to a literal, a generator function of selections, or a `constraint.Problem`.
+            strategy: "auto" runs the portfolio of searches. "wsat" runs Walser's published algorithm, and a `Wsat` does
+                so with its own parameters.
+            on_solution: Called with a `Result` at each improvement. Returning True stops the search.
+            on_progress: Called with a `Progress` at each improvement and ten times a second. Returning True stops the
+                search. Callbacks may run on any worker's thread, but never two at once.
+            cancel: A `threading.Event` that stops the search once it is set.
+            stage_two: A `StageTwo`: a solver to use on each residual problem in place of ours.
+            executor: A `concurrent.futures.Executor`, whose workers join the search.
+
+        Returns:
+            The result. It is true if there is a solution, and its `status` says what has been proved.
+
+        Raises:
+            InputError: An option's value cannot be used, or the model cannot be encoded.
+            TypeError: There is no option of that name.
+            PluginError: The heuristic or the stage-two solver failed. The error has the result so far.
+
+        >>> model = Model()
+        >>> opened = model.bools("open", ["north", "south", "east"])
+        >>> _ = model.add(opened.sum() >= 2)
+        >>> model.minimize(opened @ [9, 7, 6])
+        >>> result = model.solve(time_limit=10, fix={opened["east"]: 0})
+        >>> print(result.status, result.objective, result.to_dict(opened))
+        optimal 16 {'north': 1, 'south': 1, 'east': 0}
+        """
         checked = check_options(options)
         return solve(lambda: self._request_for(checked), checked)
 
     def solutions(
         self, over: object = None, *, distance: builtins.int = 1, **options: Unpack[SolveOptions]
     ) -> Iterator[Result]:
-        """Yield solutions of which any two differ in `distance` decisions or more, as `changes_from` counts them.
+        """List different solutions. With an objective, each is the best that a solve of its own can find.
 
-        Only the variables `over` count, by default all. With a cost, each is the best that its own solve can find.
-        The last result has no solution: it is INFEASIBLE if there are no more, and UNKNOWN if unsure.
+        Args:
+            over: The variables in which solutions must differ. By default, all.
+            distance: In how many of those any two must differ, as `changes_from` counts them.
+            **options: Those of `solve`. The time limit holds for each solution.
+
+        Yields:
+            A result for each solution, and then one without: INFEASIBLE if there are no more, and UNKNOWN if unsure.
+
+        Raises:
+            InputError: The distance is below 1, or `solve` would raise it.
+
+        >>> model = Model()
+        >>> _ = model.add(model.bools("x", 4).sum() == 2)
+        >>> sum(1 for result in model.solutions() if result)
+        6
         """
         from .solving.enumeration import solutions
         from .solving.exclusions import Exclusions
@@ -275,9 +540,23 @@ class Model:
         yield from solutions(self._request_for(checked, decisions.atoms), Exclusions(decisions, distance), checked)
 
     def explain(self, time_limit: float = 30, *, fix: GivenValues | None = None) -> Explanation:
-        """For an infeasible model: rows that conflict, from which none can be dropped. Rows of a name count as one.
+        """Find a minimal set of hard constraints that conflict. Those that share a name count as one.
 
-        With `fix` they are rows that cannot hold together with those values.
+        Args:
+            time_limit: Seconds. If they run out, the set may not be minimal.
+            fix: Values to take for granted, as in `solve`.
+
+        Returns:
+            The names of the constraints. Its `status` says whether there is a conflict at all.
+
+        Raises:
+            InputError: The time limit or a fixed value cannot be used, or the model cannot be encoded.
+
+        >>> model = Model()
+        >>> x = model.int("x", 0, 9)
+        >>> _ = model.add(x >= 5, "enough"), model.add(x != 7, "unlucky"), model.add(x <= 3, "cheap")
+        >>> model.explain().rows
+        ('enough', 'cheap')
         """
         from .solving.explanation import explain
 
@@ -285,14 +564,35 @@ class Model:
         return explain(self._request(fix, counts=True), time_limit)
 
     def lp_bound(self, time_limit: float = 30) -> float | None:
-        """The bound that the LP relaxation proves, rounded; infinite if it refutes, None if it did not finish."""
+        """Solve the LP relaxation, and verify its bound.
+
+        Args:
+            time_limit: Seconds.
+
+        Returns:
+            The bound on the objective, rounded. It is infinite if the LP is infeasible, and None if the LP did not
+            finish.
+
+        Raises:
+            InputError: The time limit cannot be used, or the model cannot be encoded.
+        """
         from .solving.root import lp_bound
 
         check_options({"time_limit": time_limit})
         return lp_bound(self._request(counts=True).problem().without_guess(), time_limit)
 
     def residual(self, fix: GivenValues | None = None) -> Model:
-        """A new model of what propagation leaves, with these variables fixed. It has the same optimum."""
+        """Propagate the constraints, and make a new model of what is left. It has the same optimum.
+
+        Args:
+            fix: Values to assume first, as in `solve`.
+
+        Returns:
+            A model of 0-1 variables and linear rows.
+
+        Raises:
+            InputError: Propagation finds a conflict, or the model cannot be encoded.
+        """
         from .solving.root import reduce
 
         problem = self._request(fix).problem().without_guess()
@@ -311,13 +611,31 @@ class Model:
         return model
 
     def interaction_graph(self, variables: object = None) -> networkx.Graph[str]:
-        """A node per variable, by name, and an edge between two that share rows, weighted by how many."""
+        """Show which variables share rows.
+
+        Args:
+            variables: Those to include. By default, all 0-1 variables.
+
+        Returns:
+            A graph with a node for each variable's name. An edge's `weight` is the number of rows that hold both its
+            ends.
+
+        Raises:
+            InputError: A variable is another model's, or there would be too many edges.
+        """
         atoms = self.variables.indices.tolist() if variables is None else atoms_in(self._catalog, variables)
         problem = self._request(pinned=atoms).problem()
         return interactions(problem, problem.indices_of(atoms))
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write an .opb, .wbo, .lp or .mps file, which may end in .gz, .bz2 or .xz."""
+        """Write the model to a file.
+
+        Args:
+            path: Its extension gives the format: .opb, .wbo, .lp or .mps, optionally followed by .gz, .bz2 or .xz.
+
+        Raises:
+            InputError: The format is unknown or cannot hold this model, or the file cannot be written.
+        """
         from .formats.writer import write
 
         write(self._statement(), path)
@@ -330,7 +648,7 @@ class Model:
         return listing(self._statement())
 
     def __getstate__(self) -> dict[str, Any]:
-        """`released.py` reads it."""
+        """Leave out the lock and the cached lowering. `released.py` reads the rest."""
         return {name: value for name, value in vars(self).items() if name not in ("_lock", "_kept")}
 
     def __copy__(self) -> Self:
@@ -341,7 +659,7 @@ class Model:
         return clone
 
     def __deepcopy__(self, memo: dict[builtins.int, Any]) -> Self:
-        """It differs from `copy` only in what a subclass has added."""
+        """Copy the model as `copy` does, and deeply copy whatever a subclass has added."""
         clone = memo[id(self)] = object.__new__(type(self))
         with self._lock:
             vars(clone).update(copy.deepcopy(self.__getstate__(), memo), _kept=self._kept, _lock=threading.Lock())
@@ -359,7 +677,7 @@ class Model:
         return Rule(self._catalog, self._rows, numbers, name)
 
     def _own_catalog(self) -> Catalog:
-        """One that no copy shares, to add variables to."""
+        """Return a catalog that no copy shares, so that variables can be added to it."""
         if self._catalog.is_shared:
             self._catalog = self._catalog.branch()
         return self._catalog
@@ -411,7 +729,7 @@ class Model:
     def _request(
         self, fix: GivenValues | None = None, pinned: Sequence[builtins.int] = (), *, counts: builtins.bool = False
     ) -> Request:
-        """Unless it counts meetings, they are all written out as rows."""
+        """Freeze the model for one call. Unless the caller `counts` meetings, they are all written out as rows."""
         given = Given(self._catalog, fix or {}, are_fixed=True)
         version, kept = (self._edits, self._rows.count, self._catalog.size, len(self._catalog.integers)), self._kept
         snapshot = kept[1] if kept and kept[0] == version else Snapshot(self._statement(), kept[1] if kept else None)

@@ -38,14 +38,16 @@ class Stats:
     """What the search did.
 
     Attributes:
-        stopped_by: "finished", "time limit", "gap", "callback", "cancel", "interrupt" or "error"; "guess" if an
-            integer has no bound, and the widest guess has been searched; None while running.
+        seconds: The time that the solve took.
+        stopped_by: "finished", "time limit", "gap", "callback", "cancel", "interrupt" or "error"; "guess" if an integer
+            has no bound, and the widest guess has been searched; None while running.
         flips: Steps of local search.
         selections: Distinct assignments of the principals that were tried.
         attempts: Runs of stage two, which exceed the selections when undecided ones come back.
         refuted: Selections proved to hold no better solution.
         backtracks: Decisions that stage one took back.
-        residual_variables: The size of the first residual that was searched; likewise `residual_rows`.
+        residual_variables: The variables of the first residual problem that was searched.
+        residual_rows: The rows of that problem.
     """
 
     seconds: float
@@ -61,7 +63,16 @@ class Stats:
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """Where a running search stands. The objective and bound are None where a Result's would be."""
+    """Where a running search stands.
+
+    Attributes:
+        seconds: The time since the solve began.
+        has_solution: Whether there is a solution yet.
+        objective: The best solution's value. None with no solution or nothing to optimise.
+        bound: No solution is better. None where a `Result`'s would be.
+        selections: How many assignments of the principals have been tried.
+        aim: Which of several lexicographic objectives these figures are about, from 0.
+    """
 
     seconds: float
     has_solution: bool
@@ -72,11 +83,20 @@ class Progress:
 
     @property
     def gap(self) -> float | None:
+        """The distance between the objective and the bound, or None without either."""
         return gap_between(self.objective, self.bound)
 
 
 class Milestone(NamedTuple):
-    """The figures of a search at a moment when they changed. With ranked aims they are those of `aim`, from 0."""
+    """The figures of a search at a moment when they changed.
+
+    Attributes:
+        seconds: The time since the solve began.
+        objective: The best solution's value, or None before the first.
+        bound: The best bound, if there is one.
+        gap: The distance between those two.
+        aim: Which of several lexicographic objectives these figures are about, from 0.
+    """
 
     seconds: float
     objective: float | None
@@ -86,7 +106,7 @@ class Milestone(NamedTuple):
 
 
 class Assignment:
-    """A value for every variable of a model."""
+    """A value for every variable of a model. It is read like a `Result`: `assignment[x]`."""
 
     def __init__(self, catalog: Catalog, point: Point, encode: Callable[[], Values] | None = None) -> None:
         """`encode` gives the values in the model's System, where that has more variables than the model."""
@@ -118,7 +138,17 @@ class Assignment:
         raise TypeError(f"expected a variable, an expression, or an array or a list of them, not {item!r}")
 
     def to_dict(self, variables: ExpressionArray | Iterable[Expression] | None = None) -> dict[Hashable, Any]:
-        """An array's values by key; or the values of the given variables, or of all, by name."""
+        """Read many values at once.
+
+        Args:
+            variables: An array, or some variables or expressions. By default, all of the model's variables.
+
+        Returns:
+            An array's values by key, and any others by name.
+
+        Raises:
+            InputError: A variable is another model's, or was added after the solve.
+        """
         if variables is None:
             names, shown = self._catalog.names(), self._catalog.occupied(len(self._values)).tolist()
             named = zip(map(names.__getitem__, shown), self._values[shown].tolist(), strict=True)
@@ -130,7 +160,11 @@ class Assignment:
         return {repr(variable): self[variable] for variable in variables}
 
     def to_array(self) -> NDArray[np.int64]:
-        """The values of all the variables of the model's `System`, and so in the order of `Variable.index`."""
+        """Read the assignment as the model's `System` has it.
+
+        Returns:
+            A 0 or 1 for each of the System's variables, in the order of `Variable.index`.
+        """
         if callable(self._spelled):
             self._spelled = self._spelled()
         return self._spelled.astype(np.int64)
@@ -186,13 +220,19 @@ class Assignment:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """The outcome of a solve. Its solution has been verified against the rules as they were written.
+    """The outcome of a solve. It is true if it has a solution, which has been verified against the model as written.
+
+    `result[x]` is the value of a variable, an expression or a condition, or the option of a choice. For an array it is
+    a numpy array, and a list, a dict or a pandas object gives one of its own kind.
 
     Attributes:
-        objective: The solution's value, soft rows included. None with no solution or nothing to optimise.
-        objectives: The value of each ranked aim. `objective`, `bound` and `reason` are about the first.
+        status: What has been proved.
+        objective: The solution's value, soft constraints included. None with no solution or nothing to optimise.
+        objectives: The value of each lexicographic objective. `objective`, `bound` and `reason` are about the first.
         bound: No solution is better. None if infeasible, with nothing to optimise, or if it would rest on a guess.
+        stats: The time and the search's counters.
         reason: What proved the bound or the infeasibility, if anything did.
+        solution: The best solution, or None.
         proof_rows: The names of the rows behind a refutation, or behind the one row that gives the bound.
         closest: With no solution, the assignment that violated the fewest rows, if any was searched.
         violated_rows: The names of the rows that `closest` violates, or the soft ones that the solution does.
@@ -214,7 +254,7 @@ class Result:
 
     @cached_property
     def costs(self) -> dict[str, float]:
-        """What each soft rule costs in the solution, by name. An array or a list of rows is one rule if it has one."""
+        """What each soft constraint costs in the solution, by name. A named array or list of them counts as one."""
         return {} if self._bill is None else self._bill.by_rule()
 
     @property
@@ -231,10 +271,25 @@ class Result:
         return self._solution()[item]
 
     def to_dict(self, variables: ExpressionArray | Iterable[Expression] | None = None) -> dict[Hashable, Any]:
-        """An array's values by key; or the values of the given variables, or of all, by name."""
+        """Read many of the solution's values at once.
+
+        Args:
+            variables: An array, or some variables or expressions. By default, all of the model's variables.
+
+        Returns:
+            An array's values by key, and any others by name.
+
+        Raises:
+            InputError: There is no solution, or a variable is another model's or was added after the solve.
+        """
         return self._solution().to_dict(variables)
 
     def summary(self) -> str:
+        """Describe the result for people.
+
+        Returns:
+            A few lines: the status, the objective and the bound, what proved it, and the violated constraints.
+        """
         lines = [f"{self.status} after {self.stats.seconds:.2f} s"]
         if self.objective is not None:
             lines.append(f"objective {self.objective}, bound {self.bound}, gap {self.gap}")
@@ -264,7 +319,8 @@ class Explanation:
     """Why a model is infeasible.
 
     Attributes:
-        rows: The names of hard rows that conflict. There are none unless the status is INFEASIBLE.
+        status: INFEASIBLE if there is a conflict, FEASIBLE if there is a solution, and else UNKNOWN.
+        rows: The names of hard constraints that conflict. There are none unless the status is INFEASIBLE.
         minimal: Whether it was proved in time that none of them can be dropped.
     """
 
@@ -274,6 +330,11 @@ class Explanation:
     _lacks_bound: bool = field(default=False, repr=False, compare=False)  # then more time would not make it minimal
 
     def summary(self) -> str:
+        """Describe the conflict for people.
+
+        Returns:
+            A heading, and a line for each constraint.
+        """
         if self.status is not Status.INFEASIBLE:
             return "there is a solution" if self.status is not Status.UNKNOWN else "no conflict was found in time"
         if not self.rows:
@@ -287,7 +348,8 @@ class Explanation:
 class PluginError(UserCodeError):
     """A heuristic or a stage-two solver raised, or returned nonsense.
 
-    `result` holds what the search had found by then.
+    Attributes:
+        result: What the search had found by then.
     """
 
     result: Result | None = None

@@ -19,9 +19,18 @@ ROWS_AT_ONCE = 8192  # keeps the temporary arrays in the cache
 class System:
     """Rows `lower <= sum(coefficient * variable) <= upper` over 0-1 variables, and a cost to minimise.
 
-    Row `r` has the entries `start[r]:start[r + 1]`. An absent bound is the least or greatest int64.
-    A row of weight 0 is hard. A soft row costs its weight per unit of distance, or just once if `once`.
-    The cost is `offset + objective @ values` plus that of the soft rows.
+    The cost is `offset + objective @ values`, plus that of the violated soft rows.
+
+    Attributes:
+        start: Row `r` has the entries `start[r]:start[r + 1]`.
+        variable: The variable of each entry.
+        coefficient: The coefficient of each entry.
+        lower: Each row's lower bound. The least int64 stands for none.
+        upper: Each row's upper bound. The greatest int64 stands for none.
+        weight: 0 for a hard row. A soft row costs this for each unit of distance.
+        once: Whether a soft row costs its weight just once instead.
+        objective: The cost of each variable at 1.
+        offset: The constant part of the cost.
     """
 
     start: NDArray[np.int32]
@@ -41,14 +50,23 @@ class System:
 
     @property
     def num_variables(self) -> int:
+        """The number of 0-1 variables."""
         return len(self.objective)
 
     @property
     def num_rows(self) -> int:
+        """The number of rows, hard and soft."""
         return len(self.lower)
 
     def row(self, index: int) -> tuple[list[int], list[int], int | None, int | None]:
-        """One row's variables, coefficients, lower bound and upper bound, with None for an absent bound."""
+        """Read one row.
+
+        Args:
+            index: Its position.
+
+        Returns:
+            Its variables, coefficients, lower bound and upper bound, with None for an absent bound.
+        """
         entries = slice(self.start[index], self.start[index + 1])
         lower, upper = int(self.lower[index]), int(self.upper[index])
         return (
@@ -59,7 +77,17 @@ class System:
         )
 
     def distances(self, values: ArrayLike) -> NDArray[np.int64]:
-        """How far each row is from satisfied, exactly."""
+        """Measure exactly how far each row is from being satisfied.
+
+        Args:
+            values: A 0 or 1 for each variable.
+
+        Returns:
+            A distance for each row, which is 0 where the row holds.
+
+        Raises:
+            InputError: The values are not a 0 or 1 for each variable.
+        """
         checked, distances = self._checked(values), np.empty(self.num_rows, np.int64)
         for first in range(0, self.num_rows, ROWS_AT_ONCE):
             rows, start = slice(first, first + ROWS_AT_ONCE), self.start[first : first + ROWS_AT_ONCE + 1]
@@ -69,7 +97,17 @@ class System:
         return distances
 
     def evaluate(self, values: ArrayLike) -> tuple[NDArray[np.intp], int]:
-        """The violated hard rows and the cost, exactly."""
+        """Check an assignment in exact arithmetic.
+
+        Args:
+            values: A 0 or 1 for each variable.
+
+        Returns:
+            The positions of the violated hard rows, and the cost.
+
+        Raises:
+            InputError: The values are not a 0 or 1 for each variable.
+        """
         distance = self.distances(values)
         violated = np.flatnonzero(distance)
         weight = self.weight[violated]

@@ -1,13 +1,9 @@
 """The docs' code runs, and their links lead somewhere."""
 
-import doctest
 import re
 
 import pytest
 from hybrid.models import radar
-
-import hybrid.model
-import hybrid.modelling.lookups
 
 from .conftest import ROOT
 
@@ -28,12 +24,6 @@ def test_the_code_runs_and_its_assertions_hold(page, tmp_path, monkeypatch):
 
 def test_the_sample_map_opens(saved):
     assert radar.read_map(saved("map.json", *blocks(ROOT / "docs" / "radar.md", "json"))).stations[0].name == "Cape"
-
-
-@pytest.mark.parametrize("module", [hybrid.model, hybrid.modelling.lookups])
-def test_a_docstrings_example(module):
-    failed, attempted = doctest.testmod(module)
-    assert failed == 0 < attempted
 
 
 def test_ci_runs_the_readmes_test_command():

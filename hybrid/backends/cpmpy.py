@@ -45,19 +45,39 @@ class _NeedsTransformingError(Exception):
 
 
 class CPM_hybrid(SolverInterface):  # type: ignore[misc]
-    """Its `native_model` is a `hybrid.Model`, and `result` is the last solve's."""
+    """A CPMpy solver that runs on hybrid.
+
+    Attributes:
+        result: The `hybrid.Result` of the last solve, or None.
+    """
 
     supported_global_constraints = supported_reified_global_constraints = GLOBALS
 
     @staticmethod
     def supported() -> bool:
+        """Say whether the solver is installed.
+
+        Returns:
+            Always True.
+        """
         return True
 
     @staticmethod
     def version() -> str:
+        """Name the solver's release.
+
+        Returns:
+            The version of hybrid.
+        """
         return __version__
 
     def __init__(self, cpm_model: Any = None, subsolver: None = None) -> None:
+        """Make a solver.
+
+        Args:
+            cpm_model: A `cpmpy.Model` whose constraints and objective to take, or None to start empty.
+            subsolver: Part of CPMpy's interface, and always None here.
+        """
         self.result: Result | None = None
         self._model = Model()
         self._objective: Any = None
@@ -70,9 +90,18 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
 
     @property
     def native_model(self) -> Model:
+        """The `hybrid.Model` that the constraints have been translated to."""
         return self._model
 
     def solver_var(self, cpm_var: Any) -> Any:
+        """Translate a variable, and add it to the model if it is new.
+
+        Args:
+            cpm_var: A CPMpy variable, its negation or a number.
+
+        Returns:
+            The hybrid variable, or the number.
+        """
         if is_num(cpm_var):
             return cpm_var
         if isinstance(cpm_var, NegBoolView):
@@ -85,11 +114,27 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         return self._varmap[name]
 
     def transform(self, cpm_expr: Any) -> list[Any]:
+        """Decompose what hybrid does not take whole.
+
+        Args:
+            cpm_expr: A CPMpy constraint, or a nested list of them.
+
+        Returns:
+            Equivalent CPMpy constraints that can be translated directly.
+        """
         safe = push_down_negation(no_partial_functions(toplevel_list(cpm_expr)))
         return list(decompose_linear(safe, supported=GLOBALS, supported_reified=GLOBALS, csemap=self._csemap))
 
     @collector_paused()
     def add(self, cpm_expr: Any) -> CPM_hybrid:
+        """Add constraints.
+
+        Args:
+            cpm_expr: A CPMpy constraint, or a nested list of them.
+
+        Returns:
+            This solver.
+        """
         stated = []
         for constraint in toplevel_list(cpm_expr):
             try:
@@ -104,6 +149,12 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
 
     @collector_paused()
     def objective(self, expr: Any, minimize: bool = True) -> None:
+        """Set the objective.
+
+        Args:
+            expr: A CPMpy expression.
+            minimize: False to maximise it.
+        """
         try:
             objective = self._translated(expr, is_raw=True)
         except _NeedsTransformingError:
@@ -118,9 +169,23 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         (self._model.minimize if minimize else self._model.maximize)(self._objective)
 
     def has_objective(self) -> bool:
+        """Say whether there is something to optimise.
+
+        Returns:
+            True once an objective has been set.
+        """
         return self._objective is not None
 
     def solution_hint(self, cpm_vars: Any, vals: Any) -> None:
+        """Set a warm start for the later solves.
+
+        Args:
+            cpm_vars: Some variables, in any nesting of lists and arrays.
+            vals: Their values, in the same order. One outside its variable's bounds is ignored.
+
+        Raises:
+            ValueError: The two differ in length.
+        """
         pairs = zip(flatlist([cpm_vars]), flatlist([vals]), strict=True)
         self._hint = {self.solver_var(own): int(value) for own, value in pairs if own.lb <= value <= own.ub}
 
@@ -132,9 +197,19 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         display: Any = None,
         **options: Any,
     ) -> bool:
-        """Without a time limit it runs until it has a proof. Further options are those of `hybrid.Model.solve`.
+        """Search for the best solution, and give the variables its values.
 
-        `display` is shown at each improvement: an expression, a list of them, or a function to call.
+        Args:
+            time_limit: Seconds. Without one it runs until it has a proof.
+            assumptions: Boolean variables or their negations, which hold for this solve only.
+            display: Shown at each improvement: an expression, a list of them, or a function to call.
+            **options: Those of `hybrid.Model.solve`.
+
+        Returns:
+            Whether there is a solution.
+
+        Raises:
+            InputError: An option cannot be used, or the model cannot be encoded.
         """
         began, options = time.monotonic(), self._options(time_limit, assumptions, options)
         if display is not None:
@@ -153,7 +228,22 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         assumptions: Iterable[Any] | None = None,
         **options: Any,
     ) -> int:
-        """The status is OPTIMAL if those are all. The time limit is for the whole list, and the solver stays usable."""
+        """List the solutions. The status is then OPTIMAL if those are all, and the solver stays usable.
+
+        Args:
+            display: Shown for each solution: an expression, a list of them, or a function to call.
+            time_limit: Seconds for the whole list. By default there is no limit.
+            solution_limit: Stop after this many.
+            call_from_model: Part of CPMpy's interface. It changes nothing.
+            assumptions: Boolean variables or their negations, which hold for this list only.
+            **options: Those of `hybrid.Model.solve`.
+
+        Returns:
+            The number of solutions found.
+
+        Raises:
+            NotSupportedError: The model has an objective.
+        """
         if self.has_objective():
             raise NotSupportedError("solveAll lists the solutions of a model without an objective")
         began, options = time.monotonic(), self._options(time_limit, assumptions, options)
@@ -170,7 +260,14 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         return count
 
     def get_core(self) -> list[Any]:
-        """Those of the last solve's assumptions that conflict; not always the fewest."""
+        """Find which of the last solve's assumptions conflict.
+
+        Returns:
+            Some of them that cannot hold together; not always the fewest.
+
+        Raises:
+            NotSupportedError: The last solve had no assumptions, or was not unsatisfiable.
+        """
         if self._assumed is None or self.result is None or self.result.status is not Status.INFEASIBLE:
             raise NotSupportedError("get_core needs a solve with assumptions that was unsatisfiable")
         problem = self._model._request().literally()

@@ -41,11 +41,14 @@ _LIMITS = (
 
 
 class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
-    """Without a time limit or a gap it runs until it has a proof, or Ctrl-C. `result` has the bound and the rest.
+    """A PuLP solver that runs on hybrid. Without a time limit or a gap it runs until it has a proof, or Ctrl-C.
 
     In PuLP 3 a solution without a proof has a `sol_status` of `LpSolutionIntegerFeasible`. Its status is
-    `LpStatusNotSolved`, unless it is within the gap that was asked for, or `optimalAtLimit` asks for CBC's custom.
-    PuLP 4 says what stopped the search, and has `has_solution`.
+    `LpStatusNotSolved`, unless it is within the gap that was asked for, or `optimalAtLimit` is set. PuLP 4 says what
+    stopped the search, and has `has_solution`.
+
+    Attributes:
+        result: The `hybrid.Result` of the last solve, with its bound and history, or None.
     """
 
     name = "HYBRID"
@@ -62,6 +65,19 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
         gapAbs: float | None = None,
         optimalAtLimit: bool = False,
     ) -> None:
+        """Make a solver.
+
+        Args:
+            mip: Must be True, since hybrid solves no plain LP.
+            msg: Print the search's log and a summary.
+            timeLimit: Seconds, the translation included.
+            threads: The number of threads; by default, the cores available.
+            warmStart: Start from the variables' present values.
+            seed: The random seed.
+            gapRel: Stop once the bound is within this share of the objective.
+            gapAbs: Stop once the bound is within this amount of the objective.
+            optimalAtLimit: Call any solution optimal when a limit ends the search, as PuLP does with CBC.
+        """
         super().__init__(
             mip=mip,
             msg=msg,
@@ -76,12 +92,33 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
         self.result: Result | None = None
 
     def available(self) -> bool:
+        """Say whether the solver is installed.
+
+        Returns:
+            Always True.
+        """
         return True
 
     def copy(self) -> HybridSolver:
+        """Copy the solver.
+
+        Returns:
+            A new one with the same settings.
+        """
         return HybridSolver(self.mip, self.msg, self.timeLimit, **self.optionsDict)
 
     def actualSolve(self, lp: Any) -> Any:
+        """Solve a problem, and give its variables their values. `LpProblem.solve` calls this.
+
+        Args:
+            lp: The `LpProblem`.
+
+        Returns:
+            Its status in PuLP 3, and its statistics in PuLP 4.
+
+        Raises:
+            PulpSolverError: hybrid cannot take the problem or a setting.
+        """
         started = pulp.apis.core.clocks() if hasattr(self, "buildStats") else None
         began, variables = time.monotonic(), lp.variables()
         try:
@@ -105,6 +142,17 @@ class HybridSolver(pulp.LpSolver):  # type: ignore[misc]
         return status
 
     def actualResolve(self, lp: Any) -> Any:
+        """Solve a changed problem afresh.
+
+        Args:
+            lp: The `LpProblem`.
+
+        Returns:
+            The same as `actualSolve`.
+
+        Raises:
+            PulpSolverError: hybrid cannot take the problem or a setting.
+        """
         return self.actualSolve(lp)
 
     def _solve(self, lp: Any, variables: list[Any], began: float) -> MipAnswer:

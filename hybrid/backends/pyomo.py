@@ -46,11 +46,11 @@ _CONDITIONS = {
 
 
 class HybridSolver:
-    """Without a time limit or a gap it runs until it has a proof, or Ctrl-C.
+    """A Pyomo solver that runs on hybrid. Without a time limit or a gap it runs until it has a proof, or Ctrl-C.
 
     Attributes:
         options: `time_limit`, `relative_gap`, `absolute_gap`, `workers` and `seed`, as in `Model.solve`.
-        result: That of the last solve, with its history and what proved it.
+        result: The `hybrid.Result` of the last solve, with its history and what proved it, or None.
     """
 
     name = "hybrid"
@@ -58,18 +58,46 @@ class HybridSolver:
     result: Result | None = None
 
     def __init__(self, options: Mapping[str, Any] | None = None) -> None:
+        """Make a solver.
+
+        Args:
+            options: The first values of its `options`.
+        """
         self.options = Bunch(**options or {})
 
     def available(self, exception_flag: bool = True) -> bool:
+        """Say whether the solver is installed.
+
+        Args:
+            exception_flag: Part of Pyomo's interface. It changes nothing.
+
+        Returns:
+            Always True.
+        """
         return True
 
     def license_is_valid(self) -> bool:
+        """Say whether the solver may run.
+
+        Returns:
+            Always True, since it needs no licence key.
+        """
         return True
 
     def warm_start_capable(self) -> bool:
+        """Say whether `solve` takes `warmstart`.
+
+        Returns:
+            Always True.
+        """
         return True
 
     def version(self) -> tuple[int, ...]:
+        """Name the solver's release.
+
+        Returns:
+            The parts of hybrid's version number.
+        """
         return tuple(int(part) for part in __version__.split(".") if part.isdigit())
 
     def __enter__(self) -> Self:
@@ -90,7 +118,24 @@ class HybridSolver:
         keepfiles: bool = False,
         symbolic_solver_labels: bool = False,
     ) -> Any:
-        """Return Pyomo's `SolverResults`. No file is written, so the last two arguments change nothing."""
+        """Solve a linear Pyomo model.
+
+        Args:
+            model: The concrete model.
+            tee: Print the search's log.
+            timelimit: Seconds, the translation included. It overrides the options.
+            warmstart: Start from the variables' present values.
+            load_solutions: Give the variables their values. Otherwise the solution is left in the results.
+            options: Further options, for this solve only.
+            keepfiles: It changes nothing, since no file is written.
+            symbolic_solver_labels: It changes nothing, since the model's names are always kept.
+
+        Returns:
+            Pyomo's `SolverResults`.
+
+        Raises:
+            InputError: The model has something that hybrid does not solve, or an option cannot be used.
+        """
         began = time.monotonic()
         _require_plain(model)
         with _fixed_values_snapped(model):

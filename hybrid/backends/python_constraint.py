@@ -19,31 +19,81 @@ class IncompleteSearchWarning(UserWarning):
 
 
 class HybridSolver(constraint.Solver):  # type: ignore[misc]
-    """Takes the options of `Model.solve`. The time limit holds for each solution.
+    """A python-constraint solver that runs on hybrid.
 
-    None, or the end of the solutions, means "there is none" only if `result.status` is INFEASIBLE.
-    Otherwise it means "none was found in time", and an `IncompleteSearchWarning` says so.
+    None, or the end of the solutions, means "there is none" only if `result.status` is INFEASIBLE. Otherwise it means
+    "none was found in time", and an `IncompleteSearchWarning` says so.
+
+    Attributes:
+        result: The `hybrid.Result` of the last search, or None.
     """
 
     def __init__(self, **options: Unpack[SolveOptions]) -> None:
+        """Make a solver.
+
+        Args:
+            **options: Those of `Model.solve`. The time limit holds for each solution.
+
+        Raises:
+            InputError: An option cannot be used.
+        """
         check_options(options)
         self._options = options
         self.result: Result | None = None
 
     @property
     def requires_pickling(self) -> bool:
-        """python-constraint reads this before each solve. It may then refute the problem itself, and never call us."""
+        """Always False. python-constraint reads this before each solve, which it may then refute without calling us."""
         stats, reason = Stats(seconds=0, stopped_by="finished"), "an empty domain"
         self.result = Result(status=Status.INFEASIBLE, objective=None, bound=None, stats=stats, reason=reason)
         return False
 
     def getSolution(self, domains: Domains, constraints: list[Any], vconstraints: object) -> Solution | None:
+        """Find one solution. `Problem.getSolution` calls this.
+
+        Args:
+            domains: Each variable's values.
+            constraints: Pairs of a constraint and its variables.
+            vconstraints: The same by variable, which is not used.
+
+        Returns:
+            A value for each variable, or None.
+
+        Raises:
+            InputError: A constraint cannot be translated.
+        """
         return next(self.getSolutionIter(domains, constraints, vconstraints), None)
 
     def getSolutions(self, domains: Domains, constraints: list[Any], vconstraints: object) -> list[Solution]:
+        """Find all solutions. `Problem.getSolutions` calls this.
+
+        Args:
+            domains: Each variable's values.
+            constraints: Pairs of a constraint and its variables.
+            vconstraints: The same by variable, which is not used.
+
+        Returns:
+            A list of dicts, each with a value for each variable.
+
+        Raises:
+            InputError: A constraint cannot be translated.
+        """
         return list(self.getSolutionIter(domains, constraints, vconstraints))
 
     def getSolutionIter(self, domains: Domains, constraints: list[Any], vconstraints: object) -> Iterator[Solution]:
+        """Find the solutions one by one. `Problem.getSolutionIter` calls this.
+
+        Args:
+            domains: Each variable's values.
+            constraints: Pairs of a constraint and its variables.
+            vconstraints: The same by variable, which is not used.
+
+        Returns:
+            An iterator of dicts, each with a value for each variable.
+
+        Raises:
+            InputError: A constraint cannot be translated.
+        """
         self.result = None
         return self._solutions(domains, constraints)
 

@@ -27,7 +27,22 @@ def solve_options(
     heuristic: str | None = None,
     scheduler: str | None = None,
 ) -> Iterator[SolveOptions]:
-    """Options for a solve inside this block, which SIGINT and SIGTERM end with its best solution."""
+    """Turn a command's shared flags into options for a solve. Inside this block, SIGINT and SIGTERM cancel it.
+
+    Args:
+        time_limit: Seconds.
+        seed: The random seed.
+        workers: The number of threads, or None for the cores available.
+        strategy: "auto" or "wsat".
+        heuristic: A built-in heuristic's name, or "module:object".
+        scheduler: The address of a Dask scheduler, whose workers join the search.
+
+    Yields:
+        The keywords for `Model.solve`.
+
+    Raises:
+        InputError: A value cannot be used, or the scheduler cannot be reached.
+    """
     options = SolveOptions(time_limit=time_limit, seed=seed, workers=workers, strategy=strategy)
     check_options(options)
     with ExitStack() as stack:
@@ -62,9 +77,14 @@ def _connect(address: str) -> Any:
 def live_progress(
     objective_name: str, describe: Callable[[Progress], str] | None = None
 ) -> Iterator[Callable[[Progress], None] | None]:
-    """An `on_progress` that keeps one line of stderr up to date; None unless that is a terminal.
+    """Keep one line of stderr up to date during a solve inside this block.
 
-    `describe` puts the progress in other words.
+    Args:
+        objective_name: What the line calls the objective.
+        describe: Puts the progress in other words.
+
+    Yields:
+        A function to pass as `on_progress`, or None unless stderr is a terminal.
     """
     if not sys.stderr.isatty():
         yield None

@@ -7,7 +7,7 @@ from ..errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class Wsat:
-    """The published algorithm, to pass as `strategy`. The defaults are the paper's for the party.
+    """The parameters of Walser's WSAT(PB), to pass as `strategy`. The defaults are the paper's for the party.
 
     Attributes:
         p_noise: The chance of flipping the oldest variable, where no flip improves the score.
@@ -16,6 +16,9 @@ class Wsat:
         tabu: For how many flips a flipped variable must stay.
         max_flips: Restart after this many flips; None for never.
         max_tries: Give up after this many starts; None for never.
+
+    Raises:
+        InputError: A chance is not between 0 and 1, or a count is no whole number in its range.
     """
 
     p_noise: float = 0.01

@@ -21,7 +21,17 @@ _SIGNS = {
 
 
 def read(path: files.AnyPath) -> Model:
-    """Read an OPB, WBO, CNF, WCNF, MPS or LP file, compressed or not. The path "-" is standard input."""
+    """Read a model from an OPB, WBO, CNF, WCNF, MPS or LP file, compressed or not.
+
+    Args:
+        path: The file. "-" is standard input.
+
+    Returns:
+        The model. Its variables and rows have the file's names.
+
+    Raises:
+        InputError: The file cannot be read or is malformed, or it has something that hybrid does not solve.
+    """
     return read_problem(path, may_change=True).model
 
 

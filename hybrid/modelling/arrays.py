@@ -74,54 +74,150 @@ class ExpressionArray(Array):
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The length of each axis."""
         return tuple(map(len, self._axes))
 
     @property
     def ndim(self) -> int:
+        """The number of axes."""
         return len(self._axes)
 
     @property
     def size(self) -> int:
+        """The number of entries."""
         return math.prod(self.shape)
 
     @property
     def T(self) -> Any:
+        """The array with its axes in reverse order."""
         return self.transpose()
 
     def keys(self) -> Iterator[Any]:
+        """List the entries' keys, in the order of iteration.
+
+        Returns:
+            An iterator of keys, which are tuples if there are several axes.
+        """
         return iter(self._axes[0]) if self.ndim == 1 else itertools.product(*self._axes)
 
     def items(self) -> Iterator[tuple[Any, Any]]:
+        """List the entries with their keys.
+
+        Returns:
+            An iterator of (key, entry) pairs.
+        """
         return zip(self.keys(), self, strict=True)
 
     def transpose(self, *order: Any) -> Any:
+        """Reorder the axes, as numpy does.
+
+        Args:
+            *order: The axes' positions in their new order. By default they are reversed.
+
+        Returns:
+            An array of the same entries, whose axes keep their keys.
+        """
         order = tuple(np.ravel(order).tolist()) or tuple(reversed(range(self.ndim)))
         return self._picked(self._places().transpose(order), tuple(self._axes[at] for at in order))
 
     def reshape(self, *shape: Any) -> Any:
+        """Give the entries another shape, as numpy does.
+
+        Args:
+            *shape: The new lengths, of which one may be -1.
+
+        Returns:
+            An array of the same entries, indexed by position.
+
+        Raises:
+            ValueError: The shape has another number of entries.
+        """
         return self._picked(self._places().reshape(*shape))
 
     def ravel(self) -> Any:
+        """Lay the entries out along one axis.
+
+        Returns:
+            An array that is indexed by position.
+        """
         return self.reshape(-1)
 
     def flatten(self) -> Any:
+        """Lay the entries out along one axis, as `ravel` does.
+
+        Returns:
+            An array that is indexed by position.
+        """
         return self.reshape(-1)
 
     def sum(self, axis: Along = None, *, keepdims: bool = False) -> Any:
+        """Add the entries up.
+
+        Args:
+            axis: The position of the axis to add along, or a tuple of them. By default, all.
+            keepdims: Keep those axes, with a length of 1.
+
+        Returns:
+            An expression, or an array of them if some axes are left.
+        """
         lines, axes = self._lines(axis, keepdims)
         return _simplest(ExpressionArray(self._catalog, self._cells().take(lines.ravel()).summed(*lines.shape), axes))
 
     def mean(self, axis: Along = None, *, keepdims: bool = False) -> Any:
+        """Average the entries.
+
+        Args:
+            axis: The position of the axis to average along, or a tuple of them. By default, all.
+            keepdims: Keep those axes, with a length of 1.
+
+        Returns:
+            An expression, or an array of them if some axes are left.
+        """
         return self.sum(axis, keepdims=keepdims) / self._lines(axis, keepdims)[0].shape[1]
 
     def max(self, axis: Along = None, *, keepdims: bool = False) -> Any:
+        """Take the greatest entry.
+
+        Args:
+            axis: The position of the axis to compare along, or a tuple of them. By default, all.
+            keepdims: Keep those axes, with a length of 1.
+
+        Returns:
+            An expression, or an array of them if some axes are left.
+
+        Raises:
+            InputError: There is no entry to compare.
+        """
         lines, axes = self._lines(axis, keepdims)
         return _simplest(Objects([max_of(map(self._item, line)) for line in lines.tolist()], axes))
 
     def min(self, axis: Along = None, *, keepdims: bool = False) -> Any:
+        """Take the least entry.
+
+        Args:
+            axis: The position of the axis to compare along, or a tuple of them. By default, all.
+            keepdims: Keep those axes, with a length of 1.
+
+        Returns:
+            An expression, or an array of them if some axes are left.
+
+        Raises:
+            InputError: There is no entry to compare.
+        """
         return -(-self).max(axis, keepdims=keepdims)
 
     def dot(self, other: Any) -> Any:
+        """Multiply as `numpy.dot` does.
+
+        Args:
+            other: An array or a list, for the matrix product, or a single factor.
+
+        Returns:
+            An expression, or an array of them.
+
+        Raises:
+            InputError: The shapes do not fit.
+        """
         return self @ other if is_array(other) else self * other
 
     def __getitem__(self, key: Any) -> Any:

@@ -282,6 +282,7 @@ class Variable(Literal):
 
     @property
     def name(self) -> str:
+        """The name that it was given, with its keys if it is in an array."""
         return self._catalog.name(self.index)
 
     @property
@@ -304,14 +305,17 @@ class Integer(Expression):
 
     @property
     def name(self) -> str:
+        """The name that it was given, with its keys if it is in an array."""
         return self._whole.name
 
     @property
     def lower(self) -> int:
+        """Its least value."""
         return self._whole.lower
 
     @property
     def upper(self) -> int:
+        """Its greatest value."""
         return self._whole.upper
 
 

@@ -25,7 +25,25 @@ class Index(NamedTuple):
 
 
 def max_of(*values: Any) -> Expression:
-    """The greatest of some expressions and numbers, given one by one or in a collection."""
+    """Take the greatest of some values.
+
+    Args:
+        *values: Expressions and numbers, one by one or in a collection.
+
+    Returns:
+        An expression.
+
+    Raises:
+        InputError: There is no value, or one is no expression or number.
+
+    >>> import hybrid
+    >>> model = hybrid.Model()
+    >>> load = model.ints("load", 3, upper=10)
+    >>> _ = model.add(load.sum() == 10)
+    >>> model.minimize(hybrid.max_of(load))
+    >>> model.solve().objective
+    4
+    """
     parts = Operands.of(flattened(values))
     if not parts.sums:
         raise InputError("max_of and min_of need at least one value")
@@ -33,12 +51,32 @@ def max_of(*values: Any) -> Expression:
 
 
 def min_of(*values: Any) -> Expression:
-    """The least of some expressions and numbers, given one by one or in a collection."""
+    """Take the least of some values.
+
+    Args:
+        *values: Expressions and numbers, one by one or in a collection.
+
+    Returns:
+        An expression.
+
+    Raises:
+        InputError: There is no value, or one is no expression or number.
+    """
     return -max_of(-require_expression(value) for value in flattened(values))
 
 
 def count_distinct(*values: Any) -> Expression:
-    """How many different values some choices, integers or expressions take. They come one by one or in a collection."""
+    """Count how many different values are taken.
+
+    Args:
+        *values: Choices, integers or expressions, one by one or in a collection.
+
+    Returns:
+        An expression.
+
+    Raises:
+        InputError: A value is no choice, expression or number.
+    """
     items = comparable(list(flattened(values)))
     return items.function(building.distinct(items.graph, items.sums))
 

@@ -25,37 +25,113 @@ from .reals import Number, number
 
 
 def exactly_one(literals: Iterable[Any]) -> Constraint:
-    """Of some 0-1 variables or conditions."""
+    """State that exactly one of some conditions holds.
+
+    Args:
+        literals: 0-1 variables, their negations, or conditions.
+
+    Returns:
+        A condition, for `Model.add` or `Model.add_soft`.
+
+    Raises:
+        InputError: One of them is no condition.
+    """
     return _count(literals, "==")
 
 
 def at_most_one(literals: Iterable[Any]) -> Constraint:
-    """Of some 0-1 variables or conditions."""
+    """State that at most one of some conditions holds.
+
+    Args:
+        literals: 0-1 variables, their negations, or conditions.
+
+    Returns:
+        A condition, for `Model.add` or `Model.add_soft`.
+
+    Raises:
+        InputError: One of them is no condition.
+    """
     return _count(literals, "<=")
 
 
 def at_least_one(literals: Iterable[Any]) -> Constraint:
-    """Of some 0-1 variables or conditions."""
+    """State that at least one of some conditions holds.
+
+    Args:
+        literals: 0-1 variables, their negations, or conditions.
+
+    Returns:
+        A condition, for `Model.add` or `Model.add_soft`.
+
+    Raises:
+        InputError: One of them is no condition.
+    """
     return _count(literals, ">=")
 
 
 def implies(condition: Any, consequence: Any) -> Any:
-    """If the condition holds, so does the consequence. Each is a 0-1 variable, a constraint or an array of them."""
+    """State that if one condition holds, so does another.
+
+    Args:
+        condition: A 0-1 variable, a condition, or an array of those.
+        consequence: What must then hold, of the same kinds.
+
+    Returns:
+        A condition, or an array of them if either side is an array.
+
+    Raises:
+        InputError: A side is no condition.
+
+    >>> import hybrid
+    >>> model = hybrid.Model()
+    >>> rush, staff = model.bool("rush"), model.int("staff", 1, 9)
+    >>> _ = model.add(hybrid.implies(rush, staff >= 4))
+    >>> model.minimize(staff)
+    >>> model.solve(fix={rush: 1})[staff]
+    4
+    """
     if is_array(condition) or is_array(consequence):
         return each(implies, condition, consequence)
     return Implication(condition, consequence)
 
 
 def all_different(*values: Any) -> Constraint:
-    """No two of some choices, integers or expressions are equal. They come one by one or in a collection."""
+    """State that no two values are equal.
+
+    Args:
+        *values: Choices, integers or expressions, one by one or in a collection.
+
+    Returns:
+        A condition, for `Model.add` or `Model.add_soft`.
+
+    Raises:
+        InputError: A value is no choice, expression or number.
+
+    >>> import hybrid
+    >>> model = hybrid.Model()
+    >>> slot = model.ints("slot", 3, upper=5)
+    >>> _ = model.add(hybrid.all_different(slot))
+    >>> model.minimize(slot.sum())
+    >>> sorted(model.solve()[slot].tolist())
+    [0, 1, 2]
+    """
     items = comparable(list(flattened(values)))
     return items.condition(building.different(items.graph, items.sums))
 
 
 def allowed(values: Iterable[Any], tuples: Iterable[Sequence[Any]]) -> Constraint:
-    """Some choices, integers or expressions take, in their order, the values of one of the tuples.
+    """State a table constraint: the values together are one of the listed tuples.
 
-    A choice's value is one of its options. The tuples may be the rows of an array or a DataFrame.
+    Args:
+        values: Choices, integers or expressions. A choice's value is one of its options.
+        tuples: The allowed combinations, each in the order of the values. They may be the rows of an array or a
+            DataFrame.
+
+    Returns:
+        A condition, for `Model.add` or `Model.add_soft`.
+
+    Raises:
+        InputError: A tuple has the wrong length, or names an option that a choice does not have.
     """
     things = list(flattened([values]))
     picks = list(map(picked, things))

@@ -12,11 +12,20 @@ from .axes import Axes, is_pandas
 
 
 def lookup(table: Any, *indices: Any) -> Any:
-    """The entry of a table at some integers, expressions or choices: `table[i][j]`, before they have values.
+    """Take a table's entry at indices that are still to be decided. This is the *element* constraint.
 
-    The table is a list or an array, with an axis for each index; a dict, nested or with tuples as its keys;
-    or a pandas object, which goes by its labels. A model that uses the entry must keep the indices within the table.
-    Arrays of indices give an array of entries.
+    A model that uses the entry must keep the indices within the table.
+
+    Args:
+        table: A list or an array, with an axis for each index; a dict, nested or with tuples as its keys; or a pandas
+            object, which goes by its labels.
+        *indices: An integer, an expression or a choice for each axis, or arrays of those.
+
+    Returns:
+        An expression, or an array of them for arrays of indices.
+
+    Raises:
+        InputError: The indices do not match the table's axes, or the table lacks a choice's option.
 
     >>> import hybrid
     >>> model = hybrid.Model()

@@ -13,7 +13,7 @@ from .rows import RowStore
 
 
 class Rule:
-    """What one call of `add`, `add_soft` or `add_rows` has stated. Later copies of its model take it too."""
+    """A handle on what one call of `add`, `add_soft` or `add_rows` has stated. Copies of its model accept it too."""
 
     __slots__ = ("_catalog", "_name", "_numbers", "_store")
 
@@ -22,12 +22,12 @@ class Rule:
 
     @property
     def name(self) -> str | None:
-        """Without one of its own, that of its row; or None, if it has several."""
+        """The name that it was given. Otherwise it is that of its row, or None if it has several rows."""
         return self._name or (self._store.names[self._numbers[0]] if len(self._numbers) == 1 else None)
 
     @property
     def cost(self) -> Expression:
-        """What it costs at the weight that it has now, as an expression. That is 0 unless it is soft."""
+        """What it costs at its present weight, as an expression. That is 0 unless it is soft."""
         return cost_expression(self._catalog, self._store, self._numbers, f"cost({self.name or self})")
 
     def __repr__(self) -> str:

@@ -1,4 +1,4 @@
-"""Rules on the runs of 1s in a sequence, such as days worked in a row."""
+"""Constraints on the runs of 1s in a sequence, such as days worked in a row."""
 
 from __future__ import annotations
 
@@ -23,15 +23,31 @@ def runs(
     *,
     ends: Literal["closed", "open", "cyclic"] = "closed",
 ) -> Constraint:
-    """Each run of 1s is at least `shortest` and at most `longest` long.
+    """Limit the length of each run of consecutive 1s, such as working days in a row.
 
-    An entry is a 0-1 variable or a condition; a number or any other expression is a 1 where it is positive. Of an
-    array with more axes, each line along the last is a sequence. As a soft rule it costs its weight for each place by
-    which a run is too short or too long.
+    As a soft constraint it costs its weight for each place by which a run is too short or too long.
 
     Args:
+        sequence: 0-1 variables or conditions. A number or any other expression is a 1 where it is positive. Of an array
+            with more axes, each line along the last is a sequence.
+        shortest: The least length of a run, if there is one.
+        longest: The greatest length of a run, if there is one.
         ends: "closed": there are 0s beyond the ends, so a run at an end is like any other. "open": such a run may go on
             outside, and so is never too short. "cyclic": the first entry follows the last, and all 1s is too long.
+
+    Returns:
+        A condition, for `Model.add` or `Model.add_soft`.
+
+    Raises:
+        InputError: A length is no whole number, the shortest exceeds the longest, or `ends` is none of those.
+
+    >>> import hybrid
+    >>> model = hybrid.Model()
+    >>> works = model.bools("works", 7)
+    >>> _ = model.add(hybrid.runs(works, longest=3))
+    >>> model.maximize(works.sum())
+    >>> model.solve()[works].tolist()
+    [1, 1, 1, 0, 1, 1, 1]
     """
     least, most = _length(shortest, "shortest") or 0, _length(longest, "longest")
     if most is not None and least > max(most, 1):

@@ -30,8 +30,20 @@ class Answer:
 
 
 class StageTwo(Protocol):
+    """What `Model.solve` expects as `stage_two`: any callable with this signature."""
+
     def __call__(self, system: System, *, cutoff: int, time_limit: float, seed: int) -> Answer:
-        """Search a residual for its cheapest solution. Those that cost `cutoff` or more may be ignored."""
+        """Search a residual problem for its cheapest solution.
+
+        Args:
+            system: What propagation has left of one selection.
+            cutoff: Solutions that cost this much or more may be ignored.
+            time_limit: Seconds for this attempt. An undecided selection comes back with more.
+            seed: For the solver's random choices.
+
+        Returns:
+            What it found.
+        """
 
 
 def describe(plugin: object) -> str:

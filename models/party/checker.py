@@ -27,7 +27,27 @@ def check(
     each_table_once: bool = False,
     keep: int = 0,
 ) -> list[str]:
-    """Every broken rule, in words; none if the timetable is valid. The keywords are those of `solve`."""
+    """Check a timetable against the party's rules, without any search.
+
+    Args:
+        fleet: The boats, or a list of names.
+        timetable: What to check.
+        allow_repeats: Accept second visits and meetings.
+        met: The timetables of earlier events. Crews that were aboard together there have met.
+        even: Report head counts that one move or swap would make more level.
+        min_guests: How many people each host must have as guests, in each period.
+        rotate: It is a running dinner, in which each home that can hosts one course.
+        groups_of: Everyone is in groups of at most this size.
+        mix: Traits to spread over the hosts, as in `solve`.
+        each_table_once: Nobody may come back to a table.
+        keep: So many first periods are over, as in `solve`.
+
+    Returns:
+        Every broken rule, in words. The list is empty if the timetable is valid.
+
+    Raises:
+        InputError: The keywords do not fit each other or the fleet.
+    """
     rules = Rules(allow_repeats, met, even, min_guests, rotate, groups_of, mix, each_table_once, keep)  # type: ignore[arg-type]
     event = event_of(fleet if isinstance(fleet, Fleet) else Fleet(fleet), rules, timetable, is_check=True)
     return Checker(event.fleet, timetable, event.rules).everything()

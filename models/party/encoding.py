@@ -25,9 +25,13 @@ MET = "met before"  # the name of some rows
 
 @dataclass(frozen=True)
 class Encoding:
-    """`host[boat]` is the paper's δ, and `visit[(host, guest), period]` its γ, for the visits that fit.
+    """The paper's model of a party. Boats that go round together have the variables of the first of them.
 
-    Boats that go round together have the variables of the first of them.
+    Attributes:
+        fleet: The boats.
+        model: The model, which minimises the number of hosts.
+        host: `host[boat]` is the paper's δ.
+        visit: `visit[(host, guest), period]` is the paper's γ, for the visits that fit.
     """
 
     fleet: Fleet
@@ -36,6 +40,14 @@ class Encoding:
     visit: VariableArray
 
     def timetable(self, solution: Assignment) -> Timetable:
+        """Read a solution as a timetable.
+
+        Args:
+            solution: The `solution` of a result of this model.
+
+        Returns:
+            The hosts, and each guest's visits.
+        """
         hosts = tuple(name for name, variable in self.host.items() if solution[variable])
         periods = self.visit.shape[1]
         places = {name: [name] * periods for name in self.host.keys()}  # noqa: SIM118
@@ -46,7 +58,14 @@ class Encoding:
         return Timetable(hosts, schedule, periods)
 
     def visits_in(self, timetable: Timetable) -> list[Variable]:
-        """The variables of those of its visits that are still possible, once for each crew that makes them."""
+        """Find the variables of a timetable's visits, as for counting how many are kept.
+
+        Args:
+            timetable: An earlier timetable.
+
+        Returns:
+            The variable of each visit that is still possible, once for each crew that makes it.
+        """
         circle = circles(self.fleet)
         planned = Counter(
             ((host, circle[guest][0]), period)
@@ -58,7 +77,18 @@ class Encoding:
 
 
 def encode(fleet: Fleet, *, skip_twins: bool = False) -> Encoding:
-    """A model that minimises the number of hosts. With `skip_twins`, identical boats host in fleet order."""
+    """Build the paper's model of a party, to extend or to solve yourself.
+
+    Args:
+        fleet: The boats, with their number of periods.
+        skip_twins: Break symmetry: identical boats then host in the order of the fleet.
+
+    Returns:
+        The model and its variables.
+
+    Raises:
+        InputError: The model would be too large.
+    """
     return encode_with(fleet, Rules(), skip_twins=skip_twins)
 
 

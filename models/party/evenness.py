@@ -1,4 +1,4 @@
-"""Level head counts, fair turns and an even mix: what to aim for, and the simple steps that still lead there."""
+"""Level head counts, fair turns and an even mix: what to objective for, and the simple steps that still lead there."""
 
 from __future__ import annotations
 

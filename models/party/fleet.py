@@ -38,15 +38,22 @@ def require_plain(name: str) -> None:
 
 @dataclass(frozen=True)
 class Boat:
-    """`capacity` counts everyone aboard, its own crew too. `host` is True for must, False for never.
+    """One boat with its crew; or a home, a person or a table.
 
     Attributes:
+        name: Its name, which no other in the fleet has.
+        capacity: How many people it holds, its own crew included.
+        crew: How many people belong to it. 0 makes it a table.
+        host: True if it must host, False if it never does, and None if it may.
         apart: The boats whose crews this one's never meets, as host, as guest or on a third boat.
         together: The boats whose crews this one's goes round with.
         details: Headings and texts, such as a berth, to print on the cards.
         reluctant: It did not offer to host, so it hosts only if the others will not do.
         prefers: The course that it would like to host, by name or number, or several with commas.
         traits: Headings and texts, such as a company, by which it can be mixed with others. A dict will do.
+
+    Raises:
+        InputError: The name is empty, or a number is no whole number in its range.
     """
 
     name: str
@@ -94,6 +101,7 @@ class Boat:
 
     @cached_property
     def can_host(self) -> bool:
+        """Whether it is allowed to host, and holds its own crew."""
         return self.host is not False and self.spare >= 0
 
     @property
@@ -108,9 +116,12 @@ class Boat:
 
 @dataclass(frozen=True, init=False)
 class Fleet:
-    """The boats of one party, and its number of periods where their source gave one.
+    """The boats of one party. `fleet[name]` is one of them, and iterating gives all.
 
-    `noun` is what the event calls one of them, such as "player". Without it, the word goes by the kind of event.
+    Attributes:
+        boats: The boats, in their order.
+        periods: The number of periods, where their source gave one.
+        noun: What the event calls one of them, such as "player". Without it, the word goes by the kind of event.
     """
 
     boats: tuple[Boat, ...]
@@ -118,7 +129,16 @@ class Fleet:
     noun: str = field(default="", compare=False, repr=False)
 
     def __init__(self, boats: Iterable[Boat | str], periods: int | None = None, *, noun: str = "") -> None:
-        """A plain name is one person, with room for any number."""
+        """Make a fleet.
+
+        Args:
+            boats: The boats. A plain name is one person, with room for any number.
+            periods: The number of periods, if it is known.
+            noun: What the event calls one of them.
+
+        Raises:
+            InputError: There are no boats or too many, two have one name, or the periods are out of range.
+        """
         listed = (Boat(boat, MAX_PEOPLE, 1) if isinstance(boat, str) else boat for boat in boats)
         object.__setattr__(self, "boats", tuple(listed))
         object.__setattr__(self, "periods", periods)
@@ -144,7 +164,19 @@ class Fleet:
         return self._by_name[str(name)]
 
     def with_hosts(self, *, must: BoatNames = (), never: BoatNames = (), only: BoatNames | None = None) -> Fleet:
-        """The fleet with more hosting rules. `only` fixes the whole set, and replaces the boats' own rules."""
+        """Add rules on who hosts. Each argument is a collection of names, or a text such as "1-3,7".
+
+        Args:
+            must: The boats that must host.
+            never: The boats that must not.
+            only: The whole set of hosts. It replaces the boats' own rules.
+
+        Returns:
+            A new fleet.
+
+        Raises:
+            InputError: A name is unknown, or a boat is told both to host and not to.
+        """
         wanted, barred = self._select(must), self._select(never)
         if only is None:
             wanted |= {boat.name for boat in self if boat.host}
@@ -160,11 +192,25 @@ class Fleet:
         return self._with_boats(boat if boat.host is host else replace(boat, host=host) for boat, host in ruled)
 
     def people(self, names: Iterable[str]) -> int:
-        """The head count of these boats' crews."""
+        """Count heads.
+
+        Args:
+            names: Some of the boats' names.
+
+        Returns:
+            The size of their crews together.
+        """
         return sum(self[name].crew for name in names)
 
     def spelling_of(self, name: str) -> str:
-        """The fleet's own spelling of a name typed in any case; else the name as it is."""
+        """Match a name that was typed in any case.
+
+        Args:
+            name: The name as typed.
+
+        Returns:
+            The fleet's own spelling if just one boat matches, and else the name as it is.
+        """
         name = tidy(name)
         alike = [known for known in self._by_name if known.casefold() == name.casefold()] if name not in self else []
         return alike[0] if len(alike) == 1 else name

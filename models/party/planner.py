@@ -34,11 +34,13 @@ class Plan:
     """The answer for one party.
 
     Attributes:
-        status: OPTIMAL means that every aim is met as well as can be, in their order.
+        fleet: The boats, with the hosting rules that were applied.
+        status: OPTIMAL means that every objective is met as well as can be, in their order.
+        timetable: The best timetable, or None.
         lower_bound: No timetable has fewer hosts. None if there is no timetable at all.
         reason: Why the bound holds, or why the party is impossible, in the organiser's words.
-        changes: After a re-plan, how the timetable differs from the earlier one.
         result: The solver's own result, with its statistics.
+        changes: After a re-plan, how the timetable differs from the earlier one.
         repeats: If they are allowed, the repeated visits and meetings.
         repeat_bound: If they are allowed, the repeats cost no less in any timetable in which somebody visits.
         notes: What had to give, because the numbers do not divide evenly.
@@ -77,20 +79,40 @@ def solve(
     keep: int = 0,
     **options: Unpack[SolveOptions],
 ) -> Plan:
-    """Plan a party with the fewest hosts, or re-plan the `earlier` one with the fewest changed visits.
+    """Plan a party with the fewest hosts, or re-plan an earlier one with the fewest changed visits.
 
     Args:
+        fleet: A `Fleet`, some boats or names, or the path of a file. By default, the paper's rally, where 1-3 host.
+        periods: How many rounds of visits there are. By default the fleet's own number, or else 6; a running dinner has
+            3.
+        must_host: The boats that must host, as names or as a text such as "1-3,7".
+        never_host: The boats that must not host.
+        hosts: The whole set of hosts, if it is given.
+        earlier: A timetable to change as little as possible.
         allow_repeats: Keep second visits and meetings few, instead of forbidding them.
         met: The timetables of earlier events. Crews that were aboard together there have met.
         even: Make the head counts as level as the rest allows.
         min_guests: How many people each host must have as guests, in each period.
+        period_names: A name for each period, such as its time or its course.
         rotate: A running dinner. Each home that can hosts one course, and is a guest at the others.
         groups_of: Put everyone into groups of at most this size. The fleet may be a list of names.
         mix: Traits of the boats, or columns of their file, to spread over the hosts.
         each_table_once: Nobody comes back to a table.
         keep: So many periods of the earlier timetable are over. They stay as they were, and their meetings count.
-        options: Those of `Model.solve`. The heuristic may also be "capacity" or "spare-capacity".
-            In any heuristic, a principal's `key` is its boat's name; in a running dinner, that and a course.
+        **options: Those of `Model.solve`. The heuristic may also be "capacity" or "spare-capacity". In any heuristic, a
+        principal's `key` is its boat's name; in a running dinner, that and a course.
+
+    Returns:
+        The plan. If the party is impossible it has no timetable, and its `reason` says why.
+
+    Raises:
+        InputError: The fleet cannot be read, a name is unknown, or the keywords do not fit each other.
+        PluginError: The heuristic failed. The error has the `plan` so far.
+
+    >>> from hybrid.models import party
+    >>> plan = party.solve(periods=6)
+    >>> print(plan.status, len(plan.timetable.hosts))
+    optimal 13
     """
     began, names = time.monotonic(), tuple(period_names)
     rules = Rules(allow_repeats, met, even, min_guests, rotate, groups_of, mix, each_table_once, keep)  # type: ignore[arg-type]
@@ -165,7 +187,7 @@ def _checked(party: Party, timetable: Timetable, search: PartySearch) -> Timetab
         timetable = smoothed(fleet, timetable, rules)
     elif (
         search.first_unmet in (Criterion.SHAPE, Criterion.MIX) and party.has_given_hosts
-    ):  # those aims rank above the visits kept
+    ):  # those objectives rank above the visits kept
         timetable = smoothed(fleet, timetable, replace(rules, even=False))
     if broken := Checker(fleet, timetable, rules).broken_rules():
         raise AssertionError(f"the timetable failed its check, which is a fault in hybrid: {broken[0]}")

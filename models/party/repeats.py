@@ -19,7 +19,15 @@ Contact = tuple[str, str, bool]  # two crews, and whether the first visits the s
 
 @dataclass(frozen=True)
 class Repeat:
-    """Two crews that are aboard together more than once. For a visit, `other` is the host. Periods count from 1."""
+    """Two crews that are aboard together more than once.
+
+    Attributes:
+        one: The name of one.
+        other: The name of the other. For a visit, this is the host.
+        is_visit: Whether one is the other's guest.
+        periods: When they are together, counted from 1.
+        earlier: How often they met at earlier events.
+    """
 
     one: str
     other: str
@@ -29,6 +37,7 @@ class Repeat:
 
     @property
     def count(self) -> int:
+        """How many of these times are repeats."""
         return len(self.periods) - (not self.earlier)
 
     @property

@@ -17,10 +17,15 @@ PLAIN_VERSION, BOTH_ROLES_VERSION = 1, 2  # in the second, a host may be in the 
 
 @dataclass(frozen=True)
 class Timetable:
-    """`schedule` gives each guest's host in each period. In an edited one, "" marks a gap.
+    """Who hosts, and where everyone else goes in each period.
 
-    One that both hosts and visits, as in a running dinner, is in `schedule` too, with its own name where it hosts.
-    `period_names` is empty where the periods are only numbered. The first `kept` periods were over when it was planned.
+    Attributes:
+        hosts: The names of the hosts.
+        schedule: Each guest's host in each period. In an edited timetable, "" marks a gap. One that both hosts and
+            visits, as in a running dinner, is here too, with its own name where it hosts.
+        periods: The number of periods.
+        period_names: Their names. It is empty where they are only numbered.
+        kept: How many first periods were over when it was planned.
     """
 
     hosts: tuple[str, ...]
@@ -30,11 +35,23 @@ class Timetable:
     kept: int = field(default=0, compare=False, repr=False)
 
     def guests_of(self, host: str, period: int) -> list[str]:
-        """Periods count from 0."""
+        """List who visits a host.
+
+        Args:
+            host: The host's name.
+            period: The period, counted from 0.
+
+        Returns:
+            The guests' names.
+        """
         return [guest for guest, visits in self.schedule.items() if visits[period : period + 1] == (host,) != (guest,)]
 
     def meetings(self) -> networkx.Graph[str]:
-        """Who meets whom: an edge, with its `period` and `host`, for each two crews that are aboard together."""
+        """Show who meets whom.
+
+        Returns:
+            A graph with an edge, with its `period` and `host`, for each two crews that are aboard together.
+        """
         import networkx
 
         graph: networkx.Graph[str] = networkx.Graph()
@@ -44,7 +61,14 @@ class Timetable:
         return graph
 
     def changes_from(self, earlier: Timetable) -> list[str]:
-        """What someone who holds the earlier timetable needs to be told."""
+        """Say what someone who holds an earlier timetable needs to be told.
+
+        Args:
+            earlier: That timetable.
+
+        Returns:
+            A sentence for each change.
+        """
         return self._changes_from(earlier, Words())
 
     def _changes_from(self, earlier: Timetable, words: Words) -> list[str]:

@@ -16,7 +16,13 @@ from .maps import SECTORS, Cell, RadarMap, Settings, centre
 
 @dataclass(frozen=True)
 class Coverage:
-    """Per cell: how many stations watch it, and how many should."""
+    """How well some settings cover a map.
+
+    Attributes:
+        actual: How many stations watch each cell.
+        wanted: How many should.
+        unwatched: The significant cells that are out of every station's reach.
+    """
 
     actual: dict[Cell, int]
     wanted: dict[Cell, int]
@@ -24,14 +30,28 @@ class Coverage:
 
     @property
     def under_covered(self) -> list[Cell]:
+        """The cells that too few stations watch."""
         return [cell for cell, count in self.actual.items() if count < self.wanted[cell]]
 
     @cached_property
     def over_coverage(self) -> int:
+        """The stations too many, summed over the cells."""
         return sum(max(count - self.wanted[cell], 0) for cell, count in self.actual.items())
 
 
 def check(radar_map: RadarMap, settings: Settings) -> Coverage:
+    """Count the coverage of some settings, without the model.
+
+    Args:
+        radar_map: The map.
+        settings: For each station's name, how far it looks in each of its six sectors.
+
+    Returns:
+        The coverage of each cell.
+
+    Raises:
+        InputError: A station lacks its six settings, or one is out of range.
+    """
     for station in radar_map.stations:
         reaches = settings.get(station.name, ())
         if len(reaches) != SECTORS or min(reaches) < 0 or max(reaches) > radar_map.reach:

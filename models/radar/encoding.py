@@ -16,19 +16,40 @@ _DIRECTIONS = np.array([(1, 0), (0, 1), (-1, 1), (-1, 0), (0, -1), (1, -1)])  # 
 
 @dataclass(frozen=True)
 class Encoding:
-    """`on[station, sector, distance]` is the paper's σ. Sectors count from 0, and distances from 1."""
+    """The paper's model of a radar map.
+
+    Attributes:
+        radar_map: The map.
+        model: The model, whose cost is the over-coverage.
+        on: `on[station, sector, distance]` is the paper's σ. Sectors count from 0, and distances from 1.
+    """
 
     radar_map: RadarMap
     model: Model
     on: VariableArray
 
     def settings(self, solution: Assignment) -> Settings:
+        """Read a solution as the stations' settings.
+
+        Args:
+            solution: The `solution` of a result of this model.
+
+        Returns:
+            For each station's name, how far it looks in each sector.
+        """
         reaches = solution[self.on].sum(axis=2).tolist()
         return {station.name: tuple(row) for station, row in zip(self.radar_map.stations, reaches, strict=True)}
 
 
 def encode(radar_map: RadarMap) -> Encoding:
-    """A model whose cost is the over-coverage."""
+    """Build the paper's model of a map, to extend or to solve yourself.
+
+    Args:
+        radar_map: The map.
+
+    Returns:
+        The model and its variables.
+    """
     model = Model()
     on = model.bools("on", [station.name for station in radar_map.stations], SECTORS, range(1, radar_map.reach + 1))
     model.minimize(0)

@@ -12,7 +12,20 @@ PLASTIC = 1.324717957244746  # steps by its inverse powers fill a square most ev
 
 
 def generate(cells: int = 100, *, spread: str = "even", significant: float = 100, seed: int = 0) -> RadarMap:
-    """A nearly square map of about this many cells, of which `significant` per cent want coverage."""
+    """Make a nearly square random map like the paper's.
+
+    Args:
+        cells: About how many cells it has.
+        spread: "even" spaces the stations out, and "uneven" places them at random.
+        significant: The per cent of the cells that need coverage.
+        seed: The same seed gives the same map.
+
+    Returns:
+        The map.
+
+    Raises:
+        InputError: An argument is out of its range.
+    """
     require_within("the number of cells", cells, 4, MAX_CELLS)
     if spread not in ("even", "uneven"):
         raise InputError(f"the spread must be even or uneven, not {spread!r}")

@@ -35,6 +35,14 @@ def centre(cell: Cell) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Station:
+    """A radar station.
+
+    Attributes:
+        name: Its name, which no other on the map has.
+        column: The column of its cell, from 0.
+        row: The row of its cell, from 0.
+    """
+
     name: str
     column: int
     row: int
@@ -42,7 +50,19 @@ class Station:
 
 @dataclass(frozen=True)
 class RadarMap:
-    """A station sees up to `reach` cells away, but not its own. Insignificant cells want no coverage."""
+    """A map of hexagonal cells, each a (column, row) from 0, with radar stations on some.
+
+    Attributes:
+        width: The number of columns.
+        height: The number of rows.
+        stations: The stations.
+        insignificant: The cells that need no coverage.
+        reach: How many cells away a station can see. It does not see its own.
+        coverage: How many stations should watch each significant cell.
+
+    Raises:
+        InputError: A number is out of its range, or something lies off the map.
+    """
 
     width: int
     height: int
@@ -75,6 +95,7 @@ class RadarMap:
 
     @property
     def cells(self) -> list[Cell]:
+        """All the cells, row by row."""
         return [(column, row) for row in range(self.height) for column in range(self.width)]
 
     def _require_cell(self, what: str, column: object, row: object) -> None:
@@ -83,6 +104,17 @@ class RadarMap:
 
 
 def read_map(path: files.AnyPath) -> RadarMap:
+    """Read a map.
+
+    Args:
+        path: A JSON file, as `write_map` writes it.
+
+    Returns:
+        The map.
+
+    Raises:
+        InputError: The file cannot be read, or is no map.
+    """
     data = files.read_bytes(path, MAX_BYTES)
     with files.blaming(files.display_name(path)):
         try:
@@ -92,6 +124,15 @@ def read_map(path: files.AnyPath) -> RadarMap:
 
 
 def write_map(radar_map: RadarMap, path: files.AnyPath) -> None:
+    """Write a map as JSON.
+
+    Args:
+        radar_map: The map.
+        path: The file.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     fields = asdict(radar_map) | {"insignificant": sorted(radar_map.insignificant)}
     document = {"format": JSON_FORMAT, "version": JSON_VERSION, **fields}
     files.write_atomically(path, (json.dumps(document, default=int) + "\n").encode())

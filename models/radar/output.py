@@ -16,7 +16,15 @@ JSON_FORMAT, JSON_VERSION = "hybrid-radar-plan", 1
 
 
 def write_plan(plan: Plan, path: files.AnyPath) -> None:
-    """Write the settings as .json, or draw them as .svg."""
+    """Write a plan to a file.
+
+    Args:
+        plan: What `solve` returned.
+        path: A .json file gets the settings, and an .svg file a drawing of them.
+
+    Raises:
+        InputError: The format is unknown, or the file cannot be written.
+    """
     files.write_atomically(path, renderer_for(path)(plan).encode())
 
 

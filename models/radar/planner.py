@@ -18,7 +18,17 @@ from .maps import RadarMap, Settings, read_map
 
 @dataclass(frozen=True)
 class Plan:
-    """`settings` gives, per station, how far it looks in each sector. No settings do better than `lower_bound`."""
+    """The answer for one map.
+
+    Attributes:
+        radar_map: The map.
+        status: OPTIMAL if no settings have less over-coverage, and else FEASIBLE.
+        over_coverage: The stations too many, summed over the cells.
+        lower_bound: No settings have less over-coverage.
+        settings: For each station's name, how far it looks in each sector.
+        coverage: The coverage of each cell.
+        result: The solver's own result, with its statistics.
+    """
 
     radar_map: RadarMap = field(repr=False)
     status: Status
@@ -30,11 +40,27 @@ class Plan:
 
     @property
     def gap(self) -> int:
+        """The over-coverage less its lower bound."""
         return self.over_coverage - self.lower_bound
 
 
 def solve(radar_map: RadarMap | str | os.PathLike[str] | None = None, **options: Unpack[SolveOptions]) -> Plan:
-    """Minimise the over-coverage of a map, or of a small generated one. The options are `Model.solve`'s."""
+    """Cover a map's significant cells with the least over-coverage.
+
+    Args:
+        radar_map: A map, or the path of its file. By default, a small generated one.
+        **options: Those of `Model.solve`.
+
+    Returns:
+        The plan, whose settings always cover what can be covered.
+
+    Raises:
+        InputError: The file cannot be read, or an option cannot be used.
+
+    >>> from hybrid.models import radar
+    >>> radar.solve(radar.generate(100)).coverage.under_covered
+    []
+    """
     began = time.monotonic()
     if not isinstance(radar_map, RadarMap):
         radar_map = generate() if radar_map is None else read_map(radar_map)

@@ -29,10 +29,19 @@ _SUGGESTS = "_only_suggests"  # an attribute, since a bound method shows those o
 
 
 def suggest_only(heuristic: Any) -> Callable[..., Generator[Any, Outcome, None]]:
-    """Makes a generator function of selections, or a `constraint.Problem`, a source of suggestions.
+    """Turn a source of selections into suggestions, which do not restrict the search.
 
-    Its selections are tried, but they are no restriction: the enumeration, the search of the whole system and the
-    proofs go on beside it, and after it has run dry.
+    Its selections are tried, while the enumeration, the search of the whole system and the proofs go on beside it, and
+    after it has run dry.
+
+    Args:
+        heuristic: A generator function of selections, or a `constraint.Problem`.
+
+    Returns:
+        A heuristic to pass to `Model.solve`.
+
+    Raises:
+        InputError: It yields no selections.
     """
     generator = resolve(heuristic)
     if not _generates(generator):

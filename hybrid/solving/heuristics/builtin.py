@@ -16,9 +16,19 @@ from .node import Node, Outcome
 
 @dataclass(frozen=True)
 class Order:
-    """A static order: the principals sorted by `key`, each tried first at the value that `prefer` gives.
+    """A heuristic that enumerates the principals in a static order.
 
-    `prefer` is one value for all, a dict by variable (missing ones take 1), or a function.
+    Attributes:
+        key: Gives a variable's sort key, lowest first. None keeps the order in which the principals were given.
+        prefer: The value to try first: one for all, a dict by variable in which missing ones take 1, or a function.
+
+    >>> import hybrid
+    >>> model = hybrid.Model()
+    >>> opened = model.bools("open", ["north", "south"])
+    >>> _ = model.add(opened.sum() == 1)
+    >>> result = model.solve(principal=opened, heuristic=hybrid.Order(key=lambda x: x.key != "south"), workers=1)
+    >>> result.to_dict(opened)
+    {'north': 0, 'south': 1}
     """
 
     key: Callable[[Variable], Any] | None = None

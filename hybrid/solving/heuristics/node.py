@@ -29,6 +29,8 @@ PRICING_TICKS = 10_000_000  # between two looks at the clock
 
 
 class Verdict(StrEnum):
+    """How the first attempt at a selection ended: SOLVED, REFUTED, or UNDECIDED if its budget ran out."""
+
     SOLVED = "solved"  # it gave a better solution
     REFUTED = "refuted"  # it is proved to hold none
     UNDECIDED = "undecided"  # its budget ran out; the search will come back to it
@@ -36,14 +38,15 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Outcome:
-    """How a generator's selection ended.
+    """What a generator of selections is told of its last one.
 
     Attributes:
-        objective: Of the solution, if solved.
+        verdict: Whether it gave a better solution, is proved to hold none, or is undecided.
+        objective: The solution's value, if solved.
         violations: If undecided, the fewest hard rows that stage two left violated, where it can say.
         nogood: If refuted, the values that are to blame. No selection that has them all holds a better solution.
-        bound: No solution with this selection has a better objective. It may well be worse than the best so far, and
-            so tell a poor selection from a near one. None with nothing to optimise.
+        bound: No solution with this selection has a better objective. It may well be worse than the best so far, and so
+            tell a poor selection from a near one. None with nothing to optimise.
         solution: If solved, the values of all variables.
     """
 
@@ -73,6 +76,7 @@ class Node:
 
     @property
     def principals(self) -> tuple[Variable, ...]:
+        """The variables that stage one enumerates, in the order given."""
         return self._principals
 
     @property
@@ -94,27 +98,68 @@ class Node:
 
     @property
     def seed(self) -> int:
+        """The solve's seed, for a heuristic that makes random choices."""
         return self._seed
 
     def value(self, literal: Literal) -> int | None:
-        """The value of any variable or negation, or None if it is free."""
+        """Read the present value of any variable.
+
+        Args:
+            literal: A 0-1 variable or its negation.
+
+        Returns:
+            1 or 0, or None if it is free.
+
+        Raises:
+            InputError: It is no 0-1 variable of this model.
+        """
         code = self._problem.code_of(literal)
         value = int(self._state.values[code >> 1])
         return None if value == UNSET else value ^ (code & 1)
 
     def cost(self, literal: Literal) -> int:
-        """How much worse the objective is with the literal true than false."""
+        """Read a literal's objective coefficient.
+
+        Args:
+            literal: A 0-1 variable or its negation.
+
+        Returns:
+            How much worse the objective is with the literal true than false.
+
+        Raises:
+            InputError: It is no 0-1 variable of this model.
+        """
         code = self._problem.code_of(literal)
         return int(self._state.form.cost[code] - self._state.form.cost[code ^ 1])
 
     def support(self, literal: Literal) -> float:
-        """How many rows' worth the literal supplies when true: its shares of their needs, summed."""
+        """Measure how much a literal helps the rows when it is true.
+
+        Args:
+            literal: A 0-1 variable or its negation.
+
+        Returns:
+            The share that it supplies of each row's need, summed over the rows.
+
+        Raises:
+            InputError: It is no 0-1 variable of this model.
+        """
         code, form = self._problem.code_of(literal), self._state.form
         entries = slice(form.columns.start[code], form.columns.start[code + 1])
         return float((form.columns.coefficient[entries] / form.degree[form.columns.row[entries]]).sum())
 
     def slack(self, row: str) -> float:
-        """By how much the named row could still be over-satisfied. For a family of rows, the least."""
+        """Measure how much room a constraint has left.
+
+        Args:
+            row: Its name.
+
+        Returns:
+            By how much it could still be over-satisfied. For several rows of one name, the least.
+
+        Raises:
+            InputError: The model has no row of this name.
+        """
         if row not in self._rows_by_name:
             store = self._problem.statement.rows
             constraints = store.names.find(row, store.count)
@@ -124,7 +169,11 @@ class Node:
         return min(map(self._slack_of, self._rows_by_name[row]), default=np.inf)
 
     def lp_values(self) -> dict[Variable, float] | None:
-        """The principals' values in the LP relaxation, unless that is infeasible or takes too long."""
+        """Solve the LP relaxation at this node.
+
+        Returns:
+            Each principal's value there, or None if the LP is infeasible or takes too long.
+        """
         residual, relaxed = self._relaxed()
         if relaxed is None or relaxed.point is None:
             return None
@@ -133,10 +182,14 @@ class Node:
         return dict(zip(self._principals, values[self._indices].tolist(), strict=True))
 
     def prices(self) -> dict[Variable, float] | None:
-        """How much worse the objective is with each principal at 1 than at 0, less what it saves the other variables.
+        """Estimate each principal's net cost. One with a negative price pays for itself.
 
-        One with a negative price pays for itself. Where the principals open ways to meet demands, these are the
-        Lagrangian prices of the whole problem. Elsewhere they are the LP's reduced costs, and None as `lp_values` is.
+        Where the principals open ways to meet demands, these come from the Lagrangian multipliers of the whole problem.
+        Elsewhere they are the LP's reduced costs.
+
+        Returns:
+            How much worse the objective is with each at 1 than at 0, less what it saves the other variables. None where
+            `lp_values` would be.
         """
         self._master.read()
         costs = self._net_costs() if self._master.lagrangian else self._reduced_costs()
@@ -147,7 +200,11 @@ class Node:
         )
 
     def interaction_graph(self) -> networkx.Graph[str]:
-        """As `Model.interaction_graph`, for the principals."""
+        """Show which principals share rows.
+
+        Returns:
+            A graph as from `Model.interaction_graph`.
+        """
         return interactions(self._problem, self._indices)
 
     def _relaxed(self) -> tuple[Residual, Relaxed | None]:

@@ -22,7 +22,16 @@ Grid = list[list[str | int]]
 
 
 def write_plan(plan: Plan, path: files.AnyPath, *, title: str | None = None) -> None:
-    """Write the timetable as .csv, .xlsx, .json or .html, by the file's extension. The title is the page's."""
+    """Write a plan's timetable to a file.
+
+    Args:
+        plan: What `solve` returned.
+        path: Its extension gives the format: .csv, .xlsx, .json or .html.
+        title: The heading of an .html page.
+
+    Raises:
+        InputError: The plan has no timetable, the format is unknown, or the file cannot be written.
+    """
     render = renderer_for(path, title)
     if plan.timetable is None:
         raise InputError(f"there is no timetable to write: the status is {plan.status}")

@@ -1,4 +1,4 @@
-"""The aims of a party, their order, and what counting says that they come to at least."""
+"""The objectives of a party, their order, and what counting says that they come to at least."""
 
 from __future__ import annotations
 
@@ -22,11 +22,11 @@ class Criterion(Enum):
     EVEN = "distance from level head counts"
 
 
-Values = dict[Criterion, float]  # in the order of the aims
+Values = dict[Criterion, float]  # in the order of the objectives
 
 
 def lower_bounds(party: Party, layout: Layout) -> Values:
-    """For each aim of this party, in their order: no timetable does better."""
+    """For each objective of this party, in their order: no timetable does better."""
     rules = party.rules
     is_asked = {
         Criterion.SHAPE: rules.rotate or bool(rules.groups_of),

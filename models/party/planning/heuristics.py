@@ -6,12 +6,26 @@ from ..fleet import Boat, Fleet
 
 
 def by_capacity(fleet: Fleet) -> Order:
-    """Spare places plus crew: a large crew that hosts also no longer needs room anywhere else."""
+    """Try the largest boats as hosts first. A large crew that hosts also no longer needs room anywhere else.
+
+    Args:
+        fleet: The boats.
+
+    Returns:
+        A heuristic for `solve`.
+    """
     return Order(lambda host: (-_boat(fleet, host).capacity, -_boat(fleet, host).crew))
 
 
 def by_spare_capacity(fleet: Fleet) -> Order:
-    """The paper's order."""
+    """Try the boats with most room for guests as hosts first, as the paper does.
+
+    Args:
+        fleet: The boats.
+
+    Returns:
+        A heuristic for `solve`.
+    """
     return Order(lambda host: -_boat(fleet, host).spare)
 
 

@@ -1,4 +1,4 @@
-"""Chooses hosts before any guest is seated, by what every timetable needs of them. That also bounds the aims."""
+"""Chooses hosts before any guest is seated, by what every timetable needs of them. That also bounds the objectives."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ def host_variables(model: Model, party: Party, layout: Layout) -> VariableArray:
 
 
 def total(variables: VariableArray, factors: Indices) -> Expression | int:
-    """A plain 0 if nothing counts, since an aim that is a number takes no search."""
+    """A plain 0 if nothing counts, since an objective that is a number takes no search."""
     counts = np.flatnonzero(factors)
     return variables.reshape(-1)[counts] @ factors.ravel()[counts].astype(int) if len(counts) else 0
 
@@ -84,7 +84,7 @@ class HostChoice:
         return 0 if self.hosts is None else int(self.hosts.any(1).sum())
 
     def lower_bounds(self) -> Values:
-        """Each holds where the aims before it are at theirs."""
+        """Each holds where the objectives before it are at theirs."""
         party, lost = self._party, self._values.get(Criterion.LOST, 0)
         if self.result.status is not Status.OPTIMAL or (party.rules.rotate and party.earlier):
             return {}

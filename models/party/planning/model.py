@@ -22,14 +22,14 @@ from .party import NOWHERE, Party, Places
 from .rows import APART, MEETINGS, MIN_GUESTS, ONCE, Indices, add_grouped, add_host_rules, add_needs
 
 STEPS = (0, 1, 3)  # beyond each of these distances from what is even, a further one costs more
-Stated = Expression | int | list[Rule]  # an aim; it may be what some soft rules cost
+Stated = Expression | int | list[Rule]  # an objective; it may be what some soft rules cost
 
 
 class PartyModel:
     """A *seat* is a unit at a host in one period: a visit, or a host at home.
 
     Attributes:
-        ranked: The aims that the model pursues, in their order.
+        ranked: The objectives that the model pursues, in their order.
         constants: The values of the others. One that cannot be judged until the hosts are fixed is infinite.
     """
 
@@ -202,7 +202,7 @@ class PartyModel:
         return self._add_turns() if self._rules.groups_of else []
 
     def _add_turns(self) -> list[Rule]:
-        """Fair turns are only an aim, since they can be impossible: as for 14 in groups of 4 for 3 rounds."""
+        """Fair turns are only an objective, since they can be impossible: as for 14 in groups of 4 for 3 rounds."""
         party, capacity = self._party, self._offer.layout.capacity
         is_smaller = party.must_host[:, None] & (capacity < capacity[party.must_host].max(0))
         counts, members = is_smaller[self._place, self._period] & ~self._is_home, np.flatnonzero(party.can_visit)
@@ -254,7 +254,7 @@ class PartyModel:
         if not criteria:  # so that a result counts the hosts, and is optimal
             self.model.minimize(self.constants[Criterion.HOSTS])
             return
-        first, *later = criteria  # soft rules count with the first aim, unless another names them
+        first, *later = criteria  # soft rules count with the first objective, unless another names them
         costs = (
             sum(rule.cost for rule in criterion) if isinstance(criterion, list) else criterion for criterion in later
         )

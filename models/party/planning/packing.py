@@ -57,7 +57,7 @@ def packed(party: Party, layout: Layout, hosts: Flags, seed: int) -> tuple[Place
 
 
 def _dealt(party: Party, sizes: list[int], rooms: list[int], crews: list[int]) -> Loads:
-    """The largest first, each to the host with most room; or to the emptiest, where that is an aim."""
+    """The largest first, each to the host with most room; or to the emptiest, where that is an objective."""
     rules, loads = party.rules, [list[int]() for _ in rooms]
     fills = [0] * len(rooms) if rules.rotate or rules.min_guests else crews if rules.even else [-room for room in rooms]
     heap = sorted((fill, host) for host, fill in enumerate(fills))

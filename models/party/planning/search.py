@@ -38,7 +38,7 @@ class BestFound(NamedTuple):
 class PartySearch:
     """Only a model with all visits proves anything. Otherwise a timetable is optimal if it meets the `lower_bounds`.
 
-    Each of those holds where the aims before it are at theirs.
+    Each of those holds where the objectives before it are at theirs.
     """
 
     def __init__(self, party: Party, options: SolveOptions, seconds: float) -> None:
@@ -74,14 +74,14 @@ class PartySearch:
 
     @property
     def has_ended(self) -> bool:
-        """Whether nothing is left to do, as far as the aims can be judged yet."""
+        """Whether nothing is left to do, as far as the objectives can be judged yet."""
         unmet = self.first_unmet
         is_done = self.best is not None and (unmet is None or self.best.values[unmet] == math.inf)
         return is_done or self.is_refuted or self.stopped_by is not None
 
     @property
     def leaves_repeats_no_use(self) -> bool:
-        """Whether it has a timetable in which somebody visits, and no aim that ranks above repeats falls short."""
+        """Whether it has a timetable in which somebody visits, and no objective that ranks above repeats falls short."""
         above = (Criterion.SHAPE, Criterion.MIX) if self.party.has_given_hosts else (Criterion.SHAPE,)
         if self.best is None or any(self.best.values.get(criterion) for criterion in above):
             return False
@@ -101,7 +101,7 @@ class PartySearch:
         return replace(shown, status=self.status, bound=self.bound_on(self.best.criterion), stats=stats)
 
     def bound_on(self, criterion: Criterion) -> int:
-        """What holds whatever the other aims come to."""
+        """What holds whatever the other objectives come to."""
         return int(
             self.lower_bounds[criterion] if criterion is next(iter(self.lower_bounds)) else self._counted[criterion]
         )
@@ -190,7 +190,7 @@ class PartySearch:
         return {criterion: known.get(criterion, math.inf) for criterion in self.lower_bounds}
 
     def _raise_floors(self, proved: Values) -> None:
-        """Once one rises, what was proved of the later aims at its old floor no longer holds."""
+        """Once one rises, what was proved of the later objectives at its old floor no longer holds."""
         known, raised = self.lower_bounds, {}
         for criterion in self.lower_bounds:
             raised[criterion] = max(known[criterion], proved.get(criterion, 0))

@@ -19,14 +19,21 @@ def read_fleet(
     mix: str | Collection[str] = (),
     names_suffice: bool = False,
 ) -> Fleet:
-    """Read a fleet, whatever the file's name.
+    """Read a fleet from a spreadsheet or a text file. The content decides the format, whatever the file's name.
 
     Args:
-        encoding: For text that is not Unicode.
+        path: The file. "-" is standard input.
+        encoding: The codec of text that is not Unicode.
         columns: Settles headings, as in `{"crew": "How many are you?"}`.
         show: Further headings, whose cells become the boats' `details`.
         mix: Further headings, whose cells become their `traits`.
         names_suffice: For groups or a running dinner. Without numbers, each is one person with room for any number.
+
+    Returns:
+        The fleet.
+
+    Raises:
+        InputError: The file cannot be read or understood. The message names the row or the column.
     """
     from .fleet_columns import Headings
     from .fleet_files import read_and_describe
@@ -36,7 +43,19 @@ def read_fleet(
 
 
 def read_timetable(path: files.AnyPath, fleet: Fleet | None = None, encoding: str | None = None) -> Timetable:
-    """Read a timetable without judging it. With a fleet, names may be typed in any case."""
+    """Read a timetable without judging it.
+
+    Args:
+        path: A .csv, .xlsx or .json timetable, as `write_plan` wrote it or as someone has edited it.
+        fleet: With it, names may be typed in any case.
+        encoding: The codec of text that is not Unicode.
+
+    Returns:
+        The timetable.
+
+    Raises:
+        InputError: The file cannot be read, or is no timetable.
+    """
     from .timetable_files import timetable_in_file
 
     return timetable_in_file(path, fleet, encoding)

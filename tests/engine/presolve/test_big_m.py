@@ -1,4 +1,4 @@
-"""A textbook's links between variables and switches."""
+"""A textbook's links between variables and indicators."""
 
 import itertools
 import random

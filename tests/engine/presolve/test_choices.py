@@ -1,4 +1,4 @@
-"""The rules about choices and switches, against brute force on small models that have their shapes."""
+"""The rules about choices and indicators, against brute force on small models that have their shapes."""
 
 import itertools
 import random
