@@ -24,9 +24,10 @@ from hybrid.engine.local_search.annealing import neighbourhoods
 from hybrid.engine.presolve.big_m import Reformulation
 from hybrid.engine.stage_two import registry
 
-from . import instances, stages
+from . import instances, spellings, stages
 from .harness import Settings, table
 from .planning import FAMILIES, PLANNING, Trace, read_public, trace_of
+from .rosters import natural_roster
 
 PROBLEMS_EACH = 5  # all parts on all problems would take a day
 SLOWER = 1.5  # times as long to the same result counts as worse
@@ -34,12 +35,17 @@ LEAST_SECONDS = 0.1  # is added to both times, since imports blur anything short
 CLEAR = 0.75  # of all pairs of runs, by which one side must lead: with 3 seeds, some 8 pairs of the 9
 PROVERS = {search.name for search in registry.FOR_THE_WHOLE if search.proves}
 MOVES = ("RepairViolated", "ReassignWell", "Migrate", "ReleaseDependent", "OptionSwap", "BlockSwap", "BlockShift")
+IN_CPMPY = ("colour-DSJC125.5-24", "cars-200_01", "steel-22_33_44", "bins-t60_3", "roster-12", "courses-comp04")
 GENERATED: dict[str, Callable[[], hybrid.Model]] = {
     **stages.GENERATED,
     "radar": lambda: hybrid.read(instances.DATA / "radar" / "2100-even-98.opb.gz"),
     "radar, uneven": lambda: hybrid.read(instances.DATA / "radar" / "2100-uneven-100.opb.gz"),
     "party": lambda: instances.rung("1-13", 9),
     "party with free hosts": lambda: instances.party.encode(instances.rally(10, must="1-3")).model,
+    "colouring, 5 colours": lambda: instances.colouring(450, 5, 25),
+    "colouring, 18 colours": lambda: instances.colouring(125, 18, 62),
+    "natural roster-5": lambda: natural_roster(PLANNING / "roster-5.txt"),
+    **{f"CPMpy {name}": partial(spellings.from_cpmpy, name) for name in IN_CPMPY},
 }
 
 

@@ -80,6 +80,13 @@ def written_in(file_name: str, name: str) -> Any:
     return runpy.run_path(str(FOLDER / file_name))[family](path.read_text(), *CP_MODELS[name][0])
 
 
+def from_cpmpy(name: str) -> Any:
+    """The hybrid model that the back end makes of a CPMpy model."""
+    from hybrid.backends.cpmpy import CPM_hybrid
+
+    return CPM_hybrid(written_in("cp_models.py", name)).native_model
+
+
 def run_once(name: str, spelling: str, seed: int, workers: int, limit: float) -> tuple[float, float]:
     """The cost, which the model's own library confirms, and the seconds that the model took to reach hybrid."""
     run = {"CPMpy": _by_cpmpy, "PuLP": _by_pulp}.get(spelling, partial(_by_hybrid, spelling))

@@ -16,7 +16,7 @@ import hybrid
 from . import instances
 from .harness import Settings, table
 from .planning import FAMILIES, PLANNING, read_public, reference
-from .spellings import written_in
+from .spellings import from_cpmpy, written_in
 
 PUBLIC = ("sites", "plants", "median", "tasks")
 GENERATED = {
@@ -70,9 +70,7 @@ def _cases(settings: Settings) -> Iterator[tuple[str, object, Callable[..., hybr
 
 
 def _party_by_cpmpy(**options: object) -> hybrid.Result:
-    from hybrid.backends.cpmpy import CPM_hybrid
-
-    return CPM_hybrid(written_in("cp_models.py", "party")).native_model.solve(**options)
+    return from_cpmpy("party").solve(**options)
 
 
 def _party_by_pulp(time_limit: float, workers: int, seed: int) -> hybrid.Result:

@@ -1,4 +1,8 @@
-"""Hard 0-1 planning problems, solved by enumeration, propagation and local search."""
+"""Hard 0-1 planning problems, solved by enumeration, propagation and local search.
+
+Start with `Model`, which states a problem and solves it, and `Result`. A solve goes down through `modelling`,
+`lowering`, `solving` and `engine`; docs/architecture.md has the map.
+"""
 
 from .core.collector import collector_paused as _collector_paused
 

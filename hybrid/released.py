@@ -146,7 +146,7 @@ def _fill(thing: object, fields: dict[str, Any]) -> None:
 
 
 def _with_floats_read(stored: Any) -> Any:
-    """Of a number, or of any nesting of tuples and lists."""
+    """Read the floats in a number, or in any nesting of tuples and lists."""
     if isinstance(stored, tuple | list):
         parts = map(_with_floats_read, stored)
         return getattr(type(stored), "_make", type(stored))(parts)
@@ -154,7 +154,7 @@ def _with_floats_read(stored: Any) -> Any:
 
 
 def _translation(catalog: Catalog | None) -> _HelperMeanings | None:
-    """Only for a catalog that has just come from 0c20f9b."""
+    """Return the meanings of a catalog's helpers, which only one that has just come from 0c20f9b has."""
     return getattr(catalog, "_translation", None)
 
 
@@ -194,7 +194,7 @@ def _compared_again(graph: Graph, node: GraphNode) -> GraphNode:
 
 
 def _translate_once_whole(catalog: Catalog) -> None:
-    """If an integer was pickled before its catalog, its helper gets its fields only after the catalog has."""
+    """Translate the helpers once all have their fields. One whose integer was pickled first gets them last."""
     if "_waiting" not in vars(catalog) or not all(map(vars, vars(catalog)["_waiting"][0])):
         return
     helpers, keys, integers = vars(catalog).pop("_waiting")

@@ -79,7 +79,7 @@ class Progress:
     objective: float | None
     bound: float | None
     selections: int
-    aim: int = 0  # of ranked ones, that which these figures are about
+    aim: int = 0
 
     @property
     def gap(self) -> float | None:

@@ -77,7 +77,7 @@ class _Check:
 def linear_constraint(
     constraint: Any, variables: list[Hashable], domains: Mapping[Hashable, Sequence[Any]], *, fits_table: bool
 ) -> LinearConstraint | None:
-    """None where it is not linear, or where a table follows the package more faithfully."""
+    """Read a constraint as linear. Return None if it is not, or if a table follows the package more faithfully."""
     kind = type(constraint).__name__
     if kind != "FunctionConstraint" and kind not in _SUMS:
         return None

@@ -155,7 +155,7 @@ class HybridSolver:
 
 
 class _PyomoReader:
-    """Of the active parts of a model. A fixed variable is a number, and one that nothing uses is left alone."""
+    """Reads the active parts of a model. A fixed variable is a number, and one that nothing uses is left alone."""
 
     @collector_paused()
     def __init__(self, model: Any) -> None:
@@ -205,7 +205,7 @@ def _fixed_values_snapped(model: Any) -> Iterator[None]:
 
 
 def _require_plain(model: Any) -> None:
-    """To pass over a special ordered set or a disjunction would give a wrong answer."""
+    """Refuse a special ordered set or a disjunction, since to pass over it would give a wrong answer."""
     if not hasattr(model, "is_constructed") or not model.is_constructed():
         raise InputError("expected a ConcreteModel, or an instance of an AbstractModel")
     for kind in model.collect_ctypes(active=True) - {pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix}:
@@ -244,7 +244,7 @@ def _results(problem: LinearProblem, answer: MipAnswer, seconds: float) -> Any:
 
 
 def _solution(values: dict[str, float], *, is_optimal: bool) -> Any:
-    """For `model.solutions.load_from`."""
+    """Wrap values as `model.solutions.load_from` takes them."""
     solution = Solution()
     solution.status, solution._cuid = SolutionStatus.optimal if is_optimal else SolutionStatus.feasible, False
     solution.variable.update({name: {"Value": value} for name, value in values.items()})

@@ -34,7 +34,9 @@ class CspTranslation:
         self._constraints_on: dict[Hashable, list[tuple[int, Scoped]]] = defaultdict(
             list
         )  # those added so far, numbered
-        self._raising: list[Scoped] = []  # functions that raised on some values, which other constraints may yet exclude
+        self._raising: list[
+            Scoped
+        ] = []  # functions that raised on some values, which other constraints may yet exclude
         self._rejected: dict[int, list[tuple[int, ...]]] = defaultdict(list)  # by arity, to go in as arrays
         scoped = [(constraint, list(variables)) for constraint, variables in constraints]
         for constraint, _ in scoped:
@@ -57,7 +59,10 @@ class CspTranslation:
 
     def solution(self, result: Result) -> Solution:
         solution = {name: self._domains[name][result[variable]] for name, variable in self.variables.items()}
-        for constraint, variables in self._raising:  # where no constraint excludes its values, the error is the user's to see
+        for (
+            constraint,
+            variables,
+        ) in self._raising:  # where no constraint excludes its values, the error is the user's to see
             constraint(variables, self._domains, solution)
         return solution
 
@@ -85,7 +90,7 @@ class CspTranslation:
         return zip(self._domains[name], self.variables[name], strict=True)
 
     def _by_value(self, variables: list[Hashable]) -> list[dict[int, list[Variable]]]:
-        """For each value, who can take it: by position in `variables`."""
+        """Return, for each value, the variables that can take it, by their position in `variables`."""
         holders: dict[Any, dict[int, list[Variable]]] = defaultdict(lambda: defaultdict(list))
         unhashable: list[Any] = []
         for position, name in enumerate(variables):
@@ -112,7 +117,7 @@ class CspTranslation:
         return math.prod(len(self._domains[name]) for name in set(variables))
 
     def _add_table(self, constraint: Any, variables: list[Hashable]) -> None:
-        """One clause for each combination of values that the constraint rejects, and no earlier constraint does."""
+        """Add a clause for each combination of values that the constraint rejects, and no earlier constraint does."""
         distinct = list(dict.fromkeys(variables))
         judges_parts = not getattr(constraint, "_assigned", True)
         too_many = InputError(
@@ -148,7 +153,7 @@ class CspTranslation:
                     pending.append(beginning + rest)
 
     def _guard_for(self, variables: list[Hashable]) -> Callable[[Solution], bool]:
-        """Whether the earlier constraints on just these variables allow some values, so that a function may be shown them."""
+        """Whether the earlier constraints on just these variables allow some values for a function to see."""
         guards = []
         for _, (constraint, names) in sorted(
             {at: constraint for name in variables for at, constraint in self._constraints_on[name]}.items()

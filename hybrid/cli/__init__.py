@@ -1,4 +1,8 @@
-"""The command line. These names are for those who add a command through the `hybrid.commands` entry point."""
+"""The command line. Start with `main.py`, which finds the commands and turns errors into messages.
+
+To add a command from any package, name a typer function in the entry point group `hybrid.commands`. The names here are
+the options and helpers that commands share.
+"""
 
 from .options import Heuristic, Json, Scheduler, Seed, Strategy, TimeLimit, Workers
 from .running import live_progress, solve_options

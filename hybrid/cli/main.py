@@ -43,7 +43,7 @@ def _application(arguments: list[str]) -> typer.Typer:
 
 
 def _commands(asked: str) -> dict[str, Callable[..., Any]]:
-    """Only the one that is asked for, if there is such a one."""
+    """Load the command that is asked for, or all of them if there is no such command."""
     if asked in OWN_COMMANDS:
         return {asked: getattr(import_module(OWN_COMMANDS[asked]), asked)}
     from importlib.metadata import entry_points

@@ -1,7 +1,9 @@
-"""What every stage shares: the normal form of a problem, the clock and the limits. It may import `errors` alone.
+"""What every layer shares: the normal form of a problem, array helpers, the clock and the limits.
 
-A literal is `2 * variable` or, negated, `2 * variable + 1`; `literal ^ 1` is its complement.
-Work is counted in ticks, about one per matrix entry touched, so that budgets are repeatable.
+Start with `NormalForm` in `form.py`. A literal is `2 * variable` or, negated, `2 * variable + 1`, so `literal ^ 1` is
+its complement. Work is counted in *ticks*, about one for each matrix entry touched, so that budgets are repeatable.
+
+To add a compiled kernel anywhere in the package, list it in `stamp.py`.
 """
 
 from pathlib import Path

@@ -46,7 +46,7 @@ def ranges(first: NDArray[np.integer], length: NDArray[np.integer]) -> Numbers:
 
 
 def pairs_within(length: NDArray[np.integer]) -> tuple[Numbers, Numbers]:
-    """For runs of these lengths, one after another: each place with each later one of its run."""
+    """Return each two positions that lie in one slice, for slices of these lengths laid end to end."""
     ends = np.cumsum(length).repeat(length)
     places = np.arange(len(ends))
     return places.repeat(ends - places - 1), ranges(places + 1, ends - places - 1)

@@ -108,6 +108,8 @@ current = _Current()
 
 @dataclass(eq=False, repr=False)
 class Context:
+    """The clock, the strategy and the counters of one search. All its threads share it."""
+
     clock: Clock
     wsat: Wsat | None  # None for the strategy "auto"
     stage_two: ResidualSolver | None = None
@@ -142,6 +144,7 @@ class Context:
                 self.counts["residual_rows"] = int(np.count_nonzero(np.diff(form.origin, prepend=-1)))
 
     def blame(self, origins: Indices) -> None:
+        """Note that a refutation has used the model's rows of these origins."""
         with self._lock:
             self.blamed.update(origins.tolist())
 

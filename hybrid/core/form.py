@@ -1,4 +1,4 @@
-"""The one spelling of a problem that every kernel reads."""
+"""The normal form: the one representation of a problem that every kernel reads."""
 
 from __future__ import annotations
 
@@ -26,6 +26,8 @@ class Columns(NamedTuple):
 
 
 class PbRow(NamedTuple):
+    """One pseudo-Boolean row, `sum(coefficient * literal) >= degree`, to add to a form."""
+
     literal: NDArray[np.integer]
     coefficient: NDArray[np.integer]
     degree: int
@@ -50,7 +52,7 @@ class NormalForm:
     cost: Numbers  # per literal; never negative, and zero for at least one of a complementary pair
     offset: int
     choice_of: Indices | None = None  # by variable: the choice that the model declared it an option of, or -1
-    meetings: Meetings | None = None  # a further rule, without which the rows are a relaxation
+    meetings: Meetings | None = None  # a further constraint, without which the rows are a relaxation
 
     @property
     def variables(self) -> int:
@@ -66,14 +68,14 @@ class NormalForm:
         return len(self.literal) + self.rows + self.variables
 
     def declared_choices(self) -> Indices:
-        """`choice_of` for every variable, though presolve may have added some."""
+        """Return `choice_of` for every variable, with -1 for those that presolve has added."""
         declared = np.full(self.variables, -1, np.int32)
         if self.choice_of is not None:
             declared[: len(self.choice_of)] = self.choice_of
         return declared
 
     def is_seat(self) -> Mask:
-        """By variable: whether the meetings depend on it."""
+        """Mark the variables that the meetings depend on."""
         marks = np.zeros(self.variables + 1, np.bool_)
         if self.meetings is not None:
             marks[self.meetings.variable] = True
@@ -100,11 +102,11 @@ class NormalForm:
 
     @property
     def price(self) -> Numbers:
-        """Per variable: the cost of its dearer value."""
+        """Each variable's objective coefficient, without its sign."""
         return self.cost[0::2] + self.cost[1::2]
 
     def costly_literals(self, variables: Indices) -> Indices:
-        """Of each variable the literal that has a cost; the positive one if neither has."""
+        """Return each variable's literal that has a cost, or the positive one if neither has."""
         return np.asarray(2 * variables + (self.cost[2 * variables + 1] > 0), np.int32)
 
     @cached_property
@@ -123,7 +125,7 @@ class NormalForm:
 
     @property
     def extent(self) -> int:
-        """Its size with that of its meetings. A search's budget goes by this."""
+        """The size of the form and its meetings together. A search's budget goes by this."""
         return self.size + (self.meetings.size if self.meetings else 0)
 
     @cached_property
@@ -132,7 +134,7 @@ class NormalForm:
 
     @property
     def with_cost_as_rows(self) -> NormalForm:
-        """The same problem, with each objective term as a soft unit row, as local search wants it."""
+        """The same problem with each objective term as a soft row of one literal, as local search needs it."""
         return self._with_cost_as_rows if self.cost.any() else self
 
     @cached_property
@@ -183,11 +185,11 @@ class NormalForm:
         return self.with_soft_rows(zeros, self.literal[:0], zeros[:0], zeros, weight, self.cost)
 
     def with_members_rows(self) -> NormalForm:
-        """With the rows that `Counts` keeps, if it has meetings."""
+        """Return a copy with an empty row for each lane of the meetings, whose slack `Counts` keeps."""
         return self.with_empty_rows(self.meetings.lane_weights) if self.meetings else self
 
     def evaluate(self, values: Values) -> tuple[int, int]:
-        """How many hard rows the values violate, and their cost."""
+        """Return how many hard rows the values violate, and their cost."""
         truth = np.stack([values, 1 - values], axis=1).ravel()
         short = np.maximum(self.degree - segment_sums(self.coefficient * truth[self.literal], self.start), 0)
         cost = self.offset + int(self.cost @ truth) + int(self.weight @ np.where(self.once, short > 0, short))

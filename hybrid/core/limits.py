@@ -24,7 +24,7 @@ def require_at_most(count: int, limit: int, things: str) -> None:
 
 @contextmanager
 def overflow_refused() -> Iterator[None]:
-    """For work that mixes exact numbers with floats, which end near 1e308."""
+    """Turn a float's overflow into a clear error, in work that mixes exact numbers with floats."""
     try:
         yield
     except OverflowError:

@@ -76,7 +76,7 @@ class Meetings:
 
     @cached_property
     def size(self) -> int:
-        """About that of its rows, unless a place has so many seats that most of them are never near each other."""
+        """About the size of its rows. It is capped, since at a place with many seats most pairs never meet."""
         return min(4 * self.possible_meetings, SIZE_PER_SEAT * len(self.place))
 
     @property
@@ -112,7 +112,7 @@ class Meetings:
         return len(offenders), int(self.weight[first] @ (_triangle(excess) - _triangle(before)))
 
     def restricted(self, kept: Indices, fixed: Partial) -> Meetings:
-        """On the kept variables, numbered anew, where the others have these values."""
+        """Return the meetings on just the kept variables, numbered anew, where the others have these values."""
         renamed = np.full(len(fixed) + 1, ALWAYS, np.int32)
         renamed[kept] = np.arange(len(kept))
         variable = renamed[self.variable]

@@ -12,7 +12,7 @@ from .arrays import Indices, Numbers
 def merge_terms(
     start: ConstInts, variable: ConstInts, coefficient: ConstLongs, variables: cython.int
 ) -> tuple[Indices, Indices, Numbers]:
-    """The same rows with each variable at most once and no zero coefficient."""
+    """Return the same rows with each variable at most once and no zero coefficient."""
     merged = (np.zeros(len(start), np.int32), np.empty(len(variable), np.int32), np.empty(len(variable), np.int64))
     new_start: Ints = merged[0]
     new_variable: Ints = merged[1]
@@ -142,7 +142,7 @@ def opposite_clauses(form: Any, rows: ConstInts) -> Indices:
 
 
 def component_roots(start: ConstInts, literal: ConstInts, variables: cython.int) -> Indices:
-    """For each variable, the lowest variable that rows connect it with."""
+    """Label each variable with the lowest one that rows connect it with, by union-find."""
     result = np.arange(variables, dtype=np.int32)
     parent: Ints = result
     with cython.nogil:

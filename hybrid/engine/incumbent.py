@@ -52,7 +52,7 @@ class Incumbent:
 
     @property
     def cutoff(self) -> int:
-        """Only solutions that cost less are of interest."""
+        """The cost that a solution must be below to be of interest."""
         return self._cutoff if self.best is None else self.best.cost
 
     @property
@@ -65,16 +65,16 @@ class Incumbent:
 
     @property
     def reference(self) -> Found | None:
-        """What to search around. Where it comes from another form, its values need not be a solution of this one."""
+        """The solution to search around. If it comes from another form, it need not be a solution of this one."""
         return self.best
 
     @property
     def top(self) -> Incumbent:
-        """That of the same problem as it was before any rewriting."""
+        """The incumbent of the same problem as it was before any rewriting."""
         return self
 
     def expand(self, values: Values) -> Values:
-        """Those of the form that this one was made from."""
+        """Map values of this form to those of the form that it was made from."""
         return values
 
     def offer(self, values: Values, cost: int, *, is_counted: bool = False) -> None:
@@ -108,7 +108,7 @@ class Incumbent:
                 self._accept_proof(Proof(bound, method, row, derivations))
 
     def limit_cost(self, worst_optimum: int) -> None:
-        """Hear of a rewriting's ceiling. A bound above it settles that form, so it must settle this one too."""
+        """Note that a rewritten form costs at most this. A bound above that settles it, and so this form too."""
         with self._lock:
             self.worst_optimum = min(self.worst_optimum, worst_optimum)
             self.prove(self.bound, self.proof.method, derivations=self.proof.derivations)
@@ -185,7 +185,7 @@ class Relay(Incumbent):
 
 
 class LenientRelay(Relay):
-    """Of a form that lacks a limit on the cost. A solution beyond the limit is only something to search around."""
+    """The incumbent of a form that lacks a budget row. A solution over the budget only serves as a reference."""
 
     def _accept(self, found: Found) -> None:
         values = self.expand(found.values)

@@ -16,7 +16,7 @@ LP_PAUSE = 5  # times that long, so that the LP takes little from the searches
 
 
 def bound_whole(residual: Residual, master: MasterProblem, incumbent: Incumbent, context: Context) -> None:
-    """For a search without stage one, which would otherwise derive the rows of supply against demand."""
+    """Derive the capacity cuts and solve the LP, for a search without stage one, which would otherwise derive them."""
     form, clock = incumbent.form, context.clock
     clock.sleep(LEAST_WAIT + READ_SECONDS * form.size)
     if clock.running and form.cost.any():
@@ -26,6 +26,7 @@ def bound_whole(residual: Residual, master: MasterProblem, incumbent: Incumbent,
 
 
 def bound_by_lp(root: Callable[[], Residual | None], incumbent: Incumbent, context: Context, wait: float) -> None:
+    """Wait, and then prove the bound of the LP relaxation. A slow LP pauses between ever longer tries."""
     clock = context.clock
     clock.sleep(wait)
     if incumbent.settled or not clock.running:

@@ -1,4 +1,4 @@
-"""The flow of one solve: propagate, then either the two stages or stage two alone, with the LP beside."""
+"""The flow of one search: propagate, then either the two stages or stage two alone, with the LP beside."""
 
 from __future__ import annotations
 
@@ -63,6 +63,7 @@ class Search:
         return self.incumbent.form
 
     def run(self) -> None:
+        """Search until the incumbent is settled or the clock stops."""
         root = self._propagate() if self.form.size < QUICK_SIZE or self.context.clock.running else None
         if root is None:
             return
@@ -83,7 +84,7 @@ class Search:
         return Levels(root, master, branch, self.start, self.incumbent, self.context, self.seed, symmetric)
 
     def conflict(self) -> Indices:
-        """After a refutation: the model's rows behind it."""
+        """Return the model's rows behind the refutation that the search has found."""
         state = Propagator(self.form, self.incumbent.cutoff)
         if state.start_up() and state.assume(self.given):
             if MERGED in (*self.context.blamed, self.incumbent.proof.row):  # by way of presolve or a cut
@@ -108,7 +109,7 @@ class Search:
         return root
 
     def _try_start(self, root: Propagator) -> None:
-        """A warm start that is still a solution is the first incumbent."""
+        """Offer the warm start as the first solution, if it can be completed to one."""
         hinted, depth = np.flatnonzero(self.start != UNSET), root.depth
         if len(hinted) and root.assume(literals_of(self.start, hinted)):
             rest = np.flatnonzero(root.values == UNSET)
@@ -180,7 +181,7 @@ class Search:
         return step
 
     def _make_attempt(self, master: MasterProblem, channel: Channel[Job] | None) -> Attempt:
-        """It uses the channel while that works, and sets itself up at home only when it must."""
+        """Make an `Attempt` that uses the channel while that works, and sets itself up locally only when it must."""
         at_home = cache(partial(Attempter, self.form, self.given, self.start, self.incumbent, self.context, master))
 
         def attempt(task: Task) -> Report:

@@ -1,4 +1,7 @@
-"""Problem files, and solvers' output.
+"""Problem files, and the output that solvers print.
 
-The readers may import `model` and all below it. `Model.write` calls the writers, which stand below it.
+Start with `reader.py`, which picks a parser by a file's content, and `writer.py`.
+
+To add a format, parse it into a `Model` as `pseudo_boolean.py` does, or into a `LinearProblem` as `lp.py` does, and
+teach `reader.py` to recognise it. Give it samples in tests/test_fuzz.py.
 """

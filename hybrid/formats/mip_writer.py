@@ -43,7 +43,7 @@ class _FileRow(NamedTuple):
 
 
 class _FileProgram:
-    """One-sided rows and equalities over named columns, in the user's units."""
+    """A model as one-sided rows and equalities over named columns, in the user's units."""
 
     def __init__(self, statement: Statement, odd: str, reserved: re.Pattern[str]) -> None:
         self._problem = problem = Problem.of(statement, Needs(is_literal=True)).without_guess()
@@ -88,7 +88,7 @@ class _FileProgram:
             self.columns[column] = whole.get(column) or _FileColumn(self._name(f"*{column} {label}"), 0, span)
 
     def _add_constraints(self, auxiliary: Auxiliaries) -> None:
-        """Those that are no plain rows, before they are spelled in digits."""
+        """Add the constraints that are no plain rows, with their integers whole and not yet in digits."""
         names, program = self._problem.statement.rows.names, auxiliary.program
         for total, origin, is_equality in all_rows(program):
             name = self._name(names[origin] if origin >= 0 else DEFINITION)

@@ -36,7 +36,7 @@ def read(path: files.AnyPath) -> Model:
 
 
 def read_problem(path: files.AnyPath, *, may_change: bool = False) -> ProblemFile:
-    """Unless its rows `may_change` afterwards, an integer takes the bounds that they imply."""
+    """Read a problem file. Unless its rows `may_change` afterwards, an integer takes the bounds that they imply."""
     from .pseudo_boolean import read_dimacs, read_opb  # only a program that reads a file pays for these
     from .source import Text
 

@@ -54,13 +54,13 @@ def _words_for(file: ProblemFile) -> dict[str, str]:
 
 
 def value_lines(file: ProblemFile, result: Result, *, as_digits: bool = False) -> list[str]:
-    """An amount, and a name that could be taken for another's negation, is spelled `name=value`."""
-    values, spelled = _own_values(file, result), _words_for(file)
+    """An amount, and a name that could be taken for another's negation, is written `name=value`."""
+    values, words_by_name = _own_values(file, result), _words_for(file)
     if as_digits:
         return ["v " + "".join(map(str, values.values()))]
     words, amounts = [], set(file.amounts)
     for name, value in values.items():
-        word = spelled.get(name, name)[file.is_dimacs :]
+        word = words_by_name.get(name, name)[file.is_dimacs :]
         is_plain = word[0] not in "-~+" and "=" not in word and name not in amounts
         words.append(("" if value else "-") + word if is_plain else f"{word}={value}")
     words += ["0"] * file.is_dimacs

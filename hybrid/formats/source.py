@@ -78,7 +78,7 @@ class ProblemFile:
 
     @property
     def size(self) -> tuple[int, int]:
-        """Its variables and its rows."""
+        """The numbers of its variables and its rows."""
         if self.mixed:
             return len(self.mixed.problem.columns), len(self.mixed.problem.rows)
         return len(self.names) + len(self.amounts), self.model._rows.count
@@ -89,6 +89,6 @@ class ProblemFile:
 
 
 def require_cost_fits(model: Model) -> None:
-    """So that a file is refused as it is read. What its integers can cost shows only once they are narrowed."""
+    """Refuse a file at once if its cost is too large. What its integers can cost shows only once they are narrowed."""
     statement = model._statement()
     whole_costs(statement.rows, statement.objective_variables, statement.constant, statement.size)

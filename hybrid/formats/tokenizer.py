@@ -18,7 +18,7 @@ C_HUGE = cython.declare(Long, HUGE)
 
 
 class ScanError(Exception):
-    """Its arguments are the offset of the offending text, and what was expected there."""
+    """A syntax error. Its arguments are the offset of the offending text, and what was expected there."""
 
 
 class Scan(NamedTuple):

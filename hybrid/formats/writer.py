@@ -29,7 +29,7 @@ def write(statement: Statement, path: files.AnyPath) -> None:
 
 
 class _Writer:
-    """Variable i becomes x(i + 1). What a format lacks is spelled with further variables after those."""
+    """Variable i becomes x(i + 1). What a format lacks is encoded with further variables after those."""
 
     def __init__(self, problem: Problem, *, wbo: bool) -> None:
         self._problem = problem

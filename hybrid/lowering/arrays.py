@@ -1,4 +1,4 @@
-"""A program's rows as arrays, each in the place of the rule that it comes from."""
+"""A program's rows as arrays, each in the place of the constraint that it comes from."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def encode_rows(program: Program, digits: Digits, name_of: Callable[[int], str])
 
 
 def all_rows(program: Program) -> Iterator[LinearRow]:
-    """With each clause as a row of its own."""
+    """Yield all of a program's rows, with each clause as a row of its own."""
     yield from itertools.chain(program.rows, long_clauses(program))
     codes, length, origins = short_clauses(program)
     literals = map(Sum.of_code, codes.tolist())
@@ -53,14 +53,14 @@ def all_rows(program: Program) -> Iterator[LinearRow]:
 
 
 def long_clauses(program: Program) -> Iterator[LinearRow]:
-    """Those of the bans whose excuse is more than one literal."""
+    """Yield the rows of the bans whose guard is more than one literal."""
     for columns, guard, origin in program.bans:
         if guard.as_code() is None:
             yield from (LinearRow(guard.minus(Sum.of_atom(column)), origin) for column in columns.atoms)
 
 
 def short_clauses(program: Program) -> tuple[Numbers, Indices, Indices]:
-    """Those, the other bans and the conflicts: all their codes, and each clause's length and origin."""
+    """Return the short clauses, the other bans and the conflicts: all their codes, and each one's length and origin."""
     listed = [code for own, _ in program.clauses for code in own]
     codes, families = [np.array(listed, np.int64)], [(1, len(own), origin) for own, origin in program.clauses]
     for columns, guard, origin in program.bans:
@@ -80,7 +80,7 @@ def short_clauses(program: Program) -> tuple[Numbers, Indices, Indices]:
 
 
 def in_model_order(plain: Block, empty: list[int], encoded: EncodedRows) -> EncodedRows:
-    """The plain rows, less the empty ones of other rules and of removed ones, with these. Definitions come last."""
+    """Merge these rows with the plain ones, less those that only hold a place. Definitions come last."""
     block = Block.of([plain, encoded.block])
     limits.require_at_most(len(block.variable), limits.MAX_TERMS, "terms")
     origins = np.concatenate([np.arange(len(plain.length), dtype=np.int32), encoded.origins])

@@ -1,4 +1,4 @@
-"""Narrows each integer to the values that the rules allow and that can pay, so that a generous range costs nothing."""
+"""Bound tightening: narrows each integer to the values that the constraints allow and that can pay."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..modelling.sums import Sum
 from .draft import HIGH, LOW, Draft
 from .polarity import Polarities
 
-MAX_PASSES = 8  # forwards and backwards in turn, which settles any chain; a circle of rules can creep for ever
+MAX_PASSES = 8  # forwards and backwards in turn, which settles any chain; a circle of constraints can creep for ever
 
 Limit = tuple[Sum, int]  # a sum that must not be negative, and the origin of that
 
@@ -82,7 +82,9 @@ def _drop_idle_values(draft: Draft) -> bool:
             continue
         reach = max([0, *(-(polarities.worst[at] // step) for at, step in polarities.pulling[atom, polarity])])
         start, end = (lower, upper) if polarity == HIGH else (-upper, -lower)
-        enough = max(start + reach, 0) if start < -MAX_MAGNITUDE else start + reach  # no value lies at an endless side
+        enough = (
+            max(start + reach, 0) if start < -MAX_MAGNITUDE else start + reach
+        )  # no value lies at an unbounded side
         if (idle := end - enough) > 0:
             graph.narrow(atom, *((lower, upper - idle) if polarity == HIGH else (lower + idle, upper)))
             for at, step in polarities.pulling[atom, -polarity]:

@@ -1,4 +1,4 @@
-"""The rows that make each kind of condition hold, or fail, unless an excuse is 1 or more."""
+"""The half-reified encoding of each kind of condition: rows that make it hold, or fail, unless a guard is 1 or more."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ def _comparison(node: nodes.Compare, encoder: Encoder, code: int, guard: Sum) ->
 
 @require.register
 def _element(node: nodes.Element, encoder: Encoder, code: int, guard: Sum) -> None:
-    """One whose entries are 0 or 1."""
+    """Encode an element constraint whose entries are 0 or 1."""
     for elsewhere, entry in encoder.entries(node):
         holds = building.condition(encoder.graph, entry.shifted(-1), ">=") ^ (code & 1)
         either = guard.plus(elsewhere)
@@ -99,7 +99,7 @@ def _allowed(node: nodes.Allowed, encoder: Encoder, code: int, guard: Sum) -> No
         for row in sorted(node.tuples):
             _require_any(encoder, [building.equals(graph, *own) ^ 1 for own in zip(items, row, strict=True)], guard)
     else:
-        # Each beginning of some tuples allows only their next values. A value that had no rival need not be repeated.
+        # Each beginning of some tuples allows only their next values. A value with no alternative is not repeated.
         beginnings: list[tuple[list[int], Iterable[tuple[int, ...]]]] = [([], sorted(node.tuples))]
         for at, item in enumerate(items):
             longer = []
@@ -113,7 +113,7 @@ def _allowed(node: nodes.Allowed, encoder: Encoder, code: int, guard: Sum) -> No
 
 
 def require_constraint(encoder: Encoder, code: int) -> None:
-    """As `Encoder.require`, only quicker for a clause that names a few values. Large models have little else."""
+    """Do as `Encoder.require` does, but faster for a clause that names a few values, as large models mostly have."""
     graph, node = encoder.graph, encoder.graph.node(code >> 1)
     if type(node) is nodes.AnyOf and not code & 1:
         names_values = all(type(graph[part]) is nodes.Equals for part in graph.parts(code >> 1))
@@ -123,7 +123,7 @@ def require_constraint(encoder: Encoder, code: int) -> None:
 
 
 def _add_short_clause(encoder: Encoder, codes: Sequence[int], guard: Sum) -> bool:
-    """False unless it is just a few literals."""
+    """Add a clause if it is just a few literals, and say whether it was."""
     literals = list(map(encoder.literal, codes)) if len(codes) <= SHORT else [None]
     literals += [guard.as_code()] if guard != ZERO else []
     if None in literals:
@@ -140,7 +140,7 @@ def _require_all(encoder: Encoder, codes: Sequence[int], guard: Sum) -> None:
 
 
 def _require_any(encoder: Encoder, codes: Sequence[int], guard: Sum) -> None:
-    """The last part that needs rows keeps its own, which the others excuse, and so it needs no column."""
+    """Encode a disjunction. The other parts guard the rows of the last that needs any, so that one needs no column."""
     last = next(filter(encoder.needs_rows, reversed(codes)), FALSE)
     others = [encoder.truth(code, HIGH) for code in codes if code != last]
     if ONE not in others:
@@ -174,7 +174,7 @@ def _is_function(encoder: Encoder, atom: int) -> bool:
 
 
 def _not_negative(encoder: Encoder, surplus: Sum) -> int:
-    """The code of just that, with no further tolerance."""
+    """Return the code of `surplus >= 0`, with no further tolerance."""
     graph = encoder.graph
     if not surplus.terms:
         return TRUE if surplus.constant >= 0 else FALSE

@@ -1,4 +1,4 @@
-"""Takes the hard rules apart, so that the later steps see each thing that must hold by itself."""
+"""Takes the hard constraints apart, so that the later steps see each thing that must hold by itself."""
 
 from __future__ import annotations
 

@@ -41,7 +41,7 @@ class Costs(NamedTuple):
     offset: int
     scale: int
     is_exact: bool
-    weights: list[int]  # of the rules on meetings that have no rows
+    weights: list[int]  # of the constraints on meetings that have no rows
 
 
 def whole_costs(

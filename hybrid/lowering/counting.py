@@ -1,4 +1,4 @@
-"""Which rules on meetings go without rows, and what the searches then count."""
+"""Which constraints on meetings go without rows, and what the searches then count."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ def counted_constraints(statement: Statement, needs: Needs) -> list[MeetingRule]
 
 
 def counted_meetings(constraints: Sequence[MeetingRule], weights: Sequence[int]) -> Meetings | None:
-    """At these whole weights. A soft rule whose weight is 0, or has been rounded to that, is left out."""
+    """Join the constraints at these whole weights. A soft one whose weight is 0, or is rounded to 0, is left out."""
     parts = [
         replace(constraint.meetings, weight=constraint.meetings.weight * weight)
         for constraint, weight in zip(constraints, weights, strict=True)

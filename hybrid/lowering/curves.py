@@ -48,7 +48,7 @@ def along_curve(encoder: Encoder, atom: int, steps: Steps, function: Callable[[N
 
 
 def _convex(encoder: Encoder, atom: int, place: Sum, heights: Sequence[Number], slopes: Sequence[Number]) -> Sum:
-    """On each side of the lowest stretch, a column for each slope. The cheapest fill first by themselves."""
+    """Encode a convex function by a column for each slope, on each side of its minimum. The cheapest fill first."""
     lowest = sum(slope < 0 for slope in slopes), sum(slope <= 0 for slope in slopes)
     costs: list[tuple[Number, Sum]] = [(1, Sum((), min(heights)))]
     for excess, rising in (

@@ -8,7 +8,7 @@ from .lowered import Lowered
 
 
 def declared_choices(statement: Statement, lowered: Lowered) -> Indices | None:
-    """For each variable of the System: the choice or the integer that it is an option of, or -1."""
+    """Return the choice or the integer that each variable of the System is an option of, or -1."""
     rows, auxiliary = statement.rows, lowered.auxiliary
     if not rows.of_choices and auxiliary is None:
         return None

@@ -1,4 +1,4 @@
-"""Substitutes the integers that rules define, as in `load == sum(...)`. They are no decisions."""
+"""Substitutes the integers that constraints define, as in `load == sum(...)`. They are no decisions."""
 
 from __future__ import annotations
 

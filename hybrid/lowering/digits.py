@@ -40,7 +40,7 @@ class Digits:
         ]
 
     def name(self, index: int) -> str:
-        """Of a hidden variable."""
+        """Name an auxiliary variable."""
         column = bisect_right(self.first, index) - 1
         digit = f", digit {index - self.first[column]}" * (column in self._sizes)
         return f"*{index} {self._program.labels[column - self._program.first_auxiliary]}{digit}"
@@ -53,7 +53,7 @@ class Digits:
         return columns
 
     def literals(self, column: int, value: int) -> list[int]:
-        """Those that spell a value, or the nearest that the column has. The last digit is 1 only where it must be."""
+        """Return the digits of a value, or of the nearest that the column has. The last is 1 only where it must be."""
         rest = min(max(value, 0), self.span(column))
         if column not in self._sizes:
             return [2 * self.first[column] + 1 - rest]

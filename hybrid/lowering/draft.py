@@ -15,7 +15,7 @@ from ..modelling.tolerance import shortage
 from .exclusive import ExclusiveRows
 from .needs import Needs
 
-# What a rule or a cost wants of a sum. An encoding may err against that wish, but never in its favour.
+# Polarities: the direction in which a constraint or a cost gains from a sum. An encoding may err only the other way.
 HIGH, LOW = 1, -1
 
 
@@ -43,7 +43,7 @@ class Draft:
 
     @property
     def roots(self) -> Iterator[int]:
-        """As codes: `2 * atom` for an atom that had better be high or true, and `2 * atom + 1` for one that is low."""
+        """The atoms that constraints and costs use: `2 * atom` for polarity HIGH, and `2 * atom + 1` for LOW."""
         yield from (code for code, _ in self.constraints)
         yield from (2 * atom + (factor > 0) for atom, factor in self.objective.terms)
         for constraint in self.soft:
@@ -107,7 +107,7 @@ class Draft:
         return total if total.constant == -opposite.constant and self.graph.is_whole(total) else None
 
     def refresh_ranges(self) -> None:
-        """Of the functions, after their operands' have narrowed."""
+        """Narrow the functions' ranges, after those of their operands have narrowed."""
         graph = self.graph
         for atom in self.atoms:
             if not isinstance(graph[atom], Whole | Condition):
@@ -116,7 +116,7 @@ class Draft:
                     graph.narrow(atom, max(least, lower), min(most, upper))
 
     def describe(self, origin: int) -> str:
-        """For an error: the first rule that has to do with it."""
+        """Name the first constraint that has to do with an origin, for an error message."""
         constraints = self.statement.rows.rules
         users = (number for number, constraint in constraints.items() if origin in self.graph.below(constraint.atoms))
         number = origin if origin >= 0 else next(users, None)
@@ -125,21 +125,21 @@ class Draft:
     def note_reason(self, atom: int, origin: int) -> None:
         """The atom's encoding leans on this origin.
 
-        No rule leads to an atom that the encoding has made, so this is noted at a variable or an integer in it.
+        No constraint leads to an atom that the encoding has made, so this is noted at a variable or an integer in it.
         """
         while atom < 0 and (operands := self.graph[atom].atoms):
             atom = operands[0]
         (self.reasons if atom < 0 else self._reasons_of_variables)[atom].add(origin)
 
     def constraints_behind(self, origins: Iterable[int]) -> list[int]:
-        """The rules that rows of these origins come from, or lean on."""
+        """The constraints that rows of these origins come from, or lean on."""
         return sorted(origin for origin in self._behind(origins)[0] if origin >= 0)
 
     def leans_on_guess(self, origins: Iterable[int]) -> bool:
         return not self._behind(origins)[1].isdisjoint(self.guessed)
 
     def _behind(self, origins: Iterable[int]) -> tuple[set[int], set[int]]:
-        """These origins with all that they lean on, and the atoms in all of those."""
+        """Return these origins with all that their encodings rely on, and the atoms in all of those."""
         constraints, found, seen = self.statement.rows.rules, set(origins), set[int]()
         pending = list(found)
         while pending:

@@ -1,4 +1,11 @@
-"""Writes atoms as sums of columns. A hidden column is tied to its meaning in just the direction that is wanted."""
+"""Half-reification (Feydy, Somogyi and Stuckey, 2011): encodes conditions and functions as sums of columns.
+
+An atom's *polarity* is HIGH if the constraints and the objective gain from its being true or large, and LOW if they
+gain from the opposite. An auxiliary column is tied to its atom only against that gain, as Plaisted and Greenbaum do for
+clauses. For a condition `c` of polarity HIGH, the rows say `flag -> c`, and never `c -> flag`.
+
+A *guard* is a sum that turns rows off where it is 1 or more. For `flag -> c` it is `1 - flag`.
+"""
 
 from __future__ import annotations
 
@@ -26,9 +33,11 @@ Branch = tuple[Sum, Sum, Range]  # unless the first sum is 1 or more, a function
 
 
 class Encoder(Known):
-    """A sum of columns *stands for* a value if the rows let it be right, and never let it err as is wanted.
+    """A sum of columns *stands for* a value if the rows let it be right, and never let it err in its polarity's
+    direction.
 
-    `function` gives such a sum for a node. `condition` adds the rows that a code holds, unless an excuse is 1 or more.
+    `function` gives such a sum for a node. `condition` adds the rows that make a code hold, unless a guard is 1 or
+    more.
     """
 
     def __init__(
@@ -49,13 +58,16 @@ class Encoder(Known):
         self._depth = 0
 
     def linear(self, total: Sum, polarity: int) -> Sum:
+        """Return what stands for a sum of atoms. A negative factor reverses its atom's polarity."""
         parts = [(factor, self.value(atom, polarity if factor > 0 else -polarity)) for atom, factor in total.terms]
         return Sum.weighted(parts, total.constant)
 
     def truth(self, code: int, polarity: int) -> Sum:
+        """Return what stands for a condition, as 1 or 0."""
         return self.value(code >> 1, -polarity).times(-1).shifted(1) if code & 1 else self.value(code >> 1, polarity)
 
     def value(self, atom: int, polarity: int) -> Sum:
+        """Return what stands for an atom. Each atom is encoded once for each polarity."""
         if (exact := self._exact.get(atom) or self.exact(atom)) is not None:
             return exact
         if (atom, polarity) not in self._values:
@@ -75,7 +87,7 @@ class Encoder(Known):
         return self._values[atom, polarity]
 
     def cases(self, item: Sum, polarity: int, values: Iterable[Number] = ()) -> Cases:
-        """The values matter only for an item that is no small table."""
+        """Return what stands for the item's taking each value. `values` lists them if it is no small table."""
         if (exact := self.exact_cases(item)) is not None:
             return exact
         if pair := self.pair(self.scopes.of(item)):
@@ -83,7 +95,7 @@ class Encoder(Known):
         return {value: self.truth(building.equals(self.graph, item, value), polarity) for value in values}
 
     def holders(self, items: Sequence[Sum], polarity: int) -> dict[Number, list[Sum]]:
-        """For each value of some tabulated items, their cases of it."""
+        """Return, for each value of some tabulated items, what stands for each item's taking it."""
         holders: dict[Number, list[Sum]] = defaultdict(list)
         for item in items:
             for value, case in self.cases(item, polarity).items():
@@ -91,7 +103,9 @@ class Encoder(Known):
         return holders
 
     def entries(self, node: Element) -> Iterator[tuple[Sum, Sum]]:
-        """Those that its indices can reach, each after a sum that is 1 or more only where they are elsewhere."""
+        """Yield each entry that an element's indices can reach, with a guard that is 1 or more only where they are
+        elsewhere.
+        """
         axes = [self.cases(index, LOW, keys) for index, keys in zip(node.indices, node.keys, strict=True)]
         for keys, entry in zip(itertools.product(*node.keys), node.entries, strict=True):
             cases = [axis.get(key, ZERO) for axis, key in zip(axes, keys, strict=True)]
@@ -99,7 +113,7 @@ class Encoder(Known):
                 yield Sum.weighted(((-1, case) for case in cases), len(cases)), entry
 
     def takers(self, items: Sequence[Sum]) -> Cases:
-        """For each value of some tabulated items, what stands for how many take it, if that is wanted low."""
+        """Return, for each value of some tabulated items, what stands for how many take it, with polarity LOW."""
         literals: dict[Number, list[int]] = defaultdict(list)
         others: dict[Number, list[Sum]] = defaultdict(list)
         for item in items:
@@ -112,6 +126,7 @@ class Encoder(Known):
         return {value: Sum.total([count_of(literals[value]), *others[value]]) for value in literals | others}
 
     def require(self, code: int, guard: Sum = ZERO) -> None:
+        """Add the rows that make a condition hold, unless the guard is 1 or more."""
         if not guard.terms and guard.constant >= 1:
             return
         if self._depth < MAX_NESTING and self.needs_rows(code):
@@ -134,7 +149,9 @@ class Encoder(Known):
         self.program.add_row(count.shifted(-1), self.origin)
 
     def keep_up(self, total: Sum, least: Number, guard: Sum = ZERO) -> None:
-        """Keep a sum of columns from being negative, unless excused. What it stands for is never below `least`."""
+        """Add a row that keeps a sum from being negative, unless guarded. Its value is never below `least`, which is
+        the big-M.
+        """
         if least >= 0 or (not guard.terms and guard.constant >= 1):
             return
         program = self.program
@@ -145,7 +162,7 @@ class Encoder(Known):
             program.add_row(total.plus(guard, -least) if guard.terms else total, self.origin)
 
     def need_all(self, truths: Iterable[Sum], guard: Sum) -> None:
-        """Each of some 0-1 sums is 1, unless excused."""
+        """Add rows that make each of some 0-1 sums 1, unless guarded."""
         banned = []
         for truth in truths:
             if truth.constant == 1 and all(factor == -1 for _, factor in truth.terms):
@@ -158,7 +175,7 @@ class Encoder(Known):
             self.program.bans.append(Ban(count_of([2 * column for column in columns]), guard, self.origin))
 
     def by_branches(self, atom: int, polarity: int, branches: Callable[[], Iterable[Branch]]) -> Sum:
-        """A column for a function that equals one sum here and another there."""
+        """Return a column for a function that equals one sum here and another there."""
         (lower, upper), step = self.graph.range(atom), self._step(atom)
         number = self.number(atom, polarity)
 
@@ -171,7 +188,7 @@ class Encoder(Known):
         return number
 
     def number(self, atom: int, polarity: int) -> Sum:
-        """A whole atom has one column for both directions. A real one is rounded in favour of each."""
+        """Return a function's column. A whole one serves both polarities, and a real one is rounded for each."""
         key = atom, polarity if self.graph.is_real(atom) else 0
         if key not in self._numbers:
             step, rounded = self._step(atom), math.ceil if polarity == HIGH else math.floor
@@ -185,7 +202,7 @@ class Encoder(Known):
         return self._numbers[key]
 
     def later(self, atom: int, add_rows: Callable[[], object]) -> None:
-        """The rows that define a column wait their turn, so that definitions never nest."""
+        """Queue the rows that define a column, so that definitions never nest."""
         self._pending.append((atom, add_rows))
 
     def finish(self) -> None:
@@ -194,6 +211,7 @@ class Encoder(Known):
             add_rows()
 
     def _flag(self, atom: int, polarity: int) -> Sum:
+        """Return the 0-1 column that half-reifies a condition."""
         for code in (2 * atom, 2 * atom + 1):
             if any(self.graph.range_of(surplus)[1] < 0 for surplus in self.draft.surpluses(code) or ()):
                 return Sum((), code & 1)

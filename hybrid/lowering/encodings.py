@@ -1,4 +1,4 @@
-"""Gives each integer its columns: one for each value if it names something, and else one that counts."""
+"""Encodes each integer: directly, with a column for each value, if it names something, and else as one column."""
 
 from __future__ import annotations
 
@@ -25,12 +25,12 @@ MAX_JOINT = 4096  # combinations of two integers that are chosen as one
 
 @dataclass(eq=False)
 class Decision:
-    """One integer, or two that are chosen together. Exactly one cell is true, for itself and for each twin.
+    """A directly encoded integer, or two that are chosen together. Exactly one cell is true for each merged decision.
 
     Attributes:
         margins: For each integer, a column for each of its values.
         cells: A column for each combination of values. For one integer, that is its margin.
-        merged: The integers of the alike decisions that share these columns, its own first.
+        merged: The integers of the interchangeable decisions that share these columns, its own first.
     """
 
     values: tuple[Sequence[int], ...]
@@ -43,12 +43,12 @@ class Decision:
         return range(self.margins[0].start, self.cells.stop)
 
     def cells_of(self, side: int, at: int) -> range:
-        """Those in which one of two integers has the value at this place."""
+        """Return the cells in which one of two integers has the value at this position."""
         width = len(self.values[1])
         return self.cells[at::width] if side else self.cells[at * width : (at + 1) * width]
 
     def read(self, columns: Sequence[int]) -> dict[int, int]:
-        """Its twins take the true cells in order. A near miss may have too few of them."""
+        """Return the integers' values. Merged decisions take the true cells in order; a near miss may lack some."""
         taken = [at for at, value in enumerate(columns[self.cells.start : self.cells.stop]) if value]
         found: dict[int, int] = {}
         for atoms, cell in zip(self.merged, itertools.chain(taken, itertools.repeat(0)), strict=False):
@@ -68,11 +68,11 @@ class Decision:
 
 
 class Encodings:
-    """Of the integers that are left to be decided.
+    """The encodings of the integers that are left to be decided.
 
     Attributes:
-        values: Those that each can take, in order.
-        numbers: For each that is one column, or none: what it is in terms of that.
+        values: The values that each can take, in order.
+        numbers: For each that has just one column, or none: what it is in terms of that.
     """
 
     def __init__(self, draft: Draft, program: Program) -> None:
@@ -101,11 +101,11 @@ class Encodings:
 
     @cached_property
     def decision_of(self) -> dict[int, Decision]:
-        """Once alike ones are merged."""
+        """Each integer's decision. It must not be read before the interchangeable ones are merged."""
         return {atom: decision for decision in self.decisions for atoms in decision.merged for atom in atoms}
 
     def values_of(self, unknown: int) -> Sequence[int]:
-        """Of a 0-1 variable, an integer or a choice."""
+        """Return the values of a 0-1 variable, an integer or a choice."""
         return self.values.get(unknown) or range(int(self._draft.graph.range(unknown)[1]) + 1)
 
     def codes(self, scope: Scope | None) -> Sequence[int] | None:
@@ -127,7 +127,7 @@ class Encodings:
         return (own[1], theirs[1]) if own and theirs and own[0] == theirs[0] else None
 
     def _exclude_values(self, scopes: Scopes, open_integers: set[int]) -> None:
-        """A rule on just one of these integers takes values from it, and needs no row."""
+        """A constraint on just one of these integers takes values from it, and needs no row."""
         draft = self._draft
         tables, left = Tables(draft.graph, scopes, self.values_of), dict[int, Sequence[int]]()
         constraints: list[HardConstraint] = []
@@ -170,7 +170,7 @@ class Encodings:
             self._codes[scope] = range(2 * columns.start, 2 * columns.stop, 2)
 
     def _add_number(self, atom: int) -> None:
-        """It has all the values from its first to its last, or just those two."""
+        """Give an integer one column. It must have all the values from its first to its last, or just those two."""
         first, last = self.values[atom][0], self.values[atom][-1]
         is_pair = first != last and self.values[atom][1] == last
         if first == last:

@@ -1,4 +1,4 @@
-"""Finds the plain rule that allows at most one of some 0-1 variables, such as a day's shifts."""
+"""Finds the plain constraint that allows at most one of some 0-1 variables, such as a day's shifts."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ class ExclusiveRows:
 
     @cached_property
     def _by_variable(self) -> tuple[Indices, NDArray[np.intp]]:
-        """The variables of all such rules in order, and the rule of each."""
+        """The variables of all such constraints in order, and the constraint of each."""
         block = self._store.joined()
         start = np.concatenate([[0], np.cumsum(block.length)])
         is_count = segment_sums((block.coefficient != 1).astype(np.int64), start) == 0

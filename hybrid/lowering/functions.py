@@ -78,7 +78,7 @@ def _greatest(node: nodes.Greatest, encoder: Encoder, atom: int, polarity: int) 
 
 @encode.register
 def _distinct(node: nodes.Distinct, encoder: Encoder, atom: int, polarity: int) -> Sum:
-    """A switch for each value."""
+    """An indicator for each value."""
     items = node.operands
     if not all(map(encoder.is_tabulated, items)):
         return encoder.linear(building.first_of_their_values(encoder.graph, items), polarity)
@@ -109,7 +109,7 @@ def _lookup(node: nodes.Lookup, encoder: Encoder, atom: int, polarity: int) -> S
     least, most = graph.range_of(index)
     reach = max(least, min(keys)), min(most, max(keys))
     steps = steps_of(graph, index, reach)
-    stays_within = not encoder.draft.is_literal or reach == (least, most)  # else the rule that sees to it may go
+    stays_within = not encoder.draft.is_literal or reach == (least, most)  # else the constraint that sees to it may go
     if steps and stays_within and steps.span < MAX_SPARSENESS * len(keys):
         return along_curve(encoder, atom, steps, node.apply, polarity)
     by_keys = nodes.Element((index, *(Sum((), entry) for entry in node.entries)), node.keys)
@@ -162,7 +162,7 @@ def _remainder(node: nodes.Remainder, encoder: Encoder, atom: int, polarity: int
 
 
 def _passed_over(encoder: Encoder, parts: Sequence[Sum]) -> list[Sum]:
-    """For each part, a literal that excuses it from being the greatest. Not all of them are true."""
+    """Return a guard for each part, which lets it off being the greatest. Not all of them are true."""
 
     def meaning(values: Valuation) -> list[bool]:
         amounts = list(map(values.of, parts))
@@ -178,8 +178,8 @@ def _passed_over(encoder: Encoder, parts: Sequence[Sum]) -> list[Sum]:
 
 
 def _by_levels(encoder: Encoder, atom: int, holders: dict[Number, list[Sum]], polarity: int) -> Sum:
-    """A switch for each value that the greatest of some choices can reach."""
-    base = encoder.graph.range(atom)[0] - 1  # so that the lowest has one too, and all are alike
+    """An indicator for each value that the greatest of some choices can reach."""
+    base = encoder.graph.range(atom)[0] - 1  # so that the lowest has one too, and all are symmetric
     levels = sorted(value for value in holders if value > base)
     labels = (f"reaches {at}" for at in range(1, len(levels) + 1))
     columns = encoder.program.add_columns(labels, lambda values: [values[atom] >= level for level in levels])

@@ -1,7 +1,7 @@
-"""Merges the decisions that can be exchanged, such as a course's lectures, and adds each decision's own rows.
+"""Merges interchangeable decisions, such as a course's lectures, and adds each decision's own rows.
 
-Two are alike if their columns are the same in every row and in the objective. Then only the sums of their columns
-matter. Where a row keeps those sums from reaching 2, one set of 0-1 columns can stand for all of them.
+Two are interchangeable if their columns are the same in every row and in the objective. Then only the sums of their
+columns matter. Where a row keeps those sums from reaching 2, one set of 0-1 columns can stand for all of them.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from .program import LinearRow, Program
 
 
 def merge_interchangeable(draft: Draft, program: Program, decisions: list[Decision]) -> list[Decision]:
-    """Those that are left."""
+    """Merge the interchangeable decisions in the program, and return the decisions that are left."""
     program.objective = _without_unavoidable_costs(program.objective, decisions)
     columns = _Occurrences(program, decisions)
     classes: dict[Hashable, list[Decision]] = defaultdict(list)
@@ -91,7 +91,7 @@ class _Occurrences:
         return by_margins or self.limits_on(decision.cells)
 
     def margins_to_keep(self, decision: Decision) -> list[int]:
-        """Of two integers, the one that most rows use keeps its columns. The other's become sums of cells."""
+        """Say which of two integers keeps its columns: the one that most rows use. The other's become sums of cells."""
         if len(decision.margins) == 1:
             return [0]
         sides = [side for side, own in enumerate(decision.margins) if not decision.merged[1:] or self.limits_on(own)]

@@ -37,7 +37,7 @@ class Known:
         return self._exact[atom]
 
     def literal(self, code: int) -> int | None:
-        """The same as a code of a column, if it is one. TRUE and FALSE stay what they are."""
+        """Return a condition as a column's code, if it is one. TRUE and FALSE stay what they are."""
         atom = code >> 1
         if atom not in self._literals:
             exact = self.exact(atom)
@@ -77,7 +77,7 @@ class Known:
         return scope if 0 < math.prod(len(self.encodings.codes((own,)) or ()) for own in scope) <= MAX_PAIRS else None
 
     def note_clique(self, count: Sum, origin: int) -> None:
-        """A rule allows at most one of these columns to be true."""
+        """A constraint allows at most one of these columns to be true."""
         if not self.draft.is_literal and _is_count(count):
             for column in count.atoms:
                 self._cliques[column].append(len(self._clique_origins))
@@ -109,7 +109,7 @@ class Known:
         return Sum.of([(index, value - base) for index, value in zip(variables, values, strict=True)], base)
 
     def _as_count(self, atom: int, node: Junction) -> Sum | None:
-        """Of parts that exclude each other, some holds just as often as one does."""
+        """Encode a disjunction of parts that exclude each other as their sum."""
         if any(isinstance(self.graph.node(own), Junction) or self.exact(own) is None for own in node.atoms):
             return None
         parts = Sum.total(Sum.of_code(code ^ isinstance(node, All)) for code in node.codes)

@@ -18,7 +18,7 @@ class Lowered:
     """The System has the model's optimum, times `scale`. Unless exact, it admits a little more, for less.
 
     Attributes:
-        origins: By row: the number of its rule, or a negative atom that it defines. None if the rows are the rules.
+        origins: By row: the number of its constraint, or a negative atom that it defines. None if no row has moved.
     """
 
     system: System

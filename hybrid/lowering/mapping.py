@@ -41,7 +41,7 @@ class Auxiliaries:
         return Point(values[: statement.size], own)
 
     def write(self, variables: Partial, integers: Mapping[int, int]) -> Partial:
-        """As far as these settle it. An integer takes the nearest value that it has been left with."""
+        """Return the System's values as far as these settle them. An integer takes its nearest remaining value."""
         domains = self.encodings.values
         decided = {atom: _nearest(domains[atom], value) for atom, value in integers.items() if atom in domains}
         decided |= {atom: values[0] for atom, values in domains.items() if values[0] == values[-1]}
@@ -60,16 +60,16 @@ class Auxiliaries:
         return self.write(point.variables.astype(np.int8), integers).clip(0).astype(np.uint8)
 
     def literals(self, atom: int, value: int) -> list[int]:
-        """Those that give a pinned integer this value, or the nearest that it has been left with."""
+        """Return the literals that give a pinned integer this value, or the nearest that it still has."""
         value = _nearest(self.encodings.values[atom], value)
         return [code for own in self._columns({atom: value}).items() for code in self.digits.literals(*own)]
 
     def variables(self, atom: int) -> list[int]:
-        """Those of a pinned integer."""
+        """Return the System's variables of a pinned integer."""
         return [code >> 1 for code in self.literals(atom, self.encodings.values[atom][0])]
 
     def canonical_encoding(self, atom: int) -> list[Terms]:
-        """Sums that are all not negative for just one spelling of each value of a pinned integer."""
+        """Return sums that are all not negative for just one encoding of each value of a pinned integer."""
         number = self.encodings.numbers.get(atom)
         return [self.digits.canonical_encoding(column) for column in number.atoms] if number else []
 

@@ -1,4 +1,4 @@
-"""A rule on meetings as the rows of Walser's paper."""
+"""A constraint on meetings as the rows of Walser's paper."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ class _MeetingRows:
             self._program.objective = self._program.objective.plus(Sum.of(self._costs), face_value(constraint.weight))
 
     def _takes_one_option(self) -> np.ndarray:
-        """By seat: whether a rule allows its member just one option in that round."""
+        """By seat: whether a constraint allows its member just one option in that round."""
         line = self._rule.meetings.member.astype(np.int64) * len(self._rule.round_of) + self._round
         lines = np.split(self._variable, np.flatnonzero(np.diff(line)) + 1)
         return np.repeat([len(own) < 2 or self._are_exclusive(own.tolist()) for own in lines], list(map(len, lines)))

@@ -10,7 +10,7 @@ class Refinements(NamedTuple):
     """What the earlier searches of one solve have shown.
 
     Attributes:
-        implied: Codes that follow from a rule, each with the rule's number.
+        implied: Codes that follow from a constraint, each with the constraint's number.
         upper_bound: The cost of a solution. It bounds the integers that nothing else does.
         widening: How many times as wide as the first a guess at an integer's range is to be.
     """
@@ -29,9 +29,9 @@ class Needs:
 
     Attributes:
         pinned: Integers that must stay decisions, with all their values.
-        is_literal: Whether each integer is pinned and each rule has rows of its own, as a file should show them.
-        drops_constraints: Whether rules may be dropped afterwards, so no encoding may rely on one.
-        counts_meetings: Whether a rule on meetings that would take many rows may go without them.
+        is_literal: Whether each integer is pinned and each constraint has rows of its own, as a file should show them.
+        drops_constraints: Whether constraints may be dropped afterwards, so no encoding may rely on one.
+        counts_meetings: Whether a constraint on meetings that would take many rows may go without them.
     """
 
     pinned: tuple[int, ...] = ()

@@ -18,15 +18,15 @@ MAX_LEVELS = 8  # a function with no more values has a flag for each, which foll
 
 
 def require_apart(encoder: Encoder, zero: Sum, guard: Sum) -> bool:
-    """That a sum of two terms is not 0, by a row for each value that they share. False if they have no such cases."""
+    """Keep a sum of two terms from 0, by a row for each value that they share. Return False if that cannot be."""
     if len(zero.terms) != 2:
         return False
     (one, factor), (other, contender) = zero.terms
     has_short_guard = not guard.terms or guard.as_code() is not None
     if factor == -contender and not zero.constant and has_short_guard:
-        alike = encoder.encodings.facing(one, other)
-        if alike is not None:
-            encoder.program.conflicts.append(Conflicts(*alike, guard.as_code(), encoder.origin))
+        literals = encoder.encodings.facing(one, other)
+        if literals is not None:
+            encoder.program.conflicts.append(Conflicts(*literals, guard.as_code(), encoder.origin))
             return True
     left, right = (encoder.exact_cases(Sum((term,))) for term in ((one, factor), (other, -contender)))
     if left is None or right is None:
@@ -75,7 +75,7 @@ def function_by_table(encoder: Encoder, atom: int, pair: Scope, polarity: int) -
 
 
 def _lines(encoder: Encoder, pair: Scope, table: Table) -> Iterator[tuple[int, Table]]:
-    """For each literal of the first unknown, the table's entries by the second's values."""
+    """Yield each literal of the first unknown, with the table's entries by the second's values."""
     codes = encoder.encodings.codes(pair[:1]) or ()
     width = len(table) // len(codes)
     return ((code, table[at * width : (at + 1) * width]) for at, code in enumerate(codes))

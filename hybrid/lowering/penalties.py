@@ -1,4 +1,4 @@
-"""Adds what the soft rules cost to the objective. Presolve makes soft rows of that for the searches."""
+"""Adds what the soft constraints cost to the objective. Presolve makes soft rows of that for the searches."""
 
 from __future__ import annotations
 
@@ -22,6 +22,6 @@ def charge_soft_constraints(draft: Draft) -> None:
 
 
 def _distance(draft: Draft, margin: Margin) -> Sum:
-    total = widened(draft.statement.graph, margin.total)  # as the rule is judged
+    total = widened(draft.statement.graph, margin.total)  # as the constraint is judged
     draft.is_exact &= total == margin.total.at_face_value()
     return shortfall(draft.graph, total, margin.guard)

@@ -18,7 +18,7 @@ from .counting import counted_constraints, counted_meetings
 from .lowered import Lowered
 from .needs import Needs
 
-DEFINITION = "*definition"  # the name of a row that comes from no rule
+DEFINITION = "*definition"  # the name of a row that comes from no constraint
 
 
 def lower(statement: Statement, needs: Needs, earlier: Lowered | None = None) -> Lowered:

@@ -1,4 +1,4 @@
-"""Which way the constraints and the costs want each atom to go."""
+"""Polarity analysis: in which direction the constraints and the objective gain from each atom."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .draft import HIGH, LOW, Draft
 
 
 class Polarities:
-    """An atom is wanted high or low by a comparison, which is content once it holds, or else without end."""
+    """A comparison pulls an atom high or low only until it holds. Anything else pulls it without limit."""
 
     def __init__(self, draft: Draft) -> None:
         self._draft, self._graph = draft, draft.graph

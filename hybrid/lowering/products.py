@@ -51,7 +51,7 @@ def _multiplied_out(graph: Graph, one: Sum, other: Sum) -> Sum:
 
 
 def _term_by_term(graph: Graph, one: Sum, other: Sum) -> Sum:
-    """For two factors with real numbers. The terms of one of them must be whole, or come from tables."""
+    """Multiply out two factors with real numbers. The terms of one must be whole, or come from tables."""
     for first, second in ((one, other), (other, one)):
         if all(not graph.is_real(atom) or isinstance(graph[atom], nodes.Lookup) for atom in first.atoms):
             parts = ((factor, _times(graph, atom, second)) for atom, factor in first.terms)

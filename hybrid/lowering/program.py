@@ -23,7 +23,9 @@ class LinearRow(NamedTuple):
 
 
 class Ban(NamedTuple):
-    """None of some 0-1 columns is true, unless the excuse is 1 or more. It is one thing until alike ones are merged."""
+    """Says that none of some 0-1 columns is true, unless the guard is 1 or more. It stays whole until decisions are
+    merged.
+    """
 
     columns: Sum
     guard: Sum
@@ -31,7 +33,7 @@ class Ban(NamedTuple):
 
 
 class Conflicts(NamedTuple):
-    """No two literals that face each other are both true, unless the excuse is. Timetables have millions."""
+    """No two literals that face each other are both true, unless the guard is. Timetables have millions."""
 
     one: Numbers  # codes
     other: Numbers
@@ -42,7 +44,7 @@ class Conflicts(NamedTuple):
 class Program:
     def __init__(self, first_auxiliary: int) -> None:
         self.first_auxiliary = first_auxiliary
-        self.spans: list[int] = []  # of the hidden columns; 0 for one that is gone
+        self.spans: list[int] = []  # of the auxiliary columns; 0 for one that is gone
         self.labels: list[str] = []
         self.meanings: list[tuple[int, Meaning]] = []  # each with its first column
         self.rows: list[LinearRow] = []
@@ -80,7 +82,7 @@ class Program:
         self.clauses.append((codes, origin))
 
     def add_row(self, total: Sum, origin: int) -> None:
-        """One that always holds is left out, and the two sides of an equality become one row."""
+        """Add `total >= 0`. A row that always holds is left out, and the two sides of an equality become one row."""
         last = self.rows[-1] if self.rows else None
         if self.range_of(total)[0] >= 0:
             return

@@ -1,4 +1,4 @@
-"""Takes over the work of an earlier lowering. Between two solves, mostly the aim and some plain rows change."""
+"""Takes over the work of an earlier lowering. Between two solves, mostly the objective and some plain rows change."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .needs import Needs
 
 
 def reusable(earlier: Lowered | None, statement: Statement, needs: Needs) -> tuple[Auxiliaries, EncodedRows] | None:
-    """What the steps gave and the rows that spell it, if they would give the same again."""
+    """What the steps gave and the rows that encode it, if they would give the same again."""
     if earlier is None or earlier.auxiliary is None or earlier.origins is None:
         return None
     draft, system = earlier.auxiliary.draft, earlier.system

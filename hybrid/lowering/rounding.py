@@ -1,4 +1,4 @@
-"""Spells a row in 0-1 variables and whole numbers. A real one is rounded once, and always so that it admits more."""
+"""Writes a row in 0-1 variables and whole numbers. A real one is rounded once, and always so that it admits more."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ FINENESS = 10**12  # steps to the smallest coefficient: a thousand to what count
 
 
 def integer_rows(row: LinearRow, digits: Digits) -> tuple[list[WholeSides], bool]:
-    """And whether they say exactly the same."""
+    """Return rows with whole coefficients for this row, and whether they say exactly the same."""
     total = row.total
     scale = 1 if total.has_whole_numbers else simple_denominator(total.numbers)
     if scale is not None:

@@ -18,11 +18,11 @@ MAX_DENOMINATOR = 10**6  # the true values cancel exactly, and are mostly such s
 
 
 class Suggestion(NamedTuple):
-    """Both are empty if the LP is too large, unbounded or unfinished.
+    """What the LP gave. Both parts are empty if it is too large, unbounded or unfinished.
 
     Attributes:
-        values: By atom, those at the optimum.
-        multipliers: By row: the duals, or else the proof that the rows conflict.
+        values: The atoms' values at the optimum.
+        multipliers: By row, the duals, or else the Farkas proof that the rows conflict.
     """
 
     values: dict[int, float]
@@ -30,7 +30,7 @@ class Suggestion(NamedTuple):
 
 
 def maximise(target: Sum, surpluses: Sequence[Sum], ranges: dict[int, Range]) -> Suggestion:
-    """With no surplus negative, and each atom within its range."""
+    """Maximise the target, with no surplus negative and each atom within its range."""
     if not 0 < sum(len(surplus.terms) for surplus in surpluses) <= MAX_TERMS:
         return Suggestion({}, {})
     highs, found = _lp(target, surpluses, ranges), list[Suggestion]()

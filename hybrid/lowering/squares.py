@@ -11,10 +11,10 @@ from .encoder import Encoder
 
 
 def square_by_folding(encoder: Encoder, atom: int, place: Sum, span: int) -> Sum:
-    """For a whole sum from 0 to `span`, and a square that is wanted low.
+    """Encode the square of a whole sum from 0 to `span`, for polarity LOW.
 
     With `z = abs(y - h)`, the square of `y` is `z**2 + 2*h*y - h**2`. The middle of the range for `h` halves it, until
-    `z` is its own square. Each `z` only has to be high enough, so it follows the search; and the LP loses nothing.
+    `z` is its own square. Each `z` only has to be high enough, so it is a dependent variable, and the LP loses nothing.
     """
     above, below = encoder.linear(place, LOW), encoder.linear(place.times(-1), LOW)
     parts, middles, rows = [], [], []

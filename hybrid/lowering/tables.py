@@ -16,14 +16,14 @@ Table = list[Number]  # by their values, of which the last unknown's change fast
 
 class Scopes:
     def __init__(self, graph: Graph, atoms: Iterable[int] = ()) -> None:
-        """It is quicker if it gets the atoms that it will be asked about, each after its operands."""
+        """Work out the scopes of these atoms at once, each after its operands. That is quicker than one by one."""
         self._graph = graph
         self._known: dict[int, Scope | None] = {}
         for atom in atoms:
             self._known[atom] = self._work_out(atom)
 
     def of(self, total: Sum) -> Scope | None:
-        """None if there are more than two."""
+        """Return the unknowns that a sum depends on, or None if there are more than two."""
         return self._of_all(total.atoms)
 
     def of_atom(self, atom: int) -> Scope | None:
@@ -35,7 +35,9 @@ class Scopes:
         return self._known[atom]
 
     def only_unknown(self, atom: int) -> int | None:
-        """If the atom depends on just one. Most clauses show by their first two parts that they do not."""
+        """Return an atom's one unknown, if it has just one. Most clauses show by their first two parts that they do
+        not.
+        """
         parts = self._graph.parts(atom) if atom < 0 else ()
         if len(parts) > 1 and () != self.of_atom(parts[0]) != self.of_atom(parts[1]) != ():
             return None
@@ -68,7 +70,7 @@ class Tables:
         self._known: dict[int, Table] = {}
 
     def of(self, total: Sum, scope: Scope) -> Table:
-        """The scope must include its own."""
+        """Tabulate a sum over a scope, which must include its own."""
         if len(total.terms) == 1 and total.terms[0][1] == 1 and not total.constant:
             return self.of_atom(total.terms[0][0], scope)
         table = [total.constant] * math.prod(len(self._values_of(unknown)) for unknown in scope)

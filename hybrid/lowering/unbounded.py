@@ -1,4 +1,4 @@
-"""Finds a range for each integer that has none: by the rules, by the cost of a known solution, or else by a guess."""
+"""Finds a range for each integer that has none: by the constraints, by a known solution's cost, or else by a guess."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .duality import combined_limit
 
 MAX_STEPS = 12  # each takes an LP, which bounds all that lack one bound, or one side of an integer that lacks both
 LEAST_GUESS = 16
-MARGIN = Fraction(1, 10**7)  # of the ceiling, which floats may have put a hair below the cost
+MARGIN = Fraction(1, 10**7)  # of the upper bound, which floats may have put a hair below the cost
 
 
 def bound_integers(draft: Draft) -> None:
@@ -36,7 +36,7 @@ def _wide(draft: Draft, atoms: list[int]) -> list[int]:
 
 
 def _cost_limit(draft: Draft) -> list[Limit]:
-    """What soft rules cost is left out, which only loosens it."""
+    """What soft constraints cost is left out, which only loosens it."""
     statement, upper_bound = draft.statement, draft.needs.refinements.upper_bound
     if upper_bound is None:
         return []
@@ -46,7 +46,7 @@ def _cost_limit(draft: Draft) -> list[Limit]:
 
 
 def _narrow_or_refute(draft: Draft, unbounded: list[int]) -> bool:
-    """Whether no values at all will do. Rules that conflict chase the bounds outwards, which is then taken back."""
+    """Say whether no values will do. Constraints that conflict chase the bounds outwards, which is taken back."""
     graph, limits, further = draft.graph, list(limits_of(draft)), _cost_limit(draft)
     given = {atom: graph.range(atom) for atom in (*draft.atoms, *draft.statement.integers.values())}
     _narrow(draft, unbounded, limits, further)
@@ -59,7 +59,7 @@ def _narrow_or_refute(draft: Draft, unbounded: list[int]) -> bool:
 
 
 def _narrow(draft: Draft, unbounded: list[int], limits: list[Limit], further: list[Limit]) -> None:
-    """As far as can be proved. `further` gains the sums of limits that this takes."""
+    """Narrow the integers as far as can be proved. `further` gains the sums of limits that this takes."""
     for step in range(MAX_STEPS):
         before = list(map(draft.graph.range, unbounded))
         tighten(draft, further)
@@ -69,7 +69,7 @@ def _narrow(draft: Draft, unbounded: list[int], limits: list[Limit], further: li
 
 
 def _combined(draft: Draft, limits: list[Limit], target: Sum, atom: int) -> list[Limit]:
-    """One limit or none. The atom stands for its origins."""
+    """Return a sum of limits that bounds the target, if the LP finds one. The atom stands for its origins."""
     if (combined := combined_limit(draft.graph, limits, target)) is None:
         return []
     draft.reasons[atom].update(combined[1])
@@ -94,7 +94,7 @@ def _outwards(draft: Draft, wide: list[int]) -> Sum:
 
 
 def _first_guess(draft: Draft, wide: list[int]) -> int:
-    """Twice what any one of them needs to outweigh the rest of one of its rules."""
+    """Twice what any one of them needs to outweigh the rest of one of its constraints."""
     graph, atoms, needs = draft.graph, set(wide), list[Number]([LEAST_GUESS])
     for surplus, _ in limits_of(draft):
         if steps := [size(factor) for atom, factor in surplus.terms if atom in atoms]:

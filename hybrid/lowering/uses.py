@@ -76,7 +76,7 @@ class Uses:
             self.named.update(scope if all(self._count((own,)) <= MAX_VALUES for own in scope) else ())
 
     def _note(self, kind: set[int], item: Sum, most: int) -> Scope:
-        """Its unknowns, if they are small enough."""
+        """Add an item's unknowns to a kind, and return them, if they have few enough values."""
         scope = self.scopes.of(item) or ()
         if self._count(scope) > (most if len(scope) == 1 else MAX_PAIRS):
             return ()

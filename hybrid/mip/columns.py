@@ -63,7 +63,7 @@ def add_integer(model: Model, name: str, lower: Number, upper: Number) -> Sum:
 
 
 def _fix_continuous(problem: LinearProblem, columns: dict[str, Column]) -> Defining:
-    """Those that a row of their own pins, and those that nothing uses."""
+    """Fix the continuous columns that a row of their own pins, and those that nothing uses."""
     loose = {name for name, own in columns.items() if own.is_loose}
     pending: dict[str, Number] = {name: 0 for name in loose if not problem.objective.get(name)}
     rows = [row for row in problem.rows if not loose.isdisjoint(row.terms)]
@@ -101,7 +101,7 @@ def _implied_bounds(problem: LinearProblem, columns: dict[str, Column]) -> tuple
 
 
 def _bound_by(columns: dict[str, Column], terms: dict[str, Any], most: Number, pending: Set[str]) -> Iterator[str]:
-    """Narrows the wanted columns so that the terms can sum to at most this. Yields those that it has narrowed."""
+    """Narrows the pending columns so that the terms can sum to at most this. Yields those that it has narrowed."""
     least = {name: min(k * columns[name].lower, k * columns[name].upper) for name, k in terms.items()}
     unbounded = {name for name, value in least.items() if math.isinf(value)}
     finite = [value for name, value in least.items() if name not in unbounded]
@@ -118,7 +118,7 @@ def _bound_by(columns: dict[str, Column], terms: dict[str, Any], most: Number, p
 
 
 def _relax_whole_pairs(problem: LinearProblem, columns: dict[str, Column], unbounded: set[str]) -> None:
-    """Endless integers that only make up an equality of whole numbers, one for one, are its slacks.
+    """Unbounded integers that only make up an equality of whole numbers, one for one, are its slacks.
 
     A slack takes a bound or what is left of the row, so it comes out whole by itself.
     """

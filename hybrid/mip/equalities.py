@@ -22,16 +22,16 @@ def define(reduction: Reduction, name: str) -> bool:
     if (at := next(defining, None)) is None:
         return False
     value, column = reduction.solved_for(name, rows[at], rows[at].lower), reduction.open[name]
-    grounds = [rows[at].name], reduction.leeway_by(name, [rows[at]])
+    basis = [rows[at].name], reduction.leeway_by(name, [rows[at]])
     is_long = len(value.terms) * (len(rows) - 1) > MAX_COPIED
     if is_long and reduction.graph.is_whole(value):
         least, most = reduction.graph.range_of(value)
         lower, upper = math.ceil(max(least, column.lower)), math.floor(min(most, column.upper))
         if lower < upper and upper - lower < MAX_MAGNITUDE // 2:
-            reduction.settle(name, add_integer(reduction.model, name, lower, upper), *grounds)
+            reduction.settle(name, add_integer(reduction.model, name, lower, upper), *basis)
             return True
     reduction.put(at, reduction.without([name], rows[at]))
-    reduction.settle(name, value, *grounds)
+    reduction.settle(name, value, *basis)
     return True
 
 
@@ -56,7 +56,7 @@ def substitute(reduction: Reduction, at: int) -> int:
 
 
 def substitute_back(reduction: Reduction) -> None:
-    """Once no column is open."""
+    """Give the columns that equalities have eliminated their values. No column may be open any more."""
     for name, equality in reversed(reduction.substituted):
         reduction.values[name] = reduction.solved_for(name, equality, equality.lower)
         reduction.defining[name], reduction.leeway[name] = [equality.name], reduction.leeway_by(name, [equality])

@@ -1,7 +1,7 @@
-"""A column that nothing draws upwards is the greatest of its floors, as a minimised maximum is; and so downwards.
+"""A column that nothing draws upwards is the greatest of its lower bounds, as a minimised maximum is; and so downwards.
 
 To lower it that far keeps the rows that hold it up, costs no more, and only eases the others. The same value is right
-for a column whose floors and ceilings always meet, as those of a linearised product do, since it has no other.
+for a column whose lower and upper bounds always meet, as those of a linearised product do, since it has no other.
 """
 
 from __future__ import annotations
@@ -16,8 +16,10 @@ from ..modelling.sums import Sum
 from .problem import Row
 from .reduction import BOTH_WAYS, Reduction, UnboundedError
 
-DOWN, UP = 1, -1  # times which a column is at least each of its floors
-MAX_PAIRS = 40  # of a floor and a ceiling: a product of 20 factors has as many, and each pair is tried in each case
+DOWN, UP = 1, -1  # times which a column is at least each of its lower bounds
+MAX_PAIRS = (
+    40  # of a lower bound and an upper bound: a product of 20 factors has as many, and each pair is tried in each case
+)
 MAX_CASES = 50
 
 
@@ -58,7 +60,7 @@ def _holding(reduction: Reduction, name: str, way: int) -> dict[int, Row]:
 
 
 def _lower_bounds(reduction: Reduction, name: str, way: int, rows: dict[int, Row]) -> list[Sum]:
-    """Those of `way` times the column. One of a row that need not hold is otherwise as low as any other can be."""
+    """Return the lower bounds on `way` times the column. That of an indicator row is otherwise as low as any."""
     graph, bound = reduction.graph, reduction.reach(name, way)[0]
     heights = [
         (reduction.solved_for(name, row, row.side(-way * row.terms[name])).times(way), row.only_if)
@@ -79,7 +81,7 @@ def _lower_bounds(reduction: Reduction, name: str, way: int, rows: dict[int, Row
 def _settle(
     reduction: Reduction, name: str, way: int, rows: dict[int, Row], defining: list[str], leeway: frozenset[int]
 ) -> bool:
-    """At the greatest floor that its bound and these rows give. False if they give none."""
+    """Settle a column at the greatest lower bound that its bound and these rows give. Return False if none does."""
     graph, column, lowers = reduction.graph, reduction.open[name], _lower_bounds(reduction, name, way, rows)
     if not lowers:
         return False
@@ -102,7 +104,7 @@ def _settle(
 
 
 def _always_meet(graph: Graph, overlaps: list[Sum]) -> bool:
-    """Whether some floor less some ceiling is not negative, in each case of a few 0-1 variables."""
+    """Whether some lower bound less some upper bound is not negative, in each case of a few 0-1 variables."""
     cases = [overlaps]
     for _ in range(MAX_CASES):
         ranges = list(map(graph.range_of, case := cases.pop()))

@@ -50,16 +50,16 @@ class Row:
 
     @property
     def is_equality(self) -> bool:
-        """One that always holds."""
+        """Whether it is an equality that must always hold, with no indicator."""
         return bool(self.lower == self.upper) and self.only_if is None
 
     @property
     def columns(self) -> Iterable[str]:
-        """Its indicator is one."""
+        """The names of its columns, its indicator included."""
         return self.terms if self.only_if is None else [*self.terms, self.only_if[0]]
 
     def renamed(self, new: Mapping[str, str]) -> Row:
-        """With other names for some columns."""
+        """Return the row with other names for some columns."""
         terms = {new.get(name, name): factor for name, factor in self.terms.items()}
         only_if = self.only_if and (new.get(self.only_if[0], self.only_if[0]), self.only_if[1])
         return Row(self.name, terms, self.lower, self.upper, only_if)
@@ -103,7 +103,7 @@ class LinearProblem:
                 yield own
 
     def violations(self, values: Mapping[str, Number], rows: list[Row]) -> Iterator[tuple[Row, Number]]:
-        """Those of these rows that are missed, and by how much."""
+        """Yield each of these rows that the values miss, with the amount."""
         for row in rows:
             if row.only_if is None or values[row.only_if[0]] == row.only_if[1]:
                 distance = _distance(_total(row.terms, values), row.lower, row.upper)
@@ -111,7 +111,7 @@ class LinearProblem:
                     yield row, distance
 
     def _tolerance(self, terms: dict[str, Any], values: Mapping[str, Number]) -> float:
-        """None for whole columns with simple fractions as factors."""
+        """Return by how much a row may be missed. That is 0 for whole columns with simple fractions as factors."""
         errors = []
         for name, factor in terms.items():
             if not is_simple(factor):
@@ -122,7 +122,7 @@ class LinearProblem:
 
 
 def bounds_of(lower: Any, upper: Any) -> tuple[Number, Number]:
-    """As another library has them, with None or an infinity for none."""
+    """Read bounds as another library has them, with None or an infinity for no bound."""
     low, high = (
         absent if side is None else float(side) if math.isinf(side) else number(side)
         for side, absent in ((lower, -math.inf), (upper, math.inf))

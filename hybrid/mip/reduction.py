@@ -24,11 +24,11 @@ CANCELLED = 1e-12  # relative: what is left of two floats that were meant to can
 
 
 class UnboundedError(UnsupportedError):
-    """If there is any solution, there is always a better one."""
+    """The problem is unbounded: if there is any solution, there is always a better one."""
 
     @classmethod
     def of(cls, *names: str) -> UnboundedError:
-        """For the columns that can move together. The first few are named."""
+        """Make the error for the columns that can move together. It names the first few."""
         subject = names[0] if len(names) == 1 else f"{names[0]}, together with {', '.join(names[1:NAMED])},"
         return cls(f"{subject} can improve the objective without end; give it a bound, or a row that limits it")
 
@@ -65,7 +65,7 @@ class Reduction:
                 self.put(at, row)
 
     def put(self, at: int, row: Row) -> None:
-        """In place of the row of this number, or after the last. One without sides is left out."""
+        """Put a row in place of the one of this number, or after the last. One without sides is left out."""
         for name in self.open_in.pop(at, ()):
             del self.rows_of[name][at]
         self.touched.add(at)
@@ -101,7 +101,7 @@ class Reduction:
         return self.model.bool(name)._sum()
 
     def total(self, terms: Mapping[str, Number], constant: Number = 0) -> Sum:
-        """Of those of some columns that are settled."""
+        """Add up the terms of those columns that are settled."""
         merged: dict[int, Number] = {}
         for name, factor in terms.items():
             if (value := self.values.get(name)) is not None:

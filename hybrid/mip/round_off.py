@@ -13,7 +13,7 @@ WITHIN = FEASIBILITY * (1 + 1e-9)  # 0.999999 is a hair further from 1 as a floa
 
 
 def snap_bounds(problem: LinearProblem) -> None:
-    """Of the columns, and of the rows that take only whole values or bound a single integer."""
+    """Round off the columns' bounds, and those of the rows that take only whole values or bound a single integer."""
     broken = [own for own in problem.columns.values() if _is_broken(own.lower) or _is_broken(own.upper)]
     for column in broken:
         column.lower, column.upper = (_snapped_bound(column, bound) for bound in (column.lower, column.upper))
@@ -38,7 +38,7 @@ def _snapped_bound(column: Column, bound: Number) -> Number:
 
 
 def _snap_tiny_bounds(problem: LinearProblem, columns: list[Column]) -> None:
-    """Only continuous columns still have such bounds."""
+    """Round off the tiny bounds, which by now only continuous columns have."""
     tiny = {own.name for own in columns if any(0 < abs(bound) <= WITHIN for bound in (own.lower, own.upper))}
     weight: dict[str, Number] = dict.fromkeys(tiny, 1)
     for terms in (problem.objective, *(row.terms for row in problem.rows)) if tiny else ():
@@ -49,7 +49,7 @@ def _snap_tiny_bounds(problem: LinearProblem, columns: list[Column]) -> None:
 
 
 def _snapped_side(row: Row, side: Number, columns: Mapping[str, Column]) -> Number:
-    """One that is the full tolerance away stays: `x - y >= 1e-6` is how people write `x > y`."""
+    """Round off a row's side. One that is the full tolerance away stays: `x - y >= 1e-6` stands for `x > y`."""
     if not _is_broken(side) or not all(columns[name].is_integer for name in row.terms):
         return side
     factors = list(row.terms.values())

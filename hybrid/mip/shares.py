@@ -76,7 +76,7 @@ def _sides(reduction: Reduction, row: Row) -> Iterator[tuple[int, Sum]]:
 
 
 def _is_unimodular(reduction: Reduction, widths: dict[str, Number], rows: dict[int, Row]) -> bool:
-    """And the sides whole. A row of one share is only a bound on it."""
+    """Say whether the shares' rows are totally unimodular, with whole sides. A row of one share is only its bound."""
     places: dict[str, list[tuple[int, bool]]] = defaultdict(list)
     for at, row in rows.items():
         factors = reduction.open_in[at]

@@ -16,7 +16,7 @@ from .reduction import BOTH_WAYS, Reduction, UnboundedError, added, ratio
 
 
 class _Slack(NamedTuple):
-    """In terms of what it adds to the row. The row's own leeway is one too, without a name."""
+    """A slack column, in terms of what it adds to its row. The row's own leeway is one too, without a name."""
 
     name: str | None
     least: Number

@@ -80,7 +80,7 @@ class Translation:
         )
 
     def values_at(self, point: Point) -> dict[str, Number]:
-        """Of all columns."""
+        """Return the values of all columns at a point of the model."""
         valuation = point.valuation(self.model._catalog.graph)
         values = {name: valuation.of(self._values[name]) for name in self.problem.columns}
         for name in self._derived:  # round-off may have put it a hair outside
@@ -89,7 +89,7 @@ class Translation:
         return values
 
     def verified_values(self, point: Point) -> dict[str, Number]:
-        """Of a solution, which is judged by the rows that the model has only in other words."""
+        """Return a solution's values, once they are checked against the file's own rows."""
         values, columns = self.values_at(point), self.problem.columns
         changed = {name for name, own in columns.items() if not own.is_integer} | self._derived.keys()
         rows = [row for row in self.problem.rows if changed and not changed.isdisjoint(row.terms)]
@@ -132,7 +132,7 @@ class Translation:
             model.add(stated, row.name)
 
     def _refuse_unbounded_gain(self) -> None:
-        """Of one integer alone. Where it takes several, the guesses end without a proof."""
+        """Raise if one integer alone can improve the objective without limit."""
         problem, ways = self.problem, dict[str, int]()
         for name in self.model._catalog.integers:
             if gain := problem.objective.get(name, 0) * (1 if problem.maximises else -1):
@@ -154,7 +154,7 @@ def _require_whole_indicators(problem: LinearProblem) -> None:
 
 
 def _reduced(problem: LinearProblem, model: Model | None, known: Known, *, may_change: bool) -> Reduction:
-    """With no continuous column left open."""
+    """Run the reductions until no continuous column is left open."""
 
     def attempt(*, narrows: bool) -> Reduction:
         own = Model() if model is None else model.copy()

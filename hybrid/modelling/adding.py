@@ -161,7 +161,7 @@ def _add_condition(rows: RowStore, catalog: Catalog, stated: object, cost: Cost 
 
 
 def _add_soft_tally(rows: RowStore, catalog: Catalog, tally: Tally, cost: Cost, name: str | None) -> None:
-    """It takes a row for each part even if it costs just once, since it may be softened the other way."""
+    """Add a row for each part of a tally. It does so even if it costs just once, since `soften` may change that."""
     first, weight = rows.count, weight_of(cost)
     if cost.once:
         _add_condition(rows, catalog, Conjunction(tally._parts), cost, name)

@@ -97,7 +97,9 @@ def error_of(value: object) -> float:
 
 
 def is_simple(value: object) -> bool:
-    """False for a float that stands for no simple fraction, and for whatever is computed from one."""
+    """Say whether a number is exact. A float that stands for no simple fraction is not, nor is anything computed from
+    one.
+    """
     return type(value) is not Approximation or value.is_simple
 
 

@@ -371,7 +371,7 @@ class ExpressionArray(Array):
         return self._rearranged(places, fitting(axes, places.shape))
 
     def _at_unknowns(self, parts: tuple[Any, ...]) -> Any:
-        """With integers, expressions or choices among the keys, or arrays of them."""
+        """Index the array with integers, expressions or choices among the keys, or with arrays of them."""
         listed = [at for at, part in enumerate(parts) if isinstance(part, Array) and not is_choice(part)]
         if listed:
 

@@ -57,7 +57,7 @@ def positions(size: int) -> range:
 
 
 def fitting(axes: Axes, shape: tuple[int, ...]) -> Axes:
-    """These axes if they have the shape, and else plain positions."""
+    """Return these axes if they have the shape, and else plain positions."""
     return axes if tuple(map(len, axes)) == shape else numbered(shape)
 
 

@@ -36,7 +36,9 @@ def surpluses(graph: Graph, difference: Sum, relation: str) -> tuple[Sum, ...]:
 
 
 def condition(graph: Graph, difference: Sum, relation: str) -> int:
-    """As `compare`, where the distance does not matter: a comparison of one 0-1 atom is that atom or its negation."""
+    """Do as `compare` does, where the distance does not matter: a comparison of one 0-1 atom is that atom or its
+    negation.
+    """
     if len(difference.terms) != 1:
         return compare(graph, difference, relation)
     if not graph.is_binary(atom := difference.terms[0][0]):
@@ -54,7 +56,7 @@ def condition(graph: Graph, difference: Sum, relation: str) -> int:
 
 
 def has_value(graph: Graph, atom: int, value: int) -> int:
-    """For a whole atom that is no 0-1 one."""
+    """Return the code of `atom == value`, for a whole atom that is no 0-1 one."""
     return 2 * graph.add(nodes.Equals(atom, value))
 
 
@@ -113,13 +115,13 @@ def greatest(graph: Graph, parts: Sequence[Sum]) -> Sum:
 
 
 def charge(graph: Graph, total: Sum, rows: Sequence[int] | None, lineage: bytes, name: str) -> Sum:
-    """Even a constant one is a node, by which an aim is known to name the rows."""
+    """Even a constant one is a node, by which an objective is known to name the rows."""
     wholes, unit = _in_whole_numbers([total])
     return Sum.of_atom(graph.add(nodes.Charge(wholes, unit, rows, lineage, name))).times(unit)
 
 
 def eliminated(graph: Graph, value: Sum, name: str, leeway: tuple[int, ...]) -> Sum:
-    """A file's column, as a node by which a rule is known to name it."""
+    """A file's column, as a node by which a constraint is known to name it."""
     wholes, unit = _in_whole_numbers([value])
     return Sum.of_atom(graph.add(nodes.Eliminated(wholes, unit, name, leeway))).times(unit)
 
@@ -153,7 +155,7 @@ def power(graph: Graph, base: Sum, exponent: int) -> Sum:
 
 
 def divided(graph: Graph, total: Sum, divisor: Number) -> tuple[nodes.Quotient, nodes.Remainder, Number]:
-    """As Python's `divmod`. The last is the unit that the remainder counts in."""
+    """Return the quotient and the remainder as `divmod` has them, and the unit that the remainder counts in."""
     if not divisor:
         raise ZeroDivisionError("division by zero")
     sign = 1 if divisor > 0 else -1
@@ -217,7 +219,7 @@ def _function(graph: Graph, node: GraphNode) -> Sum:
 
 
 def _code(literal: Sum) -> int:
-    """Of a literal or a constant."""
+    """Return the code of a literal or a constant."""
     code = literal.as_code()
     return (TRUE if literal.constant else FALSE) if code is None else code
 

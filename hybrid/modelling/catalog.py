@@ -25,7 +25,7 @@ _FOR_NUMBERS = Graph()  # it stays empty, since any function of plain numbers is
 
 
 class Catalog:
-    """It only ever grows, so results can share it.
+    """A model's variables and its graph. It only ever grows, so results can share it.
 
     Copies of a model share it too, and then it grows no more: one that gets a variable goes on with a *branch* of it.
     All branches have one graph, so an expression means the same in every catalog that descends from its own.
@@ -131,7 +131,7 @@ class Catalog:
         return name, tuple(reversed(keys))
 
     def occupied(self, size: int) -> NDArray[np.int32]:
-        """Those of the first `size` indices that a variable has."""
+        """Return those of the first `size` indices that a variable has."""
         return np.delete(np.arange(size, dtype=np.int32), [index for index in self.vacant if index < size])
 
     def shared_with(self, other: Catalog | None) -> int:
@@ -184,7 +184,7 @@ def whole_bounds(name: str, lower: object, upper: object) -> tuple[int, int]:
 
 
 def one_catalog(catalogs: Iterable[Catalog | None]) -> Catalog | None:
-    """That of some operands, of which numbers have none."""
+    """Return the catalog that some operands have in common. Numbers have none."""
     distinct = {catalog for catalog in catalogs if catalog is not None}
     if len(distinct) < 2:
         return next(iter(distinct), None)

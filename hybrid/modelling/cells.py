@@ -127,7 +127,7 @@ def _packed(values: Sequence[Number]) -> Reals:
 
 
 def numbers_in(values: Reals) -> list[Number]:
-    """Those of a flat array, each read."""
+    """Read each entry of a flat array as a number."""
     if values.dtype.kind == "f" and len(values) > MANY:
         distinct, places = np.unique(values, return_inverse=True)
         meant = list(map(read, distinct.tolist()))
@@ -150,5 +150,5 @@ def _peak(values: Reals) -> int:
 
 
 def _widened(values: Reals, growth: int) -> Reals:
-    """The same numbers, in a type that can hold `growth` times as much."""
+    """Return the same numbers in a type that can hold `growth` times as much."""
     return values.astype(object) if values.dtype.kind == "i" and _peak(values) * growth >= MAX_MAGNITUDE else values

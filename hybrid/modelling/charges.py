@@ -1,4 +1,4 @@
-"""What soft rules cost: as a sum to compute with, and as a bill for one solution."""
+"""What soft constraints cost: as a sum to compute with, and as a bill for one solution."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from .tolerance import widened
 
 
 class Bill(NamedTuple):
-    """It is itemised only if someone asks, since a model may have a million soft rows."""
+    """What the soft rows cost in a solution. It is itemised only if someone asks, since there may be a million."""
 
     names: RowNames
     soft: NDArray[np.intp]

@@ -18,7 +18,7 @@ class Decisions:
         self._choices = len(store.of_choices)
 
     def changes(self, values: Values | Partial) -> Indices:
-        """Of the 0-1 variables: literals of which as many are true as decisions have left these values."""
+        """Return literals, of which as many are true as 0-1 decisions have left these values."""
         own = values[self.variables]
         is_settled = np.zeros(self._choices + 1, np.bool_)
         is_settled[self._choice_of[own == 1]] = True  # then the option that is taken speaks for the others

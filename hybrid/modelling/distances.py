@@ -1,4 +1,4 @@
-"""How far a condition is from holding, which is what a soft rule costs."""
+"""How far a condition is from holding, which is what a soft constraint costs."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class Tally(Conjunction):
 
 
 def margins(condition: Constraint) -> list[Margin]:
-    """At most one of them counts at a time."""
+    """Return the margins that measure how far a condition is from holding. At most one counts at a time."""
     graph = graph_of(condition._catalog)
     if isinstance(condition, Comparison) and condition._relation != "!=":
         difference = condition._difference()._sum()
@@ -56,7 +56,7 @@ def margins(condition: Constraint) -> list[Margin]:
 
 
 def has_distance(condition: Constraint) -> bool:
-    """False if it is just 1 away wherever it fails."""
+    """Say whether a condition can be missed by more or less, and not just by 1 wherever it fails."""
     if isinstance(condition, Comparison):
         return condition._relation != "!="
     return isinstance(condition, Tally) or (
@@ -65,7 +65,7 @@ def has_distance(condition: Constraint) -> bool:
 
 
 def adopted(catalog: Catalog, condition: Constraint, margin: Margin) -> Margin:
-    """For a condition on another copy of the model."""
+    """Restate a margin in this catalog's atoms, for a condition on another copy of the model."""
     total = catalog.adopt(condition._catalog, margin.total, condition)
     return Margin(total, catalog.adopt_code(condition._catalog, margin.guard, condition))
 

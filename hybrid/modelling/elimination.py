@@ -34,12 +34,12 @@ class Elimination:
 
     @cached_property
     def column_defined_by(self) -> dict[str, str]:
-        """For each defining row, one of its columns."""
+        """Maps each defining row to one of its columns."""
         by_rows = {id(rows): (column, rows) for column, rows in self.defining.items()}  # many share one list
         return {row: column for column, rows in by_rows.values() for row in rows}
 
     def closure(self, columns: Iterable[str]) -> Closure:
-        """These columns and the rows that define them, and so on for the columns in those rows."""
+        """Return these columns and the rows that define them, and so on for the columns in those rows."""
         found, visited = Closure(set(), set(columns)), set[int]()
         pending = list(found.columns)
         while pending:
@@ -53,7 +53,7 @@ class Elimination:
         return found
 
     def with_defining_rows(self, rows: Sequence[str], columns: Iterable[str]) -> tuple[str, ...]:
-        """These rows, and all that they and these columns rest on. The file's come first, in its order."""
+        """Return these rows, and all that they and these columns rest on. The file's come first, in its order."""
         mentioned = (column for row in rows for column in self.mentions.get(row, ()))
         sought = self.closure([*columns, *mentioned]).rows.union(rows)
         return tuple(dict.fromkeys([*filter(sought.__contains__, self.order), *rows]))

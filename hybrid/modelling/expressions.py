@@ -41,7 +41,7 @@ class Operand:
     __hash__ = object.__hash__
 
     def __deepcopy__(self, _: object) -> Self:
-        """It never changes, and it serves the copies of its model too."""
+        """Return the operand itself. It never changes, and it serves the copies of its model too."""
         return self
 
     def _compare(self, relation: str, other: Any) -> Any:
@@ -209,7 +209,7 @@ class Expression(Term):
         return Sum.of(self._own_terms(), self._constant)
 
     def _written(self) -> Sum:
-        """With its terms as they stand, which may repeat or be 0."""
+        """Return the sum with its terms as they stand, which may repeat or be 0."""
         return Sum(tuple(self._own_terms()), self._constant)
 
     def _range(self) -> Range:
@@ -383,7 +383,7 @@ class Comparison(Constraint):
 
 
 class Holds(Constraint):
-    """A 0-1 atom is true, or it is false. `sides` is how to spell that as an equality, if it was written as one."""
+    """A 0-1 atom is true, or it is false. `sides` is how to print that as an equality, if it was written as one."""
 
     __slots__ = ("_known", "_partial", "_sides")
 
@@ -427,8 +427,8 @@ class Connective(Constraint):
 
     def __repr__(self) -> str:
         bare = (isinstance(part, Holds) and " " not in repr(part) for part in self._parts)
-        spelled = (repr(part) if is_bare else f"({part!r})" for part, is_bare in zip(self._parts, bare, strict=True))
-        return (" & " if isinstance(self, Conjunction) else " | ").join(spelled) or str(isinstance(self, Conjunction))
+        texts = (repr(part) if is_bare else f"({part!r})" for part, is_bare in zip(self._parts, bare, strict=True))
+        return (" & " if isinstance(self, Conjunction) else " | ").join(texts) or str(isinstance(self, Conjunction))
 
 
 class Conjunction(Connective):
@@ -452,7 +452,7 @@ class Disjunction(Connective):
 
 
 class Implication(Disjunction):
-    """As a soft row it costs what its consequence does, where its condition holds."""
+    """A condition that implies another. If soft, it costs what its consequence does, where its condition holds."""
 
     __slots__ = ("_consequence", "_excuse")
 
@@ -474,7 +474,7 @@ class Operands(NamedTuple):
 
     @classmethod
     def of(cls, values: Iterable[object]) -> Operands:
-        """Of some terms and numbers."""
+        """Gather some terms and numbers as the operands of a function."""
         expressions = list(map(require_expression, values))
         catalog = one_catalog([own._catalog for own in expressions])
         partial = (atom for own in expressions for atom in own._partial_atoms()) if graph_of(catalog).partial else ()
@@ -545,7 +545,7 @@ def require_expression(value: object) -> Expression:
 
 
 def total_of(values: Iterable[object]) -> Expression:
-    """As `sum`, but an expression even if there are none."""
+    """Add the values up as `sum` does, but return an expression even if there are none."""
     expressions = list(map(require_expression, values))
     constant = sum(own._constant for own in expressions)
     terms = [term for own in expressions for term in own._own_terms()]

@@ -15,7 +15,7 @@ _ADDING = threading.Lock()  # results may be read, and so make nodes, in several
 
 
 class Graph:
-    """It only ever grows, unless it is a copy that is being lowered."""
+    """The functions and conditions of a model, each stored once. It only ever grows, except in the lowering's copy."""
 
     def __init__(self) -> None:
         self._nodes: list[GraphNode] = []
@@ -35,16 +35,16 @@ class Graph:
         return self._nodes[~atom]
 
     def node(self, atom: int) -> GraphNode | None:
-        """None for a 0-1 variable."""
+        """Return an atom's node, or None for a 0-1 variable."""
         return self._nodes[~atom] if atom < 0 else None
 
     def add(self, node: GraphNode) -> int:
-        """Its atom."""
+        """Return a node's atom, and add the node if the graph has no equal one."""
         atom = self._atoms.get(node)
         return self.append(node) if atom is None else atom
 
     def append(self, node: GraphNode) -> int:
-        """Its atom, which is a new one even if the graph has an equal node."""
+        """Add a node as a new atom, even if the graph has an equal one."""
         with _ADDING:
             atom, parts, is_condition = ~len(self._nodes), _nodes_in(node), isinstance(node, Condition)
             self._ranges.append((0, 1) if is_condition else self.range_by_operands(node))
@@ -60,7 +60,7 @@ class Graph:
         return atom
 
     def shared(self, entries: tuple[Number, ...]) -> tuple[Number, ...]:
-        """One copy of a table serves all its lookups."""
+        """Return the one copy of a table that serves all its lookups."""
         return self._entries.setdefault(entries, entries)
 
     def copy(self) -> Graph:

@@ -1,4 +1,4 @@
-"""The rule on how often any two members may share an option, and how it is read from what the user gives."""
+"""The constraint on how often any two members may share an option, and how it is read from what the user gives."""
 
 from __future__ import annotations
 

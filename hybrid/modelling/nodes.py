@@ -1,4 +1,4 @@
-"""What an atom can mean: an integer, a function of sums, or a condition. Each knows its value, range and spelling."""
+"""What an atom can mean: an integer, a function of sums, or a condition. Each knows its value, range and text."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class GraphNode:
 
     @property
     def atoms(self) -> Sequence[int]:
-        """Those of its operands."""
+        """The atoms of its operands."""
         return [atom for operand in self.operands for atom, _ in operand.terms]
 
     def apply_all(self, *columns: Sequence[Number]) -> list[Number]:
@@ -48,7 +48,7 @@ class GraphNode:
 
 @dataclass(frozen=True, repr=False)
 class Function(GraphNode):
-    """One that holds its operands as sums."""
+    """A node that holds its operands as sums."""
 
     operands: tuple[Sum, ...]
 
@@ -119,7 +119,9 @@ class Eliminated(Alias):
     leeway: tuple[int, ...]
 
     def range(self, *ranges: Range) -> Range:
-        """It covers the leeway, or simplifying might fold away a comparison that asks for another value."""
+        """Return a range that covers the leeway, or simplifying might fold away a comparison that asks for another
+        value.
+        """
         return ranges[0][0] - WIDE * (-1 in self.leeway), ranges[0][1] + WIDE * (1 in self.leeway)
 
     def to_text(self, *texts: str) -> str:
@@ -128,7 +130,7 @@ class Eliminated(Alias):
 
 @dataclass(frozen=True, repr=False)
 class Repeats(Function):
-    """What a rule on meetings costs at a weight of 1. It has no operands, since it would need one for each pair."""
+    """What a constraint on meetings costs at a weight of 1. It has no operands, or it would need one a pair."""
 
     meetings: Meetings
 
@@ -193,7 +195,7 @@ class Power(Function):
 
 @dataclass(frozen=True, repr=False)
 class Quotient(Function):
-    """Of a whole sum by a positive whole number, rounded down."""
+    """A whole sum divided by a positive whole number, rounded down."""
 
     divisor: int
 
@@ -223,7 +225,9 @@ class Remainder(Function):
 
 @dataclass(frozen=True, repr=False)
 class Indexed(Function):
-    """Its first operands are indices, one for each axis of keys. Where one is no key, it takes its first entry."""
+    """An entry at some indices, which are its first operands, one for each axis. Where one is no key, it takes its
+    first entry.
+    """
 
     keys: tuple[Keys, ...]
 
@@ -232,7 +236,7 @@ class Indexed(Function):
         return self.operands[: len(self.keys)]
 
     def place(self, values: Sequence[Number]) -> int | None:
-        """Of the entry at these indices."""
+        """Return the position of the entry at these indices, or None if one is no key."""
         place = 0
         for keys, value in zip(self.keys, map(int, values[: len(self.keys)]), strict=True):
             if value not in keys:
@@ -243,7 +247,7 @@ class Indexed(Function):
 
 @dataclass(frozen=True, repr=False)
 class Lookup(Indexed):
-    """In a table of numbers."""
+    """An entry of a table of numbers."""
 
     entries: tuple[Number, ...]
     is_shown: bool = True  # one that only renumbers a choice's options is not
@@ -265,7 +269,7 @@ class Lookup(Indexed):
 
 
 class Element(Indexed):
-    """Of an array of sums, which are its further operands."""
+    """An entry of an array of sums, which are its further operands."""
 
     @property
     def entries(self) -> tuple[Sum, ...]:
@@ -296,7 +300,7 @@ class Distinct(Function):
 
 
 class Condition(GraphNode):
-    """It is 1 where it holds, and else 0."""
+    """A node that is 1 where it holds, and else 0."""
 
     __slots__ = ()
 
@@ -370,7 +374,7 @@ class Equals(_OfAtoms):
 
 
 class Junction(_OfAtoms):
-    """Of 0-1 atoms and their negations."""
+    """A conjunction or a disjunction of 0-1 atoms and their negations."""
 
     __slots__ = ()
 
@@ -419,7 +423,7 @@ class Different(Condition, Function):
 
 @dataclass(frozen=True, repr=False)
 class Allowed(Condition, Function):
-    """Some whole sums take the values of one of the tuples."""
+    """A table constraint: some whole sums take the values of one of the tuples."""
 
     tuples: frozenset[tuple[int, ...]]
 

@@ -1,4 +1,4 @@
-"""Shares a model's soft rows out among its aims, and states the model with one aim at a time."""
+"""Shares a model's soft rows out among its objectives, and states the model with one objective at a time."""
 
 from __future__ import annotations
 
@@ -20,26 +20,26 @@ from .rows import Between, GraphRow
 from .statement import Point, Statement
 from .sums import Sum
 
-TIE = Fraction(TOLERANCE)  # sums of irrational numbers that differ by less are left for the next aim to rank
+TIE = Fraction(TOLERANCE)  # sums of irrational numbers that differ by less are left for the next objective to rank
 
 
 class Objective(NamedTuple):
-    """To be minimised: a sum, plus what some soft rows cost. Those stay rows, which is how they search best."""
+    """A sum to minimise, plus what some soft rows cost. Those stay rows, which is how they search best."""
 
     total: Sum
     soft: set[int]
 
 
 class Hold(NamedTuple):
-    """An aim may not exceed this value."""
+    """An objective may not exceed this value."""
 
     value: Number
     optimum: Point | None = None  # a solution with that value, if it is proved that none has less
-    price: Number = 0  # unless it is 0, no row holds the aim: each unit above the value costs this
+    price: Number = 0  # unless it is 0, no row holds the objective: each unit above the value costs this
 
 
 class Objectives:
-    """An aim that names rules follows them: it counts them as they are now, and not as they were then."""
+    """A model's objectives. One that names constraints counts them as they are now, and not as they were then."""
 
     def __init__(self, statement: Statement) -> None:
         self.statement, self._graph = statement, statement.catalog.graph
@@ -55,7 +55,7 @@ class Objectives:
         return 1 + len(self.statement.later_objectives)
 
     def stage(self, held: Sequence[Hold] = (), fixed: tuple[GraphRow, ...] = ()) -> Statement:
-        """The model with the next aim alone, and the earlier ones held, in a solve that fixes these conditions."""
+        """State the model with the next objective alone, the earlier ones held, and these conditions fixed."""
         if self.is_simple:
             return replace(self.statement, fixed=fixed)  # its own graph has the conditions that were made since
         objective, rows, pairs = (
@@ -86,14 +86,14 @@ class Objectives:
         )
 
     def least(self, level: int) -> Number:
-        """What its terms alone allow."""
+        """Return the least value that an objective's terms alone allow."""
         return self._graph.range_of(self._objectives[level].total.at_face_value())[0]
 
     def prices(self, values: Sequence[Number]) -> list[Number]:
-        """For the holds of all but the last of some aims, given a solution's values.
+        """Return the prices for holding all but the last of some objectives, given a solution's values.
 
-        No row can bound what a large rule on meetings costs. A step in such an aim gets a price above all that the
-        later ones can still gain, so that no solution better than the one given has taken it.
+        No row can bound what a large constraint on meetings costs. A step in such an objective gets a price above all
+        that the later ones can still gain, so that no solution better than the one given has taken it.
         """
         prices: list[Number] = [0] * (len(values) - 1)
         gain = values[-1] - self.least(len(prices))
@@ -104,7 +104,7 @@ class Objectives:
         return prices
 
     def values_at(self, point: Point, missed: dict[int, Number]) -> list[Number]:
-        """Given what the soft rows cost there."""
+        """Return each objective's value at a point, given what the soft rows cost there."""
         values = point.valuation(self._graph)
         costs = (sum(missed[row] for row in missed.keys() & objective.soft) for objective in self._objectives)
         return [
@@ -129,7 +129,7 @@ class Objectives:
         )
 
     def _step_to_price(self, at: int, value: Number) -> Fraction | None:
-        """The least by which the aim can rise, if it must be held by a price."""
+        """The least by which the objective can rise, if it must be held by a price."""
         objective, constraints = self._objectives[at], self.statement.rows.meetings
         own = objective.soft & constraints.keys()
         if all(constraints[row].meetings.possible_meetings <= MAX_MEETING_ROWS for row in own) or self._is_clean(
@@ -147,7 +147,9 @@ class Objectives:
         return objective.total.plus(cost_of(self._graph, self.statement.rows, sorted(objective.soft)))
 
     def _limits(self, objective: Objective, hold: Hold, stage: Statement) -> list[Between]:
-        """At its optimum, each independent part of an aim is at its own. To say so spares proving it again."""
+        """Return the rows that hold an objective. At its optimum each independent part is held, which spares proving it
+        again.
+        """
         graph, total = self._graph, self._total_of(objective)
         if not total.terms:
             return []
@@ -177,7 +179,7 @@ class Objectives:
         return Objective(total, {row for row, times in multiples.items() if times == 1})
 
     def _lookups(self) -> tuple[int, ...]:
-        """Those of all aims and soft rows, since they limit their indices in every stage."""
+        """Return the lookups of all objectives and soft rows, since they limit their indices in every stage."""
         constraints = self.statement.rows.rules
         used = (atom for row in sorted(self._soft & constraints.keys()) for atom in constraints[row].written_atoms)
         return (*self.statement.lookups_of_objectives, *self._graph.partial_lookups(used))

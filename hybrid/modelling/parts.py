@@ -1,4 +1,4 @@
-"""Splits a sum into parts that no hard rule ties together, such as the changes to each employee's month."""
+"""Splits a sum into parts that no hard constraint ties together, such as the changes to each employee's month."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .sums import ALWAYS, Sum
 
 
 def independent_parts(total: Sum, statement: Statement) -> list[Sum]:
-    """They leave out the constant."""
+    """Split a sum, less its constant, into parts that no hard constraint ties together."""
     graph, store, size, block = statement.graph, statement.rows, statement.size, statement.rows.joined()
     hard = block.take(np.flatnonzero(block.weight == 0))
     constrained = [code >> 1 for code, _ in statement.constraints]

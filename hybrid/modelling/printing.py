@@ -1,4 +1,4 @@
-"""Spells sums, functions and conditions as people write them."""
+"""Prints sums, functions and conditions as people write them."""
 
 from __future__ import annotations
 

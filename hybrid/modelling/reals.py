@@ -1,4 +1,4 @@
-"""The one rule by which real numbers become the engine's whole ones.
+"""The one constraint by which real numbers become the engine's whole ones.
 
 A float is read once, by `number`, where it enters: as a simple fraction if one is very near, and else as an
 `Approximation`. No float goes further, so every later step computes with the same exact number. A row of simple
@@ -99,7 +99,7 @@ def total_size(values: Collection[Number]) -> Number:
 
 
 def face_value(value: Number) -> Number:
-    """Without the error that it may carry."""
+    """Return a number without the error that it may carry."""
     return tidy(Fraction(value.numerator, value.denominator) if type(value) is Approximation else value)
 
 

@@ -1,4 +1,4 @@
-"""The names of a model's rows, and of the rules that consist of several."""
+"""The names of a model's rows, and of the constraints that consist of several."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _UNNAMED = re.compile(r"row ([0-9]{1,18})")
 
 
 class KeyedNames(Sequence[str]):
-    """The names of an array of rows, spelled only when asked for."""
+    """The names of an array of rows, made only when asked for."""
 
     def __init__(self, name: str, axes: Axes) -> None:
         self.name, self._axes = name, axes
@@ -44,7 +44,7 @@ class RowNames:
             self._families.append((count, name, numbered))
 
     def add_list(self, rows: range, name: str) -> None:
-        """These rows, which have names of their own, are one rule."""
+        """Note that these rows, which have names of their own, are one constraint."""
         self._lists.append((rows.start, rows.stop, name))
 
     def __getitem__(self, row: int) -> str:
@@ -61,7 +61,7 @@ class RowNames:
         return _stem(self._family_of(row)[0]) or self[row]
 
     def find(self, name: str, count: int) -> list[int] | None:
-        """The rows with this name, or of the rule with it, among `count`. None if it is unknown."""
+        """The rows with this name, or of the constraint with it, among `count`. None if it is unknown."""
         lists = [range(first, stop) for first, stop, known in self._lists if known == name]
         rows = {row for own in lists for row in own}
         for first, (size, known, _) in zip(self._firsts, self._families, strict=True):
@@ -87,7 +87,7 @@ class RowNames:
         return clone
 
     def _family_of(self, row: int) -> tuple[RowName, int, bool]:
-        """Its family's name, its position there, and whether that is part of its name."""
+        """Return the name of a row's family, its position there, and whether that is part of its name."""
         family = bisect_right(self._firsts, row) - 1
         if family >= 0:
             count, name, numbered = self._families[family]

@@ -1,4 +1,4 @@
-"""Collects a model's rules, one at a time or by the array.
+"""Collects a model's constraints, one at a time or by the array.
 
 Those that are linear in 0-1 variables are kept as arrays of whole numbers. Any other has an empty row there, and so
 has one that was removed: a row keeps its number for good.
@@ -83,7 +83,7 @@ class GraphRow(NamedTuple):
 
     @classmethod
     def hard(cls, catalog: Catalog, condition: Constraint) -> GraphRow:
-        """In the catalog's atoms, even for a condition on another copy of its model."""
+        """Make a hard row in the catalog's atoms, even of a condition on another copy of its model."""
         code = catalog.adopt_code(condition._catalog, condition._code(), condition)
         if not (partial := condition._partial_atoms()):
             return cls(code)
@@ -92,12 +92,12 @@ class GraphRow(NamedTuple):
 
     @property
     def atoms(self) -> list[int]:
-        """Those that decide whether it holds, and what it costs."""
+        """The atoms that decide whether it holds, and what it costs."""
         return [self.code >> 1, *(atom for total, guard in self.margins for atom in (*total.atoms, guard >> 1))]
 
     @property
     def written_atoms(self) -> list[int]:
-        """Those, and the partial ones that simplifying may have dropped."""
+        """Its atoms, and the partial lookups that simplifying may have dropped."""
         return [*self.atoms, *self.partial]
 
 
@@ -110,10 +110,10 @@ class RowStore:
         self.rounded: dict[int, RealRow] = {}  # those that are on a grid
         self.rules: dict[int, GraphRow] = {}
         self.meetings: dict[int, MeetingRule] = {}
-        self.written: dict[int, Written] = {}  # where the row does not show how far the rule is from holding
+        self.written: dict[int, Written] = {}  # where the row does not show how far the constraint is from holding
         self.split: dict[int, tuple[Written, int]] = {}  # what became several rows, and how many; by the first
         self.removed: set[int] = set()
-        self.spare: set[int] = set()  # those of them that a split rule may need again
+        self.spare: set[int] = set()  # those of them that a split constraint may need again
         self.of_choices: set[int] = set()
         self._lineage = [(0, os.urandom(12))]  # from which row on each copy of the model has added its own
         self._terms = 0
@@ -137,7 +137,7 @@ class RowStore:
             raise
 
     def choice_of(self, variables: int) -> Indices:
-        """For each of so many variables: the number of its choice, or -1."""
+        """Return the number of the choice that each of so many variables is an option of, or -1."""
         choices = self.joined().take(np.array(sorted(self.of_choices), np.intp))
         numbers = np.full(variables, -1, np.int32)
         numbers[choices.variable] = np.repeat(np.arange(len(choices.length)), choices.length)
@@ -256,7 +256,7 @@ class RowStore:
         return np.flatnonzero(self.joined().weight)
 
     def lineage_of(self, rows: Sequence[int]) -> bytes:
-        """It tells the copy of the model that added the last of these rows from all others."""
+        """Return a token that tells the copy of the model which added the last of these rows from all others."""
         return self._lineage[bisect_right(self._lineage, rows[-1], key=lambda own: own[0]) - 1][1] if rows else b""
 
     def has_rows_of(self, lineage: bytes, rows: Sequence[int]) -> bool:

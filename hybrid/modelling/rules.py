@@ -35,7 +35,7 @@ class Rule:
 
 
 def cost_expression(catalog: Catalog, store: RowStore, rows: Sequence[int] | None, name: str) -> Expression:
-    """With no rows named, of all."""
+    """Return what these soft rows cost as an expression, or what all do if none are named."""
     total = cost_of(catalog.graph, store, store.soft.tolist() if rows is None else rows)
     return Expression._of(catalog, building.charge(catalog.graph, total, rows, store.lineage_of(rows or ()), name))
 
@@ -51,7 +51,7 @@ def rule_named(catalog: Catalog, store: RowStore, name: str) -> Rule:
 
 
 def rows_to_change(catalog: Catalog, store: RowStore, rules: object) -> list[int]:
-    """Those that are left of a rule, a name, or any collection of them."""
+    """Return the rows that are left of a handle, a name, or any collection of them."""
     if isinstance(rules, Iterable) and not isinstance(rules, str | bytes):
         return list(dict.fromkeys(row for rule in rules for row in rows_to_change(catalog, store, rule)))
     if isinstance(rules, str):
@@ -79,7 +79,7 @@ def _require_changeable(catalog: Catalog, names: Iterable[str]) -> None:
             raise UnsupportedError(f"{name!r} settled {column} as the file was read; to change that row, edit the file")
 
 
-def require_own_costs(catalog: Catalog, store: RowStore, aim: Expression) -> None:
-    for charge in catalog.graph.charges_below(atom for atom, _ in aim._own_terms()):
+def require_own_costs(catalog: Catalog, store: RowStore, objective: Expression) -> None:
+    for charge in catalog.graph.charges_below(atom for atom, _ in objective._own_terms()):
         if not store.has_rows_of(charge.lineage, charge.rows or ()):
             raise InputError(f"{charge.name} belongs to another model")

@@ -24,7 +24,7 @@ from .rows import GraphRow, RealRow, RowStore
 from .sums import TRUE, Sum
 from .valuation import Valuation
 
-NO_CONSTRAINT = -1  # in place of a rule's number, for the objective and for what is fixed
+NO_CONSTRAINT = -1  # in place of a constraint's number, for the objective and for what is fixed
 ROUNDING = 1e-7  # relative: by how much a rounded row may be missed, with a wide margin
 
 
@@ -39,13 +39,13 @@ class Point(NamedTuple):
 
 
 class Judgement(NamedTuple):
-    broken: list[int]  # hard rules, by number
+    broken: list[int]  # hard constraints, by number
     missed: dict[int, Number]  # soft ones, with what they cost
     cost: Number
 
 
 class HardConstraint(NamedTuple):
-    """A condition that must hold. Its *origin* is the number of its rule, or else an atom that it is about."""
+    """A condition that must hold. Its *origin* is the number of its constraint, or else an atom that it is about."""
 
     code: int
     origin: int
@@ -95,12 +95,12 @@ class Statement:
 
     @property
     def objective_variables(self) -> Terms:
-        """The terms of the goal that are 0-1 variables."""
+        """The terms of the objective that are 0-1 variables."""
         return [term for term in self.objective if term[0] >= 0]
 
     @cached_property
     def objective_functions(self) -> Sum:
-        """The terms of the goal that are no 0-1 variables."""
+        """The terms of the objective that are no 0-1 variables."""
         return Sum.of([term for term in self.objective if term[0] < 0])
 
     @cached_property
@@ -118,7 +118,7 @@ class Statement:
 
     @cached_property
     def domain_conditions(self) -> list[tuple[int, HardConstraint]]:
-        """Each partial lookup, with the condition that an index is a key: once for each rule that uses it."""
+        """Each partial lookup, with the condition that an index is a key: once for each constraint that uses it."""
         graph = self.graph
         if not graph.partial:
             return []
@@ -139,7 +139,7 @@ class Statement:
             yield from ((lookup, code) for code in codes if code != TRUE)
 
     def judge(self, point: Point) -> Judgement:
-        """By the rules as they were written, whatever they were encoded as."""
+        """By the constraints as they were written, whatever they were encoded as."""
         values = point.valuation(self.graph)
         broken = {max(origin, NO_CONSTRAINT) for code, origin in self.constraints if not values.holds(code)}
         rounded, weights = self.rows.rounded.items(), self.rows.joined().weight
@@ -161,12 +161,12 @@ class Statement:
 
     @property
     def lookups_of_objectives(self) -> list[int]:
-        """The partial ones. The cost of a rule is left out, since an aim follows that rule."""
+        """The partial ones. The cost of a constraint is left out, since an objective follows that constraint."""
         graph, written = self.catalog.graph, [*(atom for atom, _ in self.objective), *self.other_lookups]
         return graph.partial_lookups(atom for atom in written if not isinstance(graph.node(atom), Charge))
 
     def columns_in(self, constraints: Iterable[int], fixed_literals: Iterable[int]) -> set[str]:
-        """The names of the variables, integers and eliminated columns in these rules, and in what is fixed."""
+        """The names of the variables, integers and eliminated columns in these constraints, and in what is fixed."""
         rows, graph = self.rows, self.graph
         atoms = [code >> 1 for code in (*fixed_literals, *(own.code for own in self.fixed))]
         for constraint in constraints:

@@ -26,7 +26,7 @@ class Sum(NamedTuple):
 
     @classmethod
     def of(cls, terms: Collection[tuple[int, Number]], constant: Number = 0) -> Sum:
-        """Of terms that may repeat."""
+        """Make a sum of terms that may repeat."""
         merged = dict(terms)
         if len(merged) < len(terms):
             merged = {}
@@ -72,7 +72,7 @@ class Sum(NamedTuple):
         return type(self.constant) is int and {*map(type, map(_FACTOR, self.terms))} <= _WHOLE
 
     def as_code(self) -> int | None:
-        """If it is just one literal, given that its atoms are 0-1."""
+        """Return the sum's code if it is just one literal, given that its atoms are 0-1."""
         if len(self.terms) == 1 and (self.terms[0][1], self.constant) in ((1, 0), (-1, 1)):
             return 2 * self.terms[0][0] + int(self.constant)
         return None
@@ -96,7 +96,7 @@ class Sum(NamedTuple):
         return Sum(tuple([(new(atom), factor) for atom, factor in self.terms]), self.constant)
 
     def at_face_value(self) -> Sum:
-        """Without the errors that its numbers may carry."""
+        """Return the sum without the errors that its numbers may carry."""
         if self.has_whole_numbers:
             return self
         return Sum(tuple([(atom, face_value(factor)) for atom, factor in self.terms]), face_value(self.constant))

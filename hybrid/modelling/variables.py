@@ -129,7 +129,7 @@ def named(catalog: Catalog, name: str) -> Expression:
 
 
 def code_of(catalog: Catalog, literal: object) -> int:
-    """Of one of the catalog's 0-1 variables, or of its negation."""
+    """Return the code of one of the catalog's 0-1 variables, or of its negation."""
     if not isinstance(literal, Literal):
         raise InputError(f"expected a variable, not {literal!r}")
     return catalog.adopt_code(literal._catalog, literal._code, literal)

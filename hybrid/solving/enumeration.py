@@ -1,4 +1,4 @@
-"""One solution after another."""
+"""Lists one solution after another."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ def solutions(request: Request, exclusions: Exclusions, options: Options) -> Ite
 
 
 class Listing:
-    """One conflict-driven search for all the solutions of a model without a cost."""
+    """Lists all the solutions of a model without a cost, by one conflict-driven search with blocking clauses."""
 
     def __init__(self, request: Request, exclusions: Exclusions) -> None:
         self._request, self._exclusions = request, exclusions
@@ -57,7 +57,7 @@ class Listing:
         self._set_up(request.problem())
 
     def next_after(self, earlier: Result, clock: Clock) -> Result | None:
-        """Or the proof that there is none. None if neither comes soon."""
+        """Return the next solution, or the proof that there is none, or None if neither comes soon."""
         if earlier is self._last and self._exclusions.distance == 1:
             self._learner.exclude(self._is_listed)
         else:

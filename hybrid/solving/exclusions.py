@@ -55,7 +55,7 @@ class Exclusions:
         return problem.with_rows(rows)
 
     def _integer_changes(self, problem: Problem, point: Point) -> Iterator[list[int] | None]:
-        """For each integer, literals of which some is true just where it has another value; None if it always has."""
+        """Yield literals for each integer, of which some is true just where it differs; or None if it always does."""
         auxiliary, graph = problem.lowered.auxiliary, problem.statement.graph
         for atom in self.decisions.integers:
             assert auxiliary is not None

@@ -1,4 +1,4 @@
-"""Shrinks the rows behind a refutation until none can be dropped."""
+"""Shrinks the rows behind a refutation to a minimal unsatisfiable subset, by deletion."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def explain(request: Request, time_limit: float) -> Explanation:
 
 
 def explanation_of(request: Request, result: Result, time_limit: float, cancel: Cancel | None) -> Explanation:
-    """Given the result that refuted the model. What is fixed is taken for granted."""
+    """Explain the result that has refuted the model. What is fixed is taken for granted."""
     clock, statement = Clock(time_limit, cancel), request.snapshot.statement
     blamed, elimination = set(result.proof_rows), statement.catalog.elimination
     has_unbounded = any(map(statement.catalog.graph.is_unbounded, statement.integers.values()))
@@ -62,7 +62,7 @@ def explanation_of(request: Request, result: Result, time_limit: float, cancel: 
 def shrunk(
     names: list[Name], conflict_in: Callable[[list[Name]], tuple[Status, list[Name]]], clock: Clock
 ) -> tuple[list[Name], bool]:
-    """Fewer of these, which conflict; and whether each is shown to be needed. It drops many at once if it can."""
+    """Drop names from a conflict, many at once if possible. Return the rest, and whether each is shown to be needed."""
     needed, batch, is_minimal = 0, max(len(names) // 4, 1), True
     while needed < len(names):
         if not clock.running:
@@ -79,10 +79,10 @@ def shrunk(
 
 
 class _Trials:
-    """Solves a model of just the rules in question, where no encoding is literal.
+    """Solves a model of just the constraints in question, where no encoding is literal.
 
-    That is so for an integer without a bound, whose range the rules give; for a file's eliminated columns; and for
-    rounded functions, which admit more than the rules do.
+    That is so for an integer without a bound, whose range the constraints give; for a file's eliminated columns; and
+    for rounded functions, which admit more than the constraints do.
     """
 
     def __init__(self, request: Request, clock: Clock) -> None:
@@ -102,7 +102,7 @@ class _Trials:
         self._granted = Closure(set(), set())
 
     def explanation(self, blamed: Sequence[str]) -> Explanation:
-        """The rows that define a column which the user's own rules name must stay, and so are not tried."""
+        """The rows that define a column which the user's own constraints name must stay, and so are not tried."""
         if self._elimination:
             own = (row for name in blamed if name not in self._elimination.mentions for row in self._rows_named[name])
             self._granted = self._elimination.closure(self._statement.columns_in(own, self._request.literals))
@@ -136,7 +136,7 @@ class ConflictSearch(Generic[Name]):
     def __init__(self, problem: Problem, rows_named: Mapping[Name, Sequence[int]], clock: Clock) -> None:
         self._problem, self._rows_named, self._clock = problem, rows_named, clock
         form = form_of(problem.system if problem.cutoff is not None else _without(problem, []).system)
-        # Each set's rows get a variable that excuses them; to assume it false is to ask for them.
+        # Each set's rows get a variable that guards them; to assume it false is to ask for them.
         self._guard = {name: 2 * (form.variables + at) for at, name in enumerate(rows_named)}
         guard_of = np.full(problem.system.num_rows, -1, np.int32)
         for name, rows in rows_named.items():
@@ -157,7 +157,9 @@ class ConflictSearch(Generic[Name]):
             self._learner.cut_off(max(min(problem.cutoff, form.max_cost + 1), form.offset))
 
     def trimmed(self, names: list[Name]) -> list[Name]:
-        """Those of these, which should conflict, that a short search needs to see it. If they do not, it takes all."""
+        """Return those of these names that a short search needs to see their conflict. If they have none, start from
+        all.
+        """
         status, conflict = self.conflict_in(names, quickly=True)
         if status is Status.FEASIBLE and len(names) < len(self._rows_named):
             return self.trimmed(list(self._rows_named))
@@ -185,7 +187,7 @@ class ConflictSearch(Generic[Name]):
 
 
 def _without(problem: Problem, rows: list[int]) -> Problem:
-    """Without these rows; and without the costs, unless a top cost makes them matter."""
+    """Drop these rows, and the costs too, unless a limit on the cost makes them matter."""
     system = problem.system
     is_dropped = (system.weight > 0) & (problem.cutoff is None)
     is_dropped[rows] = True

@@ -28,12 +28,12 @@ GivenValues = Mapping[
 
 
 class Given:
-    """Checked, and sorted by kind.
+    """Some values, checked and sorted by kind.
 
     Attributes:
         literals: The codes of the 0-1 variables' true literals.
-        integers: By atom.
-        conditions: What other expressions are to equal.
+        integers: The integers' values, by atom.
+        conditions: The equalities that the values of other expressions state.
     """
 
     def __init__(self, catalog: Catalog, values: GivenValues, *, are_fixed: bool = False) -> None:
@@ -92,7 +92,7 @@ class Given:
 
 
 def _paired(array: ExpressionArray, values: Any) -> Iterable[tuple[object, object]]:
-    """With values by key, as `to_dict` gives them, or broadcast."""
+    """Pair an array's entries with values that are given by key, or are broadcast."""
     if isinstance(values, Mapping):
         return ((array[key], value) for key, value in values.items())
     return zip(array, spread(lined_up(values, array._axes), array.shape, "values").tolist(), strict=True)

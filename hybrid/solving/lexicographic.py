@@ -1,4 +1,4 @@
-"""Pursues a model's aims one after another, each with the earlier ones held at what they have reached."""
+"""Lexicographic optimisation: solves for each objective in turn, with the earlier ones held at their values."""
 
 from __future__ import annotations
 
@@ -19,12 +19,13 @@ from .options import Options
 from .request import Request
 from .single_objective import solve_objective
 
-RESERVE = 2  # times what the later aims took, which they are left when an earlier one gets a second turn
+RESERVE = 2  # times what the later objectives took, which they are left when an earlier one gets a second turn
 _STOPS = ("callback", "cancel", "interrupt", "error")
 _TOTALS = ("flips", "selections", "attempts", "refuted", "backtracks")
 
 
 def solve(make_request: Callable[[], Request], options: Options) -> Result:
+    """Solve a request for all its objectives. The time limit includes making the request."""
     monitor, clock = Monitor(prints=options.log), Clock(options.time_limit, options.cancel)
     request = make_request()
     if request.snapshot.objectives.is_simple:
@@ -36,21 +37,21 @@ def solve(make_request: Callable[[], Request], options: Options) -> Result:
 
 class _Best(NamedTuple):
     point: Point
-    values: list[Number]  # of the aims
+    values: list[Number]  # of the objectives
     missed: dict[int, Number]
     held: list[Number]  # the same, but never above a value that was held: rounding may let a hair more pass
 
 
 class _Turn(NamedTuple):
-    """One search for one aim."""
+    """The last search for one objective."""
 
     held: list[Number]
     result: Result
-    incurred_cost: Number | None  # while the earlier aims are so held, this one is optimal at this value
+    incurred_cost: Number | None  # while the earlier objectives are so held, this one is optimal at this value
 
 
 class LexicographicSolve:
-    """Each aim has an equal share of the time that is left. What the last ones leave goes back to an unproved one."""
+    """Gives each objective an equal share of the time left. What the last ones leave goes back to an unproved one."""
 
     def __init__(self, request: Request, options: Options, monitor: Monitor, clock: Clock) -> None:
         self._request, self._options, self._monitor, self._clock = request, options, monitor, clock
@@ -59,8 +60,8 @@ class LexicographicSolve:
         self._best: _Best | None = None
         self._held: list[Number] = []  # in the search under way
         self._holds: list[Hold] = []
-        self._turns: dict[int, _Turn] = {}  # the last of each aim
-        self._bounding: Result | None = None  # the one with the first aim's best bound
+        self._turns: dict[int, _Turn] = {}  # the last of each objective
+        self._bounding: Result | None = None  # the one with the first objective's best bound
         self._counts: Counter[str] = Counter()
 
     def run(self) -> Result:
@@ -102,15 +103,15 @@ class LexicographicSolve:
             on_solution=self._options.on_solution and self._announce,
             hint=self._request.snapshot.assignment(best.point) if best else self._options.hint,
         )
-        self._monitor.aim = level
+        self._monitor.level = level
         prices = self._objectives.prices([*self._held, best.values[level]]) if best else []
-        # A priced aim ties together parts of the later ones that look independent.
+        # A priced objective ties together parts of the later ones that look independent.
         optima = (None if any(prices[:earlier]) else self._optimum_of(earlier) for earlier in range(level))
         self._holds = list(map(Hold, self._held, optima, prices))
         self._record(solve_objective(partial(self._request.problem, self._holds), options, self._monitor, share))
 
     def _optimum_of(self, level: int) -> Point | None:
-        """By the model's rules alone."""
+        """Return the best point if this level is proved optimal there, with no rows beyond the model's own."""
         return self._best.point if self._best and self._is_proved(level) and not self._request.narrow else None
 
     def _record(self, result: Result) -> None:
@@ -159,7 +160,7 @@ class LexicographicSolve:
         return result if self._sign * result.bound >= self._sign * known.bound else known
 
     def _result(self, latest: Result, *, running: bool = False) -> Result:
-        """Its objective, bound and reason are those of the first aim."""
+        """Word the best solution. The result's objective, bound and reason are those of the first objective."""
         if self._best is None:
             return latest
         first = self._bounding if self._held and self._bounding else self._better_bounded(latest)

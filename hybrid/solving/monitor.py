@@ -14,21 +14,21 @@ QUIET_SHARE = 0.25  # of the time so far, likewise
 
 
 class Monitor:
-    """One serves a whole call, however many searches that takes. Their threads must take turns."""
+    """Keeps the history of a whole call, however many searches that takes. Their threads must take turns."""
 
     def __init__(self, *, prints: bool) -> None:
         self.history: list[Milestone] = []
         self._began = time.monotonic()
         self._prints = prints
         self._printed: Milestone | None = None
-        self.aim = 0
+        self.level = 0
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._began
 
     def note(self, objective: float | None, bound: float | None) -> None:
-        now = Milestone(self.seconds, objective, bound, gap_between(objective, bound), self.aim)
+        now = Milestone(self.seconds, objective, bound, gap_between(objective, bound), self.level)
         if not self.history or self.history[-1][1:] != now[1:]:
             self.history.append(now)
 
@@ -43,13 +43,13 @@ class Monitor:
         self._print(now)
 
     def end_search(self, result: Result) -> None:
-        last = Milestone(self.seconds, result.objective, result.bound, result.gap, self.aim)
+        last = Milestone(self.seconds, result.objective, result.bound, result.gap, self.level)
         self.history.append(last)
         if self._prints and (self._printed is None or self._printed[1:] != last[1:]):
             self._print(last)
 
     def stamped(self, result: Result) -> Result:
-        """With the time and the history of the whole call so far."""
+        """Return the result with the time and the history of the whole call so far."""
         return replace(result, stats=replace(result.stats, seconds=self.seconds), history=tuple(self.history))
 
     def end(self, result: Result) -> Result:

@@ -42,7 +42,7 @@ class SolveOptions(TypedDict, total=False):
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The same options, checked and with their defaults. This is how they travel through a solve."""
+    """The options of a solve, checked and with their defaults. This is how they travel through it."""
 
     principal: Any = None
     heuristic: Any = None

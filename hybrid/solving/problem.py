@@ -39,11 +39,11 @@ FAULT = "a solution failed verification, which is a fault in hybrid; please repo
 
 
 class Solution(NamedTuple):
-    """One that the model's own rules accept."""
+    """A solution that the model's own constraints accept."""
 
     point: Point
-    cost: Number  # by those rules, in the System's scale
-    missed: dict[int, Number]  # soft rules, with what they cost
+    cost: Number  # by those constraints, in the System's scale
+    missed: dict[int, Number]  # soft constraints, with what they cost
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,7 +67,7 @@ class Problem:
 
     @property
     def cutoff(self) -> int | None:
-        """Solutions must cost less."""
+        """The cost that solutions must be below, if the model has such a limit."""
         return None if self.statement.cutoff is None else self.statement.cutoff * self.lowered.scale
 
     @property
@@ -78,7 +78,7 @@ class Problem:
 
     @property
     def meetings(self) -> Meetings | None:
-        """Those that are counted."""
+        """The meetings that the searches count, for which the System has no rows."""
         return self.lowered.meetings
 
     def form(self) -> NormalForm:
@@ -87,7 +87,7 @@ class Problem:
         return replace(form_of(self.system), choice_of=choice_of, meetings=self.meetings)
 
     def without_guess(self) -> Problem:
-        """For a use that cannot widen one."""
+        """Return this problem, or raise if it rests on a guessed range. This is for callers that cannot widen one."""
         if guessed := self.guessed:
             raise UnsupportedError(f"{guessed[0]} is an integer without a bound; give it one, or solve the model")
         return self
@@ -123,7 +123,7 @@ class Problem:
             raise AssertionError(FAULT)
 
     def solution(self, values: Values, cost: int) -> Solution | None:
-        """What the System's solution is by the rules as written. None if only rounding let it pass."""
+        """What the System's solution is by the constraints as written. None if only rounding let it pass."""
         point, lowered = self.point(values), self.lowered
         if not self.has_costs:
             is_rejected = self.has_all_constraints and not lowered.is_exact and self.statement.judge(point).broken
@@ -131,7 +131,7 @@ class Problem:
         rows = self.statement.rows
         if (
             lowered.auxiliary is None and lowered.is_exact and not (rows.rounded or rows.meetings)
-        ):  # the rows are the rules
+        ):  # the rows are the constraints
             return Solution(point, cost, self._missed_rows(values) if self.system.weight.any() else {})
         broken, missed, own_cost = self.statement.judge(point)
         solution = Solution(point, own_cost * lowered.scale, missed)
@@ -156,7 +156,7 @@ class Problem:
         }
 
     def refusals(self, values: Values) -> list[tuple[int, int]]:
-        """For each rule that these values break: a code that says its variables have others, and its number."""
+        """Return a blocking condition for each constraint that these values break, with the constraint's number."""
         point, graph, constraints = self.point(values), self.catalog.graph, self.statement.rows.rules
         valuation, found = point.valuation(self.statement.graph), []
         for number in filter(constraints.__contains__, self.statement.judge(point).broken):
@@ -192,7 +192,7 @@ class Problem:
         return listed if origins is None else np.flatnonzero(np.isin(origins, listed))
 
     def constraints_behind(self, rows: list[int]) -> list[int]:
-        """Those that these rows come from, and those that their encoding leans on."""
+        """Return the constraints that these rows come from, and those that their encoding relies on."""
         origins, auxiliary = self.lowered.origins, self.lowered.auxiliary
         own = [row for row in rows if row < self.lowered.system.num_rows]
         own = own if origins is None else origins[own].tolist()
@@ -212,7 +212,7 @@ class Problem:
         return elimination.with_defining_rows(names, columns)
 
     def names(self) -> list[str]:
-        """Of the System's variables."""
+        """Name all the System's variables."""
         auxiliary = range(self.statement.size, self.system.num_variables)
         return self.catalog.names()[: self.statement.size] + list(map(self.name, auxiliary))
 
@@ -241,7 +241,7 @@ class Problem:
         )
 
     def literals_of(self, values: Given) -> Indices:
-        """The integers must be pinned."""
+        """Return the System's literals for these values. Their integers must be pinned."""
         auxiliary = self.lowered.auxiliary
         own = [code for item in values.integers.items() for code in auxiliary.literals(*item)] if auxiliary else []
         return np.array(values.literals + own, np.int32)
@@ -250,7 +250,7 @@ class Problem:
         return replace(self, given=np.array(literals, np.int32))
 
     def with_rows(self, rows: Sequence[tuple[Terms, int]], variables: int = 0) -> Problem:
-        """With further hard rows, each with its least sum, which are no rules; and at least so many variables."""
+        """Add hard rows, each as terms and their least sum, and pad to at least so many variables."""
         old, zeros = self.system, np.zeros(len(rows), np.int64)
         indices, factors = np.array([term for terms, _ in rows for term in terms], np.int64).reshape(-1, 2).T
         ends = old.start[-1] + np.cumsum([len(terms) for terms, _ in rows], dtype=np.int32)

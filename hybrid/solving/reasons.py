@@ -1,4 +1,4 @@
-"""Puts a proof into words, with the names of the model's rules."""
+"""Puts a proof into words, with the names of the model's constraints."""
 
 from __future__ import annotations
 
@@ -9,11 +9,11 @@ from ..core.form import MERGED
 from ..engine.incumbent import Derivation, Proof
 from .problem import Problem
 
-SHOWN = 3  # names of one kind; a rule that has many rows counts as one
+SHOWN = 3  # names of one kind; a constraint that has many rows counts as one
 
 
 def reason_for(proof: Proof, problem: Problem) -> str:
-    """Such as "enumeration, with supply against demand in the rows room and served"."""
+    """Word a proof, as in "enumeration, with supply against demand in the rows room and served"."""
     parts = [_in_words(derivation, problem) for derivation in proof.derivations]
     return parts[0] if _is_one_derived_row(proof) else ", with ".join([proof.method, *parts])
 

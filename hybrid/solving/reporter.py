@@ -74,7 +74,7 @@ class Reporter(Incumbent):
             if self._shown is not earlier:
                 self._obey(self._options.on_solution(self._monitor.stamped(result)))
         elif self._problem.lowered.auxiliary and not self._problem.lowered.is_exact:
-            self._best_accepted()  # now, since the rules may reject every later one
+            self._best_accepted()  # now, since the constraints may reject every later one
         self._next_progress = 0
         self.report_if_due()
 
@@ -115,7 +115,7 @@ class Reporter(Incumbent):
             objective=best and self._problem.objective_of(best.cost),
             bound=self._proved_bound,
             selections=self._context.counts["selections"],
-            aim=self._monitor.aim,
+            aim=self._monitor.level,
         )
 
     def _obey(self, reply: object) -> None:
@@ -123,7 +123,7 @@ class Reporter(Incumbent):
             self._clock.stop("callback")
 
     def _best_accepted(self) -> Solution | None:
-        """By the model's own rules, which can make it cheaper than the search knows."""
+        """Return the best solution by the model's own constraints, which can make it cheaper than the search knows."""
         found = self.best
         if found is not None and found is not self._judged:
             self._judged, solution = found, self._problem.solution(*found)
@@ -133,7 +133,7 @@ class Reporter(Incumbent):
         return self._shown
 
     def _conflict(self, search: Search) -> list[int] | None:
-        """The rows that refute the model, if it is refuted."""
+        """Return the rows that refute the model, or None if it is not refuted."""
         if not self.settled or self.best is not None:
             return None
         problem, proof = self._problem, self.proof

@@ -41,11 +41,11 @@ class Request:
     needs: Needs
     literals: Sequence[int]  # that are fixed
     conditions: tuple[GraphRow, ...]  # likewise
-    narrow: Callable[[Problem], Problem] | None = None  # adds rows that are no rules
+    narrow: Callable[[Problem], Problem] | None = None  # adds rows that are no constraints
     _first: Problem | None = None
 
     def problem(self, held: Sequence[Hold] = (), refinements: Refinements = UNREFINED) -> Problem:
-        """For the aim after those that are held at these values."""
+        """Lower the model for the objective after those that are held at these values."""
         if held or refinements != UNREFINED:
             problem = self._lowered(held, replace(self.needs, refinements=refinements))
         else:
@@ -53,7 +53,7 @@ class Request:
         return self.narrow(problem) if self.narrow else problem
 
     def literally(self) -> Problem:
-        """So that rules can be dropped from it."""
+        """Lower the model so that each constraint has rows of its own, and can be dropped."""
         return self._lowered((), replace(self.needs, is_literal=True, drops_constraints=True))
 
     def _lowered(self, held: Sequence[Hold], needs: Needs) -> Problem:

@@ -23,7 +23,7 @@ def reduce(problem: Problem) -> tuple[System, Indices]:
 
 
 def lp_bound(problem: Problem, time_limit: float) -> float | None:
-    """Of rows as they were written, and of our own encodings as the search has them."""
+    """Return the LP bound of the user's rows as they were written, and of our own encodings as the search has them."""
     form = form_of(problem.system)
     refuted = -math.inf if problem.statement.maximises else math.inf
     residual = _residual(problem, form if problem.statement.is_plain else tie_capacities(form).form)

@@ -1,4 +1,8 @@
-"""The progressive party: choose the fewest host boats, and timetable every other crew's visits."""
+"""The progressive party: choose the fewest host boats, and timetable every other crew's visits.
+
+Start with `solve` in `planner.py`; `encoding.py` has the paper's model. To add a rule for organisers, give it a field
+in `rules.py`, rows in `planning/model.py`, an independent check in `checker.py`, and a flag in `command.py`.
+"""
 
 from .checker import check
 from .encoding import Encoding, encode

@@ -54,7 +54,7 @@ def check(
 
 
 class Checker:
-    """It judges only the periods that are not over, but counts the meetings of all."""
+    """Checks a timetable. It judges only the periods that are not over, but counts the meetings of all."""
 
     def __init__(self, fleet: Fleet, timetable: Timetable, rules: Rules) -> None:
         self._fleet, self._timetable, self._rules = fleet, timetable, rules
@@ -104,7 +104,7 @@ class Checker:
             yield f"{label} cannot host: its crew of {boat.crew} exceeds its capacity of {boat.capacity}"
 
     def _turn(self, boat: Boat) -> Iterator[str]:
-        """In a running dinner. Homes that go together have one turn between them."""
+        """Check a home's turn to host in a running dinner. Homes that go together have one turn between them."""
         label, schedule = self._words.label(boat.name), self._timetable.schedule
         turns = sum(schedule.get(name, ()).count(name) for name in self._circle[boat.name])
         is_excused = boat.reluctant and len(self._circle[boat.name]) == 1
@@ -179,7 +179,7 @@ class Checker:
                 yield f"the groups have from {min(own)} to {max(own)} members in round {period + 1}"
 
     def _places(self, name: str) -> tuple[str, ...]:
-        """In the periods that are judged. One that has no line stays at home."""
+        """Return where a crew is in the periods that are judged. One that has no line stays at home."""
         return self._timetable.schedule.get(name, (name,) * self._timetable.periods)[self._rules.keep :]
 
     def _remedy(self, step: Step) -> str:

@@ -25,7 +25,7 @@ FleetSource = Fleet | Iterable[Boat | str] | str | os.PathLike[str] | None
 
 
 class Event(NamedTuple):
-    """Its fleet has the periods, any groups as tables, and in a running dinner a rule for each home."""
+    """A party as it is planned. Its fleet has the periods, any groups as tables, and each home's rule in a dinner."""
 
     fleet: Fleet
     rules: Rules

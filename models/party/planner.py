@@ -14,7 +14,7 @@ from .checker import Checker
 from .evenness import smoothed
 from .event import Event, FleetSource, arrange, event_of
 from .fleet import BoatNames, Fleet
-from .planning.aims import Criterion
+from .planning.criteria import Criterion
 from .planning.party import Party
 from .planning.reasons import plain_bound, plain_obstacle, why_impossible
 from .planning.rounds import run
@@ -181,7 +181,7 @@ def _plan_of(party: Party, search: PartySearch) -> Plan:
 
 
 def _checked(party: Party, timetable: Timetable, search: PartySearch) -> Timetable:
-    """With any simple steps towards evenness that the search has left."""
+    """Take any simple steps towards evenness that the search has left, and check the timetable."""
     fleet, rules, *_ = party.event
     if search.first_unmet and rules.wants_evenness and not party.earlier:
         timetable = smoothed(fleet, timetable, rules)

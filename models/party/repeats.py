@@ -94,7 +94,7 @@ def least_cost(units: Fleet, periods: int) -> int:
 
 
 def least_cost_of_meetings(crews: int, places: Sequence[int]) -> int:
-    """The same for crews that gather at so many places in each period."""
+    """Bound the cost of the repeats, for crews that gather at so many places in each period."""
     # A cost of 1 for each two periods that a pair shares: any two periods sort the crews into a grid of places.
     by_cells = sum(_pairs_if_spread(crews, one * other) for one, other in itertools.combinations(places, 2))
     meetings = sum(_pairs_if_spread(crews, count) for count in places)

@@ -10,7 +10,7 @@ from .rules import Pair, Rules
 
 
 def circles(fleet: Fleet) -> dict[str, tuple[str, ...]]:
-    """For each boat, all that go round with it, itself included, in the fleet's order. A host comes first."""
+    """Map each boat to all that go round with it, itself included, in the fleet's order. A host comes first."""
     circle = {boat.name: {boat.name} for boat in fleet}
     for boat in fleet:
         for other in boat.together:

@@ -22,7 +22,7 @@ class Words(NamedTuple):
 
     @property
     def venue(self) -> str:
-        """One that could be a place."""
+        """The word for a member of the fleet that could be a place."""
         return self.member if self.place == "host" else self.place
 
     @property
@@ -45,6 +45,6 @@ def counted(number: int, noun: str) -> str:
 
 
 def listed(items: Sequence[str], most: int = 12) -> str:
-    """As in "a, b and c". A long list is cut short."""
+    """Join items as in "a, b and c". A long list is cut short."""
     *first, last = items if len(items) <= most else [*items[: most - 1], f"{len(items) - most + 1} more"]
     return f"{', '.join(first)} and {last}" if first else last

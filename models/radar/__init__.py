@@ -1,4 +1,8 @@
-"""Radar surveillance: cover every significant cell of a hexagonal map three times, and no more than needed."""
+"""Radar surveillance: cover every significant cell of a hexagonal map three times, and no more than needed.
+
+Start with `encoding.py`, which is the paper's model, and `solve` in `planner.py`. To add a constraint, state it in
+`encode`, and count it independently in `checker.py`.
+"""
 
 from .checker import Coverage, check
 from .encoding import Encoding, encode

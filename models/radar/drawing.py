@@ -61,7 +61,7 @@ def _cross(x: float, y: float) -> str:
 
 
 def _station(name: str, at: tuple[float, float], reaches: tuple[int, ...], most: int) -> str:
-    """True-size sectors would overlap three deep, so each is drawn small, in proportion to its reach."""
+    """Draw a station. True-size sectors would overlap three deep, so each is small, in proportion to its reach."""
     wedges = []
     for sector, reach in enumerate(reaches):
         if reach:

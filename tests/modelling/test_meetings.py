@@ -12,7 +12,7 @@ from hybrid.engine.local_search.repair import RepairSearch
 from hybrid.lowering import counting
 from hybrid.modelling import objectives
 
-from ..engine.local_search.annealing.problems import board_of
+from ..engine.local_search.annealing.problems import shared_state_of
 from ..engine.local_search.annealing.test_state import assert_state_stays_true
 
 
@@ -110,12 +110,12 @@ def test_the_searches_counts_equal_a_recount(monkeypatch, seeds):
         model.limit_meetings(at, 0, weight=weight, exceptions={(0, 1): 1, (7, 3): 2})
         large.append(model)
     models = itertools.chain(large, (Case(seed).model for seed in seeds(100)))
-    for seed, board in enumerate(filter(None, map(board_of, models))):
-        ticks = 100 * board.form.size
-        assert_state_stays_true(board.form, seed, ticks)
-        repair = RepairSearch(board.ground.weighted, board.ground.incidence, seed)
+    for seed, shared in enumerate(filter(None, map(shared_state_of, models))):
+        ticks = 100 * shared.form.size
+        assert_state_stays_true(shared.form, seed, ticks)
+        repair = RepairSearch(shared.weighted.form, shared.weighted.incidence, seed)
         for restart in range(2):
-            repair.restart(board.start, restart)
+            repair.restart(shared.start, restart)
             repair.run(ticks)
             repair.check()
 

@@ -1,4 +1,6 @@
-"""Turns a floating-point LP answer into a bound that holds in exact arithmetic."""
+"""Turns a floating-point LP answer into a safe bound, by weak duality in exact integers (Neumaier and Shcherbina,
+2004).
+"""
 
 from __future__ import annotations
 
@@ -65,7 +67,7 @@ class LinearProgram:
         multipliers = np.clip(np.nan_to_num(multipliers), 0, 1e100)
         magnitude = float(multipliers @ self._reach) + (0 if ray else self._cost_reach) + 1
         precision = 60 - math.ceil(math.log2(magnitude))
-        # Rounding the prices loses up to the rows' reach, in units of 2 ** -precision.
+        # Rounding the multipliers loses up to the rows' reach, in units of 2 ** -precision.
         if precision >= LEAST_FAST_PRECISION or (
             precision >= 0 and not ray and self._reach.sum() < 1e-12 * magnitude * 2.0**precision
         ):

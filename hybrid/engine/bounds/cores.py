@@ -1,4 +1,7 @@
-"""Raises the bound from below: assume that nothing is paid, and turn each core of that into a cost that must be."""
+"""Core-guided search, by the OLL algorithm (Andres, Kaufmann, Matheis and Schaub, 2012).
+
+It assumes that no costly literal is true. Each unsatisfiable core of those assumptions raises the lower bound.
+"""
 
 from __future__ import annotations
 

@@ -18,7 +18,7 @@ MAX_NODES = 600  # literals in the graph that is searched for cliques
 
 
 class Separator:
-    """For a form without soft rows, and a point of its LP."""
+    """Finds cuts that separate a point of the LP from a form without soft rows."""
 
     def __init__(self, form: NormalForm, point: Floats) -> None:
         self._form = form
@@ -57,7 +57,7 @@ class Separator:
         return self._mixed_rounding(np.arange(form.variables), factors, bound, DIVISOR, (rows, -weights))
 
     def cliques(self) -> Iterator[PbRow]:
-        """Of literals any two of which would take more from some row than it can spare."""
+        """Yield clique cuts: sets of literals, any two of which would take more from some row than it can spare."""
         form, value = self._form, self._value
         nodes = np.flatnonzero(self._is_fractional)
         nodes = nodes[np.argsort(-value[nodes], kind="stable")[:MAX_NODES]]
@@ -85,7 +85,7 @@ class Separator:
         return float(cut.degree - sizes @ self._value[cut.literal]) / max(float(np.linalg.norm(sizes)), 1)
 
     def _cover(self, row: PbRow) -> PbRow | None:
-        """Some literals that the row cannot lose all of; and as large ones, of which it can lose no more."""
+        """Return an extended cover cut: the row cannot lose all of some literals, nor more of any that are as large."""
         order = np.argsort(self._value[row.literal] / row.coefficient, kind="stable")
         size = (
             int(np.searchsorted(np.cumsum(row.coefficient[order]), row.coefficient.sum() - row.degree, side="right"))
@@ -149,6 +149,6 @@ class Separator:
 
 
 def _count(row: PbRow) -> PbRow:
-    """It takes at least as many literals as it would of the largest."""
+    """Return the cardinality row that this row implies: it needs at least as many literals as of its largest."""
     fewest = int(np.searchsorted(np.cumsum(np.sort(row.coefficient)[::-1]), row.degree)) + 1
     return PbRow(row.literal, np.ones(len(row.literal), np.int64), fewest)

@@ -32,11 +32,11 @@ class DerivedRow(NamedTuple):
         return min(max(-((self.cost_weight * (cutoff - 1) - self.degree) // self.unit), 0), MAX_TOTAL + 1)
 
     def as_row(self) -> PbRow:
-        """For one without the cost."""
+        """Return it as a plain row. It must not involve the cost."""
         return PbRow(self.literal, self.coefficient, self.degree_below(0))
 
     def nogood(self, values: Partial, cutoff: int) -> Indices | None:
-        """Few of the values that the row cannot bear together; None if it bears them all."""
+        """Return a few of the values that together violate the row, or None if all of them do not."""
         is_false = values[self.literal >> 1] == self.literal & 1
         missing = self.degree_below(cutoff) - int(self.coefficient[~is_false].sum())
         if missing <= 0:
@@ -55,7 +55,7 @@ class Appraisal(NamedTuple):
 
 
 class DerivedRows:
-    """Those by which stage one prunes. Any thread may use it."""
+    """The pool of derived rows by which stage one prunes. Any thread may use it."""
 
     def __init__(self, principals: int) -> None:
         self._lasting: list[DerivedRow] = []
@@ -69,7 +69,7 @@ class DerivedRows:
             self._table = None
 
     def violated(self, values: Partial, cutoff: int) -> DerivedRow | None:
-        """One that no completion of the values can meet below the cutoff."""
+        """Return a row that no completion of the values can meet below the cutoff, if there is one."""
         with self._lock:
             if not (self._lasting or self._latest):
                 return None

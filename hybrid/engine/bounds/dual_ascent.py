@@ -1,4 +1,4 @@
-"""Charges an objective to the covering rows that cause it."""
+"""Dual ascent (Erlenkotter, 1978): charges an objective to the covering rows that cause it."""
 
 import numpy as np
 

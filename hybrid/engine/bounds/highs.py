@@ -20,7 +20,7 @@ LARGEST_COST = 1e4  # HiGHS refuses very large numbers, so it sees each row and 
 
 
 class Highs:
-    """One form, loaded. Its own `api` does all but run."""
+    """A HiGHS instance with one form loaded. Use `api` for everything but running it."""
 
     def __init__(self, form: NormalForm, program: LinearProgram, clock: Clock, *, integral: bool = False) -> None:
         import highspy
@@ -56,7 +56,7 @@ class Highs:
         )
 
     def add_last_rows(self, form: NormalForm, count: int) -> None:
-        """Of a form that has grown by so many hard rows."""
+        """Load the last rows of a form that has grown by so many hard ones."""
         added = system_of(form.only(np.arange(form.rows) >= form.rows - count))
         self.row_scale = 1 / np.maximum(form.largest, 1)
         scale = self.row_scale[-count:]
@@ -91,9 +91,10 @@ class Highs:
         return str(self.api.getModelStatus().name)
 
     def run_mip(self, seconds: float) -> str | None:
-        """None if the solve has stopped while HiGHS was in a round of cuts, where it heeds nothing for seconds.
+        """Solve a MIP, and return the name of the status.
 
-        It is then left to end that round on its own thread.
+        Return None if the solve has stopped while HiGHS was in a round of cuts, where it heeds nothing for seconds. It
+        is then left to end that round on its own thread.
         """
         self.set(time_limit=min(self._clock.remaining, seconds))
         self.stop_with_clock(self.api.cbMipInterrupt)

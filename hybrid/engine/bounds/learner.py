@@ -1,4 +1,4 @@
-"""Conflict-driven search: complete, and it remembers why each branch failed."""
+"""Conflict-driven clause learning (CDCL), with VSIDS, phase saving, assumptions, and Glucose's restarts by glue."""
 
 from enum import Enum
 
@@ -62,7 +62,7 @@ class Learner(Watcher):
             self.enqueue(variable)
 
     def new_variable(self) -> int:
-        """One of the spare ones."""
+        """Take one of the spare variables into use, and return it."""
         if self.variables == len(self.phase):
             raise MemoryError
         self.enqueue(self.variables)
@@ -86,15 +86,15 @@ class Learner(Watcher):
         return Ending(ending)
 
     def solution(self) -> Values:
-        """After SOLVED. It has the spare variables that are in use."""
+        """Return the values after the ending SOLVED, those of the spare variables in use included."""
         return np.asarray(self.truth)[0 : 2 * self.variables : 2].astype(np.uint8)
 
     def core(self) -> Indices:
-        """After CORE: assumptions that cannot all hold."""
+        """Return assumptions that cannot all hold, after the ending CORE."""
         return np.asarray(self.marked)[: self.blamed].astype(np.int32)
 
     def exclude(self, is_listed: ConstFlags) -> None:
-        """After SOLVED: rule out its values of the listed variables, by a clause of those that imply the others."""
+        """Block the last solution's values of the listed variables, by a clause of those that imply the others."""
         count: cython.int = 0
         has_strayed: cython.bint = False  # whether a variable that is not listed has been decided
         for place in range(self.level_start[ASSUMED], self.depth):

@@ -18,7 +18,7 @@ MAX_SIZE = 3_000_000  # beyond this, an LP costs far more memory and time than t
 
 
 class Relaxed(NamedTuple):
-    """One LP solve. With none of `certificate`, `refuting_rows` and `paused`, it told us nothing."""
+    """The outcome of one LP solve. With none of `certificate`, `refuting_rows` and `paused`, it says nothing."""
 
     iterations: int
     point: Floats | None = None
@@ -39,7 +39,7 @@ class Relaxation:
         self._highs.set(presolve="off")
 
     def heed_clock(self) -> None:
-        """For long solves. Short ones are quicker without the callbacks."""
+        """Let HiGHS stop when the clock does. Short solves are quicker without those callbacks."""
         self._highs.stop_with_clock(self._highs.api.cbIpmInterrupt, self._highs.api.cbSimplexInterrupt)
 
     def solve_whole(self) -> Relaxed:
@@ -77,7 +77,7 @@ class Relaxation:
             self._highs.drop_rows(is_idle)
 
     def tableau_rows(self, point: Floats, most: int) -> Iterator[Floats]:
-        """For the most fractional variables: the multipliers of the rows whose sum has no other basic one."""
+        """Yield the simplex tableau's rows of the most fractional variables, each as multipliers of the rows."""
         basic = np.asarray(self._highs.api.getBasicVariables()[1])
         places = np.flatnonzero((basic >= 0) & (basic < len(point)))
         distance = np.abs(point[basic[places]] - 0.5)

@@ -1,6 +1,7 @@
-"""Supply against demand: the open suppliers must hold all that some demands weigh together.
+"""Aggregate capacity cuts, which results call "supply against demand".
 
-Any weights give a true row, so only its strength rests on the choice of them.
+Each demand gets a weight, and the open suppliers must hold the total. Any weights give a valid row, so only its
+strength rests on their choice.
 """
 
 from __future__ import annotations
@@ -46,7 +47,9 @@ def _by_capacities(network: Network) -> Iterator[DerivedRow | None]:
         return
     demand, size = network.demand[limits.option], limits.size.astype(float)
     norm = np.sqrt(np.add.reduceat(size**2, limits.start[:-1]))
-    is_left = limits.capacity // 2 >= np.minimum.reduceat(limits.size, limits.start[:-1])  # the others are for rivals
+    is_left = limits.capacity // 2 >= np.minimum.reduceat(
+        limits.size, limits.start[:-1]
+    )  # the others are for neighbours
     for _ in range(min(MAX_FAMILIES, 1 + FAMILY_WORK // len(size))):
         if not is_left.any():
             return

@@ -1,4 +1,7 @@
-"""Breaks symmetry for the proofs: of the solutions that swaps make of each other, only the greatest is searched."""
+"""Lex-leader symmetry breaking (Crawford, Ginsberg, Luks and Roy, 1996), for the complete searches only.
+
+Of the solutions that symmetries make of each other, only the lexicographically greatest is searched.
+"""
 
 from __future__ import annotations
 
@@ -21,10 +24,10 @@ LexOrder = list[tuple[int, int]]  # the first variables, read as a binary number
 
 
 def lex_orders(form: NormalForm) -> list[LexOrder]:
-    """All go by one order of the variables, so they hold together.
+    """Return a lexicographic order for each symmetry. All go by one order of the variables, so they hold together.
 
-    The switches come first, and then a clique of what they switch. The order then pins that clique down, one
-    member to each colour or bin, and propagation sees how many those take.
+    The indicators come first, and then a clique of their users. The order then pins that clique down, one member to
+    each colour or bin, and propagation sees how many those take.
     """
     classes = symmetry_classes(form, indicators(form) >> 1)
     rank = np.arange(form.variables) + float(form.variables) ** 2
@@ -43,7 +46,7 @@ def lex_orders(form: NormalForm) -> list[LexOrder]:
 
 
 def impose(learner: Learner, lex_order: LexOrder) -> None:
-    """It takes a spare variable for each pair, which is true where all pairs so far are equal."""
+    """Add an order as clauses. Each pair takes a spare variable, which is true where all pairs so far are equal."""
     for clause in _clauses(learner, lex_order):
         learner.add_clause(np.array(clause, np.int32))
 
@@ -59,7 +62,9 @@ def _clauses(learner: Learner, lex_order: LexOrder) -> Iterator[list[int]]:
 
 
 def _clique_first(form: NormalForm, symmetric: SymmetryClass) -> Indices:
-    """What the first of the class switches: itself, a large clique, and the rest by their conflicts with that."""
+    """Order the class's first indicator and its users: itself, a large clique, and the rest by their conflicts with
+    that.
+    """
     block = symmetric.swaps[0].one
     block = np.sort(block[block != symmetric.variables[0]])[:MAX_NODES]
     start, neighbour, _ = conflict_graph(form)

@@ -1,4 +1,4 @@
-"""Prices for the rows by the volume algorithm: near the LP's duals, at one pass over the matrix a step."""
+"""The volume algorithm (Barahona and Anbil, 2000): multipliers near the LP's duals, at one pass a step."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ FIRST_PACE = 0.1
 
 
 class Volume:
-    """Barahona and Anbil's: it steps from the best prices along the violations of a running mean of points.
+    """Steps from the best multipliers along the violations of a running mean of points.
 
     Its numbers are floats, so a certificate must confirm any bound.
     """
@@ -54,7 +54,7 @@ class Volume:
         return np.asarray(np.asarray(self.best_multiplier) * self.row_scale)
 
     def point(self) -> Floats:
-        """It nearly satisfies the rows."""
+        """Return the running mean of the points, which nearly satisfies the rows."""
         return np.array(self.mean_point)
 
     def step(self, target: cython.double) -> cython.void:
@@ -84,7 +84,7 @@ class Volume:
                 self.pace *= 0.66
 
     def relax(self, share: cython.double) -> cython.double:
-        """Take each column that pays at these prices, and return the bound that they give."""
+        """Take each column that pays at these multipliers, and return the bound that they give."""
         value: cython.double = self.offset
         reduced: cython.double
         self.ticks += len(self.row) // 2 + 2 * len(self.cost) + 4 * len(self.multiplier) + 10

@@ -1,4 +1,4 @@
-"""Counts how often each two members meet, for the searches that keep a rule on meetings without its rows."""
+"""Counts how often each two members meet, for the searches that keep a constraint on meetings without its rows."""
 
 from typing import Any
 
@@ -149,7 +149,7 @@ class Counts:
         return found
 
     def worth(self, member: cython.int, excess: cython.int) -> cython.int:
-        """Of the meeting that brings a pair so far over its limit."""
+        """Return by how much the lane's slack falls at the meeting that brings a pair so far over its limit."""
         return 0 if excess <= 0 else excess if self.is_soft[member] else 1
 
     def excess_of(self, one: cython.int, other: cython.int) -> cython.int:

@@ -1,4 +1,7 @@
-"""The search for covering problems: stay cheaper than the best solution, and trade until all rows hold."""
+"""Row-weighting local search for covering problems, after RWLS (Gao, Yao, Weise and Li, 2015).
+
+It stays cheaper than the best solution, and trades columns until all rows hold.
+"""
 
 import cython
 import numpy as np
@@ -13,7 +16,7 @@ SAMPLES = cython.declare(cython.int, 60)  # of the costly literals, when one mus
 @cython.final
 @cython.cclass
 class CoverSearch(ScoredWalk):
-    """For a form whose only costs are its objective. Gains count hard rows alone, per unit of price."""
+    """Searches a form without soft rows. Gains count the hard rows alone, per unit of cost."""
 
     per_price: Doubles
 
@@ -71,7 +74,7 @@ class CoverSearch(ScoredWalk):
     @cython.nogil
     @cython.exceptval(check=False)
     def _better(self, variable: cython.int, contender: cython.int, tenure: cython.int) -> cython.int:
-        """One that is not tabu wins; then the higher gain per price; then the older."""
+        """Return the better variable to flip: one that is not tabu, then the higher gain per cost, then the older."""
         if contender < 0:
             return variable
         lead = self.gain[variable] * self.per_price[variable] - self.gain[contender] * self.per_price[contender]

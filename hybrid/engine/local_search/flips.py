@@ -1,4 +1,4 @@
-"""Single flips under dynamic row weights: the general search, for covering and optimisation."""
+"""Single flips under dynamic row weights, as in PAWS and NuPBO: the general search for covering and optimisation."""
 
 import cython
 import numpy as np
@@ -9,7 +9,7 @@ from ...core.form import NormalForm
 
 SAMPLES = cython.declare(cython.int, 30)  # of the improving flips
 TABU = cython.declare(cython.int, 2)
-# Restarts take turns: (local minima between relaxings, what a relaxing keeps).
+# Restarts take turns: (local minima between decays, what a decay keeps).
 # A long memory suits structured problems, and a short one random ones.
 REGIMES = ((100, 0.5), (4, 0.7))
 NEVER = 2**62
@@ -18,10 +18,10 @@ NEVER = 2**62
 @cython.final
 @cython.cclass
 class FlipSearch(ScoredWalk):
-    """Descends on the weighted score. At a local minimum it presses the violated rows and repairs one.
+    """Descends on the weighted score. At a local minimum it penalises the violated rows, and repairs one.
 
-    If it is `uniform`, all of the cost gains weight together, and nothing is ever relaxed. That keeps the cost's
-    proportions, and suits problems where most of it cannot be avoided.
+    If it is `uniform`, all of the cost gains weight together and nothing decays, as in NuPBO (Chu, Cai, Luo, Lei and
+    Peng, 2023). That keeps the cost's proportions, and suits problems where most of it cannot be avoided.
     """
 
     minima: Long

@@ -1,4 +1,4 @@
-"""A walk that keeps choice groups satisfied and followers following, and can try a flip and retract it."""
+"""A walk that keeps choice groups satisfied and dependent variables up to date, and can try a flip and retract it."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from ...core.form import NormalForm
 
 
 class GroupedWalk(Walk):
-    """A row's slack counts its follower as true, which it is whenever that matters.
+    """A row's slack counts its dependent as true, which it is whenever that matters.
 
     A member may stand in very many pair rows, but only the live ones, whose partner is true, bear on a
     trial. Listing those makes a trial cheap, and a search makes hundreds of trials for each real move.
@@ -32,19 +32,19 @@ class GroupedWalk(Walk):
         self.pair_row: ConstInts = incidence.pair_row
 
         self.chosen: Ints = np.empty(len(self.group_start) - 1, np.int32)  # each group's true member
-        self.need: Ints = np.zeros(2 * form.variables, np.int32)  # how many rows need each follower
+        self.need: Ints = np.zeros(2 * form.variables, np.int32)  # how many rows need each dependent
         self.live_partner: Ints = np.empty(len(self.pair_row), np.int32)  # laid out like the pairs
         self.live_row: Ints = np.empty(len(self.pair_row), np.int32)
         self.live_count: Ints = np.zeros(2 * form.variables, np.int32)
         self.occupant: Ints = np.empty(len(form.literal), np.int32)  # true members that use up a row's slack
         self.occupant_count: Ints = np.zeros(form.rows, np.int32)
 
-        # Four flips can be on trial at once. Each logs two things a row, and turns a follower at most four times.
+        # Four flips can be on trial at once. Each logs two things a row, and turns a dependent at most four times.
         entries = np.diff(incidence.columns.start).reshape(-1, 2).sum(axis=1)
         is_dependent = incidence.is_dependent.reshape(-1, 2).any(axis=1)
         rows = entries.max(initial=0) + 2 * np.diff(incidence.pair_start).max(initial=0)
         capacity = 4 * (2 * int(rows) + 4 * int(entries[is_dependent].sum())) + 1
-        self.logged_row: Ints = np.empty(capacity, np.int32)  # a row, or the complement ~follower
+        self.logged_row: Ints = np.empty(capacity, np.int32)  # a row, or the complement ~dependent
         self.logged_slack: Longs = np.empty(capacity, np.int64)
         self.log_size = 0
         self.has_counts: cython.bint = form.meetings is not None
@@ -102,7 +102,7 @@ class GroupedWalk(Walk):
         member = literal if joins else literal ^ 1
         if self.group_of[member] < 0:
             return
-        # A pair row's slack is kept only while it can bind: 0 or 1 with a follower, -1 or 0 without.
+        # A pair row's slack is kept only while it can bind: 0 or 1 with a dependent, -1 or 0 without.
         for index in range(self.pair_start[member], self.pair_start[member] + self.live_count[member]):
             row = self.live_row[index]
             self.slack[row] = (self.dependent_in[row] >= 0) - (not joins)

@@ -12,30 +12,23 @@ from ..structure.roles import Roles
 
 
 class Incidence(NamedTuple):
-    """Of the groups that cannot be empty, and the followers that hang on them alone. -1 stands for none."""
+    """The groups that cannot be empty, and the dependent variables that they alone decide. -1 stands for none."""
 
     group_start: Indices
     member: Indices  # literals
     group_of: Indices  # per literal that is a member
     is_dependent: Indices  # per literal: true just when some row needs it
     dependent_in: Indices  # per row
-    needed_below: Numbers  # per row: the slack under which it needs its follower, counted as true
-    pair_start: Indices  # per member: its pair rows, which say "not this and the partner, or the follower"
+    needed_below: Numbers  # per row: the slack under which it needs its dependent, counted as true
+    pair_start: Indices  # per member: its pair rows, which say "not this and the partner, or the dependent"
     pair_partner: Indices
     pair_row: Indices
     columns: Columns  # the entries that none of the above stands for
-
-    @property
-    def grouped_share(self) -> float:
-        """The share of the searched variables that belong to a group."""
-        is_searched = np.diff(self.columns.start[::2]) > 0
-        is_searched[np.flatnonzero(self.is_dependent) >> 1] = False
-        is_searched[self.member >> 1] = True
-        return len(self.member) / max(int(np.count_nonzero(is_searched)), 1)
+    grouped_share: float  # of the searched variables, those that belong to a group
 
 
 def index_rows(form: NormalForm, roles: Roles) -> Incidence:
-    """For a form whose objective is all in soft rows."""
+    """Index a form whose objective is all in soft rows."""
     return _Indexer(form, roles).incidence(form)
 
 
@@ -84,6 +77,10 @@ class _Indexer:
                 if self._hangs_on_groups(self.dependents[at]):
                     self._add_dependent(self.dependents[at])
         pair_start, pair_partner, pair_row = self._find_pairs()
+        columns = form.columns_of(np.asarray(self.searched))
+        is_searched = np.diff(columns.start[::2]) > 0
+        is_searched[np.flatnonzero(np.asarray(self.is_dependent)) >> 1] = False
+        is_searched[np.asarray(self.member) >> 1] = True
         return Incidence(
             np.asarray(self.group_start),
             np.asarray(self.member),
@@ -94,7 +91,8 @@ class _Indexer:
             pair_start,
             pair_partner,
             pair_row,
-            form.columns_of(np.asarray(self.searched)),
+            columns,
+            len(self.member) / max(int(np.count_nonzero(is_searched)), 1),
         )
 
     @cython.cfunc
@@ -113,7 +111,7 @@ class _Indexer:
     @cython.nogil
     @cython.exceptval(check=False)
     def _hangs_on_groups(self, literal: cython.int) -> cython.bint:
-        """Whether only hard rows want the literal, and the groups alone decide if they need it."""
+        """Say whether only hard rows hold the literal, and the groups alone decide if they need it."""
         for place in range(self.column_start[literal], self.column_start[literal + 1]):
             row = self.column_row[place]
             if self.weight[row]:

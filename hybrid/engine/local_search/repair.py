@@ -1,4 +1,4 @@
-"""The search for assignment problems: moves within choice groups, and exchanges between them."""
+"""Min-conflicts search with row weights, for assignment problems: moves within choices, and exchanges between them."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ TABU = cython.declare(cython.int, 1)
 DECAY_EVERY = cython.declare(cython.int, 20)  # steps without improvement
 SOFT_RAISE = cython.declare(cython.double, 0.2)
 STEP_TICKS = cython.declare(cython.int, 30_000)  # after this, a step settles for the moves it has tried
-# Restarts take turns: (whether all violated rows are pressed or just the chosen one, what a relaxing keeps).
+# Restarts take turns: (whether all violated rows are penalised or just the chosen one, what a decay keeps).
 REGIMES = ((True, 0.95), (False, 0.9), (True, 0.99), (False, 0.98))
 EPSILON = cython.declare(cython.double, 1e-9)
 CULPRITS = cython.declare(cython.int, 12)  # drawn for a step; a pair that meets twice has 4, and all should come up
@@ -28,7 +28,7 @@ class RepairSearch(GroupedWalk):
     A move is one or two literals to make true. Where one is a member, its group's chosen member leaves.
     """
 
-    needing_start: ConstInts  # the rows that hold each follower
+    needing_start: ConstInts  # the rows that hold each dependent
     needing_row: ConstInts
     substitute: Ints  # per group: its member in a row that the moving member is leaving
     substitute_stamp: Longs
@@ -156,7 +156,7 @@ class RepairSearch(GroupedWalk):
     @cython.nogil
     @cython.exceptval(check=False)
     def _try_to_release(self, dependent: cython.int) -> cython.void:
-        """Try the moves that help the rows which need this follower."""
+        """Try the moves that help the rows which need this dependent."""
         self.ticks += 2 * (self.needing_start[dependent + 1] - self.needing_start[dependent])
         for place in range(self.needing_start[dependent], self.needing_start[dependent + 1]):
             row = self.needing_row[place]
@@ -226,7 +226,7 @@ class RepairSearch(GroupedWalk):
                     continue
                 without = harm + self.trial(occupant ^ 1)
                 without += self.trial_parting(joiner, occupant)
-                # Joining can only lower the score through a row that wants the substitute true.
+                # Joining can only lower the score through a row that the substitute helps.
                 if (
                     without < self.best_harm + EPSILON
                     or self.column_start[substitute + 1] > self.column_start[substitute]

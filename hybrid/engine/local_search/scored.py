@@ -88,7 +88,7 @@ class ScoredWalk(Walk):
                     self.add_gain(self.literal[entry] >> 1, -change if slack else change)
 
     def add_gains(self, row: cython.int, penalty: cython.double) -> cython.void:
-        """Add the row's part in its variables' gains, at this pressure."""
+        """Add the row's part in its variables' gains, at this penalty."""
         slack = self.slack[row]
         if slack >= self.largest[row]:
             return

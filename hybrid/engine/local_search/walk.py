@@ -12,7 +12,8 @@ from ...core.form import Columns, NormalForm
 class Walk:
     """Works on a form whose objective is all in soft rows. A row's slack is its sum less its degree.
 
-    A row's pressure is what one unit of its shortfall adds to the score. It starts at the row's `unit`.
+    A row's `penalty` is its weight in the search: what one unit of its shortfall adds to the score. It starts at
+    `base_penalty`.
     """
 
     def __init__(self, form: NormalForm, columns: Columns, seed: cython.ulonglong) -> None:
@@ -40,7 +41,7 @@ class Walk:
 
         self.base_penalty: Doubles = np.ones(form.rows)
         self.penalty: Doubles = np.ones(form.rows)
-        self.raised: Ints = np.empty(form.rows, np.int32)  # the rows whose pressure is above their unit
+        self.raised: Ints = np.empty(form.rows, np.int32)  # the rows whose penalty is above their unit
         self.is_raised: Flags = np.zeros(form.rows, np.uint8)
         self.raised_count = 0
 
@@ -100,7 +101,7 @@ class Walk:
         return ((self.random_bits() >> 32) * limit) >> 32
 
     def random_share(self) -> cython.double:
-        """From 0 up to 1, which is left out."""
+        """Draw a number that is at least 0 and below 1."""
         return (self.random_bits() >> 11) / 9007199254740992.0
 
     def chance(self, probability: cython.double) -> cython.bint:
@@ -187,7 +188,7 @@ class Walk:
             self.raise_penalty(self.hard[index], 1)
 
     def decay_penalties(self, kept: cython.double) -> cython.void:
-        """Shrink each raised pressure by the factor `kept`, but not below its unit."""
+        """Shrink each raised penalty by the factor `kept`, but not below its base."""
         self.ticks += 2 * self.raised_count
         for index in range(self.raised_count - 1, -1, -1):
             row = self.raised[index]

@@ -42,7 +42,7 @@ class Findings(NamedTuple):
 
 
 def attempt_remotely(channel: Channel[Job], incumbent: Incumbent, context: Context, task: Task) -> Report:
-    """A lost task proves nothing."""
+    """Have a worker make one attempt. If the task is lost, the report proves nothing."""
     clock = context.clock
     seconds = min(0.9 * clock.remaining, max(LEAST_SECONDS, clock.elapsed / 2))
     answer = channel.ask(_attempt, seconds, task, incumbent.cutoff)

@@ -24,7 +24,7 @@ RETURN_SECONDS = 0.1  # the last task ends so much before the solve, to bring ho
 
 @contextmanager
 def remote_searches(search: Search, executor: Executor, count: int) -> Iterator[None]:
-    """They run beside whatever happens in this block."""
+    """Keep so many searches going on the executor's workers, for as long as this block runs."""
     incumbent, context = search.incumbent, search.context
     form = replace(search.form)  # without the cached columns
     job = remote_worker.WholeJob(

@@ -155,7 +155,7 @@ def this_process() -> tuple[str, int]:
 
 
 def _give_way_to(home: tuple[str, int]) -> None:
-    """On its machine, take only the time that the search at home leaves. Only Linux ranks single threads."""
+    """Lower this thread's priority if it shares a machine with the search at home. Only Linux ranks single threads."""
     machine, process = this_process()
     if sys.platform == "linux" and machine == home[0] and process != home[1]:  # in one process it would hold the GIL
         with suppress(OSError):
@@ -170,7 +170,7 @@ def _sources(search: Search, root: Propagator, master: MasterProblem) -> Sources
 
 
 def _cheapest_first(form: NormalForm, principals: Indices, seed: int) -> Indices:
-    """By cost per share of the rows' needs, with some noise, so that no two workers enumerate alike."""
+    """Order the principals by cost per share of the rows' needs, with noise, so that no two workers enumerate alike."""
     costly = form.costly_literals(principals)
     columns = form.columns
     support = np.diff(np.append(0, np.cumsum(columns.coefficient / form.degree[columns.row]))[columns.start])[costly]

@@ -1,6 +1,7 @@
-"""Respells the rows by which a textbook links variables to a switch. The variables and the solutions stay the same.
+"""Disaggregates big-M constraints, which tie many variables to one indicator. The variables and solutions stay the
+same.
 
-The normal form has already cut each big-M down to what its row can need.
+The normal form has already tightened each M to what its row can need.
 """
 
 from __future__ import annotations
@@ -15,19 +16,19 @@ from ...core.form import NormalForm
 from ..structure.indicators import binary_links, indicator_entries
 from ..structure.two_sided import mirrors
 
-MAX_TRIALS = 5  # times the form's size: lookups in the search for a capacity's switch
+MAX_TRIALS = 5  # times the form's size: lookups in the search for a capacity's indicator
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reformulation:
-    """Each origin in `leaning` has a row that follows only together with that in `support` beside it."""
+    """The new form. Each origin in `leaning` has a row that needs the one in `support` beside it too."""
 
     form: NormalForm
     leaning: Indices = field(default_factory=lambda: np.empty(0, np.int32))
     support: Indices = field(default_factory=lambda: np.empty(0, np.int32))
 
     def behind(self, origins: Indices) -> Indices:
-        """The origins whose rows, as they were, say all that the rows of these now do."""
+        """Return the origins whose rows, as they were, imply all that the rows of these origins now say."""
         support = self.support[np.isin(self.leaning, origins, kind="table")]
         return np.array(sorted({*origins.tolist(), *support.tolist()}), np.int32)  # union1d would import numpy.ma
 
@@ -58,7 +59,7 @@ def split_triples(form: NormalForm) -> NormalForm:
         return form
     entries = form.start[rows][:, None] + np.arange(3)
     is_user = form.literal[entries] & 1
-    entries = np.take_along_axis(entries, np.argsort(is_user), axis=1)[is_user.sum(axis=1) == 2]  # the switch first
+    entries = np.take_along_axis(entries, np.argsort(is_user), axis=1)[is_user.sum(axis=1) == 2]  # the indicator first
     links = _keys(form, form.literal[entries[:, 1:]], form.literal[entries[:, :1]]).ravel()
     _, link, uses = np.unique(links, return_inverse=True, return_counts=True)
     entries = entries[(uses[link] > 1).reshape(-1, 2).all(axis=1)]
@@ -66,7 +67,7 @@ def split_triples(form: NormalForm) -> NormalForm:
 
 
 def tie_capacities(form: NormalForm) -> Reformulation:
-    """A capacity goes with the switch that all its users need: an unused bin holds nothing. That bounds the bins."""
+    """A capacity goes with the indicator that all its users need: an unused bin holds nothing. That bounds the bins."""
     links, user, indicator = binary_links(form)
     if not len(links):
         return Reformulation(form)
@@ -85,7 +86,7 @@ def tie_capacities(form: NormalForm) -> Reformulation:
 
 
 def _common_indicators(form: NormalForm, rows: Numbers, keys: Numbers) -> tuple[Numbers, Indices]:
-    """The rows whose literals all have a link to one switch, by the links' sorted keys; and the first such switch."""
+    """The rows whose literals all have a link to one indicator, by the links' sorted keys; and the first such."""
     user, indicator = np.divmod(keys, len(form.cost))
     first, last = (np.searchsorted(user, form.literal[form.start[rows]], side) for side in ("left", "right"))
     if (last - first).sum() > MAX_TRIALS * form.size:
@@ -103,12 +104,12 @@ def _common_indicators(form: NormalForm, rows: Numbers, keys: Numbers) -> tuple[
 
 
 def _one_sided(form: NormalForm, rows: Numbers) -> Numbers:
-    """The two sides of a range must stay alike, or no later rule knows them for one."""
+    """Leave out the rows that have a mirror. The two sides of a range must match, or no later rule recognises it."""
     return rows[mirrors(form)[rows] < 0] if len(rows) else rows
 
 
 def _entries(form: NormalForm, rows: Numbers) -> tuple[Numbers, Numbers]:
-    """Those of these rows, and where each row's begin among them."""
+    """Return the entries of these rows, and where each row begins among them."""
     return ranges(form.start[rows], form.length[rows]), np.append(0, np.cumsum(form.length[rows]))
 
 
@@ -135,7 +136,7 @@ def _replaced(
     degree: Numbers,
     origin: Indices,
 ) -> NormalForm:
-    """Without some rows, and with some hard ones."""
+    """Return the form without the dropped rows, and with these hard ones."""
     is_kept = np.ones(form.rows, np.bool_)
     is_kept[dropped] = False
     kept = form.only(is_kept)

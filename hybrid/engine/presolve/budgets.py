@@ -13,7 +13,7 @@ LEAST_LENGTH = 20  # a shorter one is easy to meet
 def budget_rows(form: NormalForm) -> Mask:
     """Until such a row holds there is no solution to improve on, so the searches do better without it."""
     count = np.count_nonzero(form.cost)
-    is_budget = (form.length == count) & (count >= LEAST_LENGTH) & (not form.weight.any())
+    is_budget = (form.length == count) & (count >= LEAST_LENGTH) & (not form.weight.any() and not form.meetings)
     for row in np.flatnonzero(is_budget).tolist():
         entries = slice(form.start[row], form.start[row + 1])
         ratio = form.cost[form.literal[entries] ^ 1] / form.coefficient[entries]

@@ -1,4 +1,4 @@
-"""Merges pairwise conflicts into rows that allow at most one of many."""
+"""Clique merging: replaces pairwise conflicts by rows that allow at most one of many."""
 
 import cython
 import numpy as np
@@ -12,14 +12,16 @@ LEAST_WORK = 2_000_000
 
 
 def merge_cliques(form: NormalForm) -> NormalForm:
-    """The same solutions. Each conflict that no clique covers yet is grown into one, greedily."""
+    """Return a form with the same solutions. Each conflict that no clique covers yet is grown into one, greedily."""
     graph = conflict_graph(form)
     start: ConstInts = graph[0]
     neighbour: ConstInts = graph[1]
     row: ConstInts = graph[2]
     covered: Flags = np.zeros(form.rows, np.uint8)
     votes: Ints = np.zeros(len(start), np.int32)  # how many members of the growing clique a literal conflicts with
-    voted: Ints = np.full(len(start), -1, np.int32)  # the member that last voted for it, so that twin rows count once
+    voted: Ints = np.full(
+        len(start), -1, np.int32
+    )  # the member that last voted for it, so that repeated rows count once
     inside: Flags = np.zeros(len(start), np.uint8)
     members: Ints = np.empty(2 * len(neighbour) + len(start), np.int32)
     lengths: Ints = np.empty(len(neighbour), np.int32)
@@ -36,7 +38,7 @@ def merge_cliques(form: NormalForm) -> NormalForm:
                     neighbour[edge]
                 ] == 1:
                     continue
-                # Candidates come from the shorter list, since one end may be a switch that conflicts with thousands.
+                # Candidates come from the shorter list, since one end may conflict with thousands.
                 hub, rim = literal, neighbour[edge]
                 if start[hub + 1] - start[hub] < start[rim + 1] - start[rim]:
                     hub, rim = rim, hub

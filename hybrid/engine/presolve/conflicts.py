@@ -12,7 +12,9 @@ LEAST_SAVING = 0.05  # of the rows, for which it pays to rewrite them
 
 
 def join_conflicts(form: NormalForm, groups: DisjointChoices) -> NormalForm:
-    """A literal gets one at-most-one with the options of a choice that it rules out; and so do its alike siblings."""
+    """Give a literal one at-most-one with the options of a choice that it excludes. Siblings that exclude the same join
+    it.
+    """
     pairs, one, other = binary_clauses(form)
     if len(pairs) < LEAST_SAVING * form.rows or not len(groups.member):
         return form
@@ -21,7 +23,7 @@ def join_conflicts(form: NormalForm, groups: DisjointChoices) -> NormalForm:
     selected = (np.maximum(group_of[one], group_of[other]) >= 0) & (group_of[one] != group_of[other])
     is_swapped = group_of[one] > group_of[other]
     one, other = np.where(is_swapped, other, one)[selected], np.where(is_swapped, one, other)[selected]
-    # A star is an option with its rivals in one choice.
+    # A star is an option with its neighbours in one choice.
     keys = one * (group_of.max(initial=0) + 1) + group_of[other]
     order = np.argsort(keys, kind="stable")
     firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))

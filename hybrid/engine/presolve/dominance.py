@@ -1,4 +1,4 @@
-"""Finds the rows that others imply, and the columns that others can replace."""
+"""Subsumption and dominance: finds the rows that others imply, and the columns that others can replace."""
 
 import cython
 import numpy as np
@@ -13,7 +13,7 @@ LEAST_WORK = 1_000_000
 
 
 def implied_rows(form: NormalForm) -> Mask:
-    """Of two hard rows where one has all the other's terms, either may imply the other."""
+    """Mark the hard rows that another implies, among those of which one has all the other's terms."""
     start: ConstInts = form.start
     literal: ConstInts = form.literal
     coefficient: ConstLongs = form.coefficient

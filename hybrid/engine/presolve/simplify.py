@@ -85,7 +85,7 @@ def simplify(form: NormalForm) -> Chain:
 
 
 def propagated(chain: Chain, literals: Indices | None = None) -> Chain | None:
-    """None if the rows conflict, which is left for the searches to find and explain on the form before."""
+    """Extend the chain by propagation. Return None at a conflict, which the searches then find and explain."""
     state = Propagator(chain.form, chain.form.max_cost + 1)
     if not state.start_up() or not (literals is None or state.assume(literals)):
         return None

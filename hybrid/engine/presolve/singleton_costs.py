@@ -1,4 +1,4 @@
-"""What a row's satellites cost, as a function of the sum of its other terms; and that function as soft rows."""
+"""What a row's singletons cost, as a function of the sum of its other terms; and that function as soft rows."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ import numpy as np
 
 from ...core.arrays import Numbers
 
-MAX_SUMS = 5000  # of a row's satellites, beyond which only plain slack is folded
-MAX_PIECES = 24  # soft rows for one side of a table; more would search slower than the satellites do
+MAX_SUMS = 5000  # of a row's singletons, beyond which only plain slack is folded
+MAX_PIECES = 24  # soft rows for one side of a table; more would search slower than the singletons do
 NEVER = 2**62
 
 Option = tuple[int, int]  # what it adds to the row, and its cost
@@ -32,23 +32,23 @@ class Piece(NamedTuple):
 
 
 class CostTable:
-    """The satellites must bring the row's sum to between `lower` and `upper`; the rest has 0 to `most`."""
+    """The singletons must bring the row's sum to between `lower` and `upper`; the rest has 0 to `most`."""
 
     pieces: list[Piece]
     least_cost: int
 
     def options_for(self, rest: int) -> list[int]:
-        """The cheapest option of each satellite, or some options if none will do."""
+        """The cheapest option of each singleton, or some options if none will do."""
         raise NotImplementedError
 
     def worst_cost(self, most: int) -> int:
-        """Local search also visits sums that the hard pieces forbid, which cost more than the satellites could."""
+        """Local search also visits sums that the hard pieces forbid, which cost more than the singletons could."""
         return sum(piece.weight * (1 if piece.once else piece.degree(most)) for piece in self.pieces)
 
 
 @lru_cache(maxsize=1024)
 def table_for(singletons: tuple[Singleton, ...], lower: int, upper: int | None, most: int) -> CostTable | None:
-    """None if a few soft rows cannot stand for it."""
+    """Tabulate what these singletons cost. Return None if a few soft rows cannot stand for that."""
     if upper is not None and upper < lower:
         return None
     for kind in (_SlackCosts, _ListedCosts):
@@ -106,7 +106,7 @@ class _SlackCosts(CostTable):
 
 
 class _ListedCosts(CostTable):
-    """Any satellites with few sums, by dynamic programming. The cost must fall and then rise."""
+    """Any singletons with few sums, by dynamic programming. The cost must fall and then rise."""
 
     def __init__(self, singletons: tuple[Singleton, ...], lower: int, upper: int | None, most: int) -> None:
         self._singletons, self._lower, self._upper = singletons, lower, upper

@@ -1,6 +1,6 @@
-"""Folds away the variables and choices that stand in just one row, such as slack units, flags and sizes.
+"""Eliminates *column singletons*: variables and choices that stand in just one row, such as slacks, flags and sizes.
 
-They are no decisions: the row's other terms say what they must be, and so what they cost.
+They are no decisions. The row's other terms say what they must be, so their cost is folded into soft rows on those.
 """
 
 from __future__ import annotations
@@ -25,12 +25,12 @@ MAX_ROWS = 30_000  # each takes some 30 microseconds to fold, which must stay be
 class _Fold(NamedTuple):
     literal: Indices  # the row's other terms
     coefficient: Numbers
-    options: list[list[int]]  # per satellite: the literal that each option makes true, or -1
+    options: list[list[int]]  # per singleton: the literal that each option makes true, or -1
     table: CostTable
 
 
 class Folding:
-    """The form keeps all variables, but the satellites stand in no row and cost nothing."""
+    """The form keeps all variables, but the singletons stand in no row and cost nothing."""
 
     def __init__(self, parent: NormalForm, folds: list[_Fold], dropped: Mask) -> None:
         self._folds = folds
@@ -67,14 +67,14 @@ class Folding:
 
 
 def has_many_singletons(form: NormalForm) -> bool:
-    """A quick guess at those in equalities, such as an integer's digits: each literal stands once, in adjacent rows."""
+    """Guess quickly whether equalities have many, such as digits, whose literals stand in adjacent rows."""
     start, row = form.columns.start, form.columns.row
     first = start[:-1:2][(np.diff(start) == 1).reshape(-1, 2).all(axis=1)]
     return bool(np.count_nonzero(np.abs(row[first] - row[first + 1]) == 1) > MANY * form.variables)
 
 
 def fold_singletons(form: NormalForm) -> Folding | None:
-    """None if there are none to fold."""
+    """Fold the singletons into soft rows, or return None if there are none."""
     mirror = mirrors(form)
     is_second = (mirror >= 0) & (mirror < np.arange(form.rows))  # the two sides of a range count as one row
     variable, row = form.literal >> 1, form.row_of_entry

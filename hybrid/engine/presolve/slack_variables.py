@@ -1,4 +1,4 @@
-"""Spells soft rows with slack variables, for the proofs, which know only hard rows and an objective."""
+"""Makes soft rows hard with priced slack variables, for the complete searches, which know only hard rows."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class SlackVariables:
         return values[: self.variables]
 
     def project(self, values: Values) -> Values:
-        """With no slack: it only says which values to try first."""
+        """Pad the values with zeros for the slacks. That only says which values to try first."""
         return np.concatenate([values, np.zeros(self.form.variables - self.variables, np.uint8)])
 
 

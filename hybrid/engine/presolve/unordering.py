@@ -1,6 +1,7 @@
-"""Drops the rows that put alike switches in order, as a maximum of colours does.
+"""Drops a model's own symmetry-breaking rows, which put interchangeable indicators in order as a maximum of colours
+does.
 
-They save the proofs nothing, which have an order of their own. But they hinder the searches, which gain from
+They save the proofs nothing, since those break symmetry themselves. But they hinder local search, which gains from
 emptying any colour or bin, and not just the last.
 """
 
@@ -15,7 +16,7 @@ from ...core.form import NormalForm
 from ..structure.conflicts import binary_clauses
 from ..structure.symmetry import Swap, symmetry_classes
 
-LEAST_CHAIN = 3  # switches
+LEAST_CHAIN = 3  # indicators
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,7 +26,7 @@ class Unordering:
     swaps: list[Swap]  # of each with the next
 
     def expand(self, values: Values) -> Values:
-        """Each true switch moves up, with all that belongs to it, past the false ones."""
+        """Each true indicator moves up, with all that belongs to it, past the false ones."""
         ordered, filled = values.copy(), 0
         for at, indicator in enumerate(self.indicators):
             if values[indicator >> 1] != indicator & 1:
@@ -39,7 +40,7 @@ class Unordering:
 
 
 def drop_order(form: NormalForm) -> Unordering | None:
-    """None unless there is a chain of equally dear switches that are interchangeable without it."""
+    """Drop a chain of order rows on equally costly indicators. Return None unless they are then interchangeable."""
     rows, one, other = binary_clauses(form)
     earlier, later = np.where(form.cost[one] > 0, one, other), np.where(form.cost[one] > 0, other, one) ^ 1
     is_link = (form.cost[earlier] > 0) & (form.cost[earlier] == form.cost[later])

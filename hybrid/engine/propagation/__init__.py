@@ -1,4 +1,8 @@
-"""What follows from the rows, the smaller problem that it leaves, and the way back for solutions.
+"""Propagation of pseudo-Boolean rows, and the residual problem that it leaves.
 
-It may import `local_search` and `core`.
+Start with `Propagator` in `propagator.py`, which keeps a slack counter for each row, and then `Residual` in
+`residual.py`. `watched.py` propagates with watched literals and reasons, for clause learning.
+
+There is one kind of constraint, the linear row. To add an inference on it, extend `Propagator.force_from`, and give
+`Watcher.explain` its reason if learning should have it too.
 """

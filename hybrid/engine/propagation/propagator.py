@@ -137,7 +137,7 @@ class Propagator:
         return bound
 
     def explain(self, rows: Indices) -> Indices:
-        """These rows and all those that made their false literals false."""
+        """Return these rows, and all those that made their false literals false."""
         selected: Flags = np.zeros(len(self.degree), np.uint8)
         pending = rows.tolist()
         row: cython.int

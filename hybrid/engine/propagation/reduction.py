@@ -26,7 +26,7 @@ class ResidualBuilder:
         self.value = source.values.copy()
         self.missing = np.empty(source.form.rows, np.int64)
         occurrences = np.zeros(2 * source.form.variables, np.int32)
-        occurrences[1::2] = source.form.is_seat()  # meetings want every seat empty
+        occurrences[1::2] = source.form.is_seat()  # an empty seat never harms the meetings
         self.occurrences = occurrences
         self.pending = np.empty(source.form.variables, np.int32)
         self.pending_count = 0
@@ -57,7 +57,7 @@ class ResidualBuilder:
         with cython.nogil:
             for index in range(len(row_at)):
                 row = row_at[index]
-                # The floor has charged for a soft row's certain shortfall; only the rest is open.
+                # The incurred cost has charged for a soft row's certain shortfall; only the rest is open.
                 certain = max(-source.slack[row], 0)
                 missing = self.missing[row] - certain
                 if missing <= 0 or (certain and source.once[row]):

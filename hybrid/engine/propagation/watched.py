@@ -90,7 +90,7 @@ class Watcher:
             self.pool = np.resize(np.asarray(self.pool), 3 * len(self.pool) // 2 + size)
 
     def cut_off(self, cutoff: Long) -> None:
-        """From now on, solutions must cost less."""
+        """Require all further solutions to cost less than this."""
         row: cython.int = len(self.slack) - 1
         tighter: Long = self.spare[row] - (cutoff - 1 - self.offset)
         if tighter > 0:
@@ -273,9 +273,9 @@ class Watcher:
         """Hears of each true literal that is taken back."""
 
     def forget(self, glue: cython.int, older_than: cython.int) -> cython.int:
-        """At the propagated root: drop the learned clauses of more glue, and the old ones of just so much.
+        """Drop the learned clauses of more glue, and the old ones of just so much. Return how many are left.
 
-        Return how many learned ones are left.
+        It must be called at the propagated root.
         """
         end: cython.int = self.pool_size
         clause: cython.int = 0
@@ -300,7 +300,7 @@ class Watcher:
         return learned
 
     def learned_clauses(self) -> list[list[int]]:
-        """Those in the pool, and each literal of the root as a clause of one."""
+        """Return the learned clauses in the pool, and each literal of the root as a unit clause."""
         pool, clause, clauses = np.asarray(self.pool), 0, []
         while clause < self.pool_size:
             if pool[clause + GLUE]:

@@ -1,4 +1,4 @@
-"""Finds the principals that are to blame for a refuted selection."""
+"""Extracts a nogood from a refuted selection, as an unsatisfiable core of assumptions."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ LEAST_TICKS = 200_000  # for the blame; about what Python spends on a selection 
 
 
 class CoreExtractor:
-    """Refutes a selection again by the search that learns, which can say which of its literals it needed."""
+    """Refutes a selection again by clause learning, which can say which of its literals it needed."""
 
     def __init__(self, form: NormalForm, given: Indices, context: Context) -> None:
         self._form = with_slack_variables(form).form

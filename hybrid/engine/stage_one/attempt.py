@@ -139,7 +139,7 @@ class Attempter:
         return self._report(local, earlier, set_up + portfolio.spent - before)
 
     def _nearest(self) -> Partial:
-        """The best assignment so far, which stage two then repairs. The published search starts from nothing."""
+        """Return the best assignment so far, for stage two to repair. The published search starts from nothing."""
         known = self._incumbent.best or (self._incumbent.near_miss if (self._start == UNSET).all() else None)
         return self._start if known is None or self._context.wsat else known.values.astype(np.int8)
 

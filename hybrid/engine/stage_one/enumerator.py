@@ -18,7 +18,7 @@ NODES_PER_CALL = 300  # beyond the depth of the tree
 
 
 def first_free(order: Indices) -> Brancher:
-    """For literals of all principals."""
+    """Make a rule that branches on the first free literal of an order. The order must have all principals."""
     return lambda state: int(order[np.argmax(state.values[order >> 1] == UNSET)])
 
 
@@ -96,7 +96,9 @@ class Enumerator:
         self._alive = self._alive and consistent
 
     def _opposite(self, literal: int) -> list[int]:
-        """What was tried with one principal was tried with each free one that is like it."""
+        """Return the second branch. By orbital branching, it also excludes each free principal that is symmetric to
+        this one.
+        """
         symmetric = self._pruning.symmetric.get(literal >> 1, [literal >> 1])
         return [2 * own + 1 - (literal & 1) for own in symmetric if own == literal >> 1 or self._state.values[own] < 0]
 

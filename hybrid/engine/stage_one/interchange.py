@@ -1,7 +1,8 @@
-"""Annealing on selections: it opens, closes and swaps suppliers, and judges each selection by its bound.
+"""Annealing on selections, by the add, drop and interchange moves of facility location.
 
-A move meets ever dearer bounds until one rules it out: the rows and the prices, in nanoseconds; each demand's nearest
-open supplier, in a pass over the demands, which is exact without capacities; and last, prices of its own.
+It judges each selection by its bound. A move meets ever costlier bounds until one rules it out: the rows and the known
+multipliers, in nanoseconds; each demand's nearest open supplier, in a pass over the demands, which is exact without
+capacities; and last, multipliers of its own.
 """
 
 from typing import Any
@@ -16,7 +17,7 @@ from ...core.arrays import UNSET, Numbers, Values, scrambled, segment_sums
 
 KEPT = 32  # the best selections that have not been taken yet
 REMEMBERED = cython.declare(Long, 2**16)  # bounds, by the selection's hash
-STEPS = cython.declare(Long, 150)  # for a selection's own prices
+STEPS = cython.declare(Long, 150)  # for a selection's own multipliers
 PATIENCE = cython.declare(Long, 4)
 REACH = cython.declare(Long, 8)  # margins; the steps aim no higher above a known bound
 NO_VALUE = cython.declare(Long, 2**62)
@@ -57,14 +58,16 @@ class Interchange:
         return self.work + self.bounds.ticks
 
     def guide(self, multipliers: Numbers, net: Numbers, limit: Long, margin: Long) -> None:
-        """Given prices for all selections, the highest value to keep, and about how far good selections are apart."""
+        """Set the multipliers for all selections, the highest value to keep, and about how far good selections are
+        apart.
+        """
         self.guide_base: Long = multipliers @ self.lagrangian.need
         self.guide_net: Longs = net
         self.limit: Long = limit
         self.margin: Long = margin
 
     def start(self, opened: Values, threshold: Long = 2**62) -> None:
-        """From any selection. If its value is above the threshold, it is not kept, and `run` must not follow."""
+        """Begin at any selection. If its value is above the threshold, it is not kept, and `run` must not follow."""
         lagrangian, master = self.lagrangian, self.lagrangian.master_rows
         free = np.flatnonzero(lagrangian.state == UNSET)
         self.member: Longs = free[np.argsort(opened[free] == 0, kind="stable")]
@@ -236,7 +239,7 @@ class Interchange:
                         self.first[own], self.nearest[own] = cost, supplier
 
     def keep(self) -> cython.void:
-        """In place of the worst."""
+        """Keep the present selection in place of the worst kept one, if it is better."""
         worst: Long = 0
         for at in range(len(self.kept_value)):
             worst = at if self.kept_value[at] > self.kept_value[worst] else worst

@@ -1,4 +1,4 @@
-"""Chooses selections by Lagrangian prices, and attempts those with the lowest bounds."""
+"""Chooses selections by their Lagrangian bounds, and attempts those whose bounds are lowest."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from .two_stage import FIRST_EFFORT, MAX_SEEN
 
 NAME = "priced selections"
 WALK_TICKS = 20_000_000  # of annealing from one start: some 40 ms
-WALK_PASSES = 2000  # over the options, if that is longer: some ten selections that get prices of their own
+WALK_PASSES = 2000  # over the options, if that is longer: some ten selections that get multipliers of their own
 TEMPERATURES = (0.03, 0.1, 0.015, 0.05, 0.3)  # in turn, as parts of the gap from the bound to the best selection's
 FIRST_GAP = 50  # the part of the bound that is taken for that gap, before there is a selection
 # Annealing's share of the work, while there are selections to attempt: as long as it finds better ones, and after.
@@ -85,7 +85,7 @@ class Ranking:
 
 
 class LagrangianSelections:
-    """First it finds the prices, and bounds the selections that they chose. Then annealing and attempts take turns."""
+    """Finds the multipliers, and bounds the selections that they chose. Then annealing and attempts take turns."""
 
     def __init__(self, ranking: Ranking, master: MasterProblem, attempt: Attempt, context: Context, seed: int) -> None:
         self.urgency = 1.0

@@ -1,4 +1,4 @@
-"""What one solve has worked out about its principals. All threads share it."""
+"""The master problem: what one search has derived about its principals alone. All threads share it."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ READ_SECONDS = 2e-7  # per entry of the form, which the clock cannot stop
 
 
 class MasterProblem:
-    """It is empty until `read` is called, so that a solve which ends at once pays nothing, not even for imports."""
+    """The derived rows and the Lagrangian subproblem. It is empty until `read`, so a quick solve pays nothing."""
 
     def __init__(self, root: Propagator, given: Indices, principals: Indices, incumbent: Incumbent, context: Context):
         """The root has the given literals, and no conflict. All that is derived holds below its cutoff."""
@@ -45,11 +45,11 @@ class MasterProblem:
 
     @property
     def multipliers(self) -> Multipliers | None:
-        """The market's, once they have settled."""
+        """The Lagrangian multipliers, once they have settled."""
         return None if self._multiplier_search is None else self._multiplier_search.settled
 
     def root(self) -> Propagator:
-        """A new one like the first."""
+        """Make a new propagator in the root's state."""
         root = Propagator(self._form, self._cutoff)
         root.start_up()
         root.assume(self._given)
@@ -81,7 +81,7 @@ class MasterProblem:
             self._prove(bound, row.derivation)
 
     def seek_multipliers(self, ticks: int) -> int:
-        """Take the market's prices further, and prove their bound. Returns the ticks spent."""
+        """Take the Lagrangian subproblem's multipliers further, and prove their bound. Returns the ticks spent."""
         search, lagrangian = self._multiplier_search, self.lagrangian
         assert search is not None
         assert lagrangian is not None
@@ -97,7 +97,7 @@ class MasterProblem:
         self._incumbent.prove(bound, derivation.method, derivations=(derivation,))
 
     def rely_on(self, derivation: Derivation) -> None:
-        """Hear that its row has ruled something out."""
+        """Note that the row of this derivation has ruled something out, so that the proof names it."""
         self.used.setdefault(derivation.method, derivation)
         if self._incumbent.best is None:
             has_top_cost = self._cutoff <= self._form.max_cost  # and any row may have had a part in reaching it

@@ -16,7 +16,7 @@ GREED = 0.5  # the chance that a change takes the best principal left for it
 
 
 class Surroundings:
-    """How much an assignment leans on each principal: the emptiest bin is the first to close."""
+    """Rates how much an assignment needs each principal's value, so that the emptiest bin is the first to close."""
 
     def __init__(self, form: NormalForm, principals: Indices, values: Values) -> None:
         self.values = values

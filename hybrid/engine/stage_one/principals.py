@@ -15,12 +15,14 @@ from ..structure.indicators import governing_indicators, indicators
 
 class Principals(NamedTuple):
     named: Indices | None
-    is_asked: bool  # for the switches, whether they pay or not
+    is_asked: bool  # for the indicators, whether they pay or not
     is_plain: bool  # no part of the search has been replaced
     known_symmetric: list[int]  # variables that presolve has shown to be interchangeable
 
     def find(self, root: Propagator) -> Indices:
-        """Unasked, only in a plain search with a cost to lower."""
+        """Return the named principals, or else the indicators. Unasked, it finds those only in a plain search with a
+        cost.
+        """
         if self.named is not None:
             return self.named
         if not self.is_asked and not (self.is_plain and root.form.has_cost and root.form.size < MAX_AUTO_SIZE):

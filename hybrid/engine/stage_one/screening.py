@@ -1,4 +1,4 @@
-"""Bounds a selection before it is searched: by the derived rows, by prices, and by its LP where that pays."""
+"""Bounds a selection before it is searched: by the derived rows, by multipliers, and by its LP where that pays."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ class Screened(NamedTuple):
 
 
 class Screen:
-    """Each thread needs its own."""
+    """Bounds selections, and adds the cuts that this gives to the master problem. Each thread needs its own."""
 
     def __init__(self, master: MasterProblem, incumbent: Incumbent, context: Context) -> None:
         self._master, self._incumbent, self._context = master, incumbent, context

@@ -37,13 +37,13 @@ class Source(Protocol):
 
     @property
     def derivations(self) -> tuple[Derivation, ...]:
-        """Of the rows that the frontier rests on, beyond the model's."""
+        """How the derived rows that the frontier rests on follow from the model's."""
 
     def propose(self) -> Indices | None:
         """A selection, or None for now."""
 
     def key(self, selection: Indices) -> bytes:
-        """The same for selections that are as good as each other."""
+        """Return a key that is the same for selections which are symmetric to each other."""
 
     def tell(self, selection: Indices, report: Report, *, refuted: bool) -> None:
         """Hear how the first attempt at a proposed selection ended."""
@@ -150,7 +150,7 @@ class Levels:
             self._pruning.nogoods.add(report.nogood)
 
     def _adopt_supply_rows(self) -> None:
-        """In the propagator they also force principals, and guide the heuristic."""
+        """Add the capacity cuts to the propagator, where they also force principals and guide the heuristic."""
         self._master.read()
         if not self._master.supply_rows or self.dry:
             return
@@ -186,7 +186,7 @@ class Levels:
             self._context.blame(np.array([MERGED], np.int32))  # a refutation now rests on all rows
 
     def _interchangeable(self) -> Iterator[list[int]]:
-        """Only swaps that move no other principal make one selection as good as another."""
+        """Yield the classes of symmetric principals. A symmetry counts only if it moves no other principal."""
         from ..structure.symmetry import symmetry_classes
 
         residual = Residual.of(self._state)

@@ -43,7 +43,7 @@ class _Candidate:
 
     @property
     def rank(self) -> int:
-        """Those that came closest get the most time, but each one's turn comes in the end."""
+        """Its place in the queue. Selections that came closest get most time, but each one's turn comes."""
         return self.effort * (1 + (UNKNOWN_VIOLATIONS if self.violations is None else self.violations)) ** 2
 
 

@@ -1,4 +1,4 @@
-"""Annealing as an arm of the portfolio: where each cycle starts, and when its solutions are passed on."""
+"""Annealing as a subsolver of the portfolio: where each cycle starts, and when its solutions are passed on."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import numpy as np
 from ...core.arrays import Partial
 from ..local_search.annealing.parameters import CoolingPlan
 from ..local_search.annealing.schedule import Schedule
+from ..structure.roles import roles_of
 from .local_searches import report
 from .shared_state import SharedState
 from .subsolver import SubsolverSpec, before_presolve
@@ -33,9 +34,13 @@ class AnnealingSubsolver:
 
     @property
     def urgency(self) -> float:
-        """It earns nothing while it is hot, and where the LP is no guide it is the likeliest to win in the end."""
+        """A factor on its share. It earns nothing while hot, but is the likeliest to win where the LP is no guide."""
         shared = self._shared
-        if shared.has_narrow_gap or self._is_hemmed_in or not (shared.roles.groups and shared.form.has_cost):
+        if (
+            shared.has_narrow_gap
+            or self._is_hemmed_in
+            or not (roles_of(shared.folded.form).groups and shared.form.has_cost)
+        ):
             return 1
         return LEAST_URGENCY + EXCHANGING_URGENCY * self._annealer.exchanges_share() ** 2
 
@@ -68,7 +73,7 @@ def _share(shared: SharedState) -> float:
         return SHARE_WITHOUT_COST if shared.form.meetings else 0
     if not shared.form.meetings and not shared.folded.form.rows:
         return 0
-    return 2 if shared.roles.groups else 0.5
+    return 2 if roles_of(shared.folded.form).groups else 0.5
 
 
 ANNEALING = SubsolverSpec(

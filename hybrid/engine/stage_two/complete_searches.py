@@ -1,4 +1,4 @@
-"""The complete searches, as arms of the portfolio."""
+"""The complete searches, as subsolvers of the portfolio."""
 
 from __future__ import annotations
 
@@ -72,7 +72,9 @@ class LpSubsolver:
 
     @property
     def urgency(self) -> float:
-        """Other searches wait for the first LP. After it, only a narrow gap or a small size gives hope of a proof."""
+        """A factor on its share. Others wait for the first LP; later, only a narrow gap or a small size promises a
+        proof.
+        """
         shared = self._shared
         if self._root.latest is None:
             return URGENT if self._spent < FIRST_LP_TICKS and shared.form.has_cost else 1
@@ -101,7 +103,9 @@ class LpSubsolver:
 
     @cached_property
     def _late(self) -> Mask:
-        """To fix one digit or unit of an amount that only follows moves the LP to its others, and proves nothing."""
+        """The variables to branch on last. Fixing one digit of a dependent amount only moves the LP to its other
+        digits.
+        """
         form = self._shared.all_hard.form
         return np.asarray(roles_of(form).is_dependent_digit | (np.diff(form.columns.start[::2]) == 1))
 
@@ -150,7 +154,7 @@ class _CoreSubsolver:
         self._shared, self._search = shared, search
 
     def advance(self, ticks: int) -> int | None:
-        """It waits for a first solution, and leaves it to the others to say why there is none."""
+        """Wait for a first solution, since the other searches can better say why there is none."""
         return 0 if self._shared.plain.reference is None else self._search.advance(ticks)
 
 

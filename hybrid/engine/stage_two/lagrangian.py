@@ -1,4 +1,7 @@
-"""Lagrangian prices, where the LP is slow or too large: a bound, a guide, and a core of columns to search."""
+"""Lagrangian multipliers for all rows, where the LP is slow or too large: a bound, a guide, and a core of columns.
+
+The core is that of Caprara, Fischetti and Toth's heuristic for set covering (1999).
+"""
 
 from __future__ import annotations
 
@@ -17,9 +20,9 @@ from .local_searches import LocalSearchSubsolver, cheap_start
 from .shared_state import Guide, SharedState
 from .subsolver import SubsolverSpec, after_a_first_try
 
-LEAST_PACE = 0.002  # the prices have settled
+LEAST_PACE = 0.002  # the multipliers have settled
 MAX_PASSES = 1500  # over the form; later ones add next to nothing to the bound
-FIRST_PASSES = 100  # after which the prices are good enough to guide
+FIRST_PASSES = 100  # after which the multipliers are good enough to guide
 TARGET_MARGIN = 0.2  # how far above the bound the steps aim, until a solution is nearer
 IN_USE = 0.05  # a column that the guide uses this much stays in the core
 MAX_DEMAND = 1000  # a row that needs k columns keeps k times as many; this keeps that sum from overflowing
@@ -56,7 +59,7 @@ class VolumeSubsolver:
 
 
 class CoreColumnsSubsolver:
-    """Local search on the columns that are cheapest at the guide's prices, and those of the best solution."""
+    """Local search on the columns that are cheapest at the guide's multipliers, and those of the best solution."""
 
     def __init__(self, shared: SharedState, seed: int) -> None:
         self._shared = shared

@@ -12,6 +12,7 @@ from ...core.arrays import Floats, Indices, Mask, Values, literals_of
 from ..incumbent import Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
+from ..structure.roles import roles_of
 from .shared_state import Guide, SharedState
 from .sub_mip import solve_by_mip
 from .subsolver import URGENT, SubsolverSpec, after_a_first_try
@@ -119,7 +120,7 @@ def _sureness(guide: Guide, random: Generator) -> Floats:
 
 def _release(shared: SharedState, random: Generator, size: int) -> Indices | None:
     """Takes back some related decisions of the best solution, and keeps the others."""
-    reference, roles, form = shared.folded.reference, shared.roles, shared.folded.form
+    reference, roles, form = shared.folded.reference, roles_of(shared.folded.form), shared.folded.form
     if reference is None:
         return None
     taken = np.where(
@@ -142,7 +143,7 @@ def _unpromising(shared: SharedState, taken: Indices, is_spare: np.ndarray, rele
     touched[form.row_of_entry[released[variable]]] = True
     near = np.zeros(form.variables, np.bool_)
     near[variable[touched[form.row_of_entry]]] = True
-    return taken[is_spare & ~near & (shared.roles.group_of < 0)] ^ 1
+    return taken[is_spare & ~near & (roles_of(shared.folded.form).group_of < 0)] ^ 1
 
 
 def _related(

@@ -1,4 +1,4 @@
-"""The local searches by row weights, as arms of the portfolio."""
+"""The row-weighting local searches as subsolvers: when each applies, and how it restarts."""
 
 from __future__ import annotations
 
@@ -85,21 +85,21 @@ def _from_cheap_start(shared: SharedState, view: Incumbent, walk: Weighting) -> 
 
 
 def _flips(shared: SharedState, seed: int) -> Subsolver:
-    return _from_cheap_start(shared, shared.plain, FlipSearch(shared.plain_ground.weighted, seed))
+    return _from_cheap_start(shared, shared.plain, FlipSearch(shared.plain_weighted.form, seed))
 
 
 def _uniform_flips(shared: SharedState, seed: int) -> Subsolver:
-    return _from_cheap_start(shared, shared.ground.view, FlipSearch(shared.ground.weighted, seed, uniform=True))
+    return _from_cheap_start(shared, shared.weighted.incumbent, FlipSearch(shared.weighted.form, seed, uniform=True))
 
 
 def _cover(shared: SharedState, seed: int) -> Subsolver:
-    return _from_cheap_start(shared, shared.ground.view, CoverSearch(shared.ground.view.form, seed))
+    return _from_cheap_start(shared, shared.weighted.incumbent, CoverSearch(shared.weighted.incumbent.form, seed))
 
 
 def _repair(shared: SharedState, seed: int) -> Subsolver:
-    ground = shared.ground
-    walk = RepairSearch(ground.weighted, ground.incidence, seed)
-    return LocalSearchSubsolver(walk, shared.start_in(ground.view), ground.view, shared.context)
+    weighted = shared.weighted
+    walk = RepairSearch(weighted.form, weighted.incidence, seed)
+    return LocalSearchSubsolver(walk, shared.start_in(weighted.incumbent), weighted.incumbent, shared.context)
 
 
 def _published(shared: SharedState, seed: int) -> Subsolver:
@@ -108,40 +108,42 @@ def _published(shared: SharedState, seed: int) -> Subsolver:
 
 
 def _repair_share(shared: SharedState) -> float:
-    """With a cost, annealing makes most of the same moves."""
-    if shared.ground.grouped_share <= LEAST_GROUPED:
+    """Return repair's share, which is less with a cost, since annealing then makes most of the same moves."""
+    if shared.weighted.incidence.grouped_share <= LEAST_GROUPED:
         return 0
-    return (1 if shared.ground.is_grouped else 0.5) * (0.4 if shared.is_presolved else 1)
+    return (1 if shared.weighted.is_grouped else 0.5) * (0.4 if shared.is_presolved else 1)
 
 
 def _cover_share(shared: SharedState) -> float:
-    form = shared.ground.view.form
-    return float(form.cost.any() and not form.weight.any() and not shared.ground.is_grouped)
+    form = shared.weighted.incumbent.form
+    return float(form.cost.any() and not form.weight.any() and not shared.weighted.is_grouped)
 
 
 def _wsat_share(shared: SharedState) -> float:
-    """It is often the best on conflicts of two. Elsewhere it runs so that "auto" loses only a constant factor to it."""
+    """Return WSAT(PB)'s share. It is often best on binary conflicts; elsewhere "auto" loses only a constant factor to
+    it.
+    """
     if shared.form.has_cost:
         return 0
-    return 0.6 if shared.ground.is_pairwise else 0.1 if shared.ground.is_grouped else 0.4
+    return 0.6 if shared.weighted.is_pairwise else 0.1 if shared.weighted.is_grouped else 0.4
 
 
 def _warm_up(shared: SharedState) -> int:
-    return 0 if shared.is_presolved else WARM_UP * shared.form.size * shared.ground.is_grouped
+    return 0 if shared.is_presolved else WARM_UP * shared.form.size * shared.weighted.is_grouped
 
 
 REPAIR = SubsolverSpec("repair", _repair, _repair_share, delay=before_presolve, is_parallel=True)
 FLIPS = SubsolverSpec(
     "flips",
     _flips,
-    share=lambda shared: 0.15 if shared.plain_ground.is_grouped else 1,
+    share=lambda shared: 0.15 if shared.plain_weighted.is_grouped else 1,
     delay=_warm_up,
     is_parallel=True,
 )
 UNIFORM_FLIPS = SubsolverSpec(
     "uniform flips",
     _uniform_flips,
-    share=lambda shared: shared.form.has_cost * (0.7 if shared.ground.is_grouped else 1),
+    share=lambda shared: shared.form.has_cost * (0.7 if shared.weighted.is_grouped else 1),
     delay=lambda shared: before_presolve(shared) + _warm_up(shared),
     is_parallel=True,
 )
@@ -150,7 +152,9 @@ WSAT = SubsolverSpec(
     "wsat",
     _published,
     _wsat_share,
-    delay=lambda shared: 0 if shared.form.has_cost or shared.ground.is_pairwise else 2 * _warm_up(shared) + WSAT_DELAY,
+    delay=lambda shared: (
+        0 if shared.form.has_cost or shared.weighted.is_pairwise else 2 * _warm_up(shared) + WSAT_DELAY
+    ),
     is_parallel=True,
 )
 ONLY_WSAT = SubsolverSpec("wsat", _published, share=lambda _: 1, is_parallel=True)

@@ -88,7 +88,7 @@ class Portfolio:
             return bool(self._slots or self._waiting)
         with context.working(slot.search.name, incumbent.top) as work:
             subsolver = subsolver or slot.search.make(self.shared, seed)
-            if not context.clock.running:  # making an arm takes a pass over the form
+            if not context.clock.running:  # making a subsolver takes a pass over the form
                 return False
             cutoff, bound = incumbent.cutoff, incumbent.bound
             began = time.perf_counter()

@@ -1,4 +1,4 @@
-"""The searches that take part in a portfolio, where all rules are rows."""
+"""The subsolvers of each portfolio, for forms in which all constraints are rows."""
 
 from . import annealing, complete_searches, lagrangian, lns, local_searches
 

@@ -1,4 +1,4 @@
-"""What the searches of one portfolio share: the form in each of its rewritings, and what the relaxations say."""
+"""What the subsolvers of one portfolio share: the form in each of its rewritings, and what the relaxations say."""
 
 from __future__ import annotations
 
@@ -10,13 +10,12 @@ import numpy as np
 
 from ...core.arrays import UNSET, Floats, Mask, Partial
 from ...core.context import Context
-from ...core.form import NormalForm
 from ..bounds.dual_ascent import charge_to_rows
 from ..incumbent import Incumbent, LenientRelay, Relay
-from ..local_search.incidence import Incidence, index_rows
+from ..local_search.incidence import index_rows
 from ..presolve.budgets import budget_rows
 from ..presolve.singletons import fold_singletons, has_many_singletons
-from ..structure.roles import Roles, roles_of
+from ..structure.roles import roles_of
 
 if TYPE_CHECKING:
     from ..bounds.symmetry_breaking import LexOrder
@@ -37,27 +36,18 @@ class Guide(NamedTuple):
     is_exact: bool  # whether it is the LP's, and not an estimate
 
 
-class WeightedView(NamedTuple):
-    """What the searches by row weights walk on."""
+class WeightedView:
+    """A form as the row-weighting searches walk on it: with all its cost in soft rows, and indexed."""
 
-    view: Incumbent
-    weighted: NormalForm  # the view's form, with all its cost in soft rows
-    incidence: Incidence
-    grouped_share: float  # it takes a pass over the form, and is asked for at every step
-    is_pairwise: bool  # nearly all rows are conflicts of two, as in colouring, where exchanges add nothing to flips
-
-    @property
-    def is_grouped(self) -> bool:
-        return self.grouped_share > 0.5
-
-
-def _ground(view: Incumbent) -> WeightedView:
-    charged = charge_to_rows(view.form) if view.form.cost.any() else view.form
-    view.prove(charged.offset, "the prices of the covering rows")
-    weighted = charged.with_cost_as_rows.with_members_rows()
-    is_pairwise = bool(np.count_nonzero(weighted.length == 2) > PAIRWISE * weighted.rows)
-    incidence = index_rows(weighted, roles_of(weighted))
-    return WeightedView(view, weighted, incidence, incidence.grouped_share, is_pairwise)
+    def __init__(self, incumbent: Incumbent) -> None:
+        charged = charge_to_rows(incumbent.form) if incumbent.form.cost.any() else incumbent.form
+        incumbent.prove(charged.offset, "the prices of the covering rows")
+        self.incumbent = incumbent
+        self.form = charged.with_cost_as_rows.with_members_rows()
+        self.incidence = index_rows(self.form, roles_of(self.form))
+        self.is_grouped = self.incidence.grouped_share > 0.5
+        # Where nearly all rows are binary conflicts, as in colouring, exchanges add nothing to flips.
+        self.is_pairwise = bool(np.count_nonzero(self.form.length == 2) > PAIRWISE * self.form.rows)
 
 
 class computed_once(Generic[T]):
@@ -74,7 +64,7 @@ class computed_once(Generic[T]):
 
 
 class SharedState:
-    """Nothing is rewritten, or even imported, until a search asks for it, so an easy problem pays for no presolve.
+    """Rewrites, and even imports, nothing until a subsolver asks for it, so an easy problem pays for no presolve.
 
     Each rewriting is seen through an incumbent of its own, whose `form` it is.
     """
@@ -85,8 +75,7 @@ class SharedState:
         self.context = context
         self.start = start
         self.is_whole = is_whole  # and not one of many residuals, each with a short budget
-        self.may_presolve = plain.form.meetings is None  # its rules know nothing of them
-        self.is_presolved = is_whole and plain.form.has_cost and self.may_presolve
+        self.is_presolved = is_whole and plain.form.has_cost and not plain.form.meetings
         self.guide: Guide | None = None
         self.locks: dict[str, threading.Lock] = {}
 
@@ -94,10 +83,11 @@ class SharedState:
     def _simplification(self) -> Chain:
         from ..presolve.simplify import Chain, simplify
 
-        return simplify(self.form) if self.may_presolve else Chain(self.form)
+        return Chain(self.form) if self.form.meetings else simplify(self.form)  # presolve knows nothing of meetings
 
     @computed_once
     def simplified(self) -> Incumbent:
+        """The form after the general presolve rules."""
         return Relay(self._simplification, self.plain, assumes=False)
 
     @computed_once
@@ -108,10 +98,9 @@ class SharedState:
     def folding(self) -> Chain:
         from ..presolve.simplify import Chain, propagated
 
-        form = self.simplified.form
-        if not self.may_presolve:
-            return Chain(form)
-        chain = Chain(form.only(~self._budgets) if self._budgets.any() else form)
+        if self.form.meetings:
+            return Chain(self.form)
+        chain = Chain(self.simplified.form.only(~self._budgets))
         folding = fold_singletons(chain.form)
         if folding is None or (not chain.form.weight.any() and folding.count < LEAST_FOLDED * chain.form.variables):
             return chain
@@ -119,14 +108,12 @@ class SharedState:
 
     @computed_once
     def folded(self) -> Incumbent:
-        """For the searches that find solutions."""
-        return (LenientRelay if self.may_presolve and self._budgets.any() else Relay)(
-            self.folding, self.simplified, assumes=False
-        )
+        """The simplified form without its singletons and budgets, for the subsolvers that find solutions."""
+        return (LenientRelay if self._budgets.any() else Relay)(self.folding, self.simplified, assumes=False)
 
     @computed_once
     def all_hard(self) -> Incumbent:
-        """For the proofs. The simplified form's variables come first."""
+        """The simplified form with slack variables for its soft rows, for the proofs. The slacks come last."""
         from ..presolve.cliques import merge_cliques
         from ..presolve.slack_variables import with_slack_variables
 
@@ -134,32 +121,27 @@ class SharedState:
 
     @computed_once
     def ordering(self) -> list[LexOrder]:
-        """It holds for the hardened form."""
+        """The symmetry-breaking orders, which hold for `all_hard`."""
         from ..bounds.symmetry_breaking import lex_orders
 
         return lex_orders(self.simplified.form)
-
-    @computed_once
-    def roles(self) -> Roles:
-        """In the folded form."""
-        return roles_of(self.folded.form)
 
     @computed_once
     def neighbourhoods(self) -> Neighbourhoods:
         """Annealing's moves on the folded form."""
         from ..local_search.annealing.neighbourhoods import Neighbourhoods
 
-        return Neighbourhoods(self.folded.form, self.roles)
+        return Neighbourhoods(self.folded.form)
 
     @computed_once
-    def plain_ground(self) -> WeightedView:
-        return _ground(self.plain)
+    def plain_weighted(self) -> WeightedView:
+        return WeightedView(self.plain)
 
     @computed_once
-    def ground(self) -> WeightedView:
-        """A residual, or a problem without cost or many satellites, gains less from presolve than that takes."""
+    def weighted(self) -> WeightedView:
+        """The folded form where presolve pays. A residual, or a form with no cost and few singletons, stays plain."""
         is_worth_it = self.is_presolved or (self.is_whole and has_many_singletons(self.form))
-        return _ground(self.folded) if is_worth_it else self.plain_ground
+        return WeightedView(self.folded) if is_worth_it else self.plain_weighted
 
     @property
     def has_narrow_gap(self) -> bool:
@@ -168,7 +150,7 @@ class SharedState:
         return view.reference is not None and view.cutoff - view.bound < NARROW_GAP * (view.cutoff - view.form.offset)
 
     def start_in(self, view: Incumbent) -> Partial:
-        """The start, for the plain or the folded form. A variable stays unset if it was."""
+        """Return the start for the plain or the folded form. A variable stays unset if it was."""
         if view is self.plain:
             return self.start
         ends = (np.where(self.start == UNSET, guess, self.start).astype(np.uint8) for guess in (0, 1))

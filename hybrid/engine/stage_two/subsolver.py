@@ -1,4 +1,4 @@
-"""What the portfolio needs of a search."""
+"""What the portfolio needs of a subsolver."""
 
 from __future__ import annotations
 
@@ -17,14 +17,14 @@ PATIENCE = 10  # times as long without a cost, where the first solution ends the
 
 
 class Subsolver(Protocol):
-    """One running copy of a search. It may have an `urgency`, by which its first share is multiplied for now."""
+    """A running copy of a search. It may have an attribute `urgency`, which multiplies its first share for now."""
 
     def advance(self, ticks: int) -> int | None:
         """Work for about this long. Return the ticks spent, 0 if there is nothing to do yet, or None if never again."""
 
 
 class SubsolverSpec(NamedTuple):
-    """One way to attack a form. It says for itself when it applies."""
+    """Describes a subsolver to the portfolio: how to make it, whether it applies, and when it may start."""
 
     name: str
     make: Callable[[SharedState, int], Subsolver]  # given a seed
@@ -35,12 +35,12 @@ class SubsolverSpec(NamedTuple):
 
 
 def after_a_first_try(shared: SharedState) -> int:
-    """The delay of a search whose set-up would outlast an easy problem."""
+    """Return the delay of a subsolver whose set-up would outlast an easy problem."""
     return before_presolve(shared) + (HEAVY_DELAY + SET_UP_PASSES * shared.form.size) * (
         1 if shared.form.has_cost else PATIENCE
     )
 
 
 def before_presolve(shared: SharedState) -> int:
-    """The delay of a local search on the presolved form. Plain flips settle an easy problem before that is ready."""
+    """Return the delay of a local search on the presolved form, in which plain flips settle an easy problem."""
     return shared.is_presolved * (HEAVY_DELAY // 2 + min(FLIP_PASSES * shared.form.size, 2 * HEAVY_DELAY))

@@ -1,4 +1,4 @@
-"""The searches that know nothing of counted meetings, as one arm. They bound the cost, and suggest solutions."""
+"""The searches that know nothing of counted meetings, as one subsolver. They bound the cost, and suggest solutions."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class _Rows:
 
 
 class RelaxedRelay(Relay):
-    """Of the rows alone. Their bounds hold with the meetings too, but their solutions and their ceiling need not."""
+    """The incumbent of the rows alone. Their bounds hold with the meetings too, but their solutions need not."""
 
     def __init__(self, parent: Incumbent) -> None:
         super().__init__(_Rows(replace(parent.form, meetings=None)), parent, assumes=True)

@@ -1,4 +1,4 @@
-"""Reads off the conflicts which members of different choices are the same option, and which choices are rivals."""
+"""Recognises graph colouring among the choices: which members are the same option, and which choices are neighbours."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ class Colouring(NamedTuple):
 
 
 def read_colouring(form: NormalForm, roles: Roles) -> Colouring | None:
-    """None where no choices keep each other off an option."""
+    """Return the graph, or None where no choices keep each other off an option."""
     sets = exclusive_sets(form, roles)
     if not sets.count or pair_count(sets.length) > MAX_PAIRS:
         return None

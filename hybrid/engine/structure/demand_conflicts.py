@@ -1,4 +1,6 @@
-"""Finds demands that can never share a supplier, and many that are all so."""
+"""The conflict graph of a network's demands, in which two are joined if they can never share a supplier, and its
+cliques.
+"""
 
 from typing import Any
 
@@ -14,7 +16,7 @@ CLIQUE_WORK = 30_000_000  # some 30 ms
 
 
 def conflict_matrix(network: Any) -> Values | None:
-    """A square matrix of the demands, flattened. None if no two exclude each other, or if there are too many."""
+    """Return the graph as a flat square matrix, or None if it has no edges or would be too large."""
     limits, count = network.limits, len(network.need)
     if not len(limits.row) or count > MAX_DEMANDS:
         return None

@@ -1,4 +1,4 @@
-"""Reads a form as demands, and suppliers that can meet them: customers and sites, guests and hosts, tasks and staff.
+"""Recognises facility location: demands, and suppliers that can meet them, as customers and sites or guests and hosts.
 
 What it reads is a relaxation. Any row that does not fit is left out.
 """
@@ -46,7 +46,7 @@ class Network:
     literal: Indices  # per option, as are the next three
     demand: Numbers
     supplier: Numbers
-    link: Numbers  # the row that ties it to its supplier; NONE if it has none, or is itself the gate
+    link: Numbers  # the row that ties it to its supplier; NONE if it has none, or is itself the indicator
 
     @cached_property
     def start(self) -> Numbers:
@@ -97,7 +97,7 @@ def read_network(root: Propagator, principals: Indices) -> Network | None:
 def _demands(
     root: Propagator, indicator_of: Numbers, principal_indicators: Indices
 ) -> tuple[Numbers, Numbers, Indices, Numbers]:
-    """The rows that count literals, most of which have a gate; their needs; the literals, and whose each is."""
+    """The rows that count literals, most of which have an indicator; their needs; the literals, and whose each is."""
     form, linked = root.form, np.flatnonzero(indicator_of != NONE)
     needing, allowing = _counting_rows_with(form, linked), _profitable_choices(root, indicator_of)
     rows = np.concatenate([needing, allowing])
@@ -120,7 +120,7 @@ def _demands(
 
 
 def _profitable_choices(root: Propagator, indicator_of: Numbers) -> Numbers:
-    """The rows that allow at most one of some options, which bring a profit and have more than one gate."""
+    """The rows that allow at most one of some options, which bring a profit and have more than one indicator."""
     form, linked = root.form, np.flatnonzero(indicator_of != NONE)
     rows = _counting_rows_with(form, linked[form.cost[linked ^ 1] > 0] ^ 1)
     rows = rows[root.slacks[rows] == 1]

@@ -23,7 +23,7 @@ def find_numbers(form: NormalForm, variables: Indices, pattern: Numbers) -> Iter
 
 
 def _as_number(form: NormalForm, digits: Indices) -> tuple[Indices, Numbers] | None:
-    """Their columns must be multiples of one, by sizes that reach every amount."""
+    """Return the digits and their sizes if their columns are multiples of one, by sizes that reach every amount."""
     columns = form.columns
     length = columns.start[2 * digits + 2] - columns.start[2 * digits]
     if (length != length[0]).any():

@@ -1,4 +1,4 @@
-"""Sorts a form's variables into choices, whole numbers and followers. Every local search starts from this reading."""
+"""Sorts a form's variables into choices, whole numbers and dependent variables, for local search and presolve."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,14 +14,15 @@ from .cache import once_per_form
 from .choices import at_most_one_rows
 from .numbers import find_numbers
 
-MAX_LAYERS = 8  # of followers that follow followers; deeper ones are searched
+MAX_LAYERS = 8  # of dependents that follow dependents; deeper ones are searched
 NONE = cython.declare(cython.int, -1)
 
 
 class Roles(NamedTuple):
     """A *unit* is a variable, or a number's first digit, with a value from 0 to `upper`. Arrays are by variable.
 
-    A *group* is a choice of one of its members. A *follower* is just as high as the rows that it owns need.
+    A *group* is a choice of one of its members. A *dependent* variable is no decision: it is just as high as the rows
+    that it owns need.
     """
 
     literal: Indices  # the one that is true at 1
@@ -52,7 +53,7 @@ class Roles(NamedTuple):
 
     @property
     def rank(self) -> Indices:
-        """Each member's place in its group."""
+        """Each member's position in its group."""
         rank = np.zeros(len(self.upper), np.int32)
         rank[self.member] = np.arange(len(self.member)) - self.group_start[self.group_of[self.member]]
         return rank
@@ -70,7 +71,7 @@ class Roles(NamedTuple):
             digits = self.next_digit[digits]
 
     def literals_at_zero(self) -> Indices:
-        """Those that are true where every unit is 0."""
+        """Return the literals that are true where every unit is 0."""
         literals, numbers = self.literal ^ 1, np.flatnonzero(self.upper > 1)
         for having, digits in self.digits(numbers):
             literals[digits] ^= self.literal[numbers[having]] & 1
@@ -155,7 +156,7 @@ class _RoleFinder:
             for at in range(len(order)):
                 if self._add_group(limit[order[at]], True, False):
                     self.is_group_row[clause[order[at]]] = True
-            # Where nothing else wants a clause's literals true, one of them is as good as several.
+            # Where no other row or cost gains from a clause's literals, one of them is as good as several.
             for row in range(len(self.degree)):
                 if self.weight[row] == 0 and self.degree[row] == 1 and self._is_pure_clause(row):
                     self._add_group(row, False, False)
@@ -189,7 +190,7 @@ class _RoleFinder:
         return orders[int(np.argmax([self._members_in(limits[order]) for order in orders]))]
 
     def _members_in(self, limits: ConstInts) -> int:
-        """Of the choices that cross no earlier one."""
+        """Count the members of the choices that cross no earlier one."""
         is_taken: Flags = np.zeros(len(self.upper), np.uint8)
         with cython.nogil:
             for at in range(len(limits)):
@@ -235,7 +236,9 @@ class _RoleFinder:
                 return
 
     def _find_layer(self) -> bool:
-        """A variable follows the hard rows in which all others have their roles, on the side that has most of them."""
+        """Make each variable dependent that is the last without a role in some hard rows, with the sign that most of
+        them have.
+        """
         alone: Ints = np.empty(len(self.degree), np.int32)
         rows: Ints = np.zeros(len(self.is_favoured), np.int32)  # by literal: in how many it is alone
         found: cython.bint = False
@@ -244,7 +247,7 @@ class _RoleFinder:
         with cython.nogil:
             for row in range(len(self.degree)):
                 alone[row] = NONE if self.weight[row] else self._only_open(row)
-                # A literal that is wanted would never fall back.
+                # A literal that the cost favours is no dependent: it would stay true when no row needs it.
                 if alone[row] >= 0 and not self.is_favoured[alone[row]]:
                     rows[alone[row]] += 1
             for variable in range(len(self.upper)):

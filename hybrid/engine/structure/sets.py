@@ -20,7 +20,7 @@ class Sets(NamedTuple):
 
     @classmethod
     def of_rows(cls, form: NormalForm, rows: NDArray[np.integer]) -> Self:
-        """Their literals."""
+        """Make a set of each of these rows' literals."""
         length = form.length[rows]
         return cls(starts_of(length), form.literal[ranges(form.start[rows], length)], rows.astype(np.int32))
 
@@ -44,7 +44,7 @@ class Sets(NamedTuple):
         return np.repeat(np.arange(self.count), self.length)
 
     def sums(self, terms: NDArray[np.integer] | Mask) -> Numbers:
-        """Of a number for each item."""
+        """Add up a number for each item, set by set."""
         return segment_sums(terms.astype(np.int64), self.start)
 
     def extremes(self, value: NDArray[np.integer]) -> tuple[Numbers, Numbers]:
@@ -89,6 +89,6 @@ def exclusive_sets(form: NormalForm, roles: Roles) -> Sets:
 
 
 def distinct(keys: Numbers) -> Numbers:
-    """In order; none may be negative. On millions, `np.unique` hashes and takes ten times as long."""
+    """Sort numbers that are not negative, and drop the repeats. On millions, `np.unique` is much slower."""
     keys = np.sort(keys)
     return keys[np.diff(keys, prepend=-1) > 0]

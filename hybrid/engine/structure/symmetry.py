@@ -1,4 +1,4 @@
-"""Finds the variables that can change places, such as colours, bins and identical boats."""
+"""Detects symmetry: the variables that can change places, such as colours, bins and identical boats."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class SymmetryClass(NamedTuple):
 
 
 def symmetry_classes(form: NormalForm, candidates: Indices) -> list[SymmetryClass]:
-    """Hashes suggest each swap, and an exact comparison of the rows confirms it."""
+    """Return the classes of interchangeable candidates. Hashes suggest each swap, and a comparison confirms it."""
     if len(candidates) < 2 or max(form.size, form.variables) >= 2**BITS:
         return []
     finder = _Finder(form)

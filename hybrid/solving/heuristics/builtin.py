@@ -59,7 +59,7 @@ def objective_greedy(node: Node) -> list[Literal]:
 
 
 def most_connected(node: Node) -> list[Literal]:
-    """Those that share most rows with other principals first, and then those with most rows of any kind."""
+    """Put first the principals that share most rows with others, and then those with most rows of any kind."""
     degree = dict(node.interaction_graph().degree(weight="weight"))
     return Order(lambda x: (-degree[x.name], -node.support(x) - node.support(~x)))(node)
 

@@ -188,7 +188,7 @@ class _Page:
 
 
 def _by_name(names: Iterable[str]) -> list[str]:
-    """As people sort them: without case or accents, and 9 before 10."""
+    """Sort names as people do: without case or accents, and 9 before 10."""
 
     def key(name: str) -> tuple[str, str]:
         return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), " ".join(words_of(name))), name

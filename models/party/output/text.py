@@ -27,7 +27,7 @@ OFFER = "With --allow-repeats, you get the timetable with the fewest second visi
 
 
 def to_text(plan: Plan, width: int | None = None) -> str:
-    """With a width, the table is cut into blocks of periods that fit, and sentences are wrapped."""
+    """Write a plan as text. With a width, the table is cut into blocks of periods, and sentences are wrapped."""
     timetable, words = plan.timetable, plan._rules.words(plan.fleet)
     if timetable is None:
         table, sentences = list[str](), list(_without_timetable(plan, words))

@@ -33,5 +33,5 @@ BUILT_IN = {"capacity": by_capacity, "spare-capacity": by_spare_capacity}
 
 
 def _boat(fleet: Fleet, host: Variable) -> Boat:
-    """In a running dinner, the key has the course too."""
+    """Return the boat of a host variable, whose key in a running dinner has the course too."""
     return fleet[host.key[0] if isinstance(host.key, tuple) else host.key]

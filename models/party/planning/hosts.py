@@ -7,7 +7,7 @@ import numpy as np
 from hybrid import Expression, Model, Result, SolveOptions, Status, VariableArray
 
 from . import heuristics
-from .aims import Criterion, Values
+from .criteria import Criterion, Values
 from .layout import Layout
 from .offers import Hosting
 from .party import Flags, Party
@@ -40,7 +40,7 @@ def criteria_on_hosts(host: VariableArray, party: Party) -> dict[Criterion, Expr
 
 
 def steered(options: SolveOptions, party: Party, host: VariableArray) -> SolveOptions:
-    """With the hosts as principals, and the party's own heuristics looked up."""
+    """Return the options with the hosts as principals, and the party's own heuristics looked up."""
     heuristic = options.get("heuristic")
     own = heuristics.BUILT_IN.get(heuristic or "capacity") if isinstance(heuristic, str | None) else None
     return options | SolveOptions(principal=host, heuristic=own(party.units.fleet) if own else heuristic)
@@ -93,7 +93,7 @@ class HostChoice:
         return self._values if all_stay else {Criterion.LOST: lost}
 
     def with_more(self, extra: int, seed: int) -> Flags:
-        """So many further hosts. With a seed above 0, others of the same capacities may replace the chosen ones."""
+        """Add so many hosts. With a seed above 0, others of the same capacities may replace the chosen ones."""
         party = self._party
         assert self.hosts is not None
         if party.rules.rotate:
@@ -107,7 +107,7 @@ class HostChoice:
         return np.broadcast_to(is_host[:, None], self.hosts.shape)
 
     def with_reserves(self, count: int, seed: int) -> Hosting:
-        """For a re-plan: those that are visited stay hosts, and the other chosen ones and so many reserves may host."""
+        """Choose for a re-plan: visited boats stay hosts, and the other chosen ones and some reserves may host."""
         party, may = self._party, self.with_more(0, 0).copy()
         if party.rules.rotate:
             return Hosting(may, may)
@@ -123,7 +123,7 @@ class HostChoice:
         return is_host
 
     def _order(self, seed: int) -> Indices:
-        """Those that can host, the best first. Of equal capacities that is the largest crew, or else a random one."""
+        """Order the boats that can host, best first. Equal capacities go by the largest crew, or else at random."""
         party = self._party
         ties = np.random.default_rng(seed).random(len(party.crew)) if seed else -party.crew
         order = np.lexsort((ties, -party.capacity, party.is_reluctant, self._visits_to == 0, ~party.must_host))

@@ -15,7 +15,7 @@ from hybrid import Assignment, Expression, Model, Rule, Variable
 from ..evenness import fair_band
 from ..groups import turns_in_smaller_groups
 from ..mixing import kinds_in
-from .aims import Criterion
+from .criteria import Criterion
 from .hosts import criteria_on_hosts, host_variables, total
 from .offers import Offer
 from .party import NOWHERE, Party, Places

@@ -83,7 +83,7 @@ def _needs(units: Units) -> Iterator[Need]:
 
 
 def why_nobody_visits(fleet: Fleet, words: Words) -> str:
-    """For a timetable in which every boat hosts. One guest needs just a different host with room for each period."""
+    """Explain a timetable in which every boat hosts. One guest needs just another host with room in each period."""
     spare = sorted(boat.spare for boat in fleet if boat.can_host)
     rooms = (
         len(spare) - bisect_left(spare, guest.crew) - (guest.spare >= guest.crew)

@@ -50,7 +50,7 @@ class Offer(NamedTuple):
 
 
 def count_visits(party: Party, hosting: Hosting) -> int:
-    """At most so many."""
+    """Return an upper bound on the number of possible visits."""
     return int(hosting.may.sum(0) @ (party.can_visit[:, None] & ~hosting.must).sum(0))
 
 
@@ -84,12 +84,12 @@ class Shortlists:
         return self._offer([self._near(period, own, width) for period, own in enumerate(self._is_guest.T)])
 
     def for_exchanges(self, width: int) -> Offer:
-        """Only between guests of one size, so that a tight packing cannot be lost."""
+        """Offer only exchanges between guests of one size, so that a tight packing cannot be lost."""
         lists = [self._near(period, own, width, only_alike=True) for period, own in enumerate(self._is_guest.T)]
         return self._offer(lists)._replace(keeps_sizes=True)
 
     def for_few(self, troubled: Flags, width: int, *, also_their_company: bool) -> Offer:
-        """Only for the troubled, and those without a host or at a full one. The others stay where they are."""
+        """Offer visits only to the troubled guests, and to those without a host or at a full one."""
         lists = []
         for period, (start, is_guest, is_away) in enumerate(
             zip(self._start.T, self._is_guest.T, self._is_away.T, strict=True)

@@ -86,7 +86,7 @@ def _mended(loads: Loads, rooms: list[int], chance: random.Random) -> bool:
 
 
 def _stir(loads: Loads, rooms: list[int], chance: random.Random) -> None:
-    """So that crews of a rare size do not find room at the same few hosts in every period."""
+    """Shuffle the packing, so that crews of a rare size do not find room at the same few hosts in every period."""
     order = chance.sample(range(len(rooms)), len(rooms))
     for one, other in itertools.pairwise(order):
         loads[one], loads[other] = _shared(loads[one] + loads[other], rooms[one], rooms[other], chance)

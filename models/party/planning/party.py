@@ -101,7 +101,7 @@ class Party:
         return {(self.unit_of[name], self.unit_of[host]) for name, host in stays if fleet[host].is_table}
 
     def timetable(self, places: Places) -> Timetable:
-        """Of the whole event."""
+        """Return the timetable of the whole event, with the periods that are over."""
         fleet, kept = self.event.fleet, self.event.rules.keep
         later = [tuple(self.names[host] for host in own if host != NOWHERE) for own in places.tolist()]
         hosts, schedule = [], {}

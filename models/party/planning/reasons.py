@@ -60,7 +60,7 @@ def plain_obstacle(units: Units) -> str | None:
 
 
 def _too_few_homes(units: Units) -> str | None:
-    """For a running dinner."""
+    """Say why a running dinner has too few homes, if it does."""
     hosts, homes, member = [boat for boat in units.fleet if boat.host], len(units.fleet), units.words.member
     counts, people = shared_out(len(hosts), [0] * units.periods), sum(boat.crew for boat in units.fleet)
     if not min(counts):

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..repeats import repeats_in
-from .aims import Criterion
+from .criteria import Criterion
 from .hosts import HostChoice
 from .layout import Layout
 from .offers import Hosting, Offer, Shortlists, count_visits, every_visit
@@ -44,13 +44,15 @@ def run(search: PartySearch) -> None:
     if can_prove and not search.has_ended:
         has_sequel = not hosting.is_fixed and bool(party.rules.mix or party.rules.even)
         search.solve(every_visit(party, search.layout, _start(search, hosting)), search.remaining / (1 + has_sequel))
-    if search.best and math.inf in search.best.values.values() and not search.stopped_by:  # objectives that need the hosts
+    if (
+        search.best and math.inf in search.best.values.values() and not search.stopped_by
+    ):  # objectives that need the hosts
         offer = rounds.around_best(WIDTH)
         search.solve(offer, search.remaining if fits else _seconds(offer, RETRIES))
 
 
 class _ShortlistRounds:
-    """With `takes_all` every visit fits, but it matters which layout is taken."""
+    """Solves one shortlist after another. With `takes_all` every visit fits, and only the layout varies."""
 
     def __init__(self, search: PartySearch, *, takes_all: bool) -> None:
         self._search, self._party, self._layout, self._takes_all = search, search.party, search.layout, takes_all
@@ -76,7 +78,7 @@ class _ShortlistRounds:
                 return
 
     def around_best(self, width: int) -> Offer:
-        """With its hosts, and every visit to them if those fit."""
+        """Offer the best timetable's hosts, and every visit to them if those fit."""
         assert self._search.best is not None
         places = self._search.best.places
         hosting = Hosting.as_in(places)
@@ -95,7 +97,7 @@ class _ShortlistRounds:
         return self._search.choose_hosts(self._layout, max(HOST_SHARE * self._search.remaining, ROUND_SECONDS))
 
     def _fresh(self, choice: HostChoice, number: int) -> Offer | None:
-        """None if these hosts seem not even to hold the guests, and there are more."""
+        """Offer a new packing, or return None if these hosts seem not to hold the guests and there are more."""
         party, best = self._party, self._search.best
         if self._takes_all:
             return every_visit(party, self._layout, best and best.places)

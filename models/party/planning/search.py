@@ -14,7 +14,7 @@ import numpy as np
 from hybrid import Order, PluginError, Progress, Result, SolveOptions, Status
 
 from . import heuristics
-from .aims import Criterion, Values, lower_bounds
+from .criteria import Criterion, Values, lower_bounds
 from .hosts import HostChoice, steered
 from .layout import Layout
 from .model import PartyModel
@@ -25,7 +25,7 @@ _TOTALS = ("flips", "selections", "attempts", "refuted", "backtracks")
 
 
 class RepeatProgress(Progress):
-    """Its objective and its bound are the cost of the repeats, and not a number of hosts."""
+    """Progress whose objective and bound are the cost of the repeats, and not a number of hosts."""
 
 
 class BestFound(NamedTuple):
@@ -36,9 +36,10 @@ class BestFound(NamedTuple):
 
 
 class PartySearch:
-    """Only a model with all visits proves anything. Otherwise a timetable is optimal if it meets the `lower_bounds`.
+    """Keeps the best timetable and the bounds over all the solves for one party.
 
-    Each of those holds where the objectives before it are at theirs.
+    Only a model with all visits proves anything. Otherwise a timetable is optimal if it meets the `lower_bounds`, each
+    of which holds where the objectives before it are at theirs.
     """
 
     def __init__(self, party: Party, options: SolveOptions, seconds: float) -> None:
@@ -81,7 +82,7 @@ class PartySearch:
 
     @property
     def leaves_repeats_no_use(self) -> bool:
-        """Whether it has a timetable in which somebody visits, and no objective that ranks above repeats falls short."""
+        """Whether it has a timetable in which somebody visits, and no objective above repeats falls short."""
         above = (Criterion.SHAPE, Criterion.MIX) if self.party.has_given_hosts else (Criterion.SHAPE,)
         if self.best is None or any(self.best.values.get(criterion) for criterion in above):
             return False
@@ -128,11 +129,11 @@ class PartySearch:
         choice = HostChoice(self.party, layout, self._options_for(seconds, is_whole=False))
         self._note(choice.result)
         self.is_refuted = choice.result.status is Status.INFEASIBLE and not self.party.earlier
-        self._raise_floors(choice.lower_bounds())
+        self._raise_bounds(choice.lower_bounds())
         return choice
 
     def _steered(self, options: SolveOptions, stated: PartyModel, offer: Offer) -> SolveOptions:
-        """With shortlists, the user's heuristic has had its say in the choice of hosts."""
+        """Set the principals. With shortlists, the user's heuristic has already had its say in the choice of hosts."""
         party, heuristic = self.party, options.get("heuristic") if offer.is_whole else None
         if heuristic is None and party.wishes.any():
             wanted = dict(zip(stated.host, party.wishes.ravel().tolist(), strict=True))
@@ -154,9 +155,9 @@ class PartySearch:
             return
         self.is_refuted = result.status is Status.INFEASIBLE and self.best is None
         if result.status is Status.OPTIMAL:
-            self._raise_floors({criterion: value for criterion, value in values.items() if value < math.inf})
+            self._raise_bounds({criterion: value for criterion, value in values.items() if value < math.inf})
         elif result.bound is not None:
-            self._raise_floors({_first(stated): result.bound})
+            self._raise_bounds({_first(stated): result.bound})
 
     def _announce(self, stated: PartyModel, result: Result) -> bool:
         values, on_solution = self._values(stated, result), self.options.get("on_solution")
@@ -168,7 +169,7 @@ class PartySearch:
         return self.has_ended
 
     def _report(self, stated: PartyModel, offer: Offer, progress: Progress) -> bool:
-        """It counts repeats where they are allowed, and else hosts."""
+        """Pass on the progress, which counts repeats where they are allowed, and else hosts."""
         criterion, on_progress = (
             Criterion.REPEATS if Criterion.REPEATS in self.lower_bounds else Criterion.HOSTS,
             self.options["on_progress"],
@@ -189,8 +190,8 @@ class PartySearch:
         known = stated.constants | dict(zip(stated.ranked, result.objectives, strict=False))
         return {criterion: known.get(criterion, math.inf) for criterion in self.lower_bounds}
 
-    def _raise_floors(self, proved: Values) -> None:
-        """Once one rises, what was proved of the later objectives at its old floor no longer holds."""
+    def _raise_bounds(self, proved: Values) -> None:
+        """Raise the lower bounds. Once one rises, those that were proved for the later objectives no longer hold."""
         known, raised = self.lower_bounds, {}
         for criterion in self.lower_bounds:
             raised[criterion] = max(known[criterion], proved.get(criterion, 0))

@@ -12,7 +12,7 @@ APART = 10  # a pair that must be apart counts as having met so often in each pe
 
 
 def seat_among_strangers(party: Party, places: Places, kind_of: Indices) -> None:
-    """Only guests of one size and kind exchange their places, so each host is as full and as mixed as before."""
+    """Exchange guests to avoid repeats. They have one size and kind, so each host stays as full and as mixed."""
     met, class_of = _earlier_meetings(party), party.crew * (kind_of.max() + 1) + kind_of
     for sweep in range(SWEEPS):
         for place in places.T:
@@ -34,7 +34,7 @@ def _earlier_meetings(party: Party) -> Indices:
 
 
 def _companies(present: Indices, place: Indices) -> list[Indices]:
-    """Those at each host."""
+    """Return the crews at each host."""
     in_order = present[np.argsort(place[present], kind="stable")]
     return np.split(in_order, np.flatnonzero(np.diff(place[in_order])) + 1) if len(present) else []
 
@@ -46,7 +46,7 @@ def _count_meetings(met: Indices, present: Indices, place: Indices, times: int) 
 
 
 def _exchange(met: Indices, present: Indices, place: Indices, class_of: Indices) -> None:
-    """In one period, each guest who has a repeat makes the exchange that saves most."""
+    """Let each guest who has a repeat in this period make the exchange that saves most."""
     cost_at = np.zeros_like(met)  # by host and unit
     for company in _companies(present, place):
         cost_at[place[company[0]]] = met[company].sum(axis=0)

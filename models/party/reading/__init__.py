@@ -1,4 +1,8 @@
-"""Reads fleets and timetables from files, as people save them. The readers load only when a file is read."""
+"""Reads fleets and timetables from files, as people save them. The readers load only when a file is read.
+
+Start with `fleet_files.py` and `timetable_files.py`. To understand another column heading, add its words to
+`vocabulary.py`.
+"""
 
 from __future__ import annotations
 

@@ -11,7 +11,7 @@ from ..fleet import Boat, Fleet
 
 
 def fleet_in_parameters(text: str) -> Fleet | None:
-    """None if the text is in none of these formats."""
+    """Read a fleet from a solver's parameter file, or return None if the text is in no such format."""
     if re.match(r"\s*(?:\[\s*)?\{", text):
         return _from_json(text)
     return _from_essence(text) if re.search(r"(?m)^[ \t]*letting\s+\w+\s+be\b", text) else None

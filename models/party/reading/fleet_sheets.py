@@ -250,7 +250,7 @@ class FleetSheet:
 
 
 def _is_empty(cell: str) -> bool:
-    """Also what a formula gives that was filled down beyond the boats."""
+    """Say whether a cell is empty, or has what a formula gives that was filled down beyond the boats."""
     return cell.casefold() in (*BLANKS, "0", UNSAVED) or cell.startswith("#")
 
 

@@ -92,7 +92,7 @@ def meaning_of(cell: str) -> Meaning | None:
 
 
 def meaning_in_list(cell: str) -> Meaning | None:
-    """The same where names suffice. There a number is a poor name, and a person's may come in two parts."""
+    """Read a heading where names suffice. There a number is a poor name, and a person's may come in two parts."""
     whole, words, usual = heading(cell), set(words_of(cell)), meaning_of(cell)
     if whole in vocabulary.GIVEN_NAME | vocabulary.FAMILY_NAME:
         return Meaning("name", SURE) if whole in vocabulary.GIVEN_NAME else Meaning("surname", SURE)
@@ -135,7 +135,7 @@ def unknown_remark(cell: str) -> bool:
 
 @lru_cache(CACHED)
 def plain_heading(cell: str) -> str:
-    """As one word; or none, if a remark does more than list the answers."""
+    """Return a heading as one word, or as none if a remark does more than list the answers."""
     return heading(cell) if _remark(cell) <= vocabulary.YES | vocabulary.NO | {"or", "tick"} and "=" not in cell else ""
 
 

@@ -73,7 +73,7 @@ def host_column(cell: str) -> str | None:
 
 
 def _in_full(cell: str) -> str:
-    """With "can't" as one word, and the French "n'" as the word that it stands for."""
+    """Write "can't" as one word, and the French "n'" as the word that it stands for."""
     return re.sub(rf"(?i)\bn[{_APOSTROPHES}]", "ne ", re.sub(rf"(?i)n[{_APOSTROPHES}]t\b", "nt", cell))
 
 

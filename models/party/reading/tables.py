@@ -153,7 +153,7 @@ def quoted(text: str, most: int = 50) -> str:
 
 
 def words_of(cell: str) -> list[str]:
-    """Its words, without case, accents or punctuation."""
+    """Return a cell's words, without case, accents or punctuation."""
     return list(_words_of(cell))
 
 

@@ -93,7 +93,7 @@ class _TimetableSheet:
         return [self._table.header[1][at] for at in periods], list(self._lines(periods))
 
     def by_boat_and_period(self) -> tuple[list[str], list[_Line]] | None:
-        """None unless one column says the period, and another the place."""
+        """Read a sheet in which one column says the period and another the place, or return None."""
         table = self._table
         when = [at for at in self._others if self._headings[at] in PERIOD and not _period(table.header[1][at])]
         rest = [at for at in self._others if at not in when and self._headings[at] not in _ASIDES]
@@ -186,5 +186,5 @@ def _period(cell: str) -> int | None:
 
 
 def _plain_period(cell: str) -> int | None:
-    """Its number, if it says no more than that. "Course 2" is a name, and keeps its words and its place."""
+    """Return a heading's period if it says no more than that. "Course 2" is a name, and keeps its words."""
     return _period(cell) if re.match(r"(?i)(?:period|round|p)?[\W_]*\d", cell) else None

@@ -1,4 +1,8 @@
-"""What the other rows imply for the principals: derived rows, prices, and selections chosen by them.
+"""Lagrangian relaxation of the demand rows in a facility-location network, which leaves a knapsack for each supplier.
 
-It may import `proofs`, `presolve`, `propagation`, `local_search` and `core`.
+Start with `subproblem.py`, and then `subgradient.py`. `multipliers.py` bounds all selections at once, and
+`selection_bound.py` bounds one.
+
+To price another kind of supplier, change how `Subgradient.serve` finds its best options. Any relaxation of it keeps the
+bound valid.
 """

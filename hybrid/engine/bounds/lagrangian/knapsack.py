@@ -11,7 +11,7 @@ class Knapsack:
     """Set `count` to 0, `add` the items, and `pack`. Each worth times the capacity must fit 62 bits."""
 
     def __init__(self, items: int, capacity: int, cells: int) -> None:
-        """Given the most items, the highest capacity, and the most items times loads where not all fit."""
+        """Make room for the most items, the highest capacity, and the largest table of items by loads."""
         self.name: Longs = np.empty(items, np.int64)
         self.worth: Longs = np.empty(items, np.int64)
         self.size: Longs = np.empty(items, np.int64)
@@ -26,14 +26,14 @@ class Knapsack:
         self.ticks: Long = 0
 
     def solve(self, worths: list[int], sizes: list[int], capacity: int) -> tuple[int, list[int]]:
-        """For callers in Python: the most worth, and the items that have it."""
+        """Return the most worth that fits, and the items that have it. This is the entry for callers in Python."""
         self.count = 0
         for item in range(len(worths)):
             self.add(item, worths[item], sizes[item])
         return self.pack(capacity), [item for item in range(len(worths)) if self.is_taken[item]]
 
     def add(self, name: Long, worth: Long, size: Long) -> cython.void:
-        """Its worth must not be negative."""
+        """Add an item, whose worth must not be negative."""
         self.name[self.count], self.worth[self.count], self.size[self.count] = name, worth, size
         self.count += 1
 
@@ -62,7 +62,7 @@ class Knapsack:
         return total
 
     def break_rate(self, capacity: Long) -> Long:
-        """About that of the first item that does not fit, if the best go first. It narrows a range of rates."""
+        """Estimate the worth per size of the break item: the first that does not fit, if the best go first."""
         left: Long = 0
         for item in range(self.count):
             self.rate[left], self.core[left] = self.worth[item] / (self.size[item] + 1e-9), self.size[item]

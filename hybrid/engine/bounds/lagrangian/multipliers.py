@@ -1,4 +1,4 @@
-"""The prices that bound all selections best, and the selections that they choose on the way there."""
+"""Seeks the multipliers that bound all selections best, and keeps the selections that they choose on the way."""
 
 from __future__ import annotations
 
@@ -15,14 +15,16 @@ KEPT_SELECTIONS = 60  # later ones differ little
 
 
 class Multipliers(NamedTuple):
+    """The result of the search for multipliers."""
+
     of_demands: Numbers
     net: Numbers  # each supplier's fee, less what it earns
     value: int  # no selection's is lower
-    selections: list[Values]  # the cheapest at these prices first
+    selections: list[Values]  # the cheapest at these multipliers first
 
 
 class MultiplierSearch:
-    """Any thread may take it further."""
+    """The subgradient search on the whole problem. Any thread may advance it, one at a time."""
 
     def __init__(self, lagrangian: LagrangianSubproblem) -> None:
         self.settled: Multipliers | None = None
@@ -37,7 +39,7 @@ class MultiplierSearch:
         return self._lagrangian.bound_of(self._bounds.best_value)
 
     def advance(self, ticks: int, cutoff: int) -> int:
-        """The ticks spent; 0 if another thread is at it."""
+        """Take steps for about this long. Return the ticks spent, or 0 if another thread is at it."""
         if not self._lock.acquire(blocking=False):
             return 0
         try:

@@ -1,4 +1,4 @@
-"""Prices one selection: its bound, a row for all others, and a head start for stage two."""
+"""The Lagrangian bound of one selection. It also gives a cut on all others, and a start for stage two."""
 
 from __future__ import annotations
 
@@ -11,18 +11,18 @@ from .subproblem import LagrangianSubproblem
 
 STEPS = 500  # they mostly settle sooner
 PATIENCE = 8
-OVERSHOOT = 256  # the steps aim this part beyond the cutoff, since they slow down as they near their aim
+OVERSHOOT = 256  # the steps' target is this part beyond the cutoff, since they slow down as they near it
 
 
 class SelectionBound:
-    """Each thread needs its own."""
+    """Keeps the multipliers of the last selection that it appraised. Each thread needs its own."""
 
     def __init__(self, lagrangian: LagrangianSubproblem) -> None:
         self._lagrangian = lagrangian
         self._bounds = Subgradient(lagrangian)
 
     def appraise(self, values: Partial, cutoff: int) -> Appraisal | None:
-        """None unless the values decide every supplier. It may stop short of its best bound, at the cutoff."""
+        """Bound a selection, stopping early at the cutoff. Return None unless the values decide every supplier."""
         lagrangian, bounds = self._lagrangian, self._bounds
         if (values[lagrangian.indicator[lagrangian.state[:-1] == UNSET] >> 1] == UNSET).any():
             return None
@@ -33,7 +33,7 @@ class SelectionBound:
         return Appraisal(lagrangian.bound_of(bounds.best_value), row, bounds.ticks - began)
 
     def ruled_out(self, cutoff: int) -> Indices:
-        """For the selection last appraised: the literals that deny the options which are too dear below the cutoff."""
+        """Return the literals that reduced costs force in the last selection, for solutions below the cutoff."""
         options, reduced = self._open_options()
         return (
             self._lagrangian.literal[options[reduced > self._lagrangian.value_below(cutoff) - self._bounds.best_value]]
@@ -41,7 +41,7 @@ class SelectionBound:
         )
 
     def start(self, others: Partial) -> Partial:
-        """For the same: each demand's best option at its prices, and these values for all else."""
+        """Return a start for the last selection: each demand's best option at its multiplier, and else these values."""
         lagrangian, (options, reduced) = self._lagrangian, self._open_options()
         options = options[np.lexsort((reduced, ~np.isin(options, self._bounds.options_in_use())))]
         options = options[lagrangian.cost[options] < lagrangian.max_multiplier[lagrangian.demand[options]]]

@@ -1,6 +1,7 @@
-"""Prices for the demands, by subgradient steps. At any prices, each supplier is a knapsack of its own.
+"""Subgradient optimisation (Held, Wolfe and Crowder, 1974) of the demands' Lagrangian multipliers.
 
-Prices and costs are integers, so every value is an exact bound. Only the steps are floats.
+At any multipliers, each supplier is a knapsack of its own. Multipliers and costs are integers, so every value is an
+exact bound. Only the steps are floats.
 """
 
 from typing import Any
@@ -15,8 +16,8 @@ from .subproblem import MASTER_RESOLUTION
 
 DEFLECTION = cython.declare(cython.double, 0.6)  # of the last direction that stays in the next; it damps the zigzag
 SLOWING = cython.declare(cython.double, 0.6)
-LEAST_PACE = cython.declare(cython.double, 0.003)  # the prices have settled
-REACH = cython.declare(cython.double, 0.05)  # how far above the best value the steps aim, if the given aim is further
+LEAST_PACE = cython.declare(cython.double, 0.003)  # the multipliers have settled
+REACH = cython.declare(cython.double, 0.05)  # the steps' target is at most this far above the best value
 NO_VALUE = cython.declare(Long, -(2**62))
 MASTER_ROWS = 4  # the longest; each costs a knapsack a step
 
@@ -73,24 +74,24 @@ class Subgradient:
         return np.array(self.is_open)
 
     def net_costs(self) -> Numbers:
-        """At the best prices. It makes them the current ones."""
+        """Return each supplier's fee less what it earns at the best multipliers, which become the current ones."""
         with cython.nogil:
             self.settle()
         return np.array(self.net)
 
     def options_in_use(self) -> Numbers:
-        """Those of the open suppliers, at the current prices."""
+        """Return the options that the open suppliers take at the current multipliers."""
         opened = np.flatnonzero(self.opened())
         first, end = np.asarray(self.start)[opened], np.asarray(self.served_end)[opened]
         return np.asarray(self.served)[ranges(first, end - first)]
 
     def bound_any(self, limit: Long, patience: Long) -> None:
-        """One more step for the bound on all selections. It aims no higher than just above the limit."""
+        """Take one step for the bound on all selections. Its target is at most just above the limit."""
         with cython.nogil:
             self.ascend(1, limit + 1, limit, patience, True)
 
     def bound_one(self, opened: ConstFlags, steps: Long, target: Long, limit: Long, patience: Long) -> None:
-        """Bound one selection, until its value is above the limit. Each price starts at the cheapest option."""
+        """Bound one selection, until its value is above the limit. Each multiplier starts at the cheapest option."""
         with cython.nogil:
             for supplier in range(len(opened)):
                 self.is_open[supplier] = opened[supplier]
@@ -124,7 +125,7 @@ class Subgradient:
                 return
 
     def relax(self, chooses: cython.bint) -> Long:
-        """The value at the current prices. It sets what each demand lacks."""
+        """The value at the current multipliers. It sets what each demand lacks."""
         value: Long = 0
         for supplier in range(len(self.fee)):
             if chooses or self.is_open[supplier]:
@@ -159,7 +160,7 @@ class Subgradient:
         self.served_end[supplier] = end
 
     def choose(self) -> cython.void:
-        """Open those that pay, and then meet the one row that it is dearest to meet."""
+        """Open those that pay, and then meet the one row that it is costliest to meet."""
         for supplier in range(len(self.fee)):
             self.is_open[supplier] = self.net[supplier] < 0 if self.state[supplier] < 0 else self.state[supplier]
         most: Long = -1
@@ -187,7 +188,7 @@ class Subgradient:
         return total - self.knapsack.pack(self.row_room[row])
 
     def step(self, gap: cython.double) -> cython.bint:
-        """False if no demand is unmet or overpaid, so that no prices are better."""
+        """Move the multipliers. Return False if the subgradient is zero, so that they are optimal."""
         norm: cython.double = 0
         is_off: cython.bint = False
         for demand in range(len(self.need)):

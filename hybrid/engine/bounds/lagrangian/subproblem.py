@@ -1,4 +1,4 @@
-"""A network with its costs, as the arrays that the pricing kernels read."""
+"""A network with its costs, as the arrays that the Lagrangian kernels read."""
 
 from __future__ import annotations
 
@@ -20,8 +20,8 @@ from ..derived_rows import DerivedRow
 METHOD = "prices on demand"
 RESOLUTION = 2048  # a larger capacity is cut into so many units, and sizes are rounded down
 MASTER_RESOLUTION = 8192  # likewise for a row of the suppliers alone
-FINEST = 16  # bits of a price below the unit of cost
-BITS = 61  # that any sum of prices may take
+FINEST = 16  # bits of a multiplier below the unit of cost
+BITS = 61  # that any sum of multipliers may take
 
 
 class LagrangianSubproblem(NamedTuple):
@@ -36,7 +36,7 @@ class LagrangianSubproblem(NamedTuple):
     size: Numbers
     literal: Indices
     need: Numbers  # per demand, as is the next
-    max_multiplier: Numbers  # the highest price: what it costs to leave it unmet, or more than all else
+    max_multiplier: Numbers  # the highest multiplier: what it costs to leave it unmet, or more than all else
     capacity: Numbers  # per supplier, as are the next two
     fee: Numbers  # for opening it
     state: Partial  # UNSET if stage one may choose
@@ -44,7 +44,7 @@ class LagrangianSubproblem(NamedTuple):
     master_rows: NormalForm  # the rows of the free suppliers alone; its variables are the suppliers
     base: int
     scale: Fraction
-    cutoff: int  # dearer solutions may have been ruled out
+    cutoff: int  # costlier solutions may have been ruled out
     derivation: Derivation
     is_separable: bool  # each demand can simply take its cheapest open option
 
@@ -52,7 +52,7 @@ class LagrangianSubproblem(NamedTuple):
         return min(self.base + math.ceil(value / self.scale), self.cutoff)
 
     def value_below(self, cutoff: int) -> int:
-        """The highest that leaves room for a solution below the cutoff."""
+        """Return the highest value that leaves room for a solution below the cutoff."""
         return max(min(math.floor((cutoff - 1 - self.base) * self.scale), 1 << BITS), -1 << BITS)
 
     def opened_by(self, values: Partial | Values) -> Values:
@@ -75,7 +75,10 @@ class LagrangianSubproblem(NamedTuple):
 
 
 def lagrangian_of(network: Network, principals: Indices, rows: list[DerivedRow]) -> LagrangianSubproblem | None:
-    """None if no supplier's options cost anything. A supplier that is no principal counts as open, at no cost."""
+    """Add the costs to a network, or return None if no supplier's options cost anything.
+
+    A supplier that is no principal counts as open, at no cost.
+    """
     root, indicator, need = network.root, network.indicator, network.need.clip(1)
     cost, forgone, unavoidable = _option_costs(network)
     value, is_positive = root.values[indicator >> 1], root.form.cost[indicator ^ 1] == 0

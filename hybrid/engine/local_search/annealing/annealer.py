@@ -1,4 +1,4 @@
-"""The acceptance of moves, and what is learned from it: each kind's share, how long its chains grow, the pressures."""
+"""The Metropolis test of each move, and what adapts to it: each kind's share, the chains' lengths and the penalties."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -12,19 +12,19 @@ from cython.cimports.hybrid.engine.local_search.annealing.state import State
 from cython.cimports.libc.math import log, sqrt
 
 MAX_LINKS = cython.declare(cython.int, 16)
-EPOCH = cython.declare(cython.int, 200)  # proposals between two lessons
+EPOCH = cython.declare(cython.int, 200)  # proposals between two adaptations
 MEMORY = cython.declare(cython.double, 0.999)  # per epoch: late in a cycle, only one proposal in thousands is accepted
 BOLDNESS = cython.declare(cython.double, 2)  # a link is always tried if it succeeds half as often as the average one
 LEAST_BOLDNESS = cython.declare(cython.double, 0.01)
 EVEN_SHARE = cython.declare(cython.double, 0.1)  # of the time goes evenly to all kinds, so that each can prove itself
-MOST_DECAY = cython.declare(cython.double, 0.3)  # at once, where only a sample of the rows is eased
+MOST_DECAY = cython.declare(cython.double, 0.3)  # at once, where only a sample of the rows is decayed
 LEAST_PENALTY, MOST_PENALTY = cython.declare(cython.double, 1e-3), cython.declare(cython.double, 1e6)  # in units
 LARGE_FALL = cython.declare(cython.double, 10)  # temperatures; one huge gain is luck, and earns no more
 EPSILON = cython.declare(cython.double, 1e-6)
 
 
 class Annealer:
-    """Proposes a move. While that would be rejected, it mends the row most harmed by another."""
+    """Proposes a move. While that would be rejected, it repairs the row most harmed by a further move."""
 
     def __init__(
         self, state: State, ejection: EjectionChain, singles: Sequence[Any], exchanges: Sequence[Any], parameters: Any
@@ -56,11 +56,11 @@ class Annealer:
                 self.step()
 
     def shares(self) -> list[tuple[str, float]]:
-        """Of the recent time, by kind of move."""
+        """Return each kind of move's share of the recent time."""
         return list(zip(self.names, (np.asarray(self.spent) / np.asarray(self.spent).sum()).tolist(), strict=True))
 
     def exchanges_share(self) -> float:
-        """Of the recent time."""
+        """Return the share of the recent time that went to exchanges."""
         return sum(share for _, share in self.shares()[self.singles :])
 
     def step(self) -> cython.void:
@@ -85,7 +85,7 @@ class Annealer:
                 self.learn_boldness(kind * MAX_LINKS)
 
     def merit(self, cost_change: Long) -> cython.double:
-        """Of the move just made: how far it has lowered the score, or how much it has stirred between solutions."""
+        """Rate the move just made, by how far it has lowered the score, or how far it has gone between solutions."""
         if self.state.units_touched == 1:  # it goes to and fro, as a slack variable does
             return 0
         if self.rewards_repairs:
@@ -117,7 +117,7 @@ class Annealer:
         return True
 
     def adjust_penalties(self) -> cython.void:
-        """Press the violated hard rows. Where there is none, ease a sample of them all."""
+        """Raise the penalties of the violated hard rows. Where there is none, let a sample of all decay."""
         rows = len(self.state.slack)
         for index in range(self.state.hard_count):
             row = self.state.hard[index]

@@ -59,7 +59,7 @@ class _GridMove(Move):
             self.state.assign(self.option[place] ^ (not self.contains(register, self.label[place])))
 
     def random_length(self) -> cython.int:
-        """From 1 to MAX_BLOCK, and short more often than long."""
+        """Draw a block's length from 1 to MAX_BLOCK, short ones more often than long."""
         return 1 + self.state.random_below(1 + self.state.random_below(MAX_BLOCK))
 
 
@@ -90,7 +90,7 @@ class BlockSwap(_GridMove):
         return True
 
     def trade(self, one: cython.int, other: cython.int) -> cython.bint:
-        """False if they cannot, or hold the same."""
+        """Swap two cells' contents. Return False if they cannot be swapped, or are the same."""
         if not (self.read(one, 0) and self.read(other, 1)) or self.are_same():
             return False
         if not (self.fits(0, other) and self.fits(1, one)):

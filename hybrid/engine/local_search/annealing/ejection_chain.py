@@ -1,4 +1,4 @@
-"""Ejection chains: where a move has harmed a row, the best of a few further moves that help it."""
+"""Ejection chains (Glover, 1996): where a move has harmed a row, the best of a few further moves repairs it."""
 
 import cython
 from cython.cimports.hybrid.core.views import Long
@@ -11,8 +11,8 @@ CANDIDATES = cython.declare(
 DESTINATIONS = cython.declare(cython.int, 16)  # the members compared where a group must leave its own
 # So often, only those within this reach of the leaver are: in a long choice, such as a start time, they are alike.
 NEAR, REACH = cython.declare(cython.double, 0.6), cython.declare(cython.int, 3)
-DEPTH = cython.declare(cython.int, 4)  # of followers, through which a row is traced back to a decision
-HOPE = cython.declare(cython.double, 1.3)  # a chain goes on if to mend this many times its harm would save it
+DEPTH = cython.declare(cython.int, 4)  # of dependents, through which a row is traced back to a decision
+HOPE = cython.declare(cython.double, 1.3)  # a chain goes on if to repair this many times its harm would save it
 NOWHERE = cython.declare(cython.int, -1)
 WORST = cython.declare(cython.double, 1e300)
 
@@ -25,7 +25,7 @@ class EjectionChain:
         self.best_harm: cython.double = 0
 
     def most_harmed(self) -> cython.int:
-        """The row that the chain has cost most; or none, if to mend them all would be far from enough."""
+        """Return the row that the chain has harmed most, or -1 if even repairing them all would be far from enough."""
         worst: cython.int = NOWHERE
         most: cython.double = 0
         total: cython.double = 0
@@ -106,7 +106,7 @@ class EjectionChain:
                 entry = self.state.row_start[row] + self.state.random_below(length)
 
     def binding_row(self, dependent: cython.int) -> cython.int:
-        """One of the rows that hold a follower at its value."""
+        """Pick one of the rows that hold a dependent variable at its value."""
         first, count = (
             self.state.owned_start[dependent],
             self.state.owned_start[dependent + 1] - self.state.owned_start[dependent],

@@ -35,7 +35,7 @@ class Filler:
     suspects: Ints  # the options that may leave it short
     cost: Longs  # by cell
     is_conflict: Flags
-    level: Longs  # of the follower in `level_of`
+    level: Longs  # of the dependent in `level_of`
     level_of: Ints
 
     def __init__(self, form: NormalForm, roles: Any) -> None:
@@ -50,7 +50,7 @@ class Filler:
     def table(self, one: cython.int, other: cython.int, rows: ConstInts) -> tuple[Numbers, int, bool]:
         """The cells, with a line for each option of `one`; their scale; and whether any is a conflict.
 
-        A follower's rows must stand together.
+        A dependent's rows must stand together.
         """
         self.middle = self.group_start[one + 1] - self.group_start[one] + 1
         width = self.group_start[other + 1] - self.group_start[other] + 1

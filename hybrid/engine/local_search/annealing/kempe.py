@@ -10,7 +10,7 @@ from cython.cimports.hybrid.engine.local_search.annealing.state import State
 
 
 class KempeChain(Move):
-    """One group takes another option. The rivals that have it take the group's, and so on as far as that spreads."""
+    """Moves a group to another option. Its neighbours that have that one take the group's, as far as that spreads."""
 
     def __init__(self, state: State, colouring: Any, shortest: int = 1, longest: int = 2**30) -> None:
         super().__init__(state)

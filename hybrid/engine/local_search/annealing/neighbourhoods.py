@@ -1,4 +1,4 @@
-"""Which kinds of move a problem has."""
+"""Chooses the kinds of move and the annealing parameters that suit a form."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from ....core.form import NormalForm
 from ...structure.colouring import read_colouring
 from ...structure.grid import read_grid
 from ...structure.partitions import read_partitions
-from ...structure.roles import Roles
+from ...structure.roles import roles_of
 from .annealer import Annealer
 from .blocks import BlockShift, BlockSwap
 from .cycles import Cycle
@@ -33,9 +33,10 @@ ANY_COST = 100  # times a large step: a temperature at which only the rows that 
 
 
 class Neighbourhoods:
-    """What has been read off one form. All its annealers share it."""
+    """The structure that annealing's moves use in one form. All annealers of that form share it."""
 
-    def __init__(self, form: NormalForm, roles: Roles) -> None:
+    def __init__(self, form: NormalForm) -> None:
+        roles = roles_of(form)
         self.tables = PairTables(form, roles)
         self.partitions = read_partitions(self.tables.rest, self.tables.roles)
         self.colouring = None if self.partitions else read_colouring(form, roles)
@@ -47,7 +48,9 @@ class Neighbourhoods:
             self.plan = self._sampled_plan()
 
     def plan_from(self, solution: Partial) -> CoolingPlan:
-        """One that keeps the crossing choices satisfied, if cycles get about from this solution."""
+        """Return a plan that keeps the crossing choices satisfied if cycles close from this solution, and else the
+        usual one.
+        """
         assert self.partitions is not None
         state = State(self.tables, 0)
         state.price_hard_rows(self.plan.large_step, self.partitions.rows)
@@ -81,7 +84,7 @@ class Neighbourhoods:
     def _single_moves(self, state: State, ejection: EjectionChain) -> list[Move]:
         roles = self.tables.roles
         moves: list[Move] = [RepairViolated(state, ejection)]
-        # Where the only rules are conflicts, the shortest Kempe chains are just the single moves that keep them.
+        # Where the only constraints are conflicts, the shortest Kempe chains are just the single moves that keep them.
         has_only_conflicts = self.colouring and roles.is_group_row.sum() == self.tables.first_row
         if roles.groups and (self.tables.rest.meetings or not has_only_conflicts):
             moves += [Reassign(state), ReassignWell(state, ejection), Migrate(state)]

@@ -1,4 +1,4 @@
-"""The ways to anneal, by what is hard about a problem."""
+"""The sets of annealing parameters, by what is hard about a problem."""
 
 from typing import NamedTuple
 
@@ -6,16 +6,16 @@ from typing import NamedTuple
 class AnnealingParameters(NamedTuple):
     melted: float  # the temperature at which a cycle begins, as a share of a large step of the cost
     hard_price: float  # of a typical step into a hard row at first, likewise
-    growth: float  # the factor on a violated hard row's pressure, in each epoch
-    decay: float  # the share of their pressure that the hard rows lose, in an epoch that ends with none violated
-    calming: float  # the ease falls as this power of what is left of a cycle: it stirs the search, as heat does
-    rewards_repairs: bool  # whether a kind of move earns time for mending hard rows, or only for moving along them
+    growth: float  # the factor on a violated hard row's penalty, in each epoch
+    decay: float  # the share of their penalty that the hard rows lose, in an epoch that ends with none violated
+    calming: float  # the decay falls as this power of what is left of a cycle: it stirs the search, as heat does
+    rewards_repairs: bool  # whether a kind of move earns time for repairing hard rows, or only for moving along them
     frozen: float = 0.5  # the temperature at which a cycle's work is done, as a share of a small step of the cost
     widest: float = 20  # but the first temperature is at most so many times that
 
 
 class CoolingPlan(NamedTuple):
-    """How to anneal."""
+    """The parameters for one form, with the small and the large steps of its cost that scale the temperatures."""
 
     parameters: AnnealingParameters
     small_step: float
@@ -23,10 +23,10 @@ class CoolingPlan(NamedTuple):
     keeps_partitions: bool = False  # by cycles, from a solution on
 
 
-# Where it is hard to fit everything in, the pressures do the exploring and heat only disturbs them. A violated row
-# is mended within some thousand moves.
+# Where it is hard to fit everything in, the penalties do the exploring and heat only disturbs them. A violated row
+# is repaired within some thousand moves.
 BRISK = AnnealingParameters(melted=0.018, hard_price=2, growth=1.05, decay=0.005, calming=0, rewards_repairs=True)
-# Where exchanges get about among solutions, heat does the exploring, and the pressures must not outrun it.
+# Where exchanges get about among solutions, heat does the exploring, and the penalties must not outrun it.
 PATIENT = AnnealingParameters(melted=0.17, hard_price=0.7, growth=1.02, decay=0.0005, calming=2, rewards_repairs=False)
 # A roster's cover freezes long before its wishes, which are a hundred times smaller.
 THOROUGH = PATIENT._replace(frozen=0.25, widest=70)

@@ -1,4 +1,4 @@
-"""How hot annealing is at each moment. No temperature is set by hand: the steps of the cost give them."""
+"""The cooling schedule. No temperature is set by hand: the steps of the cost give them."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ COLDEST = 0.05  # of a small step
 
 
 class Schedule:
-    """With a clock, the last cycle ends at the time limit. Without one, the same ticks give the same temperatures."""
+    """Cools in ever longer cycles. Given a clock, the last ends at the time limit; without one, ticks alone decide."""
 
     def __init__(self, plan: CoolingPlan, size: int, clock: Clock | None) -> None:
         parameters, small_step = plan.parameters, plan.small_step

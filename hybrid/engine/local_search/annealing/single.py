@@ -8,7 +8,7 @@ from cython.cimports.hybrid.engine.local_search.annealing.state import State
 
 NOWHERE = cython.declare(cython.int, -1)
 DRAWS = cython.declare(cython.int, 4)  # at most, of which the cheapest is taken: most of a large choice is hopeless
-LOOKS = cython.declare(cython.int, 8)  # for a follower that costs something now
+LOOKS = cython.declare(cython.int, 8)  # for a dependent that costs something now
 LEAPS = cython.declare(cython.double, 0.3)  # of a number's steps are longer than 1
 DEPENDENTS_PER_UNIT = cython.declare(cython.int, 64)  # it is seldom of use to hold one up
 
@@ -27,7 +27,7 @@ class RepairViolated(_Ejecting):
 
 
 class ReleaseDependent(_Ejecting):
-    """Helps a row that holds up a dear follower."""
+    """Helps a row that holds up a costly dependent."""
 
     def propose(self) -> cython.bint:
         for _ in range(LOOKS):

@@ -13,14 +13,15 @@ from ....core.arrays import Values, segment_sums, starts_of
 from ....core.form import Columns, NormalForm
 
 NOWHERE = cython.declare(cython.int, -1)
-INSISTENCE = 1e5  # times a hard row's usual price, which no easing brings near a cost
+INSISTENCE = 1e5  # times a hard row's usual price, which no decay brings near a cost
 
 
 class State(Walk):
-    """A row's slack counts its owner at its highest, so only a row that the owner cannot save is violated.
+    """The values and slacks. A row's slack counts its *owner*, the dependent variable in it, at its highest.
 
-    A move changes values and calls `update_dependents`. Then `score` is what the trial adds to the cost and to the
-    penalty of the violated rows. It is kept if that is at most `threshold`.
+    So only a row that the owner cannot save is violated. A move changes values and calls `update_dependents`. Then
+    `score` is what the trial adds to the cost and to the penalties of the violated rows. It is kept if that is at most
+    `threshold`.
     """
 
     def __init__(self, tables: Any, seed: int) -> None:
@@ -62,10 +63,10 @@ class State(Walk):
         self.loose: ConstInts = np.flatnonzero(is_loose).astype(np.int32)
 
         self.value: Longs = np.zeros(form.variables, np.int64)
-        self.held_at: Longs = np.zeros(form.variables, np.int64)  # a follower that other rows want is held up by this
-        self.need: Ints = np.zeros(form.variables, np.int32)  # how many rows need a follower above 0
+        self.held_at: Longs = np.zeros(form.variables, np.int64)  # the least value at which a dependent is held
+        self.need: Ints = np.zeros(form.variables, np.int32)  # how many rows need a dependent above 0
         self.chosen: Ints = np.full(roles.groups, NOWHERE, np.int32)
-        self.stale: Ints = np.empty(form.variables, np.int32)  # followers whose rows have changed
+        self.stale: Ints = np.empty(form.variables, np.int32)  # dependents whose rows have changed
         self.is_stale: Flags = np.zeros(form.variables, np.uint8)
         self.stale_count: cython.int = 0
 
@@ -109,7 +110,7 @@ class State(Walk):
             self.reset(start)
 
     def price_hard_rows(self, price: float, insisted: Any) -> None:
-        """Let a typical step into a hard row add this to the score, until the pressures have learned better.
+        """Let a typical step into a hard row add this to the score, until the penalties have learned better.
 
         The rows that are insisted on get so much more that no move breaks them once they hold.
         """
@@ -162,7 +163,7 @@ class State(Walk):
             self.shift(self.loose[index], self.given(self.loose[index], start))
         self.update_dependents()
         self.commit()
-        if self.hard_count:  # perhaps the start held a follower up for another row's sake
+        if self.hard_count:  # perhaps the start held a dependent up for another row's sake
             for index in range(len(self.dependent)):
                 self.begin()
                 unit = self.dependent[index]
@@ -200,7 +201,7 @@ class State(Walk):
         return self.member[self.group_start[group] + self.random_below(self.size(group))]
 
     def holds(self, literal: cython.int) -> cython.bint:
-        """Of a 0-1 unit."""
+        """Say whether a literal of a 0-1 unit is true."""
         return self.value[literal >> 1] == (literal == self.unit_literal[literal >> 1])
 
     def is_movable(self, unit: cython.int) -> cython.bint:
@@ -209,7 +210,7 @@ class State(Walk):
         return self.group_stamp[group] != self.steps if group >= 0 else self.unit_stamp[unit] != self.steps
 
     def culprit(self, row: cython.int) -> cython.int:
-        """For a violated row without terms: a unit whose change could help it, or -1."""
+        """Pick a unit whose change could help a violated row without terms, or return -1."""
         if self.has_counts and row >= self.counts.first_row:
             return self.counts.culprit(self, row)
         return self.chosen[self.tabled_group[2 * (row - self.first_table_row) + self.random_below(2)]]
@@ -220,7 +221,7 @@ class State(Walk):
             self.slack[self.column_row[place]] += step * self.column_coefficient[place]
 
     def estimate(self, unit: cython.int, step: Long) -> cython.double:
-        """What a step would add to the score, with the followers' own prices but not their rows, nor tables."""
+        """What a step would add to the score, with the dependents' own prices but not their rows, nor tables."""
         harm: cython.double = step * self.price[unit]
         if self.has_counts:
             harm += self.counts.harm(self, unit, self.seats_step(unit, step))
@@ -262,7 +263,7 @@ class State(Walk):
             self.choose(group, NOWHERE)
 
     def nudge(self, unit: cython.int, step: Long) -> cython.void:
-        """Move a unit that is in no choice. A follower moves by its floor."""
+        """Move a unit that is in no choice. For a dependent, this moves the least value at which it is held."""
         target = min(max(self.value[unit] + step, 0), self.upper[unit])
         if self.owned_start[unit] == self.owned_start[unit + 1]:
             self.shift(unit, target - self.value[unit])
@@ -319,7 +320,7 @@ class State(Walk):
             self.stale_count += 1
 
     def update_dependents(self) -> cython.void:
-        """Bring the tables up to date, and each stale follower to the least value that its rows allow."""
+        """Bring the tables up to date, and each stale dependent to the least value that its rows allow."""
         level: Long
         if self.moved_count:
             self.update_tables()

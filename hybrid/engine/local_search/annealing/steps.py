@@ -13,7 +13,7 @@ SAMPLE = 200  # moves; the median of so many is good to a sixth
 
 
 def written_steps(form: NormalForm, roles: Roles) -> Floats:
-    """Those of single prices and weights."""
+    """Return the steps that single objective coefficients and weights make."""
     price = roles.prices(form).astype(float)
     typical = np.where(form.once, 1, segment_sums(form.coefficient, form.start) / np.maximum(form.length, 1))
     members = price[roles.member]
@@ -26,7 +26,7 @@ def written_steps(form: NormalForm, roles: Roles) -> Floats:
 
 
 def sampled_steps(annealer: Annealer, start: Partial, temperature: float) -> Floats:
-    """Those along a short walk. Where a move bears on many costs, they are far above any single one."""
+    """Return the steps along a short random walk. Where a move bears on many costs, they far exceed any single one."""
     state = annealer.state
     state.restart(start)
     state.temperature, costs = temperature, [state.cost]

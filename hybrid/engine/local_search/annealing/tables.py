@@ -39,7 +39,7 @@ class PairTables:
         self._leave_out(form, roles, is_kept)
 
     def completed(self, values: Values) -> Values:
-        """These values, with the followers that the tables stand for as high as their rows need."""
+        """Return these values with the dependent variables that the tables stand for set as high as their rows need."""
         form, roles, dependents = self._owned, self._structure, self._dependents
         if not len(dependents):
             return values
@@ -116,9 +116,9 @@ class _CellStore:
 
 
 def _pairs_of_rows(form: NormalForm, roles: Roles) -> Numbers:
-    """For each row that a table can stand for, the key of its two groups; else -1.
+    """Return the key of each row's two groups if a table can stand for it, and else -1.
 
-    A follower's rows go together, and only if it stands in no others.
+    A dependent variable's rows go into one table together, and only if it stands in no others.
     """
     variable, row, owner = form.literal >> 1, form.row_of_entry, roles.owner
     unit = np.arange(form.variables)

@@ -88,7 +88,7 @@ def shuffled(model, seed):
     return twin
 
 
-def board_of(model, *, counts=True):
+def shared_state_of(model, *, counts=True):
     form = model._request(counts=counts).problem().form()
     state = Propagator(form, form.max_cost + 1)
     if not state.start_up():
@@ -100,7 +100,7 @@ def board_of(model, *, counts=True):
 
 
 def neighbourhoods_of(model) -> Neighbourhoods:
-    return board_of(model).neighbourhoods
+    return shared_state_of(model).neighbourhoods
 
 
 def solution_in(neighbourhoods):

@@ -33,7 +33,7 @@ def test_where_cycles_do_not_close_the_plan_stays():
     for leg in range(60):
         model.add(sum(taken[at] for at, duty in enumerate(duties) if leg in duty) == 1)
     model.minimize(taken @ chance.integers(1, 100, len(duties)))
-    shared = problems.board_of(model)
+    shared = problems.shared_state_of(model)
     neighbourhoods = shared.neighbourhoods
     assert neighbourhoods.partitions is not None
     assert not neighbourhoods.plan_from(problems.solution_in(neighbourhoods)).keeps_partitions

@@ -4,7 +4,6 @@ import pytest
 import hybrid
 from benchmarks import instances
 from hybrid.engine.local_search.annealing.neighbourhoods import Neighbourhoods
-from hybrid.engine.structure.roles import roles_of
 
 from ....reference import random_case
 from ....structured import structured_forms
@@ -12,7 +11,7 @@ from . import problems
 
 
 def assert_state_stays_true(form, seed, ticks):
-    neighbourhoods = Neighbourhoods(form, roles_of(form))
+    neighbourhoods = Neighbourhoods(form)
     plans = [
         neighbourhoods.plan,
         *[neighbourhoods.plan._replace(keeps_partitions=True)] * bool(neighbourhoods.partitions),
@@ -33,7 +32,7 @@ def assert_state_stays_true(form, seed, ticks):
 
 def test_the_state_equals_a_recount_on_any_rows(seeds):
     for seed in seeds(300):
-        if shared := problems.board_of(random_case(seed, size=3 + seed % 40, huge=False).model()[0]):
+        if shared := problems.shared_state_of(random_case(seed, size=3 + seed % 40, huge=False).model()[0]):
             assert_state_stays_true(shared.form, seed, 3000)
 
 
@@ -45,13 +44,13 @@ def test_the_state_equals_a_recount_on_small_structured_rows(seeds):
 @pytest.mark.parametrize("build", [problems.exams, problems.tournament, problems.roster, problems.sequence])
 @pytest.mark.parametrize("shuffle_seed", [None, 1])
 def test_the_state_equals_a_recount_under_every_kind_of_move(build, shuffle_seed):
-    shared = problems.board_of(problems.shuffled(build(), shuffle_seed))
+    shared = problems.shared_state_of(problems.shuffled(build(), shuffle_seed))
     for form in (shared.form, shared.folded.form):
         assert_state_stays_true(form, 1, 300_000)
 
 
 def test_the_state_equals_a_recount_on_the_party():
-    assert_state_stays_true(problems.board_of(instances.rung("1-13", 10)).form, 1, 500_000)
+    assert_state_stays_true(problems.shared_state_of(instances.rung("1-13", 10)).form, 1, 500_000)
 
 
 def test_a_kind_of_move_that_earns_nothing_loses_its_time():

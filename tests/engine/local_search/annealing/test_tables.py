@@ -7,6 +7,7 @@ import pytest
 import hybrid
 from hybrid.engine.local_search.annealing import tables
 from hybrid.engine.local_search.annealing.state import State
+from hybrid.engine.structure.roles import roles_of
 
 from . import problems
 from .test_state import assert_state_stays_true
@@ -35,7 +36,7 @@ def test_a_lookup_by_two_integers_is_a_table(levels):
     site = list(model.ints("site", 5, upper=5))
     distance = chance.integers(0, levels, (6, 6))
     model.minimize(sum(hybrid.lookup(distance, one, other) for one, other in itertools.combinations(site, 2)))
-    shared = problems.board_of(model)
+    shared = problems.shared_state_of(model)
     assert len(shared.neighbourhoods.tables.link_row) == 2 * 10
     assert_state_stays_true(shared.folded.form, 0, 100_000)
 
@@ -67,9 +68,9 @@ def test_a_table_gives_each_pair_of_options_what_the_rows_give_at_best():
     tabled = 0
     for seed in range(60):
         model, _ = rows_on_pairs(seed)
-        if (shared := problems.board_of(model)) is None:
+        if (shared := problems.shared_state_of(model)) is None:
             continue
-        read, roles = shared.neighbourhoods.tables, shared.roles
+        read, roles = shared.neighbourhoods.tables, roles_of(shared.folded.form)
         tabled += len(read.link_row) > 0
         state, costs = State(read, 0), []
         groups = np.split(roles.member, roles.group_start[1:-1])
@@ -88,7 +89,7 @@ def test_a_table_gives_each_pair_of_options_what_the_rows_give_at_best():
 
 def test_tables_that_there_is_no_room_for_stay_rows(monkeypatch):
     monkeypatch.setattr(tables, "MAX_CELLS", 300)
-    shared = problems.board_of(problems.exams())
+    shared = problems.shared_state_of(problems.exams())
     assert 0 < len(shared.neighbourhoods.tables.cell) < 500
     assert shared.neighbourhoods.tables.rest.cost.any()
     assert_state_stays_true(shared.folded.form, 0, 200_000)

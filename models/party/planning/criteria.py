@@ -26,7 +26,7 @@ Values = dict[Criterion, float]  # in the order of the objectives
 
 
 def lower_bounds(party: Party, layout: Layout) -> Values:
-    """For each objective of this party, in their order: no timetable does better."""
+    """Return a bound for each objective of this party, in their order."""
     rules = party.rules
     is_asked = {
         Criterion.SHAPE: rules.rotate or bool(rules.groups_of),
