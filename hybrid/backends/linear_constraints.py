@@ -1,4 +1,4 @@
-"""Recognises the python-constraint constraints that compare a weighted sum with a bound."""
+"""Recognises python-constraint's constraints that compare a weighted sum with a bound."""
 
 from __future__ import annotations
 

@@ -33,11 +33,7 @@ _PULP_3_STATUS = {
     MipEnding.INFEASIBLE: "LpStatusInfeasible",
     MipEnding.UNBOUNDED: "LpStatusUnbounded",
 }
-_LIMITS = (
-    MipEnding.WITHIN_GAP,
-    MipEnding.TIME_LIMIT,
-    MipEnding.INTERRUPTED,
-)  # the widest guess is no limit that the user set
+_LIMITS = (MipEnding.WITHIN_GAP, MipEnding.TIME_LIMIT, MipEnding.INTERRUPTED)  # those that the user sets
 
 
 class HybridSolver(pulp.LpSolver):  # type: ignore[misc]

@@ -31,12 +31,8 @@ class CspTranslation:
     def __init__(self, domains: Domains, constraints: list[Any]) -> None:
         self.model = Model()
         self._domains = domains
-        self._constraints_on: dict[Hashable, list[tuple[int, Scoped]]] = defaultdict(
-            list
-        )  # those added so far, numbered
-        self._raising: list[
-            Scoped
-        ] = []  # functions that raised on some values, which other constraints may yet exclude
+        self._constraints_on: dict[Hashable, list[tuple[int, Scoped]]] = defaultdict(list)  # so far, numbered
+        self._raising: list[Scoped] = []  # functions that raised on values which others may yet exclude
         self._rejected: dict[int, list[tuple[int, ...]]] = defaultdict(list)  # by arity, to go in as arrays
         scoped = [(constraint, list(variables)) for constraint, variables in constraints]
         for constraint, _ in scoped:
@@ -59,10 +55,7 @@ class CspTranslation:
 
     def solution(self, result: Result) -> Solution:
         solution = {name: self._domains[name][result[variable]] for name, variable in self.variables.items()}
-        for (
-            constraint,
-            variables,
-        ) in self._raising:  # where no constraint excludes its values, the error is the user's to see
+        for constraint, variables in self._raising:  # where nothing excludes its values, the user must see the error
             constraint(variables, self._domains, solution)
         return solution
 
@@ -77,9 +70,8 @@ class CspTranslation:
                     self.model.add(sum(holders[first]) == sum(holders[second]))
         elif kind in ("SomeInSetConstraint", "SomeNotInSetConstraint"):
             inside = kind == "SomeInSetConstraint"
-            count = sum(
-                x for name in variables for value, x in self._options(name) if (value in constraint._set) == inside
-            )
+            values = constraint._set
+            count = sum(x for name in variables for value, x in self._options(name) if (value in values) == inside)
             self.model.add(count == constraint._n if constraint._exact else count >= constraint._n)
         elif kind == "FunctionConstraint" or kind.endswith(("SumConstraint", "ProdConstraint")):
             self._add_table(constraint, variables)
@@ -143,9 +135,8 @@ class CspTranslation:
                         continue
                     holds = constraint(variables, self._domains, assignment)
                 except Exception:
-                    self._raising += [(constraint, variables)] * (
-                        not self._raising or self._raising[-1][0] is not constraint
-                    )
+                    if not self._raising or self._raising[-1][0] is not constraint:
+                        self._raising.append((constraint, variables))
                     continue
                 if not holds:
                     self._rejected[size].append(indices)
@@ -155,9 +146,8 @@ class CspTranslation:
     def _guard_for(self, variables: list[Hashable]) -> Callable[[Solution], bool]:
         """Whether the earlier constraints on just these variables allow some values for a function to see."""
         guards = []
-        for _, (constraint, names) in sorted(
-            {at: constraint for name in variables for at, constraint in self._constraints_on[name]}.items()
-        ):
+        earlier = {at: scoped for name in variables for at, scoped in self._constraints_on[name]}
+        for _, (constraint, names) in sorted(earlier.items()):
             if type(constraint).__name__ in _PAIRWISE:
                 names = [name for name in variables if name in names]
             if set(names) <= set(variables):

@@ -119,6 +119,11 @@ class Context:
     blamed: set[int] = field(default_factory=set)  # the model's rows that refutations have used
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
+    @property
+    def is_auto(self) -> bool:
+        """Whether stage two is our own portfolio, and neither the published search nor a plugged-in one."""
+        return self.wsat is None and self.stage_two is None
+
     @contextmanager
     def working(self, name: str, incumbent: object) -> Iterator[Work]:
         """Put this thread's time and finds down to the named search, within that which it already works for."""

@@ -22,9 +22,8 @@ class Digits:
         self.first += itertools.accumulate(map(int.bit_length, program.spans), initial=program.first_auxiliary)
         self.count = self.first[-1]
         limits.require_at_most(self.count, limits.MAX_VARIABLES, "variables")
-        self._sizes = {
-            at: sizes_of(span) for at, span in enumerate(program.spans, program.first_auxiliary) if span != 1
-        }
+        spans = enumerate(program.spans, program.first_auxiliary)
+        self._sizes = {column: sizes_of(span) for column, span in spans if span != 1}
 
     def variables(self, column: int) -> range:
         return range(self.first[column], self.first[column + 1])

@@ -77,9 +77,7 @@ class Draft:
         """Whether it is an integer that may lose the values which the constraints forbid."""
         if atom not in self.pinned:
             return self.is_open(atom)
-        return (
-            self.statement.graph.is_unbounded(atom) and not self.needs.drops_constraints
-        )  # else its range would be a guess
+        return self.statement.graph.is_unbounded(atom) and not self.needs.drops_constraints  # or its range is a guess
 
     def span(self, total: Sum) -> Number:
         least, most = self.graph.range_of(total)

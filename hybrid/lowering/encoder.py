@@ -218,9 +218,8 @@ class Encoder(Known):
         if (atom, 0) not in self._numbers:
             self._numbers[atom, 0] = self.program.add_column("holds", lambda values: values[atom])
         flag = self._numbers[atom, 0]
-        self.later(
-            atom, lambda: self.require(2 * atom + (polarity == LOW), flag if polarity == LOW else ONE.minus(flag))
-        )
+        code, guard = (2 * atom + 1, flag) if polarity == LOW else (2 * atom, ONE.minus(flag))
+        self.later(atom, lambda: self.require(code, guard))
         return flag
 
     def _step(self, atom: int) -> Number:

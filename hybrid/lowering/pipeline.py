@@ -49,9 +49,8 @@ def _lower_in_steps(statement: Statement, needs: Needs, earlier: Lowered | None,
     block, origins, is_exact = in_model_order(costs.rows, empty, encoded)
     is_exact &= auxiliary.draft.is_exact
     meetings = counted_meetings(counted, costs.weights)
-    return Lowered(
-        _system(block, costs), costs.scale, is_exact and costs.is_exact, origins, auxiliary, is_exact, meetings
-    )
+    system = _system(block, costs)
+    return Lowered(system, costs.scale, is_exact and costs.is_exact, origins, auxiliary, is_exact, meetings)
 
 
 def _system(block: Block, costs: Costs) -> System:

@@ -29,9 +29,8 @@ class Polarities:
 
     def can_gain(self, atom: int, polarity: int) -> bool:
         """Whether anything could be better off if the atom went further this way."""
-        return (atom, polarity) in self.unlimited or any(
-            self.worst[at] < 0 for at, _ in self.pulling.get((atom, polarity), ())
-        )
+        comparisons = self.pulling.get((atom, polarity), ())
+        return (atom, polarity) in self.unlimited or any(self.worst[at] < 0 for at, _ in comparisons)
 
     def _pass_on(self, atom: int, polarity: int) -> None:
         if (sides := self._draft.surpluses(2 * atom)) is not None:

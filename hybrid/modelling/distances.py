@@ -59,9 +59,8 @@ def has_distance(condition: Constraint) -> bool:
     """Say whether a condition can be missed by more or less, and not just by 1 wherever it fails."""
     if isinstance(condition, Comparison):
         return condition._relation != "!="
-    return isinstance(condition, Tally) or (
-        isinstance(condition, Disjunction) and any(map(has_distance, condition._parts))
-    )
+    parts = condition._parts if isinstance(condition, Disjunction) else ()
+    return isinstance(condition, Tally) or any(map(has_distance, parts))
 
 
 def adopted(catalog: Catalog, condition: Constraint, margin: Margin) -> Margin:

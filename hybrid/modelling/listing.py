@@ -15,11 +15,10 @@ def listing(statement: Statement) -> str:
     catalog, rows, lines = statement.catalog, statement.rows, []
     if statement.has_objective:
         sign = -1 if statement.maximises else 1
-        objective = format_sum(
-            catalog, [(at, sign * factor) for at, factor in statement.objective], sign * statement.constant
-        )
+        terms = [(at, sign * factor) for at, factor in statement.objective]
+        objective = format_sum(catalog, terms, sign * statement.constant)
         lines.append(f"{'maximize' if statement.maximises else 'minimize'} {objective}")
-    lines += (f"then minimize {format_sum(catalog, *objective)}" for objective in statement.later_objectives)
+    lines += (f"then minimize {format_sum(catalog, *later)}" for later in statement.later_objectives)
     block, count = rows.joined(), rows.count - len(rows.removed)
     for row in itertools.islice((row for row in range(rows.count) if row not in rows.removed), MAX_LINES):
         weight = (rows.rules.get(row) or rows.meetings.get(row) or rows.row(row)).weight

@@ -58,11 +58,8 @@ class Objectives:
         """State the model with the next objective alone, the earlier ones held, and these conditions fixed."""
         if self.is_simple:
             return replace(self.statement, fixed=fixed)  # its own graph has the conditions that were made since
-        objective, rows, pairs = (
-            self._objectives[len(held)],
-            self.statement.rows.copy(),
-            list(zip(self._objectives, held, strict=False)),
-        )
+        objective, rows = self._objectives[len(held)], self.statement.rows.copy()
+        pairs = list(zip(self._objectives, held, strict=False))
         statement = replace(self.statement, rows=rows, objective=[], other_lookups=self._lookups(), fixed=fixed)
         clean = {row for earlier, hold in pairs if self._is_clean(earlier, hold.value) for row in earlier.soft}
         rows.harden(clean)
@@ -81,9 +78,8 @@ class Objectives:
         for row, price in prices.items():
             rows.meetings[row] = rows.meetings[row].at_weight(price * (rows.meetings[row].weight or 0))
         cutoff = None if held else statement.cutoff
-        return replace(
-            statement, objective=list(total.terms), constant=total.constant, later_objectives=(), cutoff=cutoff
-        )
+        terms, constant = total
+        return replace(statement, objective=list(terms), constant=constant, later_objectives=(), cutoff=cutoff)
 
     def least(self, level: int) -> Number:
         """Return the least value that an objective's terms alone allow."""
@@ -114,13 +110,9 @@ class Objectives:
     def _is_clean(self, objective: Objective, value: Number) -> bool:
         """Whether the value leaves nothing for its soft rows, so that they can simply be hard."""
         rows = self.statement.rows
-        weights = [
-            constraint.weight for row, constraint in (rows.rules | rows.meetings).items() if row in objective.soft
-        ]
+        weights = [own.weight for row, own in (rows.rules | rows.meetings).items() if row in objective.soft]
         is_whole = objective.soft.isdisjoint(rows.real_costs) and objective.soft.isdisjoint(rows.scales)
-        has_own_rows = all(
-            objective.soft.isdisjoint(other.soft) for other in self._objectives if other is not objective
-        )
+        has_own_rows = not self._shares(objective, objective.soft)
         return (
             is_whole
             and has_own_rows
@@ -136,12 +128,12 @@ class Objectives:
             objective, value
         ):
             return None
-        total, is_shared = (
-            self._total_of(objective),
-            any(own & other.soft for other in self._objectives if other is not objective),
-        )
+        total, is_shared = self._total_of(objective), self._shares(objective, own)
         denominator = simple_denominator(total.numbers) if self._graph.has_whole_atoms(total) else None
         return Fraction(1, denominator) if denominator and not is_shared else None
+
+    def _shares(self, objective: Objective, rows: set[int]) -> bool:
+        return any(not rows.isdisjoint(other.soft) for other in self._objectives if other is not objective)
 
     def _total_of(self, objective: Objective) -> Sum:
         return objective.total.plus(cost_of(self._graph, self.statement.rows, sorted(objective.soft)))

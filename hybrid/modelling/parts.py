@@ -18,9 +18,7 @@ def independent_parts(total: Sum, statement: Statement) -> list[Sum]:
     hard = block.take(np.flatnonzero(block.weight == 0))
     constrained = [code >> 1 for code, _ in statement.constraints]
     links = [[atom, *graph[atom].atoms] for atom in graph.below([*constrained, *total.atoms], [ALWAYS])]
-    links += (
-        constraint.meetings.variable.tolist() for constraint in store.meetings.values() if constraint.weight is None
-    )
+    links += (own.meetings.variable.tolist() for own in store.meetings.values() if own.weight is None)
     lengths = np.concatenate([[0], hard.length, np.array(list(map(len, links)), np.int32)])
     atoms = np.concatenate([hard.variable, np.array([atom for link in links for atom in link], np.int32)])
     nodes = len(graph)  # the atoms are shifted by this, to count from 0

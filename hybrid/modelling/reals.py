@@ -1,4 +1,4 @@
-"""The one constraint by which real numbers become the engine's whole ones.
+"""The one rule by which real numbers become the engine's whole ones.
 
 A float is read once, by `number`, where it enters: as a simple fraction if one is very near, and else as an
 `Approximation`. No float goes further, so every later step computes with the same exact number. A row of simple

@@ -64,9 +64,8 @@ def runs(
         f", {name}={own}" for name, own in (("shortest", shortest), ("longest", longest)) if own is not None
     )
     if not priced:  # it always holds, but its lookups still limit their indices
-        priced = [
-            (Disjunction([Holds(None, TRUE), *(one for ones in lines for one in ones if one._partial_atoms())]), 1)
-        ]
+        with_lookups = (one for ones in lines for one in ones if one._partial_atoms())
+        priced = [(Disjunction([Holds(None, TRUE), *with_lookups]), 1)]
     return Tally(priced, f"runs(...{limits})")
 
 

@@ -107,11 +107,7 @@ class Statement:
     def constraints(self) -> list[HardConstraint]:
         """All that must hold beyond the plain rows and the meetings. The judge and each step of lowering go by this."""
         return [
-            *(
-                HardConstraint(constraint.code, number)
-                for number, constraint in self.rows.rules.items()
-                if not constraint.weight
-            ),
+            *(HardConstraint(own.code, number) for number, own in self.rows.rules.items() if not own.weight),
             *(HardConstraint.unnumbered(fixed.code) for fixed in self.fixed),
             *(constraint for _, constraint in self.domain_conditions),
         ]

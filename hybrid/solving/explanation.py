@@ -191,17 +191,17 @@ def _without(problem: Problem, rows: list[int]) -> Problem:
     system = problem.system
     is_dropped = (system.weight > 0) & (problem.cutoff is None)
     is_dropped[rows] = True
-    lower, upper = np.where(is_dropped, NO_LOWER, system.lower), np.where(is_dropped, NO_UPPER, system.upper)
+    least, most = np.where(is_dropped, NO_LOWER, system.lower), np.where(is_dropped, NO_UPPER, system.upper)
     objective = system.objective * (problem.cutoff is not None)
-    system = replace(system, lower=lower, upper=upper, objective=objective)
+    system = replace(system, lower=least, upper=most, objective=objective)
     return replace(problem, system=system, has_costs=False, has_all_constraints=not rows)
 
 
 def _solve(
-    freeze: Callable[[Refinements], Problem], dropped: list[int], seconds: float, cancel: Cancel | None
+    lower: Callable[[Refinements], Problem], dropped: list[int], seconds: float, cancel: Cancel | None
 ) -> Result:
     options = Options(time_limit=seconds, cancel=cancel, on_solution=lambda _: True)
-    result = solve_objective(lambda refinements: _without(freeze(refinements), dropped), options, Monitor(prints=False))
+    result = solve_objective(lambda refinements: _without(lower(refinements), dropped), options, Monitor(prints=False))
     if result.stats.stopped_by == "interrupt":
         raise KeyboardInterrupt
     return result

@@ -22,9 +22,7 @@ from ..modelling.sums import Sum
 from ..modelling.valuation import Valuation
 from ..modelling.variables import Choice, code_of, named
 
-GivenValues = Mapping[
-    Any, Any
-]  # from variables, choices, expressions, arrays of them or variables' names to their values
+GivenValues = Mapping[Any, Any]  # from variables, choices, expressions, arrays or names to their values
 
 
 class Given:

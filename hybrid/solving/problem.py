@@ -150,10 +150,8 @@ class Problem:
         system, unit = self.system, tidy(Fraction(1, self.lowered.scale))
         rows = np.flatnonzero(distance := system.distances(values))
         costs = system.weight[rows] * np.where(system.once[rows], 1, distance[rows])
-        return {
-            constraint: cost * unit
-            for constraint, cost in zip(self.constraints_behind(rows.tolist()), costs.tolist(), strict=True)
-        }
+        constraints = self.constraints_behind(rows.tolist())
+        return {number: cost * unit for number, cost in zip(constraints, costs.tolist(), strict=True)}
 
     def refusals(self, values: Values) -> list[tuple[int, int]]:
         """Return a blocking condition for each constraint that these values break, with the constraint's number."""
@@ -206,9 +204,7 @@ class Problem:
         names = tuple(dict.fromkeys(self.names_of(constraints)))
         if elimination is None:
             return names
-        columns = self.statement.columns_in(
-            (constraint for constraint in constraints if constraint >= 0), self.given.tolist()
-        )
+        columns = self.statement.columns_in((own for own in constraints if own >= 0), self.given.tolist())
         return elimination.with_defining_rows(names, columns)
 
     def names(self) -> list[str]:

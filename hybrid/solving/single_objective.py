@@ -57,7 +57,7 @@ def _search(refiner: Refiner, options: Options, monitor: Monitor) -> Result:
     context = Context(clock, options.wsat, stage_two, is_repeatable=options.workers == 1 and options.executor is None)
     form = problem.form()
     clock.reserve(form.size * WIND_DOWN_SECONDS_PER_TICK)
-    may_rewrite = not (options.wsat or stage_two or form.meetings)
+    may_rewrite = context.is_auto and not form.meetings
     reformulation = reformulate_big_m(form) if may_rewrite and form.size < MAX_AUTO_SIZE else Reformulation(form)
     reporter = Reporter(problem, reformulation, context, options, monitor, refiner.known, share)
     search = _set_up(problem, reporter, context, options, may_rewrite=may_rewrite)

@@ -185,9 +185,7 @@ def _checked(party: Party, timetable: Timetable, search: PartySearch) -> Timetab
     fleet, rules, *_ = party.event
     if search.first_unmet and rules.wants_evenness and not party.earlier:
         timetable = smoothed(fleet, timetable, rules)
-    elif (
-        search.first_unmet in (Criterion.SHAPE, Criterion.MIX) and party.has_given_hosts
-    ):  # those objectives rank above the visits kept
+    elif search.first_unmet in (Criterion.SHAPE, Criterion.MIX) and party.has_given_hosts:  # those outrank visits kept
         timetable = smoothed(fleet, timetable, replace(rules, even=False))
     if broken := Checker(fleet, timetable, rules).broken_rules():
         raise AssertionError(f"the timetable failed its check, which is a fault in hybrid: {broken[0]}")

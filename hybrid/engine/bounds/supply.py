@@ -47,9 +47,7 @@ def _by_capacities(network: Network) -> Iterator[DerivedRow | None]:
         return
     demand, size = network.demand[limits.option], limits.size.astype(float)
     norm = np.sqrt(np.add.reduceat(size**2, limits.start[:-1]))
-    is_left = limits.capacity // 2 >= np.minimum.reduceat(
-        limits.size, limits.start[:-1]
-    )  # the others are for neighbours
+    is_left = limits.capacity // 2 >= np.minimum.reduceat(limits.size, limits.start[:-1])  # the others form cliques
     for _ in range(min(MAX_FAMILIES, 1 + FAMILY_WORK // len(size))):
         if not is_left.any():
             return

@@ -25,7 +25,7 @@ RETURN_SECONDS = 0.1  # the last task ends so much before the solve, to bring ho
 @contextmanager
 def remote_searches(search: Search, executor: Executor, count: int) -> Iterator[None]:
     """Keep so many searches going on the executor's workers, for as long as this block runs."""
-    incumbent, context = search.incumbent, search.context
+    incumbent, context, clock = search.incumbent, search.context, search.context.clock
     form = replace(search.form)  # without the cached columns
     job = remote_worker.WholeJob(
         os.urandom(16),
@@ -39,10 +39,7 @@ def remote_searches(search: Search, executor: Executor, count: int) -> Iterator[
     )
     seeds = random.Random(search.seed)
     try:
-        with (
-            closing(Channel(executor, job, context.clock)) as channel,
-            WorkerThreads(context.clock, incumbent) as threads,
-        ):
+        with closing(Channel(executor, job, clock)) as channel, WorkerThreads(clock, incumbent) as threads:
             for _ in range(count):
                 threads.beside(partial(_keep_trading, channel, search, random.Random(seeds.getrandbits(64))))
             yield

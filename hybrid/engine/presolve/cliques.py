@@ -19,9 +19,7 @@ def merge_cliques(form: NormalForm) -> NormalForm:
     row: ConstInts = graph[2]
     covered: Flags = np.zeros(form.rows, np.uint8)
     votes: Ints = np.zeros(len(start), np.int32)  # how many members of the growing clique a literal conflicts with
-    voted: Ints = np.full(
-        len(start), -1, np.int32
-    )  # the member that last voted for it, so that repeated rows count once
+    voted: Ints = np.full(len(start), -1, np.int32)  # the member that last voted for it, so a repeated row counts once
     inside: Flags = np.zeros(len(start), np.uint8)
     members: Ints = np.empty(2 * len(neighbour) + len(start), np.int32)
     lengths: Ints = np.empty(len(neighbour), np.int32)

@@ -89,25 +89,20 @@ def replaceable_literals(form: NormalForm) -> Indices:
                 harm[column_row[place]] = column_coefficient[place]
             work -= _count(start, shortest)
             for entry in range(start[shortest], start[shortest + 1]):
-                contender = literal[entry]
-                if signature[weak] & ~signature[contender] or signature[contender ^ 1] & ~signature[weak ^ 1]:
+                strong = literal[entry]
+                if signature[weak] & ~signature[strong] or signature[strong ^ 1] & ~signature[weak ^ 1]:
                     continue
-                if (
-                    contender == weak
-                    or cost[contender] > cost[weak]
-                    or better[contender] >= 0
-                    or better[contender ^ 1] >= 0
-                ):
+                if strong == weak or cost[strong] > cost[weak] or better[strong] >= 0 or better[strong ^ 1] >= 0:
                     continue
                 matched = 0
-                work -= _count(column_start, contender) + _count(column_start, contender ^ 1)
-                for place in range(column_start[contender], column_start[contender + 1]):
+                work -= _count(column_start, strong) + _count(column_start, strong ^ 1)
+                for place in range(column_start[strong], column_start[strong + 1]):
                     if helps[column_row[place]] and column_coefficient[place] == degree[column_row[place]]:
                         matched += 1
-                for place in range(column_start[contender ^ 1], column_start[(contender ^ 1) + 1]):
+                for place in range(column_start[strong ^ 1], column_start[(strong ^ 1) + 1]):
                     matched -= column_coefficient[place] > harm[column_row[place]]
                 if matched == _count(column_start, weak):
-                    better[weak] = contender
+                    better[weak] = strong
                     break
             for place in range(column_start[weak & ~1], column_start[(weak | 1) + 1]):
                 helps[column_row[place]] = harm[column_row[place]] = 0

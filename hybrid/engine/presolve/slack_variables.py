@@ -57,6 +57,5 @@ def with_slack_variables(form: NormalForm) -> SlackVariables:
     earlier = slack[in_units[own] & ~is_last]  # units are used in order
     ones = np.ones(len(earlier), np.int64)
     order = np.stack([earlier, earlier + 3], axis=1).ravel()
-    return SlackVariables(
-        hard.with_soft_rows(2 * ones, order, np.tile(ones, 2), ones, 0 * ones, hard.cost), form.variables
-    )
+    ordered = hard.with_soft_rows(2 * ones, order, np.tile(ones, 2), ones, 0 * ones, hard.cost)
+    return SlackVariables(ordered, form.variables)

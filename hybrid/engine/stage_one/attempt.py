@@ -104,14 +104,10 @@ class Attempter:
         if not self._consistent:
             return Report(state.cutoff)
         # The published search and a plugged-in one get the residual as it is.
-        selection_bound = (
-            None if screened is None or self._context.wsat or self._context.stage_two else screened.selection_bound
-        )
+        lagrangian = screened.selection_bound if screened and self._context.is_auto else None
         # Without a solution, a refutation must rest on rows that can be blamed, and so on no bound from elsewhere.
         known = screened.bound if screened and self._incumbent.best else state.form.offset
-        too_costly = (
-            selection_bound.ruled_out(state.cutoff) if selection_bound and self._incumbent.best else task.literals[:0]
-        )
+        too_costly = lagrangian.ruled_out(state.cutoff) if lagrangian and self._incumbent.best else task.literals[:0]
         if not state.assume(np.concatenate([task.literals, too_costly])):
             return Report(state.cutoff)
         if (bound := max(state.lower_bound(), state.ascent_bound(), known)) >= state.cutoff:
@@ -126,7 +122,7 @@ class Attempter:
         if self._context.stage_two is not None:
             self._use_plugin(residual.form, local, task)
             return self._report(local, None, ticks)
-        start = (selection_bound.start(self._nearest()) if selection_bound else self._nearest())[residual.kept]
+        start = (lagrangian.start(self._nearest()) if lagrangian else self._nearest())[residual.kept]
         return self._search(Portfolio(local, self._context, task.seed, start=start, is_whole=False), task, ticks)
 
     def _search(self, portfolio: Portfolio, task: Task, set_up: int) -> Report:
@@ -155,9 +151,7 @@ class Attempter:
 
     def _report(self, local: Incumbent, earlier: Found | None, ticks: int) -> Report:
         bound = local.bound
-        if (
-            local.worst_optimum < self._incumbent.bound and bound < self._incumbent.cutoff
-        ):  # all it can cost is ruled out
+        if local.worst_optimum < self._incumbent.bound and bound < self._incumbent.cutoff:  # all its costs are refuted
             self._context.blame(np.array([MERGED], np.int32))
             bound = self._incumbent.cutoff
         violations = local.near_miss.violations if local.near_miss and not local.best else None

@@ -166,11 +166,7 @@ class TwoStageSearch:
         """A new selection that stays far behind the closest old one leaves more of the effort to the old."""
         if report.violations is None or not self._undecided:
             return 0
-        contenders = (
-            contender.violations
-            for *_, contender in self._undecided[:COMPARED]
-            if contender.bound < self._incumbent.cutoff
-        )
+        contenders = (old.violations for *_, old in self._undecided[:COMPARED] if old.bound < self._incumbent.cutoff)
         closest = min(filter(None, contenders), default=report.violations)
         return FIRST_EFFORT * min(max(report.violations // closest - 1, 0), MAX_SURCHARGE)
 

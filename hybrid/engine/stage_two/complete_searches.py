@@ -125,9 +125,8 @@ class LpSubsolver:
         elif state.start_up() and state.assume(forced):
             residual = Residual.of(state)
             self._size = residual.form.variables
-            self._tree = BranchAndBound(
-                residual.form, Relay(residual, view, assumes=False), context, self._late[residual.kept]
-            )
+            local = Relay(residual, view, assumes=False)
+            self._tree = BranchAndBound(residual.form, local, context, self._late[residual.kept])
         else:
             view.prove(self._cutoff, "LP bounds")
 
@@ -180,7 +179,5 @@ LEARNING = SubsolverSpec(
     delay=after_a_first_try,
     proves=True,
 )
-CORES = SubsolverSpec(
-    "cores", _cores, share=lambda shared: 0.3 * shared.form.has_cost, delay=after_a_first_try, proves=True
-)
+CORES = SubsolverSpec("cores", _cores, lambda shared: 0.3 * shared.form.has_cost, delay=after_a_first_try, proves=True)
 LP_TREE = SubsolverSpec("LP tree", LpSubsolver, _lp_share, delay=after_a_first_try, proves=True)

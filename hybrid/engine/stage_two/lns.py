@@ -135,7 +135,7 @@ def _release(shared: SharedState, random: Generator, size: int) -> Indices | Non
     return np.concatenate([taken[kept], _unpromising(shared, taken, is_decision & ~is_taken, released)], dtype=np.int32)
 
 
-def _unpromising(shared: SharedState, taken: Indices, is_spare: np.ndarray, released: np.ndarray) -> Indices:
+def _unpromising(shared: SharedState, taken: Indices, is_spare: Mask, released: Mask) -> Indices:
     """The untaken variables to leave so: those that share no row with a released one."""
     form = shared.folded.form
     variable = form.literal >> 1
@@ -146,9 +146,7 @@ def _unpromising(shared: SharedState, taken: Indices, is_spare: np.ndarray, rele
     return taken[is_spare & ~near & (roles_of(shared.folded.form).group_of < 0)] ^ 1
 
 
-def _related(
-    shared: SharedState, random: Generator, is_taken: np.ndarray, is_decision: np.ndarray, size: int
-) -> np.ndarray:
+def _related(shared: SharedState, random: Generator, is_taken: Mask, is_decision: Mask, size: int) -> Mask:
     """Spreads from a taken variable to others in its rows, and to those that stand in the way of its alternatives."""
     form, columns, guide = shared.folded.form, shared.folded.form.columns, shared.guide
     candidates = np.flatnonzero(is_taken)

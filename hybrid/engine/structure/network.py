@@ -107,9 +107,8 @@ def _demands(
     literal, owner = literal[is_free], owner[is_free]
     options, is_needing = np.bincount(owner, minlength=len(rows)), np.arange(len(rows)) < len(needing)
     need = (options - root.slacks[rows]) * is_needing
-    is_demand = ((need > 0) | ~is_needing) & (
-        2 * np.bincount(owner, indicator_of[literal] != NONE, len(rows)) > options
-    )
+    linked_options = np.bincount(owner, indicator_of[literal] != NONE, len(rows))
+    is_demand = ((need > 0) | ~is_needing) & (2 * linked_options > options)
     # A variable serves one demand, unless it is a principal.
     is_own = is_demand[owner] & ~np.isin(literal, principal_indicators)
     is_repeat = np.ones(is_own.sum(), np.bool_)

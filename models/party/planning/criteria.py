@@ -39,11 +39,8 @@ def lower_bounds(party: Party, layout: Layout) -> Values:
         Criterion.WISHES: bool(party.wishes.any()),
     }
     # What is even depends on the hosts, so these wait until those are known.
-    criteria = (
-        [criterion for criterion, asked in is_asked.items() if asked]
-        + [Criterion.MIX] * bool(rules.mix)
-        + [Criterion.EVEN] * rules.even
-    )
+    criteria = [criterion for criterion, asked in is_asked.items() if asked]
+    criteria += [Criterion.MIX] * bool(rules.mix) + [Criterion.EVEN] * rules.even
     least: Values = dict.fromkeys(criteria, 0)
     least[Criterion.HOSTS] = plain_bound(party.units)[0]
     if rules.allow_repeats and rules.rotate:

@@ -65,9 +65,7 @@ class HostChoice:
             add_needs(model, host, party.units)
             model.add_rows(host.indices[self._visits_to > 0, None], lower=1)
             lost = total(host, np.bincount(guest, minlength=len(party.names)) * (self._visits_to == 0))
-        ranked = {
-            criterion: own for criterion, own in ({Criterion.LOST: lost} | criteria).items() if not isinstance(own, int)
-        }
+        ranked = {key: own for key, own in ({Criterion.LOST: lost} | criteria).items() if not isinstance(own, int)}
         model.minimize_in_order(*ranked.values() or [0])
         options = options | SolveOptions(stage_two=None)
         if self._is_steered:

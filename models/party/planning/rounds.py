@@ -44,9 +44,7 @@ def run(search: PartySearch) -> None:
     if can_prove and not search.has_ended:
         has_sequel = not hosting.is_fixed and bool(party.rules.mix or party.rules.even)
         search.solve(every_visit(party, search.layout, _start(search, hosting)), search.remaining / (1 + has_sequel))
-    if (
-        search.best and math.inf in search.best.values.values() and not search.stopped_by
-    ):  # objectives that need the hosts
+    if search.best and math.inf in search.best.values.values() and not search.stopped_by:  # some need the hosts first
         offer = rounds.around_best(WIDTH)
         search.solve(offer, search.remaining if fits else _seconds(offer, RETRIES))
 

@@ -68,10 +68,7 @@ class PartySearch:
     @property
     def first_unmet(self) -> Criterion | None:
         values = self.best.values if self.best else {}
-        return next(
-            (criterion for criterion, least in self.lower_bounds.items() if values.get(criterion, math.inf) > least),
-            None,
-        )
+        return next((own for own, least in self.lower_bounds.items() if values.get(own, math.inf) > least), None)
 
     @property
     def has_ended(self) -> bool:

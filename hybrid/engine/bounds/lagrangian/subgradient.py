@@ -202,13 +202,9 @@ class Subgradient:
             is_off |= is_free and self.unmet[demand] != 0
         length = self.pace * max(gap, 1.0) / max(norm, 1.0)
         for demand in range(len(self.need)):
-            multiplier = min(
-                max(self.multiplier[demand] + length * self.direction[demand] + 0.5, 0.0),
-                1.0 * self.max_multiplier[demand],
-            )
-            self.multiplier[demand] = min(
-                cython.cast(Long, multiplier), self.max_multiplier[demand]
-            )  # the float may be above it
+            most = self.max_multiplier[demand]
+            moved = min(max(self.multiplier[demand] + length * self.direction[demand] + 0.5, 0.0), 1.0 * most)
+            self.multiplier[demand] = min(cython.cast(Long, moved), most)  # the float may be above it
         return is_off
 
     def settle(self) -> cython.void:

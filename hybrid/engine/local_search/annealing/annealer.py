@@ -121,16 +121,14 @@ class Annealer:
         rows = len(self.state.slack)
         for index in range(self.state.hard_count):
             row = self.state.hard[index]
-            self.state.penalty[row] = min(
-                self.state.penalty[row] * self.growth, MOST_PENALTY * self.state.base_penalty[row]
-            )
+            most = MOST_PENALTY * self.state.base_penalty[row]
+            self.state.penalty[row] = min(self.state.penalty[row] * self.growth, most)
         kept = 1 - min(MOST_DECAY, self.decay * rows / EPOCH)
         for _ in range(0 if self.state.hard_count or not rows else EPOCH):
             row = self.state.random_below(rows)
             if not self.state.weight[row]:
-                self.state.penalty[row] = max(
-                    self.state.penalty[row] * kept, LEAST_PENALTY * self.state.base_penalty[row]
-                )
+                least = LEAST_PENALTY * self.state.base_penalty[row]
+                self.state.penalty[row] = max(self.state.penalty[row] * kept, least)
 
     def learn_shares(self) -> cython.void:
         """A kind earns time by the root of its merit per tick: the kinds do best together, so none should take all."""

@@ -5,9 +5,7 @@ from cython.cimports.hybrid.core.views import Long
 from cython.cimports.hybrid.engine.local_search.annealing.state import State
 from cython.cimports.hybrid.engine.local_search.distance import shortfall
 
-CANDIDATES = cython.declare(
-    cython.int, 2
-)  # at most so many moves are compared for a link; more chains beat better ones
+CANDIDATES = cython.declare(cython.int, 2)  # the most moves compared for a link; more chains beat better ones
 DESTINATIONS = cython.declare(cython.int, 16)  # the members compared where a group must leave its own
 # So often, only those within this reach of the leaver are: in a long choice, such as a start time, they are alike.
 NEAR, REACH = cython.declare(cython.double, 0.6), cython.declare(cython.int, 3)

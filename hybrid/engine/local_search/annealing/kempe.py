@@ -46,11 +46,11 @@ class KempeChain(Move):
         while head < self.queued <= self.longest:
             group = self.queue[head]
             head += 1
-            remaining = one + other - self.label_of(group)
+            conflicting = one + other - self.label_of(group)
             self.state.ticks += self.neighbour_start[group + 1] - self.neighbour_start[group]
             for place in range(self.neighbour_start[group], self.neighbour_start[group + 1]):
                 neighbour = self.neighbour[place]
-                if self.label_of(neighbour) == remaining and self.queued_at[neighbour] != self.state.steps:
+                if self.label_of(neighbour) == conflicting and self.queued_at[neighbour] != self.state.steps:
                     self.enqueue(neighbour)
 
     def enqueue(self, group: cython.int) -> cython.void:
