@@ -55,7 +55,6 @@ class Rule(NamedTuple):
 
 
 RULES = {
-    "cuts from the duals": Rule("stage_one.screening.Screen._by_lp"),
     "neighbouring selections": Rule("stage_one.sources.Levels._neighbour"),
     "nogoods": Rule("stage_one.nogoods.Nogoods.rule_out"),
     "Lagrangian selections": Rule("bounds.lagrangian.subproblem.lagrangian_of"),

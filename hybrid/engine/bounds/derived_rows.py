@@ -50,7 +50,7 @@ class Appraisal(NamedTuple):
     """A bound on one selection's cost, and the row that shows it."""
 
     bound: int
-    row: DerivedRow | None
+    row: DerivedRow
     ticks: int
 
 

@@ -25,8 +25,6 @@ class Relaxed(NamedTuple):
     certificate: Certificate | None = None
     refuting_rows: Indices | None = None
     paused: bool = False
-    priced_rows: Indices | None = None  # those that the certificate uses
-    ray: Certificate | None = None  # of the refutation
 
 
 class Relaxation:
@@ -92,12 +90,11 @@ class Relaxation:
             solution = self._highs.api.getSolution()
             duals = np.array(solution.row_dual) * self._highs.row_scale / self._highs.cost_scale
             point = np.array(solution.col_value)[: len(self._values)]
-            priced = np.flatnonzero(duals > 0).astype(np.int32)
-            return Relaxed(iterations, point, self._program.certify(duals, self._values), priced_rows=priced)
+            return Relaxed(iterations, point, self._program.certify(duals, self._values))
         if status == "kInfeasible":
             _, exists, ray = self._highs.api.getDualRay()
             if exists and np.any(ray):
                 ray = ray / np.abs(ray).max() * self._highs.row_scale
-                if (proof := self._program.certify(ray, self._values, ray=True)).total > 0:
-                    return Relaxed(iterations, refuting_rows=np.flatnonzero(ray > 0).astype(np.int32), ray=proof)
+                if self._program.certify(ray, self._values, ray=True).total > 0:
+                    return Relaxed(iterations, refuting_rows=np.flatnonzero(ray > 0).astype(np.int32))
         return Relaxed(iterations, paused=status in ("kIterationLimit", "kTimeLimit", "kInterrupt"))

@@ -76,7 +76,6 @@ class Attempter:
         if screened.nogood is not None:
             return Report(screened.bound, ticks=screened.ticks + SCREEN_TICKS, nogood=screened.nogood)
         report = self._explained(task, self._attempt(task, screened))
-        self._screen.earn(report.ticks)
         return report._replace(bound=max(report.bound, screened.bound), ticks=report.ticks + screened.ticks)
 
     def _explained(self, task: Task, report: Report) -> Report:

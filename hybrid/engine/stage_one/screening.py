@@ -1,4 +1,4 @@
-"""Bounds a selection before it is searched: by the derived rows, by multipliers, and by its LP where that pays."""
+"""Bounds a selection before it is searched: by its Lagrangian bound, and by the derived rows."""
 
 from __future__ import annotations
 
@@ -8,16 +8,10 @@ from ...core.arrays import Indices, Partial
 from ...core.context import Context
 from ..bounds.derived_rows import Appraisal, DerivedRow
 from ..incumbent import Incumbent
-from ..stage_two.subsolver import HEAVY_DELAY, TREE_ROWS, TREE_SIZE
 from .master import MasterProblem
 
 if TYPE_CHECKING:
-    from ..bounds.benders import DualCuts
     from ..bounds.lagrangian.selection_bound import SelectionBound
-
-LP_TICKS = 30_000_000  # for one selection's LP; the next goes on from where it stopped
-LP_SHARE = 0.05  # of the attempts' work, that may go to LPs which refute nothing
-LP_REWARD = 3  # such LPs, for each that does
 
 
 class Screened(NamedTuple):
@@ -33,53 +27,28 @@ class Screen:
     def __init__(self, master: MasterProblem, incumbent: Incumbent, context: Context) -> None:
         self._master, self._incumbent, self._context = master, incumbent, context
         self._selection_bound: SelectionBound | None = None
-        self._duals: DualCuts | None = None
-        self._lp_credit = -LP_SHARE * HEAVY_DELAY
-
-    def earn(self, ticks: int) -> None:
-        """Hear of the work that a search took."""
-        self._lp_credit += LP_SHARE * ticks
 
     def __call__(self, selection: Indices) -> Screened:
         cutoff, values = self._incumbent.cutoff, self._master.root_values.copy()
         values[selection >> 1] = 1 - (selection & 1)
-        bound, ticks, selection_bound = self._incumbent.form.offset, 0, None
-        for appraise in (self._by_multipliers, self._by_rows, self._by_lp):
-            if appraisal := appraise(selection, values, cutoff):
-                bound, ticks = max(bound, appraisal.bound), ticks + appraisal.ticks
-                if appraisal.row is not None and bound >= cutoff:
-                    return Screened(bound, self._refute(appraisal.row, selection, values, cutoff), ticks)
-                selection_bound = self._selection_bound if appraise == self._by_multipliers else selection_bound
-        return Screened(bound, None, ticks, selection_bound)
+        bound, ticks = self._incumbent.form.offset, 0
+        if appraisal := self._appraise(values, cutoff):
+            bound, ticks = max(bound, appraisal.bound), appraisal.ticks
+            if bound >= cutoff:
+                return Screened(bound, self._refute(appraisal.row, selection, values, cutoff), ticks)
+        if row := self._master.rows.violated(values, cutoff):
+            return Screened(max(bound, cutoff), self._refute(row, selection, values, cutoff), ticks)
+        return Screened(bound, None, ticks, self._selection_bound if appraisal else None)
 
-    def _by_multipliers(self, _selection: Indices, values: Partial, cutoff: int) -> Appraisal | None:
-        lagrangian = self._master.lagrangian
-        if lagrangian is None:
+    def _appraise(self, values: Partial, cutoff: int) -> Appraisal | None:
+        """Find the Lagrangian bound, and keep its cut. Without a solution, only a cut that refutes is of use."""
+        if self._master.lagrangian is None:
             return None
-        if self._selection_bound is None:
-            from ..bounds.lagrangian.selection_bound import SelectionBound
+        from ..bounds.lagrangian.selection_bound import SelectionBound
 
-            self._selection_bound = SelectionBound(lagrangian)
-        return self._learn(self._selection_bound.appraise(values, cutoff), cutoff)
-
-    def _by_rows(self, _selection: Indices, values: Partial, cutoff: int) -> Appraisal | None:
-        row = self._master.rows.violated(values, cutoff)
-        return row and Appraisal(cutoff, row, 0)
-
-    def _by_lp(self, selection: Indices, _values: Partial, cutoff: int) -> Appraisal | None:
-        form = self._incumbent.form
-        if self._lp_credit < 0 or not len(selection) or form.rows > TREE_ROWS or form.size > TREE_SIZE:
-            return None
-        from ..bounds.benders import DualCuts
-
-        self._duals = self._duals or DualCuts(self._master.root(), self._context.clock)
-        appraisal = self._duals.appraise(selection, cutoff, LP_TICKS)
-        self._lp_credit += appraisal.ticks * (LP_REWARD if appraisal.bound >= cutoff else -1)
-        return self._learn(appraisal, cutoff)
-
-    def _learn(self, appraisal: Appraisal | None, cutoff: int) -> Appraisal | None:
-        """Without a solution, only a row that refutes is of use, and its rows are then blamed."""
-        if appraisal and appraisal.row and (self._incumbent.best is not None or appraisal.bound >= cutoff):
+        self._selection_bound = self._selection_bound or SelectionBound(self._master.lagrangian)
+        appraisal = self._selection_bound.appraise(values, cutoff)
+        if appraisal and (self._incumbent.best is not None or appraisal.bound >= cutoff):
             self._master.rows.add(appraisal.row)
         return appraisal
 

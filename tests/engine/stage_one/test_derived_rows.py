@@ -6,16 +6,9 @@ import numpy as np
 import pytest
 
 import hybrid
-from benchmarks import instances
 from hybrid.engine import search
-from hybrid.engine.stage_one import screening
 
 from ..bounds.networks import random_network, solutions_of
-
-
-@pytest.fixture
-def eager_lp(monkeypatch):
-    monkeypatch.setattr(screening, "HEAVY_DELAY", -(10**18))
 
 
 def every_selection(node):
@@ -25,7 +18,7 @@ def every_selection(node):
 
 
 @pytest.mark.parametrize("head_start", [0, 10**9], ids=["beside the whole system", "alone"])
-def test_a_solve_agrees_with_brute_force(head_start, eager_lp, monkeypatch, seeds):
+def test_a_solve_agrees_with_brute_force(head_start, monkeypatch, seeds):
     monkeypatch.setattr(search, "HEAD_START", head_start)
     for seed in seeds(120):
         model, opened = random_network(seed)
@@ -37,7 +30,7 @@ def test_a_solve_agrees_with_brute_force(head_start, eager_lp, monkeypatch, seed
             assert not len(solutions_of(system, blamed)[1])
 
 
-def test_a_warm_start_or_fixed_values_change_no_optimum(eager_lp, seeds):
+def test_a_warm_start_or_fixed_values_change_no_optimum(seeds):
     for seed in seeds(100):
         model, opened = random_network(seed)
         values, costs = solutions_of(model.system())
@@ -51,7 +44,7 @@ def test_a_warm_start_or_fixed_values_change_no_optimum(eager_lp, seeds):
             assert result.objective == costs[values[:, place] == values[pick, place]].min()
 
 
-def test_what_a_generator_hears_is_true(eager_lp, seeds):
+def test_what_a_generator_hears_is_true(seeds):
     beyond_the_best = 0
     for seed in seeds(80):
         model, opened = random_network(seed)
@@ -74,19 +67,6 @@ def test_what_a_generator_hears_is_true(eager_lp, seeds):
                 has_it = (values[:, [own.key for own in outcome.nogood]] == list(outcome.nogood.values())).all(axis=1)
                 assert not has_it.any() if best is None else (costs[has_it] >= best).all()
     assert beyond_the_best > 20
-
-
-def test_cuts_from_the_duals_take_part_in_a_proof(eager_lp, monkeypatch):
-    monkeypatch.setattr(search, "HEAD_START", 10**9)
-    monkeypatch.setattr(search, "bound_by_lp", lambda *_: None)  # whether that is in time depends on the machine
-    reasons = []
-    for seed in range(4):
-        model = instances.network_design(6, 16, 10, seed)
-        result = model.solve(principal="auto", workers=1, time_limit=1000)
-        whole = model.solve(principal=[], time_limit=1000)
-        assert (result.status, result.objective) == (whole.status, whole.objective)
-        reasons.append(result.reason)
-    assert any(own.startswith("enumeration, with ") and "cuts from the duals in the rows " in own for own in reasons)
 
 
 def test_prices_choose_the_best_sites():
