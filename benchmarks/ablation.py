@@ -34,7 +34,7 @@ SLOWER = 1.5  # times as long to the same result counts as worse
 LEAST_SECONDS = 0.1  # is added to both times, since imports blur anything shorter
 CLEAR = 0.75  # of all pairs of runs, by which one side must lead: with 3 seeds, some 8 pairs of the 9
 PROVERS = {search.name for search in registry.FOR_THE_WHOLE if search.proves}
-MOVES = ("RepairViolated", "ReassignWell", "Migrate", "ReleaseDependent", "OptionSwap", "BlockSwap", "BlockShift")
+MOVES = ("RepairViolated", "ReassignWell", "BlockSwap", "BlockShift")
 IN_CPMPY = ("colour-DSJC125.5-24", "cars-200_01", "steel-22_33_44", "bins-t60_3", "roster-12", "courses-comp04")
 GENERATED: dict[str, Callable[[], hybrid.Model]] = {
     **stages.GENERATED,

@@ -12,6 +12,3 @@ cdef class KempeChain(Move):
     cdef inline void enqueue(self, int group) noexcept nogil
     cdef inline int label_of(self, int group) noexcept nogil
     cdef int member_with(self, int group, int label) noexcept nogil
-
-cdef class OptionSwap(KempeChain):
-    cdef void gather(self, int group, int one, int other) noexcept nogil

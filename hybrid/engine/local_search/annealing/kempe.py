@@ -1,4 +1,4 @@
-"""Exchanges of two options, such as two periods or colours, among the choices that have them."""
+"""Kempe chains: two options, such as two periods or colours, are exchanged as far as conflicts spread."""
 
 from typing import Any
 
@@ -67,13 +67,3 @@ class KempeChain(Move):
             if self.label[self.state.member[place] + 1] == label:
                 return self.state.member[place]
         return -1
-
-
-class OptionSwap(KempeChain):
-    """All the groups that have one of two options take the other."""
-
-    def gather(self, group: cython.int, one: cython.int, other: cython.int) -> cython.void:
-        self.state.ticks += len(self.queue)
-        for group in range(len(self.queue)):
-            if self.label_of(group) == one or self.label_of(group) == other:
-                self.enqueue(group)

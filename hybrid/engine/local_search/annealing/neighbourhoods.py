@@ -14,10 +14,10 @@ from .annealer import Annealer
 from .blocks import BlockShift, BlockSwap
 from .cycles import Cycle
 from .ejection_chain import EjectionChain
-from .kempe import KempeChain, OptionSwap
+from .kempe import KempeChain
 from .move import Move
 from .parameters import BRISK, PATIENT, THOROUGH, CoolingPlan
-from .single import Migrate, Nudge, Reassign, ReassignWell, ReleaseDependent, RepairViolated
+from .single import Nudge, Reassign, ReassignWell, RepairViolated
 from .state import State
 from .steps import sampled_steps, written_steps
 from .tables import PairTables
@@ -87,9 +87,7 @@ class Neighbourhoods:
         # Where the only constraints are conflicts, the shortest Kempe chains are just the single moves that keep them.
         has_only_conflicts = self.colouring and roles.is_group_row.sum() == self.tables.first_row
         if roles.groups and (self.tables.rest.meetings or not has_only_conflicts):
-            moves += [Reassign(state), ReassignWell(state, ejection), Migrate(state)]
-        if (roles.is_dependent & (roles.prices(self.tables.rest) > 0)).any():
-            moves.append(ReleaseDependent(state, ejection))
+            moves += [Reassign(state), ReassignWell(state, ejection)]
         if len(state.loose) or len(state.dependent):
             moves.append(Nudge(state))
         return moves
@@ -98,7 +96,6 @@ class Neighbourhoods:
         moves: list[Move] = []
         if self.colouring:
             moves += [KempeChain(state, self.colouring, *lengths) for lengths in CHAINS]
-            moves.append(OptionSwap(state, self.colouring))
         if self.grid:
             moves.append(BlockSwap(state, self.grid))
         if self.grid and self.grid.is_sequence:

@@ -8,7 +8,6 @@ from cython.cimports.hybrid.engine.local_search.annealing.state import State
 
 NOWHERE = cython.declare(cython.int, -1)
 DRAWS = cython.declare(cython.int, 4)  # at most, of which the cheapest is taken: most of a large choice is hopeless
-LOOKS = cython.declare(cython.int, 8)  # for a dependent that costs something now
 LEAPS = cython.declare(cython.double, 0.3)  # of a number's steps are longer than 1
 DEPENDENTS_PER_UNIT = cython.declare(cython.int, 64)  # it is seldom of use to hold one up
 
@@ -26,18 +25,6 @@ class RepairViolated(_Ejecting):
         return self.state.hard_count + self.state.soft_count > 0 and self.ejection.repair(self.state.random_violated())
 
 
-class ReleaseDependent(_Ejecting):
-    """Helps a row that holds up a costly dependent."""
-
-    def propose(self) -> cython.bint:
-        for _ in range(LOOKS):
-            unit = self.state.dependent[self.state.random_below(len(self.state.dependent))]
-            self.state.ticks += 2
-            if self.state.need[unit] and self.state.price[unit] > 0:
-                return self.ejection.repair(self.ejection.binding_row(unit))
-        return False
-
-
 class ReassignWell(_Ejecting):
     """Moves a group to the best of some other members."""
 
@@ -50,10 +37,7 @@ class Reassign(Move):
     """Moves a group to a random member."""
 
     def propose(self) -> cython.bint:
-        self.reassign(self.state.random_below(len(self.state.chosen)))
-        return True
-
-    def reassign(self, group: cython.int) -> cython.void:
+        group = self.state.random_below(len(self.state.chosen))
         unit = self.state.random_member(group)
         for _ in range(self.state.random_below(DRAWS)):
             contender = self.state.random_member(group)
@@ -61,44 +45,7 @@ class Reassign(Move):
         if unit == self.state.chosen[group]:
             unit = NOWHERE if self.state.may_be_empty[group] else self.state.random_member(group)
         self.state.choose(group, unit)
-
-
-class Migrate(Reassign):
-    """Moves a group, and sends the other occupants of the longest row that it leaves after it."""
-
-    def propose(self) -> cython.bint:
-        group = self.state.random_below(len(self.state.chosen))
-        leaver = self.state.chosen[group]
-        self.reassign(group)
-        source, target = self.widest_room(leaver), self.widest_room(self.state.chosen[group])
-        if source < 0 or target < 0 or source == target:
-            return False
-        leaving = -self.state.steps - 2  # a stamp that no trial has
-        self.state.ticks += 2 * self.state.length(source)
-        for entry in range(self.state.row_start[source], self.state.row_start[source + 1]):
-            unit = self.state.row_unit[entry]
-            group = self.state.group_of[unit]
-            is_occupant: cython.bint = self.state.row_coefficient[entry] < 0 and self.state.value[unit] > 0
-            if is_occupant and group >= 0 and self.state.is_movable(unit):
-                self.state.group_stamp[group] = leaving
-        for entry in range(self.state.row_start[target], self.state.row_start[target + 1]):
-            group = self.state.group_of[self.state.row_unit[entry]]
-            if group >= 0 and self.state.row_coefficient[entry] < 0 and self.state.group_stamp[group] == leaving:
-                self.state.choose(group, self.state.row_unit[entry])
         return True
-
-    def widest_room(self, unit: cython.int) -> cython.int:
-        """The longest row whose slack the unit uses up."""
-        widest: cython.int = NOWHERE
-        if unit < 0:
-            return NOWHERE
-        for place in range(self.state.column_start[unit], self.state.column_start[unit + 1]):
-            row = self.state.column_row[place]
-            if self.state.column_coefficient[place] < 0 and (
-                widest < 0 or self.state.length(row) > self.state.length(widest)
-            ):
-                widest = row
-        return widest
 
 
 class Nudge(Move):

@@ -424,11 +424,11 @@ class State(Walk):
                 self.option[group] = self.new_option[group] = self.option_of[self.chosen[group] + 1]
 
 
-def _by_unit(form: NormalForm, remaining: Any, signed: Any) -> Columns:
-    variable = form.literal[remaining] >> 1
+def _by_unit(form: NormalForm, is_listed: Any, signed: Any) -> Columns:
+    variable = form.literal[is_listed] >> 1
     order = np.argsort(variable, kind="stable")
     start = np.concatenate([[0], np.cumsum(np.bincount(variable, minlength=form.variables))], dtype=np.int32)
-    return Columns(start, form.row_of_entry[remaining][order], signed[remaining][order])
+    return Columns(start, form.row_of_entry[is_listed][order], signed[is_listed][order])
 
 
 def _typical_step(form: NormalForm, roles: Any) -> Any:
