@@ -9,8 +9,9 @@ import numpy as np
 from ...core.arrays import Indices, pair_count
 from ...core.form import NormalForm
 from ...core.rows import component_roots
+from .conflicts import exclusive_sets
 from .roles import Roles
-from .sets import Sets, distinct, exclusive_sets
+from .sets import Sets, distinct
 
 MAX_PAIRS = 20_000_000  # of members in one set, summed over the sets; so many take a second to list
 

@@ -7,6 +7,9 @@ import numpy as np
 from ...core.arrays import Indices, starts_of
 from ...core.form import NormalForm
 from .cache import once_per_form
+from .choices import is_at_most_one
+from .roles import Roles
+from .sets import Sets
 
 
 @once_per_form
@@ -27,3 +30,12 @@ def conflict_graph(form: NormalForm) -> tuple[Indices, Indices, Indices]:
     rank = np.argsort(np.argsort(-degree, kind="stable"))
     order = np.argsort(tail.astype(np.int64) << 32 | rank[head])
     return starts_of(degree), head[order], np.tile(rows, 2)[order]
+
+
+def exclusive_sets(form: NormalForm, roles: Roles) -> Sets:
+    """Return the sets of members, each of another group, of which a hard row allows at most one."""
+    sets = Sets.of_rows(form, np.flatnonzero(is_at_most_one(form) & ~roles.is_group_row))
+    variable = sets.item >> 1
+    is_member = (roles.group_of[variable] >= 0) & (sets.item != roles.literal[variable])
+    sets = sets._replace(item=variable).only(sets.sums(is_member) == sets.length)
+    return sets.only(sets.mapped(roles.group_of).length == sets.length)

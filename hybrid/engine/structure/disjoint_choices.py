@@ -1,4 +1,4 @@
-"""The choice groups that presolve may rely on: those of `roles_of` that a row really limits to one member."""
+"""The choices that presolve may rely on: those that a row limits to one member, before any is read as a number."""
 
 from __future__ import annotations
 
@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Indices, Mask, starts_of
+from ...core.arrays import Indices, Mask
 from ...core.form import NormalForm
-from .choices import LEAST_OPTIONS, is_at_most_one
+from .choices import LEAST_OPTIONS, at_most_one_rows, optional_choices
 from .roles import roles_of
+from .sets import Sets
 
 
 class DisjointChoices(NamedTuple):
@@ -26,11 +27,12 @@ class DisjointChoices(NamedTuple):
 
 
 def disjoint_choices(form: NormalForm) -> DisjointChoices:
-    """Leave out the groups that are only clauses, which a solution may satisfy with several members."""
-    roles = roles_of(form)
-    first_entries = form.start[:-1][roles.is_group_row & is_at_most_one(form) & (form.length >= LEAST_OPTIONS)]
-    size, is_kept = np.diff(roles.group_start), np.zeros(roles.groups, np.bool_)
-    is_kept[roles.group_of[form.literal[first_entries] >> 1]] = True
-    member, group_of = roles.literal[roles.member[is_kept.repeat(size)]], np.full(len(form.cost), -1, np.int32)
-    group_of[member] = np.arange(is_kept.sum()).repeat(size[is_kept])
-    return DisjointChoices(roles.may_be_empty[is_kept] == 0, starts_of(size[is_kept]), member, group_of)
+    """Take the exactly-one rows that `roles_of` has chosen, and then the `optional_choices` on the other variables."""
+    rows, clauses = at_most_one_rows(form)
+    exact = rows[(clauses >= 0) & roles_of(form).is_group_row[rows] & (form.length[rows] >= LEAST_OPTIONS)]
+    is_free = np.ones(form.variables, np.bool_)
+    is_free[Sets.of_rows(form, exact).item >> 1] = False
+    choices = Sets.of_rows(form, np.concatenate([exact, optional_choices(form, is_free)]))
+    group_of = np.full(len(form.cost), -1, np.int32)
+    group_of[choices.item ^ 1] = choices.owner
+    return DisjointChoices(np.arange(choices.count) < len(exact), choices.start, choices.item ^ 1, group_of)

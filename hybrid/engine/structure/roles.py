@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...core.arrays import Indices, Mask, Numbers, Values, scrambled
 from ...core.form import NormalForm
 from .cache import once_per_form
-from .choices import at_most_one_rows
+from .choices import at_most_one_rows, optional_choices
 from .numbers import find_numbers
 
 MAX_LAYERS = 8  # of dependents that follow dependents; deeper ones are searched
@@ -130,8 +130,7 @@ class _RoleFinder:
         self._find_exact_groups(limits[clauses >= 0], clauses[clauses >= 0])
         next_digit, size = self._find_numbers()
         self._find_dependents()
-        longer = limits[form.length[limits] > 2]
-        self._find_optional_groups(longer[np.argsort(-form.length[longer], kind="stable")])
+        self._find_optional_groups(optional_choices(form, (is_open > 0) & (np.asarray(self.upper) == 1)))
         self._find_dependents()
         is_open[np.asarray(self.upper) < 2] = False  # these are searched, and numbers may follow them
         self._find_dependents()

@@ -9,8 +9,6 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Indices, Mask, Numbers, pairs_within, ranges, segment_sums, starts_of
 from ...core.form import NormalForm
-from .choices import is_at_most_one
-from .roles import Roles
 
 
 class Sets(NamedTuple):
@@ -77,15 +75,6 @@ class Sets(NamedTuple):
     def owner_of_pairs(self) -> Numbers:
         length = self.length.astype(np.int64)
         return np.repeat(np.arange(self.count), length * (length - 1) // 2)
-
-
-def exclusive_sets(form: NormalForm, roles: Roles) -> Sets:
-    """The members, each of another group, of which a hard row allows one at most."""
-    sets = Sets.of_rows(form, np.flatnonzero(is_at_most_one(form) & ~roles.is_group_row))
-    variable = sets.item >> 1
-    is_member = (roles.group_of[variable] >= 0) & (sets.item != roles.literal[variable])
-    sets = sets._replace(item=variable).only(sets.sums(is_member) == sets.length)
-    return sets.only(sets.mapped(roles.group_of).length == sets.length)
 
 
 def distinct(keys: Numbers) -> Numbers:

@@ -8,8 +8,9 @@ import numpy as np
 
 from ....core.arrays import Indices, Mask, Numbers, Values, pair_count, segment_sums
 from ....core.form import NormalForm
+from ...structure.conflicts import exclusive_sets
 from ...structure.roles import Roles
-from ...structure.sets import distinct, exclusive_sets
+from ...structure.sets import distinct
 from .filler import Filler
 
 LEAST_ENTRIES = 2  # for each member of the two, so that a look-up is cheaper than the rows
