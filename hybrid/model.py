@@ -54,7 +54,7 @@ class Model:
     >>> model = Model()
     >>> take = model.bools("take", ["tent", "stove", "book"])
     >>> model.add(4 * take["tent"] + 3 * take["stove"] + 2 * take["book"] <= 6)
-    <Constraint 'row 0'>
+    <Rule 'row 0'>
     >>> model.maximize(5 * take["tent"] + 4 * take["stove"] + 2 * take["book"])
     >>> model.solve().to_dict(take)
     {'tent': 1, 'stove': 0, 'book': 1}

@@ -21,14 +21,14 @@ def require_apart(encoder: Encoder, zero: Sum, guard: Sum) -> bool:
     """Keep a sum of two terms from 0, by a row for each value that they share. Return False if that cannot be."""
     if len(zero.terms) != 2:
         return False
-    (one, factor), (other, contender) = zero.terms
+    (one, factor), (other, other_factor) = zero.terms
     has_short_guard = not guard.terms or guard.as_code() is not None
-    if factor == -contender and not zero.constant and has_short_guard:
+    if factor == -other_factor and not zero.constant and has_short_guard:
         literals = encoder.encodings.facing(one, other)
         if literals is not None:
             encoder.program.conflicts.append(Conflicts(*literals, guard.as_code(), encoder.origin))
             return True
-    left, right = (encoder.exact_cases(Sum((term,))) for term in ((one, factor), (other, -contender)))
+    left, right = (encoder.exact_cases(Sum((term,))) for term in ((one, factor), (other, -other_factor)))
     if left is None or right is None:
         return False
     shared = [value for value in left if value + zero.constant in right]
@@ -46,9 +46,9 @@ def require_by_table(encoder: Encoder, code: int, pair: Scope, guard: Sum) -> No
     """Each value of the first rules out some of the second, or asks for the others if those are much fewer."""
     others = encoder.encodings.codes(pair[1:]) or ()
     for own, line in _lines(encoder, pair, encoder.tables.of_atom(code >> 1, pair)):
-        barred = [contender for contender, holds in zip(others, line, strict=True) if holds == code & 1]
+        barred = [literal for literal, holds in zip(others, line, strict=True) if holds == code & 1]
         if 3 * len(barred) > 2 * len(others):
-            fits = count_of([contender for contender, holds in zip(others, line, strict=True) if holds != code & 1])
+            fits = count_of([literal for literal, holds in zip(others, line, strict=True) if holds != code & 1])
         else:
             fits = ONE.minus(count_of(barred)) if len(barred) < len(others) else ZERO
         if barred:

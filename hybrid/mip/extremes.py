@@ -69,7 +69,7 @@ def _lower_bounds(reduction: Reduction, name: str, way: int, rows: dict[int, Row
     lowers = [Sum((), bound)] * math.isfinite(bound) + [height for height, only_if in heights if only_if is None]
     if not lowers:
         return []
-    lowest = max(graph.range_of(bounding.at_face_value())[0] for bounding in lowers)
+    lowest = max(graph.range_of(lower.at_face_value())[0] for lower in lowers)
     for height, only_if in heights:
         if only_if is not None:
             holds = building.equals(graph, reduction.values[only_if[0]], only_if[1])

@@ -47,7 +47,7 @@ class _Turn(NamedTuple):
 
     held: list[Number]
     result: Result
-    incurred_cost: Number | None  # while the earlier objectives are so held, this one is optimal at this value
+    optimum: Number | None  # while the earlier objectives are so held, this one is optimal at this value
 
 
 class LexicographicSolve:
@@ -117,8 +117,8 @@ class LexicographicSolve:
     def _record(self, result: Result) -> None:
         level, candidate = len(self._held), self._consider(result)
         bound = self._sign * result.bound if isinstance(result.bound, int) else None  # a float may be rounded up
-        incurred_cost = candidate.values[level] if candidate and result.status is Status.OPTIMAL else bound
-        self._turns[level] = _Turn(self._held, result, incurred_cost)
+        optimum = candidate.values[level] if candidate and result.status is Status.OPTIMAL else bound
+        self._turns[level] = _Turn(self._held, result, optimum)
         self._counts.update({name: getattr(result.stats, name) for name in _TOTALS})
         if level == 0:
             self._bounding = self._better_bounded(result)
@@ -144,9 +144,9 @@ class LexicographicSolve:
 
     def _is_proved(self, level: int) -> bool:
         turn, best = self._turns.get(level), self._best
-        if turn is None or best is None or turn.incurred_cost is None:
+        if turn is None or best is None or turn.optimum is None:
             return False
-        return all(map(operator.le, best.held, [*turn.held, turn.incurred_cost]))
+        return all(map(operator.le, best.held, [*turn.held, turn.optimum]))
 
     def _is_done(self, level: int) -> bool:
         turn, best = self._turns.get(level), self._best

@@ -18,7 +18,7 @@ from hybrid.modelling.sums import Sum
 
 from ..sparse import FLAGS, INTEGERS, SparseCase
 
-REWRITINGS = "refuse_lost_values take_apart bound_endless tighten charge_soft_rules substitute_defined".split()
+REWRITINGS = "refuse_lost_values take_apart bound_integers tighten charge_soft_constraints substitute_defined".split()
 SAMPLED = 2  # of the 16 values of the 0-1 variables
 
 
@@ -41,7 +41,7 @@ class Watch:
         sample = case.chance.sample(flags, min(len(flags), SAMPLED))
         self._truth = {point: cost for point, cost in truth.items() if point[: len(FLAGS)] in sample}
         problem = model._request(fix, [things[at]._sum().atoms[0] for at in self._pinned]).problem()
-        self._compare("spelling", lambda point: _cost_in_system(problem, point))
+        self._compare("rounding", lambda point: _cost_in_system(problem, point))
 
     def _then(self, name, cost_at):
         step = getattr(steps, name)
@@ -118,7 +118,7 @@ def test_each_step_leaves_every_solution_or_one_as_good(seeds, monkeypatch):
     watch = Watch(monkeypatch)
     for seed in seeds(200):
         watch.lower(seed)
-    assert min(watch.checked[step] for step in (*REWRITINGS, "Encodings", "_encode", "spelling")) > 500
+    assert min(watch.checked[step] for step in (*REWRITINGS, "Encodings", "_encode", "rounding")) > 500
 
 
 def test_a_step_that_loses_a_value_is_named(monkeypatch):

@@ -102,7 +102,7 @@ def test_an_unproved_aim_starves_no_other_and_gets_back_what_they_leave(monkeypa
     def hurried(freeze, options, monitor, share):
         turns.append((monitor.level, options.time_limit * share))
         ends = {"on_solution": lambda own: monitor.level == 0 or own.objective == -1}
-        result = solve_objective(freeze, options | ends, monitor)
+        result = solve_objective(freeze, replace(options, **ends), monitor)
         return replace(result, stats=replace(result.stats, stopped_by="time limit"))
 
     monkeypatch.setattr(lexicographic, "solve_objective", hurried)

@@ -31,15 +31,15 @@ def lex_orders(form: NormalForm) -> list[LexOrder]:
     """
     classes = symmetry_classes(form, indicators(form) >> 1)
     rank = np.arange(form.variables) + float(form.variables) ** 2
-    for number, symmetric in enumerate(classes):
-        block = _clique_first(form, symmetric)
+    for number, orbit in enumerate(classes):
+        block = _clique_first(form, orbit)
         rank[block] = np.arange(len(block)) * float(form.variables) + number
-        for swap in symmetric.swaps:
+        for swap in orbit.swaps:
             ahead, behind = np.where(rank[swap.one] < rank[swap.other], (swap.one, swap.other), (swap.other, swap.one))
             rank[behind] = rank[ahead] + 1 / form.variables
     rank[:] = np.argsort(np.argsort(rank, kind="stable"))
     found = []
-    for swap in (swap for symmetric in classes for swap in symmetric.swaps):
+    for swap in (swap for orbit in classes for swap in orbit.swaps):
         pairs = np.where(rank[swap.one] < rank[swap.other], (swap.one, swap.other), (swap.other, swap.one)).T
         found.append(list(map(tuple, pairs[np.argsort(rank[pairs[:, 0]])[:COMPARED]].tolist())))
     return found
@@ -61,12 +61,12 @@ def _clauses(learner: Learner, lex_order: LexOrder) -> Iterator[list[int]]:
         unequal = [equal + 1]
 
 
-def _clique_first(form: NormalForm, symmetric: SymmetryClass) -> Indices:
+def _clique_first(form: NormalForm, orbit: SymmetryClass) -> Indices:
     """Order the class's first indicator and its users: itself, a large clique, and the rest by their conflicts with
     that.
     """
-    block = symmetric.swaps[0].one
-    block = np.sort(block[block != symmetric.variables[0]])[:MAX_NODES]
+    block = orbit.swaps[0].one
+    block = np.sort(block[block != orbit.variables[0]])[:MAX_NODES]
     start, neighbour, _ = conflict_graph(form)
     place = np.full(2 * form.variables, len(block))
     place[2 * block] = np.arange(len(block))
@@ -83,4 +83,4 @@ def _clique_first(form: NormalForm, symmetric: SymmetryClass) -> Indices:
         best = max(best, clique, key=len)
     closeness = clashes[best].sum(axis=0)
     closeness[best] = len(block)
-    return np.concatenate([symmetric.variables[:1], block[np.argsort(-closeness, kind="stable")]]).astype(np.int32)
+    return np.concatenate([orbit.variables[:1], block[np.argsort(-closeness, kind="stable")]]).astype(np.int32)

@@ -13,7 +13,6 @@ cdef class Counts:
     cdef Longs key
 
     cdef void empty(self) noexcept nogil
-    cdef bint has_seats(self, int variable) noexcept nogil
     cdef void shift(self, int variable, int step) noexcept nogil
     cdef inline void count(self, int one, int other, int step) noexcept nogil
     cdef double harm(self, Walk walk, int variable, int step) noexcept nogil

@@ -72,9 +72,6 @@ class Counts:
         for at in range(len(self.exception)):
             self.excess[self.claim(self.exception[at])] = -self.exception_limit[at]
 
-    def has_seats(self, variable: cython.int) -> cython.bint:
-        return self.seat_start[variable] < self.seat_start[variable + 1]
-
     def shift(self, variable: cython.int, step: cython.int) -> cython.void:
         """Take the variable's seats, or with a step of -1 leave them."""
         self.changes = self.ticks = 0

@@ -53,11 +53,11 @@ def drop_order(form: NormalForm) -> Unordering | None:
     kept = np.ones(form.rows, np.bool_)
     kept[rows[(place[earlier] >= 0) & (place[earlier] < place[later])]] = False
     freed, variables = form.only(kept), np.array(chain, np.int32) >> 1
-    symmetric = symmetry_classes(freed, variables)
-    if not symmetric or len(symmetric[0].variables) < len(chain):
+    classes = symmetry_classes(freed, variables)
+    if not classes or len(classes[0].variables) < len(chain):
         return None
-    moves_others = any(np.isin(np.concatenate(swap), variables).sum() > 2 for swap in symmetric[0].swaps)
-    return None if moves_others else Unordering(freed, chain, symmetric[0].swaps)
+    moves_others = any(np.isin(np.concatenate(swap), variables).sum() > 2 for swap in classes[0].swaps)
+    return None if moves_others else Unordering(freed, chain, classes[0].swaps)
 
 
 def _longest_chain(following: dict[int, int]) -> list[int]:

@@ -21,7 +21,7 @@ cdef class Interchange:
 
     cdef Long random_below(self, Long limit) noexcept nogil
     cdef void try_move(self, double temperature) noexcept nogil
-    cdef void draw(self, Long first, Long count, Long selected) noexcept nogil
+    cdef void draw(self, Long first, Long count, Long most) noexcept nogil
     cdef void toggle(self, Long supplier) noexcept nogil
     cdef Long nearest_value(self) noexcept nogil
     cdef Long lagrangian_value(self, Long threshold) noexcept nogil

@@ -148,10 +148,10 @@ class Interchange:
             self.toggle(self.moved[at])
         self.violation = violation
 
-    def draw(self, first: Long, count: Long, selected: Long) -> cython.void:
+    def draw(self, first: Long, count: Long, most: Long) -> cython.void:
         """Add different members of this range to the move."""
         at = self.random_below(count)
-        for _ in range(min(selected, count)):
+        for _ in range(min(most, count)):
             self.moved[self.moved_count] = self.member[first + at]
             self.moved_count += 1
             at = (at + 1 + self.random_below(count - 1)) % count

@@ -191,9 +191,9 @@ class Levels:
 
         residual = Residual.of(self._state)
         is_principal = np.isin(residual.kept, self._principals)
-        for symmetric in symmetry_classes(residual.form, np.flatnonzero(is_principal).astype(np.int32)):
-            if all(is_principal[swap.one].sum() + is_principal[swap.other].sum() == 2 for swap in symmetric.swaps):
-                yield residual.kept[symmetric.variables].tolist()
+        for orbit in symmetry_classes(residual.form, np.flatnonzero(is_principal).astype(np.int32)):
+            if all(is_principal[swap.one].sum() + is_principal[swap.other].sum() == 2 for swap in orbit.swaps):
+                yield residual.kept[orbit.variables].tolist()
 
     def _around(self) -> Values | None:
         return None if self._surroundings is None else self._surroundings.values

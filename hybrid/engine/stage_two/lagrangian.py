@@ -110,8 +110,8 @@ def _cheapest_in_rows(form: NormalForm, guide: Guide, depth: int) -> np.ndarray:
     order = np.argsort(row.astype(np.int64) << 32 | rank[literal])
     place = np.arange(len(order)) - np.searchsorted(row, row)
     kept = np.zeros(form.variables, np.bool_)
-    selected = depth * form.degree[row].clip(None, MAX_DEMAND) // form.largest[row].clip(1, MAX_DEMAND)
-    kept[literal[order][place < selected] >> 1] = True
+    kept_per_row = depth * form.degree[row].clip(None, MAX_DEMAND) // form.largest[row].clip(1, MAX_DEMAND)
+    kept[literal[order][place < kept_per_row] >> 1] = True
     return kept
 
 

@@ -158,9 +158,9 @@ class Portfolio:
         for other in self._slots:
             other.credit, other.recent = other.credit * kept, other.recent * kept
         slot.spent, slot.credit, slot.recent = slot.spent + ticks, slot.credit + credit, slot.recent + ticks
-        incurred_cost = LEAST_SAMPLE * self.spent + MIN_SLICE
-        rates = {other: other.credit / (other.recent + incurred_cost) for other in self._slots}
-        earned = rates.get(slot, 0) / (sum(rates.values()) + LEAST_CREDIT / incurred_cost)
+        least_sample = LEAST_SAMPLE * self.spent + MIN_SLICE
+        rates = {other: other.credit / (other.recent + least_sample) for other in self._slots}
+        earned = rates.get(slot, 0) / (sum(rates.values()) + LEAST_CREDIT / least_sample)
         first = slot.share * slot.urgency / sum(other.share * other.urgency for other in {*self._slots, slot})
         slot.due += ticks / (first + REWARD * earned)
 

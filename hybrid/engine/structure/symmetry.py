@@ -41,14 +41,14 @@ def symmetry_classes(form: NormalForm, candidates: Indices) -> list[SymmetryClas
     kinds: dict[int, list[SymmetryClass]] = defaultdict(list)
     for variable in candidates.tolist():
         classes = kinds[finder.kind[variable]]
-        for symmetric in classes[: -CLASSES_TRIED - 1 : -1] if finder.work > 0 else ():
-            if swap := finder.swap(symmetric.variables[-1], variable):
-                symmetric.variables.append(variable)
-                symmetric.swaps.append(swap)
+        for orbit in classes[: -CLASSES_TRIED - 1 : -1] if finder.work > 0 else ():
+            if swap := finder.swap(orbit.variables[-1], variable):
+                orbit.variables.append(variable)
+                orbit.swaps.append(swap)
                 break
         else:
             classes.append(SymmetryClass([variable], []))
-    return [symmetric for classes in kinds.values() for symmetric in classes if symmetric.swaps]
+    return [orbit for classes in kinds.values() for orbit in classes if orbit.swaps]
 
 
 class _Finder:

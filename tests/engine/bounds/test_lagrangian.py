@@ -52,7 +52,7 @@ def test_a_demand_that_may_go_unmet_has_a_multiplier_too(seeds):
     optional = [
         read
         for read in markets(seeds(COUNT))
-        if read.master.lagrangian.costliest.min() < read.master.lagrangian.cost.max()
+        if read.master.lagrangian.max_multiplier.min() < read.master.lagrangian.cost.max()
     ]
     for read in optional:
         settled(read.master)
@@ -68,7 +68,7 @@ def test_annealing_keeps_its_sums_and_keeps_only_true_bounds():
     found_best = []
     for read in markets(range(150)):
         lagrangian, multipliers = read.master.lagrangian, settled(read.master)
-        walk, gap = Interchange(lagrangian, 1), int(lagrangian.costliest.max()) // 10 + 1
+        walk, gap = Interchange(lagrangian, 1), int(lagrangian.max_multiplier.max()) // 10 + 1
         walk.guide(multipliers.of_demands, multipliers.net, lagrangian.value_below(read.incumbent.cutoff), gap)
         walk.start(multipliers.selections[0])
         for _ in range(5):

@@ -65,4 +65,4 @@ def test_a_kind_of_move_that_earns_nothing_loses_its_time():
     annealer.state.temperature = 20
     annealer.run(30_000_000)
     shares = dict(annealer.shares())
-    assert shares["BlockSwap"] > 3 * shares["MendViolated"]
+    assert shares["BlockSwap"] > 3 * shares["RepairViolated"]
