@@ -69,7 +69,6 @@ RULES = {
     "defined variables": Rule("presolve.simplify.eliminate_defined"),
     "conflicts": Rule("presolve.simplify.join_conflicts", lambda form, _: form),
     "none": Rule("presolve.simplify.complete_choices"),
-    "implied rows": Rule("presolve.simplify.implied_rows", lambda form: np.zeros(form.rows, bool)),
     "dominated columns": Rule("presolve.simplify.replaceable_literals", lambda form: np.full(2 * form.variables, -1)),
     "column singletons": Rule("stage_two.shared_state.fold_singletons"),
     "budgets": Rule("stage_two.shared_state.budget_rows", lambda form: np.zeros(form.rows, bool)),

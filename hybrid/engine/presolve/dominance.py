@@ -1,60 +1,15 @@
-"""Subsumption and dominance: finds the rows that others imply, and the columns that others can replace."""
+"""Dominated columns: finds the literals that another can replace at no more cost."""
 
 import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstInts, ConstLongs, Flags, Ints, Long, Longs
 from numpy.typing import NDArray
 
-from ...core.arrays import Indices, Mask
+from ...core.arrays import Indices
 from ...core.form import NormalForm
 
-WORK = 20  # passes over the form, for each of the two searches
+WORK = 20  # passes over the form
 LEAST_WORK = 1_000_000
-
-
-def implied_rows(form: NormalForm) -> Mask:
-    """Mark the hard rows that another implies, among those of which one has all the other's terms."""
-    start: ConstInts = form.start
-    literal: ConstInts = form.literal
-    coefficient: ConstLongs = form.coefficient
-    degree: ConstLongs = form.degree
-    weight: ConstLongs = form.weight
-    column_start: ConstInts = form.columns.start
-    column_row: ConstInts = form.columns.row
-    signature: ConstLongs = _signatures(form.literal, form.start)
-    own: Longs = np.zeros(2 * form.variables, np.int64)
-    implied: Flags = np.zeros(form.rows, np.uint8)
-    work: Long = max(WORK * form.size, LEAST_WORK)
-    shared: cython.int
-    further: Long
-    with cython.nogil:
-        for row in range(len(degree)):
-            if weight[row] or implied[row] or work < 0 or start[row] == start[row + 1]:
-                continue
-            rarest = literal[start[row]]
-            for entry in range(start[row], start[row + 1]):
-                own[literal[entry]] = coefficient[entry]
-                if _count(column_start, literal[entry]) < _count(column_start, rarest):
-                    rarest = literal[entry]
-            work -= _count(column_start, rarest)
-            for place in range(column_start[rarest], column_start[rarest + 1]):
-                wider = column_row[place]
-                if signature[row] & ~signature[wider] or wider == row or weight[wider] or implied[wider]:
-                    continue
-                shared = further = 0
-                work -= start[wider + 1] - start[wider]
-                for entry in range(start[wider], start[wider + 1]):
-                    shared += own[literal[entry]] == coefficient[entry]
-                    further += 0 if own[literal[entry]] else coefficient[entry]
-                if shared == start[row + 1] - start[row]:
-                    if degree[row] >= degree[wider]:
-                        implied[wider] = True
-                    elif degree[wider] - further >= degree[row]:
-                        implied[row] = True
-                        break
-            for entry in range(start[row], start[row + 1]):
-                own[literal[entry]] = 0
-    return np.asarray(implied) > 0
 
 
 def replaceable_literals(form: NormalForm) -> Indices:

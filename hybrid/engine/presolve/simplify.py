@@ -13,7 +13,7 @@ from ..propagation.residual import Residual, Rewriting
 from ..structure.disjoint_choices import disjoint_choices
 from .choice_sums import complete_choices, eliminate_defined
 from .conflicts import join_conflicts
-from .dominance import implied_rows, replaceable_literals
+from .dominance import replaceable_literals
 from .equivalences import substitute_equivalents
 
 
@@ -66,7 +66,7 @@ class _Replacement:
 
 
 def simplify(form: NormalForm) -> Chain:
-    """A form with the same optimum, without equivalent or defined literals, implied rows and replaceable columns."""
+    """A form with the same optimum, without equivalent or defined literals and dominated columns."""
     chain = Chain(form)
     if substitution := substitute_equivalents(form):
         chain = propagated(chain.then(substitution)) or chain
@@ -76,7 +76,6 @@ def simplify(form: NormalForm) -> Chain:
     chain = replace(chain, form=join_conflicts(chain.form, groups))
     if completion := complete_choices(chain.form, groups):
         chain = propagated(chain.then(completion)) or chain
-    chain = replace(chain, form=chain.form.only(~implied_rows(chain.form)))
     better = replaceable_literals(chain.form)
     if (better >= 0).any():
         dropped = (np.flatnonzero(better >= 0) ^ 1).astype(np.int32)

@@ -5,7 +5,7 @@ import pytest
 
 import hybrid
 from hybrid.engine.presolve.cliques import merge_cliques
-from hybrid.engine.presolve.dominance import implied_rows, replaceable_literals
+from hybrid.engine.presolve.dominance import replaceable_literals
 from hybrid.engine.presolve.equivalences import substitute_equivalents
 from hybrid.engine.presolve.simplify import Chain, simplify
 from hybrid.engine.presolve.singletons import fold_singletons
@@ -36,11 +36,10 @@ def test_a_rewriting_keeps_the_optimum_and_maps_solutions_both_ways(rule, seeds)
     assert applied > 10
 
 
-@pytest.mark.parametrize("rule", [merge_cliques, lambda form: form.only(~implied_rows(form))])
-def test_fewer_rows_have_the_same_solutions(rule, seeds):
+def test_merged_cliques_have_the_same_solutions(seeds):
     applied = 0
     for form in structured_forms(seeds(COUNT)):
-        fewer = rule(form)
+        fewer = merge_cliques(form)
         applied += fewer.rows < form.rows
         for old, new in zip(solutions_of(form), solutions_of(fewer), strict=True):
             assert np.array_equal(old, new)
