@@ -36,6 +36,7 @@ CLEAR = 0.75  # of all pairs of runs, by which one side must lead: with 3 seeds,
 PROVERS = {search.name for search in registry.FOR_THE_WHOLE if search.proves}
 MOVES = ("RepairViolated", "ReassignWell", "BlockSwap", "BlockShift")
 IN_CPMPY = ("colour-DSJC125.5-24", "cars-200_01", "steel-22_33_44", "bins-t60_3", "roster-12", "courses-comp04")
+IN_PULP = ("median-pmedcap11", "colour-DSJC125.5-24", "bins-t60_3")
 GENERATED: dict[str, Callable[[], hybrid.Model]] = {
     **stages.GENERATED,
     "radar": lambda: hybrid.read(instances.DATA / "radar" / "2100-even-98.opb.gz"),
@@ -44,14 +45,21 @@ GENERATED: dict[str, Callable[[], hybrid.Model]] = {
     "party with free hosts": lambda: instances.party.encode(instances.rally(10, must="1-3")).model,
     "colouring, 5 colours": lambda: instances.colouring(450, 5, 25),
     "colouring, 18 colours": lambda: instances.colouring(125, 18, 62),
+    "bookings by pairs": lambda: instances.bookings_by_pairs(400),
+    "too few colours": lambda: instances.colouring(60, 4, 16, planted=5),
+    **{f"PuLP {name}": partial(spellings.from_pulp, name) for name in IN_PULP},
     "natural roster-5": lambda: natural_roster(PLANNING / "roster-5.txt"),
     **{f"CPMpy {name}": partial(spellings.from_cpmpy, name) for name in IN_CPMPY},
 }
 
 
 class Rule(NamedTuple):
-    function: str  # its dotted path below `hybrid.engine`
+    function: str  # its dotted path below `hybrid.engine`, or below `hybrid` if it is called from `solving`
     idle: Callable[..., Any] = lambda *_: None  # gives what the function does where it finds nothing
+
+    @property
+    def path(self) -> str:
+        return ("hybrid." if self.function.startswith("solving") else "hybrid.engine.") + self.function
 
 
 RULES = {
@@ -64,10 +72,10 @@ RULES = {
     "tables of pairs": Rule("local_search.annealing.tables._worthwhile", lambda pair, *_: np.full_like(pair, -1)),
     "dual ascent": Rule("stage_two.shared_state.charge_to_rows", lambda form: form),
     "cutting planes": Rule("bounds.cuts.Separator.best", lambda *_: []),
+    "big-M": Rule("solving.single_objective.reformulate_big_m", Reformulation),
     "unordering": Rule("presolve.unordering.drop_order"),
     "equivalences": Rule("presolve.simplify.substitute_equivalents"),
     "defined variables": Rule("presolve.simplify.eliminate_defined"),
-    "conflicts": Rule("presolve.simplify.join_conflicts", lambda form, _: form),
     "none": Rule("presolve.simplify.complete_choices"),
     "dominated columns": Rule("presolve.simplify.replaceable_literals", lambda form: np.full(2 * form.variables, -1)),
     "column singletons": Rule("stage_two.shared_state.fold_singletons"),
@@ -84,14 +92,16 @@ class Run(NamedTuple):
 
 
 def ablation(settings: Settings) -> None:
-    """The median cost (bound) with a part and without it, where the seeds agree. --only names parts."""
+    """The median cost (bound) with a part and without it, where the seeds agree. --only names parts, and problems."""
     with ProcessPoolExecutor(settings.workers, multiprocessing.get_context("spawn")) as pool:
         runs = cache(partial(_runs, pool, settings))
-        problems = _problems()
-        activity = {name: own.activity for name, own in zip(problems, _first_runs(pool, settings), strict=True)}
+        problems = list(filter(settings.wants, _problems())) or _problems()
+        # This seed is used for nothing else, or a lucky run would be compared with ordinary ones.
+        first_runs = pool.map(partial(_run, settings, left_out=(), seed=settings.seeds), problems)
+        activity = {name: own.activity for name, own in zip(problems, first_runs, strict=True)}
 
         def rows() -> Iterator[list[object]]:
-            for part in filter(settings.wants, PARTS):
+            for part in [part for part in PARTS if part in settings.only] or PARTS:
                 acted_on = sorted(
                     (name for name in problems if activity[name][part]), key=lambda name: -activity[name][part]
                 )
@@ -106,11 +116,6 @@ def _problems() -> list[str]:
     return [*(path.name.removesuffix(".opb.xz") for path in paths), *GENERATED]
 
 
-def _first_runs(pool: Executor, settings: Settings) -> Iterator[Run]:
-    """Their seed is used for nothing else, or a lucky run would be compared with ordinary ones."""
-    return pool.map(partial(_run, settings, left_out=(), seed=settings.seeds), _problems())
-
-
 def _runs(pool: Executor, settings: Settings, name: str, *left_out: str) -> list[Trace]:
     return [run.trace for run in pool.map(partial(_run, settings, name, left_out), range(settings.seeds))]
 
@@ -123,7 +128,7 @@ def _run(settings: Settings, name: str, left_out: tuple[str, ...], seed: int) ->
         stack.enter_context(patch.object(neighbourhoods, "Annealer", _annealer_without(left_out, activity)))
         for part, rule in RULES.items():
             stand_in = rule.idle if part in left_out else _watched(rule, partial(activity.update, [part]))
-            stack.enter_context(patch(f"hybrid.engine.{rule.function}", stand_in))
+            stack.enter_context(patch(rule.path, stand_in))
         for searches in ("FOR_THE_WHOLE", "FOR_RESIDUALS"):
             kept = [search for search in getattr(registry, searches) if search.name not in left_out]
             stack.enter_context(patch.object(registry, searches, kept))
@@ -150,7 +155,7 @@ def _annealer_without(left_out: tuple[str, ...], activity: Counter[str]) -> Call
 
 
 def _watched(rule: Rule, note: Callable[[], None]) -> Callable[..., Any]:
-    function = pkgutil.resolve_name(f"hybrid.engine.{rule.function}")
+    function = pkgutil.resolve_name(rule.path)
 
     def watched(*arguments: Any) -> Any:
         found, idle = function(*arguments), rule.idle(*arguments)

@@ -102,11 +102,26 @@ def planted_graph(nodes: int, colours: int, degree: float, seed: int = 1) -> net
     return graph
 
 
-def colouring(nodes: int, colours: int, degree: float) -> hybrid.Model:
-    model = hybrid.Model()
+def colouring(nodes: int, colours: int, degree: float, planted: int | None = None) -> hybrid.Model:
+    """The graph has a colouring with `planted` colours, which by default is as many as there are."""
+    graph, model = planted_graph(nodes, planted or colours, degree), hybrid.Model()
     has = model.bools("has", nodes, colours)
     model.add_rows(has, lower=1, upper=1)
-    model.add_rows(has.indices[np.array(planted_graph(nodes, colours, degree).edges)].transpose(0, 2, 1), upper=1)
+    model.add_rows(has.indices[np.array(graph.edges)].transpose(0, 2, 1), upper=1)
+    return model
+
+
+def bookings_by_pairs(count: int, seed: int = 1) -> hybrid.Model:
+    """Accept the most valuable bookings of 20 rooms and 20 speakers, with a row for each two that clash."""
+    chance = np.random.default_rng(seed)
+    begin, length, room, speaker = (chance.integers(1, most + 1, count) for most in (12, 5, 20, 20))
+    one, other = np.triu_indices(count, 1)
+    overlap = (begin[one] < begin[other] + length[other]) & (begin[other] < begin[one] + length[one])
+    clash = overlap & ((room[one] == room[other]) | (speaker[one] == speaker[other]))
+    model = hybrid.Model()
+    accepted = model.bools("accepted", count)
+    model.add_rows(np.column_stack([one, other])[clash], upper=1)
+    model.maximize(accepted @ (length * chance.integers(10, 20, count)))
     return model
 
 

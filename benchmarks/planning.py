@@ -190,7 +190,8 @@ def trace_of(model: hybrid.Model, settings: Settings, seed: int, **options: Any)
         violated, trace.cost = model.system().evaluate(result.solution.to_array())
         if len(violated):
             raise AssertionError("hybrid returned a wrong solution")
-    trace.bound = -math.inf if result.bound is None else result.bound
+    if result.bound is not None:
+        trace.bound = -result.bound if model._maximises else result.bound  # as the System's cost is
     if result.stats.stopped_by == "finished":
         trace.proved_after = result.stats.seconds
     return trace

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import runpy
+import tempfile
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -85,6 +86,15 @@ def from_cpmpy(name: str) -> Any:
     from hybrid.backends.cpmpy import CPM_hybrid
 
     return CPM_hybrid(written_in("cp_models.py", name)).native_model
+
+
+def from_pulp(name: str) -> Any:
+    """The hybrid model of a PuLP model, by way of an LP file."""
+    import hybrid
+
+    with tempfile.TemporaryDirectory() as folder:
+        written_in("mip_models.py", name).writeLP(path := f"{folder}/model.lp")
+        return hybrid.read(path)
 
 
 def run_once(name: str, spelling: str, seed: int, workers: int, limit: float) -> tuple[float, float]:

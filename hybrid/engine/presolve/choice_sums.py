@@ -12,8 +12,8 @@ from ...core.form import MERGED, NormalForm, PbRow
 from ...core.limits import MAX_MAGNITUDE
 from ...core.rows import merge_terms
 from ..propagation.residual import form_of, system_of
-from ..structure.choices import LEAST_OPTIONS, choice_rows
-from ..structure.disjoint_choices import DisjointChoices
+from ..structure.choices import LEAST_OPTIONS, choice_rows, is_in_exactly_one, optional_choices
+from ..structure.sets import Sets
 
 MAX_GROWTH = 5  # of the form, by substitution
 LEAST_SAVING = 0.05  # of the form, for which it pays to rewrite it
@@ -81,30 +81,28 @@ def eliminate_defined(form: NormalForm) -> DefinedVariables | None:
     return None if rewritten is None else DefinedVariables(rewritten, definitions)
 
 
-def complete_choices(form: NormalForm, groups: DisjointChoices) -> Completion | None:
-    """Where rows sum all options of an at-most-one, it gets a "none", and they have that one term instead."""
-    if groups.is_exact.all():
-        return None
-    # A row may have the members, or their negations.
-    group = np.maximum(groups.group_of[form.literal], groups.group_of[form.literal ^ 1])
+def complete_choices(form: NormalForm) -> Completion | None:
+    """Give an at-most-one a "none" where rows sum all its options, and put that one term in their place."""
+    groups = Sets.of_rows(form, optional_choices(form, ~is_in_exactly_one(form)))
+    group_of = np.full(len(form.cost), -1)
+    group_of[groups.item ^ 1] = groups.owner
+    group = np.maximum(group_of[form.literal], group_of[form.literal ^ 1])  # a row may have members or their negations
     entries = np.flatnonzero(group >= 0)
-    entries = entries[~groups.is_exact[group[entries]]]
-    keys = form.row_of_entry[entries].astype(np.int64) * len(groups.size) + group[entries]
+    keys = form.row_of_entry[entries].astype(np.int64) * groups.count + group[entries]
     order = np.argsort(keys, kind="stable")
     entries, firsts = entries[order], np.flatnonzero(np.diff(keys[order], prepend=-1))
     if not len(entries):
         return None
-    signed = np.where(groups.group_of[form.literal[entries]] >= 0, 1, -1) * form.coefficient[entries]
-    is_whole = np.diff(firsts, append=len(entries)) == groups.size[group[entries[firsts]]]
+    signed = np.where(group_of[form.literal[entries]] >= 0, 1, -1) * form.coefficient[entries]
+    is_whole = np.diff(firsts, append=len(entries)) == groups.length[group[entries[firsts]]]
     sums = firsts[is_whole & (np.minimum.reduceat(signed, firsts) == np.maximum.reduceat(signed, firsts))]
     sums = sums[np.bincount(group[entries[sums]])[group[entries[sums]]] > 1]  # one is the at-most-one itself
-    if (groups.size[group[entries[sums]]] - 1).sum() <= LEAST_SAVING * form.size:
+    if (groups.length[group[entries[sums]]] - 1).sum() <= LEAST_SAVING * form.size:
         return None
     which, used = np.unique(group[entries[sums]], return_inverse=True)
-    members, nones = _Choices(groups.start, groups.member), 2 * (form.variables + np.arange(len(which), dtype=np.int32))
-    ends = np.cumsum(groups.size[which])
-    literal = np.insert(members.literal[members.entries(which)], ends, nones)
-    completed = _Choices(np.cumsum([0, *(groups.size[which] + 1)], dtype=np.int32), literal)
+    groups, nones = groups.taken(which), 2 * (form.variables + np.arange(len(which), dtype=np.int32))
+    literal = np.insert(groups.item ^ 1, groups.start[1:], nones)
+    completed = _Choices(starts_of(groups.length + 1), literal)
     wider = replace(form, cost=np.pad(form.cost, (0, 2 * len(which))))
     rewritten = _with_multiples(wider, completed, form.row_of_entry[entries[sums]], used, -signed[sums], 0 * which)
     if rewritten is None:

@@ -10,9 +10,7 @@ from ...core.arrays import Indices, Values
 from ...core.form import MERGED, NormalForm
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, Rewriting
-from ..structure.disjoint_choices import disjoint_choices
 from .choice_sums import complete_choices, eliminate_defined
-from .conflicts import join_conflicts
 from .dominance import replaceable_literals
 from .equivalences import substitute_equivalents
 
@@ -66,21 +64,19 @@ class _Replacement:
 
 
 def simplify(form: NormalForm) -> Chain:
-    """A form with the same optimum, without equivalent or defined literals and dominated columns."""
+    """Return a form with the same optimum, without equivalent or defined literals and dominated columns."""
     chain = Chain(form)
     if substitution := substitute_equivalents(form):
         chain = propagated(chain.then(substitution)) or chain
     if elimination := eliminate_defined(chain.form):
         chain = propagated(chain.then(elimination)) or chain
-    groups = disjoint_choices(chain.form)
-    chain = replace(chain, form=join_conflicts(chain.form, groups))
-    if completion := complete_choices(chain.form, groups):
+    if completion := complete_choices(chain.form):
         chain = propagated(chain.then(completion)) or chain
     better = replaceable_literals(chain.form)
     if (better >= 0).any():
         dropped = (np.flatnonzero(better >= 0) ^ 1).astype(np.int32)
         return propagated(chain.then(_Replacement(chain.form, better)), dropped) or chain
-    return propagated(chain) or chain if chain.form.rows < form.rows else chain
+    return chain
 
 
 def propagated(chain: Chain, literals: Indices | None = None) -> Chain | None:

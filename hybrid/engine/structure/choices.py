@@ -39,6 +39,12 @@ def choice_rows(form: NormalForm, shortest: int = 0) -> tuple[Indices, Indices]:
     return rows[is_kept], clauses[is_kept]
 
 
+def is_in_exactly_one(form: NormalForm) -> Mask:
+    """Mark the variables that are options of an exactly-one constraint."""
+    rows, clauses = choice_rows(form, LEAST_OPTIONS)
+    return np.bincount(Sets.of_rows(form, rows[clauses >= 0]).item >> 1, minlength=form.variables) > 0
+
+
 def optional_choices(form: NormalForm, is_free: Mask) -> Indices:
     """Pick at-most-one rows on the free variables that share none. They may cross, as shifts and rest periods do.
 

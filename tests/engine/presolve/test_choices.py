@@ -8,11 +8,10 @@ import pytest
 
 import hybrid
 from hybrid.engine.presolve.choice_sums import complete_choices, eliminate_defined
-from hybrid.engine.presolve.conflicts import join_conflicts
-from hybrid.engine.presolve.simplify import Chain, simplify
+from hybrid.engine.presolve.simplify import simplify
 from hybrid.engine.presolve.unordering import drop_order
 from hybrid.engine.propagation.residual import form_of
-from hybrid.engine.structure.disjoint_choices import disjoint_choices
+from hybrid.engine.structure.choices import optional_choices
 
 from ...structured import solutions_of
 
@@ -45,16 +44,11 @@ def with_ordered_bins(seed):
     return form_of(model.system())
 
 
-def joined(form):
-    return Chain(join_conflicts(form, disjoint_choices(form)))
-
-
 @pytest.mark.parametrize(
     ("rule", "build"),
     [
         (eliminate_defined, with_choices),
-        (lambda form: complete_choices(form, disjoint_choices(form)), with_choices),
-        (joined, with_choices),
+        (complete_choices, with_choices),
         (simplify, with_choices),
         (drop_order, with_ordered_bins),
     ],
@@ -82,5 +76,7 @@ def test_a_days_shifts_are_a_group_though_other_rows_limit_some_of_them_too():
     model.add(works[2, :3].sum() <= 1)
     model.add(works.sum(axis=1) <= 1)
     model.add([works[day : day + 3].sum() <= 2 for day in range(4)] + [works.sum() >= 3])
-    groups = disjoint_choices(form_of(model.system()))
-    assert sorted((groups.member >> 1).reshape(6, 4).tolist()) == works.indices.tolist()
+    form = form_of(model.system())
+    rows = optional_choices(form, np.ones(form.variables, bool))
+    days = [(form.literal[form.start[row] : form.start[row + 1]] >> 1).tolist() for row in rows]
+    assert sorted(days) == works.indices.tolist()
