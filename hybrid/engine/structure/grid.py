@@ -15,7 +15,6 @@ from .sets import Sets
 
 MAX_COUNTS = 20_000  # candidate rows, which are gone through one by one
 LEAST_COUNTED = 0.3  # of the cells' options
-SHORTEST_LINE = 3  # cells on average, in a roster
 NEIGHBOURLY = 5  # a row on more cells says little about which are next to each other
 MAX_NEIGHBOURS = 100_000  # pairs, likewise gone through one by one
 
@@ -35,12 +34,6 @@ class Grid(NamedTuple):
     pool_start: Indices
     pool_cell: Indices
     is_sequence: bool  # whether each line is a pool
-
-    @property
-    def is_roster(self) -> bool:
-        """Whether several long lines run across the pools."""
-        lines = len(np.unique(self.line))
-        return not self.is_sequence and 1 < lines <= len(self.line) / SHORTEST_LINE
 
 
 def read_grid(form: NormalForm, roles: Roles) -> Grid | None:

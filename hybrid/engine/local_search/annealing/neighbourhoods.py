@@ -16,7 +16,7 @@ from .cycles import Cycle
 from .ejection_chain import EjectionChain
 from .kempe import KempeChain
 from .move import Move
-from .parameters import BRISK, PATIENT, THOROUGH, CoolingPlan
+from .parameters import BRISK, GRADED, PATIENT, CoolingPlan
 from .single import Nudge, Reassign, ReassignWell, RepairViolated
 from .state import State
 from .steps import sampled_steps, written_steps
@@ -26,6 +26,7 @@ from .tables import PairTables
 CYCLES = ((2, 4), (5, 12), (13, 80))
 CHAINS = ((1, 4), (5, 1000))
 SMALL, LARGE = 0.05, 0.9  # quantiles of the cost's steps; those beyond are too few to set a temperature by
+LEAST_SPREAD = 2  # of the large step over the small one, for cooling to have different costs to settle in turn
 MOSTLY_TABLES = 0.5  # the rest of a form is at most this much of it
 STEPS_PER_MEDIAN = 4  # the sampled steps are of single choices, and an exchange moves several
 LEAST_CLOSED = 0.2  # of the cycles that are begun; in a tournament most close, and among crews' duties hardly any
@@ -41,9 +42,9 @@ class Neighbourhoods:
         self.partitions = read_partitions(self.tables.rest, self.tables.roles)
         self.colouring = None if self.partitions else read_colouring(form, roles)
         self.grid = read_grid(form, roles)
-        is_roster = self.grid is not None and self.grid.is_roster
-        steps = np.quantile(written_steps(form, roles), [SMALL, LARGE]).tolist()
-        self.plan = CoolingPlan(PATIENT if form.meetings else THOROUGH if is_roster else BRISK, *steps)
+        small_step, large_step = np.quantile(written_steps(form, roles), [SMALL, LARGE]).tolist()
+        is_graded = self.grid is not None and large_step > LEAST_SPREAD * small_step
+        self.plan = CoolingPlan(PATIENT if form.meetings else GRADED if is_graded else BRISK, small_step, large_step)
         if self.tables.rest.size < MOSTLY_TABLES * form.size:
             self.plan = self._sampled_plan()
 

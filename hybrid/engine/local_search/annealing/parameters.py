@@ -28,5 +28,5 @@ class CoolingPlan(NamedTuple):
 BRISK = AnnealingParameters(melted=0.018, hard_price=2, growth=1.05, decay=0.005, calming=0, rewards_repairs=True)
 # Where exchanges get about among solutions, heat does the exploring, and the penalties must not outrun it.
 PATIENT = AnnealingParameters(melted=0.17, hard_price=0.7, growth=1.02, decay=0.0005, calming=2, rewards_repairs=False)
-# A roster's cover freezes long before its wishes, which are a hundred times smaller.
-THOROUGH = PATIENT._replace(frozen=0.25, widest=70)
+# Where blocks can be exchanged and costs differ in size, the large ones freeze long before the small ones.
+GRADED = PATIENT._replace(frozen=0.25, widest=70)

@@ -3,7 +3,9 @@ import itertools
 import numpy as np
 import pytest
 
+import hybrid
 from hybrid.engine.local_search.annealing.blocks import BlockShift, BlockSwap
+from hybrid.engine.local_search.annealing.parameters import BRISK, GRADED
 
 from . import problems
 
@@ -11,14 +13,14 @@ from . import problems
 @pytest.mark.parametrize("shuffle_seed", [None, 1, 2])
 def test_a_roster_is_read_as_people_by_days(shuffle_seed):
     grid = problems.neighbourhoods_of(problems.shuffled(problems.roster(), shuffle_seed)).grid
-    assert grid.is_roster
+    assert not grid.is_sequence
     assert np.unique(grid.line, return_counts=True)[1].tolist() == [10] * 8
     assert (np.diff(grid.pool.reshape(8, 10)) == 1).all()
 
 
 def test_so_is_one_with_too_few_shifts_to_make_a_choice():
     grid = problems.neighbourhoods_of(problems.roster(["early", "late"])).grid
-    assert grid.is_roster
+    assert not grid.is_sequence
     assert len(set(grid.line.tolist())) == 8
 
 
@@ -44,3 +46,12 @@ def test_trading_days_keeps_the_cover():
     visited = problems.walk_by(neighbourhoods, lambda state: BlockSwap(state, neighbourhoods.grid), hard_price=1e60)
     assert {violated for violated, _ in visited} == {0}
     assert len(set(visited)) > 100
+
+
+@pytest.mark.parametrize(("largest_cost", "parameters"), [(1, BRISK), (100, GRADED)])
+def test_block_swaps_are_cooled_slowly_only_where_costs_differ_in_size(largest_cost, parameters):
+    model = hybrid.Model()
+    at = model.bools("at", 30, 3)
+    model.add([at.sum(axis=1) == 1, at.sum(axis=0) == 10])
+    model.minimize((at * np.random.default_rng(0).integers(0, largest_cost + 1, at.shape)).sum())
+    assert problems.neighbourhoods_of(model).plan.parameters == parameters
