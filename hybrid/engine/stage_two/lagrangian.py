@@ -12,7 +12,6 @@ from ...core.form import NormalForm
 from ..bounds.certificate import LinearProgram
 from ..bounds.volume import Volume
 from ..incumbent import Relay
-from ..local_search.cover import CoverSearch
 from ..local_search.flips import FlipSearch
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
@@ -91,8 +90,7 @@ class CoreColumnsSubsolver:
             return None
         residual = Residual.of(state)
         core, seed = residual.form, int(self._random.integers(2**63))
-        is_covering = core.cost.any() and not core.weight.any()
-        walk = CoverSearch(core, seed) if is_covering else FlipSearch(core.with_cost_as_rows, seed, uniform=True)
+        walk = FlipSearch(core.with_cost_as_rows, seed, uniform=True)
         start = (
             np.full(core.variables, UNSET, np.int8)
             if reference is None

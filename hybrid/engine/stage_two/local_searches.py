@@ -9,7 +9,6 @@ from ...core.context import Context
 from ...core.form import NormalForm
 from ...core.settings import Wsat
 from ..incumbent import Incumbent
-from ..local_search.cover import CoverSearch
 from ..local_search.flips import FlipSearch
 from ..local_search.repair import RepairSearch
 from ..local_search.walk import Walk
@@ -17,7 +16,7 @@ from ..local_search.wsat import WsatSearch
 from .shared_state import SharedState
 from .subsolver import Subsolver, SubsolverSpec, before_presolve
 
-Weighting = CoverSearch | FlipSearch | RepairSearch | WsatSearch
+Weighting = FlipSearch | RepairSearch | WsatSearch
 FIRST_PATIENCE = 400  # passes over the form without progress, before the first restart
 LONG_PATIENCE = 400_000_000  # ticks; on a whole problem with a cost, the weights take this long to learn
 LEAST_GROUPED = 0.05  # of the variables, for repair to have moves of its own
@@ -47,7 +46,7 @@ class LocalSearchSubsolver:
             self._restarts += 1
             self._restart_at = walk.ticks + self._patience
             self._patience += self._patience // 4
-        steps, walk.target_cost, walk.cutoff = walk.steps, self._incumbent.bound, self._incumbent.cutoff
+        steps, walk.target_cost = walk.steps, self._incumbent.bound
         alive = walk.run(ticks)
         self._context.count(flips=walk.steps - steps)
         report(walk, self._incumbent)
@@ -92,10 +91,6 @@ def _uniform_flips(shared: SharedState, seed: int) -> Subsolver:
     return _from_cheap_start(shared, shared.weighted.incumbent, FlipSearch(shared.weighted.form, seed, uniform=True))
 
 
-def _cover(shared: SharedState, seed: int) -> Subsolver:
-    return _from_cheap_start(shared, shared.weighted.incumbent, CoverSearch(shared.weighted.incumbent.form, seed))
-
-
 def _repair(shared: SharedState, seed: int) -> Subsolver:
     weighted = shared.weighted
     walk = RepairSearch(weighted.form, weighted.incidence, seed)
@@ -112,11 +107,6 @@ def _repair_share(shared: SharedState) -> float:
     if shared.weighted.incidence.grouped_share <= LEAST_GROUPED:
         return 0
     return (1 if shared.weighted.is_grouped else 0.5) * (0.4 if shared.is_presolved else 1)
-
-
-def _cover_share(shared: SharedState) -> float:
-    form = shared.weighted.incumbent.form
-    return float(form.cost.any() and not form.weight.any() and not shared.weighted.is_grouped)
 
 
 def _wsat_share(shared: SharedState) -> float:
@@ -147,7 +137,6 @@ UNIFORM_FLIPS = SubsolverSpec(
     delay=lambda shared: before_presolve(shared) + _warm_up(shared),
     is_parallel=True,
 )
-COVER = SubsolverSpec("cover", _cover, _cover_share, delay=before_presolve, is_parallel=True)
 WSAT = SubsolverSpec(
     "wsat",
     _published,

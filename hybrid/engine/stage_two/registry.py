@@ -8,7 +8,6 @@ FOR_RESIDUALS = (
     local_searches.REPAIR,
     local_searches.FLIPS,
     local_searches.UNIFORM_FLIPS,
-    local_searches.COVER,
     annealing.ANNEALING,
     local_searches.WSAT,
     complete_searches.LEARNING,

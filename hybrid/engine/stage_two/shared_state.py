@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 NARROW_GAP = 0.03  # of the cost
 PAIRWISE = 0.8  # of the rows
-LEAST_FOLDED = 0.002  # of the variables; fewer are not worth the first soft row, which rules out the covering search
+LEAST_FOLDED = 0.002  # of the variables; fewer singletons are not worth the first soft row in a form that has none
 
 
 class Guide(NamedTuple):

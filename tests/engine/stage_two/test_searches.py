@@ -74,7 +74,7 @@ def test_a_limit_on_the_cost_holds_though_the_searches_leave_it_out(spare, monke
     case.rows.append(Row(case.objective, "<=", optimum + spare))
     form = form_of(case.model()[0].system())
     assert budget_rows(form).tolist() == [False] * (form.rows - 1) + [True]
-    incumbent = searched(form, [local_searches.COVER, complete_searches.LP_TREE], 10**11, monkeypatch)
+    incumbent = searched(form, [local_searches.UNIFORM_FLIPS, complete_searches.LP_TREE], 10**11, monkeypatch)
     assert incumbent.settled
     assert (incumbent.best and incumbent.best.cost) == (None if spare else optimum)
 
