@@ -32,7 +32,7 @@ from .rosters import natural_roster
 PROBLEMS_EACH = 5  # all parts on all problems would take a day
 SLOWER = 1.5  # times as long to the same result counts as worse
 LEAST_SECONDS = 0.1  # is added to both times, since imports blur anything shorter
-CLEAR = 0.75  # of all pairs of runs, by which one side must lead: with 3 seeds, some 8 pairs of the 9
+CLEAR = 1.5  # standard deviations of the Mann-Whitney statistic; with 3 seeds, that is 8 pairs of runs of the 9
 PROVERS = {search.name for search in registry.FOR_THE_WHOLE if search.proves}
 MOVES = ("RepairViolated", "ReassignWell", "BlockSwap", "BlockShift")
 IN_CPMPY = ("colour-DSJC125.5-24", "cars-200_01", "steel-22_33_44", "bins-t60_3", "roster-12", "courses-comp04")
@@ -187,7 +187,7 @@ def _compared(runs: dict[str, tuple[list[Trace], list[Trace]]]) -> list[str]:
     worse, better, level = [], [], []
     for name, (whole, without) in runs.items():
         lead, figure = _lead(whole, without)
-        if abs(lead) < CLEAR:
+        if not lead:
             level.append(name[:16])
         else:
             (worse if lead > 0 else better).append(f"{name[:16]} ({figure})")
@@ -195,9 +195,10 @@ def _compared(runs: dict[str, tuple[list[Trace], list[Trace]]]) -> list[str]:
 
 
 def _lead(whole: Sequence[Trace], without: Sequence[Trace]) -> tuple[float, str]:
-    """The share of pairs of runs that the whole solver wins, less that which it loses, and the medians behind that.
+    """The share of pairs of runs that the whole solver wins, less that which it loses, or 0 if that is not clear.
 
-    The cost decides. Where that is not clear the bound does, and then the time to the same result.
+    The cost decides. Where that is not clear the bound does, and then the time to the same result. It also returns
+    the medians of what decided.
     """
     measures: list[tuple[str, Callable[[Trace], float], Callable[[Trace, Trace], bool]]] = [
         ("{:.12g} to {:.12g}", lambda own: own.cost, lambda one, other: one.cost < other.cost),
@@ -206,7 +207,7 @@ def _lead(whole: Sequence[Trace], without: Sequence[Trace]) -> tuple[float, str]
     ]
     for shown, measure, beats in measures:
         lead = mean(beats(one, other) - beats(other, one) for one, other in itertools.product(whole, without))
-        if abs(lead) >= CLEAR:
+        if abs(lead) >= CLEAR * math.sqrt((2 * len(whole) + 1) / 3) / len(whole):
             return lead, shown.format(*(median_high(map(measure, traces)) for traces in (whole, without)))
     return 0, ""
 

@@ -58,8 +58,7 @@ class LexicographicSolve:
         self._objectives, self._statement = request.snapshot.objectives, request.snapshot.statement
         self._sign = -1 if self._statement.maximises else 1
         self._best: _Best | None = None
-        self._held: list[Number] = []  # in the search under way
-        self._holds: list[Hold] = []
+        self._holds: list[Hold] = []  # in the search under way
         self._turns: dict[int, _Turn] = {}  # the last of each objective
         self._bounding: Result | None = None  # the one with the first objective's best bound
         self._counts: Counter[str] = Counter()
@@ -91,10 +90,10 @@ class LexicographicSolve:
 
     def _pursue(self, level: int, seconds: float, share: float = 1) -> None:
         best = self._best
-        self._held = best.held[:level] if best else []
+        held = best.held[:level] if best else []
         if best and level and best.values[level] <= self._objectives.least(level):
             at_once = replace(self._turns[0].result, stats=Stats(seconds=0, stopped_by="finished"))
-            self._turns[level] = _Turn(self._held, at_once, best.values[level])
+            self._turns[level] = _Turn(held, at_once, best.values[level])
             return
         options = replace(
             self._options,
@@ -104,10 +103,10 @@ class LexicographicSolve:
             hint=self._request.snapshot.assignment(best.point) if best else self._options.hint,
         )
         self._monitor.level = level
-        prices = self._objectives.prices([*self._held, best.values[level]]) if best else []
+        prices = self._objectives.prices([*held, best.values[level]]) if best else []
         # A priced objective ties together parts of the later ones that look independent.
         optima = (None if any(prices[:earlier]) else self._optimum_of(earlier) for earlier in range(level))
-        self._holds = list(map(Hold, self._held, optima, prices))
+        self._holds = list(map(Hold, held, optima, prices))
         self._record(solve_objective(partial(self._request.problem, self._holds), options, self._monitor, share))
 
     def _optimum_of(self, level: int) -> Point | None:
@@ -115,10 +114,10 @@ class LexicographicSolve:
         return self._best.point if self._best and self._is_proved(level) and not self._request.narrow else None
 
     def _record(self, result: Result) -> None:
-        level, candidate = len(self._held), self._consider(result)
+        level, candidate = len(self._holds), self._consider(result)
         bound = self._sign * result.bound if isinstance(result.bound, int) else None  # a float may be rounded up
         optimum = candidate.values[level] if candidate and result.status is Status.OPTIMAL else bound
-        self._turns[level] = _Turn(self._held, result, optimum)
+        self._turns[level] = _Turn([hold.value for hold in self._holds], result, optimum)
         self._counts.update({name: getattr(result.stats, name) for name in _TOTALS})
         if level == 0:
             self._bounding = self._better_bounded(result)
@@ -163,7 +162,7 @@ class LexicographicSolve:
         """Word the best solution. The result's objective, bound and reason are those of the first objective."""
         if self._best is None:
             return latest
-        first = self._bounding if self._held and self._bounding else self._better_bounded(latest)
+        first = self._bounding if self._holds and self._bounding else self._better_bounded(latest)
         point, values, missed, _ = self._best
         is_optimal = all(map(self._is_proved, range(len(self._objectives))))
         objectives = tuple(plain(self._sign * value) for value in values)
