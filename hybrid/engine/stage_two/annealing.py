@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ...core.arrays import Partial
-from ..local_search.annealing.parameters import CoolingPlan
-from ..local_search.annealing.schedule import Schedule
 from ..structure.roles import roles_of
 from .local_searches import report
 from .shared_state import SharedState
 from .subsolver import SubsolverSpec, before_presolve
+
+if TYPE_CHECKING:
+    from ..local_search.annealing.parameters import CoolingPlan
 
 STAGE_TICKS = 500_000  # between changes of temperature
 SHARE_WITHOUT_COST = 0.25  # against 1 for repair, which is several times faster on most hard rules on meetings
@@ -26,6 +29,8 @@ class AnnealingSubsolver:
         self._set_up(shared.neighbourhoods.plan, shared.start_in(shared.folded))
 
     def _set_up(self, plan: CoolingPlan, start: Partial) -> None:
+        from ..local_search.annealing.schedule import Schedule  # an easy solve never anneals
+
         self._annealer, self._parameters = self._shared.neighbourhoods.annealer(plan, self._seed), plan.parameters
         self._state = self._annealer.state
         self._state.restart(start)
