@@ -81,7 +81,7 @@ RULES = {
     "column singletons": Rule("stage_two.shared_state.fold_singletons"),
     "budgets": Rule("stage_two.shared_state.budget_rows", lambda form: np.zeros(form.rows, bool)),
     "cliques": Rule("presolve.cliques.merge_cliques", lambda form: form),
-    "ordering": Rule("bounds.symmetry_breaking.lex_orders", lambda *_: []),
+    "symmetry breaking": Rule("bounds.symmetry_breaking.lex_orders", lambda *_: []),
 }
 PARTS = list(dict.fromkeys([*(search.name for search in registry.FOR_THE_WHOLE), *RULES, *MOVES]))
 
