@@ -34,7 +34,7 @@ SLOWER = 1.5  # times as long to the same result counts as worse
 LEAST_SECONDS = 0.1  # is added to both times, since imports blur anything shorter
 CLEAR = 1.5  # standard deviations of the Mann-Whitney statistic; with 3 seeds, that is 8 pairs of runs of the 9
 PROVERS = {search.name for search in registry.FOR_THE_WHOLE if search.proves}
-MOVES = ("RepairViolated", "ReassignWell", "BlockSwap", "BlockShift")
+MOVES = ("RepairViolated", "ReassignGreedily", "BlockSwap", "BlockShift")
 IN_CPMPY = ("colour-DSJC125.5-24", "cars-200_01", "steel-22_33_44", "bins-t60_3", "roster-12", "courses-comp04")
 IN_PULP = ("median-pmedcap11", "colour-DSJC125.5-24", "bins-t60_3")
 GENERATED: dict[str, Callable[[], hybrid.Model]] = {
@@ -77,7 +77,7 @@ RULES = {
     "equivalences": Rule("presolve.simplify.substitute_equivalents"),
     "defined variables": Rule("presolve.simplify.eliminate_defined"),
     "none": Rule("presolve.simplify.complete_choices"),
-    "dominated columns": Rule("presolve.simplify.replaceable_literals", lambda form: np.full(2 * form.variables, -1)),
+    "dominated columns": Rule("presolve.simplify.dominating_literals", lambda form: np.full(2 * form.variables, -1)),
     "column singletons": Rule("stage_two.shared_state.fold_singletons"),
     "budgets": Rule("stage_two.shared_state.budget_rows", lambda form: np.zeros(form.rows, bool)),
     "cliques": Rule("presolve.cliques.merge_cliques", lambda form: form),

@@ -122,7 +122,7 @@ def structured_forms(seeds):
     for seed in seeds:
         form = form_of(structured_case(seed).model()[0].system())
         state = Propagator(form, form.max_cost + 1)
-        if state.start_up() and (form := Residual.of(state).form).rows:
+        if state.propagate_root() and (form := Residual.of(state).form).rows:
             yield form
 
 

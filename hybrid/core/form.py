@@ -101,7 +101,7 @@ class NormalForm:
         return self.offset + int(self.cost.sum()) + int(worst.sum()) + (self.meetings.max_cost if self.meetings else 0)
 
     @property
-    def price(self) -> Numbers:
+    def absolute_cost(self) -> Numbers:
         """Each variable's objective coefficient, without its sign."""
         return self.cost[0::2] + self.cost[1::2]
 
@@ -184,8 +184,8 @@ class NormalForm:
         zeros = np.zeros_like(weight)
         return self.with_soft_rows(zeros, self.literal[:0], zeros[:0], zeros, weight, self.cost)
 
-    def with_members_rows(self) -> NormalForm:
-        """Return a copy with an empty row for each lane of the meetings, whose slack `Counts` keeps."""
+    def with_meeting_rows(self) -> NormalForm:
+        """Return a copy with an empty row for each lane of the meetings, whose slack `MeetingCounts` keeps."""
         return self.with_empty_rows(self.meetings.lane_weights) if self.meetings else self
 
     def evaluate(self, values: Values) -> tuple[int, int]:

@@ -86,7 +86,7 @@ class Search:
     def conflict(self) -> Indices:
         """Return the model's rows behind the refutation that the search has found."""
         state = Propagator(self.form, self.incumbent.cutoff)
-        if state.start_up() and state.assume(self.given):
+        if state.propagate_root() and state.assume(self.given):
             if MERGED in (*self.context.blamed, self.incumbent.proof.row):  # by way of presolve or a cut
                 return np.unique(self.form.origin)
             rows = np.flatnonzero(np.isin(self.form.origin, list(self.context.blamed)))
@@ -98,7 +98,7 @@ class Search:
 
     def _propagate(self) -> Propagator | None:
         root = Propagator(self.form, self.incumbent.cutoff)
-        if not (root.start_up() and root.assume(self.given)):
+        if not (root.propagate_root() and root.assume(self.given)):
             self.incumbent.prove(self.incumbent.cutoff, "propagation")
             return None
         bound = root.lower_bound()
@@ -168,10 +168,12 @@ class Search:
             nonlocal portfolio
             turn = next(turns)
             if turn == HEAD_START + 1 and adds_portfolio:
-                guests = stage_one_subsolvers(own, suggested, master, self.incumbent, self.context)
+                extra_subsolvers = stage_one_subsolvers(own, suggested, master, self.incumbent, self.context)
                 if residual := self._root_residual():
                     local, start = Relay(residual, self.incumbent, assumes=False), self.start[residual.kept]
-                    portfolio = Portfolio(local, self.context, self.seed, start=start, guests=guests)
+                    portfolio = Portfolio(
+                        local, self.context, self.seed, start=start, extra_subsolvers=extra_subsolvers
+                    )
             if portfolio is not None:
                 return portfolio.step()
             loop = suggested if suggested and (turn <= HEAD_START or turn % 2) else own

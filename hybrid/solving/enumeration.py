@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.context import Clock
-from ..engine.bounds.learner import Ending, Learner
+from ..engine.bounds.learner import Learner, LearnerStatus
 from ..engine.propagation.residual import form_of
 from ..result import Result, Stats, Status
 from .exclusions import Exclusions
@@ -62,13 +62,13 @@ class Listing:
             self._learner.exclude(self._is_listed)
         else:
             self._start_from(earlier)
-        learner, ending, began = self._learner, Ending.PAUSED, self._learner.ticks
-        while ending is Ending.PAUSED and learner.ticks - began < self._patience and clock.running:
-            ending = learner.run(SLICE)
-        if ending is Ending.PAUSED:
+        learner, status, began = self._learner, LearnerStatus.PAUSED, self._learner.ticks
+        while status is LearnerStatus.PAUSED and learner.ticks - began < self._patience and clock.running:
+            status = learner.run(SLICE)
+        if status is LearnerStatus.PAUSED:
             return None
         self._patience += learner.ticks - began
-        self._last = self._found(clock) if ending is Ending.SOLVED else self._refuted(clock)
+        self._last = self._found(clock) if status is LearnerStatus.SOLVED else self._refuted(clock)
         return self._last
 
     def _set_up(self, problem: Problem) -> None:

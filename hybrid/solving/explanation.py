@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ..core.context import Cancel, Clock
-from ..engine.bounds.learner import Ending, Learner
+from ..engine.bounds.learner import Learner, LearnerStatus
 from ..engine.presolve.slack_variables import with_slack_variables
 from ..engine.propagation.residual import form_of
 from ..errors import UnsupportedError
@@ -169,11 +169,11 @@ class ConflictSearch(Generic[Name]):
         """Whether these can hold together; and if not, those of them that the proof needs."""
         learner, asked = self._learner, set(names)
         learner.assume(np.array([guard + (name in asked) for name, guard in self._guard.items()], np.int32))
-        ending = learner.run(LEARNER_TICKS + 20 * len(self._problem.system.variable))
-        if ending is Ending.SOLVED:
+        status = learner.run(LEARNER_TICKS + 20 * len(self._problem.system.variable))
+        if status is LearnerStatus.SOLVED:
             return Status.FEASIBLE, []
-        if ending is not Ending.PAUSED:
-            core = set(learner.core().tolist()) if ending is Ending.CORE else set()
+        if status is not LearnerStatus.PAUSED:
+            core = set(learner.core().tolist()) if status is LearnerStatus.CORE else set()
             return Status.INFEASIBLE, [name for name in names if self._guard[name] + 1 in core]
         if quickly:
             return Status.UNKNOWN, []

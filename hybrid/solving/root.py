@@ -39,4 +39,4 @@ def lp_bound(problem: Problem, time_limit: float) -> float | None:
 
 def _residual(problem: Problem, form: NormalForm) -> Residual | None:
     state = Propagator(form, form.max_cost + 1)
-    return Residual.of(state) if state.start_up() and state.assume(problem.given) else None
+    return Residual.of(state) if state.propagate_root() and state.assume(problem.given) else None

@@ -48,7 +48,7 @@ class BranchAndBound:
         self._context = context
         self._relaxation = Relaxation(form, context.clock)
         self._state = Propagator(form, incumbent.cutoff)
-        self._current = _TreeNode(None, NOTHING, form.offset) if self._state.start_up() else None
+        self._current = _TreeNode(None, NOTHING, form.offset) if self._state.propagate_root() else None
         self._root_depth = self._state.depth
         self._open: list[tuple[float, int, _TreeNode]] = []
         self._order = itertools.count(0, -1)

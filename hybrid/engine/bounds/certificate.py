@@ -71,15 +71,15 @@ class LinearProgram:
         if precision >= LEAST_FAST_PRECISION or (
             precision >= 0 and not ray and self._reach.sum() < 1e-12 * magnitude * 2.0**precision
         ):
-            prices = np.rint(np.ldexp(multipliers, precision)).astype(np.int64)
+            duals = np.rint(np.ldexp(multipliers, precision)).astype(np.int64)
         else:
             precision = SLOW_PRECISION
-            prices = np.array([int(price) for price in np.ldexp(multipliers, precision)], object)
+            duals = np.array([int(dual) for dual in np.ldexp(multipliers, precision)], object)
         scale = 1 << precision
-        reduced = -segment_sums(self.coefficient * prices[self.row], self.start)
+        reduced = -segment_sums(self.coefficient * duals[self.row], self.start)
         if not ray:
-            reduced += self.cost.astype(prices.dtype) * scale
+            reduced += self.cost.astype(duals.dtype) * scale
         cheapest = np.where(reduced < 0, self.upper, 0)
         cheapest[: len(values)][values >= 0] = values[values >= 0]
-        total = int((prices * self.right).sum()) + int((reduced * cheapest).sum())
+        total = int((duals * self.right).sum()) + int((reduced * cheapest).sum())
         return Certificate(total + (0 if ray else self.offset * scale), scale, reduced)

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.arrays import Indices
 from ...core.form import NormalForm
 from ..incumbent import Incumbent
-from .learner import Ending, Learner
+from .learner import Learner, LearnerStatus
 
 METHOD = "cores of the objective"
 CALL_TICKS = 15_000  # Python's part of each call of the learner
@@ -63,12 +63,12 @@ class CoreSearch:
         try:
             while self._spent() - began < ticks and not self._incumbent.settled:
                 self._overhead += CALL_TICKS
-                ending = self.learner.run(ticks)
-                if ending is Ending.REFUTED:
+                status = self.learner.run(ticks)
+                if status is LearnerStatus.REFUTED:
                     self._incumbent.prove(self._incumbent.cutoff, METHOD)
-                elif ending is Ending.CORE:
+                elif status is LearnerStatus.CORE:
                     self._charge(self._shrunk(self.learner.core()))
-                elif ending is Ending.SOLVED:
+                elif status is LearnerStatus.SOLVED:
                     self._go_deeper()
         except MemoryError:  # the counters have used up their room
             return None
@@ -102,7 +102,7 @@ class CoreSearch:
         while 1 < len(core) > needed and (trims or len(core) <= MAX_SHRUNK):
             self._overhead += CALL_TICKS
             self.learner.assume(core[::-1].copy() if trims else np.delete(core, needed))
-            if self.learner.run(SHRINK_TICKS) is Ending.CORE:
+            if self.learner.run(SHRINK_TICKS) is LearnerStatus.CORE:
                 smaller = set(self.learner.core().tolist())
                 kept = np.array([literal in smaller for literal in core.tolist()])
                 core, needed = core[kept], int(kept[:needed].sum())

@@ -46,7 +46,7 @@ class DerivedRow(NamedTuple):
         return np.sort(self.literal[is_false][order][is_needed] ^ 1)
 
 
-class Appraisal(NamedTuple):
+class BoundWithCut(NamedTuple):
     """A bound on one selection's cost, and the row that shows it."""
 
     bound: int

@@ -18,7 +18,7 @@ def charge_to_rows(form: NormalForm) -> NormalForm:
     steps, until their variables' costs are spent.
     """
     row, cost = form.row_of_entry, form.cost.copy()
-    price = np.zeros(form.rows, np.int64)
+    dual = np.zeros(form.rows, np.int64)
     rising = (form.weight == 0) & (form.largest <= MAX_COEFFICIENT)
     spent = cost == 0
     for _ in range(ROUNDS):
@@ -27,20 +27,20 @@ def charge_to_rows(form: NormalForm) -> NormalForm:
             break
         rate = np.bincount(form.literal, form.coefficient * rising[row], len(cost)).astype(np.int64)
         step = (cost[rate > 0] // rate[rate > 0]).min()
-        price[rising] += step
+        dual[rising] += step
         cost -= step * rate
         spent = cost < rate
     if 2 * cost.sum() >= form.cost.sum():  # too little moved to be worth the rows
         return form
     surplus = segment_sums(form.coefficient, form.start) - form.degree  # at most
-    soft = (price > 0) & (surplus > 0)
+    soft = (dual > 0) & (surplus > 0)
     entries = soft[row]
     return form.with_soft_rows(
         np.diff(form.start)[soft],
         form.literal[entries] ^ 1,
         np.minimum(form.coefficient, surplus[row])[entries],
         surplus[soft],
-        price[soft],
+        dual[soft],
         cost,
-        int((price * form.degree).sum()),
+        int((dual * form.degree).sum()),
     )

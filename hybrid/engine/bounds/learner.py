@@ -5,7 +5,7 @@ from enum import Enum
 import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, Doubles, Flags, Ints, Long, Longs
-from cython.cimports.hybrid.engine.propagation.watched import Watcher
+from cython.cimports.hybrid.engine.propagation.watched import WatchedPropagator
 
 from ...core.arrays import Indices, Values
 from ...core.form import NormalForm
@@ -22,14 +22,14 @@ FIRST_LEARNED = 2000  # clauses kept before the first deletion; each deletion al
 MAX_ROOM = 4_000_000  # words of learned clauses: 16 MB, however long the search runs
 
 
-class Ending(Enum):
+class LearnerStatus(Enum):
     PAUSED = 0
     SOLVED = 1
     CORE = 2  # the assumptions fail
     REFUTED = 3  # and so does everything else
 
 
-class Learner(Watcher):
+class Learner(WatchedPropagator):
     """Learns the first unique implication point of each conflict, and branches on the most active variable."""
 
     def __init__(self, form: NormalForm, spare: int = 0) -> None:
@@ -37,7 +37,7 @@ class Learner(Watcher):
         self.phase: Flags = np.ones(capacity, np.uint8)  # the sign bit of the literal to try first
         np.asarray(self.phase)[: form.variables] = form.cost[1::2] == 0
         self.activity: Doubles = np.zeros(capacity)
-        np.asarray(self.activity)[: form.variables] = 1e-3 * form.price / form.price.max(initial=1)
+        np.asarray(self.activity)[: form.variables] = 1e-3 * form.absolute_cost / form.absolute_cost.max(initial=1)
         self.heap: Ints = np.empty(capacity, np.int32)
         self.heap_place: Ints = np.full(capacity, -1, np.int32)
         self.heap_size: cython.int = 0
@@ -49,7 +49,7 @@ class Learner(Watcher):
         self.glue_count: Ints = np.zeros(GLUE_CLASSES, np.int32)
         self.assumption: ConstInts = np.empty(0, np.int32)
         self.assumed: cython.int = 0
-        self.blamed: cython.int = 0  # how many of `marked` are the core
+        self.core_size: cython.int = 0  # how many of `marked` are the core
         self.exclusion: Ints = np.empty(capacity + 1, np.int32)  # the latest clauses of `exclude`, as a stack
         self.exclusions: cython.int = 0
         self.conflicts: Long = 0
@@ -79,11 +79,11 @@ class Learner(Watcher):
         self.backtrack(0)
         self.assumption = literals
 
-    def run(self, ticks: Long) -> Ending:
+    def run(self, ticks: Long) -> LearnerStatus:
         limit = self.ticks + ticks
         with cython.nogil:
-            ending = self.search(limit)
-        return Ending(ending)
+            status = self.search(limit)
+        return LearnerStatus(status)
 
     def solution(self) -> Values:
         """Return the values after the ending SOLVED, those of the spare variables in use included."""
@@ -91,7 +91,7 @@ class Learner(Watcher):
 
     def core(self) -> Indices:
         """Return assumptions that cannot all hold, after the ending CORE."""
-        return np.asarray(self.marked)[: self.blamed].astype(np.int32)
+        return np.asarray(self.marked)[: self.core_size].astype(np.int32)
 
     def exclude(self, is_listed: ConstFlags) -> None:
         """Block the last solution's values of the listed variables, by a clause of those that imply the others."""
@@ -108,7 +108,7 @@ class Learner(Watcher):
         for place in range(self.level_start[ASSUMED], self.depth):
             self.seen[self.trail[place] >> 1] = False
         self.retire_subsumed(count)
-        self.go_on_with(np.asarray(self.marked)[:count][::-1].copy())
+        self.add_blocking_clause(np.asarray(self.marked)[:count][::-1].copy())
 
     def retire_subsumed(self, count: cython.int) -> None:
         """The last solution of a branch rules out all of it, so the branch's earlier clauses may be forgotten."""
@@ -128,7 +128,7 @@ class Learner(Watcher):
         for index in range(count):
             self.seen[self.marked[index] >> 1] = False
 
-    def go_on_with(self, clause: ConstInts) -> None:
+    def add_blocking_clause(self, clause: ConstInts) -> None:
         """Add a failing clause for good, its latest literal first. A restart would visit all such, so there is none."""
         if len(clause) < 2:
             self.add_clause(clause)
@@ -151,7 +151,7 @@ class Learner(Watcher):
                 if self.level == 0:
                     self.refuted = True
                 elif self.level == ASSUMED:
-                    return self.blame(conflict, NONE)
+                    return self.analyse_final(conflict, NONE)
                 elif self.is_full():  # conflicts can follow each other without a decision between
                     self.backtrack(0)
                 else:
@@ -164,7 +164,7 @@ class Learner(Watcher):
                 if self.level:
                     self.backtrack(0)
                 else:
-                    self.make_room()
+                    self.reduce_database()
             elif self.level == 0:
                 self.open_level()
                 self.assumed = 0
@@ -172,7 +172,7 @@ class Learner(Watcher):
                 literal = self.assumption[self.assumed]
                 self.assumed += 1
                 if self.truth[literal] == 0:
-                    return self.blame(NONE, literal)
+                    return self.analyse_final(NONE, literal)
                 if self.truth[literal] < 0:
                     self.assign(literal, NONE)
             elif (
@@ -208,7 +208,7 @@ class Learner(Watcher):
                 other = self.cause[index] >> 1
                 if not self.seen[other] and self.level_of[other]:
                     self.seen[other] = True
-                    self.activate(other)
+                    self.bump_activity(other)
                     if self.level_of[other] == self.level:
                         open_count += 1
                     else:
@@ -267,22 +267,22 @@ class Learner(Watcher):
                 return False
         return True
 
-    def blame(self, conflict: cython.int, denied: cython.int) -> cython.int:
+    def analyse_final(self, conflict: cython.int, failed: cython.int) -> cython.int:
         """Trace a conflict, or an assumption that is already false, back to the assumptions behind it."""
-        self.blamed = 0
-        if denied == NONE:
+        self.core_size = 0
+        if failed == NONE:
             self.mark_causes(conflict, NONE)
         else:
-            self.marked[0] = denied
-            self.blamed = 1
-            self.seen[denied >> 1] = self.level_of[denied >> 1] > 0
+            self.marked[0] = failed
+            self.core_size = 1
+            self.seen[failed >> 1] = self.level_of[failed >> 1] > 0
         for place in range(self.depth - 1, self.level_start[ASSUMED] - 1, -1):
             variable = self.trail[place] >> 1
             if self.seen[variable]:
                 self.seen[variable] = False
                 if self.reason[variable] == NONE:
-                    self.marked[self.blamed] = self.trail[place]
-                    self.blamed += 1
+                    self.marked[self.core_size] = self.trail[place]
+                    self.core_size += 1
                 else:
                     self.mark_causes(self.reason[variable], variable)
         self.backtrack(0)
@@ -292,7 +292,7 @@ class Learner(Watcher):
         for index in range(self.explain(reason, variable)):
             self.seen[self.cause[index] >> 1] = self.level_of[self.cause[index] >> 1] > 0
 
-    def make_room(self) -> cython.void:
+    def reduce_database(self) -> cython.void:
         """Forget the worse half of the learned clauses, by glue and then by age; or all, if that frees too little."""
         glue: cython.int = 1
         kept: cython.int = self.glue_count[1]
@@ -320,11 +320,11 @@ class Learner(Watcher):
             clause += BODY + self.pool[clause]
         return first
 
-    def released(self, literal: cython.int) -> cython.void:
+    def on_unassign(self, literal: cython.int) -> cython.void:
         self.phase[literal >> 1] = literal & 1
         self.enqueue(literal >> 1)
 
-    def activate(self, variable: cython.int) -> cython.void:
+    def bump_activity(self, variable: cython.int) -> cython.void:
         self.activity[variable] += self.bump
         self.ticks += 8
         if self.bump > 1e100:

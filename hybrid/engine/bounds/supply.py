@@ -51,13 +51,13 @@ def _by_capacities(network: Network) -> Iterator[DerivedRow | None]:
     for _ in range(min(MAX_FAMILIES, 1 + FAMILY_WORK // len(size))):
         if not is_left.any():
             return
-        model = int((limits.length * is_left).argmax())
-        own = slice(limits.start[model], limits.start[model + 1])
+        template = int((limits.length * is_left).argmax())
+        own = slice(limits.start[template], limits.start[template + 1])
         weight = np.bincount(demand[own], size[own], len(network.need))
         likeness = np.add.reduceat(weight[demand] * size, limits.start[:-1]) / norm
         order = np.flatnonzero(likeness)[np.argsort(-likeness[likeness > 0], kind="stable")]
         family = order[np.unique(limits.supplier[order], return_index=True)[1]]
-        is_left[family] = is_left[model] = False
+        is_left[family] = is_left[template] = False
         yield _by_family(network, family)
 
 
@@ -71,15 +71,15 @@ def _by_family(network: Network, family: Numbers) -> DerivedRow | None:
     counts &= network.need > 0
     weight = np.zeros(demands, np.int64)
     weight[counts] = size[np.lexsort((size, network.demand[option]))][(np.cumsum(held) - (held + 1) // 2)[counts]]
-    worth = weight[network.demand]
-    if worth.sum(dtype=float) >= MAX_TOTAL / 2:
+    profit = weight[network.demand]
+    if profit.sum(dtype=float) >= MAX_TOTAL / 2:
         return None
-    supply = segment_sums(worth, network.start[:-1])
+    supply = segment_sums(profit, network.start[:-1])
     for limit in family.tolist():
         own = slice(limits.start[limit], limits.start[limit + 1])
-        worths = worth[limits.option[own]].tolist()
-        fitting = _most_that_fits(worths, limits.size[own].tolist(), int(limits.capacity[limit]))
-        supply[limits.supplier[limit]] -= sum(worths) - fitting
+        profits = profit[limits.option[own]].tolist()
+        fitting = _most_that_fits(profits, limits.size[own].tolist(), int(limits.capacity[limit]))
+        supply[limits.supplier[limit]] -= sum(profits) - fitting
     return _row(
         network,
         weight,
@@ -114,9 +114,9 @@ def _row(
     limit_rows: Numbers,
 ) -> DerivedRow | None:
     """The options that stand alone are not in any supplier's supply, and become terms. None if it says nothing new."""
-    worth = weight[network.demand]
+    profit = weight[network.demand]
     terms = Counter(dict(zip(network.indicator.tolist(), supply.tolist(), strict=True)))
-    for literal, own in zip(network.literal[stands_alone].tolist(), worth[stands_alone].tolist(), strict=True):
+    for literal, own in zip(network.literal[stands_alone].tolist(), profit[stands_alone].tolist(), strict=True):
         terms[literal] += own
     for literal in [literal for literal in terms if literal & 1 and literal ^ 1 in terms]:
         either = min(terms[literal], terms[literal ^ 1])
@@ -125,7 +125,7 @@ def _row(
     terms = +terms
     if min(terms.values(), default=0) >= degree:
         return None
-    form, links = network.root.form, network.link[(worth > 0) & (network.link != NONE)]
+    form, links = network.root.form, network.link[(profit > 0) & (network.link != NONE)]
     demand_rows = network.demand_row[weight > 0]
     behind = network.root.explain(np.unique(np.concatenate([limit_rows, demand_rows, links])).astype(np.int32))
     coefficient = np.minimum(np.array(list(terms.values()), np.int64), degree)
@@ -133,11 +133,14 @@ def _row(
     return DerivedRow(np.array(list(terms), np.int32), coefficient, degree, derivation)
 
 
-def _most_that_fits(worths: list[int], sizes: list[int], capacity: int) -> int:
+def _most_that_fits(profits: list[int], sizes: list[int], capacity: int) -> int:
     """Dantzig's bound on a knapsack. Floats only choose the price of room, and the bound holds at any price."""
-    items, room = sorted(zip(worths, sizes, strict=True), key=lambda item: -item[0] / item[1]), capacity
-    for price, per in items:
-        room -= per
+    items, room = sorted(zip(profits, sizes, strict=True), key=lambda item: -item[0] / item[1]), capacity
+    for break_profit, break_size in items:
+        room -= break_size
         if room < 0:
-            return (price * capacity + sum(max(worth * per - price * size, 0) for worth, size in items)) // per
-    return sum(worths)
+            return (
+                break_profit * capacity
+                + sum(max(profit * break_size - break_profit * size, 0) for profit, size in items)
+            ) // break_size
+    return sum(profits)

@@ -14,7 +14,7 @@ LEAST_SLOTS = 1024
 SPARE = 4  # slots for each pair that is kept when the table is made anew; it is when half are used
 
 
-class Counts:
+class MeetingCounts:
     """Each lane of pairs has a row without terms, the walk's last ones. It is short by what its pairs are over
     their limits; if soft, each further meeting by one more than the last.
 
@@ -98,33 +98,33 @@ class Counts:
                 self.renew()
         slot = self.claim(self.key_of(one, other))
         self.excess[slot] += step
-        if worth := self.worth(min(one, other), self.excess[slot] + (step < 0)):
-            self.changed_row[self.changes], self.change[self.changes] = self.row_of(one, other), -step * worth
+        if violation := self.violation(min(one, other), self.excess[slot] + (step < 0)):
+            self.changed_row[self.changes], self.change[self.changes] = self.row_of(one, other), -step * violation
             self.changes += 1
 
-    def harm(self, walk: Walk, variable: cython.int, step: cython.int) -> cython.double:
+    def delta(self, walk: Walk, variable: cython.int, step: cython.int) -> cython.double:
         """What such a shift would add to the walk's score. Seats that it has left on trial count as left."""
-        harm: cython.double = 0
+        delta: cython.double = 0
         for seat in range(self.seat_start[variable], self.seat_start[variable + 1]):
             member, first = self.member[seat], self.place_start[self.place[seat]]
             walk.ticks += 3 * self.occupants[self.place[seat]]
             for index in range(first, first + self.occupants[self.place[seat]]):
                 other, own = self.member[self.occupant[index]], self.variable[self.occupant[index]]
                 if other != member and (own < 0 or walk.truth[2 * own]):
-                    worth = self.worth(min(member, other), self.excess_of(member, other) + (step > 0))
-                    harm += step * worth * walk.penalty[self.row_of(member, other)]
-        return harm
+                    violation = self.violation(min(member, other), self.excess_of(member, other) + (step > 0))
+                    delta += step * violation * walk.penalty[self.row_of(member, other)]
+        return delta
 
     def parting(self, walk: Walk, joiner: cython.int, leaver: cython.int) -> cython.double:
         """What is taken back of the harm of a variable that has joined on trial, as another leaves its place."""
-        harm: cython.double = 0
+        delta: cython.double = 0
         for seat in range(self.seat_start[joiner], self.seat_start[joiner + 1]):
             for left in range(self.seat_start[leaver], self.seat_start[leaver + 1]):
                 one, other = self.member[seat], self.member[left]
                 if self.place[seat] == self.place[left] and one != other:
-                    worth = self.worth(min(one, other), self.excess_of(one, other) + 1)
-                    harm -= worth * walk.penalty[self.row_of(one, other)]
-        return harm
+                    violation = self.violation(min(one, other), self.excess_of(one, other) + 1)
+                    delta -= violation * walk.penalty[self.row_of(one, other)]
+        return delta
 
     def culprit(self, walk: Walk, row: cython.int) -> cython.int:
         """A random variable that makes a pair of the row meet too often, or -1 if all such are fixed."""
@@ -145,7 +145,7 @@ class Counts:
                     found = own if own >= 0 and walk.random_below(seen) == 0 else found
         return found
 
-    def worth(self, member: cython.int, excess: cython.int) -> cython.int:
+    def violation(self, member: cython.int, excess: cython.int) -> cython.int:
         """Return by how much the lane's slack falls at the meeting that brings a pair so far over its limit."""
         return 0 if excess <= 0 else excess if self.is_soft[member] else 1
 

@@ -1,6 +1,6 @@
 cimport cython
 from ...core.views cimport ConstInts, ConstLongs, ConstTrits, Ints, Long, Longs
-from .counts cimport Counts
+from .counts cimport MeetingCounts
 from .walk cimport Walk
 
 cdef class GroupedWalk(Walk):
@@ -11,7 +11,7 @@ cdef class GroupedWalk(Walk):
     cdef Longs logged_slack
     cdef int log_size
     cdef bint has_counts
-    cdef Counts counts
+    cdef MeetingCounts counts
 
     cdef void reset(self, ConstTrits start) noexcept nogil
     cdef void apply(self, int literal) noexcept nogil

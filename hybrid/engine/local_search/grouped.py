@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstInts, ConstLongs, ConstTrits, Ints, Long, Longs
-from cython.cimports.hybrid.engine.local_search.counts import Counts
+from cython.cimports.hybrid.engine.local_search.counts import MeetingCounts
 from cython.cimports.hybrid.engine.local_search.distance import shortfall
 from cython.cimports.hybrid.engine.local_search.walk import Walk
 
@@ -49,7 +49,7 @@ class GroupedWalk(Walk):
         self.log_size = 0
         self.has_counts: cython.bint = form.meetings is not None
         if self.has_counts:
-            self.counts: Counts = Counts(form.meetings, form.variables, form.rows)
+            self.counts: MeetingCounts = MeetingCounts(form.meetings, form.variables, form.rows)
 
     def reset(self, start: ConstTrits) -> cython.void:
         """Forget the weights. Take the given values as far as the structure allows; unset ones are random."""
@@ -171,26 +171,26 @@ class GroupedWalk(Walk):
         """
         self.truth[literal] = True
         self.truth[literal ^ 1] = False
-        harm = self.trial_rows(literal)
+        delta = self.trial_rows(literal)
         if self.has_counts:
-            harm += self.counts.harm(self, literal >> 1, 1 - 2 * (literal & 1))
+            delta += self.counts.delta(self, literal >> 1, 1 - 2 * (literal & 1))
         sign = 1 if self.group_of[literal] >= 0 else -1
         member = literal if sign > 0 else literal ^ 1
         self.ticks += 4 + 2 * self.live_count[member]
         for index in range(self.pair_start[member], self.pair_start[member] + self.live_count[member]):
             if self.truth[self.live_partner[index]]:
-                harm += self.trial_pair(self.live_row[index], sign)
-        return harm
+                delta += self.trial_pair(self.live_row[index], sign)
+        return delta
 
     @cython.final
     def trial_parting(self, joiner: cython.int, leaver: cython.int) -> cython.double:
         """Complete the trial of a leaver, whose list of live pairs lacks a member that joined on trial."""
-        harm: cython.double = self.counts.parting(self, joiner >> 1, leaver >> 1) if self.has_counts else 0
+        delta: cython.double = self.counts.parting(self, joiner >> 1, leaver >> 1) if self.has_counts else 0
         self.ticks += self.live_count[joiner]
         for index in range(self.pair_start[joiner], self.pair_start[joiner] + self.live_count[joiner]):
             if self.live_partner[index] == leaver:
-                harm += self.trial_pair(self.live_row[index], -1)
-        return harm
+                delta += self.trial_pair(self.live_row[index], -1)
+        return delta
 
     @cython.final
     def trial_pair(self, row: cython.int, change: cython.int) -> cython.double:
@@ -199,7 +199,7 @@ class GroupedWalk(Walk):
 
     @cython.final
     def trial_rows(self, literal: cython.int) -> cython.double:
-        harm: cython.double = 0
+        delta: cython.double = 0
         first, middle = self.column_start[literal & ~1], self.column_start[literal | 1]
         last = self.column_start[(literal | 1) + 1]
         self.ticks += 3 * (last - first)
@@ -213,10 +213,10 @@ class GroupedWalk(Walk):
             self.log_size += 1
             self.slack[row] = after
             if min(before, after) < self.needed_below[row]:
-                harm += self.penalty[row] * (shortfall(after, self.once[row]) - shortfall(before, self.once[row]))
+                delta += self.penalty[row] * (shortfall(after, self.once[row]) - shortfall(before, self.once[row]))
                 if self.dependent_in[row] >= 0 and max(before, after) >= self.needed_below[row]:
-                    harm += self.trial_need(self.dependent_in[row], -1 if gains else 1)
-        return harm
+                    delta += self.trial_need(self.dependent_in[row], -1 if gains else 1)
+        return delta
 
     @cython.final
     def trial_need(self, dependent: cython.int, change: cython.int) -> cython.double:

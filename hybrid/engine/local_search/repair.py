@@ -38,7 +38,7 @@ class RepairSearch(GroupedWalk):
     penalises_all: cython.bint
     kept: cython.double
     step_ends: Long
-    best_harm: cython.double
+    best_delta: cython.double
     ties: cython.int
     first_literal: cython.int
     second_literal: cython.int
@@ -71,18 +71,18 @@ class RepairSearch(GroupedWalk):
     def _step(self) -> cython.void:
         row = self.random_violated()
         self.steps += 1
-        self.best_harm = 1e300
+        self.best_delta = 1e300
         self.step_ends = self.ticks + STEP_TICKS
         if self.has_counts and row >= self.counts.first_row:
             self._try_to_part(row)
         else:
             self._try_to_help(row)
-        if self.best_harm < EPSILON:
+        if self.best_delta < EPSILON:
             self._make(self.first_literal)
             if self.second_literal >= 0:
                 self._make(self.second_literal)
             self.keep_if_best()
-        if self.best_harm > -EPSILON:
+        if self.best_delta > -EPSILON:
             self._penalise_violated(row)
 
     @cython.cfunc
@@ -121,7 +121,7 @@ class RepairSearch(GroupedWalk):
             literal = self.literal[entry]
             if self.truth[literal]:
                 continue
-            if self.ticks > self.step_ends and self.best_harm < 1e300:
+            if self.ticks > self.step_ends and self.best_delta < 1e300:
                 return
             self._try_for(literal)
 
@@ -179,13 +179,13 @@ class RepairSearch(GroupedWalk):
         leaver = self.chosen[group]
         self._note_substitutes(leaver)
         log_size = self.log_size
-        harm = self.trial(leaver ^ 1)
+        delta = self.trial(leaver ^ 1)
         left = self.log_size
         first = self.group_start[group]
         for place in range(first, self.group_start[group + 1] if only == ANY else first + 1):
             joiner = self.member[place] if only == ANY else only
             if joiner != leaver and not self._is_tabu(joiner):
-                moved = harm + self.trial(joiner)
+                moved = delta + self.trial(joiner)
                 self._consider(moved, joiner, -1)
                 self._try_exchanges(joiner, moved)
                 self.retract(joiner, left)
@@ -208,7 +208,7 @@ class RepairSearch(GroupedWalk):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _try_exchanges(self, joiner: cython.int, harm: cython.double) -> cython.void:
+    def _try_exchanges(self, joiner: cython.int, delta: cython.double) -> cython.void:
         """Where the joiner overfills a row, send each occupant to a row that has just been left."""
         log_size = self.log_size
         for place in range(self.column_start[joiner ^ 1], self.column_start[(joiner ^ 1) + 1]):
@@ -224,11 +224,11 @@ class RepairSearch(GroupedWalk):
                 substitute = self.substitute[group]
                 if substitute == occupant or self._is_tabu(substitute):
                     continue
-                without = harm + self.trial(occupant ^ 1)
+                without = delta + self.trial(occupant ^ 1)
                 without += self.trial_parting(joiner, occupant)
                 # Joining can only lower the score through a row that the substitute helps.
                 if (
-                    without < self.best_harm + EPSILON
+                    without < self.best_delta + EPSILON
                     or self.column_start[substitute + 1] > self.column_start[substitute]
                 ):
                     left = self.log_size
@@ -247,12 +247,12 @@ class RepairSearch(GroupedWalk):
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def _consider(self, harm: cython.double, first: cython.int, second: cython.int) -> cython.void:
+    def _consider(self, delta: cython.double, first: cython.int, second: cython.int) -> cython.void:
         """Keep the least harmful move, and a random one of equals."""
-        if harm > self.best_harm + EPSILON:
+        if delta > self.best_delta + EPSILON:
             return
-        self.ties = 1 if harm < self.best_harm - EPSILON else self.ties + 1
+        self.ties = 1 if delta < self.best_delta - EPSILON else self.ties + 1
         if self.ties == 1 or self.random_below(self.ties) == 0:
-            self.best_harm = harm
+            self.best_delta = delta
             self.first_literal = first
             self.second_literal = second

@@ -74,7 +74,7 @@ class _Lease:
         return self.has_ended
 
 
-class _Resident:
+class _WorkerSearch:
     def __init__(self, job: WholeJob, news: News) -> None:
         self.token, self.is_busy = job.token, True
         self._lease = _Lease()
@@ -121,33 +121,33 @@ class _Resident:
         except Exception as error:
             self._error = error
         finally:
-            with _residents_lock:
-                _residents.remove(self)
+            with _searches_lock:
+                _searches.remove(self)
 
 
-_residents: list[_Resident] = []
-_residents_lock = threading.Lock()
+_searches: list[_WorkerSearch] = []
+_searches_lock = threading.Lock()
 
 
 def trade(job: WholeJob, seconds: float, news: News) -> Reply:
     """Tell a resting search of this solve the news, or a new one, and let it run for so long."""
-    with _residents_lock:
-        resident = next((own for own in _residents if own.token == job.token and not own.is_busy), None)
-        if resident is None:
-            _residents.append(resident := _Resident(job, news))
-        resident.is_busy = True
+    with _searches_lock:
+        search = next((own for own in _searches if own.token == job.token and not own.is_busy), None)
+        if search is None:
+            _searches.append(search := _WorkerSearch(job, news))
+        search.is_busy = True
     try:
-        return resident.trade(seconds, news)
+        return search.trade(seconds, news)
     finally:
-        resident.is_busy = False
+        search.is_busy = False
 
 
 def dismiss(token: bytes) -> None:
     """End a solve's searches in this process, where an executor of threads has run them."""
-    with _residents_lock:
-        residents = [own for own in _residents if own.token == token]
-    for resident in residents:
-        resident.dismiss()
+    with _searches_lock:
+        searches = [own for own in _searches if own.token == token]
+    for search in searches:
+        search.dismiss()
 
 
 def this_process() -> tuple[str, int]:

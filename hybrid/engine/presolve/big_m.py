@@ -21,15 +21,15 @@ MAX_TRIALS = 5  # times the form's size: lookups in the search for a capacity's 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reformulation:
-    """The new form. Each origin in `leaning` has a row that needs the one in `support` beside it too."""
+    """The new form. Each origin in `tied` has a row that needs the one in `support` beside it too."""
 
     form: NormalForm
-    leaning: Indices = field(default_factory=lambda: np.empty(0, np.int32))
+    tied: Indices = field(default_factory=lambda: np.empty(0, np.int32))
     support: Indices = field(default_factory=lambda: np.empty(0, np.int32))
 
     def behind(self, origins: Indices) -> Indices:
         """Return the origins whose rows, as they were, imply all that the rows of these origins now say."""
-        support = self.support[np.isin(self.leaning, origins, kind="table")]
+        support = self.support[np.isin(self.tied, origins, kind="table")]
         return np.array(sorted({*origins.tolist(), *support.tolist()}), np.int32)  # union1d would import numpy.ma
 
 
@@ -81,8 +81,10 @@ def tie_capacities(form: NormalForm) -> Reformulation:
     used = links[np.searchsorted(keys, _keys(form, form.literal[entries], np.repeat(indicator, length)))]
     literal = np.insert(form.literal[entries], start[1:], indicator)
     coefficient = np.insert(form.coefficient[entries], start[1:], room[rows])
-    tied = _replaced(form, rows, length + 1, literal, coefficient, form.degree[rows] + room[rows], form.origin[rows])
-    return Reformulation(tied, np.repeat(form.origin[rows], length), form.origin[used])
+    with_indicators = _replaced(
+        form, rows, length + 1, literal, coefficient, form.degree[rows] + room[rows], form.origin[rows]
+    )
+    return Reformulation(with_indicators, np.repeat(form.origin[rows], length), form.origin[used])
 
 
 def _common_indicators(form: NormalForm, rows: Numbers, keys: Numbers) -> tuple[Numbers, Indices]:

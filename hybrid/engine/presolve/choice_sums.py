@@ -76,8 +76,8 @@ def eliminate_defined(form: NormalForm) -> DefinedVariables | None:
     if np.diff(start)[used].sum() > MAX_GROWTH * form.size:
         return None
     factor = np.where(form.literal[uses] == last[used], -1, 1) * form.coefficient[uses]
-    price = form.cost[last ^ 1] - form.cost[last]
-    rewritten = _with_multiples(form, definitions, form.row_of_entry[uses], used, factor, price)
+    cost_factor = form.cost[last ^ 1] - form.cost[last]
+    rewritten = _with_multiples(form, definitions, form.row_of_entry[uses], used, factor, cost_factor)
     return None if rewritten is None else DefinedVariables(rewritten, definitions)
 
 
@@ -140,11 +140,11 @@ def _definitions(form: NormalForm) -> _Choices:
 
 
 def _with_multiples(
-    form: NormalForm, choices: _Choices, row: Indices, which: Numbers, factor: Numbers, price: Numbers
+    form: NormalForm, choices: _Choices, row: Indices, which: Numbers, factor: Numbers, cost_factor: Numbers
 ) -> NormalForm | None:
     """Each listed row gains its factor times a choice's sum less 1, and the cost each choice's price times that."""
     size, system = np.diff(choices.start), system_of(form)
-    peak = max(float(np.abs(factor).max()), float(np.abs(price).max()))
+    peak = max(float(np.abs(factor).max()), float(np.abs(cost_factor).max()))
     if peak * float(size[which].sum() + size.sum()) * float(form.weight.max() + 1) + form.max_cost >= MAX_MAGNITUDE / 4:
         return None
     sign, constant = (
@@ -162,7 +162,7 @@ def _with_multiples(
     )
     lower, objective = system.lower.copy(), system.objective.copy()
     np.subtract.at(lower, row, factor * constant[which])
-    np.add.at(objective, choices.literal >> 1, sign * np.repeat(price, size))
+    np.add.at(objective, choices.literal >> 1, sign * np.repeat(cost_factor, size))
     system = replace(system, start=start, variable=variable, coefficient=coefficient, lower=lower, objective=objective)
-    merged = form_of(replace(system, offset=system.offset + int(price @ constant)))
+    merged = form_of(replace(system, offset=system.offset + int(cost_factor @ constant)))
     return replace(merged, origin=np.full_like(merged.origin, MERGED))

@@ -12,7 +12,7 @@ WORK = 20  # passes over the form
 LEAST_WORK = 1_000_000
 
 
-def replaceable_literals(form: NormalForm) -> Indices:
+def dominating_literals(form: NormalForm) -> Indices:
     """Per literal: another that does all its good for no more cost or harm, so that it can be false; or -1.
 
     The other must alone satisfy each row that the literal helps, since a solution may have had both.
@@ -27,13 +27,13 @@ def replaceable_literals(form: NormalForm) -> Indices:
     signature: ConstLongs = _signatures(form.columns.row, form.columns.start)
     helps: Flags = np.zeros(form.rows, np.uint8)
     harm: Longs = np.zeros(form.rows, np.int64)
-    better: Ints = np.full(2 * form.variables, -1, np.int32)
+    dominator: Ints = np.full(2 * form.variables, -1, np.int32)
     work: Long = max(WORK * form.size, LEAST_WORK)
     matched: cython.int
     weak: cython.int
     with cython.nogil:
-        for weak in range(len(better)):
-            if cost[weak ^ 1] or better[weak ^ 1] >= 0 or not _count(column_start, weak) or work < 0:
+        for weak in range(len(dominator)):
+            if cost[weak ^ 1] or dominator[weak ^ 1] >= 0 or not _count(column_start, weak) or work < 0:
                 continue
             shortest = column_row[column_start[weak]]
             for place in range(column_start[weak], column_start[weak + 1]):
@@ -47,7 +47,7 @@ def replaceable_literals(form: NormalForm) -> Indices:
                 strong = literal[entry]
                 if signature[weak] & ~signature[strong] or signature[strong ^ 1] & ~signature[weak ^ 1]:
                     continue
-                if strong == weak or cost[strong] > cost[weak] or better[strong] >= 0 or better[strong ^ 1] >= 0:
+                if strong == weak or cost[strong] > cost[weak] or dominator[strong] >= 0 or dominator[strong ^ 1] >= 0:
                     continue
                 matched = 0
                 work -= _count(column_start, strong) + _count(column_start, strong ^ 1)
@@ -57,11 +57,11 @@ def replaceable_literals(form: NormalForm) -> Indices:
                 for place in range(column_start[strong ^ 1], column_start[(strong ^ 1) + 1]):
                     matched -= column_coefficient[place] > harm[column_row[place]]
                 if matched == _count(column_start, weak):
-                    better[weak] = strong
+                    dominator[weak] = strong
                     break
             for place in range(column_start[weak & ~1], column_start[(weak | 1) + 1]):
                 helps[column_row[place]] = harm[column_row[place]] = 0
-    return np.asarray(better)
+    return np.asarray(dominator)
 
 
 @cython.cfunc

@@ -18,10 +18,10 @@ class Substitution:
     """The form keeps all variables, but those that were replaced stand in no row and cost nothing."""
 
     form: NormalForm
-    stand_in: Indices  # per variable: the literal that it equals
+    representative: Indices  # per variable: the literal that it equals
 
     def expand(self, values: Values) -> Values:
-        return np.asarray(values[self.stand_in >> 1] ^ (self.stand_in & 1), np.uint8)
+        return np.asarray(values[self.representative >> 1] ^ (self.representative & 1), np.uint8)
 
     def project(self, values: Values) -> Values:
         return values
@@ -39,17 +39,17 @@ def substitute_equivalents(form: NormalForm) -> Substitution | None:
     edges = np.stack([low[mutual], high[mutual] ^ 1], axis=1).ravel().astype(np.int32)
     roots = component_roots(np.arange(0, len(edges) + 1, 2, dtype=np.int32), 2 * edges, 2 * form.variables)
     # Where a literal equals its own negation, the rows are left for the search to refute.
-    stand_in = np.where(roots[0::2] == roots[1::2], 2 * np.arange(form.variables), roots[0::2]).astype(np.int32)
-    system, negated = system_of(form), stand_in & 1
+    representative = np.where(roots[0::2] == roots[1::2], 2 * np.arange(form.variables), roots[0::2]).astype(np.int32)
+    system, negated = system_of(form), representative & 1
     flips = negated[system.variable]
     lower = system.lower.copy()
     np.subtract.at(lower, form.row_of_entry[flips > 0], system.coefficient[flips > 0])
     coefficient = np.where(flips, -system.coefficient, system.coefficient)
     start, variable, coefficient = merge_terms(
-        system.start, stand_in[system.variable] >> 1, coefficient, form.variables
+        system.start, representative[system.variable] >> 1, coefficient, form.variables
     )
     objective = np.zeros_like(system.objective)
-    np.add.at(objective, stand_in >> 1, np.where(negated, -system.objective, system.objective))
+    np.add.at(objective, representative >> 1, np.where(negated, -system.objective, system.objective))
     offset = system.offset + int(system.objective @ negated)
     merged = form_of(
         replace(
@@ -62,4 +62,4 @@ def substitute_equivalents(form: NormalForm) -> Substitution | None:
             offset=offset,
         )
     )
-    return Substitution(replace(merged, origin=np.full_like(merged.origin, MERGED)), stand_in)
+    return Substitution(replace(merged, origin=np.full_like(merged.origin, MERGED)), representative)

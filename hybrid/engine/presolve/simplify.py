@@ -11,7 +11,7 @@ from ...core.form import MERGED, NormalForm
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, Rewriting
 from .choice_sums import complete_choices, eliminate_defined
-from .dominance import replaceable_literals
+from .dominance import dominating_literals
 from .equivalences import substitute_equivalents
 
 
@@ -45,20 +45,20 @@ class Chain:
 
 
 @dataclass(frozen=True)
-class _Replacement:
+class _Dominance:
     """Changes no row. It hands a solution's replaceable literals over to their betters."""
 
     form: NormalForm
-    better: Indices
+    dominator: Indices
 
     def expand(self, values: Values) -> Values:
         return values
 
     def project(self, values: Values) -> Values:
         truth = np.stack([values, 1 - values], axis=1).ravel()
-        for literal in np.flatnonzero((self.better >= 0) & (truth > 0)).tolist():
-            while self.better[literal] >= 0:
-                literal = self.better[literal]
+        for literal in np.flatnonzero((self.dominator >= 0) & (truth > 0)).tolist():
+            while self.dominator[literal] >= 0:
+                literal = self.dominator[literal]
             truth[literal], truth[literal ^ 1] = 1, 0
         return truth[0::2].copy()
 
@@ -72,17 +72,17 @@ def simplify(form: NormalForm) -> Chain:
         chain = propagated(chain.then(elimination)) or chain
     if completion := complete_choices(chain.form):
         chain = propagated(chain.then(completion)) or chain
-    better = replaceable_literals(chain.form)
-    if (better >= 0).any():
-        dropped = (np.flatnonzero(better >= 0) ^ 1).astype(np.int32)
-        return propagated(chain.then(_Replacement(chain.form, better)), dropped) or chain
+    dominator = dominating_literals(chain.form)
+    if (dominator >= 0).any():
+        dropped = (np.flatnonzero(dominator >= 0) ^ 1).astype(np.int32)
+        return propagated(chain.then(_Dominance(chain.form, dominator)), dropped) or chain
     return chain
 
 
 def propagated(chain: Chain, literals: Indices | None = None) -> Chain | None:
     """Extend the chain by propagation. Return None at a conflict, which the searches then find and explain."""
     state = Propagator(chain.form, chain.form.max_cost + 1)
-    if not state.start_up() or not (literals is None or state.assume(literals)):
+    if not state.propagate_root() or not (literals is None or state.assume(literals)):
         return None
     residual = Residual.of(state)
     return chain.then(replace(residual, form=replace(residual.form, origin=np.full_like(residual.form.origin, MERGED))))

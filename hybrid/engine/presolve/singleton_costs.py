@@ -80,18 +80,18 @@ class _SlackCosts(CostTable):
             steps = sorted(step for step in steps if step[0] > 0)
             if bound is None:
                 continue
-            needed, reach, price = sign * (bound - shift - worst), 0, steps[0][1] if steps else 0
+            needed, reach, unit_cost = sign * (bound - shift - worst), 0, steps[0][1] if steps else 0
             useful = []
             for size, cost, at in steps:
-                if reach >= needed and cost >= price * min(size, needed):  # the smaller ones do as well
+                if reach >= needed and cost >= unit_cost * min(size, needed):  # the smaller ones do as well
                     continue
-                if size > reach + 1 or cost != price * size:
+                if size > reach + 1 or cost != unit_cost * size:
                     raise _NoTableError
                 reach += size
                 useful.append((size, at))
             self._sides.append((sign, bound - shift, useful[::-1]))
-            self.pieces += [Piece(sign, bound - shift - sign * reach)] + [Piece(sign, bound - shift, price)] * (
-                price > 0
+            self.pieces += [Piece(sign, bound - shift - sign * reach)] + [Piece(sign, bound - shift, unit_cost)] * (
+                unit_cost > 0
             )
 
     def options_for(self, rest: int) -> list[int]:

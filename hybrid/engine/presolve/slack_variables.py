@@ -38,7 +38,7 @@ def with_slack_variables(form: NormalForm) -> SlackVariables:
     is_last = place == count[own] - 1
     digit = np.where(is_last, degree[own] - (1 << place) + 1, 1 << place)
     size = np.where(in_units[own], 1, digit)
-    price = form.weight[soft][own] * np.where(once[own], 1, size)
+    slack_cost = form.weight[soft][own] * np.where(once[own], 1, size)
     slack = 2 * (form.variables + np.arange(len(own), dtype=np.int32))
     ends = form.start[soft + 1][own]
     added = np.zeros(form.rows + 1, np.int32)
@@ -51,7 +51,7 @@ def with_slack_variables(form: NormalForm) -> SlackVariables:
         np.zeros_like(form.weight),
         np.zeros_like(form.once),
         form.origin,
-        np.concatenate([form.cost, np.stack([price, np.zeros_like(price)], axis=1).ravel()]),
+        np.concatenate([form.cost, np.stack([slack_cost, np.zeros_like(slack_cost)], axis=1).ravel()]),
         form.offset,
     )
     earlier = slack[in_units[own] & ~is_last]  # units are used in order

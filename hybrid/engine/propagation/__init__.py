@@ -4,5 +4,5 @@ Start with `Propagator` in `propagator.py`, which keeps a slack counter for each
 `residual.py`. `watched.py` propagates with watched literals and reasons, for clause learning.
 
 There is one kind of constraint, the linear row. To add an inference on it, extend `Propagator.force_from`, and give
-`Watcher.explain` its reason if learning should have it too.
+`WatchedPropagator.explain` its reason if learning should have it too.
 """

@@ -66,7 +66,7 @@ class Propagator:
                     count += 1
         self.covering: ConstInts = np.asarray(covering)[:count].copy()  # rows that cost something to meet
 
-    def start_up(self) -> bool:
+    def propagate_root(self) -> bool:
         """Draw what follows from the rows alone. False means that they conflict."""
         row: cython.int
         for row in range(len(self.degree)):
@@ -126,8 +126,8 @@ class Propagator:
                 while least and entry < self.start[row + 1]:
                     literal = self.literal[entry]
                     if not self.is_true(literal ^ 1):
-                        price = 0 if self.is_true(literal) else unpaid[literal]
-                        least = price if least < 0 else min(least, price)
+                        remaining = 0 if self.is_true(literal) else unpaid[literal]
+                        least = remaining if least < 0 else min(least, remaining)
                     entry += 1
                 if least > 0:
                     bound += least

@@ -32,7 +32,7 @@ class ResidualBuilder:
         self.pending_count = 0
         with cython.nogil:
             self._count_occurrences()
-            self._fix_unopposed()
+            self._fix_pure_literals()
 
     def extract(self) -> tuple[NormalForm, Indices, Partial]:
         """The residual form, the variable behind each of its variables, and the values of all the others."""
@@ -111,7 +111,7 @@ class ResidualBuilder:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _fix_if_unopposed(self, literal: cython.int) -> cython.void:
+    def _fix_if_pure(self, literal: cython.int) -> cython.void:
         variable = literal >> 1
         if self.value[variable] < 0 and self.occurrences[literal ^ 1] == 0 and self.source.cost[literal] == 0:
             self.value[variable] = 1 - (literal & 1)
@@ -121,10 +121,10 @@ class ResidualBuilder:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _fix_unopposed(self) -> cython.void:
+    def _fix_pure_literals(self) -> cython.void:
         for variable in range(len(self.value)):
-            self._fix_if_unopposed(2 * variable + 1)
-            self._fix_if_unopposed(2 * variable)
+            self._fix_if_pure(2 * variable + 1)
+            self._fix_if_pure(2 * variable)
         while self.pending_count:
             self.pending_count -= 1
             literal = self.pending[self.pending_count]
@@ -138,7 +138,7 @@ class ResidualBuilder:
                 if self.missing[row] <= 0:
                     for entry in range(self.source.start[row], self.source.start[row + 1]):
                         self.occurrences[self.source.literal[entry]] -= 1
-                        self._fix_if_unopposed(self.source.literal[entry] ^ 1)
+                        self._fix_if_pure(self.source.literal[entry] ^ 1)
 
 
 @cython.cfunc

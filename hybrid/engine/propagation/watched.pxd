@@ -1,7 +1,7 @@
 cimport cython
 from ...core.views cimport ConstInts, ConstLongs, Flags, Ints, Long, Longs, Trits
 
-cdef class Watcher:
+cdef class WatchedPropagator:
     cdef ConstInts start, literal, column_start, column_row, row_number
     cdef ConstLongs coefficient, column_coefficient
     cdef Longs spare, slack
@@ -33,5 +33,5 @@ cdef class Watcher:
     @cython.final
     cdef int explain(self, int reason, int variable) noexcept nogil
     cdef void backtrack(self, int level) noexcept nogil
-    cdef void released(self, int literal) noexcept nogil
+    cdef void on_unassign(self, int literal) noexcept nogil
     cdef int forget(self, int glue, int older_than) noexcept nogil

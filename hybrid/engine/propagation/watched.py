@@ -19,7 +19,7 @@ BODY = cython.declare(cython.int, 6)
 NONE = cython.declare(cython.int, -1)  # as a reason; one below that is a counted row, and one above a clause
 
 
-class Watcher:
+class WatchedPropagator:
     """Works on a form without soft rows. Its objective is a last counted row, which `cut_off` tightens.
 
     There is room for `spare` further variables, and for `room` words of further clauses.
@@ -265,11 +265,11 @@ class Watcher:
             if self.depth < self.head:
                 for place in range(self.column_start[lost], self.column_start[lost + 1]):
                     self.slack[self.column_row[place]] += self.column_coefficient[place]
-            self.released(lost ^ 1)
+            self.on_unassign(lost ^ 1)
         self.head = min(self.head, self.depth)
         self.level = level
 
-    def released(self, literal: cython.int) -> cython.void:
+    def on_unassign(self, literal: cython.int) -> cython.void:
         """Hears of each true literal that is taken back."""
 
     def forget(self, glue: cython.int, older_than: cython.int) -> cython.int:

@@ -7,7 +7,7 @@ import numpy as np
 from ...core.arrays import Indices
 from ...core.context import Context
 from ...core.form import NormalForm
-from ..bounds.learner import Ending, Learner
+from ..bounds.learner import Learner, LearnerStatus
 from ..presolve.slack_variables import with_slack_variables
 
 LEAST_TICKS = 200_000  # for the blame; about what Python spends on a selection anyway
@@ -29,10 +29,10 @@ class CoreExtractor:
         learner.cut_off(cutoff)
         for _ in range(2):  # in the other order, other literals may prove needless
             learner.assume(core[::-1].copy())
-            ending = learner.run(max(ticks, LEAST_TICKS))
-            if ending not in (Ending.CORE, Ending.REFUTED):
+            status = learner.run(max(ticks, LEAST_TICKS))
+            if status not in (LearnerStatus.CORE, LearnerStatus.REFUTED):
                 break
-            core = core[::-1][np.isin(core[::-1], learner.core())] if ending is Ending.CORE else core[:0]
+            core = core[::-1][np.isin(core[::-1], learner.core())] if status is LearnerStatus.CORE else core[:0]
         if explains and len(core) < len(selection):
             self._context.blame(self._form.origin[learner.evidence[:-1] > 0])
         return np.sort(core)

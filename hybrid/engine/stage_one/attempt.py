@@ -64,7 +64,7 @@ class Attempter:
         self._incumbent = incumbent
         self._context = context
         self._state = Propagator(form, incumbent.cutoff)
-        self._consistent = self._state.start_up() and self._state.assume(given)
+        self._consistent = self._state.propagate_root() and self._state.assume(given)
         self._root_depth = self._state.depth
         self._screen = None if master is None else Screen(master, incumbent, context)
         self._paused: dict[bytes, Portfolio] = {}

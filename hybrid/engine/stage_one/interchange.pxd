@@ -13,7 +13,7 @@ cdef class Interchange:
     cdef Longs member, place, slack, moved, nearest, first, second, cheapest, multiplier, net, guide_net
     cdef Longs seen_key, seen_value, kept_value
     cdef Flags seen_whole
-    cdef Long open_count, moved_count, key, estimate, guide_estimate, fees, limit, margin
+    cdef Long open_count, moved_count, key, estimate, guide_estimate, open_cost, limit, margin
     cdef double violation
     cdef bint is_separable
     cdef Long guide_base, value, work

@@ -28,7 +28,7 @@ class Interchange:
     """`member` lists the free suppliers, the open ones first."""
 
     def __init__(self, lagrangian: Any, seed: cython.ulonglong) -> None:
-        suppliers, demands = len(lagrangian.fee), len(lagrangian.need)
+        suppliers, demands = len(lagrangian.fixed_cost), len(lagrangian.need)
         self.lagrangian = lagrangian
         self.bounds = Subgradient(lagrangian)
         self.column_start: ConstInts = lagrangian.master_rows.columns.start
@@ -75,7 +75,7 @@ class Interchange:
         self.open_count: Long = int(opened[free].sum())
         self.is_open: Flags = opened.copy()
         self.key: Long = np.asarray(self.code)[opened > 0].sum()
-        self.fees: Long = lagrangian.fee @ opened
+        self.open_cost: Long = lagrangian.fixed_cost @ opened
         is_true = opened[master.literal >> 1] != master.literal & 1
         slack = segment_sums(master.coefficient * is_true, master.start) - master.degree
         self.slack: Longs = slack
@@ -110,7 +110,7 @@ class Interchange:
         is_true = opened[master.literal >> 1] != master.literal & 1
         assert (segment_sums(master.coefficient * is_true, master.start) - master.degree == self.slack).all()
         assert (opened[np.asarray(self.member)] == (np.arange(len(self.member)) < self.open_count)).all()
-        assert (self.fees, self.key) == (lagrangian.fee @ opened, np.asarray(self.code)[opened > 0].sum())
+        assert (self.open_cost, self.key) == (lagrangian.fixed_cost @ opened, np.asarray(self.code)[opened > 0].sum())
         assert self.estimate == self.multiplier @ lagrangian.need + self.net @ opened
 
     def random_below(self, limit: Long) -> Long:
@@ -160,7 +160,7 @@ class Interchange:
         self.is_open[supplier] ^= 1
         sign: Long = 1 if self.is_open[supplier] else -1
         self.key += sign * self.code[supplier]
-        self.fees += sign * self.bounds.fee[supplier]
+        self.open_cost += sign * self.bounds.fixed_cost[supplier]
         self.estimate += sign * self.net[supplier]
         self.guide_estimate += sign * self.guide_net[supplier]
         for entry in range(self.column_start[2 * supplier], self.column_start[2 * supplier + 2]):
@@ -173,7 +173,7 @@ class Interchange:
 
     def nearest_value(self) -> Long:
         """The value without capacities. It is less where a demand loses both its cheapest suppliers."""
-        value = self.fees
+        value = self.open_cost
         for demand in range(len(self.first)):
             self.cheapest[demand] = self.first[demand] if self.is_open[self.nearest[demand]] else self.second[demand]
         for at in range(self.moved_count):

@@ -29,7 +29,7 @@ MAX_PENDING = 64  # a lower rank would hardly ever have its turn
 MAX_EFFORT = 32 * FIRST_EFFORT  # a longer attempt is made in parts, between which a better selection may come
 RANK_POWER = 2  # the second best selection gets a quarter of the best one's effort, and so on
 # The urgency leans to these where annealing finds nothing to attempt, and where other rows refute what it finds.
-IDLE_URGENCY, MISLED_URGENCY, LEANING = 0.25, 0.02, 0.2
+IDLE_PRIORITY, MISLED_PRIORITY, SMOOTHING = 0.25, 0.02, 0.2
 
 
 @dataclass(eq=False)
@@ -88,7 +88,7 @@ class LagrangianSelections:
     """Finds the multipliers, and bounds the selections that they chose. Then annealing and attempts take turns."""
 
     def __init__(self, ranking: Ranking, master: MasterProblem, attempt: Attempt, context: Context, seed: int) -> None:
-        self.urgency = 1.0
+        self.priority = 1.0
         self._ranking, self._master, self._attempt, self._context = ranking, master, attempt, context
         self._random = random.Random(seed)
         self._walk = Interchange(ranking.lagrangian, seed)
@@ -135,15 +135,15 @@ class LagrangianSelections:
         if ranking.best is not best:
             self._fruitful_walks = self._walks
         if not ranking.pending:
-            self._lean(IDLE_URGENCY)
+            self._move_priority_towards(IDLE_PRIORITY)
 
     def _try(self, pending: _Pending, effort: int) -> int:
         report = self._attempt(Task(pending.selection, effort, self._random.getrandbits(63)))
         is_refuted = report.cost is None and report.bound >= self._ranking.incumbent.cutoff
         self._context.count(selections=int(effort == FIRST_EFFORT), attempts=1, refuted=int(is_refuted))
-        self._lean(MISLED_URGENCY if is_refuted else 1)
+        self._move_priority_towards(MISLED_PRIORITY if is_refuted else 1)
         pending.bound = max(pending.bound, report.bound)
         return report.ticks + STEP_TICKS
 
-    def _lean(self, urgency: float) -> None:
-        self.urgency += LEANING * (urgency - self.urgency)
+    def _move_priority_towards(self, priority: float) -> None:
+        self.priority += SMOOTHING * (priority - self.priority)

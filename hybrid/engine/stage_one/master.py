@@ -31,7 +31,7 @@ class MasterProblem:
         self.principals = principals
         self.root_values: Partial = root.values.copy()
         # Whether some of the cost is still undecided once all principals are fixed.
-        self.leaves_cost_open = form.max_cost - form.offset > form.price[principals].sum()
+        self.leaves_cost_open = form.max_cost - form.offset > form.absolute_cost[principals].sum()
         self.supply_rows: list[DerivedRow] = []
         self.supply_bound = form.offset
         self.lagrangian: LagrangianSubproblem | None = None
@@ -51,7 +51,7 @@ class MasterProblem:
     def root(self) -> Propagator:
         """Make a new propagator in the root's state."""
         root = Propagator(self._form, self._cutoff)
-        root.start_up()
+        root.propagate_root()
         root.assume(self._given)
         return root
 

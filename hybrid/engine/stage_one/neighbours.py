@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 GREED = 0.5  # the chance that a change takes the best principal left for it
 
 
-class Surroundings:
+class NeighbourRanking:
     """Rates how much an assignment needs each principal's value, so that the emptiest bin is the first to close."""
 
     def __init__(self, form: NormalForm, principals: Indices, values: Values) -> None:

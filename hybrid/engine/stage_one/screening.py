@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ...core.arrays import Indices, Partial
 from ...core.context import Context
-from ..bounds.derived_rows import Appraisal, DerivedRow
+from ..bounds.derived_rows import BoundWithCut, DerivedRow
 from ..incumbent import Incumbent
 from .master import MasterProblem
 
@@ -32,25 +32,25 @@ class Screen:
         cutoff, values = self._incumbent.cutoff, self._master.root_values.copy()
         values[selection >> 1] = 1 - (selection & 1)
         bound, ticks = self._incumbent.form.offset, 0
-        if appraisal := self._appraise(values, cutoff):
-            bound, ticks = max(bound, appraisal.bound), appraisal.ticks
+        if bounded := self._lagrangian_bound(values, cutoff):
+            bound, ticks = max(bound, bounded.bound), bounded.ticks
             if bound >= cutoff:
-                return Screened(bound, self._refute(appraisal.row, selection, values, cutoff), ticks)
+                return Screened(bound, self._refute(bounded.row, selection, values, cutoff), ticks)
         if row := self._master.rows.violated(values, cutoff):
             return Screened(max(bound, cutoff), self._refute(row, selection, values, cutoff), ticks)
-        return Screened(bound, None, ticks, self._selection_bound if appraisal else None)
+        return Screened(bound, None, ticks, self._selection_bound if bounded else None)
 
-    def _appraise(self, values: Partial, cutoff: int) -> Appraisal | None:
+    def _lagrangian_bound(self, values: Partial, cutoff: int) -> BoundWithCut | None:
         """Find the Lagrangian bound, and keep its cut. Without a solution, only a cut that refutes is of use."""
         if self._master.lagrangian is None:
             return None
         from ..bounds.lagrangian.selection_bound import SelectionBound
 
         self._selection_bound = self._selection_bound or SelectionBound(self._master.lagrangian)
-        appraisal = self._selection_bound.appraise(values, cutoff)
-        if appraisal and (self._incumbent.best is not None or appraisal.bound >= cutoff):
-            self._master.rows.add(appraisal.row)
-        return appraisal
+        bounded = self._selection_bound.bound_with_cut(values, cutoff)
+        if bounded and (self._incumbent.best is not None or bounded.bound >= cutoff):
+            self._master.rows.add(bounded.row)
+        return bounded
 
     def _refute(self, row: DerivedRow, selection: Indices, values: Partial, cutoff: int) -> Indices:
         self._master.rely_on(row.derivation)

@@ -16,7 +16,7 @@ from ..propagation.residual import Residual
 from .attempt import Report
 from .enumerator import Brancher, Enumerator, Pruning
 from .master import MasterProblem
-from .neighbours import Surroundings
+from .neighbours import NeighbourRanking
 from .nogoods import Nogoods
 
 FIRST_NEIGHBOUR = 12  # the heuristic's own order has this many turns to itself, unless there is a solution
@@ -32,7 +32,7 @@ class Source(Protocol):
         """No solution costs less than this, unless its selection has been proposed."""
 
     @property
-    def dry(self) -> bool:
+    def is_exhausted(self) -> bool:
         """Whether it will propose no more."""
 
     @property
@@ -84,19 +84,19 @@ class Levels:
         self._turns = self._level_turns = 0
         self._pruning = Pruning(Nogoods(), {}, master)
         self._classes: list[list[int]] = []  # by place among the principals
-        self._surroundings: Surroundings | None = None
+        self._neighbour_ranking: NeighbourRanking | None = None
         self._proposed: set[bytes] = set()
         self._known_symmetric = set(known_symmetric)
         self._hinted = literals_of(start, principals[start[principals] != UNSET])
-        prices = state.form.price[principals]
-        self._least_price = int(prices[prices > 0].min()) if prices.any() else 1
+        costs = state.form.absolute_cost[principals]
+        self._least_cost = int(costs[costs > 0].min()) if costs.any() else 1
 
     @property
     def frontier(self) -> int:
         return max(self._frontier, self._incumbent.bound)
 
     @property
-    def dry(self) -> bool:
+    def is_exhausted(self) -> bool:
         return self.frontier >= self._incumbent.cutoff
 
     @property
@@ -109,7 +109,7 @@ class Levels:
             self._find_symmetric()
         if self._turns == self._deriving_turn and len(self._principals):
             self._adopt_supply_rows()
-        if self.dry:
+        if self.is_exhausted:
             return None
         if self._turns == 1 and len(self._hinted):
             return self._complete(self._hinted)
@@ -152,7 +152,7 @@ class Levels:
     def _adopt_supply_rows(self) -> None:
         """Add the capacity cuts to the propagator, where they also force principals and guide the heuristic."""
         self._master.read()
-        if not self._master.supply_rows or self.dry:
+        if not self._master.supply_rows or self.is_exhausted:
             return
         self._frontier = max(self._frontier, self._master.supply_bound)
         old = self._state
@@ -161,7 +161,9 @@ class Levels:
             old.form.with_rows([row.as_row() for row in self._master.supply_rows]), self._incumbent.cutoff
         )
         state.evidence[: self._own_rows] = old.evidence
-        is_consistent = state.start_up() and state.assume(literals_of(old.values, np.flatnonzero(old.values != UNSET)))
+        is_consistent = state.propagate_root() and state.assume(
+            literals_of(old.values, np.flatnonzero(old.values != UNSET))
+        )
         self._state, self._root_depth, self._enumerators = state, state.depth, {}
         if not is_consistent:
             self._frontier = self._incumbent.cutoff
@@ -196,21 +198,23 @@ class Levels:
                 yield residual.kept[orbit.variables].tolist()
 
     def _around(self) -> Values | None:
-        return None if self._surroundings is None else self._surroundings.values
+        return None if self._neighbour_ranking is None else self._neighbour_ranking.values
 
     def _levels(self) -> list[int]:
         top = self._incumbent.cutoff - 1
         low = min(self._frontier, top)  # not the LP bound, whose timing must not change the path
         if self._incumbent.best is not None:
             return [top, (low + top) // 2, top, low]
-        step = max(self._least_price, (top - low) >> 8)
+        step = max(self._least_cost, (top - low) >> 8)
         between = [low + (step << i) for i in range(9) if low + (step << i) < top]
         return [low, *between[:1], top, *between[1:]]
 
     def _neighbour(self, values: Values) -> Indices | None:
-        if self._surroundings is None or self._surroundings.values is not values:
-            self._surroundings = Surroundings(self._state.form, self._principals, values)
-        selection = self._complete(self._surroundings.preferences(np.random.default_rng([self._seed, self._turns])))
+        if self._neighbour_ranking is None or self._neighbour_ranking.values is not values:
+            self._neighbour_ranking = NeighbourRanking(self._state.form, self._principals, values)
+        selection = self._complete(
+            self._neighbour_ranking.preferences(np.random.default_rng([self._seed, self._turns]))
+        )
         return None if selection is None or self.key(selection) in self._proposed else selection
 
     def _complete(self, preferences: Indices) -> Indices | None:

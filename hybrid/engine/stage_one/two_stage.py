@@ -89,7 +89,7 @@ class TwoStageSearch:
         with self._lock:
             candidate = (self._revisit() or self._select()) if selects else self._revisit(is_extra=True)
             self._raise_bound()
-            if candidate is None and self._source.dry and not (self._in_flight or self._undecided):
+            if candidate is None and self._source.is_exhausted and not (self._in_flight or self._undecided):
                 return None
             task = candidate and self._assign(candidate)
         if candidate and task:
@@ -105,7 +105,7 @@ class TwoStageSearch:
     def _revisit(self, *, is_extra: bool = False) -> _Candidate | None:
         while self._undecided:
             candidate = self._undecided[0][2]
-            is_due = is_extra or self._source.dry or self._credit >= candidate.effort
+            is_due = is_extra or self._source.is_exhausted or self._credit >= candidate.effort
             if candidate.bound < self._incumbent.cutoff and not is_due:
                 return None
             heapq.heappop(self._undecided)
@@ -116,7 +116,7 @@ class TwoStageSearch:
         return None
 
     def _select(self) -> _Candidate | None:
-        if self._source.dry:
+        if self._source.is_exhausted:
             return None
         self._credit += max(PROPOSAL_EFFORT, self._undecided[0][2].effort // PROPOSALS if self._undecided else 0)
         literals = self._source.propose()
@@ -141,7 +141,9 @@ class TwoStageSearch:
         self._in_flight += 1
         self._context.count(attempts=1)
         candidate.effort = min(2 * candidate.effort, MAX_EFFORT)
-        if (self._source.dry and not self._undecided) or (candidate.violations and not self._context.is_repeatable):
+        if (self._source.is_exhausted and not self._undecided) or (
+            candidate.violations and not self._context.is_repeatable
+        ):
             self._queue(candidate)  # another worker does better to join in, with its own seed, than to try a worse one
         return task
 

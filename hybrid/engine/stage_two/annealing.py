@@ -17,15 +17,15 @@ if TYPE_CHECKING:
 
 STAGE_TICKS = 500_000  # between changes of temperature
 SHARE_WITHOUT_COST = 0.25  # against 1 for repair, which is several times faster on most hard rules on meetings
-LEAST_URGENCY = 4  # some two thirds of the time, until other searches earn theirs
-EXCHANGING_URGENCY = 30  # where exchanges earn all of its time, no search by single flips comes near it
+LEAST_PRIORITY = 4  # some two thirds of the time, until other searches earn theirs
+EXCHANGING_PRIORITY = 30  # where exchanges earn all of its time, no search by single flips comes near it
 
 
 class AnnealingSubsolver:
     def __init__(self, shared: SharedState, seed: int) -> None:
         self._shared, self._incumbent, self._context, self._seed = shared, shared.folded, shared.context, seed
         self._awaits_solution = shared.neighbourhoods.partitions is not None
-        self._is_hemmed_in = False  # by crossing choices that no cycle gets through, and single moves hardly do
+        self._is_immobile = False  # by crossing choices that no cycle gets through, and single moves hardly do
         self._set_up(shared.neighbourhoods.plan, shared.start_in(shared.folded))
 
     def _set_up(self, plan: CoolingPlan, start: Partial) -> None:
@@ -38,28 +38,28 @@ class AnnealingSubsolver:
         self._schedule = Schedule(plan, self._state.form.size, clock)
 
     @property
-    def urgency(self) -> float:
+    def priority(self) -> float:
         """A factor on its share. It earns nothing while hot, but is the likeliest to win where the LP is no guide."""
         shared = self._shared
         if (
             shared.has_narrow_gap
-            or self._is_hemmed_in
+            or self._is_immobile
             or not (roles_of(shared.folded.form).groups and shared.form.has_cost)
         ):
             return 1
-        return LEAST_URGENCY + EXCHANGING_URGENCY * self._annealer.exchanges_share() ** 2
+        return LEAST_PRIORITY + EXCHANGING_PRIORITY * self._annealer.exchanges_share() ** 2
 
     def advance(self, ticks: int) -> int | None:
         if self._awaits_solution and (reference := self._incumbent.reference) is not None:
             self._awaits_solution, solution = False, reference.values.astype(np.int8)
             if (plan := self._shared.neighbourhoods.plan_from(solution)).keeps_partitions:
                 self._set_up(plan, solution)
-            self._is_hemmed_in = not plan.keeps_partitions
+            self._is_immobile = not plan.keeps_partitions
         state, stage, parameters = self._state, min(STAGE_TICKS, ticks), self._parameters
         began, steps, state.target_cost = state.ticks, state.steps, self._incumbent.bound
         for _ in range(ticks // stage):
             state.temperature = self._schedule.temperature
-            self._annealer.decay = parameters.decay * self._schedule.left**parameters.calming
+            self._annealer.decay = parameters.decay * self._schedule.left**parameters.decay_exponent
             self._annealer.run(stage)
             if self._schedule.advance(stage):
                 self._begin_cycle()

@@ -10,7 +10,7 @@ from ...core.arrays import Mask
 from ...core.form import MERGED
 from ..bounds.branch_and_bound import BranchAndBound
 from ..bounds.cores import CoreSearch
-from ..bounds.learner import Ending, Learner
+from ..bounds.learner import Learner, LearnerStatus
 from ..bounds.root_lp import RootLp
 from ..bounds.symmetry_breaking import LexOrder, impose
 from ..incumbent import Incumbent, Relay
@@ -19,7 +19,7 @@ from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
 from ..structure.roles import roles_of
 from .shared_state import Guide, SharedState
-from .subsolver import TINY, TREE_ROWS, TREE_SIZE, URGENT, Subsolver, SubsolverSpec, after_a_first_try
+from .subsolver import HIGH_PRIORITY, TINY, TREE_ROWS, TREE_SIZE, Subsolver, SubsolverSpec, after_a_first_try
 
 SMALL = 1500  # variables: learning gets a turn before presolve, whose rows could not be named in an explanation
 COUNTER_VARIABLES = 100_000  # for the cores' totalizers; a fixed room keeps the memory flat
@@ -46,12 +46,12 @@ class LearningSubsolver:
             learner.prefer(reference.values)
         while learner.ticks - began < ticks and not incumbent.settled:
             learner.cut_off(cutoff := incumbent.cutoff)
-            ending = learner.run(began + ticks - learner.ticks)
-            if ending is Ending.SOLVED:
+            status = learner.run(began + ticks - learner.ticks)
+            if status is LearnerStatus.SOLVED:
                 values = learner.solution()[: form.variables]
                 incumbent.offer(values, form.evaluate(values)[1])
                 ticks -= 20 * form.size + 50_000
-            elif ending is not Ending.PAUSED:
+            elif status is not LearnerStatus.PAUSED:
                 if reference is None:  # with the rows ordered, the proof rests on the symmetry of them all
                     self._context.blame(
                         np.array([MERGED]) if self._is_ordered else form.origin[learner.evidence[:-1] > 0]
@@ -71,20 +71,20 @@ class LpSubsolver:
         self._cutoff = self._size = self._spent = 0
 
     @property
-    def urgency(self) -> float:
+    def priority(self) -> float:
         """A factor on its share. Others wait for the first LP; later, only a narrow gap or a small size promises a
         proof.
         """
         shared = self._shared
         if self._root.latest is None:
-            return URGENT if self._spent < FIRST_LP_TICKS and shared.form.has_cost else 1
-        return URGENT if shared.has_narrow_gap or shared.form.size < SMALL_TREE else 1
+            return HIGH_PRIORITY if self._spent < FIRST_LP_TICKS and shared.form.has_cost else 1
+        return HIGH_PRIORITY if shared.has_narrow_gap or shared.form.size < SMALL_TREE else 1
 
     def advance(self, ticks: int) -> int | None:
         root, shared = self._root, self._shared
         if root.done:
             if self._tree is None or shared.all_hard.cutoff < self._cutoff:
-                self._plant()
+                self._restart_tree()
             return None if self._tree is None else self._tree.advance(ticks)
         known = root.latest
         spent = root.advance(ticks)
@@ -109,7 +109,7 @@ class LpSubsolver:
         form = self._shared.all_hard.form
         return np.asarray(roles_of(form).is_dependent_digit | (np.diff(form.columns.start[::2]) == 1))
 
-    def _plant(self) -> None:
+    def _restart_tree(self) -> None:
         view, latest, context = self._shared.all_hard, self._root.latest, self._shared.context
         self._cutoff = view.cutoff
         state = Propagator(self._root.form, self._cutoff)
@@ -122,7 +122,7 @@ class LpSubsolver:
             return
         if view.reference is None:
             self._tree, self._size = BranchAndBound(state.form, view, context, self._late), len(state.values)
-        elif state.start_up() and state.assume(forced):
+        elif state.propagate_root() and state.assume(forced):
             residual = Residual.of(state)
             self._size = residual.form.variables
             local = Relay(residual, view, assumes=False)

@@ -82,11 +82,11 @@ class CoreColumnsSubsolver:
         view = self._shared.folded
         form, reference = view.form, view.reference
         idle = (form.cost[1::2] > 0).astype(np.uint8)
-        kept = _cheapest_in_rows(form, guide, depth) | (form.price == 0) | (np.abs(guide.point - idle) > IN_USE)
+        kept = _cheapest_in_rows(form, guide, depth) | (form.absolute_cost == 0) | (np.abs(guide.point - idle) > IN_USE)
         if reference is not None:
             kept |= reference.values != idle
         state = Propagator(form, form.max_cost + 1)
-        if not (state.start_up() and state.assume(literals_of(idle, np.flatnonzero(~kept)))):
+        if not (state.propagate_root() and state.assume(literals_of(idle, np.flatnonzero(~kept)))):
             return None
         residual = Residual.of(state)
         core, seed = residual.form, int(self._random.integers(2**63))
@@ -115,7 +115,7 @@ def _cheapest_in_rows(form: NormalForm, guide: Guide, depth: int) -> np.ndarray:
 
 def _is_wide(shared: SharedState) -> bool:
     form = shared.folded.form
-    return bool(np.count_nonzero(form.price) > WIDTH * form.rows > 0)
+    return bool(np.count_nonzero(form.absolute_cost) > WIDTH * form.rows > 0)
 
 
 VOLUME = SubsolverSpec(

@@ -15,7 +15,7 @@ from ..propagation.residual import Residual
 from ..structure.roles import roles_of
 from .shared_state import Guide, SharedState
 from .sub_mip import solve_by_mip
-from .subsolver import URGENT, SubsolverSpec, after_a_first_try
+from .subsolver import HIGH_PRIORITY, SubsolverSpec, after_a_first_try
 
 if TYPE_CHECKING:  # to import it takes a tenth of the time of a small solve
     from numpy.random import Generator
@@ -48,17 +48,17 @@ class LnsSubsolver:
         self._shared = shared
         self._random = np.random.default_rng(seed)
         self._state = Propagator(shared.folded.form, shared.folded.form.max_cost + 1)
-        self._consistent = self._state.start_up()
+        self._consistent = self._state.propagate_root()
         self._root_depth = self._state.depth
         self._size = float(size)
         self._budget = float(FIRST_BUDGET * (UNAIDED if kind is _around_guide else 1))
         self._tries = 0
 
     @property
-    def urgency(self) -> float:
+    def priority(self) -> float:
         """One try says little, and takes as long as ten slices of a local search."""
         is_guided = self._kind in (_around_guide, _towards_guide)
-        return URGENT if self._tries < FIRST_TRIES or (is_guided and self._shared.has_narrow_gap) else 1
+        return HIGH_PRIORITY if self._tries < FIRST_TRIES or (is_guided and self._shared.has_narrow_gap) else 1
 
     def advance(self, ticks: int) -> int | None:
         shared, state, view = self._shared, self._state, self._shared.folded
@@ -102,16 +102,16 @@ def _towards_guide(shared: SharedState, random: Generator, size: int) -> Indices
 def _core(guide: Guide, values: Values, random: Generator, size: int) -> Indices:
     """Frees the variables on which the guide differs from the values, and then those of least reduced cost."""
     differs = _differs(guide, values)
-    sureness = _sureness(guide, random) * np.where(differs, 1e-9, 1)
+    confidence = _confidence(guide, random) * np.where(differs, 1e-9, 1)
     freed = size * (min(int(differs.sum()), MOST_DIFFERING) + 100) // 100
-    return literals_of(values, np.argsort(sureness)[freed:][::-1])
+    return literals_of(values, np.argsort(confidence)[freed:][::-1])
 
 
 def _differs(guide: Guide, values: Values) -> Mask:
     return np.asarray(np.abs(guide.point - values) > (0.01 if guide.is_exact else 0.1))
 
 
-def _sureness(guide: Guide, random: Generator) -> Floats:
+def _confidence(guide: Guide, random: Generator) -> Floats:
     reduced = np.abs(guide.reduced)
     return np.asarray(
         (reduced + 0.05 * CORE_NOISE * reduced.mean() + 1e-6) * random.exponential(size=len(reduced)) ** CORE_NOISE

@@ -33,11 +33,11 @@ SECOND_COPY = 30_000_000  # how far a busy search must be ahead of its turn for 
 
 @dataclass(eq=False, repr=False)
 class _Slot:
-    search: SubsolverSpec
+    spec: SubsolverSpec
     share: float
     due: float  # the slot with the least goes next; work adds to it, in inverse proportion to the share
     idle: list[Subsolver] = field(default_factory=list)
-    urgency: float = 1
+    priority: float = 1
     running: int = 0
     spent: float = 0
     credit: float = 0  # both fade
@@ -55,13 +55,13 @@ class Portfolio:
         *,
         start: Partial | None = None,
         is_whole: bool = True,
-        guests: Sequence[SubsolverSpec] = (),
+        extra_subsolvers: Sequence[SubsolverSpec] = (),
     ) -> None:
         self.spent = 0
         start = np.full(incumbent.form.variables, UNSET, np.int8) if start is None else start
         self.shared = SharedState(incumbent, context, start, is_whole=is_whole)
         self._seeds = random.Random(seed)
-        self._waiting = [*guests, *_subsolvers_for(self.shared)]
+        self._waiting = [*extra_subsolvers, *_subsolvers_for(self.shared)]
         self._slots: list[_Slot] = []
         self._is_timed = is_whole and not context.is_repeatable
         self._typical_gain = 0.0  # as a logarithm
@@ -86,8 +86,8 @@ class Portfolio:
         if slot is None:
             context.clock.sleep(0.001 if self._slots or self._waiting else 0)
             return bool(self._slots or self._waiting)
-        with context.working(slot.search.name, incumbent.top) as work:
-            subsolver = subsolver or slot.search.make(self.shared, seed)
+        with context.working(slot.spec.name, incumbent.top) as work:
+            subsolver = subsolver or slot.spec.make(self.shared, seed)
             if not context.clock.running:  # making a subsolver takes a pass over the form
                 return False
             cutoff, bound = incumbent.cutoff, incumbent.bound
@@ -101,7 +101,7 @@ class Portfolio:
                 self._slots = [other for other in self._slots if other is not slot]
                 return True
             slot.idle.append(subsolver)
-            slot.urgency = getattr(subsolver, "urgency", 1)
+            slot.priority = getattr(subsolver, "priority", 1)
             if not spent:  # it waits for another's result
                 soonest = min((other.due for other in self._slots if other is not slot), default=0)
                 slot.due = max(slot.due, soonest) + MIN_SLICE + WAIT * self.spent
@@ -117,22 +117,22 @@ class Portfolio:
         if not self._waiting or not self._admitting.acquire(blocking=False):
             return
         try:
-            for search in self._waiting:
-                if search.delay(self.shared) <= self.spent and self._has_time_to_set_up():
-                    share = self._ask(search)
-                    if search.proves and share >= 1 and not self.spent:  # it may well need no other
+            for spec in self._waiting:
+                if spec.delay(self.shared) <= self.spent and self._has_time_to_set_up():
+                    share = self._ask(spec)
+                    if spec.proves and share >= 1 and not self.spent:  # it may well need no other
                         return
             if self._waiting and not self._slots:
-                self._ask(min(self._waiting, key=lambda search: search.delay(self.shared)))
+                self._ask(min(self._waiting, key=lambda spec: spec.delay(self.shared)))
         finally:
             self._admitting.release()
 
-    def _ask(self, search: SubsolverSpec) -> float:
-        share = search.share(self.shared)
+    def _ask(self, spec: SubsolverSpec) -> float:
+        share = spec.share(self.shared)
         with self._lock:
-            self._waiting = [other for other in self._waiting if other is not search]
+            self._waiting = [other for other in self._waiting if other is not spec]
             if share:
-                self._slots.append(_Slot(search, share, min((slot.due for slot in self._slots), default=0)))
+                self._slots.append(_Slot(spec, share, min((slot.due for slot in self._slots), default=0)))
         return share
 
     def _has_time_to_set_up(self) -> bool:
@@ -140,7 +140,7 @@ class Portfolio:
         return clock.running and clock.remaining > SET_UP_SECONDS * self.shared.form.size
 
     def _next(self) -> _Slot | None:
-        ready = (slot for slot in self._slots if not slot.running or slot.search.is_parallel)
+        ready = (slot for slot in self._slots if not slot.running or slot.spec.is_parallel)
         return min(ready, key=lambda slot: slot.due + SECOND_COPY * slot.running * len(self._slots), default=None)
 
     def _credit(self, gain: int) -> float:
@@ -161,7 +161,7 @@ class Portfolio:
         least_sample = LEAST_SAMPLE * self.spent + MIN_SLICE
         rates = {other: other.credit / (other.recent + least_sample) for other in self._slots}
         earned = rates.get(slot, 0) / (sum(rates.values()) + LEAST_CREDIT / least_sample)
-        first = slot.share * slot.urgency / sum(other.share * other.urgency for other in {*self._slots, slot})
+        first = slot.share * slot.priority / sum(other.share * other.priority for other in {*self._slots, slot})
         slot.due += ticks / (first + REWARD * earned)
 
 

@@ -43,7 +43,7 @@ class WeightedView:
         charged = charge_to_rows(incumbent.form) if incumbent.form.cost.any() else incumbent.form
         incumbent.prove(charged.offset, "the prices of the covering rows")
         self.incumbent = incumbent
-        self.form = charged.with_cost_as_rows.with_members_rows()
+        self.form = charged.with_cost_as_rows.with_meeting_rows()
         self.incidence = index_rows(self.form, roles_of(self.form))
         self.is_grouped = self.incidence.grouped_share > 0.5
         # Where nearly all rows are binary conflicts, as in colouring, exchanges add nothing to flips.

@@ -37,15 +37,15 @@ class Grid(NamedTuple):
 
 
 def read_grid(form: NormalForm, roles: Roles) -> Grid | None:
-    cell_of, host = _cells(form, roles)
+    cell_of, parent = _cells(form, roles)
     rows = Sets.of_rows(form, np.flatnonzero(~roles.is_group_row))
     spans = rows.mapped(np.repeat(cell_of, 2))
     candidates = _counting_rows(form, roles, rows, spans, cell_of)
     # A grid can be read by its lines or across them. The rows that one reading refuses give the other.
     first = _Pools(candidates, cell_of)
     pools = max(first, _Pools(candidates.only(first.crosses), cell_of), key=lambda own: len(own.counted))
-    options = _options(roles, cell_of, host)
-    if len(pools.counted) <= LEAST_COUNTED * np.count_nonzero(host[options >> 1] < 0):
+    options = _options(roles, cell_of, parent)
+    if len(pools.counted) <= LEAST_COUNTED * np.count_nonzero(parent[options >> 1] < 0):
         return None
     pool = pools.pool
     spans = spans.with_items(pool[spans.item] >= 0)
@@ -68,7 +68,7 @@ def read_grid(form: NormalForm, roles: Roles) -> Grid | None:
     options = options[number[cell_of[options >> 1]] >= 0]
     by_cell = Sets.by_owner(number[cell_of[options >> 1]], options, len(cells))
     by_pool = Sets.by_owner(pool[cells], np.arange(len(cells)), len(pool))
-    label = _labels(by_cell, pools.label, host, roles)
+    label = _labels(by_cell, pools.label, parent, roles)
     return Grid(by_cell.start, by_cell.item, label, line[cells], pool[cells], by_pool.start, by_pool.item, is_sequence)
 
 
@@ -77,23 +77,23 @@ def _cells(form: NormalForm, roles: Roles) -> tuple[Indices, Indices]:
     is_loose = (roles.upper == 1) & (roles.group_of < 0) & ~roles.is_dependent
     is_loose &= np.diff(form.columns.start[::2]) > 0
     _, one, other = binary_clauses(form)
-    host, hosts = np.full(form.variables, -1, np.int32), np.zeros(form.variables, np.int64)
+    parent, parents = np.full(form.variables, -1, np.int32), np.zeros(form.variables, np.int64)
     for own, implied in ((one, other), (other, one)):
         is_member = (roles.group_of[implied >> 1] >= 0) & (roles.literal[implied >> 1] == implied)
         hangs = is_loose[own >> 1] & (own & 1 == 1) & is_member
-        host[own[hangs] >> 1] = implied[hangs] >> 1
-        hosts += np.bincount(own[hangs] >> 1, minlength=form.variables)
-    host[hosts > 1] = -1
-    cell_of = np.where(host >= 0, roles.group_of[host], roles.group_of)
-    alone = np.flatnonzero(is_loose & (host < 0))
+        parent[own[hangs] >> 1] = implied[hangs] >> 1
+        parents += np.bincount(own[hangs] >> 1, minlength=form.variables)
+    parent[parents > 1] = -1
+    cell_of = np.where(parent >= 0, roles.group_of[parent], roles.group_of)
+    alone = np.flatnonzero(is_loose & (parent < 0))
     cell_of[alone] = roles.groups + np.arange(len(alone))
-    return cell_of, host
+    return cell_of, parent
 
 
-def _options(roles: Roles, cell_of: Indices, host: Indices) -> Indices:
+def _options(roles: Roles, cell_of: Indices, parent: Indices) -> Indices:
     """A variable that is a cell by itself has two."""
     alone = np.flatnonzero(cell_of >= roles.groups)
-    literals = roles.literal[roles.member], 2 * np.flatnonzero(host >= 0), 2 * alone, 2 * alone + 1
+    literals = roles.literal[roles.member], 2 * np.flatnonzero(parent >= 0), 2 * alone, 2 * alone + 1
     return np.concatenate(literals, dtype=np.int32)
 
 
@@ -137,12 +137,12 @@ class _Pools:
         return np.flatnonzero(self.label >= 0)
 
 
-def _labels(by_cell: Sets, counted: Indices, host: Indices, roles: Roles) -> Indices:
+def _labels(by_cell: Sets, counted: Indices, parent: Indices, roles: Roles) -> Indices:
     """A member that no row counts is known by the variable that hangs on it, or else by its order among the rest."""
     label, width = counted.astype(np.int64), int(counted.max()) + 1
-    guests = np.flatnonzero((host >= 0) & (counted[0::2] >= 0))
-    hosts = roles.literal[host[guests]]
-    label[hosts] = np.where(counted[hosts] < 0, width + counted[2 * guests], counted[hosts])
+    children = np.flatnonzero((parent >= 0) & (counted[0::2] >= 0))
+    parents = roles.literal[parent[children]]
+    label[parents] = np.where(counted[parents] < 0, width + counted[2 * children], counted[parents])
     label = label[by_cell.item]
     rest = np.cumsum(label < 0, dtype=np.int64)
     rest -= np.repeat(np.concatenate([[0], rest])[by_cell.start[:-1]], by_cell.length)

@@ -29,12 +29,12 @@ def _as_number(form: NormalForm, digits: Indices) -> tuple[Indices, Numbers] | N
     if (length != length[0]).any():
         return None
     entries = columns.start[2 * digits, None] + np.arange(length[0])
-    block, price = columns.coefficient[entries], form.cost[2 * digits] - form.cost[2 * digits + 1]
-    order = np.lexsort((np.abs(price), block.sum(axis=1)))
-    digits, block, price = digits[order], block[order], price[order]
-    sizes = price // price[0] if price[0] else (block // block[0]).max(axis=1)
+    block, cost = columns.coefficient[entries], form.cost[2 * digits] - form.cost[2 * digits + 1]
+    order = np.lexsort((np.abs(cost), block.sum(axis=1)))
+    digits, block, cost = digits[order], block[order], cost[order]
+    sizes = cost // cost[0] if cost[0] else (block // block[0]).max(axis=1)
     is_complete = (sizes > 0).all() and (np.diff(sizes) >= 0).all() and (sizes <= np.cumsum(sizes) - sizes + 1).all()
-    if not is_complete or float(sizes.sum()) * float(block[0].sum() + abs(price[0])) > MAX_REACH:
+    if not is_complete or float(sizes.sum()) * float(block[0].sum() + abs(cost[0])) > MAX_REACH:
         return None
     expected = np.minimum(sizes[:, None] * block[0], form.degree[columns.row[entries[0]]])
-    return (digits, sizes) if (expected == block).all() and (price == sizes * price[0]).all() else None
+    return (digits, sizes) if (expected == block).all() and (cost == sizes * cost[0]).all() else None

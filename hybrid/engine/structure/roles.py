@@ -58,7 +58,7 @@ class Roles(NamedTuple):
         rank[self.member] = np.arange(len(self.member)) - self.group_start[self.group_of[self.member]]
         return rank
 
-    def prices(self, form: NormalForm) -> Numbers:
+    def unit_costs(self, form: NormalForm) -> Numbers:
         """What a step up costs each unit."""
         return np.asarray((form.cost[self.literal] - form.cost[self.literal ^ 1]) * (self.upper > 0))
 

@@ -128,7 +128,7 @@ class _Proposals:
 
     def __init__(self, heuristic: Heuristic, node: Node) -> None:
         self.frontier = node._state.form.offset
-        self.dry = False
+        self.is_exhausted = False
         self.derivations = ()
         self._heuristic = heuristic
         self._node = node
@@ -149,7 +149,7 @@ class _Proposals:
             try:
                 selection = self._generator.send(self._outcome)
             except StopIteration:
-                self.dry = True
+                self.is_exhausted = True
                 return None
             self._waiting = True
             return np.unique(self._literals(selection))

@@ -233,7 +233,10 @@ class Node:
             self._clock.sleep(0 if master.seek_multipliers(PRICING_TICKS) else 0.001)  # another thread may be at it
         if lagrangian is None or master.multipliers is None:
             return None
-        costs, earnings = self._own_costs(), (lagrangian.fee - master.multipliers.net)[:-1] / float(lagrangian.scale)
+        costs, earnings = (
+            self._own_costs(),
+            (lagrangian.fixed_cost - master.multipliers.net)[:-1] / float(lagrangian.scale),
+        )
         costs[lagrangian.indicator >> 1] -= np.where(lagrangian.indicator & 1, -earnings, earnings)
         return costs
 

@@ -114,7 +114,7 @@ def read_networks(seeds):
         model, opened = random_network(seed)
         system = model.system()
         form = form_of(system)
-        if (root := Propagator(form, form.max_cost + 1)).start_up():
+        if (root := Propagator(form, form.max_cost + 1)).propagate_root():
             incumbent, principals = Incumbent(form), np.arange(len(opened), dtype=np.int32)
             master = MasterProblem(root, principals[:0], principals, incumbent, Context(Clock(1e9), None))
             master.read()

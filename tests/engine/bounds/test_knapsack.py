@@ -16,9 +16,9 @@ def test_it_packs_the_most_worth(kind):
             "alike": lambda size: 7 * size,
             "huge": lambda size: 2**45 * size + chance.randint(0, 3),
         }[kind]
-        worths, best = list(map(worth_of, sizes)), [0] * (capacity + 1)
-        for worth, size in zip(worths, sizes, strict=True):
-            best = [max(own, best[load - size] + worth) if load >= size else own for load, own in enumerate(best)]
-        total, taken = knapsack.solve(worths, sizes, capacity)
-        assert total == best[capacity] == sum(worths[item] for item in taken)
+        profits, best = list(map(worth_of, sizes)), [0] * (capacity + 1)
+        for profit, size in zip(profits, sizes, strict=True):
+            best = [max(own, best[load - size] + profit) if load >= size else own for load, own in enumerate(best)]
+        total, taken = knapsack.solve(profits, sizes, capacity)
+        assert total == best[capacity] == sum(profits[item] for item in taken)
         assert sum(sizes[item] for item in taken) <= capacity

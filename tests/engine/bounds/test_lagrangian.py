@@ -38,7 +38,7 @@ def test_a_selections_bound_row_and_ruled_out_options_keep_every_solution(seeds)
             (read.incumbent.cutoff, int(np.median(read.costs)) + 1),
         )
         for (_, values, has_it), cutoff in itertools.product(read.selections(), cutoffs):
-            appraisal = selection_bound.appraise(values, cutoff)
+            appraisal = selection_bound.bound_with_cut(values, cutoff)
             read.assert_holds(appraisal.row)
             assert (read.costs[has_it] >= appraisal.bound).all()
             exact += appraisal.bound in read.costs[has_it]
@@ -61,7 +61,9 @@ def test_a_demand_that_may_go_unmet_has_a_multiplier_too(seeds):
 
 def test_a_selection_that_leaves_a_supplier_open_gets_no_multiplier():
     read = next(markets(range(COUNT)))
-    assert SelectionBound(read.master.lagrangian).appraise(read.master.root().values, read.incumbent.cutoff) is None
+    assert (
+        SelectionBound(read.master.lagrangian).bound_with_cut(read.master.root().values, read.incumbent.cutoff) is None
+    )
 
 
 def test_annealing_keeps_its_sums_and_keeps_only_true_bounds():

@@ -10,7 +10,7 @@ from hybrid.core.context import Clock, Context
 from hybrid.engine.bounds import learner as learning
 from hybrid.engine.bounds.cores import CoreSearch
 from hybrid.engine.bounds.cuts import Separator
-from hybrid.engine.bounds.learner import Ending, Learner
+from hybrid.engine.bounds.learner import Learner, LearnerStatus
 from hybrid.engine.bounds.relaxation import Relaxation
 from hybrid.engine.bounds.symmetry_breaking import impose, lex_orders
 from hybrid.engine.incumbent import Incumbent
@@ -53,7 +53,7 @@ def test_learned_clauses_stay_within_their_room(monkeypatch):
     monkeypatch.setattr(learning, "MAX_ROOM", 500)
     learner, most = Learner(form_of(instances.golfers(4, 4, 6).system())), 0
     for _ in range(300):
-        assert learner.run(100_000) is Ending.PAUSED
+        assert learner.run(100_000) is LearnerStatus.PAUSED
         most = max(most, sum(len(clause) + 6 for clause in learner.learned_clauses() if len(clause) > 1))
     assert 250 < most <= 500 + 2 * (384 + 720) + 12  # the room, and the reserve for two clauses over all variables
 
@@ -64,12 +64,12 @@ def test_assumptions_end_in_a_solution_with_them_or_a_core_of_them(seeds):
         learner, truth = Learner(form), truth_of(values)
         for _ in range(6):
             learner.assume(assumed := some_literals(form, random))
-            ending = learner.run(PLENTY)
-            if ending is Ending.SOLVED:
+            status = learner.run(PLENTY)
+            if status is LearnerStatus.SOLVED:
                 assert form.evaluate(learner.solution())[0] == 0
                 assert truth_of(learner.solution()[None])[0, assumed].all()
                 continue
-            core = learner.core() if ending is Ending.CORE else assumed[:0]
+            core = learner.core() if status is LearnerStatus.CORE else assumed[:0]
             smaller += 0 < len(core) < len(assumed)
             assert set(core) <= set(assumed)
             assert not truth[:, core].all(axis=1).any()

@@ -18,7 +18,7 @@ from ...reference import random_case
 def residual_of(model):
     form = form_of(model.system())
     state = Propagator(form, form.max_cost + 1)
-    return Residual.of(state).form if state.start_up() else None
+    return Residual.of(state).form if state.propagate_root() else None
 
 
 def unset(form):
@@ -74,7 +74,7 @@ def test_of_crossing_choices_the_declared_ones_are_taken():
         model.add(sum(job == slot for job in jobs) == 1)
     model.minimize(sum(weight * (job == 0) for weight, job in enumerate(jobs)))
     state = Propagator(model._request().problem().form(), 100)
-    assert state.start_up()
+    assert state.propagate_root()
     roles = roles_of(Residual.of(state).form)
     assert roles.group_of.tolist() == np.repeat(range(5), 5).tolist()
 

@@ -76,9 +76,9 @@ def test_workers_keep_to_a_generators_selections_and_take_up_the_undecided():
 
 
 def test_a_worker_keeps_its_search_from_task_to_task_and_none_is_left(idle_home, monkeypatch):
-    searches, begin = [], remote_worker._Resident.__init__
+    searches, begin = [], remote_worker._WorkerSearch.__init__
     monkeypatch.setattr(
-        remote_worker._Resident, "__init__", lambda *all: (searches.append(all[2].seed), begin(*all))[1]
+        remote_worker._WorkerSearch, "__init__", lambda *all: (searches.append(all[2].seed), begin(*all))[1]
     )
     monkeypatch.setattr(remote_search, "LEAST_ROUND", 0.01)
     before = threading.active_count()
@@ -118,7 +118,7 @@ def test_a_search_without_tasks_ends_by_itself(idle_home, monkeypatch):
     threads = set()
 
     def note(_):
-        threads.update(own._thread for own in remote_worker._residents if own._thread.ident)
+        threads.update(own._thread for own in remote_worker._searches if own._thread.ident)
         return bool(threads)
 
     with ThreadPoolExecutor(1) as executor:
@@ -126,7 +126,7 @@ def test_a_search_without_tasks_ends_by_itself(idle_home, monkeypatch):
     for thread in threads:
         thread.join(100)
     assert threads
-    assert not remote_worker._residents
+    assert not remote_worker._searches
 
 
 @pytest.mark.parametrize("holes", [3, 5])

@@ -5,7 +5,7 @@ import pytest
 
 import hybrid
 from hybrid.engine.presolve.cliques import merge_cliques
-from hybrid.engine.presolve.dominance import replaceable_literals
+from hybrid.engine.presolve.dominance import dominating_literals
 from hybrid.engine.presolve.equivalences import substitute_equivalents
 from hybrid.engine.presolve.simplify import Chain, simplify
 from hybrid.engine.presolve.singletons import fold_singletons
@@ -49,7 +49,7 @@ def test_merged_cliques_have_the_same_solutions(seeds):
 def test_an_optimum_needs_no_replaceable_literal(seeds):
     applied = 0
     for form in structured_forms(seeds(COUNT)):
-        dropped = np.flatnonzero(replaceable_literals(form) >= 0)
+        dropped = np.flatnonzero(dominating_literals(form) >= 0)
         values, costs = solutions_of(form)
         applied += bool(len(dropped))
         assert sorted(costs[(values[:, dropped >> 1] == dropped & 1).all(axis=1)])[:1] == sorted(costs)[:1]

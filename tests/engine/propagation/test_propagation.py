@@ -23,7 +23,7 @@ def test_propagation_loses_no_solution_and_undo_restores_the_state(batch):
         cutoff = chance.choice([form.max_cost + 1, *costs.values()])
         left = {values: cost for values, cost in costs.items() if cost < cutoff}
         state = Propagator(form, cutoff)
-        if not state.start_up():
+        if not state.propagate_root():
             assert not left
             continue
         root = state.depth, state.incurred_cost, state.values.tolist()
@@ -48,7 +48,7 @@ def test_a_residual_keeps_the_optimum_and_its_solutions_expand_at_the_same_cost(
         case = random_case(seed)
         form, costs = form_of(case.model()[0].system()), costs_of(case)
         state = Propagator(form, form.max_cost + 1)
-        if not state.start_up():
+        if not state.propagate_root():
             continue
         residual = Residual.of(state)
         system, found = system_of(residual.form), []

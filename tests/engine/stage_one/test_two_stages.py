@@ -224,7 +224,7 @@ def test_a_bound_above_the_residuals_ceiling_settles_the_whole(bound_comes_first
     model.add(x[1:].sum() >= 1)
     model.minimize(x @ [50, 1, 1, 1])
     root = Propagator(form_of(model.system()), 54)
-    assert root.start_up()
+    assert root.propagate_root()
     whole = Incumbent(root.form)
     steps = [lambda: Relay(Residual.of(root), whole, assumes=False), lambda: whole.prove(4, "enumeration")]
     for step in steps[:: -1 if bound_comes_first else 1]:

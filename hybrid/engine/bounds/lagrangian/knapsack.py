@@ -13,7 +13,7 @@ class Knapsack:
     def __init__(self, items: int, capacity: int, cells: int) -> None:
         """Make room for the most items, the highest capacity, and the largest table of items by loads."""
         self.name: Longs = np.empty(items, np.int64)
-        self.worth: Longs = np.empty(items, np.int64)
+        self.profit: Longs = np.empty(items, np.int64)
         self.size: Longs = np.empty(items, np.int64)
         self.is_taken: Flags = np.empty(items, np.uint8)
         self.reach: Longs = np.empty(items, np.int64)  # the highest load with the items up to each
@@ -21,20 +21,20 @@ class Knapsack:
         self.improves: Flags = np.empty(cells, np.uint8)  # by item and load
         self.core: Longs = np.empty(items, np.int64)
         self.rate: Doubles = np.empty(items)
-        self.doubt: Long = 0  # what would have been enough last time, and a half
+        self.core_width: Long = 0  # what would have been enough last time, and a half
         self.count: Long = 0
         self.ticks: Long = 0
 
-    def solve(self, worths: list[int], sizes: list[int], capacity: int) -> tuple[int, list[int]]:
+    def solve(self, profits: list[int], sizes: list[int], capacity: int) -> tuple[int, list[int]]:
         """Return the most worth that fits, and the items that have it. This is the entry for callers in Python."""
         self.count = 0
-        for item in range(len(worths)):
-            self.add(item, worths[item], sizes[item])
-        return self.pack(capacity), [item for item in range(len(worths)) if self.is_taken[item]]
+        for item in range(len(profits)):
+            self.add(item, profits[item], sizes[item])
+        return self.pack(capacity), [item for item in range(len(profits)) if self.is_taken[item]]
 
-    def add(self, name: Long, worth: Long, size: Long) -> cython.void:
+    def add(self, name: Long, profit: Long, size: Long) -> cython.void:
         """Add an item, whose worth must not be negative."""
-        self.name[self.count], self.worth[self.count], self.size[self.count] = name, worth, size
+        self.name[self.count], self.profit[self.count], self.size[self.count] = name, profit, size
         self.count += 1
 
     def pack(self, capacity: Long) -> Long:
@@ -46,26 +46,26 @@ class Knapsack:
         total: Long = 0
         for item in range(self.count):
             load += self.size[item]
-            total += self.worth[item]
+            total += self.profit[item]
             self.is_taken[item] = True
         if load <= capacity:
             return total
         rate: Long = self.break_rate(capacity) if self.count > FEW else 0
         most = rate * capacity
         for item in range(self.count):
-            most += max(self.worth[item] - rate * self.size[item], 0)
-        doubt = self.doubt if rate else most
-        total = self.pack_doubtful(capacity, rate, doubt)
-        if most - total > doubt:
-            total = self.pack_doubtful(capacity, rate, most - total)
-        self.doubt = most - total + (most - total) // 2 if rate else self.doubt
+            most += max(self.profit[item] - rate * self.size[item], 0)
+        core_width = self.core_width if rate else most
+        total = self.pack_around_rate(capacity, rate, core_width)
+        if most - total > core_width:
+            total = self.pack_around_rate(capacity, rate, most - total)
+        self.core_width = most - total + (most - total) // 2 if rate else self.core_width
         return total
 
     def break_rate(self, capacity: Long) -> Long:
         """Estimate the worth per size of the break item: the first that does not fit, if the best go first."""
         left: Long = 0
         for item in range(self.count):
-            self.rate[left], self.core[left] = self.worth[item] / (self.size[item] + 1e-9), self.size[item]
+            self.rate[left], self.core[left] = self.profit[item] / (self.size[item] + 1e-9), self.size[item]
             left += self.size[item] > 0
         pivot: cython.double = 0
         while left:
@@ -87,17 +87,17 @@ class Knapsack:
             left = kept
         return cython.cast(Long, pivot)
 
-    def pack_doubtful(self, capacity: Long, rate: Long, doubt: Long) -> Long:
-        """Search just those within `doubt` of the rate. It gives 0 if the others alone are too many."""
+    def pack_around_rate(self, capacity: Long, rate: Long, core_width: Long) -> Long:
+        """Search just those within `core_width` of the rate. It gives 0 if the others alone are too many."""
         total: Long = 0
         rest: Long = 0
         count: Long = 0
         for item in range(self.count):
-            surplus = self.worth[item] - rate * self.size[item]
-            self.is_taken[item] = surplus > doubt
+            surplus = self.profit[item] - rate * self.size[item]
+            self.is_taken[item] = surplus > core_width
             capacity -= self.size[item] * self.is_taken[item]
-            total += self.worth[item] * self.is_taken[item]
-            if -doubt <= surplus <= doubt:
+            total += self.profit[item] * self.is_taken[item]
+            if -core_width <= surplus <= core_width:
                 self.core[count] = item
                 count += 1
                 rest += self.size[item]
@@ -110,7 +110,7 @@ class Knapsack:
         load: Long
         self.best[0] = 0
         for at in range(count):
-            size, worth, base = self.size[self.core[at]], self.worth[self.core[at]], at * (capacity + 1)
+            size, profit, base = self.size[self.core[at]], self.profit[self.core[at]], at * (capacity + 1)
             rest -= size
             for load in range(reach + 1, min(reach + size, capacity) + 1):
                 self.best[load] = self.best[reach]
@@ -118,7 +118,7 @@ class Knapsack:
             lowest = max(capacity - rest, size)  # the later items cannot fill more than `rest`
             self.ticks += 10 + max(reach - lowest, 0) // 2
             for load in range(reach, lowest - 1, -1):
-                with_it = self.best[load - size] + worth
+                with_it = self.best[load - size] + profit
                 self.improves[base + load] = with_it > self.best[load]
                 self.best[load] = max(with_it, self.best[load])
         load = capacity

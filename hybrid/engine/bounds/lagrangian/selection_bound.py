@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.arrays import UNSET, Indices, Numbers, Partial, ranges
-from ..derived_rows import Appraisal
+from ..derived_rows import BoundWithCut
 from .subgradient import Subgradient
 from .subproblem import LagrangianSubproblem
 
@@ -21,7 +21,7 @@ class SelectionBound:
         self._lagrangian = lagrangian
         self._bounds = Subgradient(lagrangian)
 
-    def appraise(self, values: Partial, cutoff: int) -> Appraisal | None:
+    def bound_with_cut(self, values: Partial, cutoff: int) -> BoundWithCut | None:
         """Bound a selection, stopping early at the cutoff. Return None unless the values decide every supplier."""
         lagrangian, bounds = self._lagrangian, self._bounds
         if (values[lagrangian.indicator[lagrangian.state[:-1] == UNSET] >> 1] == UNSET).any():
@@ -30,7 +30,7 @@ class SelectionBound:
         steps = 1 if lagrangian.is_separable else STEPS
         bounds.bound_one(lagrangian.opened_by(values), steps, limit + abs(limit) // OVERSHOOT + 1, limit, PATIENCE)
         row = lagrangian.row_of(bounds.multipliers(), bounds.net_costs())
-        return Appraisal(lagrangian.bound_of(bounds.best_value), row, bounds.ticks - began)
+        return BoundWithCut(lagrangian.bound_of(bounds.best_value), row, bounds.ticks - began)
 
     def ruled_out(self, cutoff: int) -> Indices:
         """Return the literals that reduced costs force in the last selection, for solutions below the cutoff."""

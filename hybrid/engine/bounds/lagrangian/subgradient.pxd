@@ -4,7 +4,7 @@ from .knapsack cimport Knapsack
 
 @cython.final
 cdef class Subgradient:
-    cdef ConstLongs start, demand, cost, size, need, max_multiplier, capacity, fee
+    cdef ConstLongs start, demand, cost, size, need, max_multiplier, capacity, fixed_cost
     cdef ConstTrits state
     cdef ConstInts row_start, row_literal
     cdef ConstLongs row_size, row_room

@@ -32,10 +32,10 @@ class Subgradient:
         self.size: ConstLongs = lagrangian.size
         self.need: ConstLongs = lagrangian.need
         self.capacity: ConstLongs = lagrangian.capacity
-        self.fee: ConstLongs = lagrangian.fee
+        self.fixed_cost: ConstLongs = lagrangian.fixed_cost
         self.state: ConstTrits = lagrangian.state
         self.max_multiplier: ConstLongs = lagrangian.max_multiplier
-        self.typical: cython.double = lagrangian.cost.mean() + lagrangian.fee.mean()
+        self.typical: cython.double = lagrangian.cost.mean() + lagrangian.fixed_cost.mean()
 
         master = lagrangian.master_rows.only(
             np.argsort(np.argsort(-lagrangian.master_rows.length, kind="stable")) < MASTER_ROWS
@@ -54,9 +54,9 @@ class Subgradient:
         self.best_multiplier: Longs = np.zeros(len(self.need), np.int64)
         self.direction: Doubles = np.zeros(len(self.need))
         self.unmet: Longs = np.zeros(len(self.need), np.int64)
-        self.net: Longs = np.zeros(len(self.fee), np.int64)  # each supplier's fee, less what it earns
+        self.net: Longs = np.zeros(len(self.fixed_cost), np.int64)  # each supplier's fee, less what it earns
         self.served: Longs = np.zeros(len(self.demand), np.int64)  # each supplier's options in use, from its start
-        self.served_end: Longs = np.zeros(len(self.fee), np.int64)
+        self.served_end: Longs = np.zeros(len(self.fixed_cost), np.int64)
         self.is_open: Flags = (lagrangian.state != 0).astype(np.uint8)
         self.ticks: Long = 0
         self.best_value: Long = NO_VALUE
@@ -127,7 +127,7 @@ class Subgradient:
     def relax(self, chooses: cython.bint) -> Long:
         """The value at the current multipliers. It sets what each demand lacks."""
         value: Long = 0
-        for supplier in range(len(self.fee)):
+        for supplier in range(len(self.fixed_cost)):
             if chooses or self.is_open[supplier]:
                 self.serve(supplier)
         if chooses:
@@ -135,12 +135,12 @@ class Subgradient:
         for demand in range(len(self.need)):
             self.unmet[demand] = self.need[demand]
             value += self.multiplier[demand] * self.need[demand]
-        for supplier in range(len(self.fee)):
+        for supplier in range(len(self.fixed_cost)):
             if self.is_open[supplier]:
                 value += self.net[supplier]
                 for place in range(self.start[supplier], self.served_end[supplier]):
                     self.unmet[self.demand[self.served[place]]] -= 1
-        self.ticks += self.knapsack.ticks + 4 * len(self.need) + len(self.fee)
+        self.ticks += self.knapsack.ticks + 4 * len(self.need) + len(self.fixed_cost)
         self.knapsack.ticks = 0
         return value
 
@@ -152,7 +152,7 @@ class Subgradient:
             if self.multiplier[self.demand[option]] > self.cost[option]:
                 self.knapsack.add(option, self.multiplier[self.demand[option]] - self.cost[option], self.size[option])
         self.ticks += (self.start[supplier + 1] - end) // 2 + 4 * self.knapsack.count
-        self.net[supplier] = self.fee[supplier] - self.knapsack.pack(self.capacity[supplier])
+        self.net[supplier] = self.fixed_cost[supplier] - self.knapsack.pack(self.capacity[supplier])
         for item in range(self.knapsack.count):
             if self.knapsack.is_taken[item]:
                 self.served[end] = self.knapsack.name[item]
@@ -161,17 +161,17 @@ class Subgradient:
 
     def choose(self) -> cython.void:
         """Open those that pay, and then meet the one row that it is costliest to meet."""
-        for supplier in range(len(self.fee)):
+        for supplier in range(len(self.fixed_cost)):
             self.is_open[supplier] = self.net[supplier] < 0 if self.state[supplier] < 0 else self.state[supplier]
         most: Long = -1
-        max_multiplier: Long = -1
+        costliest: Long = -1
         for row in range(len(self.row_room)):
             regret = self.regret(row)
             if regret > most:
-                most, max_multiplier = regret, row
-        if max_multiplier >= 0 and max_multiplier != len(self.row_room) - 1:
-            self.regret(max_multiplier)
-        for item in range(self.knapsack.count if max_multiplier >= 0 else 0):
+                most, costliest = regret, row
+        if costliest >= 0 and costliest != len(self.row_room) - 1:
+            self.regret(costliest)
+        for item in range(self.knapsack.count if costliest >= 0 else 0):
             if not self.knapsack.is_taken[item]:
                 self.is_open[self.knapsack.name[item]] ^= 1
 
@@ -182,9 +182,9 @@ class Subgradient:
         for entry in range(self.row_start[row], self.row_start[row + 1]):
             supplier = self.row_literal[entry] >> 1
             if self.is_open[supplier] == self.row_literal[entry] & 1:
-                worth = max(self.net[supplier], -self.net[supplier])
-                self.knapsack.add(supplier, worth, self.row_size[entry])
-                total += worth
+                profit = max(self.net[supplier], -self.net[supplier])
+                self.knapsack.add(supplier, profit, self.row_size[entry])
+                total += profit
         return total - self.knapsack.pack(self.row_room[row])
 
     def step(self, gap: cython.double) -> cython.bint:
@@ -210,5 +210,5 @@ class Subgradient:
     def settle(self) -> cython.void:
         for demand in range(len(self.need)):
             self.multiplier[demand] = self.best_multiplier[demand]
-        for supplier in range(len(self.fee)):
+        for supplier in range(len(self.fixed_cost)):
             self.serve(supplier)

@@ -38,7 +38,7 @@ class LagrangianSubproblem(NamedTuple):
     need: Numbers  # per demand, as is the next
     max_multiplier: Numbers  # the highest multiplier: what it costs to leave it unmet, or more than all else
     capacity: Numbers  # per supplier, as are the next two
-    fee: Numbers  # for opening it
+    fixed_cost: Numbers  # for opening it
     state: Partial  # UNSET if stage one may choose
     indicator: Indices
     master_rows: NormalForm  # the rows of the free suppliers alone; its variables are the suppliers
@@ -85,12 +85,12 @@ def lagrangian_of(network: Network, principals: Indices, rows: list[DerivedRow])
     is_free = (value == UNSET) & np.isin(indicator >> 1, principals) & is_positive
     if not (cost[network.link != NONE].any() or forgone.any()) or not is_free.any():
         return None
-    fee = np.append(root.form.cost[indicator] * is_free, 0)
-    total = int(fee.sum()) + int(max(cost.max(), forgone.max())) * int(need.sum()) + 1
+    fixed_cost = np.append(root.form.cost[indicator] * is_free, 0)
+    total = int(fixed_cost.sum()) + int(max(cost.max(), forgone.max())) * int(need.sum()) + 1
     # A knapsack multiplies what a supplier earns by a size.
-    terms = len(cost) + len(fee) + MASTER_RESOLUTION * int(np.diff(network.start).max())
+    terms = len(cost) + len(fixed_cost) + MASTER_RESOLUTION * int(np.diff(network.start).max())
     shift = min(BITS - (total * terms).bit_length(), FINEST)
-    cost, fee, forgone = (own << shift if shift >= 0 else own >> -shift for own in (cost, fee, forgone))
+    cost, fixed_cost, forgone = (own << shift if shift >= 0 else own >> -shift for own in (cost, fixed_cost, forgone))
     state = np.append(np.where(is_free, UNSET, value != indicator & 1), 1).astype(np.int8)
     size, capacity, limit_rows = _capacities(network)
     scale, origin = Fraction(2) ** shift, root.form.origin
@@ -103,7 +103,7 @@ def lagrangian_of(network: Network, principals: Indices, rows: list[DerivedRow])
         need=need,
         max_multiplier=np.where(network.need, math.floor(total * scale), forgone),
         capacity=capacity,
-        fee=fee,
+        fixed_cost=fixed_cost,
         state=state,
         indicator=indicator,
         master_rows=_master_rows(network, np.flatnonzero(is_free), rows),

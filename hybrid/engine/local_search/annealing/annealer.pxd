@@ -15,7 +15,7 @@ cdef class Annealer:
     cdef public double decay
     cdef bint rewards_repairs
     cdef readonly Long proposals
-    cdef Doubles count, spent, gain, chance_below, tried, accepted, boldness
+    cdef Doubles count, spent, gain, chance_below, tried, accepted, extension_chance
 
     cdef void step(self) noexcept nogil
     cdef double merit(self, Long cost_change) noexcept nogil
@@ -23,4 +23,4 @@ cdef class Annealer:
     cdef bint chain(self, int kind) noexcept nogil
     cdef void adjust_penalties(self) noexcept nogil
     cdef void learn_shares(self) noexcept nogil
-    cdef void learn_boldness(self, int first) noexcept nogil
+    cdef void learn_chain_lengths(self, int first) noexcept nogil

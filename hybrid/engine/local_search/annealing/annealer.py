@@ -14,8 +14,10 @@ from cython.cimports.libc.math import log, sqrt
 MAX_LINKS = cython.declare(cython.int, 16)
 EPOCH = cython.declare(cython.int, 200)  # proposals between two adaptations
 MEMORY = cython.declare(cython.double, 0.999)  # per epoch: late in a cycle, only one proposal in thousands is accepted
-BOLDNESS = cython.declare(cython.double, 2)  # a link is always tried if it succeeds half as often as the average one
-LEAST_BOLDNESS = cython.declare(cython.double, 0.01)
+EXTENSION_FACTOR = cython.declare(
+    cython.double, 2
+)  # a link is always tried if it succeeds half as often as the average one
+LEAST_EXTENSION_CHANCE = cython.declare(cython.double, 0.01)
 EVEN_SHARE = cython.declare(cython.double, 0.1)  # of the time goes evenly to all kinds, so that each can prove itself
 MOST_DECAY = cython.declare(cython.double, 0.3)  # at once, where only a sample of the rows is decayed
 LEAST_PENALTY, MOST_PENALTY = cython.declare(cython.double, 1e-3), cython.declare(cython.double, 1e6)  # in units
@@ -47,7 +49,7 @@ class Annealer:
         # By kind and number of links: the chains that grew so long, those accepted so, and the chance to add a link.
         self.tried: Doubles = np.ones(len(moves) * MAX_LINKS)
         self.accepted: Doubles = np.ones(len(moves) * MAX_LINKS)
-        self.boldness: Doubles = np.ones(len(moves) * MAX_LINKS)
+        self.extension_chance: Doubles = np.ones(len(moves) * MAX_LINKS)
 
     def run(self, ticks: Long) -> None:
         limit = self.state.ticks + ticks
@@ -82,7 +84,7 @@ class Annealer:
             self.adjust_penalties()
             self.learn_shares()
             for kind in range(len(self.count)):
-                self.learn_boldness(kind * MAX_LINKS)
+                self.learn_chain_lengths(kind * MAX_LINKS)
 
     def merit(self, cost_change: Long) -> cython.double:
         """Rate the move just made, by how far it has lowered the score, or how far it has gone between solutions."""
@@ -106,7 +108,7 @@ class Annealer:
         self.tried[link] += 1
         while self.state.score > self.state.threshold:
             link += 1
-            if link % MAX_LINKS == 0 or not self.state.chance(self.boldness[link]):
+            if link % MAX_LINKS == 0 or not self.state.chance(self.extension_chance[link]):
                 return False
             row = self.ejection.most_harmed()
             if row < 0 or not self.ejection.repair(row):
@@ -147,15 +149,17 @@ class Annealer:
         for kind in range(kinds):
             self.chance_below[kind] /= total
 
-    def learn_boldness(self, first: cython.int) -> cython.void:
+    def learn_chain_lengths(self, first: cython.int) -> cython.void:
         """Lengthen a kind's chains where longer ones are accepted."""
         later: cython.double = 0  # chains accepted at this length or beyond, and the links that they took
         links: cython.double = 0
         for link in range(first + MAX_LINKS - 1, first - 1, -1):
             later += self.accepted[link]
             links += self.tried[link]
-            self.boldness[link] = later / links
+            self.extension_chance[link] = later / links
             self.accepted[link] = MEMORY * self.accepted[link] + (1 - MEMORY) / 10
             self.tried[link] = MEMORY * self.tried[link] + (1 - MEMORY)
         for link in range(first + MAX_LINKS - 1, first - 1, -1):
-            self.boldness[link] = max(BOLDNESS * self.boldness[link] / self.boldness[first], LEAST_BOLDNESS)
+            self.extension_chance[link] = max(
+                EXTENSION_FACTOR * self.extension_chance[link] / self.extension_chance[first], LEAST_EXTENSION_CHANCE
+            )

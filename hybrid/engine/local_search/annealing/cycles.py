@@ -53,7 +53,9 @@ class Cycle(Move):
         self.place(0, joiner)
         head: cython.int = 1
         while head < self.length:
-            joiner = self.refuge(self.leaver[head], self.ejector[head]) if self.length <= self.longest else NONE
+            joiner = (
+                self.best_replacement(self.leaver[head], self.ejector[head]) if self.length <= self.longest else NONE
+            )
             if joiner < 0:
                 return False
             self.place(head, joiner)
@@ -88,7 +90,7 @@ class Cycle(Move):
             if holder >= 0:
                 self.eject(holder, self.leaver[link])
 
-    def refuge(self, piece: cython.int, ejector: cython.int) -> cython.int:
+    def best_replacement(self, piece: cython.int, ejector: cython.int) -> cython.int:
         """A piece in a free slot of each. The one that ejects fewest is best, and then one on this piece's side."""
         best: cython.int = NONE
         least: cython.int = BLOCKED
@@ -104,9 +106,9 @@ class Cycle(Move):
                 side = self.side[own]
                 for turn in range(2):
                     candidate = self.crossing[line + (self.other_side[side] if turn else side)]
-                    harm = 2 * self.ejections(candidate) + turn if candidate >= 0 else BLOCKED
-                    if harm < least:
-                        best, least = candidate, harm
+                    delta = 2 * self.ejections(candidate) + turn if candidate >= 0 else BLOCKED
+                    if delta < least:
+                        best, least = candidate, delta
         return best
 
     def ejections(self, piece: cython.int) -> cython.int:

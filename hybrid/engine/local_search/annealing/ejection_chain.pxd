@@ -7,7 +7,7 @@ cdef class EjectionChain:
     cdef State state
     cdef int best_unit
     cdef Long best_step
-    cdef double best_harm
+    cdef double best_delta
 
     cdef int most_harmed(self) noexcept nogil
     cdef bint repair(self, int row) noexcept nogil
@@ -16,6 +16,6 @@ cdef class EjectionChain:
     cdef bint make_best(self) noexcept nogil
     cdef void gather(self, int row, int depth) noexcept nogil
     cdef int binding_row(self, int dependent) noexcept nogil
-    cdef void consider(self, int unit, Long step, double harm) noexcept nogil
+    cdef void consider(self, int unit, Long step, double delta) noexcept nogil
     cdef void consider_leaving(self, int leaver) noexcept nogil
     cdef double estimate_joining(self, int joiner) noexcept nogil

@@ -20,7 +20,7 @@ class EjectionChain:
         self.state = state
         self.best_unit: cython.int = 0  # the best move so far
         self.best_step: Long = 0
-        self.best_harm: cython.double = 0
+        self.best_delta: cython.double = 0
 
     def most_harmed(self) -> cython.int:
         """Return the row that the chain has harmed most, or -1 if even repairing them all would be far from enough."""
@@ -31,19 +31,19 @@ class EjectionChain:
         for index in range(self.state.rows_touched):
             row = self.state.touched_row[index]
             if self.state.slack[row] < 0:
-                harm = self.state.penalty[row] * (
+                delta = self.state.penalty[row] * (
                     shortfall(self.state.slack[row], self.state.once[row])
                     - shortfall(self.state.old_slack[index], self.state.once[row])
                 )
-                if harm > 0:
-                    total += harm
-                    if harm > most or (harm == most and self.state.chance(0.5)):
-                        worst, most = row, harm
+                if delta > 0:
+                    total += delta
+                    if delta > most or (delta == most and self.state.chance(0.5)):
+                        worst, most = row, delta
         return worst if self.state.score - self.state.threshold < HOPE * total else NOWHERE
 
     def repair(self, row: cython.int) -> cython.bint:
         """Make the best of a few moves that help the row. False if there is none."""
-        self.best_harm = WORST
+        self.best_delta = WORST
         if row < self.state.first_table_row:
             self.gather(row, DEPTH)
         else:
@@ -60,12 +60,12 @@ class EjectionChain:
 
     def replace(self, leaver: cython.int) -> cython.bint:
         """Move a group from this member to the best of a few others."""
-        self.best_harm = WORST
+        self.best_delta = WORST
         self.consider_leaving(leaver)
         return self.make_best()
 
     def make_best(self) -> cython.bint:
-        if self.best_harm == WORST:
+        if self.best_delta == WORST:
             return False
         unit, group = self.best_unit, self.state.group_of[self.best_unit]
         if group < 0:
@@ -119,18 +119,18 @@ class EjectionChain:
                 break
         return self.state.owned_row[place]
 
-    def consider(self, unit: cython.int, step: Long, harm: cython.double) -> cython.void:
-        harm += self.state.temperature * self.state.random_share()
-        if harm < self.best_harm:
-            self.best_unit, self.best_step, self.best_harm = unit, step, harm
+    def consider(self, unit: cython.int, step: Long, delta: cython.double) -> cython.void:
+        delta += self.state.temperature * self.state.random_share()
+        if delta < self.best_delta:
+            self.best_unit, self.best_step, self.best_delta = unit, step, delta
 
     def consider_leaving(self, leaver: cython.int) -> cython.void:
         group = self.state.group_of[leaver]
         first, count = self.state.group_start[group], self.state.size(group)
-        harm = self.state.estimate(leaver, -1)
+        delta = self.state.estimate(leaver, -1)
         if self.state.may_be_empty[group]:
-            self.consider(leaver, -1, harm + self.state.estimate_tables(group, NOWHERE))
-        self.state.pretend(leaver, -1)
+            self.consider(leaver, -1, delta + self.state.estimate_tables(group, NOWHERE))
+        self.state.shift_slacks_only(leaver, -1)
         place, looks = first + self.state.random_below(count), min(count, DESTINATIONS)
         if count > DESTINATIONS and self.state.chance(NEAR):
             place, looks = first + max(self.state.option_of[leaver + 1] - 2 - REACH, -1), 2 * REACH + 1
@@ -139,16 +139,16 @@ class EjectionChain:
             joiner = self.state.member[place]
             if joiner != leaver:
                 self.consider(
-                    joiner, 1, harm + self.state.estimate(joiner, 1) + self.state.estimate_tables(group, joiner)
+                    joiner, 1, delta + self.state.estimate(joiner, 1) + self.state.estimate_tables(group, joiner)
                 )
-        self.state.pretend(leaver, 1)
+        self.state.shift_slacks_only(leaver, 1)
 
     def estimate_joining(self, joiner: cython.int) -> cython.double:
         leaver = self.state.chosen[self.state.group_of[joiner]]
         if leaver < 0:
             return self.state.estimate(joiner, 1)
-        harm = self.state.estimate(leaver, -1)
-        self.state.pretend(leaver, -1)
-        harm += self.state.estimate(joiner, 1)
-        self.state.pretend(leaver, 1)
-        return harm
+        delta = self.state.estimate(leaver, -1)
+        self.state.shift_slacks_only(leaver, -1)
+        delta += self.state.estimate(joiner, 1)
+        self.state.shift_slacks_only(leaver, 1)
+        return delta

@@ -16,8 +16,8 @@ from .cycles import Cycle
 from .ejection_chain import EjectionChain
 from .kempe import KempeChain
 from .move import Move
-from .parameters import BRISK, GRADED, PATIENT, CoolingPlan
-from .single import Nudge, Reassign, ReassignWell, RepairViolated
+from .parameters import MULTI_SCALE, PENALTY_DRIVEN, TEMPERATURE_DRIVEN, CoolingPlan
+from .single import Nudge, Reassign, ReassignGreedily, RepairViolated
 from .state import State
 from .steps import sampled_steps, written_steps
 from .tables import PairTables
@@ -44,7 +44,11 @@ class Neighbourhoods:
         self.grid = read_grid(form, roles)
         small_step, large_step = np.quantile(written_steps(form, roles), [SMALL, LARGE]).tolist()
         is_graded = self.grid is not None and large_step > LEAST_SPREAD * small_step
-        self.plan = CoolingPlan(PATIENT if form.meetings else GRADED if is_graded else BRISK, small_step, large_step)
+        self.plan = CoolingPlan(
+            TEMPERATURE_DRIVEN if form.meetings else MULTI_SCALE if is_graded else PENALTY_DRIVEN,
+            small_step,
+            large_step,
+        )
         if self.tables.rest.size < MOSTLY_TABLES * form.size:
             self.plan = self._sampled_plan()
 
@@ -54,8 +58,10 @@ class Neighbourhoods:
         """
         assert self.partitions is not None
         state = State(self.tables, 0)
-        state.price_hard_rows(self.plan.large_step, self.partitions.rows)
-        cycles = Annealer(state, EjectionChain(state), [], [Cycle(state, self.partitions, 2, CYCLES[-1][1])], PATIENT)
+        state.set_hard_penalties(self.plan.large_step, self.partitions.rows)
+        cycles = Annealer(
+            state, EjectionChain(state), [], [Cycle(state, self.partitions, 2, CYCLES[-1][1])], TEMPERATURE_DRIVEN
+        )
         if np.mean(sampled_steps(cycles, solution, ANY_COST * self.plan.large_step) > 0) < LEAST_CLOSED:
             return self.plan
         return self._sampled_plan()._replace(keeps_partitions=True)
@@ -63,7 +69,7 @@ class Neighbourhoods:
     def annealer(self, plan: CoolingPlan, seed: int) -> Annealer:
         state = State(self.tables, seed)
         ejection, kept = EjectionChain(state), self.partitions if plan.keeps_partitions else None
-        state.price_hard_rows(plan.parameters.hard_price * plan.large_step, kept.rows if kept else [])
+        state.set_hard_penalties(plan.parameters.initial_penalty * plan.large_step, kept.rows if kept else [])
         singles, exchanges = self._single_moves(state, ejection), self._exchanges(state)
         if kept:
             exchanges += [Cycle(state, kept, *lengths) for lengths in CYCLES]
@@ -72,15 +78,17 @@ class Neighbourhoods:
         return Annealer(state, ejection, singles, exchanges, plan.parameters)
 
     def _sampled_plan(self) -> CoolingPlan:
-        state, plan = State(self.tables, 0), self.plan._replace(parameters=PATIENT)
+        state, plan = State(self.tables, 0), self.plan._replace(parameters=TEMPERATURE_DRIVEN)
         if not self.tables.roles.groups:
             return plan
-        walk = Annealer(state, EjectionChain(state), [Reassign(state)], [], PATIENT)
+        walk = Annealer(state, EjectionChain(state), [Reassign(state)], [], TEMPERATURE_DRIVEN)
         steps = sampled_steps(
             walk, np.full(state.form.variables, UNSET, np.int8), ANY_COST * self.tables.whole.max_cost
         )
         small, median = np.quantile(steps[steps > 0], [SMALL, 0.5]).tolist() if steps.any() else (0, 0)
-        return CoolingPlan(PATIENT, max(plan.small_step, small), max(plan.large_step, STEPS_PER_MEDIAN * median))
+        return CoolingPlan(
+            TEMPERATURE_DRIVEN, max(plan.small_step, small), max(plan.large_step, STEPS_PER_MEDIAN * median)
+        )
 
     def _single_moves(self, state: State, ejection: EjectionChain) -> list[Move]:
         roles = self.tables.roles
@@ -88,7 +96,7 @@ class Neighbourhoods:
         # Where the only constraints are conflicts, the shortest Kempe chains are just the single moves that keep them.
         has_only_conflicts = self.colouring and roles.is_group_row.sum() == self.tables.first_row
         if roles.groups and (self.tables.rest.meetings or not has_only_conflicts):
-            moves += [Reassign(state), ReassignWell(state, ejection)]
+            moves += [Reassign(state), ReassignGreedily(state, ejection)]
         if len(state.loose) or len(state.dependent):
             moves.append(Nudge(state))
         return moves

@@ -13,7 +13,7 @@ FIRST_TICKS = 20_000_000  # of the first cycle, some 50 ms
 FIRST_PASSES = 100  # over the form, at least, in the same
 GROWTH = 2.0  # from cycle to cycle, so that the last one has half of the time
 LAST_BEGINS = 0.15  # of the time limit: after that, one long cycle does better than several
-NARROWEST = 6  # the first temperature is at least so many times that at which a cycle's work is done
+MIN_RATIO = 6  # the first temperature is at least so many times that at which a cycle's work is done
 QUENCH = 0.1  # of a cycle, in which it then cools until no step goes uphill
 COLDEST = 0.05  # of a small step
 
@@ -23,9 +23,9 @@ class Schedule:
 
     def __init__(self, plan: CoolingPlan, size: int, clock: Clock | None) -> None:
         parameters, small_step = plan.parameters, plan.small_step
-        melted = parameters.melted * plan.large_step
-        frozen = min(max(parameters.frozen * small_step, melted / parameters.widest), melted / NARROWEST)
-        self._marks = np.log([min(COLDEST * small_step, frozen), frozen, melted])
+        hot = parameters.hot * plan.large_step
+        cold = min(max(parameters.cold * small_step, hot / parameters.max_ratio), hot / MIN_RATIO)
+        self._marks = np.log([min(COLDEST * small_step, cold), cold, hot])
         self._clock = clock
         self._ticks = self._ticks_left = float(max(FIRST_TICKS, FIRST_PASSES * size))  # of the cycle under way
         self._last_seconds = 0.0  # of the last cycle, once that has begun

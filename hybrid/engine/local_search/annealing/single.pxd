@@ -7,7 +7,7 @@ cdef class _Ejecting(Move):
 cdef class RepairViolated(_Ejecting):
     cdef bint propose(self) noexcept nogil
 
-cdef class ReassignWell(_Ejecting):
+cdef class ReassignGreedily(_Ejecting):
     cdef bint propose(self) noexcept nogil
 
 cdef class Reassign(Move):

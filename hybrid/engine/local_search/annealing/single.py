@@ -25,7 +25,7 @@ class RepairViolated(_Ejecting):
         return self.state.hard_count + self.state.soft_count > 0 and self.ejection.repair(self.state.random_violated())
 
 
-class ReassignWell(_Ejecting):
+class ReassignGreedily(_Ejecting):
     """Moves a group to the best of some other members."""
 
     def propose(self) -> cython.bint:
@@ -41,7 +41,7 @@ class Reassign(Move):
         unit = self.state.random_member(group)
         for _ in range(self.state.random_below(DRAWS)):
             contender = self.state.random_member(group)
-            unit = contender if self.state.price[contender] < self.state.price[unit] else unit
+            unit = contender if self.state.unit_cost[contender] < self.state.unit_cost[unit] else unit
         if unit == self.state.chosen[group]:
             unit = NOWHERE if self.state.may_be_empty[group] else self.state.random_member(group)
         self.state.choose(group, unit)

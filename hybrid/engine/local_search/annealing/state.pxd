@@ -1,6 +1,6 @@
 cimport cython
 from ....core.views cimport ConstFlags, ConstInts, ConstLongs, ConstTrits, Flags, Ints, Long, Longs
-from ..counts cimport Counts
+from ..counts cimport MeetingCounts
 from ..walk cimport Walk
 
 @cython.final
@@ -10,7 +10,7 @@ cdef class State(Walk):
     cdef ConstInts group_of, group_start, member
     cdef readonly ConstInts dependent, loose
     cdef Ints chosen
-    cdef ConstLongs owned_coefficient, row_coefficient, idle_slack, needed_below, upper, digit_size, price
+    cdef ConstLongs owned_coefficient, row_coefficient, idle_slack, needed_below, upper, digit_size, unit_cost
     cdef ConstFlags may_be_empty
     cdef Long idle_cost, table_change
     cdef Longs value, held_at, row_stamp, unit_stamp, group_stamp, old_slack, old_value, old_held_at
@@ -21,7 +21,7 @@ cdef class State(Walk):
     cdef int stale_count, moved_count, rows_touched, units_touched, first_table_row
     cdef double score, threshold
     cdef bint has_counts
-    cdef Counts counts
+    cdef MeetingCounts counts
     cdef public double temperature
 
     cdef void reset(self, ConstTrits start) noexcept nogil
@@ -34,7 +34,7 @@ cdef class State(Walk):
     cdef bint holds(self, int literal) noexcept nogil
     cdef bint is_movable(self, int unit) noexcept nogil
     cdef int culprit(self, int row) noexcept nogil
-    cdef void pretend(self, int unit, Long step) noexcept nogil
+    cdef void shift_slacks_only(self, int unit, Long step) noexcept nogil
     cdef double estimate(self, int unit, Long step) noexcept nogil
     cdef void choose(self, int group, int unit) noexcept nogil
     cdef void assign(self, int literal) noexcept nogil

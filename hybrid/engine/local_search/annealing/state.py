@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, ConstTrits, Flags, Ints, Long, Longs
-from cython.cimports.hybrid.engine.local_search.counts import Counts
+from cython.cimports.hybrid.engine.local_search.counts import MeetingCounts
 from cython.cimports.hybrid.engine.local_search.distance import shortfall
 from cython.cimports.hybrid.engine.local_search.walk import Walk
 
@@ -13,7 +13,7 @@ from ....core.arrays import Values, segment_sums, starts_of
 from ....core.form import Columns, NormalForm
 
 NOWHERE = cython.declare(cython.int, -1)
-INSISTENCE = 1e5  # times a hard row's usual price, which no decay brings near a cost
+INVARIANT_FACTOR = 1e5  # times a hard row's usual penalty, which no decay brings near a cost
 
 
 class State(Walk):
@@ -50,7 +50,7 @@ class State(Walk):
         self.upper: ConstLongs = roles.upper
         self.next_digit: ConstInts = roles.next_digit
         self.digit_size: ConstLongs = roles.size
-        self.price: ConstLongs = roles.prices(form)
+        self.unit_cost: ConstLongs = roles.unit_costs(form)
         self.idle_cost: Long = form.offset + int(form.cost[roles.literals_at_zero()].sum())
         self.group_of: ConstInts = roles.group_of
         self.group_start: ConstInts = roles.group_start
@@ -58,7 +58,7 @@ class State(Walk):
         self.may_be_empty: ConstFlags = roles.may_be_empty
         is_dependent = roles.is_dependent
         self.dependent: ConstInts = np.flatnonzero(is_dependent).astype(np.int32)
-        matters = (np.diff(form.columns.start[::2]) > 0) | (form.price > 0) | form.is_seat()
+        matters = (np.diff(form.columns.start[::2]) > 0) | (form.absolute_cost > 0) | form.is_seat()
         is_loose = (roles.upper > 0) & (roles.group_of < 0) & ~is_dependent & matters
         self.loose: ConstInts = np.flatnonzero(is_loose).astype(np.int32)
 
@@ -80,7 +80,7 @@ class State(Walk):
         self.first_table_row: cython.int = tables.first_row
         self.has_counts: cython.bint = form.meetings is not None
         if self.has_counts:
-            self.counts: Counts = Counts(form.meetings, form.variables, form.rows)
+            self.counts: MeetingCounts = MeetingCounts(form.meetings, form.variables, form.rows)
         self.option_of: ConstInts = np.concatenate([[0], roles.rank + 1], dtype=np.int32)  # by unit, plus 1
         self.option: Ints = np.zeros(roles.groups, np.int32)  # where the tables have each group; 0 is nowhere
         self.new_option: Ints = np.zeros(roles.groups, np.int32)
@@ -109,14 +109,14 @@ class State(Walk):
         with cython.nogil:
             self.reset(start)
 
-    def price_hard_rows(self, price: float, insisted: Any) -> None:
+    def set_hard_penalties(self, penalty: float, invariant_rows: Any) -> None:
         """Let a typical step into a hard row add this to the score, until the penalties have learned better.
 
         The rows that are insisted on get so much more that no move breaks them once they hold.
         """
         form = self.tables.rest
-        unit = np.where(form.weight, form.weight, price / _typical_step(form, self.tables.roles))
-        unit[insisted] *= INSISTENCE
+        unit = np.where(form.weight, form.weight, penalty / _typical_step(form, self.tables.roles))
+        unit[invariant_rows] *= INVARIANT_FACTOR
         self.base_penalty, self.penalty = unit, unit.copy()
 
     def best_values(self) -> Values:
@@ -215,27 +215,27 @@ class State(Walk):
             return self.counts.culprit(self, row)
         return self.chosen[self.tabled_group[2 * (row - self.first_table_row) + self.random_below(2)]]
 
-    def pretend(self, unit: cython.int, step: Long) -> cython.void:
+    def shift_slacks_only(self, unit: cython.int, step: Long) -> cython.void:
         self.ticks += self.column_start[unit + 1] - self.column_start[unit]
         for place in range(self.column_start[unit], self.column_start[unit + 1]):
             self.slack[self.column_row[place]] += step * self.column_coefficient[place]
 
     def estimate(self, unit: cython.int, step: Long) -> cython.double:
         """What a step would add to the score, with the dependents' own prices but not their rows, nor tables."""
-        harm: cython.double = step * self.price[unit]
+        delta: cython.double = step * self.unit_cost[unit]
         if self.has_counts:
-            harm += self.counts.harm(self, unit, self.seats_step(unit, step))
+            delta += self.counts.delta(self, unit, self.seats_step(unit, step))
         self.ticks += 4 + self.column_start[unit + 1] - self.column_start[unit]
         for place in range(self.column_start[unit], self.column_start[unit + 1]):
             row = self.column_row[place]
             before = self.slack[row]
             after = before + step * self.column_coefficient[place]
             if min(before, after) < self.needed_below[row]:
-                harm += self.penalty[row] * (shortfall(after, self.once[row]) - shortfall(before, self.once[row]))
+                delta += self.penalty[row] * (shortfall(after, self.once[row]) - shortfall(before, self.once[row]))
                 owner = self.owner[row]
                 if owner >= 0 and max(before, after) >= self.needed_below[row] and self.need[owner] == (after > before):
-                    harm += self.price[owner] * (-1 if after > before else 1)
-        return harm
+                    delta += self.unit_cost[owner] * (-1 if after > before else 1)
+        return delta
 
     def choose(self, group: cython.int, unit: cython.int) -> cython.void:
         self.group_stamp[group] = self.steps
@@ -283,7 +283,7 @@ class State(Walk):
     def shift(self, unit: cython.int, step: Long) -> cython.void:
         self.touch(unit)
         self.value[unit] += step
-        self.score += step * self.price[unit]
+        self.score += step * self.unit_cost[unit]
         self.ticks += 6 + 3 * (self.column_start[unit + 1] - self.column_start[unit])
         for place in range(self.column_start[unit], self.column_start[unit + 1]):
             self.shift_slack(self.column_row[place], step * self.column_coefficient[place])
@@ -363,15 +363,15 @@ class State(Walk):
     def estimate_tables(self, group: cython.int, unit: cython.int) -> cython.double:
         """What the group's tables would add to the score at this member, or at none."""
         left, taken, width = self.option[group], self.option_of[unit + 1], self.size(group) + 1
-        harm: cython.double = 0
+        delta: cython.double = 0
         self.ticks += 2 * (self.link_start[group + 1] - self.link_start[group])
         for link in range(self.link_start[group], self.link_start[group + 1]):
             line = self.link_cell[link] + width * self.option[self.link_group[link]]
             before, after = self.cell[line + left], self.cell[line + taken]
-            harm += self.link_scale[link] * ((after >> 1) - (before >> 1))
+            delta += self.link_scale[link] * ((after >> 1) - (before >> 1))
             if (before ^ after) & 1:
-                harm += ((after & 1) - (before & 1)) * self.penalty[self.link_row[link]]
-        return harm
+                delta += ((after & 1) - (before & 1)) * self.penalty[self.link_row[link]]
+        return delta
 
     def settle(self, threshold: cython.double) -> cython.void:
         if self.score <= threshold:
@@ -386,7 +386,7 @@ class State(Walk):
                 self.shift_violation(row, before, self.slack[row])
         for index in range(self.units_touched):
             unit = self.touched_unit[index]
-            self.cost += self.price[unit] * (self.value[unit] - self.old_value[index])
+            self.cost += self.unit_cost[unit] * (self.value[unit] - self.old_value[index])
             self.set_digits(unit)
         self.cost += self.table_change
         self.keep_if_best()

@@ -14,14 +14,14 @@ SAMPLE = 200  # moves; the median of so many is good to a sixth
 
 def written_steps(form: NormalForm, roles: Roles) -> Floats:
     """Return the steps that single objective coefficients and weights make."""
-    price = roles.prices(form).astype(float)
+    unit_cost = roles.unit_costs(form).astype(float)
     typical = np.where(form.once, 1, segment_sums(form.coefficient, form.start) / np.maximum(form.length, 1))
-    members = price[roles.member]
+    members = unit_cost[roles.member]
     cheapest = np.minimum.reduceat(members, roles.group_start[:-1]) if len(members) else members
     cheapest = np.where(roles.may_be_empty, np.minimum(cheapest, 0), cheapest)
     within = members - np.repeat(cheapest, np.diff(roles.group_start))
     repeats = form.meetings.weight if form.meetings else form.weight[:0]
-    steps = np.abs(np.concatenate([within, price[roles.group_of < 0], form.weight * typical, repeats]))
+    steps = np.abs(np.concatenate([within, unit_cost[roles.group_of < 0], form.weight * typical, repeats]))
     return np.asarray(steps[steps > 0]) if steps.any() else np.ones(1)
 
 

@@ -11,7 +11,7 @@ from ....core.form import NormalForm
 from ...structure.conflicts import exclusive_sets
 from ...structure.roles import Roles
 from ...structure.sets import distinct
-from .filler import Filler
+from .table_builder import TableBuilder
 
 LEAST_ENTRIES = 2  # for each member of the two, so that a look-up is cheaper than the rows
 MOST_CELLS = 16  # for each entry, so that a table takes no more room than the rows
@@ -62,11 +62,11 @@ class PairTables:
         rows = np.flatnonzero(pair >= 0)
         rows = rows[np.lexsort((roles.owner[rows], pair[rows]))].astype(np.int32)
         firsts = np.flatnonzero(np.diff(pair[rows], prepend=-1))
-        filler, cells = Filler(form, roles), _CellStore()
+        builder, cells = TableBuilder(form, roles), _CellStore()
         links, conflicting = [], list[int]()
         for key, own in zip(pair[rows[firsts]].tolist(), np.split(rows, firsts[1:]), strict=False):
             one, other = divmod(key, roles.groups)
-            table, scale, has_conflicts = filler.table(one, other, own)
+            table, scale, has_conflicts = builder.table(one, other, own)
             if cells.size > MAX_CELLS:
                 pair = np.where(pair >= key, -1, pair)
                 break
@@ -91,7 +91,7 @@ class PairTables:
         count, rest = len(self.row_groups) // 2, form.only(is_kept)
         self.link_row += rest.rows
         rest = replace(rest, cost=cost).with_empty_rows(np.zeros(count, np.int64)) if len(self.cell) else rest
-        self.rest = rest.with_members_rows()
+        self.rest = rest.with_meeting_rows()
         self.first_row = int(np.count_nonzero(is_kept))
         self.roles = _with_more_rows(roles._replace(upper=upper), is_kept, self.rest.rows - self.first_row)
 

@@ -11,7 +11,7 @@ from hybrid.engine.incumbent import Incumbent
 from hybrid.engine.local_search.annealing.annealer import Annealer
 from hybrid.engine.local_search.annealing.ejection_chain import EjectionChain
 from hybrid.engine.local_search.annealing.neighbourhoods import Neighbourhoods
-from hybrid.engine.local_search.annealing.parameters import PATIENT
+from hybrid.engine.local_search.annealing.parameters import TEMPERATURE_DRIVEN
 from hybrid.engine.local_search.annealing.state import State
 from hybrid.engine.propagation.propagator import Propagator
 from hybrid.engine.propagation.residual import Residual
@@ -91,7 +91,7 @@ def shuffled(model, seed):
 def shared_state_of(model, *, counts=True):
     form = model._request(counts=counts).problem().form()
     state = Propagator(form, form.max_cost + 1)
-    if not state.start_up():
+    if not state.propagate_root():
         return None
     form = Residual.of(state).form
     return SharedState(
@@ -112,11 +112,11 @@ def solution_in(neighbourhoods):
     return state.best_values().astype(np.int8)
 
 
-def walk_by(neighbourhoods, make_move, hard_price=1):
+def walk_by(neighbourhoods, make_move, initial_penalty=1):
     """From a solution, where one kind of move leads at a heat that only the hard price withstands."""
     state = State(neighbourhoods.tables, 1)
-    annealer = Annealer(state, EjectionChain(state), [], [make_move(state)], PATIENT)
-    state.price_hard_rows(hard_price, [])
+    annealer = Annealer(state, EjectionChain(state), [], [make_move(state)], TEMPERATURE_DRIVEN)
+    state.set_hard_penalties(initial_penalty, [])
     state.restart(solution_in(neighbourhoods))
     state.temperature = 1e30
     visited = []

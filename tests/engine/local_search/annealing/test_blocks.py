@@ -5,7 +5,7 @@ import pytest
 
 import hybrid
 from hybrid.engine.local_search.annealing.blocks import BlockShift, BlockSwap
-from hybrid.engine.local_search.annealing.parameters import BRISK, GRADED
+from hybrid.engine.local_search.annealing.parameters import MULTI_SCALE, PENALTY_DRIVEN
 
 from . import problems
 
@@ -43,12 +43,14 @@ def test_moving_blocks_of_a_sequence_keeps_its_counts(kind):
 
 def test_trading_days_keeps_the_cover():
     neighbourhoods = problems.neighbourhoods_of(problems.roster())
-    visited = problems.walk_by(neighbourhoods, lambda state: BlockSwap(state, neighbourhoods.grid), hard_price=1e60)
+    visited = problems.walk_by(
+        neighbourhoods, lambda state: BlockSwap(state, neighbourhoods.grid), initial_penalty=1e60
+    )
     assert {violated for violated, _ in visited} == {0}
     assert len(set(visited)) > 100
 
 
-@pytest.mark.parametrize(("largest_cost", "parameters"), [(1, BRISK), (100, GRADED)])
+@pytest.mark.parametrize(("largest_cost", "parameters"), [(1, PENALTY_DRIVEN), (100, MULTI_SCALE)])
 def test_block_swaps_are_cooled_slowly_only_where_costs_differ_in_size(largest_cost, parameters):
     model = hybrid.Model()
     at = model.bools("at", 30, 3)

@@ -1,9 +1,9 @@
 import itertools
 
-from hybrid.engine.local_search.annealing.parameters import PATIENT, CoolingPlan
+from hybrid.engine.local_search.annealing.parameters import TEMPERATURE_DRIVEN, CoolingPlan
 from hybrid.engine.local_search.annealing.schedule import FIRST_TICKS, Schedule
 
-PLAN = CoolingPlan(PATIENT, 4, 100 / PATIENT.melted)
+PLAN = CoolingPlan(TEMPERATURE_DRIVEN, 4, 100 / TEMPERATURE_DRIVEN.hot)
 
 
 class StoppedClock:

@@ -60,7 +60,7 @@ def test_a_kind_of_move_that_earns_nothing_loses_its_time():
     model.add(at.sum(axis=0) == 10)
     model.minimize((at * np.random.default_rng(0).integers(1, 100, at.shape)).sum())
     neighbourhoods = problems.neighbourhoods_of(model)
-    annealer = neighbourhoods.annealer(neighbourhoods.plan._replace(parameters=problems.PATIENT), 0)
+    annealer = neighbourhoods.annealer(neighbourhoods.plan._replace(parameters=problems.TEMPERATURE_DRIVEN), 0)
     annealer.state.restart(problems.solution_in(neighbourhoods))
     annealer.state.temperature = 20
     annealer.run(30_000_000)

@@ -1,1 +1,1 @@
-from hybrid.engine.local_search.counts import Counts as Counts
+from hybrid.engine.local_search.counts import MeetingCounts as MeetingCounts

@@ -1,1 +1,1 @@
-from hybrid.engine.propagation.watched import Watcher as Watcher
+from hybrid.engine.propagation.watched import WatchedPropagator as WatchedPropagator

@@ -13,7 +13,7 @@ from ....core.form import NormalForm
 
 @cython.final
 @cython.cclass
-class Filler:
+class TableBuilder:
     """The options of the two groups are numbered in one run: the first's, and from `middle` on the second's."""
 
     start: ConstInts
@@ -25,14 +25,14 @@ class Filler:
     owner: ConstInts
     unit_literal: ConstInts
     upper: ConstLongs
-    price: ConstLongs
+    unit_cost: ConstLongs
     group_of: ConstInts
     group_start: ConstInts
     rank: ConstInts
     middle: cython.int
     end: cython.int
     effect: Longs  # of each option on the row at hand
-    suspects: Ints  # the options that may leave it short
+    candidates: Ints  # the options that may leave it short
     cost: Longs  # by cell
     is_conflict: Flags
     level: Longs  # of the dependent in `level_of`
@@ -42,10 +42,10 @@ class Filler:
         self.start, self.literal, self.coefficient = form.start, form.literal, form.coefficient
         self.degree, self.weight, self.once = form.degree, form.weight, form.once
         self.owner, self.unit_literal, self.upper = roles.owner, roles.literal, roles.upper
-        self.price, self.rank = roles.prices(form), roles.rank
+        self.unit_cost, self.rank = roles.unit_costs(form), roles.rank
         self.group_of, self.group_start = roles.group_of, roles.group_start
         options = 2 * int(np.diff(roles.group_start).max(initial=0)) + 2
-        self.effect, self.suspects = np.zeros(options, np.int64), np.empty(options, np.int32)
+        self.effect, self.candidates = np.zeros(options, np.int64), np.empty(options, np.int32)
 
     def table(self, one: cython.int, other: cython.int, rows: ConstInts) -> tuple[Numbers, int, bool]:
         """The cells, with a line for each option of `one`; their scale; and whether any is a conflict.
@@ -78,11 +78,11 @@ class Filler:
                 slack += self.coefficient[entry] * is_negated
             elif unit == self.owner[row]:
                 step = self.coefficient[entry]
-        firsts = self._list_suspects(0, self.middle, slack + self._least(self.middle, self.end), 0)
-        count = self._list_suspects(self.middle, self.end, slack + self._least(0, self.middle), firsts)
+        firsts = self._list_candidates(0, self.middle, slack + self._least(self.middle, self.end), 0)
+        count = self._list_candidates(self.middle, self.end, slack + self._least(0, self.middle), firsts)
         for first in range(firsts):
             for second in range(firsts, count):
-                left, right = self.suspects[first], self.suspects[second]
+                left, right = self.candidates[first], self.candidates[second]
                 if slack + self.effect[left] + self.effect[right] < 0:
                     cell = left * (self.end - self.middle) + right - self.middle
                     self._charge(cell, row, slack + self.effect[left] + self.effect[right], step)
@@ -95,10 +95,10 @@ class Filler:
         return least
 
     @cython.cfunc
-    def _list_suspects(self, first: cython.int, last: cython.int, slack: Long, count: cython.int) -> cython.int:
+    def _list_candidates(self, first: cython.int, last: cython.int, slack: Long, count: cython.int) -> cython.int:
         for option in range(first, last):
             if slack + self.effect[option] < 0:
-                self.suspects[count] = option
+                self.candidates[count] = option
                 count += 1
         return count
 
@@ -112,4 +112,4 @@ class Filler:
         else:
             before = self.level[cell] if self.level_of[cell] == owner else 0
             self.level[cell], self.level_of[cell] = max(before, (step - 1 - slack) // step), owner
-            self.cost[cell] += self.price[owner] * (self.level[cell] - before)
+            self.cost[cell] += self.unit_cost[owner] * (self.level[cell] - before)
