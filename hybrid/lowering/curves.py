@@ -16,7 +16,7 @@ from ..modelling.sums import Range, Sum, count_of
 from ..modelling.valuation import Valuation
 from .draft import HIGH, LOW
 from .encoder import Encoder
-from .known import by_literals
+from .exact import by_literals
 
 
 class Steps(NamedTuple):

@@ -21,7 +21,7 @@ from ..modelling.reals import Number, tidy
 from ..modelling.sums import ALWAYS, ONE, ZERO, Range, Sum, count_of
 from .draft import HIGH, LOW, Draft
 from .encodings import Encodings
-from .known import Cases, Known
+from .exact import Cases, Known
 from .program import Ban, Program
 
 MAX_NESTING = 4  # conditions that are written out within each other; a deeper one gets a column, lest copies multiply

@@ -10,7 +10,7 @@ from ..modelling import building
 from ..modelling.sums import ONE, ZERO, Sum, count_of
 from .draft import LOW
 from .encoder import Branch, Encoder
-from .known import by_literals
+from .exact import by_literals
 from .program import Conflicts
 from .tables import Scope, Table
 
