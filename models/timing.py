@@ -6,7 +6,7 @@ from hybrid import SolveOptions
 
 
 def deduct_time_since(began: float, options: SolveOptions, *, times: float = 1) -> None:
-    """`began` is from `time.monotonic`. A limit that is not a positive number is left for the solver to judge."""
+    """Take the time since `began`, a `time.monotonic`, off the limit. An unusable limit is left for the solver."""
     limit = options.get("time_limit", 30)
     if isinstance(limit, int | float) and limit > 0:
         options["time_limit"] = max(limit - times * (time.monotonic() - began), 0)

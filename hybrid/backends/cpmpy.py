@@ -270,7 +270,7 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         """
         if self._assumed is None or self.result is None or self.result.status is not Status.INFEASIBLE:
             raise NotSupportedError("get_core needs a solve with assumptions that was unsatisfiable")
-        problem = self._model._request().literally()
+        problem = self._model._request().verbatim()
         rows = {at: [problem.system.num_rows + at] for at in range(len(self._assumed))}
         literals = map(self.solver_var, self._assumed)
         problem = problem.with_rows([(literal._own_terms(), 1 - literal._constant) for literal in literals])
@@ -310,7 +310,7 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
         self._model.add([self._translated(constraint) for constraint in self.transform(cpm_expr)])
 
     def _translated(self, expression: Any, *, is_raw: bool = False) -> Any:
-        """A raw one is the user's own, and has not been through CPMpy's transformations, which take long."""
+        """Translate an expression. A raw one is the user's own, and has skipped CPMpy's slow transformations."""
         if isinstance(expression, _NumVarImpl):
             if is_raw and expression.name not in self._raw_variables:
                 self.user_vars.add(expression._bv if isinstance(expression, NegBoolView) else expression)
@@ -342,7 +342,7 @@ class CPM_hybrid(SolverInterface):  # type: ignore[misc]
 
 
 def _register() -> None:
-    """CPMpy finds solvers by name in one fixed list, and has no other way to add one."""
+    """Add hybrid to CPMpy's fixed list of solvers, since it has no other way to find one by name."""
     known = SolverLookup.base_solvers
     if "hybrid" not in dict(known()):
         SolverLookup.base_solvers = classmethod(lambda _: [*known(), ("hybrid", CPM_hybrid)])

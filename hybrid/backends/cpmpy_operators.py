@@ -46,7 +46,7 @@ def is_short_division(_: object, divisor: object) -> bool:
 
 
 def _truncated(operation: Callable[[Any, int], Any], dividend: Any, divisor: Any) -> Any:
-    """CPMpy rounds towards zero, and a remainder has the sign of the dividend."""
+    """Divide as CPMpy does: it rounds towards zero, and a remainder has the sign of the dividend."""
     dividend, (least, most) = require_expression(dividend), map(int, require_expression(divisor)._range())
 
     def by(number: int) -> Any:

@@ -172,7 +172,7 @@ def _rows_of(lp: Any) -> Any:
 
 
 def _assign(lp: Any, variables: list[Any], values: dict[str, float] | None) -> None:
-    """A row's slack is its right side less its left, as with CBC."""
+    """Give the variables and rows their values. A row's slack is its right side less its left, as with CBC."""
     for variable in variables:
         variable.varValue = None if values is None else float(values[variable.name])
     for row in _rows_of(lp):
@@ -210,7 +210,7 @@ def _linear_problem(lp: Any, variables: list[Any]) -> LinearProblem:
 
 
 def _is_integer(variable: Any) -> bool:
-    """PuLP's solvers take any category but its own two words for continuous, even one that was not meant so."""
+    """Say whether a variable is whole. A category that looks so, but that PuLP takes for continuous, is refused."""
     if variable.cat in (pulp.LpInteger, pulp.LpBinary):
         return True
     if str(variable.cat).strip().casefold().startswith(("int", "bin", "bool")):

@@ -192,7 +192,7 @@ class _PyomoReader:
 
 @contextmanager
 def _fixed_values_snapped(model: Any) -> Iterator[None]:
-    """A variable is often fixed at what a solver returned for it, such as 0.99999999. Its own value is put back."""
+    """Round noisy fixed values, such as a solver's 0.99999999, inside this block, and then put them back."""
     fixed = (own for own in model.component_data_objects(pyo.Var) if own.fixed and own.value is not None)
     noisy = [(own, own.value) for own in fixed if math.isfinite(own.value) and own.value % 1]
     try:

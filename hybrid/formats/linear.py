@@ -15,14 +15,14 @@ log = logging.getLogger(__name__)
 
 
 def make_binary(columns: list[Column], file_name: str) -> None:
-    """Solvers differ on a binary column with wider bounds, so that is noted."""
+    """Make these columns binary. Solvers differ on one with wider bounds, so that gets a warning."""
     if wider := [column.name for column in columns if column.make_binary()]:
         others = f", and so for {len(wider) - 1} more" * (len(wider) > 1)
         log.warning("%s: %s is binary, so its wider bounds are ignored%s", file_name, wider[0], others)
 
 
 def parse_number(word: str) -> Number:
-    """Whole numbers stay exact, however long."""
+    """Parse a number of an LP or MPS file. Whole ones stay exact, however long."""
     if word.lstrip("+-").isdigit() and len(word) < 300:
         return int(word)
     if re.fullmatch(r"[-+]?\d{1,100}\.0*", word):

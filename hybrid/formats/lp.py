@@ -90,7 +90,7 @@ def _without_comments(text: Text) -> str:
 
 
 def _sections(text: Text) -> list[_Section]:
-    """A variable may be named as a heading is. It is taken for the variable where the rows have used it."""
+    """Split the text at its headings. A word that the rows have used as a variable is not taken for one."""
     lines = [(number, line) for number, line in enumerate(_without_comments(text).split("\n")) if line.strip()]
     sections: list[_Section] = []
     unlisted: set[str] = set()
@@ -185,7 +185,7 @@ class _Parser:
             raise self._error("only a number on the right side")
 
     def _sum(self, *, unless_alone: bool = False) -> tuple[dict[str, Any], Any]:
-        """Terms and a constant; with `unless_alone`, a first number that ends its line is all."""
+        """Read terms and a constant. With `unless_alone`, a first number that ends its line is the whole sum."""
         terms: dict[str, Any] = {}
         constant: Any = 0
         is_first = True
@@ -246,7 +246,7 @@ class _Parser:
 
     @staticmethod
     def _scan(lines: list[tuple[int, str]], declared: set[str]) -> Iterator[tuple[str, str, int]]:
-        """A word that the file declares as a variable is one, whatever it looks like, short of a number."""
+        """Yield the tokens. A word that the file declares as a variable is one, unless it is a number."""
         known: dict[str, list[tuple[str, str]]] = {}
         for number, line in lines:
             for word in (re.sub(r"\s+:", ":", line) if ":" in line else line).split():

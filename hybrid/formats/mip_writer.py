@@ -46,7 +46,7 @@ class _FileProgram:
     """A model as one-sided rows and equalities over named columns, in the user's units."""
 
     def __init__(self, statement: Statement, odd: str, reserved: re.Pattern[str]) -> None:
-        self._problem = problem = Problem.of(statement, Needs(is_literal=True)).without_guess()
+        self._problem = problem = Problem.of(statement, Needs(is_verbatim=True)).without_guess()
         self._odd, self._reserved = odd, reserved
         self._taken: set[str] = set()
         system, auxiliary, scale = problem.system, problem.lowered.auxiliary, problem.lowered.scale
@@ -71,7 +71,7 @@ class _FileProgram:
         self.costs = [(index, cost * unit) for index, cost in self.costs]
 
     def _add_columns(self, auxiliary: Auxiliaries) -> None:
-        """An integer that has a variable for each value is tied to those."""
+        """Add the auxiliary columns. An integer that has a variable for each value is tied to those."""
         program, encodings, whole = auxiliary.program, auxiliary.encodings, {}
         for name, atom in self._problem.statement.integers.items():
             values, number = encodings.values[atom], encodings.numbers.get(atom)
@@ -101,7 +101,7 @@ class _FileProgram:
         self._constant += shift
 
     def _shifted(self, total: Sum) -> Sum:
-        """A column counts from 0, and here from its lower bound."""
+        """Restate a sum of the program's columns, which count from 0, in the file's, which keep their lower bounds."""
         return total.shifted(-sum(factor * self.columns[column].lower for column, factor in total.terms))
 
     def _add(self, row: int, scale: int) -> None:

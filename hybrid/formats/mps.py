@@ -86,7 +86,7 @@ class _MpsReader:
             raise self._text.error_in_line(self._line, expected)
 
     def _without_comment(self, line: str) -> str:
-        """A field that begins with `$` begins a comment, unless it is a name."""
+        """Cut a line off at a field that begins with `$`, unless that is a name."""
         words = list(re.finditer(r"\S+", line))
         if self._section == "OBJNAME" or words[0][0].upper() == "OBJNAME":
             return line
@@ -190,18 +190,20 @@ class _MpsReader:
         self._vectors["BOUNDS"].setdefault(fields[0] if place else "", []).append(_Entry(self._line, name, value, kind))
 
     def _entries(self, section: str) -> list[_Entry]:
-        """Vectors that set the same thing are alternatives, of which the first counts. Others are parts of one."""
+        """Return a section's entries. Of vectors that set the same thing the first counts; others are parts of one."""
         vectors = self._vectors[section]
         entries = sorted(entry for vector in vectors.values() for entry in vector)
         if len(vectors) > 1:
             first, *others = vectors
             targets = [{(entry.name, entry.kind) for entry in vector} for vector in vectors.values()]
-            are_rivals = sum(map(len, targets)) > len(set().union(*targets))
+            are_alternatives = sum(map(len, targets)) > len(set().union(*targets))
             verdict = (
-                f"only {first!r} is read" if are_rivals else f"all are read, though some solvers read only {first!r}"
+                f"only {first!r} is read"
+                if are_alternatives
+                else f"all are read, though some solvers read only {first!r}"
             )
             self._notes.append(f"{section} has {len(others) + 1} vectors; {verdict}")
-            entries = vectors[first] if are_rivals else entries
+            entries = vectors[first] if are_alternatives else entries
         return entries
 
     def _values(self, section: str) -> dict[str, Number]:
@@ -253,7 +255,7 @@ class _MpsReader:
 
 
 def _sides(kind: str, right: Number, width: Number | None) -> tuple[Number, Number]:
-    """A range opens an equality in the direction of its sign, and closes an inequality."""
+    """Return a row's bounds. A range opens an equality in the direction of its sign, and closes an inequality."""
     if width is None:
         return -math.inf if kind == "L" else right, math.inf if kind == "G" else right
     right, reach = read(right), read(max(width, -width))

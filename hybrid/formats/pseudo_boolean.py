@@ -78,7 +78,7 @@ def read_opb(text: Text) -> ProblemFile:
 
 
 def _looks_like_arithmetic(name: str) -> bool:
-    """The tokenizer takes all that is not ASCII for a letter, even a dash that stands for a minus."""
+    """Say whether a name holds a sign such as a dash, which the tokenizer takes for a letter if it is not ASCII."""
     stem = re.split(r"[\[(]", name)[0]
     if not stem[0].isascii() and unicodedata.category(stem[0]).startswith(("N", "P", "C", "Sm")):
         return True
@@ -93,7 +93,7 @@ def _offset_of(name: str, text: Text) -> int:
 
 
 def read_dimacs(text: Text, *, weighted: bool) -> ProblemFile:
-    """The header, where there is one, says whether clauses have weights."""
+    """Read a CNF or WCNF file. The header, where there is one, says whether clauses have weights."""
     hard_from: Any = None
     header = None
     if line := _HEADER_LINE.search(text.data):
@@ -189,7 +189,7 @@ class _Builder:
         return list(products)
 
     def add_rows(self) -> None:
-        """Most rows go in as arrays. The objective and rows with constants or huge numbers go one by one."""
+        """Add the file's rows, most as arrays. The objective and rows with constants or huge numbers go one by one."""
         coefficient, literal = self._scan.terms.T
         _, relation, right, weight, line = self._scan.rows.T
         length = np.diff(self._start)

@@ -36,7 +36,7 @@ _VALUE = re.compile(r"[-+]?\d{1,100}(?:\.0*)?", re.ASCII)
 
 
 def _own_values(file: ProblemFile, result: Result) -> dict[str, float]:
-    """A variable that the file declares but never uses is 0."""
+    """Return the values of the file's variables by name. One that it declares but never uses is 0."""
     assert result.solution is not None
     if file.mixed:
         return {name: plain(own) for name, own in file.mixed.verified_values(result.solution._point).items()}
@@ -46,7 +46,7 @@ def _own_values(file: ProblemFile, result: Result) -> dict[str, float]:
 
 
 def _words_for(file: ProblemFile) -> dict[str, str]:
-    """Each name as one word. Only the fixed columns of MPS allow spaces, which are then escaped as in a URL."""
+    """Map each name to one word. Only the fixed columns of MPS allow spaces, which are then escaped as in a URL."""
     names = [*file.names, *file.amounts]
     if not any(len(name.split()) > 1 for name in names):
         return dict(zip(names, names, strict=True))
@@ -54,7 +54,7 @@ def _words_for(file: ProblemFile) -> dict[str, str]:
 
 
 def value_lines(file: ProblemFile, result: Result, *, as_digits: bool = False) -> list[str]:
-    """An amount, and a name that could be taken for another's negation, is written `name=value`."""
+    """Return the `v` lines. An amount, and a name that could pass for another's negation, is written `name=value`."""
     values, words_by_name = _own_values(file, result), _words_for(file)
     if as_digits:
         return ["v " + "".join(map(str, values.values()))]

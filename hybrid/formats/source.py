@@ -55,7 +55,7 @@ class Text:
         return InputError(f"{self.name}, line {line}: expected {expected}, found {found}")
 
     def error_in_line(self, line: int, expected: str) -> InputError:
-        """Lines count from 0."""
+        """Make the error for the start of a line, which is counted from 0."""
         rest = self.data.split(b"\n", line)[-1]
         return self.error(len(self.data) - len(rest.lstrip(b" \t")), expected)
 

@@ -323,7 +323,7 @@ class Tokenizer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _pass_name(self) -> cython.void:
-        """Inside brackets, a name may also hold ',', '-' and ':'."""
+        """Move past a name. Inside brackets, it may also hold ',', '-' and ':'."""
         depth: cython.int = 0
         while True:
             code = self._peek()

@@ -53,17 +53,17 @@ def all_rows(program: Program) -> Iterator[LinearRow]:
 
 
 def long_clauses(program: Program) -> Iterator[LinearRow]:
-    """Yield the rows of the bans whose guard is more than one literal."""
-    for columns, guard, origin in program.bans:
+    """Yield the rows of each `AllFalse` whose guard is more than one literal."""
+    for columns, guard, origin in program.all_false:
         if guard.as_code() is None:
             yield from (LinearRow(guard.minus(Sum.of_atom(column)), origin) for column in columns.atoms)
 
 
 def short_clauses(program: Program) -> tuple[Numbers, Indices, Indices]:
-    """Return the short clauses, the other bans and the conflicts: all their codes, and each one's length and origin."""
+    """Return all clauses that need no row object: all their codes, and each one's length and origin."""
     listed = [code for own, _ in program.clauses for code in own]
     codes, families = [np.array(listed, np.int64)], [(1, len(own), origin) for own, origin in program.clauses]
-    for columns, guard, origin in program.bans:
+    for columns, guard, origin in program.all_false:
         if (code := guard.as_code()) is not None:
             codes.append(np.array([own for column in columns.atoms for own in (2 * column + 1, code)], np.int64))
             families.append((len(columns.terms), 2, origin))

@@ -22,7 +22,7 @@ def tighten(draft: Draft, further: Sequence[Limit] = ()) -> None:
     if any(map(draft.may_narrow, draft.statement.integers.values())):
         limits = [*limits_of(draft), *further]
         _propagate(draft, limits)
-        if _drop_idle_values(draft):
+        if _drop_dominated_values(draft):
             _propagate(draft, limits)
 
 
@@ -47,7 +47,7 @@ def _propagate(draft: Draft, limits: list[Limit]) -> None:
 
 
 def _narrow_by(draft: Draft, surplus: Sum, origin: int, *, is_part: bool = False) -> int:
-    """How many integers lose values. A sum that cannot be met is left for the search to refute."""
+    """Tighten bounds by one limit, and count the narrowed integers. An impossible limit is left to the search."""
     graph, narrowed = draft.graph, 0
     spare = graph.range_of(surplus)[1]
     for atom, factor in surplus.terms if spare >= 0 else ():
@@ -65,8 +65,8 @@ def _narrow_by(draft: Draft, surplus: Sum, origin: int, *, is_part: bool = False
     return narrowed
 
 
-def _drop_idle_values(draft: Draft) -> bool:
-    """An integer need not go further than where all the comparisons that draw it that way are sure to hold."""
+def _drop_dominated_values(draft: Draft) -> bool:
+    """Cut each integer off where all comparisons that gain from more are sure to hold. Say if any was."""
     graph, narrowed = draft.graph, False
     candidates = set(filter(draft.is_open, draft.statement.integers.values()))
     for atom in draft.atoms:

@@ -79,11 +79,11 @@ def _different(node: nodes.Different, encoder: Encoder, code: int, guard: Sum) -
     elif code & 1:
         _require_surplus(encoder, Sum((), len(items) - 1).minus(building.distinct(graph, items)), guard)
     else:
-        counts = encoder.takers(items)
+        counts = encoder.value_counts(items)
         needs_all = len(counts) == len(items) and not guard.terms and all(map(encoder.grouped, items))
         is_worth_noting = not guard.terms and len(encoder.scopes.of(items[0]) or ()) == 1  # pairs have too many cells
         for count in counts.values():
-            encoder.keep_up(count.times(-1).shifted(1), 1 - len(items), guard)
+            encoder.add_non_negative(count.times(-1).shifted(1), 1 - len(items), guard)
             if is_worth_noting:
                 encoder.note_clique(count, encoder.origin)
             if needs_all:
@@ -113,7 +113,7 @@ def _allowed(node: nodes.Allowed, encoder: Encoder, code: int, guard: Sum) -> No
 
 
 def require_constraint(encoder: Encoder, code: int) -> None:
-    """Do as `Encoder.require` does, but faster for a clause that names a few values, as large models mostly have."""
+    """Encode a hard constraint, with a fast path for the short clauses that large models mostly have."""
     graph, node = encoder.graph, encoder.graph.node(code >> 1)
     if type(node) is nodes.AnyOf and not code & 1:
         names_values = all(type(graph[part]) is nodes.Equals for part in graph.parts(code >> 1))
@@ -134,7 +134,7 @@ def _add_short_clause(encoder: Encoder, codes: Sequence[int], guard: Sum) -> boo
 
 
 def _require_all(encoder: Encoder, codes: Sequence[int], guard: Sum) -> None:
-    encoder.need_all((encoder.truth(code, HIGH) for code in codes if not encoder.needs_rows(code)), guard)
+    encoder.add_all_true((encoder.truth(code, HIGH) for code in codes if not encoder.needs_rows(code)), guard)
     for code in filter(encoder.needs_rows, codes):
         encoder.require(code, guard)
 
@@ -148,7 +148,7 @@ def _require_any(encoder: Encoder, codes: Sequence[int], guard: Sum) -> None:
 
 
 def _require_surplus(encoder: Encoder, surplus: Sum, guard: Sum) -> None:
-    """A short comparison with a maximum or an element in it is about their parts, and needs no column for them."""
+    """Encode `surplus >= 0`. A short one with a maximum or an element is stated on their parts, with no column."""
     graph = encoder.graph
     least, most = graph.range_of(surplus)
     if least >= 0 or most < 0:
@@ -166,7 +166,7 @@ def _require_surplus(encoder: Encoder, surplus: Sum, guard: Sum) -> None:
             for elsewhere, entry in encoder.entries(node):
                 encoder.require(_not_negative(encoder, rest.plus(entry, factor)), guard.plus(elsewhere))
             return
-    encoder.keep_up(encoder.linear(surplus, HIGH), least, guard)
+    encoder.add_non_negative(encoder.linear(surplus, HIGH), least, guard)
 
 
 def _is_function(encoder: Encoder, atom: int) -> bool:

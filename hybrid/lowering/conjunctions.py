@@ -1,4 +1,4 @@
-"""Takes the hard constraints apart, so that the later steps see each thing that must hold by itself."""
+"""Flattens the conjunctions among the hard constraints, so that the later steps see each part by itself."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ..modelling.sums import TRUE
 from .draft import Draft
 
 
-def take_apart(draft: Draft) -> None:
+def flatten_conjunctions(draft: Draft) -> None:
     graph, constraints = draft.graph, list[HardConstraint]()
     for constraint in draft.constraints:
         node = graph.node(constraint.code >> 1)
@@ -25,7 +25,7 @@ def take_apart(draft: Draft) -> None:
 
 
 def conjuncts(graph: Graph, code: int) -> Iterator[int]:
-    """Conditions that together say the same, and of which none is a conjunction."""
+    """Yield conditions that together say the same as this one, and of which none is a conjunction."""
     stack, seen = [code], {code}
     while stack:
         code = stack.pop()
@@ -43,7 +43,7 @@ def _is_conjunction(node: GraphNode | None, code: int) -> bool:
 
 
 def _by_key_column(graph: Graph, code: int) -> Iterator[int]:
-    """Where one column of allowed tuples has no value twice, the others are lookups by it."""
+    """Restate a table constraint as lookups by one of its columns, if that has no value twice."""
     node = graph.node(code >> 1)
     columns = list(zip(*sorted(node.tuples), strict=True)) if isinstance(node, Allowed) and not code & 1 else []
     key = next((at for at, column in enumerate(columns) if len(set(column)) == len(column)), None)

@@ -53,16 +53,16 @@ def whole_costs(
     )
     block = store.joined()
     factors = [constant, *(factor for _, factor in terms), *weights]
-    prices = {
+    reals = {
         row: cost.weight / Fraction(1 if block.once[row] else store.scales.get(row, 1))
         for row, cost in store.real_costs.items()
     }
-    worst = total_size(factors) + worst_unwritten + _worst_penalty(block, prices)
+    worst = total_size(factors) + worst_unwritten + _worst_penalty(block, reals)
     if worst >= MAX_MAGNITUDE:
         raise UnsupportedError("the objective and the soft rows together could cost more than 64 bits can hold")
     worst = max(worst, TINY)
-    scale = common_denominator([*factors, *prices.values()], worst)
-    rounded = scale is None or scale > MAX_SIMPLE or not store.rounded.keys().isdisjoint(prices)
+    scale = common_denominator([*factors, *reals.values()], worst)
+    rounded = scale is None or scale > MAX_SIMPLE or not store.rounded.keys().isdisjoint(reals)
     if scale is None:
         steps = factors[1:]
         for row, cost in store.real_costs.items():
@@ -76,31 +76,33 @@ def whole_costs(
         np.array([variable for variable, _ in terms], np.intp),
         np.array(factors[1 : 1 + len(terms)], np.int64),
     )
-    return Costs(_priced(block, prices, scale), objective, factors[0], scale, not rounded, factors[1 + len(terms) :])
+    return Costs(
+        _with_whole_weights(block, reals, scale), objective, factors[0], scale, not rounded, factors[1 + len(terms) :]
+    )
 
 
-def _worst_penalty(block: Block, prices: dict[int, Number]) -> int:
+def _worst_penalty(block: Block, reals: dict[int, Number]) -> int:
     if not block.weight.any():
         return 0
     weight = block.weight.astype(float)
-    weight[list(prices)] = list(prices.values())
+    weight[list(reals)] = list(reals.values())
     return math.ceil(weight @ np.where(block.once, 1.0, np.maximum(magnitudes(block), 1)))  # each weight must fit
 
 
-def _priced(block: Block, prices: dict[int, Number], scale: int) -> Block:
-    if (scale == 1 and not prices) or not block.weight.any():
+def _with_whole_weights(block: Block, reals: dict[int, Number], scale: int) -> Block:
+    if (scale == 1 and not reals) or not block.weight.any():
         return block
     block = Block._make(field.copy() for field in block)
     block.weight[:] *= scale
     start = np.concatenate([[0], np.cumsum(block.length)])
     cells = Cells(start, block.variable, block.coefficient, block.lower)
-    for row, price in prices.items():
-        weight = scaled_down(price, scale, ROUND_OFF)
-        if not block.once[row] and weight != price * scale and weight < 1 / TOLERANCE:
+    for row, real in reals.items():
+        weight = scaled_down(real, scale, ROUND_OFF)
+        if not block.once[row] and weight != real * scale and weight < 1 / TOLERANCE:
             # Too few digits are left for the weight, so it goes into the row.
             lower, upper = int(block.lower[row]), int(block.upper[row])
-            bounds = None if lower == NO_LOWER else lower * price, None if upper == NO_UPPER else upper * price
-            folded = row_on_grid([(at, factor * price) for at, factor in cells.terms(row)], *bounds, scale)
+            bounds = None if lower == NO_LOWER else lower * real, None if upper == NO_UPPER else upper * real
+            folded = row_on_grid([(at, factor * real) for at, factor in cells.terms(row)], *bounds, scale)
             block.coefficient[start[row] : start[row + 1]] = [factor for _, factor in folded.terms]
             block.lower[row] = NO_LOWER if folded.lower is None else folded.lower
             block.upper[row] = NO_UPPER if folded.upper is None else folded.upper

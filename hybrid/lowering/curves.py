@@ -29,7 +29,7 @@ class Steps(NamedTuple):
 
 
 def steps_of(graph: Graph, argument: Sum, reach: Range) -> Steps | None:
-    """Within its reach. None if some term of it need not be whole."""
+    """Describe a sum's values within this range as even steps, or return None if some term need not be whole."""
     if not graph.has_whole_atoms(argument):
         return None
     factors = [Fraction(factor) for _, factor in argument.terms]
@@ -39,7 +39,10 @@ def steps_of(graph: Graph, argument: Sum, reach: Range) -> Steps | None:
     return Steps(tidy(argument.constant + step * first), tidy(step), place, max(last - first, 0))
 
 
-def along_curve(encoder: Encoder, atom: int, steps: Steps, function: Callable[[Number], Number], polarity: int) -> Sum:
+def piecewise_linear(
+    encoder: Encoder, atom: int, steps: Steps, function: Callable[[Number], Number], polarity: int
+) -> Sum:
+    """Encode a function of one sum from its value at each step."""
     first, step, place, span = steps
     # From here on, lower is always better.
     heights = [-polarity * function(first + step * at) for at in range(span + 1)]
@@ -61,12 +64,12 @@ def _convex(encoder: Encoder, atom: int, place: Sum, heights: Sequence[Number], 
             costs.append((slope, columns[-1]))
             passed += length
         if columns:
-            encoder.later(atom, partial(_cover, encoder, Sum.total(columns), excess))
+            encoder.later(atom, partial(_add_at_least, encoder, Sum.total(columns), excess))
     return Sum.weighted(costs)
 
 
 def _stepped(encoder: Encoder, atom: int, place: Sum, heights: Sequence[Number], slopes: Sequence[Number]) -> Sum:
-    """The most common slope, and a choice among the stretches over which what is left stays level."""
+    """Encode any function by its most common slope, and a choice among the stretches where the remainder is level."""
     slope = Counter(slopes).most_common(1)[0][0]
     levels, firsts, lasts = list[Number](), list[int](), list[int]()
     for level, run in itertools.groupby(range(len(heights)), lambda at: heights[at] - slope * at):
@@ -83,19 +86,19 @@ def _stepped(encoder: Encoder, atom: int, place: Sum, heights: Sequence[Number],
 
     def tie() -> None:
         for sign in (1, -1):
-            encoder.keep_up(count_of(codes).shifted(-1).times(sign), -1)
+            encoder.add_non_negative(count_of(codes).shifted(-1).times(sign), -1)
         # Where the levels only rise or only fall, the cost itself keeps the choice from erring on one side.
         if levels != sorted(levels, reverse=True):
-            _cover(encoder, by_literals(codes, lasts), place)
+            _add_at_least(encoder, by_literals(codes, lasts), place)
         if levels != sorted(levels):
-            _cover(encoder, by_literals(codes, firsts).times(-1), place.times(-1))
+            _add_at_least(encoder, by_literals(codes, firsts).times(-1), place.times(-1))
 
     encoder.later(atom, tie)
     return encoder.linear(place.times(slope), LOW).plus(by_literals(codes, levels))
 
 
-def _cover(encoder: Encoder, columns: Sum, amount: Sum) -> None:
-    encoder.keep_up(columns.plus(encoder.linear(amount.times(-1), HIGH)), -1)
+def _add_at_least(encoder: Encoder, columns: Sum, amount: Sum) -> None:
+    encoder.add_non_negative(columns.plus(encoder.linear(amount.times(-1), HIGH)), -1)
 
 
 def _beyond(excess: Sum, passed: int, values: Valuation) -> Number:

@@ -48,7 +48,7 @@ class _Definitions:
         self._work = 0
 
     def constraints_for(self, constraint: HardConstraint) -> list[HardConstraint]:
-        """A definition leaves only its integer's bounds to be demanded."""
+        """Return what replaces a constraint. Of a definition, only its integer's bounds are left."""
         draft, graph = self._draft, self._graph
         if constraint.code & 1 or (zero := draft.zero_of(constraint.code >> 1)) is None:
             return [constraint]

@@ -62,7 +62,7 @@ class Digits:
         return [2 * index + 1 - bit for index, bit in zip(self.variables(column), bits, strict=False)]
 
     def canonical_encoding(self, column: int) -> Terms:
-        """A sum that is negative where a column's digits are not those of `literals`."""
+        """Return a sum that is negative where a column's digits are not those that `literals` gives."""
         *powers, (last, size) = self.terms(Sum.of_atom(column))
         return [*powers, (last, size - sum(own for _, own in powers) - 1)]
 

@@ -20,7 +20,7 @@ HIGH, LOW = 1, -1
 
 
 class Draft:
-    """All that must hold is in `constraints`, and all that counts is in `objective` and `soft`.
+    """The model that the steps rewrite: its `constraints`, its `objective` and its `soft` constraints.
 
     A step that needs to know what is in use walks `roots` and `margins`, which cover all three.
     """
@@ -28,10 +28,10 @@ class Draft:
     def __init__(self, statement: Statement, needs: Needs) -> None:
         self.statement, self.needs = statement, needs
         self.exclusive = ExclusiveRows(statement.rows)
-        self.is_literal = needs.is_literal
+        self.is_verbatim = needs.is_verbatim
         self.is_exact = True  # until a real number is replaced by one near it
         self.guessed: list[int] = []  # integers whose range is only a guess
-        self.pinned = set(statement.integers.values() if needs.is_literal else needs.pinned)
+        self.pinned = set(statement.integers.values() if needs.is_verbatim else needs.pinned)
         self.constraints = [*statement.constraints, *map(HardConstraint._make, needs.refinements.implied)]
         self.graph = statement.graph.copy()
         self.objective = statement.objective_functions.at_face_value()
@@ -121,7 +121,7 @@ class Draft:
         return "a function in the model" if number is None else self.statement.rows.names[number]
 
     def note_reason(self, atom: int, origin: int) -> None:
-        """The atom's encoding leans on this origin.
+        """Note that an atom's encoding relies on this origin.
 
         No constraint leads to an atom that the encoding has made, so this is noted at a variable or an integer in it.
         """
@@ -130,10 +130,10 @@ class Draft:
         (self.reasons if atom < 0 else self._reasons_of_variables)[atom].add(origin)
 
     def constraints_behind(self, origins: Iterable[int]) -> list[int]:
-        """The constraints that rows of these origins come from, or lean on."""
+        """Return the constraints that rows of these origins come from, or rely on."""
         return sorted(origin for origin in self._behind(origins)[0] if origin >= 0)
 
-    def leans_on_guess(self, origins: Iterable[int]) -> bool:
+    def relies_on_guess(self, origins: Iterable[int]) -> bool:
         return not self._behind(origins)[1].isdisjoint(self.guessed)
 
     def _behind(self, origins: Iterable[int]) -> tuple[set[int], set[int]]:

@@ -16,7 +16,7 @@ from .small_lp import as_fractions, maximise
 
 
 def combined_limit(graph: Graph, limits: Sequence[Limit], target: Sum) -> tuple[Sum, list[int]] | None:
-    """A sum that keeps the target from growing without end, or shows that the limits conflict; and its origins."""
+    """Return a sum of limits that bounds the target or shows a conflict, with its origins; or None."""
     limits = list(limits)
     for atom in graph.below(atom for surplus, _ in limits for atom in surplus.atoms):
         if isinstance(node := graph[atom], Greatest):

@@ -21,8 +21,8 @@ from ..modelling.reals import Number, tidy
 from ..modelling.sums import ALWAYS, ONE, ZERO, Range, Sum, count_of
 from .draft import HIGH, LOW, Draft
 from .encodings import Encodings
-from .exact import Cases, Known
-from .program import Ban, Program
+from .exact import Cases, ExactEncoder
+from .program import AllFalse, Program
 
 MAX_NESTING = 4  # conditions that are written out within each other; a deeper one gets a column, lest copies multiply
 MAX_DEPTH = 30  # likewise for functions, which keeps a long chain of them off Python's stack
@@ -32,12 +32,11 @@ GRID = Fraction(1, 10**11)  # of a real function's smallest amount: a hundredth 
 Branch = tuple[Sum, Sum, Range]  # unless the first sum is 1 or more, a function equals the second, which has this range
 
 
-class Encoder(Known):
-    """A sum of columns *stands for* a value if the rows let it be right, and never let it err in its polarity's
-    direction.
+class Encoder(ExactEncoder):
+    """Gives each atom a sum of columns, and adds the rows that define those.
 
-    `function` gives such a sum for a node. `condition` adds the rows that make a code hold, unless a guard is 1 or
-    more.
+    A sum *stands for* a value if the rows let it be right, and never let it err in its polarity's direction. `function`
+    gives such a sum for a node. `condition` adds the rows that make a code hold, unless a guard is 1 or more.
     """
 
     def __init__(
@@ -94,25 +93,23 @@ class Encoder(Known):
             values = dict.fromkeys(self.tables.of(item, pair))
         return {value: self.truth(building.equals(self.graph, item, value), polarity) for value in values}
 
-    def holders(self, items: Sequence[Sum], polarity: int) -> dict[Number, list[Sum]]:
+    def cases_by_value(self, items: Sequence[Sum], polarity: int) -> dict[Number, list[Sum]]:
         """Return, for each value of some tabulated items, what stands for each item's taking it."""
-        holders: dict[Number, list[Sum]] = defaultdict(list)
+        cases_by_value: dict[Number, list[Sum]] = defaultdict(list)
         for item in items:
             for value, case in self.cases(item, polarity).items():
-                holders[value].append(case)
-        return holders
+                cases_by_value[value].append(case)
+        return cases_by_value
 
     def entries(self, node: Element) -> Iterator[tuple[Sum, Sum]]:
-        """Yield each entry that an element's indices can reach, with a guard that is 1 or more only where they are
-        elsewhere.
-        """
+        """Yield each entry that an element's indices can reach, with a guard that is 0 where they are at it."""
         axes = [self.cases(index, LOW, keys) for index, keys in zip(node.indices, node.keys, strict=True)]
         for keys, entry in zip(itertools.product(*node.keys), node.entries, strict=True):
             cases = [axis.get(key, ZERO) for axis, key in zip(axes, keys, strict=True)]
             if ZERO not in cases:
                 yield Sum.weighted(((-1, case) for case in cases), len(cases)), entry
 
-    def takers(self, items: Sequence[Sum]) -> Cases:
+    def value_counts(self, items: Sequence[Sum]) -> Cases:
         """Return, for each value of some tabulated items, what stands for how many take it, with polarity LOW."""
         literals: dict[Number, list[int]] = defaultdict(list)
         others: dict[Number, list[Sum]] = defaultdict(list)
@@ -148,31 +145,29 @@ class Encoder(Known):
     def add_clause(self, count: Sum) -> None:
         self.program.add_row(count.shifted(-1), self.origin)
 
-    def keep_up(self, total: Sum, least: Number, guard: Sum = ZERO) -> None:
-        """Add a row that keeps a sum from being negative, unless guarded. Its value is never below `least`, which is
-        the big-M.
-        """
+    def add_non_negative(self, total: Sum, least: Number, guard: Sum = ZERO) -> None:
+        """Add the row `total >= 0`, unless guarded. The sum is never below `least`, which gives the big-M."""
         if least >= 0 or (not guard.terms and guard.constant >= 1):
             return
         program = self.program
         are_flags = guard.terms and len(total.terms) > 1 and all(program.span(own) == 1 for own in total.atoms)
         if are_flags and not program.range_of(total)[1]:  # it needs them all, and clauses search best
-            self.need_all([Sum.of_code(2 * column + (factor < 0)) for column, factor in total.terms], guard)
+            self.add_all_true([Sum.of_code(2 * column + (factor < 0)) for column, factor in total.terms], guard)
         else:
             program.add_row(total.plus(guard, -least) if guard.terms else total, self.origin)
 
-    def need_all(self, truths: Iterable[Sum], guard: Sum) -> None:
+    def add_all_true(self, truths: Iterable[Sum], guard: Sum) -> None:
         """Add rows that make each of some 0-1 sums 1, unless guarded."""
-        banned = []
+        negated = []
         for truth in truths:
             if truth.constant == 1 and all(factor == -1 for _, factor in truth.terms):
-                banned.append(truth)
+                negated.append(truth)
             else:
                 self.add_clause(truth.plus(guard))
-        if len(banned) == 1:
-            self.add_clause(banned[0].plus(guard))
-        elif columns := dict.fromkeys(column for truth in banned for column in truth.atoms):
-            self.program.bans.append(Ban(count_of([2 * column for column in columns]), guard, self.origin))
+        if len(negated) == 1:
+            self.add_clause(negated[0].plus(guard))
+        elif columns := dict.fromkeys(column for truth in negated for column in truth.atoms):
+            self.program.all_false.append(AllFalse(count_of([2 * column for column in columns]), guard, self.origin))
 
     def by_branches(self, atom: int, polarity: int, branches: Callable[[], Iterable[Branch]]) -> Sum:
         """Return a column for a function that equals one sum here and another there."""
@@ -182,7 +177,7 @@ class Encoder(Known):
         def tie() -> None:
             for guard, amount, (least, most) in branches():
                 gap = amount.minus(number).times(polarity).shifted(step if self.graph.is_real(atom) else 0)
-                self.keep_up(gap, least - upper if polarity == HIGH else lower - most, guard)
+                self.add_non_negative(gap, least - upper if polarity == HIGH else lower - most, guard)
 
         self.later(atom, tie)
         return number

@@ -57,7 +57,7 @@ class Decision:
         return found
 
     def write(self, integers: Mapping[int, int]) -> dict[int, int]:
-        """The columns that these values settle."""
+        """Return the values of the columns that these integers' values settle."""
         known = [atoms for atoms in self.merged if all(atom in integers for atom in atoms)]
         columns = dict.fromkeys(self.columns if len(known) == len(self.merged) else (), 0)
         for atoms in known:
@@ -109,7 +109,7 @@ class Encodings:
         return self.values.get(unknown) or range(int(self._draft.graph.range(unknown)[1]) + 1)
 
     def codes(self, scope: Scope | None) -> Sequence[int] | None:
-        """A literal for each entry of a table on these unknowns, if there are such. Just one of them is true."""
+        """Return a literal for each entry of a table on these unknowns, if there are such. Just one of them is true."""
         if scope is None or len(scope) != 1 or scope[0] in self.values:
             return self._codes.get(scope or ())
         if scope not in self._codes:
@@ -118,8 +118,8 @@ class Encodings:
             self._codes[scope] = own
         return self._codes[scope]
 
-    def facing(self, one: int, other: int) -> tuple[Numbers, Numbers] | None:
-        """The literals of two unknowns, if they have the same values."""
+    def aligned_literals(self, one: int, other: int) -> tuple[Numbers, Numbers] | None:
+        """Return the literals of two unknowns value by value, if they have the same values."""
         for atom in itertools.filterfalse(self._arrays.__contains__, (one, other)):
             codes = self.codes((atom,)) if self.scopes.of_atom(atom) == (atom,) else None
             self._arrays[atom] = None if codes is None else (self.values_of(atom), np.array(codes, np.int64))
@@ -127,7 +127,7 @@ class Encodings:
         return (own[1], theirs[1]) if own and theirs and own[0] == theirs[0] else None
 
     def _exclude_values(self, scopes: Scopes, open_integers: set[int]) -> None:
-        """A constraint on just one of these integers takes values from it, and needs no row."""
+        """Apply each constraint on just one of these integers to its domain, so that it needs no row."""
         draft = self._draft
         tables, left = Tables(draft.graph, scopes, self.values_of), dict[int, Sequence[int]]()
         constraints: list[HardConstraint] = []
@@ -150,7 +150,7 @@ class Encodings:
             draft.refresh_ranges()
 
     def _joint(self, uses: Uses) -> list[Scope]:
-        """The pairs whose integers are in no other."""
+        """Return the pairs of integers to encode together: those whose integers are in no other pair."""
         pairs = [pair for pair in uses.pairs if len(pair) == 2]
         count = Counter(atom for pair in pairs for atom in pair)
         return [

@@ -1,4 +1,4 @@
-"""What can be said in the columns that are there already: those of the variables, the integers and the choices."""
+"""Encodes what needs no auxiliary column, since those of the variables, the integers and the choices can express it."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .uses import MAX_PAIRS
 Cases = dict[Number, Sum]  # for each value, what is 1 where it is taken
 
 
-class Known:
+class ExactEncoder:
     def __init__(self, draft: Draft, encodings: Encodings) -> None:
         self.draft, self.graph, self.encodings, self.scopes = draft, draft.graph, encodings, encodings.scopes
         self.tables = Tables(draft.graph, self.scopes, encodings.values_of)
@@ -29,7 +29,7 @@ class Known:
         self._clique_origins: list[int] = []
 
     def exact(self, atom: int) -> Sum | None:
-        """The atom in columns that are there already, if it needs no other."""
+        """Return the atom as a sum of existing columns, or None if it needs another."""
         if atom >= 0:
             return Sum.of_atom(atom)
         if atom not in self._exact:
@@ -60,7 +60,7 @@ class Known:
         return self._cases[item]
 
     def grouped(self, item: Sum) -> dict[Number, list[int]] | None:
-        """The literals at which an item takes each of its values, if it has such."""
+        """Return the literals at which an item takes each of its values, if it has such."""
         if item not in self._grouped:
             scope = self.scopes.of(item)
             if scope is None or (codes := self.encodings.codes(scope)) is None:
@@ -71,14 +71,14 @@ class Known:
         return self._grouped[item]
 
     def pair(self, scope: Scope | None) -> Scope | None:
-        """The scope, if it is of two unknowns that both have a literal for each of their few values."""
+        """Return the scope if it is of two unknowns with a literal for each of their few values, and else None."""
         if scope is None or len(scope) != 2 or scope[1] >= 0:
             return None
         return scope if 0 < math.prod(len(self.encodings.codes((own,)) or ()) for own in scope) <= MAX_PAIRS else None
 
     def note_clique(self, count: Sum, origin: int) -> None:
-        """A constraint allows at most one of these columns to be true."""
-        if not self.draft.is_literal and _is_count(count):
+        """Note that a constraint allows at most one of these columns to be true."""
+        if not self.draft.is_verbatim and _is_count(count):
             for column in count.atoms:
                 self._cliques[column].append(len(self._clique_origins))
             self._clique_origins.append(origin)
@@ -99,9 +99,9 @@ class Known:
         return self._as_count(atom, node) if isinstance(node, Junction) and self._cliques else None
 
     def _by_exclusive_variables(self, atom: int, node: Compare) -> Sum | None:
-        """Where at most one of its variables is true, a comparison is a table of which."""
+        """Encode a comparison as a table of which variable is true, where at most one of them is."""
         draft, variables = self.draft, node.atoms
-        if draft.is_literal or self.graph.parts(atom) or (constraint := draft.exclusive.holding(variables)) is None:
+        if draft.is_verbatim or self.graph.parts(atom) or (constraint := draft.exclusive.holding(variables)) is None:
             return None
         draft.note_reason(atom, constraint)
         sides = [(dict(side.terms), side.constant) for side in node.operands]
@@ -123,7 +123,7 @@ class Known:
 
 
 def by_literals(codes: Sequence[int], values: Sequence[Number]) -> Sum:
-    """What takes each value where its literal is true, given that just one is. Most values need no term."""
+    """Return the sum that takes each value where its literal is true, given that just one is."""
     base, count = Counter(values).most_common(1)[0]
     if 2 * count <= len(values):
         base = min(values)

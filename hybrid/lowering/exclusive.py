@@ -19,7 +19,7 @@ class ExclusiveRows:
         self._used: set[int] = set()
 
     def holding(self, variables: Sequence[int]) -> int | None:
-        """The first that has them all."""
+        """Return the first at-most-one constraint that has all these variables, or None."""
         members, rows = self._by_variable
         sought = np.array(variables, np.int32)
         firsts, lasts = members.searchsorted(sought), members.searchsorted(sought, "right")
@@ -32,7 +32,7 @@ class ExclusiveRows:
         return min(shared)
 
     def still_hold_in(self, other: RowStore) -> bool:
-        """Whether all that were found stand there as they do here."""
+        """Say whether all the constraints that `holding` has returned stand unchanged in another store."""
         used = np.array(sorted(self._used), np.intp)
         if used.max(initial=-1) >= other.count:
             return False

@@ -12,7 +12,7 @@ from ..modelling.meetings import possible_pairs
 from ..modelling.reals import Number
 from ..modelling.sums import ONE, ZERO, Sum
 from ..modelling.valuation import Valuation
-from .curves import along_curve, steps_of
+from .curves import piecewise_linear, steps_of
 from .draft import HIGH, LOW
 from .encoder import Branch, Encoder
 from .pairs import function_by_table
@@ -64,9 +64,9 @@ def _greatest(node: nodes.Greatest, encoder: Encoder, atom: int, polarity: int) 
         reached = (building.condition(graph, part.shifted(-1), ">=") for part in parts)
         return encoder.truth(building.any_of(graph, reached), polarity)
     if len(parts) > 2 and not graph.is_real(atom) and all(map(encoder.exact_cases, parts)):
-        holders = encoder.holders(parts, polarity)
-        if len(holders) <= MAX_VALUES:
-            return _by_levels(encoder, atom, holders, polarity)
+        cases_by_value = encoder.cases_by_value(parts, polarity)
+        if len(cases_by_value) <= MAX_VALUES:
+            return _by_levels(encoder, atom, cases_by_value, polarity)
 
     def branches() -> Iterator[Branch]:
         passed_over = [ZERO] * len(parts) if polarity == LOW else _passed_over(encoder, parts)
@@ -78,20 +78,20 @@ def _greatest(node: nodes.Greatest, encoder: Encoder, atom: int, polarity: int) 
 
 @encode.register
 def _distinct(node: nodes.Distinct, encoder: Encoder, atom: int, polarity: int) -> Sum:
-    """An indicator for each value."""
+    """Encode a count of distinct values by an indicator for each value."""
     items = node.operands
     if not all(map(encoder.is_tabulated, items)):
         return encoder.linear(building.first_of_their_values(encoder.graph, items), polarity)
-    holders = encoder.holders(items, polarity)
-    shared = [value for value, cases in holders.items() if len(cases) > 1]
+    cases_by_value = encoder.cases_by_value(items, polarity)
+    shared = [value for value, cases in cases_by_value.items() if len(cases) > 1]
 
     def meaning(values: Valuation) -> list[bool]:
         return list(map(set(map(values.of, items)).__contains__, shared))
 
     indicators = list(map(Sum.of_atom, encoder.program.add_columns((f"has {value}" for value in shared), meaning)))
     for value, indicator in zip(shared, indicators, strict=True):
-        encoder.later(atom, partial(_tie_indicator, encoder, indicator, holders[value], polarity))
-    return Sum.total([*indicators, *(cases[0] for cases in holders.values() if len(cases) == 1)])
+        encoder.later(atom, partial(_tie_indicator, encoder, indicator, cases_by_value[value], polarity))
+    return Sum.total([*indicators, *(cases[0] for cases in cases_by_value.values() if len(cases) == 1)])
 
 
 @encode.register
@@ -109,9 +109,9 @@ def _lookup(node: nodes.Lookup, encoder: Encoder, atom: int, polarity: int) -> S
     least, most = graph.range_of(index)
     reach = max(least, min(keys)), min(most, max(keys))
     steps = steps_of(graph, index, reach)
-    stays_within = not encoder.draft.is_literal or reach == (least, most)  # else the constraint that sees to it may go
+    stays_within = not encoder.draft.is_verbatim or reach == (least, most)  # else the constraint that sees to it may go
     if steps and stays_within and steps.span < MAX_SPARSENESS * len(keys):
-        return along_curve(encoder, atom, steps, node.apply, polarity)
+        return piecewise_linear(encoder, atom, steps, node.apply, polarity)
     by_keys = nodes.Element((index, *(Sum((), entry) for entry in node.entries)), node.keys)
     return _element(by_keys, encoder, atom, polarity)
 
@@ -134,7 +134,7 @@ def _power(node: nodes.Power, encoder: Encoder, atom: int, polarity: int) -> Sum
         linear = encoder.linear(place.times(2 * first * step).shifted(first * first), polarity)
         return linear.plus(square_by_folding(encoder, atom, place, span), step * step)
     if steps and steps.span < MAX_KEYS:
-        return along_curve(encoder, atom, steps, node.apply, polarity)
+        return piecewise_linear(encoder, atom, steps, node.apply, polarity)
     return multiplied(encoder, atom, base, building.power(encoder.graph, base, node.exponent - 1), polarity)
 
 
@@ -149,7 +149,7 @@ def _quotient(node: nodes.Quotient, encoder: Encoder, atom: int, polarity: int) 
 
     def tie() -> None:
         rest = encoder.linear(node.operands[0], polarity).plus(number, -node.divisor)
-        encoder.keep_up(rest if polarity == HIGH else Sum((), node.divisor - 1).minus(rest), -1)
+        encoder.add_non_negative(rest if polarity == HIGH else Sum((), node.divisor - 1).minus(rest), -1)
 
     encoder.later(atom, tie)
     return number
@@ -177,16 +177,17 @@ def _passed_over(encoder: Encoder, parts: Sequence[Sum]) -> list[Sum]:
     return flags
 
 
-def _by_levels(encoder: Encoder, atom: int, holders: dict[Number, list[Sum]], polarity: int) -> Sum:
-    """An indicator for each value that the greatest of some choices can reach."""
+def _by_levels(encoder: Encoder, atom: int, cases_by_value: dict[Number, list[Sum]], polarity: int) -> Sum:
+    """Encode the greatest of some choices by an indicator for each value that it can reach."""
     base = encoder.graph.range(atom)[0] - 1  # so that the lowest has one too, and all are symmetric
-    levels = sorted(value for value in holders if value > base)
+    levels = sorted(value for value in cases_by_value if value > base)
     labels = (f"reaches {at}" for at in range(1, len(levels) + 1))
     columns = encoder.program.add_columns(labels, lambda values: [values[atom] >= level for level in levels])
     indicators = list(map(Sum.of_atom, columns))
     for at, (level, indicator) in enumerate(zip(levels, indicators, strict=True)):
         encoder.later(
-            atom, partial(_tie_indicator, encoder, indicator, holders[level] + indicators[at + 1 : at + 2], polarity)
+            atom,
+            partial(_tie_indicator, encoder, indicator, cases_by_value[level] + indicators[at + 1 : at + 2], polarity),
         )
     rises = (after - before for before, after in itertools.pairwise([base, *levels]))
     return Sum.weighted(zip(rises, indicators, strict=True), base)
@@ -194,6 +195,6 @@ def _by_levels(encoder: Encoder, atom: int, holders: dict[Number, list[Sum]], po
 
 def _tie_indicator(encoder: Encoder, indicator: Sum, cases: list[Sum], polarity: int) -> None:
     if polarity == LOW:
-        encoder.need_all((ONE.minus(case) for case in cases), indicator)
+        encoder.add_all_true((ONE.minus(case) for case in cases), indicator)
     else:
         encoder.add_clause(Sum.total([ONE.minus(indicator), *cases]))

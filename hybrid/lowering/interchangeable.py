@@ -57,14 +57,15 @@ class _Occurrences:
 
     def __init__(self, program: Program, decisions: list[Decision]) -> None:
         self._program = program
-        self.entangled = {column for ban in program.bans for column in ban.guard.atoms}  # these must stay as they are
+        # These columns must stay as they are.
+        self.entangled = {column for own in program.all_false for column in own.guard.atoms}
         self.entangled |= {code >> 1 for codes, _ in program.clauses for code in codes}
         for codes in {id(side): side for own in program.conflicts for side in own[:2]}.values():
             self.entangled.update((codes >> 1).tolist())
         self.entangled |= {own.guard >> 1 for own in program.conflicts if own.guard is not None}
         decisions = [own for own in decisions if len(own.margins) > 1 or self.entangled.isdisjoint(own.columns)]
         self._entries: dict[int, list[tuple[int, Number]]] = {own: [] for one in decisions for own in one.columns}
-        sums = [*(row.total for row in program.rows), *(ban.columns for ban in program.bans), program.objective]
+        sums = [*(row.total for row in program.rows), *(own.columns for own in program.all_false), program.objective]
         for at, total in enumerate(sums if decisions else ()):
             for column, factor in total.terms:
                 if column in self._entries:
@@ -110,7 +111,7 @@ class _Occurrences:
 
 
 def _without_unavoidable_costs(objective: Sum, decisions: list[Decision]) -> Sum:
-    """Each decision costs at least as much as its cheapest value, which thus belongs to the constant."""
+    """Move the cost of each decision's cheapest value into the objective's constant."""
     costs, constant = dict(objective.terms), objective.constant
     for columns in (own for decision in decisions for own in {decision.cells, *decision.margins}):
         if least := min(costs.get(column, 0) for column in columns):
@@ -139,7 +140,7 @@ def _replace(program: Program, replaced: dict[int, Sum]) -> None:
         return Sum.weighted([(1, Sum(tuple(kept))), *parts], total.constant)
 
     program.rows = [row._replace(total=rewritten(row.total)) for row in program.rows]
-    program.bans = [ban._replace(columns=rewritten(ban.columns)) for ban in program.bans]
+    program.all_false = [own._replace(columns=rewritten(own.columns)) for own in program.all_false]
     program.objective = rewritten(program.objective)
     program.drop_columns(replaced)
 

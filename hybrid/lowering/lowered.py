@@ -1,4 +1,4 @@
-"""What the lowering gives."""
+"""The result of the lowering: a System, and what maps it back to the model."""
 
 from __future__ import annotations
 

@@ -24,16 +24,19 @@ def write_meetings(draft: Draft, program: Program) -> None:
 
 
 class _MeetingRows:
-    """A flag says that two members meet in a round. If both could take several options there, each has its own."""
+    """Writes one constraint's rows, with a flag for each occasion on which two members can meet.
+
+    An occasion is a round, or each option of it if both members could take several.
+    """
 
     def __init__(self, draft: Draft, program: Program, constraint: MeetingRule, number: int) -> None:
-        self._draft, self._program, self._rule, self._number = draft, program, constraint, number
+        self._draft, self._program, self._constraint, self._number = draft, program, constraint, number
         self._variable = constraint.meetings.variable.astype(np.int64)
         self._round = constraint.round_of[constraint.meetings.place]
         self._costs: list[tuple[int, int]] = []
 
     def write(self) -> None:
-        constraint, takes_one = self._rule, self._takes_one_option()
+        constraint, takes_one = self._constraint, self._takes_one_option()
         for first, second, limit, ones, others in possible_pairs(constraint.meetings):
             is_new = (np.diff(self._round[ones]) > 0) | ~(takes_one[ones] | takes_one[others])[1:]
             cuts = [0, *(np.flatnonzero(is_new) + 1).tolist(), len(ones)]
@@ -44,8 +47,8 @@ class _MeetingRows:
             self._program.objective = self._program.objective.plus(Sum.of(self._costs), face_value(constraint.weight))
 
     def _takes_one_option(self) -> np.ndarray:
-        """By seat: whether a constraint allows its member just one option in that round."""
-        line = self._rule.meetings.member.astype(np.int64) * len(self._rule.round_of) + self._round
+        """Mark the seats whose member is allowed just one option in that round."""
+        line = self._constraint.meetings.member.astype(np.int64) * len(self._constraint.round_of) + self._round
         lines = np.split(self._variable, np.flatnonzero(np.diff(line)) + 1)
         return np.repeat([len(own) < 2 or self._are_exclusive(own.tolist()) for own in lines], list(map(len, lines)))
 
@@ -57,7 +60,7 @@ class _MeetingRows:
         return True
 
     def _write_pair(self, label: str, limit: int, ones: Numbers, others: Numbers, cuts: list[int]) -> None:
-        program, origin, is_hard = self._program, self._number, self._rule.weight is None
+        program, origin, is_hard = self._program, self._number, self._constraint.weight is None
         free = max(limit, 0)
         if is_hard and not free:
             program.conflicts.append(Conflicts(2 * ones, 2 * others, None, origin))
@@ -70,7 +73,7 @@ class _MeetingRows:
         if not is_hard:
             repeats = program.add_columns([f"{label} again"] * (len(flags) - free), partial(_repeat, occasions, free))
             terms += [(repeat, 1) for repeat in repeats]
-            self._costs += [(repeat, price) for price, repeat in enumerate(repeats, 1 + free - limit)]
+            self._costs += [(repeat, cost) for cost, repeat in enumerate(repeats, 1 + free - limit)]
         program.add_row(Sum.of(terms, free), origin)
 
 

@@ -36,6 +36,6 @@ class Needs:
 
     pinned: tuple[int, ...] = ()
     refinements: Refinements = UNREFINED
-    is_literal: bool = False
+    is_verbatim: bool = False
     drops_constraints: bool = False
     counts_meetings: bool = False

@@ -24,7 +24,7 @@ def require_apart(encoder: Encoder, zero: Sum, guard: Sum) -> bool:
     (one, factor), (other, other_factor) = zero.terms
     has_short_guard = not guard.terms or guard.as_code() is not None
     if factor == -other_factor and not zero.constant and has_short_guard:
-        literals = encoder.encodings.facing(one, other)
+        literals = encoder.encodings.aligned_literals(one, other)
         if literals is not None:
             encoder.program.conflicts.append(Conflicts(*literals, guard.as_code(), encoder.origin))
             return True
@@ -32,18 +32,21 @@ def require_apart(encoder: Encoder, zero: Sum, guard: Sum) -> bool:
     if left is None or right is None:
         return False
     shared = [value for value in left if value + zero.constant in right]
-    facing = [left[value] for value in shared], [right[value + zero.constant] for value in shared]
-    codes = [np.array([own for own in map(Sum.as_code, cases) if own is not None], np.int64) for cases in facing]
+    aligned = [left[value] for value in shared], [right[value + zero.constant] for value in shared]
+    codes = [np.array([own for own in map(Sum.as_code, cases) if own is not None], np.int64) for cases in aligned]
     if len(codes[0]) == len(codes[1]) == len(shared) and has_short_guard:
         encoder.program.conflicts.append(Conflicts(codes[0], codes[1], guard.as_code(), encoder.origin))
     else:
-        for cases in zip(*facing, strict=True):
+        for cases in zip(*aligned, strict=True):
             encoder.add_clause(guard.minus(Sum.total(cases)).shifted(2))
     return True
 
 
 def require_by_table(encoder: Encoder, code: int, pair: Scope, guard: Sum) -> None:
-    """Each value of the first rules out some of the second, or asks for the others if those are much fewer."""
+    """Encode a condition on two unknowns by a clause for each value of the first.
+
+    It lists the second's conflicting values, or its supports if those are much fewer.
+    """
     others = encoder.encodings.codes(pair[1:]) or ()
     for own, line in _lines(encoder, pair, encoder.tables.of_atom(code >> 1, pair)):
         barred = [literal for literal, holds in zip(others, line, strict=True) if holds == code & 1]

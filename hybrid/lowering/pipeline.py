@@ -22,7 +22,7 @@ DEFINITION = "*definition"  # the name of a row that comes from no constraint
 
 
 def lower(statement: Statement, needs: Needs, earlier: Lowered | None = None) -> Lowered:
-    """An earlier lowering of the model, or of a copy, saves the steps if only plain rows and costs have changed."""
+    """Encode a model as a System. An earlier lowering saves the steps if only plain rows and costs have changed."""
     rows, counted = statement.rows, counted_constraints(statement, needs)
     if not statement.is_plain_but_for_meetings or len(counted) < len(rows.meetings):
         return _lower_in_steps(statement, needs, earlier, counted)

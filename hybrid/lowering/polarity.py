@@ -13,7 +13,7 @@ from .draft import HIGH, LOW, Draft
 
 
 class Polarities:
-    """A comparison pulls an atom high or low only until it holds. Anything else pulls it without limit."""
+    """The polarity of each atom. A comparison pulls it high or low only until it holds, and all else without limit."""
 
     def __init__(self, draft: Draft) -> None:
         self._draft, self._graph = draft, draft.graph
@@ -53,7 +53,7 @@ class Polarities:
 
 
 def refuse_lost_values(draft: Draft) -> None:
-    """A column that a file's reader has eliminated has just one value. Nothing may gain from another that it had."""
+    """Raise if anything could gain from another value of a column that a file's reader has eliminated."""
     if draft.statement.catalog.elimination is None:
         return
     nodes = {atom: node for atom in draft.atoms if isinstance(node := draft.graph[atom], Eliminated) and node.leeway}

@@ -15,17 +15,15 @@ Meaning = Callable[[Valuation], Sequence[Number]]  # the values of some consecut
 
 
 class LinearRow(NamedTuple):
-    """The sum is not negative, or it is 0."""
+    """The row `total >= 0`, or `total == 0`."""
 
     total: Sum
     origin: int
     is_equality: bool = False
 
 
-class Ban(NamedTuple):
-    """Says that none of some 0-1 columns is true, unless the guard is 1 or more. It stays whole until decisions are
-    merged.
-    """
+class AllFalse(NamedTuple):
+    """None of some 0-1 columns is true, unless the guard is 1 or more. It stays whole until decisions are merged."""
 
     columns: Sum
     guard: Sum
@@ -33,7 +31,7 @@ class Ban(NamedTuple):
 
 
 class Conflicts(NamedTuple):
-    """No two literals that face each other are both true, unless the guard is. Timetables have millions."""
+    """The clauses that `one[i]` and `other[i]` are not both true, unless the guard is. Timetables have millions."""
 
     one: Numbers  # codes
     other: Numbers
@@ -48,7 +46,7 @@ class Program:
         self.labels: list[str] = []
         self.meanings: list[tuple[int, Meaning]] = []  # each with its first column
         self.rows: list[LinearRow] = []
-        self.bans: list[Ban] = []
+        self.all_false: list[AllFalse] = []
         self.conflicts: list[Conflicts] = []
         self.clauses: list[tuple[list[int], int]] = []  # short ones, as codes, with their origins
         self.objective = ZERO  # without the terms of the user's 0-1 variables as they were written
@@ -86,8 +84,8 @@ class Program:
         last = self.rows[-1] if self.rows else None
         if self.range_of(total)[0] >= 0:
             return
-        is_rival = last and last.origin == origin and last.total.constant == -total.constant
-        if is_rival and last and len(last.total.terms) == len(total.terms) > 0 and last.total == total.times(-1):
+        may_be_opposite = last and last.origin == origin and last.total.constant == -total.constant
+        if may_be_opposite and last and len(last.total.terms) == len(total.terms) > 0 and last.total == total.times(-1):
             self.rows[-1] = last._replace(is_equality=True)
         else:
             self.rows.append(LinearRow(total, origin))

@@ -13,7 +13,7 @@ from .needs import Needs
 
 
 def reusable(earlier: Lowered | None, statement: Statement, needs: Needs) -> tuple[Auxiliaries, EncodedRows] | None:
-    """What the steps gave and the rows that encode it, if they would give the same again."""
+    """Return an earlier lowering's columns and rows if the steps would give the same again, and else None."""
     if earlier is None or earlier.auxiliary is None or earlier.origins is None:
         return None
     draft, system = earlier.auxiliary.draft, earlier.system
@@ -30,7 +30,7 @@ def reusable(earlier: Lowered | None, statement: Statement, needs: Needs) -> tup
 
 
 def _read_by_the_steps(statement: Statement) -> tuple[object, ...]:
-    """A domain condition goes by its lookup, since its code is of the statement's own graph."""
+    """Return all that the steps depend on. A domain condition goes by its lookup, since its code is per graph."""
     domains = [(lookup, max(origin, NO_CONSTRAINT)) for lookup, (_, origin) in statement.domain_conditions]
     return (
         statement.size,

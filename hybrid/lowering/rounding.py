@@ -33,7 +33,7 @@ def integer_rows(row: LinearRow, digits: Digits) -> tuple[list[WholeSides], bool
 
 
 def _rounded(total: Sum, digits: Digits) -> WholeSides:
-    """Whole columns are rounded, so that a number's digits stay in proportion, unless that takes too many bits."""
+    """Round a row outwards: by whole columns if the bits allow, so that a number's digits stay in proportion."""
     widest = max((digits.span(column) for column in total.atoms), default=1)
     least = min((size(factor) for _, factor in total.terms), default=1)
     scale = Fraction(10) ** math.ceil(math.log10(FINENESS * max(widest / FULL_REACH, 1)) - math.log10(least))

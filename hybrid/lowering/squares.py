@@ -26,7 +26,7 @@ def square_by_folding(encoder: Encoder, atom: int, place: Sum, span: int) -> Sum
         parts.append(above.times(2 * middle).shifted(-middle * middle))
         above, below = distance, distance.times(-1)
     for row in rows:
-        encoder.later(atom, partial(encoder.keep_up, row, -1))
+        encoder.later(atom, partial(encoder.add_non_negative, row, -1))
     return Sum.total([*parts, above])
 
 

@@ -6,7 +6,7 @@ from ..modelling.nodes import Different
 from ..modelling.statement import Statement
 from . import conditions, functions
 from .bounds import tighten
-from .conjunctions import take_apart
+from .conjunctions import flatten_conjunctions
 from .definitions import substitute_defined
 from .digits import Digits
 from .draft import LOW, Draft
@@ -25,7 +25,7 @@ from .unbounded import bound_integers
 def linearise(statement: Statement, needs: Needs) -> Auxiliaries:
     draft, program = Draft(statement, needs), Program(statement.size)
     refuse_lost_values(draft)
-    take_apart(draft)
+    flatten_conjunctions(draft)
     bound_integers(draft)
     tighten(draft)
     charge_soft_constraints(draft)
@@ -38,7 +38,7 @@ def linearise(statement: Statement, needs: Needs) -> Auxiliaries:
 
 
 def _encode(encoder: Encoder) -> None:
-    """What must differ goes first, since the rest is shorter where it is known what excludes what."""
+    """Encode the constraints and the objective. All-different goes first, since its cliques shorten the rest."""
     graph = encoder.graph
     for code, origin in sorted(
         encoder.draft.constraints, key=lambda own: type(graph.node(own.code >> 1)) is not Different

@@ -35,9 +35,7 @@ class Scopes:
         return self._known[atom]
 
     def only_unknown(self, atom: int) -> int | None:
-        """Return an atom's one unknown, if it has just one. Most clauses show by their first two parts that they do
-        not.
-        """
+        """Return an atom's unknown if it has just one. Most clauses show more in their first two parts."""
         parts = self._graph.parts(atom) if atom < 0 else ()
         if len(parts) > 1 and () != self.of_atom(parts[0]) != self.of_atom(parts[1]) != ():
             return None

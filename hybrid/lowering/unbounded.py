@@ -36,7 +36,7 @@ def _wide(draft: Draft, atoms: list[int]) -> list[int]:
 
 
 def _cost_limit(draft: Draft) -> list[Limit]:
-    """What soft constraints cost is left out, which only loosens it."""
+    """Return the limit that a known solution puts on the objective. Soft costs are left out, which only loosens it."""
     statement, upper_bound = draft.statement, draft.needs.refinements.upper_bound
     if upper_bound is None:
         return []
@@ -77,7 +77,7 @@ def _combined(draft: Draft, limits: list[Limit], target: Sum, atom: int) -> list
 
 
 def _conflict(draft: Draft, unbounded: list[int], limits: list[Limit]) -> bool:
-    """Whether one of them cannot be met. Whatever range the integers then get leans on that."""
+    """Say whether one of the limits cannot be met. Whatever range the integers then get relies on that one."""
     origin = next((origin for surplus, origin in limits if draft.graph.range_of(surplus)[1] < 0), None)
     if origin is None:
         return False
@@ -94,7 +94,7 @@ def _outwards(draft: Draft, wide: list[int]) -> Sum:
 
 
 def _first_guess(draft: Draft, wide: list[int]) -> int:
-    """Twice what any one of them needs to outweigh the rest of one of its constraints."""
+    """Return twice the most that any of the integers needs to outweigh the rest of one of its constraints."""
     graph, atoms, needs = draft.graph, set(wide), list[Number]([LEAST_GUESS])
     for surplus, _ in limits_of(draft):
         if steps := [size(factor) for atom, factor in surplus.terms if atom in atoms]:
@@ -104,7 +104,7 @@ def _first_guess(draft: Draft, wide: list[int]) -> int:
 
 
 def _narrow_around_zero(draft: Draft, atom: int, reach: int) -> bool:
-    """Whether that loses any values."""
+    """Narrow an integer to this reach around its value nearest to 0. Return whether that loses any values."""
     lower, upper = draft.graph.range(atom)
     centre = min(max(lower, 0), upper)
     draft.graph.narrow(atom, max(lower, centre - reach), min(upper, centre + reach))

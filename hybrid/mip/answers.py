@@ -46,7 +46,7 @@ _STOPS = {
 def solve_linear(
     problem: LinearProblem, start: Mapping[str, float], options: dict[str, Any], spent: float
 ) -> MipAnswer:
-    """The time limit covers the translation, and the seconds that were spent before."""
+    """Translate a program and solve it. The time limit covers both, and the seconds that were spent before."""
     clock = Clock(check_options(options).time_limit - spent)
     try:
         translation, unbounded_gain = _bounded(problem), None

@@ -25,7 +25,7 @@ Defining = dict[str, Sequence[str]]  # for some columns, the names of the rows t
 
 
 def prepared_columns(problem: LinearProblem, *, narrows: bool) -> tuple[dict[str, Column], Defining]:
-    """Copies of them. If it `narrows`, an integer that lacks a bound takes the one that rows imply."""
+    """Return copies of the columns, and the rows that define them. If it `narrows`, rows give missing bounds."""
     columns = {name: replace(own) for name, own in problem.columns.items()}
     defining = _fix_continuous(problem, columns)
     implied, bounding = _implied_bounds(problem, columns)
@@ -53,7 +53,7 @@ def declare(model: Model, columns: dict[str, Column]) -> dict[str, Sum]:
 
 
 def add_integer(model: Model, name: str, lower: Number, upper: Number) -> Sum:
-    """Either bound may be infinite."""
+    """Add an integer to the model. Either bound may be infinite."""
     ends = [-NO_BOUND, NO_BOUND]
     if lower > -math.inf:
         ends[0] = whole_bounds(name, lower, lower + 1 if upper == math.inf else upper)[0]
@@ -82,7 +82,7 @@ def _fix_continuous(problem: LinearProblem, columns: dict[str, Column]) -> Defin
 
 
 def _implied_bounds(problem: LinearProblem, columns: dict[str, Column]) -> tuple[dict[str, Column], Defining]:
-    """Copies of the integers that lack a bound, with those that the rows imply one at a time."""
+    """Return copies of the integers that lack a bound, with the bounds that the rows imply one at a time."""
     implied = {name: replace(own) for name, own in columns.items() if own.is_unbounded}
     rows = [row for row in problem.rows if row.only_if is None and not implied.keys().isdisjoint(row.terms)]
     known, bounding = columns | implied, defaultdict[str, list[str]](list)
@@ -118,7 +118,7 @@ def _bound_by(columns: dict[str, Column], terms: dict[str, Any], most: Number, p
 
 
 def _relax_whole_pairs(problem: LinearProblem, columns: dict[str, Column], unbounded: set[str]) -> None:
-    """Unbounded integers that only make up an equality of whole numbers, one for one, are its slacks.
+    """Make continuous the unbounded integers that are only the unit slacks of an equality of whole numbers.
 
     A slack takes a bound or what is left of the row, so it comes out whole by itself.
     """

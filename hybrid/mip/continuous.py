@@ -18,7 +18,7 @@ MAX_FILL = 2_000_000  # terms that substitution may write: some seconds, after w
 
 
 def settle_continuous(reduction: Reduction, problem: LinearProblem) -> None:
-    """Shares go first, since the other rules could hide their network."""
+    """Apply the reductions while they settle columns. Shares go first, since the others could hide their network."""
     count = math.inf
     while 0 < len(reduction.open) < count:
         count = len(reduction.open)

@@ -16,7 +16,7 @@ MAX_COPIED = 1000  # terms; beyond them a whole column is kept as an integer, or
 
 
 def define(reduction: Reduction, name: str) -> bool:
-    """By an equality in which it is the only open column."""
+    """Settle a column by an equality in which it is the only open one. Return False if there is none."""
     rows = reduction.rows_of[name]
     defining = (at for at, row in rows.items() if row.is_equality and len(reduction.open_in[at]) == 1)
     if (at := next(defining, None)) is None:
@@ -47,9 +47,9 @@ def substitute(reduction: Reduction, at: int) -> int:
         lower, upper = (added(side, times * equality.lower) for side in (row.lower, row.upper))
         reduction.put(other, replace(row, terms=terms, lower=lower, upper=upper))
         written += len(terms)
-    price = ratio(-reduction.cost[name], equality.terms[name])
+    unit_cost = ratio(-reduction.cost[name], equality.terms[name])
     for own in equality.terms.keys() & reduction.open.keys():
-        reduction.cost[own] = added(reduction.cost[own], price * equality.terms[own])
+        reduction.cost[own] = added(reduction.cost[own], unit_cost * equality.terms[own])
     reduction.close(name)
     reduction.substituted.append((name, equality))
     return written

@@ -65,7 +65,7 @@ class Row:
         return Row(self.name, terms, self.lower, self.upper, only_if)
 
     def side(self, sign: Number) -> Any:
-        """The upper one for a positive sign, and else the lower."""
+        """Return the upper bound for a positive sign, and else the lower."""
         return self.upper if sign > 0 else self.lower
 
 
@@ -136,7 +136,7 @@ def _total(terms: dict[str, Any], values: Mapping[str, Number]) -> Number:
 
 
 def _distance(value: Number, lower: Any, upper: Any) -> Number:
-    """A bound that is no simple fraction may be off in its last digits."""
+    """Return how far a value is outside its bounds. One that is no simple fraction may be off in its last digits."""
     gaps = ((side, sign * (side - read(value))) for sign, side in ((1, lower), (-1, upper)))
     counted: list[Number] = [gap for side, gap in gaps if is_simple(side) or gap >= ROUNDING * max(abs(side), 1)]
     return max([0, *counted])

@@ -46,7 +46,7 @@ class Reduction:
     """
 
     def __init__(self, problem: LinearProblem, model: Model, known: Mapping[str, Sum], *, narrows: bool) -> None:
-        """The model has the `known` columns already. If it `narrows`, integers take the bounds that rows imply."""
+        """Declare the whole columns that are not `known`. If it `narrows`, integers take the bounds that rows imply."""
         columns, self.defining = prepared_columns(problem, narrows=narrows)
         self.model, self.graph = model, model._catalog.graph
         self.values = {**known, **declare(model, {name: own for name, own in columns.items() if name not in known})}
@@ -78,7 +78,7 @@ class Reduction:
                 self.rows_of[name][at], self.open_in[at][name] = row, factor
 
     def settle(self, name: str, value: Sum, defining: Sequence[str], leeway: frozenset[int]) -> None:
-        """The caller sees to it that the value stays within the column's bounds."""
+        """Record a column's value. The caller sees to it that the value stays within the column's bounds."""
         self.values[name], self.defining[name], self.leeway[name] = value, defining, leeway
         self.close(name)
 

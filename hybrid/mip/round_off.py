@@ -24,7 +24,7 @@ def snap_bounds(problem: LinearProblem) -> None:
 
 
 def snapped(value: Number, *, is_integer: bool) -> Number:
-    """A continuous variable's tiny value stays, since that may be its true size."""
+    """Round a value that is nearly whole. A continuous variable's tiny value stays, as that may be its true size."""
     whole = round(value)
     return whole if size(value - whole) <= WITHIN and (is_integer or whole) else value
 

@@ -69,7 +69,7 @@ def _widths(reduction: Reduction, shares: list[str], rows: dict[int, Row]) -> di
 
 
 def _sides(reduction: Reduction, row: Row) -> Iterator[tuple[int, Sum]]:
-    """Each as a sign and a room: the sign times the sum of the open columns is at most the room."""
+    """Yield each side of a row as a sign and a room: the sign times the open columns' sum is at most the room."""
     for sign in (1, -1):
         if math.isfinite(row.side(sign)):
             yield sign, reduction.total(row.terms, -row.side(sign)).times(-sign)

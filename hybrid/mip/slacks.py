@@ -21,7 +21,7 @@ class _Slack(NamedTuple):
     name: str | None
     least: Number
     most: Number
-    price: Number
+    cost: Number
 
 
 def fill_slacks(reduction: Reduction, name: str) -> bool:
@@ -38,8 +38,8 @@ def fill_slacks(reduction: Reduction, name: str) -> bool:
     missing = reduction.total(row.terms, sum(starts)).times(-1)
     ups = [own.most - start for own, start in zip(slacks, starts, strict=True)]
     downs = [start - own.least for own, start in zip(slacks, starts, strict=True)]
-    raised = _shared_out(reduction, missing, ups, [own.price for own in slacks], may_be_negative=any(downs))
-    lowered = _shared_out(reduction, missing.times(-1), downs, [-own.price for own in slacks], may_be_negative=any(ups))
+    raised = _shared_out(reduction, missing, ups, [own.cost for own in slacks], may_be_negative=any(downs))
+    lowered = _shared_out(reduction, missing.times(-1), downs, [-own.cost for own in slacks], may_be_negative=any(ups))
     reduction.put(at, reduction.without(factors, row))
     # With just one slack for each direction, each is as near its start as it can be.
     has_choice = max(sum(map(bool, rooms)) for rooms in (ups, downs)) > 1 or bool(reduction.leeway_by(name, [row]))
@@ -54,22 +54,22 @@ def fill_slacks(reduction: Reduction, name: str) -> bool:
 
 def _cheapest_start(slacks: list[_Slack]) -> list[Number]:
     """Finite amounts, which no exchange between two slacks makes cheaper."""
-    can_fall = max((own for own in slacks if own.least == -math.inf), key=lambda own: own.price, default=None)
-    can_rise = min((own for own in slacks if own.most == math.inf), key=lambda own: own.price, default=None)
-    if can_fall and can_rise and can_fall.price > can_rise.price:
+    can_fall = max((own for own in slacks if own.least == -math.inf), key=lambda own: own.cost, default=None)
+    can_rise = min((own for own in slacks if own.most == math.inf), key=lambda own: own.cost, default=None)
+    if can_fall and can_rise and can_fall.cost > can_rise.cost:
         raise UnboundedError.of(str(can_fall.name or can_rise.name))
-    level = min(max(0, can_fall.price if can_fall else 0), can_rise.price if can_rise else math.inf)
+    level = min(max(0, can_fall.cost if can_fall else 0), can_rise.cost if can_rise else math.inf)
     return [
-        own.most if own.price < level else own.least if own.price > level else min(max(own.least, 0), own.most)
+        own.most if own.cost < level else own.least if own.cost > level else min(max(own.least, 0), own.most)
         for own in slacks
     ]
 
 
 def _shared_out(
-    reduction: Reduction, amount: Sum, rooms: list[Number], prices: list[Number], *, may_be_negative: bool
+    reduction: Reduction, amount: Sum, rooms: list[Number], costs: list[Number], *, may_be_negative: bool
 ) -> list[Sum]:
     """How much of a positive amount each takes, the cheapest first. The row keeps it within all their room."""
-    order = [at for at in sorted(range(len(rooms)), key=prices.__getitem__) if rooms[at]]
+    order = [at for at in sorted(range(len(rooms)), key=costs.__getitem__) if rooms[at]]
     shares = [ZERO] * len(rooms)
     passed: Number = 0
     left = building.greatest(reduction.graph, [ZERO, amount]) if may_be_negative and order else amount

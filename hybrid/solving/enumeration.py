@@ -24,7 +24,7 @@ _STEERING = ("principal", "heuristic", "stage_two", "executor", "on_progress")
 
 
 def solutions(request: Request, exclusions: Exclusions, options: Options) -> Iterator[Result]:
-    """The first is from a whole solve, as is any that the listing search does not find soon."""
+    """Yield different solutions. The first is from a whole solve, as is any that `Listing` does not find soon."""
     is_steered = options.strategy != "auto" or any(getattr(options, name) is not None for name in _STEERING)
     narrowed, listing = replace(request, narrow=exclusions.narrow), None
     result = solve(lambda: narrowed, options)
@@ -80,7 +80,7 @@ class Listing:
         self._is_listed[problem.indices_of(self._exclusions.decisions.atoms)] = True
 
     def _start_from(self, earlier: Result) -> None:
-        """A running search takes only clauses, so for other rows it is set up again, with what it has learned."""
+        """Set the search up again with what it has learned, if there are new rows, which it cannot just take."""
         if (problem := self._request.problem()).system.num_rows > self._problem.system.num_rows:
             learned, self._blamed = self._learner.learned_clauses(), self._used_rows()
             self._set_up(problem)

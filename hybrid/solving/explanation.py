@@ -46,7 +46,7 @@ def explanation_of(request: Request, result: Result, time_limit: float, cancel: 
     blamed, elimination = set(result.proof_rows), statement.catalog.elimination
     has_unbounded = any(map(statement.catalog.graph.is_unbounded, statement.integers.values()))
     has_eliminated = elimination is not None and not blamed.isdisjoint(elimination.mentions)
-    if has_unbounded or has_eliminated or not (problem := request.literally()).lowered.are_constraints_exact:
+    if has_unbounded or has_eliminated or not (problem := request.verbatim()).lowered.are_constraints_exact:
         return _Trials(request, clock).explanation(result.proof_rows)
     rows_named: dict[str, list[int]] = defaultdict(list)
     for row in np.flatnonzero(problem.system.weight == 0).tolist():
@@ -79,7 +79,7 @@ def shrunk(
 
 
 class _Trials:
-    """Solves a model of just the constraints in question, where no encoding is literal.
+    """Solves a model of just the constraints in question, where there is no verbatim encoding.
 
     That is so for an integer without a bound, whose range the constraints give; for a file's eliminated columns; and
     for rounded functions, which admit more than the constraints do.
@@ -131,7 +131,7 @@ class _Trials:
 
 
 class ConflictSearch(Generic[Name]):
-    """Asks which of some named sets of rows can hold together. The other rows always hold; the encoding is literal."""
+    """Asks which of some named sets of rows can hold together, in a verbatim encoding. The other rows always hold."""
 
     def __init__(self, problem: Problem, rows_named: Mapping[Name, Sequence[int]], clock: Clock) -> None:
         self._problem, self._rows_named, self._clock = problem, rows_named, clock
@@ -157,9 +157,7 @@ class ConflictSearch(Generic[Name]):
             self._learner.cut_off(max(min(problem.cutoff, form.max_cost + 1), form.offset))
 
     def trimmed(self, names: list[Name]) -> list[Name]:
-        """Return those of these names that a short search needs to see their conflict. If they have none, start from
-        all.
-        """
+        """Return the names that a short search needs to see their conflict. If they have none, start from all names."""
         status, conflict = self.conflict_in(names, quickly=True)
         if status is Status.FEASIBLE and len(names) < len(self._rows_named):
             return self.trimmed(list(self._rows_named))

@@ -45,14 +45,17 @@ class Given:
             self._add(variable, value)
 
     def as_conditions(self) -> tuple[GraphRow, ...]:
-        """All but the literals."""
+        """Return the given values as conditions, but for the literals."""
         graph = self._catalog.graph
         equalities = (building.equals(graph, Sum.of_atom(atom), value) for atom, value in self.integers.items())
         conditions = self._not_implied() if self._catalog.elimination else self.conditions
         return (*map(GraphRow, equalities), *conditions)
 
     def _not_implied(self) -> Iterator[GraphRow]:
-        """A whole plan may be fixed, though its values of a file's continuous columns could not be by themselves."""
+        """Yield the conditions that do not follow from the other given values.
+
+        So a whole plan may be fixed, though its values of a file's continuous columns could not be by themselves.
+        """
         graph, variables = self._catalog.graph, {code >> 1: 1 - (code & 1) for code in self.literals}
         integers = {graph[atom].to_text(): value for atom, value in self.integers.items()}
         values = Valuation(graph, variables.__getitem__, integers.__getitem__)

@@ -26,7 +26,7 @@ class Earlier(NamedTuple):
 
     @classmethod
     def of(cls, catalog: Catalog, plan: Assignment | GivenValues) -> Earlier:
-        """The result of another model carries over by the variables' names."""
+        """Read a plan in this catalog's terms. The result of another model carries over by the variables' names."""
         variables = np.full(catalog.size, UNSET, np.int8)
         if not isinstance(plan, Assignment):
             given = Given(catalog, plan)
@@ -42,7 +42,7 @@ class Earlier(NamedTuple):
 
 
 def start_from(problem: Problem, hint: Hint | None) -> Partial:
-    """A hint as values of the System's variables."""
+    """Return a hint as values of the System's variables."""
     plan = (hint.solution or hint.closest) if isinstance(hint, Result) else hint
     variables, integers, _ = Earlier.of(problem.catalog, plan or {})
     variables, auxiliary = variables[: problem.statement.size], problem.lowered.auxiliary

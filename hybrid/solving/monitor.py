@@ -60,7 +60,7 @@ class Monitor:
         return result
 
     def _print(self, now: Milestone) -> None:
-        """Plain lines, each in one write, read the same in a terminal, a notebook and a file."""
+        """Print a line of the log in one write, which reads the same in a terminal, a notebook and a file."""
         lines = [_columns("seconds", "cost", "bound", "gap")] if self._printed is None else []
         if now.aim != (self._printed.aim if self._printed else 0):
             lines.append(f"aim {now.aim + 1}")

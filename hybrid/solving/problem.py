@@ -92,12 +92,12 @@ class Problem:
             raise UnsupportedError(f"{guessed[0]} is an integer without a bound; give it one, or solve the model")
         return self
 
-    def leans_on_guess(self, rows: list[int]) -> bool:
+    def relies_on_guess(self, rows: list[int]) -> bool:
         """Whether these rows of the System might not conflict in the model. One that was added since might not."""
         origins, auxiliary = self.lowered.origins, self.lowered.auxiliary
         if auxiliary is None or origins is None or not auxiliary.draft.guessed:
             return False
-        return not 0 <= max(rows, default=-1) < len(origins) or auxiliary.draft.leans_on_guess(origins[rows].tolist())
+        return not 0 <= max(rows, default=-1) < len(origins) or auxiliary.draft.relies_on_guess(origins[rows].tolist())
 
     def objective_of(self, cost: Number) -> float | None:
         """A cost, as the model's author counts it."""
@@ -265,5 +265,5 @@ class Problem:
 
 
 def _in_default_system(statement: Statement, point: Point) -> Values:
-    """A solve may have had another System than `Model.system` gives, for what it pinned or fixed."""
+    """Encode a point for `Model.system`. The solve may have had another System, for what it pinned or fixed."""
     return Problem.of(replace(statement, fixed=())).encoded(point)

@@ -35,7 +35,7 @@ class Reporter(Incumbent):
         known: Solution | None,
         share: float,
     ) -> None:
-        """`known` is from an earlier search. At its first solution, the search keeps this `share` of its time."""
+        """Start from any `known` solution. At its first solution, the search keeps just this `share` of its time."""
         super().__init__(reformulation.form, problem.cutoff)
         self._problem, self._reformulation, self._context, self._clock = problem, reformulation, context, context.clock
         self._options, self._monitor, self._share = options, monitor, share
@@ -141,7 +141,7 @@ class Reporter(Incumbent):
         rows = self._reformulation.behind(derived if len(derived) else search.conflict())
         if problem.cutoff is None:  # only a top cost can make a soft row matter
             rows = rows[problem.system.weight[rows] == 0]
-        return None if problem.leans_on_guess(rows.tolist()) else rows.tolist()
+        return None if problem.relies_on_guess(rows.tolist()) else rows.tolist()
 
     def _reason_and_rows(self, proof: Proof) -> tuple[str, tuple[str, ...]]:
         """The reason, and the names behind the one row that gives the bound. They may be many, and so are kept."""

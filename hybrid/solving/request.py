@@ -28,7 +28,7 @@ class Snapshot:
             return self._usual
         problem = Problem.of(self.objectives.stage(held, fixed), needs, self._last)
         self._usual = problem if is_usual else self._usual
-        self._last = self._last if needs.is_literal else problem.lowered
+        self._last = self._last if needs.is_verbatim else problem.lowered
         return problem
 
     def assignment(self, point: Point) -> Assignment:
@@ -52,9 +52,9 @@ class Request:
             problem = self._first = self._first or self._lowered((), self.needs)
         return self.narrow(problem) if self.narrow else problem
 
-    def literally(self) -> Problem:
+    def verbatim(self) -> Problem:
         """Lower the model so that each constraint has rows of its own, and can be dropped."""
-        return self._lowered((), replace(self.needs, is_literal=True, drops_constraints=True))
+        return self._lowered((), replace(self.needs, is_verbatim=True, drops_constraints=True))
 
     def _lowered(self, held: Sequence[Hold], needs: Needs) -> Problem:
         return self.snapshot.problem(held, needs, self.conditions).with_given(self.literals)

@@ -109,7 +109,7 @@ def _without_order(incumbent: Incumbent) -> tuple[Incumbent, list[int]]:
 
 
 def _remote_searches(search: Search, options: Options) -> AbstractContextManager[None]:
-    """An executor's workers search the whole system, unless the search needs them for single attempts."""
+    """Let an executor's workers search the whole system, unless the search needs them for single attempts."""
     if options.executor is None or search.executor is not None:
         return nullcontext()
     from ..engine.parallel.remote_search import remote_searches

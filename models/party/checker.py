@@ -63,7 +63,7 @@ class Checker:
         self._guests, self._circle = timetable._gatherings(), circles(fleet)
 
     def everything(self) -> list[str]:
-        """A timetable is uneven, unfair or badly mixed only if a simple step would improve it."""
+        """List all faults. A timetable is uneven, unfair or badly mixed only if a simple step would improve it."""
         if (broken := self.broken_rules()) or not self._rules.wants_evenness:
             return broken
         return list(map(self._remedy, Seating(self._fleet, self._timetable, self._rules).steps()))

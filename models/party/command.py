@@ -198,7 +198,7 @@ def _write(paths: list[str], title: str | None, plan: Plan) -> None:
 
 
 def _as_plan(event: Event, edited: Timetable) -> Plan:
-    """An edited timetable, just as it is."""
+    """Wrap an edited timetable as a plan, just as it is."""
     fleet, rules = Fleet(event.fleet, edited.periods), event.rules
     timetable = replace(edited, period_names=event.period_names or edited.period_names, kept=rules.keep)
     result = Result(status=Status.FEASIBLE, objective=None, bound=None, stats=Stats(seconds=0, stopped_by="finished"))

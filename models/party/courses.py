@@ -63,7 +63,7 @@ def shared_out(hosts: int, given: Sequence[int], demand: Sequence[float] = ()) -
 
 
 def wishes_of(boat: Boat, names: Sequence[str], courses: int) -> set[int]:
-    """The courses that it would like to host, from 0; none if it does not mind."""
+    """Return the courses that a home would like to host, from 0; none if it does not mind."""
     text = folded(boat.prefers)
     if _NO_WISH.fullmatch(text):
         return set()
@@ -76,7 +76,7 @@ def wishes_of(boat: Boat, names: Sequence[str], courses: int) -> set[int]:
 
 
 def for_uneven_numbers(fleet: Fleet, rules: Rules) -> tuple[Rules, list[str]]:
-    """Where the homes do not divide evenly: the notes on that, and repeats allowed if the numbers force some."""
+    """Return the rules, with repeats allowed if uneven numbers of homes force some, and the notes on that."""
     homes, counts = _numbers(fleet)
     if not min(counts) or (len(set(counts)) == 1 and not homes % counts[0]):
         return rules, []
@@ -93,7 +93,7 @@ def _numbers(fleet: Fleet) -> tuple[int, list[int]]:
 
 
 def _are_enough(fleet: Fleet, hosts: set[str], homes: int) -> bool:
-    """By the numbers alone: for nobody to meet twice, and for each course's share of their seats to hold all."""
+    """Say by counting whether these hosts can seat everyone in each course, with nobody meeting twice."""
     counts = shared_out(len(hosts), [0] * (fleet.periods or len(USUAL_COURSES)))
     seats = sum(fleet[name].capacity for name in hosts) * min(counts) / max(len(hosts), 1)
     return seats >= sum(boat.crew for boat in fleet) and not least_cost_of_meetings(homes, counts)

@@ -153,7 +153,7 @@ class _Contacts:
         self._crews = np.array(list(units.crews.values()))
 
     def limit(self, together: VariableArray, one: Indices, other: Indices, name: str) -> None:
-        """`together` has a line of periods for each pair."""
+        """Limit the contacts of some pairs. `together` has a line of periods for each pair."""
         model, line_of = self._model, np.full((len(self._place),) * 2, -1)
         line_of[one, other] = np.arange(len(one))
         pairs = self._crews[one] * self._crews[other]  # none where the host is a table

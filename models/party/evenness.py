@@ -1,4 +1,4 @@
-"""Level head counts, fair turns and an even mix: what to objective for, and the simple steps that still lead there."""
+"""Level head counts, fair turns and an even mix: their targets, and the simple steps that still lead there."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ def fair_band(least: Sequence[int], most: Sequence[int], total: int) -> list[tup
 
 
 def head_counts(fleet: Fleet, timetable: Timetable) -> dict[tuple[str, int], int]:
-    """By host and period, wherever it is at home."""
+    """Count the people at each host in each period in which it is at home."""
     guests = timetable._gatherings()
     return {
         (host, period): fleet.people(name for name in (host, *guests.get((host, period), ())) if name in fleet)
@@ -86,7 +86,7 @@ class Seating:
                     self._people[host, period] += fleet[name].crew
 
     def steps(self) -> Iterator[Step]:
-        """Exchanges for fairer turns or a better mix, and moves to an emptier host. Each is made at once."""
+        """Make and yield each exchange for fairer turns or a better mix, and each move to an emptier host."""
         for period, hosts in self._hosts.items():
             counts = [self._alike(host, period) for host in hosts]
             fewest = [min((own[kind] for own in counts), default=0) for kind in range(len(self._kinds))]
@@ -114,7 +114,7 @@ class Seating:
         return None
 
     def _exchange(self, unit: Unit, period: int, source: str, fewest: list[int]) -> Step | None:
-        """`fewest` says how many of each kind the host with the fewest has."""
+        """Find an exchange that takes a unit from its own kind. `fewest` is the least that a host has of each kind."""
         alike, hosts = self._alike(source, period), self._hosts[period]
         crowded = [kind for name in unit for kind in self._kinds_of[name] if alike[kind] > fewest[kind] + 1]
         for target in hosts if crowded else ():
@@ -139,7 +139,7 @@ class Seating:
         return None
 
     def _clumping(self, step: Step) -> int:
-        """By how many the pairs of one kind that share a host would rise."""
+        """Return by how many the pairs of one kind that share a host would rise."""
         gone = Counter(kind for name in step.guests for kind in self._kinds_of[name])
         gone.subtract(kind for name in step.partners for kind in self._kinds_of[name])
         here, there = self._alike(step.source, step.period), self._alike(step.target, step.period)

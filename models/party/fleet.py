@@ -26,7 +26,7 @@ def tidy(name: str) -> str:
 
 
 def folded(answer: str) -> str:
-    """An answer in a sheet, without what depends on how it was typed."""
+    """Normalise an answer in a sheet, so that it no longer depends on how it was typed."""
     return unicodedata.normalize("NFKC", answer).casefold().rstrip(".!")
 
 

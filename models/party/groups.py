@@ -15,9 +15,10 @@ log = logging.getLogger(__name__)
 
 
 def in_groups(fleet: Fleet, size: int, known: Timetable | None, *, takes_all: bool = False) -> Fleet:
-    """Each row with a crew is one member. Groups are named as the fleet's tables, or as in a `known` timetable.
+    """Make a fleet of members and tables, in which each row with a crew is one member.
 
-    With `takes_all`, each name there is a group, however few the members need.
+    Groups are named as the fleet's tables, or as in a `known` timetable. With `takes_all`, each name there is a group,
+    however few the members need.
     """
     members = [boat for boat in fleet if not boat.is_table]
     if others := [boat.name for boat in members if boat.crew > 1 or boat.host]:

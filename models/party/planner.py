@@ -121,7 +121,7 @@ def solve(
 
 
 def plan_event(event: Event, earlier: Timetable | None, options: SolveOptions, began: float) -> Plan:
-    """`began` is from `time.monotonic`. A `PluginError` carries the `plan` so far."""
+    """Plan an event whose clock `began` at this `time.monotonic`. A `PluginError` carries the `plan` so far."""
     for boat in () if earlier else event.fleet:  # in a re-plan the other may have dropped out
         for other in (other for other in {*boat.apart, *boat.together} if other not in event.fleet):
             raise InputError(f"{boat.label} is to be apart from or together with {other!r}, which is not in the fleet")
@@ -148,7 +148,7 @@ def plan_event(event: Event, earlier: Timetable | None, options: SolveOptions, b
 
 
 def _search(party: Party, options: SolveOptions, ends: float, searches: list[PartySearch]) -> None:
-    """Where repeats are allowed it first tries without, since what follows from that guides the choice of hosts."""
+    """Run the searches. Where repeats are allowed it first tries without, since that guides the choice of hosts."""
     if party.rules.allow_repeats and (party.earlier or not party.has_given_hosts):
         strict = party.without_repeats
         if not plain_obstacle(strict.units):

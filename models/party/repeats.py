@@ -59,7 +59,7 @@ class Repeat:
 
 
 def repeats_in(fleet: Fleet, timetable: Timetable, rules: Rules) -> list[Repeat]:
-    """Two that are together in several roles have a repeated meeting."""
+    """List a timetable's repeats. Two crews that are together in several roles have a repeated meeting."""
     circle, earlier = circles(fleet), rules.earlier_in(fleet)
     occasions: dict[Pair, list[tuple[int, Contact]]] = defaultdict(list)
     for (host, period), guests in sorted(timetable._gatherings().items(), key=lambda item: item[0][::-1]):
@@ -80,7 +80,7 @@ def repeats_in(fleet: Fleet, timetable: Timetable, rules: Rules) -> list[Repeat]
 
 
 def least_cost(units: Fleet, periods: int) -> int:
-    """A bound on the cost of the repeats, by counting. It takes all boats to host that can."""
+    """Bound the cost of the repeats by counting. It takes all boats to host that can."""
     hosts = [boat for boat in units if boat.can_host]
     guests = [boat for boat in units if not boat.can_host and not boat.is_table]
     if not hosts:

@@ -75,7 +75,7 @@ class Rules:
         return {pair: times for pair, times in self._contacts.items() if pair <= crews}
 
     def note_idle_events(self, fleet: Fleet) -> None:
-        """An earlier event that binds nobody has most likely been misread, or spells the names in another way."""
+        """Warn of an earlier event that binds nobody. It has likely been misread, or has the names in another way."""
         for number, event in enumerate(self.met, 1):
             if not pairs_met_at(event, fleet):
                 which = f"earlier event {number}" if len(self.met) > 1 else "the earlier event"

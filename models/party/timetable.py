@@ -105,7 +105,7 @@ class Timetable:
         return bool(self.hosts) and self._has_both_roles and self.schedule.keys() >= set(self.hosts)
 
     def _places(self, name: str) -> tuple[str, ...]:
-        """Where it is in each period. That is nowhere if the timetable does not know it."""
+        """Return where a boat is in each period. That is nowhere if the timetable does not know it."""
         places = self.schedule.get(name) or (name if name in self.hosts else "",) * self.periods
         return (*places, *[""] * self.periods)[: self.periods]
 

@@ -46,8 +46,8 @@ class Units:
         self.contradictions = (
             [
                 f"{label(one)} and {label(other)} are to be kept both apart and together"
-                for unit, rival, one, other in self.apart
-                if unit == rival
+                for unit, other_unit, one, other in self.apart
+                if unit == other_unit
             ]
             + [
                 f"{label(members[0])} and {label(members[1])} are to be together, but neither can move"

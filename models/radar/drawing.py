@@ -76,7 +76,7 @@ def _station(name: str, at: tuple[float, float], reaches: tuple[int, ...], most:
 
 
 def _label(name: str, at: tuple[float, float], columns: int) -> str:
-    """Drawn large and scaled down, since browsers will not set type a third of a unit high."""
+    """Draw a name large and scale it down, since browsers will not set type a third of a unit high."""
     side = "start" if at[0] < 1 and len(name) > 4 else "end" if at[0] > columns - 1.6 and len(name) > 4 else "middle"
     shift = {"start": -0.4, "end": 0.4, "middle": 0}[side]
     return (

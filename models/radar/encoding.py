@@ -67,7 +67,7 @@ def encode(radar_map: RadarMap) -> Encoding:
 
 
 def _sightings(radar_map: RadarMap, on: NDArray[np.int32]) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
-    """Each cell that a variable covers, with that variable. A sector is one side of each ring."""
+    """Return each cell that a variable covers, with that variable. A sector is one side of each ring."""
     sector, distance, along = np.array(
         [(s, d, j) for s in range(SECTORS) for d in range(1, radar_map.reach + 1) for j in range(d)]
     ).T

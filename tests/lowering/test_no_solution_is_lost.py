@@ -18,7 +18,9 @@ from hybrid.modelling.sums import Sum
 
 from ..sparse import FLAGS, INTEGERS, SparseCase
 
-REWRITINGS = "refuse_lost_values take_apart bound_integers tighten charge_soft_constraints substitute_defined".split()
+REWRITINGS = (
+    "refuse_lost_values flatten_conjunctions bound_integers tighten charge_soft_constraints substitute_defined".split()
+)
 SAMPLED = 2  # of the 16 values of the 0-1 variables
 
 

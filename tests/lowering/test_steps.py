@@ -146,7 +146,7 @@ def test_a_refutation_names_the_rules_that_were_folded_into_others(model):
 def test_a_wrong_encoding_is_caught_by_the_rules_as_written(model, monkeypatch):
     n = model.int("n", 0, 5)
     model.add(n * model.int("m", 0, 5) == 7)
-    monkeypatch.setattr(steps, "take_apart", lambda draft: draft.constraints.clear())
+    monkeypatch.setattr(steps, "flatten_conjunctions", lambda draft: draft.constraints.clear())
     with pytest.raises(AssertionError, match="failed verification"):
         model.solve()
 

@@ -45,7 +45,7 @@ class Order:
 
 
 def objective_greedy(node: Node) -> list[Literal]:
-    """Most support for the rows per unit of cost first. Stage one's cost levels say when to stop buying."""
+    """Order the principals by their support for the rows per unit of cost, the best first."""
 
     def price(literal: Literal) -> tuple[float, float]:
         support = node.support(literal) + 1e-9
@@ -65,7 +65,7 @@ def most_connected(node: Node) -> list[Literal]:
 
 
 def lp_guided(node: Node) -> list[Literal]:
-    """The highest in the LP relaxation first."""
+    """Order the principals by their values in the LP relaxation, the highest first."""
     values = node.lp_values()
     return objective_greedy(node) if values is None else Order(lambda x: -values[x])(node)
 
@@ -85,7 +85,7 @@ BUILT_IN: dict[str, Callable[[Node], list[Literal]]] = {
 
 
 def resolve(heuristic: object) -> Callable[[Node], object]:
-    """Any accepted form of heuristic, as a callable."""
+    """Turn any accepted form of heuristic into a callable."""
     if heuristic is None:
         return objective_greedy
     if isinstance(heuristic, str):

@@ -89,7 +89,7 @@ def repeats_as_json(repeats: Sequence[Repeat]) -> dict[str, object]:
 
 
 def _timetable_grid(plan: Plan, timetable: Timetable) -> Grid:
-    """Programs read a party's columns by their headings, so only the other events have their own words here."""
+    """Lay a timetable out as cells. Programs read a party's headings, so only other events get their own words."""
     words, hosts = _words_for_grids(plan), set(timetable.hosts)
     names = dict.fromkeys([*(boat.name for boat in plan.fleet), *timetable.hosts, *timetable.schedule])
     if plan._rules.groups_of:

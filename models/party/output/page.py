@@ -78,7 +78,7 @@ class _Page:
         ]
 
     def sections(self) -> list[tuple[str, str, str]]:
-        """Each with its anchor, the text of its link, and its HTML."""
+        """Return the page's sections, each with its anchor, the text of its link, and its HTML."""
         words, timetable, hosts_visit = self._words, self._timetable, self._words.place == "host"
         cards = "Guest itineraries" if hosts_visit and not self._rules.rotate else f"A card for each {words.member}"
         lists = "Guest lists for the hosts" if hosts_visit else "Who is at each table"

@@ -70,7 +70,7 @@ def about_mix(fleet: Fleet, timetable: Timetable, rules: Rules) -> Iterator[str]
 
 
 def about_earlier_event(fleet: Fleet, event: Timetable) -> str:
-    """A host that is not in the fleet is taken for a table, and so for no name that should have matched."""
+    """Describe how an earlier event matches the fleet. A host that is not in the fleet is taken for a table."""
     visited = {host for visits in event.schedule.values() for host in visits}
     names = list(dict.fromkeys([*event.schedule, *(host for host in event.hosts if host not in visited)]))
     names += (host for host in event.hosts if host in fleet and not fleet[host].is_table and host not in names)

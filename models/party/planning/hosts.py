@@ -15,7 +15,7 @@ from .rows import Indices, add_host_rules, add_needs
 
 
 def host_variables(model: Model, party: Party, layout: Layout) -> VariableArray:
-    """By name; in a running dinner also by course, and with the rows that each has one turn."""
+    """Add a host variable for each name; in a running dinner for each course too, with one turn for each home."""
     if not party.rules.rotate:
         return model.bools("host", party.names)
     host = model.bools("host", party.names, party.periods)
@@ -27,7 +27,7 @@ def host_variables(model: Model, party: Party, layout: Layout) -> VariableArray:
 
 
 def total(variables: VariableArray, factors: Indices) -> Expression | int:
-    """A plain 0 if nothing counts, since an objective that is a number takes no search."""
+    """Return a weighted sum, or a plain 0 if nothing counts, since an objective that is a number takes no search."""
     counts = np.flatnonzero(factors)
     return variables.reshape(-1)[counts] @ factors.ravel()[counts].astype(int) if len(counts) else 0
 
@@ -82,7 +82,7 @@ class HostChoice:
         return 0 if self.hosts is None else int(self.hosts.any(1).sum())
 
     def lower_bounds(self) -> Values:
-        """Each holds where the objectives before it are at theirs."""
+        """Return the objectives' proved bounds. Each holds where the objectives before it are at theirs."""
         party, lost = self._party, self._values.get(Criterion.LOST, 0)
         if self.result.status is not Status.OPTIMAL or (party.rules.rotate and party.earlier):
             return {}

@@ -19,7 +19,7 @@ class Layout(NamedTuple):
 
     @classmethod
     def of(cls, party: Party, draw: int = 0) -> Layout:
-        """Where the layout matters, each further draw may give another."""
+        """Draw a party's layout. Where it matters, each further draw may give another."""
         capacity = party.capacity[:, None].repeat(party.periods, 1)
         if party.rules.rotate:
             return cls(capacity, _tables_by_course(party, keeps=not draw), not party.earlier)
@@ -46,7 +46,7 @@ def _bars_tables(party: Party) -> bool:
 
 
 def _tables_by_course(party: Party, *, keeps: bool) -> list[int]:
-    """The courses that are most asked for get the odd hosts. A re-plan keeps its numbers, if they still work."""
+    """Count each course's hosts. The most wanted get the odd ones, and a re-plan keeps numbers that still work."""
     hosts, homes = int(party.must_host.sum()), len(party.names)
     demand = (party.wishes / party.wishes.sum(1, keepdims=True).clip(1)).sum(0)
     at_home = party.planned_places == np.arange(homes)[:, None]

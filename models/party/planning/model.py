@@ -128,7 +128,7 @@ class PartyModel:
         return [add_grouped(self.model, row, self._variable[counts], factor[counts], name, weight=weight, **side)]
 
     def _add_single_visits(self) -> None:
-        """Where a second visit is forbidden, and a first one to a host that the guest knows."""
+        """Forbid a second visit where the rules do, and a first one to a host that the guest knows."""
         party, count = self._party, len(self._party.names)
         is_table = party.own_crew[self._place] == 0
         counts = ~self._is_home & np.where(is_table, self._rules.each_table_once, not self._rules.allow_repeats)
@@ -158,7 +158,7 @@ class PartyModel:
         )
 
     def _meetings(self) -> dict[Criterion, Stated]:
-        """Each crew is a member of the rule, so that a unit's repeats count for all its crews."""
+        """Limit the meetings. Each crew is a member, so that a unit's repeats count for all its crews."""
         party, fleet, seats = self._party, self._party.units.whole, self._seats_of_crews()
         crews = [[name for name in members if not fleet[name].is_table] for members in party.units.members.values()]
         number = {name: at for at, name in enumerate(itertools.chain(*crews))}
@@ -184,7 +184,7 @@ class PartyModel:
         return {Criterion.REPEATS: limit(1, 1, MEETINGS), Criterion.THIRDS: limit(2, 1, "third meetings")}
 
     def _seats_of_crews(self) -> Indices:
-        """A line for each: its variable, crew, period and host."""
+        """Return a line for each seat of each crew: its variable, crew, period and host."""
         party, copies = self._party, self._party.size[self._unit]
         if not (self._rules.allow_repeats or self._rules.rotate):
             # The rows on single visits speak for such hosts, and a search that hears it twice is slower.
@@ -202,7 +202,7 @@ class PartyModel:
         return self._add_turns() if self._rules.groups_of else []
 
     def _add_turns(self) -> list[Rule]:
-        """Fair turns are only an objective, since they can be impossible: as for 14 in groups of 4 for 3 rounds."""
+        """Add fair turns as soft constraints, since they can be impossible: as for 14 in groups of 4 for 3 rounds."""
         party, capacity = self._party, self._offer.layout.capacity
         is_smaller = party.must_host[:, None] & (capacity < capacity[party.must_host].max(0))
         counts, members = is_smaller[self._place, self._period] & ~self._is_home, np.flatnonzero(party.can_visit)
@@ -235,7 +235,7 @@ class PartyModel:
         return {Criterion.MIX: mix, Criterion.EVEN: even, **counts, **missed}
 
     def _add_band(self, amount: Indices, least: Indices, most: Indices, name: str) -> list[Rule]:
-        """Soft limits on both sides."""
+        """Add soft limits on both sides of an amount at each host."""
         sides = [side for step in STEPS for side in ((least - step, False), (most + step, True))]
         return [
             rule

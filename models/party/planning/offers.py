@@ -104,7 +104,7 @@ class Shortlists:
         return self._offer(lists)
 
     def _near(self, period: int, moves: Flags, width: int, *, only_alike: bool = False) -> Indices:
-        """Guests over hosts: the nearest that it fits, and the nearest with a guest of its size to change with."""
+        """Pair each guest with the nearest hosts that it fits, or that have a guest of its size to change with."""
         crew, start, is_away = self._party.crew, self._start[:, period], self._is_away[:, period]
         ring = self._chance.permutation(np.flatnonzero(self._hosting.may[:, period]))
         position = np.zeros(len(start), np.intp)
@@ -122,7 +122,7 @@ class Shortlists:
         return np.hstack(found)
 
     def _roomy(self, period: int, moves: Flags, count: int) -> Indices:
-        """A guest that may yet host is taken to leave its seats."""
+        """Pair the guests with the hosts that have most room. A guest that may yet host is taken to leave its seats."""
         may_host = self._hosting.may[:, period]
         room = np.where(may_host, self._room(period, self._is_away[:, period] & ~may_host), -1)
         hosts, guests = np.lexsort((self._chance.random(len(room)), -room))[:count], np.flatnonzero(moves)

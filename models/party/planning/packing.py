@@ -22,7 +22,7 @@ Loads = list[list[int]]  # by host: the sizes of its guests
 
 
 def packed(party: Party, layout: Layout, hosts: Flags, seed: int) -> tuple[Places, bool]:
-    """Places for all, given the hosts of each period; and whether no host is too full."""
+    """Place everyone, given the hosts of each period. Also return whether no host is too full."""
     chance, places = random.Random(seed), np.where(hosts, np.arange(len(hosts))[:, None], NOWHERE)
     known: dict[str, tuple[Loads, bool]] = {}
     kind_of = np.zeros(len(hosts), np.intp)
@@ -41,7 +41,7 @@ def packed(party: Party, layout: Layout, hosts: Flags, seed: int) -> tuple[Place
         rooms, crews, sizes = spare[own].tolist(), party.crew[own].tolist(), party.crew[guests].tolist()
         if (key := repr((rooms, crews, sizes))) not in known:
             loads = _dealt(party, sizes, rooms, crews)
-            known[key] = loads, _mended(loads, rooms, chance)
+            known[key] = loads, _repaired(loads, rooms, chance)
         elif (
             sum(rooms) - sum(sizes) < len(rooms)
             and len(set(sizes)) > 1
@@ -57,7 +57,7 @@ def packed(party: Party, layout: Layout, hosts: Flags, seed: int) -> tuple[Place
 
 
 def _dealt(party: Party, sizes: list[int], rooms: list[int], crews: list[int]) -> Loads:
-    """The largest first, each to the host with most room; or to the emptiest, where that is an objective."""
+    """Deal the guests, largest first, to the host with most room; or to the emptiest, where that is an objective."""
     rules, loads = party.rules, [list[int]() for _ in rooms]
     fills = [0] * len(rooms) if rules.rotate or rules.min_guests else crews if rules.even else [-room for room in rooms]
     heap = sorted((fill, host) for host, fill in enumerate(fills))
@@ -68,7 +68,7 @@ def _dealt(party: Party, sizes: list[int], rooms: list[int], crews: list[int]) -
     return loads
 
 
-def _mended(loads: Loads, rooms: list[int], chance: random.Random) -> bool:
+def _repaired(loads: Loads, rooms: list[int], chance: random.Random) -> bool:
     """Let overfull hosts pool their guests with others, and share them out anew, until none is overfull."""
     if sum(map(sum, loads)) > sum(rooms):
         return False
@@ -93,7 +93,7 @@ def _stir(loads: Loads, rooms: list[int], chance: random.Random) -> None:
 
 
 def _shared(sizes: list[int], room: int, other_room: int, chance: random.Random) -> tuple[list[int], list[int]]:
-    """A random one of the splits with the fewest people too many. It is a subset sum, on sets of bits."""
+    """Split the guests between two hosts at random, with the fewest people too many, by subset sum on sets of bits."""
     chance.shuffle(sizes)
     reachable, total = [1], sum(sizes)
     for size in sizes:

@@ -58,7 +58,7 @@ class _ShortlistRounds:
         self._fruitless = 0
 
     def run(self, *, has_sequel: bool) -> None:
-        """Before a search of every visit, it makes only a few tries."""
+        """Solve shortlists, round after round. Before a search of every visit, it makes only a few tries."""
         search = self._search
         choice = self._choose_hosts()
         for number in range(RETRIES) if has_sequel else itertools.count():
@@ -84,7 +84,7 @@ class _ShortlistRounds:
         return self._shortlists(hosting, places).for_all(width)
 
     def _has_lost_hope(self, number: int) -> bool:
-        """A re-plan is to be quick. It also ends within one guest's visits of the floor, which is seldom reached."""
+        """Say whether to stop. A re-plan is to be quick, so it also ends within one guest's visits of its bound."""
         search = self._search
         if search.best is None or search.first_unmet is not Criterion.LOST or self._takes_all:
             return search.best is not None and self._fruitless >= PATIENCE
@@ -114,7 +114,7 @@ class _ShortlistRounds:
         return lists.for_all(self._width) if is_free else lists.for_exchanges(2 * self._width)
 
     def _revision(self, choice: HostChoice, number: int) -> Offer:
-        """First only those move who must, then also those whom they might displace. If that fails, anyone may."""
+        """Make a re-plan's offer: first to those who must move, then also to those they might displace, then to all."""
         party, best = self._party, self._search.best
         if self._takes_all and number:
             return every_visit(party, self._layout, best.places if best else _as_planned(party))

@@ -22,16 +22,16 @@ def add_host_rules(model: Model, host: VariableArray, units: Units, *, skip_twin
     """Who must host and who cannot. With `skip_twins`, boats that no rule tells apart host in fleet order."""
     circles = (members for members in units.members.values() if len(members) > 1)
     special = {name for names in (*units.apart, *units.earlier, *circles) for name in names}
-    twins = defaultdict(list)
+    interchangeable = defaultdict(list)
     for boat in units.fleet:
         if boat.host:
             model.add(host[boat.name] == 1, f"{boat.label} must host")
         if not boat.can_host:
             model.add(host[boat.name] == 0, f"{boat.label} cannot host")
         elif skip_twins and boat.name not in special and boat.host is None:
-            twins[boat.capacity, boat.crew, boat.reluctant].append(host[boat.name])
-    for alike in twins.values():
-        for first, second in itertools.pairwise(alike):
+            interchangeable[boat.capacity, boat.crew, boat.reluctant].append(host[boat.name])
+    for hosts in interchangeable.values():
+        for first, second in itertools.pairwise(hosts):
             model.add(first >= second, "identical boats host in order")
 
 

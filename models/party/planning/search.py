@@ -86,7 +86,7 @@ class PartySearch:
         return bool((self.best.places != np.arange(len(self.party.names))[:, None])[self.party.crew > 0].any())
 
     def result(self) -> Result:
-        """The solver's own, but with what is known of the whole party and the time of the whole search."""
+        """The solver's result, but with what is known of the whole party and the time of the whole search."""
         shown = self.best.result if self.best else self._last
         assert shown is not None
         is_late = self.status in (Status.FEASIBLE, Status.UNKNOWN) and not self.remaining
@@ -206,7 +206,7 @@ class PartySearch:
             self.stopped_by = result.stats.stopped_by
 
     def _options_for(self, seconds: float, *, is_whole: bool) -> SolveOptions:
-        """A gap means nothing for a part of the problem, and other workers would take longer to start than it does."""
+        """Return one solve's options. A part of the problem gets no gap, nor an executor, which starts too late."""
         options, for_the_whole = self.options.copy(), ("relative_gap", "absolute_gap", "executor")
         for name in ("on_solution", "on_progress", "hint", "principal", *for_the_whole * (not is_whole)):
             options.pop(name, None)  # type: ignore[misc]

@@ -24,7 +24,7 @@ def seat_among_strangers(party: Party, places: Places, kind_of: Indices) -> None
 
 
 def _earlier_meetings(party: Party) -> Indices:
-    """By pair of units: how often they have met, which is what a further meeting costs."""
+    """Count how often each two units have met, which is what a further meeting costs."""
     met = np.zeros((len(party.names), len(party.names)), np.int32)
     apart = ((own[:2], APART * party.periods) for own in party.units.apart)
     for pair, times in (*party.units.earlier.items(), *apart):

@@ -14,7 +14,7 @@ _OTHER_PAGES = ["cp1251", "koi8_r", "cp1253", "cp1255", "cp1256", "cp874", "cp93
 
 
 def decode(data: bytes, name: str, encoding: str | None) -> str:
-    """UTF-8 and marked files are certain. A legacy code page is a guess, so a note says which."""
+    """Decode a file's bytes. UTF-8 and marked files are certain, and a note names the guess at any other."""
     try:
         return files.decode(data, encoding)
     except LookupError:

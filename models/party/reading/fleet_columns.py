@@ -55,14 +55,14 @@ class Headings:
 
     def columns(self, table: Table) -> dict[str, int]:
         header = table.header[1]
-        rivals: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        candidates_by_job: dict[str, list[tuple[int, int]]] = defaultdict(list)
         for at, meaning in enumerate(map(self.meaning, header)):
             if meaning and (
                 meaning.sureness > GUESSED or _bears_out(meaning.column, [row[at] for _, row in table.rows])
             ):
-                rivals[meaning.column].append((meaning.sureness, at))
+                candidates_by_job[meaning.column].append((meaning.sureness, at))
         columns = {}
-        for job, candidates in rivals.items():
+        for job, candidates in candidates_by_job.items():
             places = [at for sureness, at in candidates if sureness == max(candidates)[0]]
             if (
                 len({tuple(row[at] for _, row in table.rows) for at in places}) > 1

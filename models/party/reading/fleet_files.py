@@ -41,7 +41,7 @@ def read_and_describe(
 
 
 def _note_missing_crews(file_name: str, fleet: Fleet) -> None:
-    """A crew of 0 makes a table, but is also how people strike a boat out, unless only tables could host."""
+    """Warn of boats with a crew of 0. That makes a table, but is also how people strike a boat out."""
     hosts = [boat for boat in fleet if boat.can_host]
     if len(hosts) > 1 and all(boat.is_table for boat in hosts):
         return

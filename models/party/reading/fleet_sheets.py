@@ -60,7 +60,7 @@ class FleetSheet:
         return f"Read {self._table.name}: {listed(sizes)}, with {listed(jobs)}."
 
     def _noun(self) -> str:
-        """A heading that names what the rows are is believed. Homes have people, where boats have crews."""
+        """Return the word for one row, by the names' heading if it can. Homes have people, and boats crews."""
         header = self._table.header[1]
         words = words_of(header[self._columns["name"]])
         if nouns := [vocabulary.NOUNS[word] for word in words if word in vocabulary.NOUNS]:
@@ -134,7 +134,7 @@ class FleetSheet:
         return " ".join(cells[self._columns[job]] for job in ("name", "surname") if job in self._columns).strip()
 
     def _with_offers(self, boats: list[Boat], rows: list[Row]) -> list[Boat]:
-        """Where some have said that they can host, to have said nothing is no offer."""
+        """Mark the boats that have said nothing as reluctant, where others have offered to host."""
         at = self._columns.get("can host")
         if at is None:
             return boats
@@ -201,7 +201,7 @@ class FleetSheet:
         return None
 
     def _is_total(self, cells: list[str], blocks: list[list[Row]], *, is_last: bool) -> bool:
-        """A boat may be called Total Eclipse, so a name that is more than the word must be borne out by the sums."""
+        """Say whether a row is a total. A boat may be called Total Eclipse, so the sums must bear a longer name out."""
         name = cells[self._columns["name"]]
         words = set(words_of(name or " ".join(cell for cell in cells if not cell.isdigit())))
         if name and not words & vocabulary.TOTAL:
@@ -255,7 +255,7 @@ def _is_empty(cell: str) -> bool:
 
 
 def _boats_named(cell: str, job: str, spelling: dict[str, str]) -> list[str]:
-    """A list of names. A name may itself hold a comma, an "and" or a line end, so the longest known is taken."""
+    """Read a list of names. A name may itself hold a comma, an "and" or a line end, so the longest known is taken."""
     if cell.casefold() in {*BLANKS, "none"} - spelling.keys():
         return []
     parts, names = _BETWEEN_NAMES.split(cell.typed if isinstance(cell, Lines) else cell), list[str]()

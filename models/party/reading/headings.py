@@ -78,7 +78,7 @@ class Meaning(NamedTuple):
 
 @lru_cache(CACHED)
 def meaning_of(cell: str) -> Meaning | None:
-    """A known heading is sure. A phrase or a question must be borne out by its cells."""
+    """Say what a heading means. A known one is sure, and a phrase or a question must be borne out by its cells."""
     whole = heading(cell)
     if column := host_column(cell):
         return Meaning(column, SURE if whole in _SURE_OF_HOSTS else GUESSED)
@@ -106,7 +106,7 @@ def meaning_in_list(cell: str) -> Meaning | None:
 
 
 def _with_remark(meaning: Meaning, cell: str) -> Meaning | None:
-    """Under an unknown remark a rule is dropped. A column that is needed still serves, if no other can."""
+    """Adjust a meaning to a remark. Under an unknown one a rule is dropped, and a needed column becomes doubtful."""
     if meaning.column in ("apart", "together"):
         return meaning if _remark(cell) <= _OF_LISTS else None
     is_known = _remark(cell) <= _OF_LISTS if meaning.column == "name" else not unknown_remark(cell)

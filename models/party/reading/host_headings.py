@@ -78,7 +78,7 @@ def _in_full(cell: str) -> str:
 
 
 def _without_answers(cell: str) -> tuple[str, bool]:
-    """Less its list of answers, as in "(yes/no)" or "(1 = yes)"; and whether those are must and never."""
+    """Return a heading without its answers, as in "(yes/no)" or "(1 = yes)", and whether those are must and never."""
     listed: set[str] = set()
 
     def without_key(key: re.Match[str]) -> str:

@@ -14,7 +14,7 @@ log = logging.getLogger(__name__)
 
 
 def find_list(name: str, content: str | bytes, headings: Headings) -> Table:
-    """A table with further columns is left as it is."""
+    """Find a list of names in a file. A table with further columns is left as it is."""
     table = find_table(name, content, headings.recognised, is_list=True)
     titles = list(filter(None, table.header[1]))
     has_heading = headings.recognised(titles) or (len(titles) == 1 and heading(titles[0]) in LISTED)

@@ -139,7 +139,7 @@ def _cell(typed: str) -> str:
 
 
 def _headers(top: list[Row], recognised: Callable[[list[str]], float]) -> Iterator[tuple[float, int, int, list[str]]]:
-    """Each row as a header, with its score and its place; then each pair of rows as one."""
+    """Yield each row as a header, with its score and its place; then each pair of rows as one."""
     for at, (_, cells) in enumerate(top):
         yield recognised(cells), at, at, cells
     for at, ((_, above), (_, below)) in enumerate(itertools.pairwise(top)):

@@ -105,8 +105,8 @@ class _TimetableSheet:
         if len(names) == len(table.rows) and not is_plainly_so:  # "Day" may as well be a period's name
             return None
         if len(where) > 1:
-            rivals = listed([quoted(table.header[1][at]) for at in where])
-            raise table.error(table.header, f"{rivals} could each say where a boat was; keep one of them")
+            headings = listed([quoted(table.header[1][at]) for at in where])
+            raise table.error(table.header, f"{headings} could each say where a boat was; keep one of them")
         table.ignore_columns(at for at in self._others if at not in when + where)
         stays = [(" ".join(map(_whole, line.places[1:])).strip(), line) for line in self._lines(where + when)]
         titles = list(dict.fromkeys(title for title, _ in stays))
@@ -146,7 +146,7 @@ class _TimetableSheet:
         return [at for _, at in sorted(zip(numbers, periods, strict=True))]
 
     def _is_period(self, at: int) -> bool:
-        """Any heading may name a period. A column is something else only if its heading or all its cells say so."""
+        """Say whether a column is a period. It is, unless its heading or all its cells say otherwise."""
         title, cells = self._table.header[1][at], {row[at].casefold() for _, row in self._table.rows} - {""}
         if re.match(r"(?i)(period|round)\b", title) or _period(title):
             return True
@@ -176,7 +176,7 @@ class _PlaceNames:
 
 
 def _whole(cell: str) -> str:
-    """pandas writes 3.0 for 3 in a column that has a gap."""
+    """Drop the ".0" that pandas writes after a whole number in a column that has a gap."""
     return re.sub(r"^(\d+)[.,]0$", r"\1", cell)
 
 

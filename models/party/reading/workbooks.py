@@ -37,7 +37,7 @@ class Sheet:
 
 
 def sheets_of(name: str, data: bytes) -> list[Sheet]:
-    """The sheet that was open when the workbook was saved comes first, where the file says."""
+    """Read a workbook's sheets. The one that was open when it was saved comes first, where the file says."""
     try:
         if data.startswith(MAGIC[1]):
             return list(_old_sheets(data))
@@ -108,7 +108,7 @@ def _old_sheets(data: bytes) -> Iterator[Sheet]:
 
 
 def _open_document_sheets(archive: zipfile.ZipFile, data: bytes) -> Iterator[Sheet]:
-    """Calamine reads the values. It says nothing of hidden rows and merged cells, so those come from the XML."""
+    """Read an .ods file. Calamine gives the values, and the XML the hidden rows and merged cells."""
     from xml.etree import ElementTree
 
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
