@@ -58,7 +58,7 @@ def _judge(file: ProblemFile, claim: Claim) -> tuple[list[str], float | None]:
 
 
 def _judge_mixed(file: ProblemFile, translation: Translation, claim: Claim) -> tuple[list[str], float | None]:
-    """By the file's own rows, since another solver's continuous values need not be ours. Ours fill the gaps."""
+    """Judge by the file's own rows, since another solver's continuous values need not be ours. Ours fill the gaps."""
     problem, values = translation.problem, claim.values
     if not any(claim.faults(file)):
         values = translation.values_at(claim.point(file)) | values

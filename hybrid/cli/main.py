@@ -56,7 +56,7 @@ def _commands(asked: str) -> dict[str, Callable[..., Any]]:
 
 
 def script() -> int:
-    """`main`, in a process that ends with it. Python's last search for garbage would take longer than an easy solve."""
+    """Run `main` in a process that ends with it, without the last garbage collection, which outlasts an easy solve."""
     gc.freeze()
     try:
         return main()

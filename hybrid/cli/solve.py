@@ -86,7 +86,7 @@ def _read_unless_signalled(path: str) -> ProblemFile | None:
 
 
 def _matching(problem: ProblemFile, options: list[str]) -> list[Variable]:
-    """Brackets are part of many names, so only * and ? are wild, and commas inside brackets do not split."""
+    """Find the variables that patterns name. Only * and ? are wild, and commas inside brackets do not split."""
     found: list[int] = []
     for pattern in (part.strip() for option in options for part in re.split(r",(?![^\[(]*[\])])", option)):
         if span := re.fullmatch(r"(.*?)(\d{1,18})\.\.(?:\1)?(\d{1,18})", pattern):

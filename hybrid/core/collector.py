@@ -1,4 +1,4 @@
-"""Python's collector of circles, which has nothing to find while a model is taken apart, or modules load."""
+"""Pauses Python's garbage collector, which has nothing to find while a model is lowered or modules load."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Among millions of small new objects, its passes take a third of the time."""
+    """Turn the garbage collector off in this block. Among millions of new objects, it takes a third of the time."""
     was_on = gc.isenabled()
     gc.disable()
     try:

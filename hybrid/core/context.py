@@ -154,7 +154,7 @@ class Context:
             self.blamed.update(origins.tolist())
 
     def tally(self) -> tuple[Counter[str], set[int]]:
-        """Copies of the counts and the blame."""
+        """Return copies of the counters, and of the rows that refutations have used."""
         with self._lock:
             return self.counts.copy(), self.blamed.copy()
 

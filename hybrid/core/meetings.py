@@ -39,7 +39,7 @@ class Meetings:
 
     @classmethod
     def joined(cls, parts: Sequence[Meetings]) -> Meetings:
-        """Each part keeps its own members and places."""
+        """Join several constraints on meetings into one. Each keeps its own members and places."""
         members = np.cumsum([0, *(part.members for part in parts)]).tolist()
         places = np.cumsum([0, *(part.places for part in parts)]).tolist()
         pairs = [
@@ -96,7 +96,7 @@ class Meetings:
         return limits
 
     def pairs_of_seats(self, seats: Numbers) -> tuple[Numbers, Numbers, Numbers]:
-        """Each two of these seats that are at one place, and their members' key."""
+        """Return each two of these seats that are at one place, and the key of their members."""
         seats = seats[np.lexsort((self.member[seats], self.place[seats]))]
         one, other = (seats[side] for side in pairs_within(np.bincount(self.place[seats])))
         return one, other, self.member[one].astype(np.int64) * self.members + self.member[other]
@@ -121,5 +121,5 @@ class Meetings:
 
 
 def _triangle(count: Count) -> Count:
-    """1 + 2 + ... + count."""
+    """Return 1 + 2 + ... + count."""
     return count * (count + 1) // 2

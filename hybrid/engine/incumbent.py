@@ -39,7 +39,10 @@ class NearMiss(NamedTuple):
 
 
 class Incumbent:
-    """Shared by the threads that search one form. A problem with no cost is one where all solutions cost 0."""
+    """The best solution and bound of one form, shared by the threads that search it.
+
+    A problem with no cost is one where all solutions cost 0. The form is `settled` once the bound reaches the cutoff.
+    """
 
     def __init__(self, form: NormalForm, cutoff: int | None = None) -> None:
         self._cutoff = form.max_cost + 1 if cutoff is None else max(min(cutoff, form.max_cost + 1), form.offset)

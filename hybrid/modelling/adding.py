@@ -199,7 +199,7 @@ def _plain_row(condition: Constraint) -> tuple[Terms, str, Number] | None:
 
 
 def _whole_comparison(terms: Terms, relation: str, bound: Number, *, keep_distance: bool) -> WholeRow:
-    """A strict one is the exact opposite of one that is not."""
+    """Return a comparison as a row of whole numbers. A strict one is the exact opposite of one that is not."""
     lower, upper = (bound if relation in sides else None for sides in (("==", ">=", "<"), ("==", "<=", ">")))
     row = whole_row(terms, lower, upper, keep_distance=keep_distance)
     if relation == "<" and row.lower is not None:
@@ -226,7 +226,7 @@ def _add_whole(
 
 
 def _add_free(rows: RowStore, written: Written, cost: Cost, name: str | None) -> None:
-    """A soft row of weight 0, which as it stands would mean hard."""
+    """Add a soft constraint of weight 0 as an empty row, since a row of weight 0 would be hard."""
     rows.add([], 0, None, 1, cost.once, name)
     rows.remember(rows.count - 1, written)
 
@@ -239,7 +239,7 @@ def weight_of(cost: Cost) -> Number:
 
 
 def _parts_of(stated: Any) -> list[tuple[Any, Any]]:
-    """Each with the key that names it."""
+    """Return the entries of a collection, each with the key that names it."""
     if isinstance(stated, ExpressionArray | Mapping):
         return list(stated.items())
     if not is_pandas(stated):
@@ -364,7 +364,7 @@ def spread(values: ArrayLike, shape: tuple[int, ...], what: str) -> Reals:
 
 
 def _reals(values: ArrayLike, what: str) -> Reals:
-    """Whole numbers pass without a copy, and may be the least or greatest int64, which stand for no bound."""
+    """Read an array of numbers. Whole ones pass without a copy, so the extremes of int64 can stand for no bound."""
     with suppress(ValueError):  # of a ragged list
         if (array := np.asarray(values)).dtype.kind == "i":
             return array

@@ -14,7 +14,7 @@ MAX_LEADING = 2  # operands that set the order of keys: `np.where` has three, an
 
 
 def in_one_order(operands: Sequence[Any], skipped: int | None = None) -> list[Any]:
-    """Each array in the order of the first that has the same keys along an axis, but for the axis that is skipped."""
+    """Reorder each array as the first that has the same keys along an axis, but for the axis that is skipped."""
     ordered, leading = list[Any](), list[Any]()
     for operand in operands:
         own = operand

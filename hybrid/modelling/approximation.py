@@ -25,7 +25,7 @@ class Approximation(Fraction):
     _denominator: int
 
     def __new__(cls, numerator: int, denominator: int, error: float = 0, is_simple: bool = False) -> Self:
-        """The fraction must be in lowest terms. To check that again would double the time that reading takes."""
+        """Make one from a fraction in lowest terms. To check that again would double the time that reading takes."""
         self = object.__new__(cls)
         self._numerator, self._denominator, self.error, self.is_simple = numerator, denominator, error, is_simple
         return self
@@ -97,9 +97,7 @@ def error_of(value: object) -> float:
 
 
 def is_simple(value: object) -> bool:
-    """Say whether a number is exact. A float that stands for no simple fraction is not, nor is anything computed from
-    one.
-    """
+    """Say whether a number is exact, and so computed from no float that stands for no simple fraction."""
     return type(value) is not Approximation or value.is_simple
 
 

@@ -432,7 +432,7 @@ class Objects(ExpressionArray):
         self._positions = [None] * len(axes)
 
     def __getattr__(self, name: str) -> Any:
-        """The cells are made when first used, since a constraint as a term joins the model's graph."""
+        """Make the cells when they are first used, since a constraint as a term joins the model's graph."""
         if name not in ("_catalog", "_stored"):
             raise AttributeError(name)
         sums = list(map(require_expression, self._items))
@@ -510,7 +510,7 @@ def _broadcast(array: ExpressionArray, other: Any) -> tuple[Catalog | None, Cell
 
 
 def _joint_axes(arrays: list[ExpressionArray]) -> Axes:
-    """Along each axis, the keys that the arrays agree on; else positions."""
+    """Return the axes of the arrays broadcast together: the keys where they agree, and else positions."""
     try:
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
     except ValueError:

@@ -52,7 +52,7 @@ def numbered(shape: tuple[int, ...]) -> Axes:
 
 @functools.cache
 def positions(size: int) -> range:
-    """An axis without keys. By its identity it is told from that of an array which was declared with this size."""
+    """Return the axis without keys. By its identity it is told from that of an array declared with this size."""
     return range(size)
 
 
@@ -67,7 +67,7 @@ def keyed_name(name: str, keys: tuple[Hashable, ...]) -> str:
 
 
 def locate(key: Any, axes: Axes, position: Callable[[int, Any], int]) -> tuple[tuple[Any, ...], Axes]:
-    """An index by keys as numpy's index by positions, and the axes that it leaves where it keeps them apart."""
+    """Turn an index by keys into numpy's by positions. Also return the axes that it leaves, if it keeps them apart."""
     parts = list(key) if isinstance(key, tuple) and (len(axes) != 1 or any(map(_is_marker, key))) else [key]
     parts = [np.asarray(part) if _is_mask(part) and not is_pandas(part) else part for part in parts]
     spare = len(axes) - sum(_axes_taken(part, axes) for part in parts)

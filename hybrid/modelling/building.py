@@ -36,9 +36,7 @@ def surpluses(graph: Graph, difference: Sum, relation: str) -> tuple[Sum, ...]:
 
 
 def condition(graph: Graph, difference: Sum, relation: str) -> int:
-    """Do as `compare` does, where the distance does not matter: a comparison of one 0-1 atom is that atom or its
-    negation.
-    """
+    """Return the code of a comparison whose distance does not matter. One of a 0-1 atom is then just a literal."""
     if len(difference.terms) != 1:
         return compare(graph, difference, relation)
     if not graph.is_binary(atom := difference.terms[0][0]):
@@ -115,13 +113,13 @@ def greatest(graph: Graph, parts: Sequence[Sum]) -> Sum:
 
 
 def charge(graph: Graph, total: Sum, rows: Sequence[int] | None, lineage: bytes, name: str) -> Sum:
-    """Even a constant one is a node, by which an objective is known to name the rows."""
+    """Wrap some rows' cost in a node, even if it is constant, so that an objective is known to name those rows."""
     wholes, unit = _in_whole_numbers([total])
     return Sum.of_atom(graph.add(nodes.Charge(wholes, unit, rows, lineage, name))).times(unit)
 
 
 def eliminated(graph: Graph, value: Sum, name: str, leeway: tuple[int, ...]) -> Sum:
-    """A file's column, as a node by which a constraint is known to name it."""
+    """Wrap the value of a file's column in a node, so that a constraint is known to name that column."""
     wholes, unit = _in_whole_numbers([value])
     return Sum.of_atom(graph.add(nodes.Eliminated(wholes, unit, name, leeway))).times(unit)
 

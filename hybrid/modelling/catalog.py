@@ -65,7 +65,7 @@ class Catalog:
         return other is self or other is None or other in self.ancestors
 
     def home_of(self, atom: int) -> Catalog:
-        """The one in which a 0-1 variable or an integer was made."""
+        """Return the catalog in which a 0-1 variable or an integer was made."""
         node = self.graph.node(atom)
         for ancestor in self.ancestors:
             if node.name in ancestor.integers if isinstance(node, Whole) else atom < ancestor.size:

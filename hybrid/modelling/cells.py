@@ -62,7 +62,7 @@ class Cells(NamedTuple):
         return Cells(start, self.variable[entries], self.coefficient[entries], self.constant[positions])
 
     def summed(self, count: int, run: int) -> Cells:
-        """`count` sums, each of `run` consecutive cells."""
+        """Return `count` sums, each of `run` consecutive cells."""
         (constant,) = _read_if((self.constant < 0).any() and (self.constant > 0).any(), self.constant)
         constant = _widened(constant, run).reshape(count, run).sum(axis=1)
         return self._replace(start=self.start[np.arange(count + 1) * run], constant=constant)
@@ -81,7 +81,7 @@ class Cells(NamedTuple):
         return both.take(np.arange(2 * size).reshape(2, size).T.ravel()).summed(size, 2)._replace(constant=constant)
 
     def times(self, factors: Reals, partial: Collection[int]) -> Cells:
-        """Terms that come to 0 are dropped, so that a sparse matrix gives short rows. Those of partial atoms stay."""
+        """Multiply each cell by a factor. Terms that come to 0 are dropped, but for those of partial atoms."""
         peak, reach = _peak(factors), _peak(self.constant)
         is_large = reach > 1 and reach * (peak + 1) > LARGE
         coefficient, constant, factors = _read_if(is_large, self.coefficient, self.constant, factors)
@@ -139,7 +139,7 @@ def numbers_in(values: Reals) -> list[Number]:
 
 
 def _read_if(may_cancel: bool | np.bool_, *arrays: Reals) -> list[Reals]:
-    """Floats are read beside fractions too, which they would otherwise turn into floats."""
+    """Read the arrays' floats if they may cancel, or stand beside fractions, which they would turn into floats."""
     if not may_cancel and all(own.dtype != object for own in arrays):
         return list(arrays)
     return [np.array(numbers_in(own), object) if own.dtype.kind == "f" else own for own in arrays]

@@ -34,7 +34,7 @@ class Bill(NamedTuple):
 
 
 def cost_of(graph: Graph, store: RowStore, rows: Iterable[int]) -> Sum:
-    """Hard and removed ones cost nothing."""
+    """Return what these rows cost, as a sum. Hard and removed rows cost nothing."""
     weight = store.joined().weight
     return Sum.weighted(_priced_distance(graph, store, row) for row in rows if weight[row])
 

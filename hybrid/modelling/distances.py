@@ -70,12 +70,12 @@ def adopted(catalog: Catalog, condition: Constraint, margin: Margin) -> Margin:
 
 
 def _least_margin(graph: Graph, part: Constraint) -> Sum:
-    """No part of a disjunction is an implication, so none has a guard."""
+    """Return the least margin of a disjunction's part. It is no implication, so no margin has a guard."""
     return building.greatest(graph, [margin.total.times(-1) for margin in margins(part)]).times(-1)
 
 
 def _step(graph: Graph, difference: Sum) -> Number:
-    """By how much one side of a strict comparison must exceed the other."""
+    """Return by how much one side of a strict comparison must exceed the other."""
     scale = simple_denominator(difference.numbers)
     if scale and graph.has_whole_atoms(difference):
         return 1 if scale == 1 else Fraction(1, scale)

@@ -326,7 +326,7 @@ class Constraint(Term):
     _catalog: Catalog | None
 
     def _code(self) -> int:
-        """In its catalog's graph, which it joins only now: most conditions are plain rows, and never do."""
+        """Return its code in its catalog's graph, which it joins only now: most conditions are plain rows."""
         raise NotImplementedError
 
     def _as_expression(self) -> Expression:

@@ -82,7 +82,7 @@ def count_distinct(*values: Any) -> Expression:
 
 
 def comparable(things: Sequence[object]) -> Operands:
-    """Sums that are equal just where these choices and terms are."""
+    """Return sums that are equal just where these choices and terms are."""
     picks = [picked(thing) for thing in things]
     catalog, sums, partial = Operands.of(thing for thing, pick in zip(things, picks, strict=True) if pick is None)
     catalog = one_catalog([catalog, *(pick.catalog for pick in picks if pick)])
@@ -104,7 +104,7 @@ def comparable(things: Sequence[object]) -> Operands:
 
 
 def index_along(axis: Axis, thing: object) -> Index:
-    """By the axis's keys. It goes by position where those are of another kind, as in `choice @ values`."""
+    """Read an unknown index by the axis's keys, or by position if it is of another kind, as in `choice @ values`."""
     if not len(axis):
         raise InputError(f"{thing!r} cannot index an empty table")
     if pick := picked(thing):

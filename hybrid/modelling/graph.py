@@ -145,7 +145,7 @@ class Graph:
         return [node for node in nodes if isinstance(node, Charge)]
 
     def _grain_of_node(self, node: GraphNode) -> Number:
-        """0 if it is whole."""
+        """Return the smallest amount that a node is made of, or 0 if it is whole."""
         if isinstance(node, Lookup):
             is_whole = set(map(type, node.entries)) == {int}
             return 0 if is_whole else min(size(entry) for entry in node.entries if entry)

@@ -38,7 +38,7 @@ class MeetingRule(NamedTuple):
 
     @classmethod
     def of(cls, seats: Seats, at_most: int, exceptions: ByPair, met: ByPair) -> MeetingRule:
-        """A hard one."""
+        """Make a hard constraint on the meetings at these seats."""
         order = np.lexsort((seats.option, seats.round, seats.member))
         variable, member, round_, option = (own[order] for own in seats[:4])
         options = int(option.max(initial=0)) + 1
@@ -67,7 +67,7 @@ class MeetingRule(NamedTuple):
 
 
 def possible_pairs(meetings: Meetings) -> Iterable[tuple[int, int, int, Numbers, Numbers]]:
-    """Each two members that could meet too often: their numbers, their limit, and their seats at common places."""
+    """Yield each two members that could meet too often: their numbers, their limit, and their common seats."""
     limits.require_at_most(meetings.possible_meetings, MAX_WRITTEN, "possible meetings, written out as rows,")
     one, other, keys = meetings.pairs_of_seats(np.arange(len(meetings.place)))
     order = np.argsort(keys, kind="stable")

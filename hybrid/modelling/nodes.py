@@ -119,9 +119,7 @@ class Eliminated(Alias):
     leeway: tuple[int, ...]
 
     def range(self, *ranges: Range) -> Range:
-        """Return a range that covers the leeway, or simplifying might fold away a comparison that asks for another
-        value.
-        """
+        """Return a range that covers the leeway, or simplifying might fold a comparison with another value away."""
         return ranges[0][0] - WIDE * (-1 in self.leeway), ranges[0][1] + WIDE * (1 in self.leeway)
 
     def to_text(self, *texts: str) -> str:
@@ -225,9 +223,7 @@ class Remainder(Function):
 
 @dataclass(frozen=True, repr=False)
 class Indexed(Function):
-    """An entry at some indices, which are its first operands, one for each axis. Where one is no key, it takes its
-    first entry.
-    """
+    """An entry of a table, at the indices that are its first operands. Where one is no key, it is the first entry."""
 
     keys: tuple[Keys, ...]
 

@@ -139,9 +139,7 @@ class Objectives:
         return objective.total.plus(cost_of(self._graph, self.statement.rows, sorted(objective.soft)))
 
     def _limits(self, objective: Objective, hold: Hold, stage: Statement) -> list[Between]:
-        """Return the rows that hold an objective. At its optimum each independent part is held, which spares proving it
-        again.
-        """
+        """Return the rows that hold an objective. At its optimum, each independent part gets one, to spare a proof."""
         graph, total = self._graph, self._total_of(objective)
         if not total.terms:
             return []

@@ -51,7 +51,7 @@ def format_row(catalog: Catalog, terms: Written, lower: Number | None, upper: Nu
 
 
 def format_code(catalog: Catalog | None, code: int, depth: int = 0) -> str:
-    """An atom, or the negation of a 0-1 one."""
+    """Print an atom, or the negation of a 0-1 atom."""
     atom, negated = code >> 1, code & 1
     if catalog is None or atom == ALWAYS:
         return str(code == TRUE)

@@ -43,14 +43,14 @@ class WholeRow(NamedTuple):
 
 
 def number(value: Any, what: str = "coefficients and bounds") -> Number:
-    """Any library's finite number as an int, a fraction or an approximation."""
+    """Read any library's finite number as an int, a fraction or an approximation."""
     if type(value) is int:
         return value
     return read(value if type(value) is float and math.isfinite(value) else python_number(value, what))
 
 
 def python_number(value: Any, what: str) -> Number:
-    """Any library's finite number as one of Python's, and as an int if it is whole. A float is not yet read."""
+    """Convert any library's finite number to Python's, and to an int if it is whole. A float is not yet read."""
     if type(value) is int or type(value) is Approximation:
         return value
     if not isinstance(value, float) and isinstance(value, numbers.Rational):
@@ -94,7 +94,7 @@ def size(value: Number) -> Number:
 
 
 def total_size(values: Collection[Number]) -> Number:
-    """Exact for whole numbers, and else an estimate."""
+    """Return the sum of the absolute values, exactly for whole numbers, and else as an estimate."""
     return sum(map(abs, values if {*map(type, values)} <= {int} else map(float, values)))  # type: ignore[arg-type]
 
 
@@ -104,7 +104,7 @@ def face_value(value: Number) -> Number:
 
 
 def round_off_in(factors: Iterable[Number], bound: Number) -> Number:
-    """By how much the errors of these numbers may make a sum miss a bound that it was meant to meet."""
+    """Return by how much the errors of these numbers may make a sum miss a bound that it was meant to meet."""
     shares = [own.error / abs(float(own)) for own in factors if type(own) is Approximation and own]
     error = error_of(bound) + max(shares) * abs(float(bound)) if shares else error_of(bound)
     return Fraction(error) if error else 0
@@ -161,7 +161,7 @@ def scaled_down(value: Number, scale: int, tolerance: float = TOLERANCE) -> int:
 
 
 def whole_row(terms: Terms, lower: Number | None, upper: Number | None, *, keep_distance: bool = False) -> WholeRow:
-    """A row that admits all that this one does, and beyond that only what is within the tolerance."""
+    """Return a row in whole numbers that admits all that this one does, and beyond that only the tolerance."""
     factors = [factor for _, factor in terms]
     bounds = [bound for bound in (lower, upper) if bound is not None]
     if {*map(type, factors), *map(type, bounds)} <= {int}:
@@ -184,7 +184,7 @@ def whole_row(terms: Terms, lower: Number | None, upper: Number | None, *, keep_
 
 
 def row_on_grid(terms: Terms, lower: Number | None, upper: Number | None, scale: int) -> WholeRow:
-    """Coefficients are rounded in favour of the upper bound, if there is one, and a lower one gives way for that."""
+    """Scale and round a row in favour of its upper bound, if it has one. A lower bound gives way for that."""
     high = None if upper is None else -scaled_down(-upper, scale)
     low = None if lower is None else scaled_down(lower, scale)
     if high is None:

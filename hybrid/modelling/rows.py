@@ -234,7 +234,7 @@ class RowStore:
         self.count += count
 
     def row(self, row: int) -> RealRow:
-        """A plain one, in the user's units."""
+        """Return a plain row in the user's units."""
         block, unit = self.joined(), tidy(Fraction(1, self.scales.get(row, 1)))
         if len(self._starts) != self.count + 1:
             self._starts = np.concatenate([[0], np.cumsum(block.length)])
@@ -263,11 +263,11 @@ class RowStore:
         return not rows or (rows[-1] < self.count and self.lineage_of(rows) == lineage)
 
     def part_ways(self) -> None:
-        """Further rows are not those that the store which this was copied from may get."""
+        """Start a new lineage, so that further rows are not taken for those of the store that this was copied from."""
         self._lineage = [*(own for own in self._lineage if own[0] < self.count), (self.count, os.urandom(12))]
 
     def copy(self) -> RowStore:
-        """The two share the arrays, which nothing changes in place."""
+        """Copy the store. The two share the arrays, which nothing changes in place."""
         clone = RowStore()
         self.joined()
         vars(clone).update({name: own if isinstance(own, int) else own.copy() for name, own in vars(self).items()})

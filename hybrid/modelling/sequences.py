@@ -72,7 +72,7 @@ def runs(
 def _not_too_short(
     ones: list[Constraint], zeros: list[Constraint], least: int, ends: str
 ) -> Iterator[tuple[Constraint, int]]:
-    """A clause against each short run between two 0s, at the price of the places that it lacks."""
+    """Yield a clause against each short run between two 0s, with the number of places that the run lacks."""
     size = len(ones)
     if ends == "closed":
         ones, zeros = [Holds(None, FALSE), *ones, Holds(None, FALSE)], [Holds(None, TRUE), *zeros]
@@ -85,7 +85,7 @@ def _not_too_short(
 
 
 def _not_too_long(zeros: list[Constraint], most: int, *, is_cyclic: bool) -> Iterator[tuple[Constraint, int]]:
-    """A clause for each window that is one too long. A run fills as many of those as it has places too many."""
+    """Yield a clause for each window that is one too long. A run fills one for each place that it has too many."""
     size = len(zeros)
     wrapped, width = zeros * (1 + is_cyclic), min(most + 1, size)
     return ((Disjunction(wrapped[first : first + width]), 1) for first in range(size if is_cyclic else size - most))

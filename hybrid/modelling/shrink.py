@@ -16,7 +16,7 @@ def fits(terms: Terms, lower: int | None, upper: int | None) -> bool:
 
 
 def shrink(terms: Terms, lower: int | None, upper: int | None, *, keep_distance: bool) -> list[WholeSides]:
-    """Rows that fit, and that the same assignments violate; by the same distance, if asked."""
+    """Return rows that fit the kernels and that the same assignments violate; by the same distance, if asked."""
     merged: Counter[int] = Counter()
     for variable, factor in terms:
         merged[variable] += factor

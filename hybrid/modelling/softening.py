@@ -17,7 +17,7 @@ from .sums import Sum
 
 
 def soften(store: RowStore, catalog: Catalog, rows: Sequence[int], weight: Any, once: bool | None) -> None:
-    """The new rows take the old ones' places. If one is refused, nothing changes."""
+    """Replace these rows by soft ones, in the same places. If one is refused, nothing changes."""
     units, block = list(_as_written(store, catalog, rows)), store.joined()
     was_once = block.once & (block.weight > 0)
     weights = np.ravel(np.array(weight, object)).tolist() if np.ndim(weight) else [weight] * len(units)
@@ -42,7 +42,7 @@ def soften(store: RowStore, catalog: Catalog, rows: Sequence[int], weight: Any, 
 def _as_written(
     store: RowStore, catalog: Catalog, rows: Sequence[int]
 ) -> Iterator[tuple[range, Written | MeetingRule]]:
-    """The rows, by the conditions that they come from."""
+    """Group the rows by the conditions that they come from."""
     left = set(rows)
     for row in filter(left.__contains__, rows):
         whole: Written | MeetingRule | None

@@ -135,7 +135,7 @@ class Statement:
             yield from ((lookup, code) for code in codes if code != TRUE)
 
     def judge(self, point: Point) -> Judgement:
-        """By the constraints as they were written, whatever they were encoded as."""
+        """Check a point against the constraints as they were written, whatever they were encoded as."""
         values = point.valuation(self.graph)
         broken = {max(origin, NO_CONSTRAINT) for code, origin in self.constraints if not values.holds(code)}
         rounded, weights = self.rows.rounded.items(), self.rows.joined().weight
@@ -178,7 +178,7 @@ class Statement:
         return Bill(self.rows.names, self._soft, missed)
 
     def shortfall(self, code: int, point: Point) -> Number:
-        """By how much a condition fails: the most that any comparison in it does, and 1 if it has none."""
+        """Return by how much a condition fails: the most that any comparison in it does, and 1 if it has none."""
         values, graph = point.valuation(self.graph), self.graph
         failed = [graph[atom] for atom in graph.below([code >> 1]) if not values[atom]]
         gaps = (

@@ -14,7 +14,7 @@ from .sums import Sum
 
 class Valuation:
     def __init__(self, graph: Graph, variable: Callable[[int], int], integer: Callable[[str], int]) -> None:
-        """The two functions give a 0-1 variable's value by its index, and an integer's by its name."""
+        """Take a function that gives a 0-1 variable's value by its index, and one for an integer's by its name."""
         self.graph = graph
         self.left_a_table = False  # whether some index has been none of its table's keys
         self._variable, self._integer = variable, integer

@@ -136,7 +136,7 @@ def code_of(catalog: Catalog, literal: object) -> int:
 
 
 def atoms_in(catalog: Catalog, variables: object) -> list[int]:
-    """The distinct ones in any nesting of variables, integers, arrays, lists and dict values, in order."""
+    """Return the distinct atoms in any nesting of variables, integers, arrays, lists and dict values, in order."""
 
     def walk(item: object) -> Iterator[int]:
         if isinstance(item, Integer):

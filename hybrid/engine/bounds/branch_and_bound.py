@@ -41,7 +41,7 @@ class BranchAndBound:
     """Plunges from the open node with the lowest bound. Every node that it prunes has a certificate."""
 
     def __init__(self, form: NormalForm, incumbent: Incumbent, context: Context, late: Mask | None = None) -> None:
-        """The search branches on the `late` variables only where no other is fractional."""
+        """Set up the root. The search branches on the `late` variables only where no other is fractional."""
         self._form = form
         self._late = np.zeros(form.variables, np.bool_) if late is None else late
         self._incumbent = incumbent

@@ -1,5 +1,6 @@
-"""Turns a floating-point LP answer into a safe bound, by weak duality in exact integers (Neumaier and Shcherbina,
-2004).
+"""Turns a floating-point LP answer into a safe bound, by weak duality in exact integers.
+
+The method is Neumaier and Shcherbina's (2004).
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ SLOW_PRECISION = 80
 
 
 class Certificate(NamedTuple):
-    """Every solution in the box costs at least `(total + the reduced costs it pays) / scale`."""
+    """A verified dual solution. Within its bounds, all solutions cost at least `(total + reduced costs) / scale`."""
 
     total: int
     scale: int
@@ -29,7 +30,7 @@ class Certificate(NamedTuple):
         return -(-self.total // self.scale)
 
     def forced(self, values: Partial, cutoff: int) -> Indices:
-        """The literals that every solution below the cutoff has, among the free variables."""
+        """Fix by reduced costs: return the literals of free variables that every solution below the cutoff has."""
         room = (cutoff - 1) * self.scale - self.total
         reduced = self.reduced[: len(values)]
         variables = np.flatnonzero((values < 0) & (np.abs(reduced) > room))
@@ -60,9 +61,9 @@ class LinearProgram:
         self._cost_reach = float(np.abs(self.cost.astype(float)) @ self.upper)
 
     def certify(self, multipliers: Floats, values: Partial, *, ray: bool = False) -> Certificate:
-        """Weak duality for the box that `values` leaves. It holds for any multipliers, however poor.
+        """Bound the cost of all completions of the values by weak duality, which holds for any multipliers.
 
-        For a ray the cost counts as zero, so that a positive bound means that the box is empty.
+        For a ray the cost counts as zero, so that a positive bound means that there is no completion.
         """
         multipliers = np.clip(np.nan_to_num(multipliers), 0, 1e100)
         magnitude = float(multipliers @ self._reach) + (0 if ray else self._cost_reach) + 1

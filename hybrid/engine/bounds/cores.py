@@ -96,7 +96,7 @@ class CoreSearch:
         self.learner.assume((literal[selected[np.argsort(-weight[selected], kind="stable")]] ^ 1).astype(np.int32))
 
     def _shrunk(self, core: Indices) -> Indices:
-        """A core within this one, as far as short searches can find."""
+        """Return a core within this one, trimmed and minimised as far as short searches can."""
         needed = 0  # the first so many could not be dropped
         trims = 2
         while 1 < len(core) > needed and (trims or len(core) <= MAX_SHRUNK):

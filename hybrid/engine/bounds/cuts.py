@@ -27,7 +27,7 @@ class Separator:
         self._slack = segment_sums(form.coefficient, form.start) - form.degree
 
     def best(self, cuts: Iterable[PbRow | None], most: int) -> list[PbRow]:
-        """The deepest of those that cut the point off, each once."""
+        """Return the deepest of the cuts that separate the point, each once."""
         distinct = {cut.literal.tobytes() + cut.coefficient.tobytes(): cut for cut in cuts if cut is not None}
         deep = sorted(((self._depth(cut), at, cut) for at, cut in enumerate(distinct.values())), reverse=True)
         return [cut for depth, _, cut in deep[:most] if depth > LEAST_DEPTH]
@@ -46,7 +46,7 @@ class Separator:
             yield from self.best((self._rounded(own, divisor) for divisor in divisors if divisor > 1), 1)
 
     def from_multipliers(self, multipliers: Floats) -> PbRow | None:
-        """Gomory's cut from a sum of rows. Each row's surplus is a whole number, so any sign will do."""
+        """Derive Gomory's cut from a sum of rows. Each row's surplus is a whole number, so any sign will do."""
         form = self._form
         rows = np.flatnonzero(np.abs(multipliers) * DIVISOR >= 0.5)
         reach = (self._slack[rows] + 2.0 * form.degree[rows]).sum()
@@ -106,7 +106,7 @@ class Separator:
         )
 
     def _sum(self, rows: Numbers, weights: Numbers) -> tuple[Numbers, int]:
-        """A weighted sum of rows, as a factor for each variable and a right side."""
+        """Return a weighted sum of rows, as a factor for each variable and a right side."""
         form = self._form
         length = form.start[rows + 1] - form.start[rows]
         entries = ranges(form.start[rows], length)
@@ -117,7 +117,10 @@ class Separator:
     def _mixed_rounding(
         self, variable: Numbers, factors: Numbers, bound: int, divisor: int, surpluses: tuple[Numbers, Numbers] | None
     ) -> PbRow | None:
-        """Round `factors @ variables + (rows' surpluses) >= bound`, counting each variable from its nearer bound."""
+        """Derive the mixed-integer rounding cut of `factors @ variables + (rows' surpluses) >= bound`.
+
+        Each variable is counted from the bound that the point is nearer to.
+        """
         sign = np.where(self._value[2 * variable] > 0.5, -1, 1)
         bound -= int(factors[sign < 0].sum())
         rest = bound % divisor

@@ -18,7 +18,7 @@ KEPT_CUTOFFS = 8  # stage one has a few levels at a time
 
 
 class DerivedRow(NamedTuple):
-    """Every solution of interest has `unit * sum(coefficient * literal) + cost_weight * cost >= degree`."""
+    """A cut on the principals: `unit * sum(coefficient * literal) + cost_weight * cost >= degree`."""
 
     literal: Indices
     coefficient: Numbers  # positive
@@ -28,11 +28,11 @@ class DerivedRow(NamedTuple):
     unit: int = 1
 
     def degree_below(self, cutoff: int) -> int:
-        """What the literals must sum to in a solution that costs less."""
+        """Return what the literals must sum to in a solution that costs less than the cutoff."""
         return min(max(-((self.cost_weight * (cutoff - 1) - self.degree) // self.unit), 0), MAX_TOTAL + 1)
 
     def as_row(self) -> PbRow:
-        """Return it as a plain row. It must not involve the cost."""
+        """Return the cut as a plain row. It must not involve the cost."""
         return PbRow(self.literal, self.coefficient, self.degree_below(0))
 
     def nogood(self, values: Partial, cutoff: int) -> Indices | None:

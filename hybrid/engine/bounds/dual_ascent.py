@@ -10,12 +10,11 @@ MAX_COEFFICIENT = 2**20  # keeps the sums over a column exact in floating point
 
 
 def charge_to_rows(form: NormalForm) -> NormalForm:
-    """A form in which every solution costs the same, with part of the objective moved into soft rows.
+    """Return a form in which every solution costs the same, with part of the objective moved into soft rows.
 
-    Giving a hard row the price y turns y times its sum into the constant y * degree, which raises the
-    offset and so the lower bound, plus y for each unit of surplus. That tells local search where a
-    solution is wasteful, which the objective alone does not. All rows' prices rise together, in whole
-    steps, until their variables' costs are spent.
+    Giving a hard row the dual value y turns y times its sum into the constant y * degree, which raises the offset and
+    so the lower bound, plus y for each unit of surplus. That tells local search where a solution is wasteful, which the
+    objective alone does not. All rows' duals rise together, in whole steps, until their variables' costs are spent.
     """
     row, cost = form.row_of_entry, form.cost.copy()
     dual = np.zeros(form.rows, np.int64)

@@ -1,4 +1,4 @@
-"""HiGHS, kept to the clock and out of the caller's way."""
+"""Runs HiGHS so that it heeds the solve's clock, and disturbs neither Ctrl-C nor the caller's own use of it."""
 
 from __future__ import annotations
 

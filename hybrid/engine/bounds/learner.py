@@ -111,7 +111,7 @@ class Learner(WatchedPropagator):
         self.add_blocking_clause(np.asarray(self.marked)[:count][::-1].copy())
 
     def retire_subsumed(self, count: cython.int) -> None:
-        """The last solution of a branch rules out all of it, so the branch's earlier clauses may be forgotten."""
+        """Mark for deletion the blocking clauses that the new one subsumes, as at the end of a branch."""
         for index in range(count):
             self.seen[self.marked[index] >> 1] = True
         while self.exclusions:
@@ -129,7 +129,10 @@ class Learner(WatchedPropagator):
             self.seen[self.marked[index] >> 1] = False
 
     def add_blocking_clause(self, clause: ConstInts) -> None:
-        """Add a failing clause for good, its latest literal first. A restart would visit all such, so there is none."""
+        """Add a violated clause for good, its latest literal first, and backjump only as far as it needs.
+
+        A restart would visit all earlier blocking clauses again.
+        """
         if len(clause) < 2:
             self.add_clause(clause)
             return

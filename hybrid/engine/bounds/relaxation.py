@@ -60,7 +60,7 @@ class Relaxation:
         return self._read(self._highs.run())
 
     def add_cuts(self, cuts: list[PbRow]) -> None:
-        """The basis stays, so that the next solve starts from it."""
+        """Add rows to the LP. The basis stays, so that the next solve starts from it."""
         self.form = self.form.with_rows(cuts)
         self._program = LinearProgram(self.form)
         self._highs.add_last_rows(self.form, len(cuts))

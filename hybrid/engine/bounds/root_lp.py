@@ -26,7 +26,7 @@ def pivot_ticks(form: NormalForm) -> int:
 
 
 class RootLp:
-    """Works on a form without soft rows. When it is `done`, `form` has the cuts that bind."""
+    """The cutting-plane loop, for a form without soft rows. When it is `done`, `form` has the cuts that bind."""
 
     def __init__(self, form: NormalForm, incumbent: Incumbent, context: Context) -> None:
         self.form = form

@@ -33,7 +33,7 @@ def supply_rows(network: Network) -> list[DerivedRow]:
 
 
 def least_cost(row: DerivedRow, root: Propagator) -> int:
-    """A bound on the cost of meeting the row; the root's cutoff if it cannot be met."""
+    """Return a lower bound on the cost of meeting the row, or the root's cutoff if it cannot be met."""
     value = root.values[row.literal >> 1]
     slack = int(row.coefficient[value != row.literal & 1].sum()) - row.as_row().degree
     costs, sizes = root.form.cost[row.literal[value == UNSET]].tolist(), row.coefficient[value == UNSET].tolist()
@@ -41,7 +41,7 @@ def least_cost(row: DerivedRow, root: Propagator) -> int:
 
 
 def _by_capacities(network: Network) -> Iterator[DerivedRow | None]:
-    """A family has one capacity of each supplier: that which is most like a given one."""
+    """Yield a row for each family of capacities, which has that of each supplier which is most like a given one."""
     limits = network.limits
     if not len(limits.row):
         return
@@ -62,7 +62,7 @@ def _by_capacities(network: Network) -> Iterator[DerivedRow | None]:
 
 
 def _by_family(network: Network, family: Numbers) -> DerivedRow | None:
-    """A demand counts if most of its options take room there, and it weighs the median of their sizes."""
+    """Derive one family's row. A demand counts if most of its options take room there, at the median of their sizes."""
     limits, demands = network.limits, len(network.need)
     entries = ranges(limits.start[family], limits.length[family])
     option, size = limits.option[entries], limits.size[entries]
@@ -91,7 +91,7 @@ def _by_family(network: Network, family: Numbers) -> DerivedRow | None:
 
 
 def _by_clique(network: Network) -> DerivedRow | None:
-    """Demands of which no two can share a supplier, as tasks at one hour, need a supplier each."""
+    """Derive the row that demands of which no two can share a supplier, as tasks at one hour, need a supplier each."""
     graph = conflict_matrix(network)
     if graph is None:
         return None
@@ -113,7 +113,10 @@ def _row(
     stands_alone: Mask,
     limit_rows: Numbers,
 ) -> DerivedRow | None:
-    """The options that stand alone are not in any supplier's supply, and become terms. None if it says nothing new."""
+    """Build the row from the suppliers' supplies, or return None if it says nothing new.
+
+    The options that stand alone are in no supplier's supply, and become terms themselves.
+    """
     profit = weight[network.demand]
     terms = Counter(dict(zip(network.indicator.tolist(), supply.tolist(), strict=True)))
     for literal, own in zip(network.literal[stands_alone].tolist(), profit[stands_alone].tolist(), strict=True):
@@ -134,7 +137,7 @@ def _row(
 
 
 def _most_that_fits(profits: list[int], sizes: list[int], capacity: int) -> int:
-    """Dantzig's bound on a knapsack. Floats only choose the price of room, and the bound holds at any price."""
+    """Return Dantzig's bound on a knapsack. Floats only choose the break item, and the bound holds for any."""
     items, room = sorted(zip(profits, sizes, strict=True), key=lambda item: -item[0] / item[1]), capacity
     for break_profit, break_size in items:
         room -= break_size

@@ -62,8 +62,9 @@ def _clauses(learner: Learner, lex_order: LexOrder) -> Iterator[list[int]]:
 
 
 def _clique_first(form: NormalForm, orbit: SymmetryClass) -> Indices:
-    """Order the class's first indicator and its users: itself, a large clique, and the rest by their conflicts with
-    that.
+    """Order a class's first indicator and its users: the indicator, a large clique, and then the other users.
+
+    Those come by the number of their conflicts with the clique.
     """
     block = orbit.swaps[0].one
     block = np.sort(block[block != orbit.variables[0]])[:MAX_NODES]

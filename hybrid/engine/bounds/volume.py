@@ -44,7 +44,7 @@ class Volume:
         self.ticks: Long = 0
 
     def run(self, ticks: Long, target: cython.double) -> None:
-        """The target is the cost of a good solution, or a guess at it."""
+        """Take steps for so many ticks. The target is the cost of a good solution, or a guess at it."""
         limit = self.ticks + ticks
         with cython.nogil:
             while self.ticks < limit:

@@ -15,10 +15,12 @@ SPARE = 4  # slots for each pair that is kept when the table is made anew; it is
 
 
 class MeetingCounts:
-    """Each lane of pairs has a row without terms, the walk's last ones. It is short by what its pairs are over
-    their limits; if soft, each further meeting by one more than the last.
+    """The occupants of each place, and a hash table of the pairs that meet.
 
-    Only pairs that have met, or have an exception, are in the hash table. It holds their meetings less their limit.
+    Each lane of pairs has a row without terms, at the end of the walk's rows. It is short by what its pairs are over
+    their limits; if it is soft, each further meeting counts one more than the last.
+
+    Only pairs that have met, or have an exception, are in the table. It holds their meetings less their limit.
     """
 
     def __init__(self, meetings: Any, variables: int, rows: int) -> None:
@@ -103,7 +105,7 @@ class MeetingCounts:
             self.changes += 1
 
     def delta(self, walk: Walk, variable: cython.int, step: cython.int) -> cython.double:
-        """What such a shift would add to the walk's score. Seats that it has left on trial count as left."""
+        """Return what a `shift` would add to the walk's score. Seats that the walk has left on trial count as left."""
         delta: cython.double = 0
         for seat in range(self.seat_start[variable], self.seat_start[variable + 1]):
             member, first = self.member[seat], self.place_start[self.place[seat]]
@@ -116,7 +118,7 @@ class MeetingCounts:
         return delta
 
     def parting(self, walk: Walk, joiner: cython.int, leaver: cython.int) -> cython.double:
-        """What is taken back of the harm of a variable that has joined on trial, as another leaves its place."""
+        """Return the correction to the delta of a variable that has joined on trial, as another leaves its place."""
         delta: cython.double = 0
         for seat in range(self.seat_start[joiner], self.seat_start[joiner + 1]):
             for left in range(self.seat_start[leaver], self.seat_start[leaver + 1]):
@@ -127,7 +129,7 @@ class MeetingCounts:
         return delta
 
     def culprit(self, walk: Walk, row: cython.int) -> cython.int:
-        """A random variable that makes a pair of the row meet too often, or -1 if all such are fixed."""
+        """Pick a random variable that makes a pair of the row meet too often, or return -1 if all such are fixed."""
         member = (row - self.first_row) // self.lanes
         found: cython.int = -1
         seen: cython.int = 0
@@ -160,7 +162,7 @@ class MeetingCounts:
         return cython.cast(Long, min(one, other)) * self.members + max(one, other)
 
     def find(self, key: Long) -> cython.int:
-        """The key's slot, or the free one where it would go. Fibonacci hashing, with linear probing."""
+        """Return the key's slot, or the free one where it would go. This is Fibonacci hashing, with linear probing."""
         mask: cython.int = len(self.key) - 1
         slot: cython.int = (
             cython.cast(cython.ulonglong, key) * cython.cast(cython.ulonglong, 0x9E3779B97F4A7C15) >> 33

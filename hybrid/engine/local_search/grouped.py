@@ -13,10 +13,10 @@ from ...core.form import NormalForm
 
 
 class GroupedWalk(Walk):
-    """A row's slack counts its dependent as true, which it is whenever that matters.
+    """The state of the repair search. A row's slack counts its dependent as true, which it is whenever that matters.
 
-    A member may stand in very many pair rows, but only the live ones, whose partner is true, bear on a
-    trial. Listing those makes a trial cheap, and a search makes hundreds of trials for each real move.
+    A member may stand in very many pair rows, but only the live ones, whose partner is true, bear on a trial. Listing
+    those makes a trial cheap, and a search makes hundreds of trials for each real move.
     """
 
     def __init__(self, form: NormalForm, incidence: Any, seed: int) -> None:

@@ -80,7 +80,7 @@ class ScoredWalk(Walk):
 
     @cython.final
     def rescore_count(self, row: cython.int, slack: Long, change: cython.double) -> cython.void:
-        """A row of ones moved between `slack` and one less. Only two such moves alter any gain."""
+        """Update the gains for a row of ones that has moved between `slack` and one less."""
         if slack == 0 or slack == 1:  # at 1 the true literals turn critical; at 0 the false ones start to help
             self.ticks += self.start[row + 1] - self.start[row]
             for entry in range(self.start[row], self.start[row + 1]):
@@ -110,7 +110,7 @@ class ScoredWalk(Walk):
 
     @cython.final
     def beats(self, variable: cython.int, contender: cython.int) -> cython.bint:
-        """Higher gain wins. The history mechanism breaks ties: the one flipped longest ago."""
+        """Say whether a variable is the better flip: by its gain, and then by being flipped longest ago."""
         if self.gain[variable] != self.gain[contender]:
             return self.gain[variable] > self.gain[contender]
         return self.flipped_at[variable] < self.flipped_at[contender]

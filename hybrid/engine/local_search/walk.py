@@ -10,10 +10,10 @@ from ...core.form import Columns, NormalForm
 
 
 class Walk:
-    """Works on a form whose objective is all in soft rows. A row's slack is its sum less its degree.
+    """The base class of the local searches. It works on a form whose objective is all in soft rows.
 
-    A row's `penalty` is its weight in the search: what one unit of its shortfall adds to the score. It starts at
-    `base_penalty`.
+    A row's slack is its sum less its degree. Its `penalty` is its weight in the search: what one unit of its shortfall
+    adds to the score. That starts at `base_penalty`.
     """
 
     def __init__(self, form: NormalForm, columns: Columns, seed: cython.ulonglong) -> None:
@@ -90,7 +90,7 @@ class Walk:
         assert self.cost == form.offset + (form.weight * short).sum()
 
     def random_bits(self) -> cython.ulonglong:
-        """SplitMix64."""
+        """Draw 64 random bits, by SplitMix64."""
         self.random_state += cython.cast(cython.ulonglong, 0x9E3779B97F4A7C15)
         bits = self.random_state
         bits = (bits ^ (bits >> 30)) * cython.cast(cython.ulonglong, 0xBF58476D1CE4E5B9)
@@ -108,7 +108,7 @@ class Walk:
         return self.random_share() < probability
 
     def random_violated(self) -> cython.int:
-        """A hard row if any is violated, and else a soft one."""
+        """Draw a violated hard row if there is any, and else a soft one."""
         if self.hard_count:
             return self.hard[self.random_below(self.hard_count)]
         return self.soft[self.random_below(self.soft_count)]

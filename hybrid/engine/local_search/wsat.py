@@ -73,7 +73,7 @@ class WsatSearch(ScoredWalk):
     @cython.nogil
     @cython.exceptval(check=False)
     def select_variable(self, row: cython.int) -> cython.int:
-        """The best flip if it improves the score; else the oldest with p_noise, or the least harmful."""
+        """Pick the best flip if it improves the score; else the oldest with p_noise, or the least harmful."""
         best: cython.int = -1
         oldest: cython.int = -1
         self.ticks += self.start[row + 1] - self.start[row]

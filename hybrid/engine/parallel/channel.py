@@ -30,7 +30,7 @@ _jobs_lock = threading.Lock()
 
 
 def _work(token: bytes, job: J | None, function: Callable[..., A], *arguments: object) -> A | None:
-    """Run in a worker. None asks for the task again, with the job."""
+    """Run a task in a worker. Return None to ask for it again with the job, if this worker lacks that."""
     with _jobs_lock:
         job = _jobs.get(token, job)
         if job is None:
@@ -42,10 +42,10 @@ def _work(token: bytes, job: J | None, function: Callable[..., A], *arguments: o
 
 
 class Channel(Generic[J]):
-    """Several threads may use it, each of which waits for its own task."""
+    """The connection to an executor for one job. Several threads may use it, and each waits for its own task."""
 
     def __init__(self, executor: Executor, job: J, clock: Clock) -> None:
-        """A pool forks at its first task. That must come before our threads, whose locks the children would inherit."""
+        """Greet the workers at once. A pool forks at its first task, and must not inherit our threads' locks."""
         self._executor, self._job, self._clock = executor, job, clock
         self._token = os.urandom(16)
         self._failures = 0  # in a row

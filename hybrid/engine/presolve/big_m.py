@@ -1,7 +1,6 @@
-"""Disaggregates big-M constraints, which tie many variables to one indicator. The variables and solutions stay the
-same.
+"""Disaggregates big-M constraints, which tie many variables to one indicator.
 
-The normal form has already tightened each M to what its row can need.
+The variables and the solutions stay the same. The normal form has already tightened each M to what its row can need.
 """
 
 from __future__ import annotations
@@ -21,7 +20,7 @@ MAX_TRIALS = 5  # times the form's size: lookups in the search for a capacity's 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reformulation:
-    """The new form. Each origin in `tied` has a row that needs the one in `support` beside it too."""
+    """The form with its big-M rows rewritten. The row of each origin in `tied` relies on that in `support` too."""
 
     form: NormalForm
     tied: Indices = field(default_factory=lambda: np.empty(0, np.int32))
@@ -38,7 +37,7 @@ def reformulate_big_m(form: NormalForm) -> Reformulation:
 
 
 def split_links(form: NormalForm) -> NormalForm:
-    """`a + b + c <= 1000 * y` becomes `a <= y`, `b <= y` and `c <= y`, as does any row that needs all or y."""
+    """Split `a + b + c <= 1000 * y` into `a <= y`, `b <= y` and `c <= y`, and so any row that needs all or y."""
     is_big_m = (form.largest == form.degree) & (form.degree > 1) & (form.length > 2) & (form.weight == 0)
     if not is_big_m.any():
         return form
@@ -52,7 +51,7 @@ def split_links(form: NormalForm) -> NormalForm:
 
 
 def split_triples(form: NormalForm) -> NormalForm:
-    """`a + b <= y` becomes `a + b <= 1`, `a <= y` and `b <= y`, where other such rows share both links."""
+    """Split `a + b <= y` into `a + b <= 1`, `a <= y` and `b <= y`, where other such rows share both links."""
     rows = np.flatnonzero((form.length == 3) & (form.degree == 2) & (form.weight == 0) & (form.largest == 1))
     rows = _one_sided(form, rows)
     if not len(rows):
@@ -67,7 +66,7 @@ def split_triples(form: NormalForm) -> NormalForm:
 
 
 def tie_capacities(form: NormalForm) -> Reformulation:
-    """A capacity goes with the indicator that all its users need: an unused bin holds nothing. That bounds the bins."""
+    """Multiply each capacity by the indicator that all its users need. An unused bin then holds nothing in the LP."""
     links, user, indicator = binary_links(form)
     if not len(links):
         return Reformulation(form)
@@ -88,7 +87,10 @@ def tie_capacities(form: NormalForm) -> Reformulation:
 
 
 def _common_indicators(form: NormalForm, rows: Numbers, keys: Numbers) -> tuple[Numbers, Indices]:
-    """The rows whose literals all have a link to one indicator, by the links' sorted keys; and the first such."""
+    """Return the rows whose literals all have a link to one indicator, and the first such indicator of each.
+
+    `keys` are the links, sorted.
+    """
     user, indicator = np.divmod(keys, len(form.cost))
     first, last = (np.searchsorted(user, form.literal[form.start[rows]], side) for side in ("left", "right"))
     if (last - first).sum() > MAX_TRIALS * form.size:
@@ -120,7 +122,7 @@ def _keys(form: NormalForm, one: Indices, other: Indices) -> Numbers:
 
 
 def _with_pairs(form: NormalForm, one: Numbers, other: Numbers) -> NormalForm:
-    """A clause for each two entries of a row, but none twice, in place of those rows."""
+    """Replace the rows of these entries by a clause for each two of them, but none twice."""
     if not len(one):
         return form
     pairs = np.sort(np.column_stack([form.literal[one], form.literal[other]]), axis=1)

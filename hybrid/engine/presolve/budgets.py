@@ -11,7 +11,10 @@ LEAST_LENGTH = 20  # a shorter one is easy to meet
 
 
 def budget_rows(form: NormalForm) -> Mask:
-    """Until such a row holds there is no solution to improve on, so the searches do better without it."""
+    """Mark the rows that only limit the cost.
+
+    The searches do better without them, since there is no solution to improve on until such a row holds.
+    """
     count = np.count_nonzero(form.cost)
     is_budget = (form.length == count) & (count >= LEAST_LENGTH) & (not form.weight.any() and not form.meetings)
     for row in np.flatnonzero(is_budget).tolist():

@@ -29,7 +29,7 @@ class _Choices(NamedTuple):
         return ranges(self.start[which], np.diff(self.start)[which])
 
     def set_last(self, values: Values) -> Values:
-        """Each one's last literal is true just where no other is."""
+        """Return the values with each set's last literal true just where no other of its literals is."""
         truth = (values[self.literal >> 1] ^ (self.literal & 1)).astype(np.int64)
         last, whole = self.literal[self.start[1:] - 1], values.copy()
         whole[last >> 1] = (segment_sums(truth, self.start) == truth[self.start[1:] - 1]) ^ (last & 1)
@@ -38,7 +38,7 @@ class _Choices(NamedTuple):
 
 @dataclass(frozen=True)
 class DefinedVariables:
-    """The form keeps all variables, but the defined ones stand in no row and cost nothing."""
+    """The rewriting that substitutes defined variables. They stay in the form, but in no row and at no cost."""
 
     form: NormalForm
     definitions: _Choices
@@ -52,7 +52,7 @@ class DefinedVariables:
 
 @dataclass(frozen=True)
 class Completion:
-    """The form has further variables after the parent's, each the "none" of a choice."""
+    """The rewriting that adds a "none" option to some choices. Those variables come after the parent's."""
 
     form: NormalForm
     completed: _Choices
@@ -113,7 +113,7 @@ def complete_choices(form: NormalForm) -> Completion | None:
 
 
 def _definitions(form: NormalForm) -> _Choices:
-    """Choices that lie within a longer at-most-one, but for one literal, which is in no other and comes last."""
+    """Find the exactly-ones that lie within a longer at-most-one but for one literal, which is put last."""
     rows, clauses = choice_rows(form, LEAST_OPTIONS)
     is_exact = clauses >= 0
     length = form.length[rows]
@@ -142,7 +142,7 @@ def _definitions(form: NormalForm) -> _Choices:
 def _with_multiples(
     form: NormalForm, choices: _Choices, row: Indices, which: Numbers, factor: Numbers, cost_factor: Numbers
 ) -> NormalForm | None:
-    """Each listed row gains its factor times a choice's sum less 1, and the cost each choice's price times that."""
+    """Add multiples of `a choice's sum - 1` to the listed rows and to the objective. None if that could overflow."""
     size, system = np.diff(choices.start), system_of(form)
     peak = max(float(np.abs(factor).max()), float(np.abs(cost_factor).max()))
     if peak * float(size[which].sum() + size.sum()) * float(form.weight.max() + 1) + form.max_cost >= MAX_MAGNITUDE / 4:

@@ -13,9 +13,10 @@ LEAST_WORK = 1_000_000
 
 
 def dominating_literals(form: NormalForm) -> Indices:
-    """Per literal: another that does all its good for no more cost or harm, so that it can be false; or -1.
+    """Return for each literal another that dominates it, so that it can be false; or -1.
 
-    The other must alone satisfy each row that the literal helps, since a solution may have had both.
+    The other costs and harms no more. It must alone satisfy each row that the literal helps, since a solution may have
+    had both.
     """
     start: ConstInts = form.start
     literal: ConstInts = form.literal
@@ -73,7 +74,7 @@ def _count(start: ConstInts, index: cython.int) -> cython.int:
 
 
 def _signatures(items: ConstInts, start: ConstInts) -> NDArray[np.int64]:
-    """A bit for each item of a slice, by which most slices are seen at once not to hold another."""
+    """Return a 61-bit signature of each slice, by which most slices are seen at once not to contain another."""
     result = np.zeros(len(start) - 1, np.int64)
     bits: Longs = result
     with cython.nogil:

@@ -15,7 +15,7 @@ from ..structure.conflicts import binary_clauses
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Substitution:
-    """The form keeps all variables, but those that were replaced stand in no row and cost nothing."""
+    """The rewriting that replaces equivalent literals. They stay in the form, but in no row and at no cost."""
 
     form: NormalForm
     representative: Indices  # per variable: the literal that it equals
@@ -28,7 +28,7 @@ class Substitution:
 
 
 def substitute_equivalents(form: NormalForm) -> Substitution | None:
-    """Two literals are equal where a clause says that each implies the other. None if no two are."""
+    """Substitute the literals that clauses of two show to be equal, or return None if no two are."""
     _, one, other = binary_clauses(form)
     low, high = np.minimum(one, other).astype(np.int64), np.maximum(one, other).astype(np.int64)
     keys, opposites = np.sort(low << 32 | high), (low ^ 1) << 32 | (high ^ 1)

@@ -46,7 +46,7 @@ class Chain:
 
 @dataclass(frozen=True)
 class _Dominance:
-    """Changes no row. It hands a solution's replaceable literals over to their betters."""
+    """The rewriting for dominated columns. It changes no row, and projects each true one to its dominator."""
 
     form: NormalForm
     dominator: Indices

@@ -27,22 +27,25 @@ class Piece(NamedTuple):
     once: bool = False
 
     def degree(self, most: int) -> int:
-        """By how much a sum from 0 to `most` can miss it."""
+        """Return by how much a sum from 0 to `most` can miss this row."""
         return max(self.bound if self.sign > 0 else most - self.bound, 0)
 
 
 class CostTable:
-    """The singletons must bring the row's sum to between `lower` and `upper`; the rest has 0 to `most`."""
+    """The least cost of a row's singletons, for each sum of its other terms.
+
+    The singletons must bring the row's sum to between `lower` and `upper`. The other terms sum to 0 to `most`.
+    """
 
     pieces: list[Piece]
     least_cost: int
 
     def options_for(self, rest: int) -> list[int]:
-        """The cheapest option of each singleton, or some options if none will do."""
+        """Return the cheapest option of each singleton at this sum of the rest, or any options if none will do."""
         raise NotImplementedError
 
     def worst_cost(self, most: int) -> int:
-        """Local search also visits sums that the hard pieces forbid, which cost more than the singletons could."""
+        """Bound the soft pieces' cost, also at sums that the hard pieces forbid, since local search visits those."""
         return sum(piece.weight * (1 if piece.once else piece.degree(most)) for piece in self.pieces)
 
 
@@ -64,7 +67,7 @@ class _NoTableError(Exception):
 
 
 class _SlackCosts(CostTable):
-    """Digits or units that reach every amount up and down, at one price per unit in each direction."""
+    """The table of digits or units that reach every amount up and down, at one cost per unit in each direction."""
 
     def __init__(self, singletons: tuple[Singleton, ...], lower: int, upper: int | None, most: int) -> None:
         if any(len(options) != 2 for options in singletons):
@@ -106,7 +109,7 @@ class _SlackCosts(CostTable):
 
 
 class _ListedCosts(CostTable):
-    """Any singletons with few sums, by dynamic programming. The cost must fall and then rise."""
+    """The table of any singletons with few sums, by dynamic programming. The cost must fall and then rise."""
 
     def __init__(self, singletons: tuple[Singleton, ...], lower: int, upper: int | None, most: int) -> None:
         self._singletons, self._lower, self._upper = singletons, lower, upper
@@ -153,7 +156,7 @@ class _ListedCosts(CostTable):
 
 
 def _rising(costs: Numbers, origin: int, sign: int) -> list[Piece]:
-    """Costs by the distance from `origin`: a row per kink if they are convex, and else one per step."""
+    """Encode costs by the distance from `origin`: a row for each kink if they are convex, and else for each step."""
     steps = np.diff(costs)
     kinks = np.diff(steps, prepend=0)
     once = bool((kinks < 0).any())

@@ -30,7 +30,7 @@ class _Fold(NamedTuple):
 
 
 class Folding:
-    """The form keeps all variables, but the singletons stand in no row and cost nothing."""
+    """The rewriting that folds singletons into soft rows. They stay in the form, but in no row and at no cost."""
 
     def __init__(self, parent: NormalForm, folds: list[_Fold], dropped: Mask) -> None:
         self._folds = folds
@@ -108,7 +108,7 @@ def fold_singletons(form: NormalForm) -> Folding | None:
 
 
 def _private_choices(form: NormalForm, uses: Numbers, mirror: Indices) -> tuple[Indices, list[tuple[int, int]]]:
-    """The choices whose members stand in only one other row: each variable's, and the rows that make each."""
+    """Find the choices whose members stand in only one other row. Return each variable's, and each one's rows."""
     limits, clauses = choice_rows(form)
     is_busy = segment_sums((uses > 2)[form.literal >> 1].astype(np.int64), form.start) > 0
     selected = (

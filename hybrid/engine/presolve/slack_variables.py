@@ -1,4 +1,4 @@
-"""Makes soft rows hard with priced slack variables, for the complete searches, which know only hard rows."""
+"""Makes soft rows hard with costly slack variables, for the complete searches, which know only hard rows."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ MAX_UNITS = 12  # a greater distance is paid in binary digits; units make better
 
 @dataclass(frozen=True)
 class SlackVariables:
-    """The parent's variables come first. A solution with more slack than it needs expands to a cheaper one."""
+    """The rewriting that adds slacks after the parent's variables. Spare slack is dropped as a solution expands."""
 
     form: NormalForm
     variables: int  # of the parent

@@ -1,8 +1,7 @@
-"""Drops a model's own symmetry-breaking rows, which put interchangeable indicators in order as a maximum of colours
-does.
+"""Drops a model's own symmetry-breaking rows, which put interchangeable indicators in order.
 
-They save the proofs nothing, since those break symmetry themselves. But they hinder local search, which gains from
-emptying any colour or bin, and not just the last.
+A maximum of colours does that, for one. The rows save the proofs nothing, since those break symmetry themselves. But
+they hinder local search, which gains from emptying any colour or bin, and not just the last.
 """
 
 from __future__ import annotations
@@ -26,7 +25,7 @@ class Unordering:
     swaps: list[Swap]  # of each with the next
 
     def expand(self, values: Values) -> Values:
-        """Each true indicator moves up, with all that belongs to it, past the false ones."""
+        """Sort a solution: each true indicator moves up, with all that belongs to it, past the false ones."""
         ordered, filled = values.copy(), 0
         for at, indicator in enumerate(self.indicators):
             if values[indicator >> 1] != indicator & 1:

@@ -67,7 +67,7 @@ class Propagator:
         self.covering: ConstInts = np.asarray(covering)[:count].copy()  # rows that cost something to meet
 
     def propagate_root(self) -> bool:
-        """Draw what follows from the rows alone. False means that they conflict."""
+        """Propagate the rows alone, before any assumption. False means that they conflict."""
         row: cython.int
         for row in range(len(self.degree)):
             if self.weight[row] == 0 and self.slack[row] < self.largest[row]:
@@ -109,11 +109,11 @@ class Propagator:
             self.backtrack(depth)
 
     def lower_bound(self) -> int:
-        """No completion costs less. `bounding_row` is then the row that shows it, if one does."""
+        """Return a bound on the cost of all completions. `bounding_row` is then the row that shows it, if one does."""
         return self.covering_bound()
 
     def ascent_bound(self) -> int:
-        """No completion costs less: each open clause in turn takes what its cheapest literal has left to pay."""
+        """Bound the cost by dual ascent: each open clause in turn takes what its cheapest literal has left to pay."""
         unpaid: Longs = np.array(self.cost)
         bound: Long = self.incurred_cost
         least: Long
@@ -245,7 +245,7 @@ class Propagator:
         self.head = min(self.head, self.depth)
 
     def cost_to_cover(self, row: cython.int) -> Long:
-        """A bound on what the row's free literals must still cost: enough of them, each at the least price.
+        """Bound what the row's free literals must still cost: enough of them, each at the least cost.
 
         It counts the fewest that can reach the degree, largest coefficient first.
         """

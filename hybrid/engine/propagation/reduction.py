@@ -12,7 +12,7 @@ from ...core.form import NormalForm
 @cython.final
 @cython.cclass
 class ResidualBuilder:
-    """Drops satisfied rows, and fixes each variable that no remaining row or cost pulls the other way."""
+    """Drops the satisfied rows, and fixes the pure literals: those that no remaining row or cost opposes."""
 
     source: Propagator
     value: Trits
@@ -35,7 +35,7 @@ class ResidualBuilder:
             self._fix_pure_literals()
 
     def extract(self) -> tuple[NormalForm, Indices, Partial]:
-        """The residual form, the variable behind each of its variables, and the values of all the others."""
+        """Return the residual form, the variable behind each of its variables, and the values of all the others."""
         form: NormalForm = self.source.form
         values = np.asarray(self.value)
         kept = np.flatnonzero(values < 0).astype(np.int32)

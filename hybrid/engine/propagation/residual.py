@@ -22,10 +22,10 @@ class Rewriting(Protocol):
     def form(self) -> NormalForm: ...
 
     def expand(self, values: Values) -> Values:
-        """The parent's values. A solution gives a solution, which costs the same."""
+        """Postsolve: return the parent's values. A solution gives a solution, which costs the same."""
 
     def project(self, values: Values) -> Values:
-        """Values near the parent's, to search around. They need not be a solution."""
+        """Return this form's values near the parent's, to search around. They need not be a solution."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

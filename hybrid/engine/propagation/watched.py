@@ -20,7 +20,7 @@ NONE = cython.declare(cython.int, -1)  # as a reason; one below that is a counte
 
 
 class WatchedPropagator:
-    """Works on a form without soft rows. Its objective is a last counted row, which `cut_off` tightens.
+    """Propagates a form without soft rows. Its objective is a last counted row, which `cut_off` tightens.
 
     There is room for `spare` further variables, and for `room` words of further clauses.
     """
@@ -100,7 +100,7 @@ class WatchedPropagator:
             self.refuted |= not self.force_from(row)
 
     def root_value(self, literal: cython.int) -> int:
-        """1 or 0 if the literal has that value whatever is assumed, and else -1."""
+        """Return 1 or 0 if the literal has that value whatever is assumed, and else -1."""
         return self.truth[literal] if self.truth[literal] >= 0 and self.level_of[literal >> 1] == 0 else -1
 
     def add_at_root(self, literals: ConstInts, first: cython.int, last: cython.int, row: cython.int) -> cython.void:
@@ -270,7 +270,7 @@ class WatchedPropagator:
         self.level = level
 
     def on_unassign(self, literal: cython.int) -> cython.void:
-        """Hears of each true literal that is taken back."""
+        """Do nothing. A subclass hears here of each true literal that is taken back."""
 
     def forget(self, glue: cython.int, older_than: cython.int) -> cython.int:
         """Drop the learned clauses of more glue, and the old ones of just so much. Return how many are left.

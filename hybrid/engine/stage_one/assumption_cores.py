@@ -24,7 +24,7 @@ class CoreExtractor:
             self._learner.add_clause(np.array([literal], np.int32))
 
     def nogood(self, selection: Indices, cutoff: int, ticks: int, *, explains: bool) -> Indices:
-        """A part of a refuted selection that holds nothing below the cutoff; all of it, if no less is found in time."""
+        """Return a part of a refuted selection that is refuted too, or all of it if no less is found in time."""
         learner, core = self._learner, selection
         learner.cut_off(cutoff)
         for _ in range(2):  # in the other order, other literals may prove needless

@@ -47,7 +47,7 @@ Attempt = Callable[[Task], Report]
 
 
 class Attempter:
-    """Keeps the propagated root between selections. Each thread needs its own."""
+    """Runs attempts, and keeps the propagated root between them. Each thread needs its own."""
 
     def __init__(
         self,

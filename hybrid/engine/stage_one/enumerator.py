@@ -23,7 +23,7 @@ def first_free(order: Indices) -> Brancher:
 
 
 class Pruning(NamedTuple):
-    """What stage one has come to know, by which every enumerator prunes."""
+    """The nogoods, symmetries and derived rows by which every enumerator prunes."""
 
     nogoods: Nogoods
     symmetric: dict[int, list[int]]  # for each interchangeable principal, its class
@@ -64,7 +64,7 @@ class Enumerator:
         self._alive = True
 
     def next_selection(self, context: Context) -> Indices | None:
-        """The next selection, or None if this call's nodes ran out or `exhausted` is now set."""
+        """Return the next selection, or None if this call's nodes have run out or `exhausted` is now set."""
         self._replay()
         for _ in range(NODES_PER_CALL + len(self._principals)):
             if not context.clock.running:
@@ -96,9 +96,7 @@ class Enumerator:
         self._alive = self._alive and consistent
 
     def _opposite(self, literal: int) -> list[int]:
-        """Return the second branch. By orbital branching, it also excludes each free principal that is symmetric to
-        this one.
-        """
+        """Return the second branch's literals. By orbital branching, they cover each free symmetric principal."""
         symmetric = self._pruning.symmetric.get(literal >> 1, [literal >> 1])
         return [2 * own + 1 - (literal & 1) for own in symmetric if own == literal >> 1 or self._state.values[own] < 0]
 

@@ -25,7 +25,7 @@ EXACT = cython.declare(cython.double, 1e-9)  # a smaller violation is what round
 
 
 class Interchange:
-    """`member` lists the free suppliers, the open ones first."""
+    """Simulated annealing on which suppliers are open. `member` lists the free ones, the open ones first."""
 
     def __init__(self, lagrangian: Any, seed: cython.ulonglong) -> None:
         suppliers, demands = len(lagrangian.fixed_cost), len(lagrangian.need)
@@ -58,9 +58,7 @@ class Interchange:
         return self.work + self.bounds.ticks
 
     def guide(self, multipliers: Numbers, net: Numbers, limit: Long, margin: Long) -> None:
-        """Set the multipliers for all selections, the highest value to keep, and about how far good selections are
-        apart.
-        """
+        """Set the multipliers for all selections, the highest value to keep, and the margin between good ones."""
         self.guide_base: Long = multipliers @ self.lagrangian.need
         self.guide_net: Longs = net
         self.limit: Long = limit
@@ -98,7 +96,7 @@ class Interchange:
                 self.try_move(temperature)
 
     def take(self) -> list[tuple[int, Values]]:
-        """The selections that have been kept since the last call, with their values."""
+        """Remove and return the selections that have been kept since the last call, with their values."""
         values, opened = np.asarray(self.kept_value), np.asarray(self.kept_open).reshape(KEPT, len(self.code))
         taken = [(int(values[at]), opened[at].copy()) for at in np.flatnonzero(values < NO_VALUE)]
         values[:] = NO_VALUE
@@ -114,12 +112,12 @@ class Interchange:
         assert self.estimate == self.multiplier @ lagrangian.need + self.net @ opened
 
     def random_below(self, limit: Long) -> Long:
-        """Knuth's linear congruence, whose high bits are good."""
+        """Draw a number below the limit, from the high bits of Knuth's linear congruential generator."""
         self.random_state = self.random_state * cython.cast(cython.ulonglong, 6364136223846793005) + 1
         return ((self.random_state >> 32) * limit) >> 32
 
     def try_move(self, temperature: cython.double) -> cython.void:
-        """Up to two close and up to two open; one of each most often."""
+        """Try to close up to two suppliers and to open up to two, most often one of each."""
         self.work += 30
         self.moved_count = 0
         self.draw(0, self.open_count, (self.random_below(4) + 1) // 2)
@@ -172,7 +170,7 @@ class Interchange:
             self.violation += (min(before, 0) - min(self.slack[row], 0)) * self.row_unit[row]
 
     def nearest_value(self) -> Long:
-        """The value without capacities. It is less where a demand loses both its cheapest suppliers."""
+        """Return the value without capacities. It is too low where a demand loses both its cheapest suppliers."""
         value = self.open_cost
         for demand in range(len(self.first)):
             self.cheapest[demand] = self.first[demand] if self.is_open[self.nearest[demand]] else self.second[demand]

@@ -68,7 +68,7 @@ class Ranking:
             return starts[self.starts_tried - 1] if self.starts_tried <= len(starts) else None
 
     def next_attempt(self) -> tuple[_Pending, int] | None:
-        """A selection, and the effort for it."""
+        """Return the selection that is due and the effort for it, or None if none is pending."""
         with self._lock:
             self._sort()
             if not self.pending:

@@ -37,7 +37,7 @@ class NeighbourRanking:
         self._harm = effect(self._literals, -1) + effect(self._literals ^ 1, 1)
 
     def preferences(self, random: Generator) -> Indices:
-        """Literals to keep as far as the rows and the cutoff allow: one or two changes, then the most needed first."""
+        """Return the literals to dive on: one or two changes first, and then the present values, most needed first."""
         literals, harm = self._literals, self._harm
         order = np.lexsort((random.random(len(literals)), harm))
         changes = []

@@ -20,8 +20,9 @@ class Principals(NamedTuple):
     known_symmetric: list[int]  # variables that presolve has shown to be interchangeable
 
     def find(self, root: Propagator) -> Indices:
-        """Return the named principals, or else the indicators. Unasked, it finds those only in a plain search with a
-        cost.
+        """Return the named principals, or else the indicators.
+
+        Unless they were asked for, it looks for indicators only in a plain search with a cost.
         """
         if self.named is not None:
             return self.named

@@ -40,7 +40,7 @@ class Source(Protocol):
         """How the derived rows that the frontier rests on follow from the model's."""
 
     def propose(self) -> Indices | None:
-        """A selection, or None for now."""
+        """Return a selection, or None if there is none for now."""
 
     def key(self, selection: Indices) -> bytes:
         """Return a key that is the same for selections which are symmetric to each other."""
@@ -170,7 +170,7 @@ class Levels:
             self._note_evidence()
 
     def _note_evidence(self) -> None:
-        """The frontier now rests on the rows that have forced or failed."""
+        """Record the rows that have forced or failed, since the frontier now rests on them."""
         evidence = self._state.evidence > 0
         for row, is_used in zip(self._master.supply_rows, evidence[self._own_rows :], strict=False):
             if is_used:

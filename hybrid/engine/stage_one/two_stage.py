@@ -48,7 +48,10 @@ class _Candidate:
 
 
 class TwoStageSearch:
-    """Any number of threads may call `advance` or `step`. Half the effort goes to new selections, half to old ones."""
+    """The loop over selections. Half its effort goes to new ones, and half to those that are undecided.
+
+    Any number of threads may call `advance` or `step`.
+    """
 
     def __init__(
         self,
@@ -165,7 +168,7 @@ class TwoStageSearch:
             self._context.count(refuted=1)
 
     def _surcharge(self, report: Report) -> int:
-        """A new selection that stays far behind the closest old one leaves more of the effort to the old."""
+        """Return the extra effort to charge for a new selection that has stayed far behind the closest old one."""
         if report.violations is None or not self._undecided:
             return 0
         contenders = (old.violations for *_, old in self._undecided[:COMPARED] if old.bound < self._incumbent.cutoff)

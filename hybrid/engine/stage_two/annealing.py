@@ -39,7 +39,7 @@ class AnnealingSubsolver:
 
     @property
     def priority(self) -> float:
-        """A factor on its share. It earns nothing while hot, but is the likeliest to win where the LP is no guide."""
+        """The factor on its share. It earns nothing while hot, but is the likeliest to win where the LP is no guide."""
         shared = self._shared
         if (
             shared.has_narrow_gap

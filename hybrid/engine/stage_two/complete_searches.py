@@ -72,8 +72,10 @@ class LpSubsolver:
 
     @property
     def priority(self) -> float:
-        """A factor on its share. Others wait for the first LP; later, only a narrow gap or a small size promises a
-        proof.
+        """The factor on its share.
+
+        It is high for the first LP, which other subsolvers wait for, and later where a narrow gap or a small size
+        promises a proof.
         """
         shared = self._shared
         if self._root.latest is None:
@@ -103,8 +105,9 @@ class LpSubsolver:
 
     @cached_property
     def _late(self) -> Mask:
-        """The variables to branch on last. Fixing one digit of a dependent amount only moves the LP to its other
-        digits.
+        """Mark the digits of dependent numbers and the column singletons, which the tree branches on last.
+
+        To fix one digit of such an amount only moves the LP to its other digits.
         """
         form = self._shared.all_hard.form
         return np.asarray(roles_of(form).is_dependent_digit | (np.diff(form.columns.start[::2]) == 1))

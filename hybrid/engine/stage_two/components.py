@@ -19,7 +19,7 @@ MAX_PARTS = 1000  # each part has a fixed cost in Python, so further components 
 
 
 def split(form: NormalForm) -> list[tuple[NormalForm, Indices]]:
-    """The form's parts, each with its variables. Their costs add up to the form's, less its offset."""
+    """Return the connected components, each with its variables. Their costs add up to the form's, less its offset."""
     roots = component_roots(form.start, form.literal, form.variables)
     if not roots.any() or form.meetings is not None:
         return [(form, np.arange(form.variables, dtype=np.int32))]

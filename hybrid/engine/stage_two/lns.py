@@ -1,4 +1,7 @@
-"""The two stages without named principals: fix most variables, propagate, and solve what is left."""
+"""Large neighbourhood search: fixes most variables, propagates, and gives the rest to a MIP solver.
+
+"MIP rounding" is like RENS (Berthold), and "MIP core" like RINS (Danna, Rothberg and Le Pape).
+"""
 
 from __future__ import annotations
 
@@ -41,7 +44,7 @@ MOST_DIFFERING = 400  # a core grows with the guide's doubts, but not to where H
 
 
 class LnsSubsolver:
-    """A neighbourhood grows when it is searched to the end in vain, and shrinks when time runs out."""
+    """Searches one kind of neighbourhood, which grows if it is exhausted in vain and shrinks if time runs out."""
 
     def __init__(self, kind: Neighbourhood, size: int, shared: SharedState, seed: int) -> None:
         self._kind = kind
@@ -56,7 +59,7 @@ class LnsSubsolver:
 
     @property
     def priority(self) -> float:
-        """One try says little, and takes as long as ten slices of a local search."""
+        """The factor on its share. It is high for the first tries, as one says little, and where the gap is narrow."""
         is_guided = self._kind in (_around_guide, _towards_guide)
         return HIGH_PRIORITY if self._tries < FIRST_TRIES or (is_guided and self._shared.has_narrow_gap) else 1
 
@@ -89,18 +92,19 @@ class LnsSubsolver:
 
 
 def _around_guide(shared: SharedState, random: Generator, size: int) -> Indices | None:
-    """Leaves the best solution out, since a poor one would hold the search back."""
+    """Fix variables at the LP's rounded values. The best solution is left out, since a poor one would mislead."""
     guide = shared.guide
     return _core(guide, np.rint(guide.point).astype(np.uint8), random, size) if guide and guide.is_exact else None
 
 
 def _towards_guide(shared: SharedState, random: Generator, size: int) -> Indices | None:
+    """Fix variables at the best solution's values, where the guide agrees with them."""
     guide, reference = shared.guide, shared.folded.reference
     return guide and reference and _core(guide, reference.values, random, size)
 
 
 def _core(guide: Guide, values: Values, random: Generator, size: int) -> Indices:
-    """Frees the variables on which the guide differs from the values, and then those of least reduced cost."""
+    """Return the literals to fix: all but those where guide and values differ, and those of least reduced cost."""
     differs = _differs(guide, values)
     confidence = _confidence(guide, random) * np.where(differs, 1e-9, 1)
     freed = size * (min(int(differs.sum()), MOST_DIFFERING) + 100) // 100
@@ -119,7 +123,7 @@ def _confidence(guide: Guide, random: Generator) -> Floats:
 
 
 def _release(shared: SharedState, random: Generator, size: int) -> Indices | None:
-    """Takes back some related decisions of the best solution, and keeps the others."""
+    """Fix the best solution's decisions, but for some that are related to each other."""
     reference, roles, form = shared.folded.reference, roles_of(shared.folded.form), shared.folded.form
     if reference is None:
         return None
@@ -136,7 +140,7 @@ def _release(shared: SharedState, random: Generator, size: int) -> Indices | Non
 
 
 def _unpromising(shared: SharedState, taken: Indices, is_spare: Mask, released: Mask) -> Indices:
-    """The untaken variables to leave so: those that share no row with a released one."""
+    """Return the literals that keep untaken variables so, where they share no row with a released one."""
     form = shared.folded.form
     variable = form.literal >> 1
     touched = np.zeros(form.rows, np.bool_)
@@ -147,7 +151,7 @@ def _unpromising(shared: SharedState, taken: Indices, is_spare: Mask, released: 
 
 
 def _related(shared: SharedState, random: Generator, is_taken: Mask, is_decision: Mask, size: int) -> Mask:
-    """Spreads from a taken variable to others in its rows, and to those that stand in the way of its alternatives."""
+    """Mark related decisions: those in a taken variable's rows, and those that block its alternatives."""
     form, columns, guide = shared.folded.form, shared.folded.form.columns, shared.guide
     candidates = np.flatnonzero(is_taken)
     released = np.zeros(form.variables, np.bool_)

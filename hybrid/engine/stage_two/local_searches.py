@@ -55,7 +55,7 @@ class LocalSearchSubsolver:
         return max(walk.ticks - began, 1) if alive else None
 
     def _next_start(self) -> Partial:
-        """The given start first; then mostly the best that any search has found, and now and then a random one."""
+        """Return the given start first; then mostly the best solution of any search, and now and then a random one."""
         if self._restarts == 0:
             return self._start
         reference = self._incumbent.reference
@@ -110,9 +110,7 @@ def _repair_share(shared: SharedState) -> float:
 
 
 def _wsat_share(shared: SharedState) -> float:
-    """Return WSAT(PB)'s share. It is often best on binary conflicts; elsewhere "auto" loses only a constant factor to
-    it.
-    """
+    """Return WSAT(PB)'s share. It is often best on binary conflicts, and elsewhere gets a little as a safeguard."""
     if shared.form.has_cost:
         return 0
     return 0.6 if shared.weighted.is_pairwise else 0.1 if shared.weighted.is_grouped else 0.4

@@ -45,7 +45,10 @@ class _Slot:
 
 
 class Portfolio:
-    """Any number of threads may call `step`. With one, the same seed always takes the same path."""
+    """Runs subsolvers in slices, and gives more time to those that improve the solution or the bound.
+
+    Any number of threads may call `step`. With one, the same seed always takes the same path.
+    """
 
     def __init__(
         self,
@@ -113,7 +116,7 @@ class Portfolio:
         return True
 
     def _admit(self) -> None:
-        """Ask the searches whose delay is over whether they apply. That may take a presolve, so others do not wait."""
+        """Ask the subsolvers whose delay is over whether they apply. One thread does, as it may take a presolve."""
         if not self._waiting or not self._admitting.acquire(blocking=False):
             return
         try:
@@ -144,7 +147,7 @@ class Portfolio:
         return min(ready, key=lambda slot: slot.due + SECOND_COPY * slot.running * len(self._slots), default=None)
 
     def _credit(self, gain: int) -> float:
-        """A gain counts by how it compares with recent ones, since the first are huge and easy."""
+        """Return the credit for an improvement, by its size beside recent ones, since the first are huge and easy."""
         if not gain:
             return 0
         size = math.log(gain)

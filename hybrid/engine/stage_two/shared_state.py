@@ -64,9 +64,9 @@ class computed_once(Generic[T]):
 
 
 class SharedState:
-    """Rewrites, and even imports, nothing until a subsolver asks for it, so an easy problem pays for no presolve.
+    """The rewritings of one form, each seen through an incumbent of its own, and the latest relaxation.
 
-    Each rewriting is seen through an incumbent of its own, whose `form` it is.
+    Nothing is rewritten, or even imported, until a subsolver asks for it, so an easy problem pays for no presolve.
     """
 
     def __init__(self, plain: Incumbent, context: Context, start: Partial, *, is_whole: bool) -> None:

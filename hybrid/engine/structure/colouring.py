@@ -38,7 +38,7 @@ def read_colouring(form: NormalForm, roles: Roles) -> Colouring | None:
 
 
 def _labels(sets: Sets, roles: Roles) -> Indices:
-    """What conflicts connect is one option. If that gives a choice an option twice, its order is the best guess."""
+    """Label the members that conflicts connect as one option, or by their order if a choice would get a label twice."""
     label = component_roots(sets.start, 2 * sets.item, len(roles.upper))
     members = roles.member
     keys = roles.group_of[members].astype(np.int64) * len(label) + label[members]

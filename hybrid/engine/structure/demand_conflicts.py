@@ -1,6 +1,4 @@
-"""The conflict graph of a network's demands, in which two are joined if they can never share a supplier, and its
-cliques.
-"""
+"""The conflict graph of a network's demands, and its cliques. Two conflict if they can never share a supplier."""
 
 from typing import Any
 
@@ -52,7 +50,7 @@ def conflict_matrix(network: Any) -> Values | None:
 
 
 def largest_clique(matrix: Values) -> Indices:
-    """Grows one from each vertex, always by the candidate that keeps most candidates. It need not be the largest."""
+    """Return the largest clique that greedy growth finds, from each vertex by the candidate that keeps most others."""
     count: Long = round(len(matrix) ** 0.5)
     graph: ConstFlags = matrix
     seeds: ConstLongs = np.argsort(-matrix.reshape(count, count).sum(axis=1, dtype=np.int64), kind="stable")

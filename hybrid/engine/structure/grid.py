@@ -20,10 +20,11 @@ MAX_NEIGHBOURS = 100_000  # pairs, likewise gone through one by one
 
 
 class Grid(NamedTuple):
-    """A *cell* is a choice, with the variables that hang on its members. Cells are numbered along their *lines*.
+    """Choices in rows and columns, such as a roster's people and days.
 
-    The cells of a *pool*, such as a day's, stand in the same counting rows, so they can trade their contents without
-    changing a count. Their options with one label stand in the same row.
+    A *cell* is a choice, with the variables that imply its members. Cells are numbered along their *lines*. The cells
+    of a *pool*, such as a day's, stand in the same counting rows, so they can trade their contents without changing a
+    count. Their options with one label stand in the same row.
     """
 
     option_start: Indices  # by cell
@@ -73,7 +74,7 @@ def read_grid(form: NormalForm, roles: Roles) -> Grid | None:
 
 
 def _cells(form: NormalForm, roles: Roles) -> tuple[Indices, Indices]:
-    """By variable: its cell or -1; and the member that it implies, if it hangs on one, as making on a set-up does."""
+    """Return each variable's cell and its parent, or -1. That is the one member that it implies, such as a set-up."""
     is_loose = (roles.upper == 1) & (roles.group_of < 0) & ~roles.is_dependent
     is_loose &= np.diff(form.columns.start[::2]) > 0
     _, one, other = binary_clauses(form)
@@ -91,7 +92,7 @@ def _cells(form: NormalForm, roles: Roles) -> tuple[Indices, Indices]:
 
 
 def _options(roles: Roles, cell_of: Indices, parent: Indices) -> Indices:
-    """A variable that is a cell by itself has two."""
+    """List the literals that are options of a cell. A variable that is a cell by itself has two."""
     alone = np.flatnonzero(cell_of >= roles.groups)
     literals = roles.literal[roles.member], 2 * np.flatnonzero(parent >= 0), 2 * alone, 2 * alone + 1
     return np.concatenate(literals, dtype=np.int32)
@@ -138,7 +139,7 @@ class _Pools:
 
 
 def _labels(by_cell: Sets, counted: Indices, parent: Indices, roles: Roles) -> Indices:
-    """A member that no row counts is known by the variable that hangs on it, or else by its order among the rest."""
+    """Label each option by its counting row. One that no row counts goes by its child, or else by its order."""
     label, width = counted.astype(np.int64), int(counted.max()) + 1
     children = np.flatnonzero((parent >= 0) & (counted[0::2] >= 0))
     parents = roles.literal[parent[children]]

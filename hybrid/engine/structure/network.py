@@ -34,9 +34,10 @@ class Limits(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A demand needs some of its options, and an option needs its supplier. Only free literals are options.
+    """Demands, their options and their suppliers. A demand needs some of its options, and an option its supplier.
 
-    The options are in order of supplier. Those that need none come last, under the number `len(indicator)`.
+    Only free literals are options. They are in order of supplier, and those that need none come last, under the number
+    `len(indicator)`.
     """
 
     root: Propagator  # what it has fixed is taken for granted
@@ -73,7 +74,7 @@ class Network:
 
 
 def read_network(root: Propagator, principals: Indices) -> Network | None:
-    """The suppliers are the principals, and any costly literal that options need. None if there is no demand."""
+    """Read the network, or return None if there is no demand. Suppliers are principals, or costly indicators."""
     form = root.form
     principal_indicators = form.costly_literals(principals)
     indicator_of, link_of = costly_links(root, principal_indicators)
@@ -97,7 +98,7 @@ def read_network(root: Propagator, principals: Indices) -> Network | None:
 def _demands(
     root: Propagator, indicator_of: Numbers, principal_indicators: Indices
 ) -> tuple[Numbers, Numbers, Indices, Numbers]:
-    """The rows that count literals, most of which have an indicator; their needs; the literals, and whose each is."""
+    """Find the counting rows whose literals mostly have an indicator. Return rows, needs, literals and owners."""
     form, linked = root.form, np.flatnonzero(indicator_of != NONE)
     needing, allowing = _counting_rows_with(form, linked), _profitable_choices(root, indicator_of)
     rows = np.concatenate([needing, allowing])

@@ -18,9 +18,10 @@ LEAST_SHARE = 0.5  # of the members of choices must be pieces
 
 
 class Partitions(NamedTuple):
-    """Exactly one *piece* is true in each *slot*. A piece is a literal that stands in two slots or more.
+    """Exactly-one rows that cross, as a set-partitioning problem: exactly one *piece* is true in each *slot*.
 
-    Where `a + b + h = 1` and `c + d = h`, the two rows are the *sides* of one slot, and h is the pieces' *flag*.
+    A piece is a literal that stands in two slots or more. Where `a + b + h = 1` and `c + d = h`, the two rows are the
+    *sides* of one slot, and h is the pieces' *flag*.
     """
 
     literal: Indices  # by piece

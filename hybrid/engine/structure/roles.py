@@ -19,10 +19,11 @@ NONE = cython.declare(cython.int, -1)
 
 
 class Roles(NamedTuple):
-    """A *unit* is a variable, or a number's first digit, with a value from 0 to `upper`. Arrays are by variable.
+    """The role of each variable in local search: an option of a choice, a digit of a number, or a dependent variable.
 
-    A *group* is a choice of one of its members. A *dependent* variable is no decision: it is just as high as the rows
-    that it owns need.
+    A *unit* is a variable, or a number's first digit, with a value from 0 to `upper`. A *group* is a choice of one of
+    its members. A *dependent* variable is no decision: it is just as high as the rows that it owns need. Arrays are by
+    variable.
     """
 
     literal: Indices  # the one that is true at 1
@@ -161,7 +162,7 @@ class _RoleFinder:
                     self._add_group(row, False, False)
 
     def _best_order(self, limits: Indices) -> Numbers:
-        """Choices can cross. Those that the model declared go first, and then the family that has most members.
+        """Order the exactly-one rows, which may cross: the declared choices first, then the family with most members.
 
         A family is guessed in three ways: by how few other choices its members have, by place, and by length.
         """
@@ -216,7 +217,7 @@ class _RoleFinder:
         return next_digit, size
 
     def _patterns(self, variables: ConstInts) -> Numbers:
-        """A hash of the rows that hold each, and of its sign in them."""
+        """Hash each variable's column: the rows that hold it, and its sign in them."""
         row_hash: ConstLongs = scrambled(np.arange(len(self.degree)))
         pattern: Longs = np.zeros(len(variables), np.int64)
         total: cython.ulonglong
@@ -235,8 +236,9 @@ class _RoleFinder:
                 return
 
     def _find_layer(self) -> bool:
-        """Make each variable dependent that is the last without a role in some hard rows, with the sign that most of
-        them have.
+        """Make each variable dependent that is the last without a role in some hard rows. Return whether any was.
+
+        It takes the sign that most of those rows have.
         """
         alone: Ints = np.empty(len(self.degree), np.int32)
         rows: Ints = np.zeros(len(self.is_favoured), np.int32)  # by literal: in how many it is alone

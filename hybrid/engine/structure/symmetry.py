@@ -20,7 +20,7 @@ TRY_TICKS = 20_000  # numpy's part of one try
 
 
 class Swap(NamedTuple):
-    """Exchanging each variable of `one` with its partner in `other` maps the rows and the cost to themselves."""
+    """A symmetry: to exchange each variable of `one` with its partner in `other` changes neither rows nor cost."""
 
     one: Indices
     other: Indices
@@ -62,7 +62,11 @@ class _Finder:
         self.kind = scrambled(by_literal[0::2]) + by_literal[1::2]
 
     def swap(self, one: int, other: int) -> Swap | None:
-        """Give the two opposite charges, and let those spread: a swap negates them, so it moves just the charged."""
+        """Find a symmetry that exchanges two variables, or return None.
+
+        The two get opposite charges, which spread along the rows. A swap negates the charges, so it moves just the
+        variables that have one.
+        """
         form = self._form
         charge = np.zeros(form.variables, np.int64)
         charge[[one, other]] = _odd(np.array([1, -1]))

@@ -8,7 +8,7 @@ FEW = cython.declare(Long, 24)  # items, that are sooner searched than sifted
 
 
 class Knapsack:
-    """Set `count` to 0, `add` the items, and `pack`. Each worth times the capacity must fit 62 bits."""
+    """A reusable solver: set `count` to 0, `add` the items, and `pack`. Profit times capacity must fit 62 bits."""
 
     def __init__(self, items: int, capacity: int, cells: int) -> None:
         """Make room for the most items, the highest capacity, and the largest table of items by loads."""
@@ -26,21 +26,22 @@ class Knapsack:
         self.ticks: Long = 0
 
     def solve(self, profits: list[int], sizes: list[int], capacity: int) -> tuple[int, list[int]]:
-        """Return the most worth that fits, and the items that have it. This is the entry for callers in Python."""
+        """Return the most profit that fits, and the items that give it. This is the entry for callers in Python."""
         self.count = 0
         for item in range(len(profits)):
             self.add(item, profits[item], sizes[item])
         return self.pack(capacity), [item for item in range(len(profits)) if self.is_taken[item]]
 
     def add(self, name: Long, profit: Long, size: Long) -> cython.void:
-        """Add an item, whose worth must not be negative."""
+        """Add an item, whose profit must not be negative."""
         self.name[self.count], self.profit[self.count], self.size[self.count] = name, profit, size
         self.count += 1
 
     def pack(self, capacity: Long) -> Long:
-        """The most worth that fits. It sets `is_taken`.
+        """Return the most profit that fits, and set `is_taken`.
 
-        At any rate of worth per size, an item whose worth is far from that rate is surely in or surely out.
+        Only a *core* of the items is searched: at any rate of profit per size, one that is far from that rate is surely
+        in or surely out.
         """
         load: Long = 0
         total: Long = 0
@@ -62,7 +63,7 @@ class Knapsack:
         return total
 
     def break_rate(self, capacity: Long) -> Long:
-        """Estimate the worth per size of the break item: the first that does not fit, if the best go first."""
+        """Estimate the profit per size of the break item: the first that does not fit, if the best go first."""
         left: Long = 0
         for item in range(self.count):
             self.rate[left], self.core[left] = self.profit[item] / (self.size[item] + 1e-9), self.size[item]
@@ -88,7 +89,7 @@ class Knapsack:
         return cython.cast(Long, pivot)
 
     def pack_around_rate(self, capacity: Long, rate: Long, core_width: Long) -> Long:
-        """Search just those within `core_width` of the rate. It gives 0 if the others alone are too many."""
+        """Search the items within `core_width` of the rate. Return 0 if the better ones alone do not fit."""
         total: Long = 0
         rest: Long = 0
         count: Long = 0
@@ -105,7 +106,7 @@ class Knapsack:
         return 0 if capacity < 0 else total + self.pack_core(count, min(capacity, rest), rest)
 
     def pack_core(self, count: Long, capacity: Long, rest: Long) -> Long:
-        """`rest` is the size of all its items."""
+        """Pack the core's items by dynamic programming over the loads. `rest` is their total size."""
         reach: Long = 0
         load: Long
         self.best[0] = 0

@@ -15,7 +15,7 @@ OVERSHOOT = 256  # the steps' target is this part beyond the cutoff, since they 
 
 
 class SelectionBound:
-    """Keeps the multipliers of the last selection that it appraised. Each thread needs its own."""
+    """Bounds selections, and keeps the multipliers of the last one. Each thread needs its own."""
 
     def __init__(self, lagrangian: LagrangianSubproblem) -> None:
         self._lagrangian = lagrangian

@@ -23,7 +23,7 @@ MASTER_ROWS = 4  # the longest; each costs a knapsack a step
 
 
 class Subgradient:
-    """Bounds the cost of the open suppliers, or that of any selection, if it may choose."""
+    """Raises the Lagrangian bound, either for one set of open suppliers or for all selections at once."""
 
     def __init__(self, lagrangian: Any) -> None:
         self.start: ConstLongs = lagrangian.start
@@ -74,7 +74,7 @@ class Subgradient:
         return np.array(self.is_open)
 
     def net_costs(self) -> Numbers:
-        """Return each supplier's fee less what it earns at the best multipliers, which become the current ones."""
+        """Return each supplier's fixed cost less its earnings at the best multipliers, which become current."""
         with cython.nogil:
             self.settle()
         return np.array(self.net)
@@ -109,7 +109,7 @@ class Subgradient:
             self.direction[demand] = 0
 
     def ascend(self, steps: Long, target: Long, limit: Long, patience: Long, chooses: cython.bint) -> cython.void:
-        """The pace slows after each `patience` steps without a better value."""
+        """Take subgradient steps. The pace slows after each `patience` steps without a better value."""
         for _ in range(steps):
             value = self.relax(chooses)
             if value > self.best_value:
@@ -125,7 +125,7 @@ class Subgradient:
                 return
 
     def relax(self, chooses: cython.bint) -> Long:
-        """The value at the current multipliers. It sets what each demand lacks."""
+        """Solve the subproblem at the current multipliers. Return its value, and set what each demand lacks."""
         value: Long = 0
         for supplier in range(len(self.fixed_cost)):
             if chooses or self.is_open[supplier]:
@@ -145,7 +145,7 @@ class Subgradient:
         return value
 
     def serve(self, supplier: Long) -> cython.void:
-        """Take the options that earn it most."""
+        """Solve one supplier's knapsack: take the options that earn it most."""
         self.knapsack.count = 0
         end = self.start[supplier]
         for option in range(end, self.start[supplier + 1]):
@@ -160,7 +160,7 @@ class Subgradient:
         self.served_end[supplier] = end
 
     def choose(self) -> cython.void:
-        """Open those that pay, and then meet the one row that it is costliest to meet."""
+        """Open the suppliers that pay, and then meet the one master row that is costliest to meet."""
         for supplier in range(len(self.fixed_cost)):
             self.is_open[supplier] = self.net[supplier] < 0 if self.state[supplier] < 0 else self.state[supplier]
         most: Long = -1
@@ -176,7 +176,7 @@ class Subgradient:
                 self.is_open[self.knapsack.name[item]] ^= 1
 
     def regret(self, row: Long) -> Long:
-        """What the row costs. Its knapsack holds the literals that may stay false."""
+        """Return what it costs to meet a master row. Its knapsack holds the literals that may stay false."""
         total: Long = 0
         self.knapsack.count = 0
         for entry in range(self.row_start[row], self.row_start[row + 1]):

@@ -25,9 +25,10 @@ BITS = 61  # that any sum of multipliers may take
 
 
 class LagrangianSubproblem(NamedTuple):
-    """Each supplier has at most one capacity. A last one, which is always open, has the options that need none.
+    """The suppliers' knapsacks, which are left once the demand rows are relaxed.
 
-    A *value* is a cost less `base`, times `scale`, and rounded down.
+    Each supplier has at most one capacity. A last one, which is always open, has the options that need none. A *value*
+    is a cost less `base`, times `scale`, and rounded down.
     """
 
     start: Numbers  # of each supplier's options
@@ -64,7 +65,7 @@ class LagrangianSubproblem(NamedTuple):
         return np.asarray(self.indicator[free] ^ (opened[free] == 0), np.int32)
 
     def row_of(self, multipliers: Numbers, net: Numbers) -> DerivedRow:
-        """The cost is at least what the demands pay, plus the net cost of each open supplier."""
+        """Return the multipliers' Benders cut: the cost is at least their sum, plus the open suppliers' net costs."""
         free = np.flatnonzero((self.state == UNSET) & (net != 0))
         largest = int(multipliers @ self.need) + int(net[self.state == 1].sum()) + int(net[free].clip(0).sum())
         literal = np.asarray(self.indicator[free] ^ (net[free] > 0), np.int32)
@@ -116,8 +117,10 @@ def lagrangian_of(network: Network, principals: Indices, rows: list[DerivedRow])
 
 
 def _option_costs(network: Network) -> tuple[Numbers, Numbers, int]:
-    """What each option costs, and what taking none does where that is allowed, beyond the demand's cheapest way; and
-    the sum of those. In a choice, an option forgoes the others' profits.
+    """Return each option's cost, each demand's cost of taking none, and the cost that cannot be avoided.
+
+    The first two count from the demand's cheapest way, and the third is the sum of those. In a choice, an option
+    forgoes the others' profits.
     """
     form, literal, demand, is_optional = network.root.form, network.literal, network.demand, network.need == 0
     is_own = ~np.isin(literal >> 1, network.indicator >> 1)
@@ -133,7 +136,7 @@ def _option_costs(network: Network) -> tuple[Numbers, Numbers, int]:
 
 
 def _capacities(network: Network) -> tuple[Numbers, Numbers, Numbers]:
-    """The options' sizes, and the capacities and rows, of each supplier's most overbooked limit."""
+    """Return the options' sizes, the capacities and the rows of each supplier's most overbooked limit."""
     limits = network.limits
     order = np.argsort(limits.capacity / segment_sums(limits.size, limits.start), kind="stable")
     chosen = order[np.unique(limits.supplier[order], return_index=True)[1]]
@@ -146,7 +149,7 @@ def _capacities(network: Network) -> tuple[Numbers, Numbers, Numbers]:
 
 
 def _master_rows(network: Network, free: Numbers, derived: list[DerivedRow]) -> NormalForm:
-    """The hard rows, given or derived, in which only free suppliers are still undecided."""
+    """Return the hard rows, given or derived, in which only free suppliers are still undecided."""
     form, values = network.root.form, network.root.values
     renamed = np.full(len(form.cost), -1, np.int32)
     renamed[network.indicator[free]], renamed[network.indicator[free] ^ 1] = 2 * free, 2 * free + 1

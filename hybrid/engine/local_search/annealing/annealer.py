@@ -133,7 +133,7 @@ class Annealer:
                 self.state.penalty[row] = max(self.state.penalty[row] * kept, least)
 
     def learn_shares(self) -> cython.void:
-        """A kind earns time by the root of its merit per tick: the kinds do best together, so none should take all."""
+        """Share the time among the kinds of move, by the root of their merit per tick, so that none takes all."""
         kinds = len(self.count)
         rates: cython.double = 0
         total: cython.double = 0

@@ -91,7 +91,10 @@ class Cycle(Move):
                 self.eject(holder, self.leaver[link])
 
     def best_replacement(self, piece: cython.int, ejector: cython.int) -> cython.int:
-        """A piece in a free slot of each. The one that ejects fewest is best, and then one on this piece's side."""
+        """Pick the piece to replace an ejected one. It takes one free slot of that piece, and one of its ejector.
+
+        The candidate that ejects fewest is best, and then one on the ejected piece's side.
+        """
         best: cython.int = NONE
         least: cython.int = BLOCKED
         turn: cython.int

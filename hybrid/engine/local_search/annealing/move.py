@@ -1,11 +1,11 @@
-"""What a kind of move is."""
+"""The base class of annealing's moves."""
 
 import cython
 from cython.cimports.hybrid.engine.local_search.annealing.state import State
 
 
 class Move:
-    """A new kind needs only `propose`. The kinds of one search form a list, which can be walked without the GIL."""
+    """A kind of move, which needs only `propose`. A search links its kinds in a list, to walk it without the GIL."""
 
     def __init__(self, state: State) -> None:
         self.state = state

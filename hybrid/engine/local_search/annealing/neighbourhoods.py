@@ -53,9 +53,7 @@ class Neighbourhoods:
             self.plan = self._sampled_plan()
 
     def plan_from(self, solution: Partial) -> CoolingPlan:
-        """Return a plan that keeps the crossing choices satisfied if cycles close from this solution, and else the
-        usual one.
-        """
+        """Return the plan for annealing from a solution. If cycles close from there, it keeps the crossing choices."""
         assert self.partitions is not None
         state = State(self.tables, 0)
         state.set_hard_penalties(self.plan.large_step, self.partitions.rows)

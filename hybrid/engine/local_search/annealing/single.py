@@ -19,7 +19,7 @@ class _Ejecting(Move):
 
 
 class RepairViolated(_Ejecting):
-    """Helps a violated row."""
+    """Makes the best of a few moves that help a random violated row."""
 
     def propose(self) -> cython.bint:
         return self.state.hard_count + self.state.soft_count > 0 and self.ejection.repair(self.state.random_violated())

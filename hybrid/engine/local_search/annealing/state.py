@@ -110,9 +110,9 @@ class State(Walk):
             self.reset(start)
 
     def set_hard_penalties(self, penalty: float, invariant_rows: Any) -> None:
-        """Let a typical step into a hard row add this to the score, until the penalties have learned better.
+        """Let a typical step into a hard row add this penalty to the score, until the search has adapted it.
 
-        The rows that are insisted on get so much more that no move breaks them once they hold.
+        The invariant rows get so much more that no move breaks them once they hold.
         """
         form = self.tables.rest
         unit = np.where(form.weight, form.weight, penalty / _typical_step(form, self.tables.roles))
@@ -205,7 +205,7 @@ class State(Walk):
         return self.value[literal >> 1] == (literal == self.unit_literal[literal >> 1])
 
     def is_movable(self, unit: cython.int) -> cython.bint:
-        """A trial moves each choice once, so that it cannot just go back."""
+        """Say whether a unit may still move. A trial moves each choice once, so that it cannot just go back."""
         group = self.group_of[unit]
         return self.group_stamp[group] != self.steps if group >= 0 else self.unit_stamp[unit] != self.steps
 
@@ -221,7 +221,7 @@ class State(Walk):
             self.slack[self.column_row[place]] += step * self.column_coefficient[place]
 
     def estimate(self, unit: cython.int, step: Long) -> cython.double:
-        """What a step would add to the score, with the dependents' own prices but not their rows, nor tables."""
+        """Estimate what a step adds to the score, with the dependents' own costs, but not their rows nor tables."""
         delta: cython.double = step * self.unit_cost[unit]
         if self.has_counts:
             delta += self.counts.delta(self, unit, self.seats_step(unit, step))
@@ -338,7 +338,7 @@ class State(Walk):
                 self.shift(unit, level - self.value[unit])
 
     def update_tables(self) -> cython.void:
-        """All the moved groups go at once, so that those which make room for each other never conflict."""
+        """Charge the tables for all moved groups at once, so that those which make room never conflict."""
         twice: Long = 0  # a table between two of them is met from both sides, and the others count double
         for index in range(self.moved_count):
             self.new_option[self.moved[index]] = self.option_of[self.chosen[self.moved[index]] + 1]
@@ -361,7 +361,7 @@ class State(Walk):
         self.score += twice // 2
 
     def estimate_tables(self, group: cython.int, unit: cython.int) -> cython.double:
-        """What the group's tables would add to the score at this member, or at none."""
+        """Return what the group's tables would add to the score at this member, or at none."""
         left, taken, width = self.option[group], self.option_of[unit + 1], self.size(group) + 1
         delta: cython.double = 0
         self.ticks += 2 * (self.link_start[group + 1] - self.link_start[group])
@@ -432,7 +432,7 @@ def _by_unit(form: NormalForm, is_listed: Any, signed: Any) -> Columns:
 
 
 def _typical_step(form: NormalForm, roles: Any) -> Any:
-    """Per row: the mean coefficient, but for its owner's, which is the largest."""
+    """Return each row's mean coefficient, without its owner's, which is the largest."""
     is_owned = roles.owner >= 0
     total = segment_sums(form.coefficient, form.start) - form.largest * is_owned
     return np.maximum(total / np.maximum(form.length - is_owned, 1), 1)

@@ -14,7 +14,7 @@ from ....core.form import NormalForm
 @cython.final
 @cython.cclass
 class TableBuilder:
-    """The options of the two groups are numbered in one run: the first's, and from `middle` on the second's."""
+    """Builds the table of two groups. Their options are numbered in one run, with the second's from `middle` on."""
 
     start: ConstInts
     literal: ConstInts
@@ -48,9 +48,9 @@ class TableBuilder:
         self.effect, self.candidates = np.zeros(options, np.int64), np.empty(options, np.int32)
 
     def table(self, one: cython.int, other: cython.int, rows: ConstInts) -> tuple[Numbers, int, bool]:
-        """The cells, with a line for each option of `one`; their scale; and whether any is a conflict.
+        """Return the cells, with a line for each option of `one`; their scale; and whether any is a conflict.
 
-        A dependent's rows must stand together.
+        The rows of a dependent variable must stand together.
         """
         self.middle = self.group_start[one + 1] - self.group_start[one] + 1
         width = self.group_start[other + 1] - self.group_start[other] + 1

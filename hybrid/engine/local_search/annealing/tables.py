@@ -20,11 +20,13 @@ MAX_CELLS = 2**24  # of all the tables that differ, each way round
 
 
 class PairTables:
-    """A form as tables and the rest. From `first_row` on, the rest has rows without terms: one for each table that has
-    conflicts, and then those of any meetings.
+    """A form as tables of pairs, and the rest of its rows.
 
-    A group has a *link* to each of its tables. That table's cells are in lines, one for each option of the other
-    group. Option 0 is for an empty group. A cell is twice its cost over the link's scale, plus 1 for a conflict.
+    From `first_row` on, the rest has rows without terms: one for each table that has conflicts, and then those of any
+    meetings.
+
+    A group has a *link* to each of its tables. That table's cells are in lines, one for each option of the other group.
+    Option 0 is for an empty group. A cell is twice its cost over the link's scale, plus 1 for a conflict.
     """
 
     def __init__(self, form: NormalForm, roles: Roles) -> None:
@@ -140,7 +142,7 @@ def _pairs_of_rows(form: NormalForm, roles: Roles) -> Numbers:
 
 
 def _worthwhile(pair: Numbers, form: NormalForm, roles: Roles) -> Numbers:
-    """A few long rows stay as they are: how far those are missed guides the search."""
+    """Keep the pairs whose tables pay. A few long rows stay as they are: how far those are missed guides the search."""
     rows = np.flatnonzero(pair >= 0)
     keys, table, count = np.unique(pair[rows], return_inverse=True, return_counts=True)
     one, other = (np.diff(roles.group_start)[side] for side in np.divmod(keys, max(roles.groups, 1)))
@@ -152,7 +154,7 @@ def _worthwhile(pair: Numbers, form: NormalForm, roles: Roles) -> Numbers:
 
 
 def _with_conflicts_split(form: NormalForm, roles: Roles, pair: Numbers) -> tuple[NormalForm, Roles, Numbers, Mask]:
-    """A limit on several members gets a row for each two, if all those have tables. The marks are on such limits."""
+    """Split each at-most-one on several groups into pairs, if all those have tables, and mark the split rows."""
     is_split = np.zeros(form.rows, np.bool_)
     if not (pair >= 0).any():
         return form, roles, pair, is_split
