@@ -168,12 +168,10 @@ class Search:
             nonlocal portfolio
             turn = next(turns)
             if turn == HEAD_START + 1 and adds_portfolio:
-                extra_subsolvers = stage_one_subsolvers(own, suggested, master, self.incumbent, self.context)
+                extra = stage_one_subsolvers(own, suggested, master, self.incumbent, self.context)
                 if residual := self._root_residual():
                     local, start = Relay(residual, self.incumbent, assumes=False), self.start[residual.kept]
-                    portfolio = Portfolio(
-                        local, self.context, self.seed, start=start, extra_subsolvers=extra_subsolvers
-                    )
+                    portfolio = Portfolio(local, self.context, self.seed, start=start, extra=extra)
             if portfolio is not None:
                 return portfolio.step()
             loop = suggested if suggested and (turn <= HEAD_START or turn % 2) else own

@@ -82,9 +82,8 @@ def _drop_dominated_values(draft: Draft) -> bool:
             continue
         reach = max([0, *(-(polarities.worst[at] // step) for at, step in polarities.pulling[atom, polarity])])
         start, end = (lower, upper) if polarity == HIGH else (-upper, -lower)
-        enough = (
-            max(start + reach, 0) if start < -MAX_MAGNITUDE else start + reach
-        )  # no value lies at an unbounded side
+        # No value lies at an unbounded side.
+        enough = max(start + reach, 0) if start < -MAX_MAGNITUDE else start + reach
         if (idle := end - enough) > 0:
             graph.narrow(atom, *((lower, upper - idle) if polarity == HIGH else (lower + idle, upper)))
             for at, step in polarities.pulling[atom, -polarity]:

@@ -71,11 +71,8 @@ def whole_costs(
     if scale != 1 or not {*map(type, factors)} <= {int}:
         factors = [scaled_down(factor, scale, ROUND_OFF) for factor in factors]
     objective = np.zeros(size, np.int64)
-    np.add.at(
-        objective,
-        np.array([variable for variable, _ in terms], np.intp),
-        np.array(factors[1 : 1 + len(terms)], np.int64),
-    )
+    variables = np.array([variable for variable, _ in terms], np.intp)
+    np.add.at(objective, variables, np.array(factors[1 : 1 + len(terms)], np.int64))
     return Costs(
         _with_whole_weights(block, reals, scale), objective, factors[0], scale, not rounded, factors[1 + len(terms) :]
     )

@@ -15,7 +15,6 @@ def declared_choices(statement: Statement, lowered: Lowered) -> Indices | None:
     choice_of = rows.choice_of(lowered.system.num_variables)
     if auxiliary is not None:
         for number, decision in enumerate(auxiliary.encodings.decisions, len(rows.of_choices)):
-            choice_of[auxiliary.digits.first[decision.cells.start] : auxiliary.digits.first[decision.cells.stop]] = (
-                number
-            )
+            first, cells = auxiliary.digits.first, decision.cells
+            choice_of[first[cells.start] : first[cells.stop]] = number
     return choice_of

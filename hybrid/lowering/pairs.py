@@ -67,12 +67,9 @@ def function_by_table(encoder: Encoder, atom: int, pair: Scope, polarity: int) -
         return Sum.weighted(zip((level - levels[0] for level in levels[1:]), flags, strict=True), levels[0])
 
     def branches() -> Iterator[Branch]:
+        others = encoder.encodings.codes(pair[1:]) or ()
         for own, line in _lines(encoder, pair, table):
-            yield (
-                Sum.of_code(own ^ 1),
-                by_literals(encoder.encodings.codes(pair[1:]) or (), line),
-                (min(line), max(line)),
-            )
+            yield Sum.of_code(own ^ 1), by_literals(others, line), (min(line), max(line))
 
     return encoder.by_branches(atom, polarity, branches)
 

@@ -40,9 +40,8 @@ def linearise(statement: Statement, needs: Needs) -> Auxiliaries:
 def _encode(encoder: Encoder) -> None:
     """Encode the constraints and the objective. All-different goes first, since its cliques shorten the rest."""
     graph = encoder.graph
-    for code, origin in sorted(
-        encoder.draft.constraints, key=lambda own: type(graph.node(own.code >> 1)) is not Different
-    ):
+    in_order = sorted(encoder.draft.constraints, key=lambda own: type(graph.node(own.code >> 1)) is not Different)
+    for code, origin in in_order:
         encoder.origin = origin
         conditions.require_constraint(encoder, code)
     encoder.program.objective = encoder.linear(encoder.draft.objective, LOW)

@@ -63,9 +63,8 @@ class Separator:
         nodes = nodes[np.argsort(-value[nodes], kind="stable")[:MAX_NODES]]
         place = np.full(len(value), -1)
         place[nodes] = np.arange(len(nodes))
-        entries = np.flatnonzero(
-            (2 * form.coefficient > self._slack[form.row_of_entry]) & (place[form.literal ^ 1] >= 0)
-        )
+        is_large = 2 * form.coefficient > self._slack[form.row_of_entry]
+        entries = np.flatnonzero(is_large & (place[form.literal ^ 1] >= 0))
         node, row = place[form.literal[entries] ^ 1], form.row_of_entry[entries]
         first, last = np.searchsorted(row, row), np.searchsorted(row, row, side="right")
         if (last - first).sum() > 100 * MAX_NODES**1.5:
@@ -87,10 +86,8 @@ class Separator:
     def _cover(self, row: PbRow) -> PbRow | None:
         """Return an extended cover cut: the row cannot lose all of some literals, nor more of any that are as large."""
         order = np.argsort(self._value[row.literal] / row.coefficient, kind="stable")
-        size = (
-            int(np.searchsorted(np.cumsum(row.coefficient[order]), row.coefficient.sum() - row.degree, side="right"))
-            + 1
-        )
+        slack = row.coefficient.sum() - row.degree
+        size = int(np.searchsorted(np.cumsum(row.coefficient[order]), slack, side="right")) + 1
         if size > len(order):
             return None
         members = row.coefficient >= row.coefficient[order[:size]].max()
@@ -101,9 +98,8 @@ class Separator:
     def _rounded(self, row: PbRow, divisor: int) -> PbRow | None:
         negated = row.literal & 1
         factors = np.where(negated, -row.coefficient, row.coefficient)
-        return self._mixed_rounding(
-            row.literal >> 1, factors, row.degree - int(row.coefficient @ negated), divisor, None
-        )
+        bound = row.degree - int(row.coefficient @ negated)
+        return self._mixed_rounding(row.literal >> 1, factors, bound, divisor, None)
 
     def _sum(self, rows: Numbers, weights: Numbers) -> tuple[Numbers, int]:
         """Return a weighted sum of rows, as a factor for each variable and a right side."""
@@ -135,9 +131,8 @@ class Separator:
         if surpluses is not None:
             more, more_bound = self._sum(surpluses[0], rounded(surpluses[1]))
             factors, bound = factors + more, bound + more_bound
-        return self._tidied(
-            2 * variable + (factors < 0), np.abs(factors), bound - int(factors[factors < 0].sum()), rest
-        )
+        degree = bound - int(factors[factors < 0].sum())
+        return self._tidied(2 * variable + (factors < 0), np.abs(factors), degree, rest)
 
     def _tidied(self, literal: Numbers, coefficient: Numbers, degree: int, unit: int) -> PbRow | None:
         """Give away the terms that are only noise, divide and saturate. `unit` is what the cut gains on the point."""

@@ -29,6 +29,11 @@ class LearnerStatus(Enum):
     REFUTED = 3  # and so does everything else
 
 
+# The same as C integers, for code that runs without the GIL.
+PAUSED, SOLVED = cython.declare(cython.int, 0), cython.declare(cython.int, 1)
+CORE, REFUTED = cython.declare(cython.int, 2), cython.declare(cython.int, 3)
+
+
 class Learner(WatchedPropagator):
     """Learns the first unique implication point of each conflict, and branches on the most active variable."""
 
@@ -160,9 +165,9 @@ class Learner(WatchedPropagator):
                 else:
                     self.learn(conflict)
                     if self.ticks >= limit:
-                        return 0
+                        return PAUSED
             elif self.ticks >= limit:
-                return 0
+                return PAUSED
             elif self.learned >= self.max_learned or self.is_full():
                 if self.level:
                     self.backtrack(0)
@@ -185,8 +190,8 @@ class Learner(WatchedPropagator):
                 self.restarted_at = self.conflicts
                 self.backtrack(ASSUMED)
             elif not self.decide():
-                return 1
-        return 3
+                return SOLVED
+        return REFUTED
 
     def is_full(self) -> cython.bint:
         return self.pool_size + self.variables + BODY >= len(self.pool)
@@ -289,7 +294,7 @@ class Learner(WatchedPropagator):
                 else:
                     self.mark_causes(self.reason[variable], variable)
         self.backtrack(0)
-        return 2
+        return CORE
 
     def mark_causes(self, reason: cython.int, variable: cython.int) -> cython.void:
         for index in range(self.explain(reason, variable)):

@@ -79,9 +79,8 @@ class Relaxation:
         basic = np.asarray(self._highs.api.getBasicVariables()[1])
         places = np.flatnonzero((basic >= 0) & (basic < len(point)))
         distance = np.abs(point[basic[places]] - 0.5)
-        for place in places[
-            np.argsort(distance, kind="stable")[: min(most, np.count_nonzero(distance < 0.48))]
-        ].tolist():
+        count = min(most, np.count_nonzero(distance < 0.48))
+        for place in places[np.argsort(distance, kind="stable")[:count]].tolist():
             yield np.asarray(self._highs.api.getBasisInverseRow(place)[1]) * self._highs.row_scale
 
     def _read(self, status: str) -> Relaxed:

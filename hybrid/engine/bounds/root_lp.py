@@ -56,24 +56,19 @@ class RootLp:
         self.latest = relaxed
         if relaxed.certificate.bound >= incumbent.cutoff and incumbent.best is None:
             self._context.blame(relaxation.form.origin)
-        incumbent.prove(
-            relaxed.certificate.bound, "the LP relaxation with cuts" if self._values else "the LP relaxation"
-        )
+        method = "the LP relaxation with cuts" if self._values else "the LP relaxation"
+        incumbent.prove(relaxed.certificate.bound, method)
         self._values.append(relaxed.certificate.total / relaxed.certificate.scale)
         cuts = []
         if not (incumbent.settled or self._has_stalled()):
             separator = Separator(relaxation.form, relaxed.point)
             sums = map(separator.from_multipliers, relaxation.tableau_rows(relaxed.point, TABLEAU_ROWS))
-            cuts = separator.best(
-                itertools.chain(separator.from_single_rows(), separator.cliques(), sums), CUTS_PER_ROUND
-            )
+            candidates = itertools.chain(separator.from_single_rows(), separator.cliques(), sums)
+            cuts = separator.best(candidates, CUTS_PER_ROUND)
             # Dense cuts must not make the LP many times as slow.
             room = max(len(self._own.literal) // 2, 10_000)
-            cuts = [
-                cut
-                for cut, size in zip(cuts, itertools.accumulate(len(c.literal) for c in cuts), strict=True)
-                if size <= room
-            ]
+            sizes = itertools.accumulate(len(cut.literal) for cut in cuts)
+            cuts = [cut for cut, size in zip(cuts, sizes, strict=True) if size <= room]
         relaxation.drop_idle_rows(self._own.rows)
         self.form, self.done = relaxation.form, not cuts
         if cuts:

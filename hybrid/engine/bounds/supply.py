@@ -80,14 +80,8 @@ def _by_family(network: Network, family: Numbers) -> DerivedRow | None:
         profits = profit[limits.option[own]].tolist()
         fitting = _most_that_fits(profits, limits.size[own].tolist(), int(limits.capacity[limit]))
         supply[limits.supplier[limit]] -= sum(profits) - fitting
-    return _row(
-        network,
-        weight,
-        int(weight @ network.need),
-        supply,
-        network.supplier == len(network.indicator),
-        limits.row[family],
-    )
+    stands_alone = network.supplier == len(network.indicator)
+    return _row(network, weight, int(weight @ network.need), supply, stands_alone, limits.row[family])
 
 
 def _by_clique(network: Network) -> DerivedRow | None:
@@ -142,8 +136,6 @@ def _most_that_fits(profits: list[int], sizes: list[int], capacity: int) -> int:
     for break_profit, break_size in items:
         room -= break_size
         if room < 0:
-            return (
-                break_profit * capacity
-                + sum(max(profit * break_size - break_profit * size, 0) for profit, size in items)
-            ) // break_size
+            surplus = sum(max(profit * break_size - break_profit * size, 0) for profit, size in items)
+            return (break_profit * capacity + surplus) // break_size
     return sum(profits)

@@ -80,10 +80,9 @@ def tie_capacities(form: NormalForm) -> Reformulation:
     used = links[np.searchsorted(keys, _keys(form, form.literal[entries], np.repeat(indicator, length)))]
     literal = np.insert(form.literal[entries], start[1:], indicator)
     coefficient = np.insert(form.coefficient[entries], start[1:], room[rows])
-    with_indicators = _replaced(
-        form, rows, length + 1, literal, coefficient, form.degree[rows] + room[rows], form.origin[rows]
-    )
-    return Reformulation(with_indicators, np.repeat(form.origin[rows], length), form.origin[used])
+    degree = form.degree[rows] + room[rows]
+    new_form = _replaced(form, rows, length + 1, literal, coefficient, degree, form.origin[rows])
+    return Reformulation(new_form, np.repeat(form.origin[rows], length), form.origin[used])
 
 
 def _common_indicators(form: NormalForm, rows: Numbers, keys: Numbers) -> tuple[Numbers, Indices]:

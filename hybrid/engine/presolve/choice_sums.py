@@ -147,10 +147,8 @@ def _with_multiples(
     peak = max(float(np.abs(factor).max()), float(np.abs(cost_factor).max()))
     if peak * float(size[which].sum() + size.sum()) * float(form.weight.max() + 1) + form.max_cost >= MAX_MAGNITUDE / 4:
         return None
-    sign, constant = (
-        1 - 2 * (choices.literal & 1),
-        segment_sums((choices.literal & 1).astype(np.int64), choices.start) - 1,
-    )
+    sign = 1 - 2 * (choices.literal & 1)
+    constant = segment_sums((choices.literal & 1).astype(np.int64), choices.start) - 1
     added = choices.entries(which)
     rows = np.concatenate([form.row_of_entry, np.repeat(row, size[which])])
     order = np.argsort(rows, kind="stable")

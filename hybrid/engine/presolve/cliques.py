@@ -32,14 +32,12 @@ def merge_cliques(form: NormalForm) -> NormalForm:
             for edge in range(start[literal], start[literal + 1]):
                 if covered[row[edge]] or work < 0 or used > 2 * len(neighbour):
                     continue
-                if (start[literal + 1] - start[literal] == 1) or start[neighbour[edge] + 1] - start[
-                    neighbour[edge]
-                ] == 1:
-                    continue
                 # Candidates come from the shorter list, since one end may conflict with thousands.
                 hub, rim = literal, neighbour[edge]
                 if start[hub + 1] - start[hub] < start[rim + 1] - start[rim]:
                     hub, rim = rim, hub
+                if start[rim + 1] - start[rim] == 1:
+                    continue
                 size = 0
                 for place in range(start[rim] - 2, start[rim + 1]):
                     joiner = hub if place == start[rim] - 2 else rim if place == start[rim] - 1 else neighbour[place]

@@ -51,15 +51,6 @@ def substitute_equivalents(form: NormalForm) -> Substitution | None:
     objective = np.zeros_like(system.objective)
     np.add.at(objective, representative >> 1, np.where(negated, -system.objective, system.objective))
     offset = system.offset + int(system.objective @ negated)
-    merged = form_of(
-        replace(
-            system,
-            start=start,
-            variable=variable,
-            coefficient=coefficient,
-            lower=lower,
-            objective=objective,
-            offset=offset,
-        )
-    )
+    with_new_rows = replace(system, start=start, variable=variable, coefficient=coefficient, lower=lower)
+    merged = form_of(replace(with_new_rows, objective=objective, offset=offset))
     return Substitution(replace(merged, origin=np.full_like(merged.origin, MERGED)), representative)

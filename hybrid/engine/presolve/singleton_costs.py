@@ -93,9 +93,9 @@ class _SlackCosts(CostTable):
                 reach += size
                 useful.append((size, at))
             self._sides.append((sign, bound - shift, useful[::-1]))
-            self.pieces += [Piece(sign, bound - shift - sign * reach)] + [Piece(sign, bound - shift, unit_cost)] * (
-                unit_cost > 0
-            )
+            self.pieces.append(Piece(sign, bound - shift - sign * reach))
+            if unit_cost > 0:
+                self.pieces.append(Piece(sign, bound - shift, unit_cost))
 
     def options_for(self, rest: int) -> list[int]:
         chosen = self._idle.copy()
@@ -146,9 +146,8 @@ class _ListedCosts(CostTable):
         least, window = self._window(rest)
         possible = len(window) and window.min() < NEVER
         total, chosen = least + int(window.argmin()) if possible else int(self._stages[-1].argmin()), []
-        for options, (after, before) in zip(
-            self._singletons[::-1], itertools.pairwise(self._stages[::-1]), strict=True
-        ):
+        backwards = itertools.pairwise(self._stages[::-1])
+        for options, (after, before) in zip(self._singletons[::-1], backwards, strict=True):
             fits = (size <= total and before[total - size] + cost == after[total] for size, cost in options)
             chosen.append(next(at for at, fit in enumerate(fits) if fit))
             total -= options[chosen[-1]][0]

@@ -30,12 +30,8 @@ class WatchedPropagator:
         costly = np.flatnonzero(form.cost)
         counted = form.only(~is_clause).with_rows([PbRow(costly ^ 1, form.cost[costly], 0)])
         order = np.lexsort((-counted.coefficient, counted.row_of_entry))
-        literal, coefficient, no_cost = (
-            counted.literal[order],
-            counted.coefficient[order],
-            np.zeros(2 * (form.variables + spare), np.int64),
-        )
-        counted = replace(counted, literal=literal, coefficient=coefficient, cost=no_cost)
+        no_cost = np.zeros(2 * (form.variables + spare), np.int64)
+        counted = replace(counted, literal=counted.literal[order], coefficient=counted.coefficient[order], cost=no_cost)
         self.start: ConstInts = counted.start
         self.literal: ConstInts = counted.literal
         self.coefficient: ConstLongs = counted.coefficient
@@ -140,11 +136,8 @@ class WatchedPropagator:
     @cython.final
     def assign(self, literal: cython.int, reason: cython.int) -> cython.void:
         self.truth[literal], self.truth[literal ^ 1] = 1, 0
-        self.level_of[literal >> 1], self.position[literal >> 1], self.reason[literal >> 1] = (
-            self.level,
-            self.depth,
-            reason,
-        )
+        variable = literal >> 1
+        self.level_of[variable], self.position[variable], self.reason[variable] = self.level, self.depth, reason
         self.trail[self.depth] = literal
         self.depth += 1
 
@@ -177,11 +170,8 @@ class WatchedPropagator:
             for place in range(self.column_start[lost], self.column_start[lost + 1]):
                 row = self.column_row[place]
                 self.slack[row] -= self.column_coefficient[place]
-                if (
-                    conflict == NONE
-                    and self.slack[row] < self.coefficient[self.start[row]]
-                    and not self.force_from(row)
-                ):
+                is_tight: cython.bint = self.slack[row] < self.coefficient[self.start[row]]
+                if conflict == NONE and is_tight and not self.force_from(row):
                     conflict = NONE - 1 - row
             if conflict == NONE:
                 conflict = self.visit_watches(lost)

@@ -106,7 +106,6 @@ class Enumerator:
 
     def _holds(self, literals: list[int]) -> bool:
         state = self._state
-        consistent = state.assume(np.array(literals, np.int32)) and not self._pruning.rule_out(
-            state.values, self._level + 1
-        )
-        return consistent and state.lower_bound() <= self._level
+        if not state.assume(np.array(literals, np.int32)) or self._pruning.rule_out(state.values, self._level + 1):
+            return False
+        return state.lower_bound() <= self._level

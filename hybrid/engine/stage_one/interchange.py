@@ -164,9 +164,8 @@ class Interchange:
         for entry in range(self.column_start[2 * supplier], self.column_start[2 * supplier + 2]):
             row = self.column_row[entry]
             before = self.slack[row]
-            self.slack[row] += self.column_coefficient[entry] * (
-                sign if entry < self.column_start[2 * supplier + 1] else -sign
-            )
+            direction = sign if entry < self.column_start[2 * supplier + 1] else -sign
+            self.slack[row] += direction * self.column_coefficient[entry]
             self.violation += (min(before, 0) - min(self.slack[row], 0)) * self.row_unit[row]
 
     def nearest_value(self) -> Long:

@@ -157,13 +157,11 @@ class Levels:
         self._frontier = max(self._frontier, self._master.supply_bound)
         old = self._state
         old.undo(self._root_depth)
-        state = Propagator(
-            old.form.with_rows([row.as_row() for row in self._master.supply_rows]), self._incumbent.cutoff
-        )
+        cuts = [row.as_row() for row in self._master.supply_rows]
+        state = Propagator(old.form.with_rows(cuts), self._incumbent.cutoff)
         state.evidence[: self._own_rows] = old.evidence
-        is_consistent = state.propagate_root() and state.assume(
-            literals_of(old.values, np.flatnonzero(old.values != UNSET))
-        )
+        fixed = literals_of(old.values, np.flatnonzero(old.values != UNSET))
+        is_consistent = state.propagate_root() and state.assume(fixed)
         self._state, self._root_depth, self._enumerators = state, state.depth, {}
         if not is_consistent:
             self._frontier = self._incumbent.cutoff
@@ -212,9 +210,8 @@ class Levels:
     def _neighbour(self, values: Values) -> Indices | None:
         if self._neighbour_ranking is None or self._neighbour_ranking.values is not values:
             self._neighbour_ranking = NeighbourRanking(self._state.form, self._principals, values)
-        selection = self._complete(
-            self._neighbour_ranking.preferences(np.random.default_rng([self._seed, self._turns]))
-        )
+        random = np.random.default_rng([self._seed, self._turns])
+        selection = self._complete(self._neighbour_ranking.preferences(random))
         return None if selection is None or self.key(selection) in self._proposed else selection
 
     def _complete(self, preferences: Indices) -> Indices | None:

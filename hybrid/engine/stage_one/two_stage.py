@@ -144,9 +144,8 @@ class TwoStageSearch:
         self._in_flight += 1
         self._context.count(attempts=1)
         candidate.effort = min(2 * candidate.effort, MAX_EFFORT)
-        if (self._source.is_exhausted and not self._undecided) or (
-            candidate.violations and not self._context.is_repeatable
-        ):
+        is_last = self._source.is_exhausted and not self._undecided
+        if is_last or (candidate.violations and not self._context.is_repeatable):
             self._queue(candidate)  # another worker does better to join in, with its own seed, than to try a worse one
         return task
 

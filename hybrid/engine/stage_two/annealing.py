@@ -41,11 +41,8 @@ class AnnealingSubsolver:
     def priority(self) -> float:
         """The factor on its share. It earns nothing while hot, but is the likeliest to win where the LP is no guide."""
         shared = self._shared
-        if (
-            shared.has_narrow_gap
-            or self._is_immobile
-            or not (roles_of(shared.folded.form).groups and shared.form.has_cost)
-        ):
+        has_costly_choices = roles_of(shared.folded.form).groups and shared.form.has_cost
+        if shared.has_narrow_gap or self._is_immobile or not has_costly_choices:
             return 1
         return LEAST_PRIORITY + EXCHANGING_PRIORITY * self._annealer.exchanges_share() ** 2
 

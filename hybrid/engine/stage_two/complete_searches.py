@@ -23,7 +23,7 @@ from .subsolver import HIGH_PRIORITY, TINY, TREE_ROWS, TREE_SIZE, Subsolver, Sub
 
 SMALL = 1500  # variables: learning gets a turn before presolve, whose rows could not be named in an explanation
 COUNTER_VARIABLES = 100_000  # for the cores' totalizers; a fixed room keeps the memory flat
-FIRST_LP_TICKS = 200_000_000  # an LP that takes longer is left to the prices
+FIRST_LP_TICKS = 200_000_000  # an LP that takes longer is left to the volume algorithm
 SMALL_TREE = 10_000  # entries: the tree does some thousand nodes a second
 SHRINKAGE = 0.5  # the tree starts again once reduced costs leave no more than this part of its variables
 
@@ -53,9 +53,8 @@ class LearningSubsolver:
                 ticks -= 20 * form.size + 50_000
             elif status is not LearnerStatus.PAUSED:
                 if reference is None:  # with the rows ordered, the proof rests on the symmetry of them all
-                    self._context.blame(
-                        np.array([MERGED]) if self._is_ordered else form.origin[learner.evidence[:-1] > 0]
-                    )
+                    used = np.array([MERGED]) if self._is_ordered else form.origin[learner.evidence[:-1] > 0]
+                    self._context.blame(used)
                 incumbent.prove(cutoff, "exhaustive search")
                 return None
         return max(learner.ticks - began, 1) if learner.ticks < self._budget else None
@@ -91,16 +90,11 @@ class LpSubsolver:
         known = root.latest
         spent = root.advance(ticks)
         self._spent += spent
-        if (
-            shared.is_whole
-            and root.latest is not known
-            and root.latest
-            and root.latest.certificate
-            and root.latest.point is not None
-        ):
-            reduced = np.asarray(root.latest.certificate.reduced / root.latest.certificate.scale, float)
+        latest = root.latest
+        if shared.is_whole and latest is not known and latest and latest.certificate and latest.point is not None:
+            reduced = np.asarray(latest.certificate.reduced / latest.certificate.scale, float)
             kept = shared.folding.kept_of(shared.simplified.form.variables)
-            shared.guide = Guide(root.latest.point[kept], reduced[kept], is_exact=True)
+            shared.guide = Guide(latest.point[kept], reduced[kept], is_exact=True)
         return spent
 
     @cached_property
@@ -116,11 +110,8 @@ class LpSubsolver:
         view, latest, context = self._shared.all_hard, self._root.latest, self._shared.context
         self._cutoff = view.cutoff
         state = Propagator(self._root.form, self._cutoff)
-        forced = (
-            latest.certificate.forced(state.values, self._cutoff)
-            if latest and latest.certificate
-            else np.empty(0, np.int32)
-        )
+        certificate = latest.certificate if latest else None
+        forced = certificate.forced(state.values, self._cutoff) if certificate else np.empty(0, np.int32)
         if self._tree is not None and len(state.values) - len(forced) > SHRINKAGE * self._size:
             return
         if view.reference is None:

@@ -42,10 +42,8 @@ class VolumeSubsolver:
             return None
         form, began = incumbent.form, volume.ticks
         value = max(volume.best_value, form.offset)
-        volume.run(
-            max(ticks, 20 * form.size),
-            min(incumbent.cutoff, value + TARGET_MARGIN * (value - form.offset) + form.cost.max(initial=1)),
-        )
+        target = min(incumbent.cutoff, value + TARGET_MARGIN * (value - form.offset) + form.cost.max(initial=1))
+        volume.run(max(ticks, 20 * form.size), target)
         certificate = self._program.certify(volume.multipliers(), np.full(form.variables, UNSET, np.int8))
         if certificate.bound >= incumbent.cutoff and incumbent.reference is None:
             shared.context.blame(form.origin)
@@ -91,14 +89,9 @@ class CoreColumnsSubsolver:
         residual = Residual.of(state)
         core, seed = residual.form, int(self._random.integers(2**63))
         walk = FlipSearch(core.with_cost_as_rows, seed, uniform=True)
-        start = (
-            np.full(core.variables, UNSET, np.int8)
-            if reference is None
-            else residual.project(reference.values).astype(np.int8)
-        )
-        return LocalSearchSubsolver(
-            walk, cheap_start(core, start), Relay(residual, view, assumes=True), self._shared.context
-        )
+        known = np.full(core.variables, UNSET) if reference is None else residual.project(reference.values)
+        start = cheap_start(core, known.astype(np.int8))
+        return LocalSearchSubsolver(walk, start, Relay(residual, view, assumes=True), self._shared.context)
 
 
 def _cheapest_in_rows(form: NormalForm, guide: Guide, depth: int) -> np.ndarray:

@@ -33,11 +33,7 @@ FIRST_TRIES = 3  # enough for the size to find its order of magnitude
 UNAIDED = 3  # times that budget, where HiGHS has no solution to start from
 SHARE = 0.7  # of each, against 1 for a local search
 CORE_NOISE = 0.2  # so that no two cores are quite the same
-SOFT_CHANCES = (
-    0.0,
-    0.2,
-    1.0,
-)  # of spreading along soft rows; a roster wants both one nurse's days and one day's nurses
+SOFT_CHANCES = (0.0, 0.2, 1.0)  # of spreading along soft rows; a roster needs one nurse's days, and one day's nurses
 ROWS_FOLLOWED = 6  # from each released variable, so that a long column does not release everything
 ALTERNATIVES = 8  # of which the guide picks the one to make room for
 MOST_DIFFERING = 400  # a core grows with the guide's doubts, but not to where HiGHS stays at the root
@@ -80,9 +76,8 @@ class LnsSubsolver:
                 local.offer(values, residual.form.offset)
             elif not local.settled:
                 start = view.reference and residual.project(view.reference.values)
-                effort = solve_by_mip(
-                    local, shared.context, start, int(self._budget), int(self._random.integers(2**31))
-                )
+                seed = int(self._random.integers(2**31))
+                effort = solve_by_mip(local, shared.context, start, int(self._budget), seed)
                 spent, finished, self._tries = spent + effort.ticks, effort.finished, self._tries + 1
         if view.cutoff == cutoff or not finished:
             self._size = min(max(self._size * (GROWTH if finished else SHRINKAGE), 4), view.form.variables)
@@ -117,9 +112,8 @@ def _differs(guide: Guide, values: Values) -> Mask:
 
 def _confidence(guide: Guide, random: Generator) -> Floats:
     reduced = np.abs(guide.reduced)
-    return np.asarray(
-        (reduced + 0.05 * CORE_NOISE * reduced.mean() + 1e-6) * random.exponential(size=len(reduced)) ** CORE_NOISE
-    )
+    noise = random.exponential(size=len(reduced)) ** CORE_NOISE
+    return np.asarray((reduced + 0.05 * CORE_NOISE * reduced.mean() + 1e-6) * noise)
 
 
 def _release(shared: SharedState, random: Generator, size: int) -> Indices | None:
@@ -127,11 +121,8 @@ def _release(shared: SharedState, random: Generator, size: int) -> Indices | Non
     reference, roles, form = shared.folded.reference, roles_of(shared.folded.form), shared.folded.form
     if reference is None:
         return None
-    taken = np.where(
-        (roles.group_of < 0) & ~roles.is_dependent,
-        2 * np.arange(form.variables) + (form.cost[1::2] > 0),
-        roles.literal,
-    )
+    is_loose = (roles.group_of < 0) & ~roles.is_dependent
+    taken = np.where(is_loose, form.costly_literals(np.arange(form.variables, dtype=np.int32)), roles.literal)
     is_taken = reference.values != (taken & 1)
     is_decision = ~roles.is_dependent
     released = _related(shared, random, is_taken, is_decision, size)

@@ -58,13 +58,13 @@ class Portfolio:
         *,
         start: Partial | None = None,
         is_whole: bool = True,
-        extra_subsolvers: Sequence[SubsolverSpec] = (),
+        extra: Sequence[SubsolverSpec] = (),
     ) -> None:
         self.spent = 0
         start = np.full(incumbent.form.variables, UNSET, np.int8) if start is None else start
         self.shared = SharedState(incumbent, context, start, is_whole=is_whole)
         self._seeds = random.Random(seed)
-        self._waiting = [*extra_subsolvers, *_subsolvers_for(self.shared)]
+        self._waiting = [*extra, *_subsolvers_for(self.shared)]
         self._slots: list[_Slot] = []
         self._is_timed = is_whole and not context.is_repeatable
         self._typical_gain = 0.0  # as a logarithm
@@ -173,13 +173,9 @@ def _subsolvers_for(shared: SharedState) -> Sequence[SubsolverSpec]:
         return local_searches.REPAIR, annealing.ANNEALING, without_meetings.without_meetings(_on_rows_alone)
     from . import registry  # an easy problem with meetings is solved in less time than these take to load
 
-    return (
-        registry.PUBLISHED
-        if shared.context.wsat
-        else registry.FOR_THE_WHOLE
-        if shared.is_whole
-        else registry.FOR_RESIDUALS
-    )
+    if shared.context.wsat:
+        return registry.PUBLISHED
+    return registry.FOR_THE_WHOLE if shared.is_whole else registry.FOR_RESIDUALS
 
 
 def _on_rows_alone(view: Incumbent, shared: SharedState, seed: int) -> Portfolio:

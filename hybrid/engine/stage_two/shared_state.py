@@ -32,7 +32,7 @@ class Guide(NamedTuple):
     """A relaxation's view of the folded form's variables."""
 
     point: Floats
-    reduced: Floats  # the cost of 1 beyond that of 0, at the rows' prices
+    reduced: Floats  # the cost of 1 beyond that of 0, at the rows' duals
     is_exact: bool  # whether it is the LP's, and not an estimate
 
 

@@ -53,8 +53,5 @@ def solve_by_mip(incumbent: Incumbent, context: Context, start: Values | None, t
         if not violations:
             incumbent.offer(values, cost)
     spent = SET_UP_TICKS + 300 * form.size + max(info.simplex_iteration_count, 0) * per_pivot
-    return Effort(
-        spent,
-        finished=status in ("kOptimal", "kInfeasible", "kObjectiveBound")
-        and (spent < 2 * ticks or not context.is_repeatable),
-    )
+    is_in_time = spent < 2 * ticks or not context.is_repeatable
+    return Effort(spent, finished=is_in_time and status in ("kOptimal", "kInfeasible", "kObjectiveBound"))

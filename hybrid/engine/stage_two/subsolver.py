@@ -36,9 +36,8 @@ class SubsolverSpec(NamedTuple):
 
 def after_a_first_try(shared: SharedState) -> int:
     """Return the delay of a subsolver whose set-up would outlast an easy problem."""
-    return before_presolve(shared) + (HEAVY_DELAY + SET_UP_PASSES * shared.form.size) * (
-        1 if shared.form.has_cost else PATIENCE
-    )
+    set_up = HEAVY_DELAY + SET_UP_PASSES * shared.form.size
+    return before_presolve(shared) + set_up * (1 if shared.form.has_cost else PATIENCE)
 
 
 def before_presolve(shared: SharedState) -> int:

@@ -87,10 +87,8 @@ def read_network(root: Propagator, principals: Indices) -> Network | None:
     number = np.full(len(form.cost) + 1, len(indicator))  # the last is for NONE
     number[indicator] = np.arange(len(indicator))
     is_indicator = number[literal] < len(indicator)
-    supplier, link = (
-        number[np.where(is_indicator, literal, indicator_of[literal])],
-        np.where(is_indicator, NONE, link_of[literal]),
-    )
+    supplier = number[np.where(is_indicator, literal, indicator_of[literal])]
+    link = np.where(is_indicator, NONE, link_of[literal])
     order = np.argsort(supplier, kind="stable")
     return Network(root, indicator, demand_row, need, literal[order], demand[order], supplier[order], link[order])
 

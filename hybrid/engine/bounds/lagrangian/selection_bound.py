@@ -35,10 +35,8 @@ class SelectionBound:
     def ruled_out(self, cutoff: int) -> Indices:
         """Return the literals that reduced costs force in the last selection, for solutions below the cutoff."""
         options, reduced = self._open_options()
-        return (
-            self._lagrangian.literal[options[reduced > self._lagrangian.value_below(cutoff) - self._bounds.best_value]]
-            ^ 1
-        )
+        gap = self._lagrangian.value_below(cutoff) - self._bounds.best_value
+        return self._lagrangian.literal[options[reduced > gap]] ^ 1
 
     def start(self, others: Partial) -> Partial:
         """Return a start for the last selection: each demand's best option at its multiplier, and else these values."""

@@ -192,11 +192,8 @@ class Subgradient:
         norm: cython.double = 0
         is_off: cython.bint = False
         for demand in range(len(self.need)):
-            is_free: cython.bint = (
-                self.multiplier[demand] < self.max_multiplier[demand]
-                if self.unmet[demand] > 0
-                else self.multiplier[demand] > 0
-            )
+            can_rise: cython.bint = self.multiplier[demand] < self.max_multiplier[demand]
+            is_free: cython.bint = can_rise if self.unmet[demand] > 0 else self.multiplier[demand] > 0
             self.direction[demand] = is_free * (self.unmet[demand] + DEFLECTION * self.direction[demand])
             norm += self.direction[demand] * self.direction[demand]
             is_off |= is_free and self.unmet[demand] != 0

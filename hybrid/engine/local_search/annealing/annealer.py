@@ -14,9 +14,7 @@ from cython.cimports.libc.math import log, sqrt
 MAX_LINKS = cython.declare(cython.int, 16)
 EPOCH = cython.declare(cython.int, 200)  # proposals between two adaptations
 MEMORY = cython.declare(cython.double, 0.999)  # per epoch: late in a cycle, only one proposal in thousands is accepted
-EXTENSION_FACTOR = cython.declare(
-    cython.double, 2
-)  # a link is always tried if it succeeds half as often as the average one
+EXTENSION_FACTOR = cython.declare(cython.double, 2)  # a link that succeeds half as often as the average is always tried
 LEAST_EXTENSION_CHANCE = cython.declare(cython.double, 0.01)
 EVEN_SHARE = cython.declare(cython.double, 0.1)  # of the time goes evenly to all kinds, so that each can prove itself
 MOST_DECAY = cython.declare(cython.double, 0.3)  # at once, where only a sample of the rows is decayed
@@ -160,6 +158,5 @@ class Annealer:
             self.accepted[link] = MEMORY * self.accepted[link] + (1 - MEMORY) / 10
             self.tried[link] = MEMORY * self.tried[link] + (1 - MEMORY)
         for link in range(first + MAX_LINKS - 1, first - 1, -1):
-            self.extension_chance[link] = max(
-                EXTENSION_FACTOR * self.extension_chance[link] / self.extension_chance[first], LEAST_EXTENSION_CHANCE
-            )
+            chance = EXTENSION_FACTOR * self.extension_chance[link] / self.extension_chance[first]
+            self.extension_chance[link] = max(chance, LEAST_EXTENSION_CHANCE)

@@ -11,6 +11,6 @@ cdef class Cycle(Move):
     cdef inline int holder(self, int slot) noexcept nogil
     cdef inline void eject(self, int piece, int ejector) noexcept nogil
     cdef inline void place(self, int link, int joiner) noexcept nogil
-    cdef inline int best_replacement(self, int piece, int ejector) noexcept nogil
+    cdef inline int replacement(self, int piece, int ejector) noexcept nogil
     cdef inline int ejections(self, int piece) noexcept nogil
     cdef void carry_out(self) noexcept nogil

@@ -53,9 +53,7 @@ class Cycle(Move):
         self.place(0, joiner)
         head: cython.int = 1
         while head < self.length:
-            joiner = (
-                self.best_replacement(self.leaver[head], self.ejector[head]) if self.length <= self.longest else NONE
-            )
+            joiner = NONE if self.length > self.longest else self.replacement(self.leaver[head], self.ejector[head])
             if joiner < 0:
                 return False
             self.place(head, joiner)
@@ -90,7 +88,7 @@ class Cycle(Move):
             if holder >= 0:
                 self.eject(holder, self.leaver[link])
 
-    def best_replacement(self, piece: cython.int, ejector: cython.int) -> cython.int:
+    def replacement(self, piece: cython.int, ejector: cython.int) -> cython.int:
         """Pick the piece to replace an ejected one. It takes one free slot of that piece, and one of its ejector.
 
         The candidate that ejects fewest is best, and then one on the ejected piece's side.

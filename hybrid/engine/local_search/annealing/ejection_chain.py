@@ -31,10 +31,8 @@ class EjectionChain:
         for index in range(self.state.rows_touched):
             row = self.state.touched_row[index]
             if self.state.slack[row] < 0:
-                delta = self.state.penalty[row] * (
-                    shortfall(self.state.slack[row], self.state.once[row])
-                    - shortfall(self.state.old_slack[index], self.state.once[row])
-                )
+                before = shortfall(self.state.old_slack[index], self.state.once[row])
+                delta = self.state.penalty[row] * (shortfall(self.state.slack[row], self.state.once[row]) - before)
                 if delta > 0:
                     total += delta
                     if delta > most or (delta == most and self.state.chance(0.5)):
@@ -105,17 +103,14 @@ class EjectionChain:
 
     def binding_row(self, dependent: cython.int) -> cython.int:
         """Pick one of the rows that hold a dependent variable at its value."""
-        first, count = (
-            self.state.owned_start[dependent],
-            self.state.owned_start[dependent + 1] - self.state.owned_start[dependent],
-        )
+        first = self.state.owned_start[dependent]
+        count = self.state.owned_start[dependent + 1] - first
         place = first + self.state.random_below(count)
         for _ in range(count):
             place = place + 1 if place + 1 < first + count else first
             self.state.ticks += 1
-            if self.state.slack[self.state.owned_row[place]] < self.state.owned_coefficient[place] * (
-                self.state.upper[dependent] - self.state.value[dependent] + 1
-            ):
+            steps_from_top = self.state.upper[dependent] - self.state.value[dependent] + 1
+            if self.state.slack[self.state.owned_row[place]] < self.state.owned_coefficient[place] * steps_from_top:
                 break
         return self.state.owned_row[place]
 
@@ -138,9 +133,8 @@ class EjectionChain:
             place = place + 1 if place + 1 < first + count else first
             joiner = self.state.member[place]
             if joiner != leaver:
-                self.consider(
-                    joiner, 1, delta + self.state.estimate(joiner, 1) + self.state.estimate_tables(group, joiner)
-                )
+                in_rows = delta + self.state.estimate(joiner, 1)
+                self.consider(joiner, 1, in_rows + self.state.estimate_tables(group, joiner))
         self.state.shift_slacks_only(leaver, 1)
 
     def estimate_joining(self, joiner: cython.int) -> cython.double:

@@ -30,7 +30,7 @@ LEAST_SPREAD = 2  # of the large step over the small one, for cooling to have di
 MOSTLY_TABLES = 0.5  # the rest of a form is at most this much of it
 STEPS_PER_MEDIAN = 4  # the sampled steps are of single choices, and an exchange moves several
 LEAST_CLOSED = 0.2  # of the cycles that are begun; in a tournament most close, and among crews' duties hardly any
-ANY_COST = 100  # times a large step: a temperature at which only the rows that are insisted on matter
+ANY_COST = 100  # times a large step: a temperature at which only the invariant rows matter
 
 
 class Neighbourhoods:
@@ -44,11 +44,8 @@ class Neighbourhoods:
         self.grid = read_grid(form, roles)
         small_step, large_step = np.quantile(written_steps(form, roles), [SMALL, LARGE]).tolist()
         is_graded = self.grid is not None and large_step > LEAST_SPREAD * small_step
-        self.plan = CoolingPlan(
-            TEMPERATURE_DRIVEN if form.meetings else MULTI_SCALE if is_graded else PENALTY_DRIVEN,
-            small_step,
-            large_step,
-        )
+        parameters = TEMPERATURE_DRIVEN if form.meetings else MULTI_SCALE if is_graded else PENALTY_DRIVEN
+        self.plan = CoolingPlan(parameters, small_step, large_step)
         if self.tables.rest.size < MOSTLY_TABLES * form.size:
             self.plan = self._sampled_plan()
 
@@ -57,9 +54,8 @@ class Neighbourhoods:
         assert self.partitions is not None
         state = State(self.tables, 0)
         state.set_hard_penalties(self.plan.large_step, self.partitions.rows)
-        cycles = Annealer(
-            state, EjectionChain(state), [], [Cycle(state, self.partitions, 2, CYCLES[-1][1])], TEMPERATURE_DRIVEN
-        )
+        any_cycle = Cycle(state, self.partitions, 2, CYCLES[-1][1])
+        cycles = Annealer(state, EjectionChain(state), [], [any_cycle], TEMPERATURE_DRIVEN)
         if np.mean(sampled_steps(cycles, solution, ANY_COST * self.plan.large_step) > 0) < LEAST_CLOSED:
             return self.plan
         return self._sampled_plan()._replace(keeps_partitions=True)
@@ -80,12 +76,11 @@ class Neighbourhoods:
         if not self.tables.roles.groups:
             return plan
         walk = Annealer(state, EjectionChain(state), [Reassign(state)], [], TEMPERATURE_DRIVEN)
-        steps = sampled_steps(
-            walk, np.full(state.form.variables, UNSET, np.int8), ANY_COST * self.tables.whole.max_cost
-        )
+        start = np.full(state.form.variables, UNSET, np.int8)
+        steps = sampled_steps(walk, start, ANY_COST * self.tables.whole.max_cost)
         small, median = np.quantile(steps[steps > 0], [SMALL, 0.5]).tolist() if steps.any() else (0, 0)
         return CoolingPlan(
-            TEMPERATURE_DRIVEN, max(plan.small_step, small), max(plan.large_step, STEPS_PER_MEDIAN * median)
+            plan.parameters, max(plan.small_step, small), max(plan.large_step, STEPS_PER_MEDIAN * median)
         )
 
     def _single_moves(self, state: State, ejection: EjectionChain) -> list[Move]:

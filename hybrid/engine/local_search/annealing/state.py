@@ -408,9 +408,8 @@ class State(Walk):
         for index in range(self.rows_touched):
             row, before = self.touched_row[index], self.old_slack[index]
             if self.owner[row] >= 0:
-                self.need[self.owner[row]] += (before < self.needed_below[row]) - (
-                    self.slack[row] < self.needed_below[row]
-                )
+                needed_below = self.needed_below[row]
+                self.need[self.owner[row]] += (before < needed_below) - (self.slack[row] < needed_below)
             self.slack[row] = before
         for index in range(self.units_touched):
             unit = self.touched_unit[index]
