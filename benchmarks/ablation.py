@@ -21,6 +21,7 @@ import numpy as np
 
 import hybrid
 from hybrid.engine.local_search.annealing import neighbourhoods
+from hybrid.engine.local_search.flips import FlipSearch
 from hybrid.engine.presolve.big_m import Reformulation
 from hybrid.engine.stage_two import registry
 
@@ -70,6 +71,9 @@ RULES = {
     "Kempe chains": Rule("local_search.annealing.neighbourhoods.read_colouring"),
     "cycles": Rule("local_search.annealing.neighbourhoods.read_partitions"),
     "tables of pairs": Rule("local_search.annealing.tables._worthwhile", lambda pair, *_: np.full_like(pair, -1)),
+    "RWLS": Rule(
+        "stage_two.lagrangian.CoverSearch", lambda core, seed: FlipSearch(core.with_cost_as_rows, seed, uniform=True)
+    ),
     "dual ascent": Rule("stage_two.shared_state.charge_to_rows", lambda form: form),
     "cutting planes": Rule("bounds.cuts.Separator.best", lambda *_: []),
     "big-M": Rule("solving.single_objective.reformulate_big_m", Reformulation),

@@ -21,6 +21,7 @@ COMPILED = (
     "engine/local_search/annealing/state",
     "engine/local_search/annealing/table_builder",
     "engine/local_search/counts",
+    "engine/local_search/cover",
     "engine/local_search/flips",
     "engine/local_search/grouped",
     "engine/local_search/incidence",

@@ -4,7 +4,7 @@ cdef class Walk:
     cdef readonly object form
     cdef readonly Long ticks, steps, best_cost, cost
     cdef readonly int best_violations, hard_count
-    cdef public Long target_cost
+    cdef public Long target_cost, cutoff
     cdef ConstInts start, literal, column_start, column_row
     cdef ConstLongs coefficient, degree, weight, largest, column_coefficient
     cdef ConstFlags once

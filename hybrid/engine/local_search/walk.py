@@ -50,7 +50,7 @@ class Walk:
         self.is_changed: Flags = np.zeros(form.variables, np.uint8)
         self.changed_count = 0
         self.best_violations = form.rows + 1
-        self.best_cost = form.max_cost + 1
+        self.best_cost = self.cutoff = form.max_cost + 1
         self.target_cost = form.offset  # a solution at this cost ends the search
 
     def best_values(self) -> Values:
@@ -161,6 +161,8 @@ class Walk:
         if self.hard_count < self.best_violations or (self.hard_count == 0 and self.cost < self.best_cost):
             self.best_violations = self.hard_count
             self.best_cost = self.cost
+            if self.hard_count == 0:
+                self.cutoff = min(self.cutoff, self.cost)
             for index in range(self.changed_count):
                 variable = self.changed[index]
                 self.best[variable] = self.truth[2 * variable]

@@ -12,6 +12,7 @@ from ...core.form import NormalForm
 from ..bounds.certificate import LinearProgram
 from ..bounds.volume import Volume
 from ..incumbent import Relay
+from ..local_search.cover import CoverSearch
 from ..local_search.flips import FlipSearch
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
@@ -88,7 +89,8 @@ class CoreColumnsSubsolver:
             return None
         residual = Residual.of(state)
         core, seed = residual.form, int(self._random.integers(2**63))
-        walk = FlipSearch(core.with_cost_as_rows, seed, uniform=True)
+        is_covering = core.cost.any() and not core.weight.any()
+        walk = CoverSearch(core, seed) if is_covering else FlipSearch(core.with_cost_as_rows, seed, uniform=True)
         known = np.full(core.variables, UNSET) if reference is None else residual.project(reference.values)
         start = cheap_start(core, known.astype(np.int8))
         return LocalSearchSubsolver(walk, start, Relay(residual, view, assumes=True), self._shared.context)

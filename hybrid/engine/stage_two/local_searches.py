@@ -9,6 +9,7 @@ from ...core.context import Context
 from ...core.form import NormalForm
 from ...core.settings import Wsat
 from ..incumbent import Incumbent
+from ..local_search.cover import CoverSearch
 from ..local_search.flips import FlipSearch
 from ..local_search.repair import RepairSearch
 from ..local_search.walk import Walk
@@ -16,7 +17,7 @@ from ..local_search.wsat import WsatSearch
 from .shared_state import SharedState
 from .subsolver import Subsolver, SubsolverSpec, before_presolve
 
-Weighting = FlipSearch | RepairSearch | WsatSearch
+Weighting = CoverSearch | FlipSearch | RepairSearch | WsatSearch
 FIRST_PATIENCE = 400  # passes over the form without progress, before the first restart
 LONG_PATIENCE = 400_000_000  # ticks; on a whole problem with a cost, the weights take this long to learn
 LEAST_GROUPED = 0.05  # of the variables, for repair to have moves of its own
@@ -46,7 +47,7 @@ class LocalSearchSubsolver:
             self._restarts += 1
             self._restart_at = walk.ticks + self._patience
             self._patience += self._patience // 4
-        steps, walk.target_cost = walk.steps, self._incumbent.bound
+        steps, walk.target_cost, walk.cutoff = walk.steps, self._incumbent.bound, self._incumbent.cutoff
         alive = walk.run(ticks)
         self._context.count(flips=walk.steps - steps)
         report(walk, self._incumbent)

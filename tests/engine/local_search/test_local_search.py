@@ -4,6 +4,7 @@ import pytest
 import hybrid
 from benchmarks import instances
 from hybrid.engine.bounds.dual_ascent import charge_to_rows
+from hybrid.engine.local_search.cover import CoverSearch
 from hybrid.engine.local_search.flips import FlipSearch
 from hybrid.engine.local_search.incidence import index_rows
 from hybrid.engine.local_search.repair import RepairSearch
@@ -32,7 +33,7 @@ def started_walks(form, seed):
         FlipSearch(searched, seed, uniform=seed % 2),
         RepairSearch(searched, index_rows(searched, roles_of(searched)), seed),
     ]
-    for walk in walks:
+    for walk in walks + ([CoverSearch(form, seed)] if form.cost.any() and not form.weight.any() else []):
         walk.restart(unset(form), seed)
         yield walk
 

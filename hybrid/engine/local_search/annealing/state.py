@@ -32,7 +32,7 @@ class State(Walk):
         listed = (roles.upper[variable] > 0) & ~roles.is_group_row[row] & ~owned
         super().__init__(form, _by_unit(form, listed, signed), seed)
         self.tables = tables
-        self.best_cost = tables.whole.max_cost + 1
+        self.best_cost = self.cutoff = tables.whole.max_cost + 1
         self.owned_start: ConstInts
         self.owned_row: ConstInts
         self.owned_coefficient: ConstLongs
