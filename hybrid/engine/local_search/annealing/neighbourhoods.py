@@ -17,7 +17,7 @@ from .ejection_chain import EjectionChain
 from .kempe import KempeChain
 from .move import Move
 from .parameters import MULTI_SCALE, PENALTY_DRIVEN, TEMPERATURE_DRIVEN, CoolingPlan
-from .single import Nudge, Reassign, ReassignGreedily, RepairViolated
+from .single import Nudge, Reassign, ReassignGreedily, ReleaseDependent, RepairViolated
 from .state import State
 from .steps import sampled_steps, written_steps
 from .tables import PairTables
@@ -90,6 +90,8 @@ class Neighbourhoods:
         has_only_conflicts = self.colouring and roles.is_group_row.sum() == self.tables.first_row
         if roles.groups and (self.tables.rest.meetings or not has_only_conflicts):
             moves += [Reassign(state), ReassignGreedily(state, ejection)]
+        if (roles.is_dependent & (roles.unit_costs(self.tables.rest) > 0)).any():
+            moves.append(ReleaseDependent(state, ejection))
         if len(state.loose) or len(state.dependent):
             moves.append(Nudge(state))
         return moves

@@ -7,6 +7,9 @@ cdef class _Ejecting(Move):
 cdef class RepairViolated(_Ejecting):
     cdef bint propose(self) noexcept nogil
 
+cdef class ReleaseDependent(_Ejecting):
+    cdef bint propose(self) noexcept nogil
+
 cdef class ReassignGreedily(_Ejecting):
     cdef bint propose(self) noexcept nogil
 

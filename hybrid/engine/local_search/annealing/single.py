@@ -9,6 +9,7 @@ from cython.cimports.hybrid.engine.local_search.annealing.state import State
 NOWHERE = cython.declare(cython.int, -1)
 DRAWS = cython.declare(cython.int, 4)  # at most, of which the cheapest is taken: most of a large choice is hopeless
 LEAPS = cython.declare(cython.double, 0.3)  # of a number's steps are longer than 1
+LOOKS = cython.declare(cython.int, 8)  # for a dependent that costs something now
 DEPENDENTS_PER_UNIT = cython.declare(cython.int, 64)  # it is seldom of use to hold one up
 
 
@@ -23,6 +24,18 @@ class RepairViolated(_Ejecting):
 
     def propose(self) -> cython.bint:
         return self.state.hard_count + self.state.soft_count > 0 and self.ejection.repair(self.state.random_violated())
+
+
+class ReleaseDependent(_Ejecting):
+    """Helps a row that holds up a costly dependent variable, so that this can fall."""
+
+    def propose(self) -> cython.bint:
+        for _ in range(LOOKS):
+            unit = self.state.dependent[self.state.random_below(len(self.state.dependent))]
+            self.state.ticks += 2
+            if self.state.need[unit] and self.state.unit_cost[unit] > 0:
+                return self.ejection.repair(self.ejection.binding_row(unit))
+        return False
 
 
 class ReassignGreedily(_Ejecting):
