@@ -11,6 +11,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from ..core.arrays import starts_of
 from ..core.context import Cancel, Clock
 from ..engine.bounds.learner import Learner, LearnerStatus
 from ..engine.presolve.slack_variables import with_slack_variables
@@ -145,7 +146,7 @@ class ConflictSearch(Generic[Name]):
         ends = form.start[1:][guards >= 0]
         guarded = replace(
             form,
-            start=form.start + np.concatenate([[0], np.cumsum(guards >= 0)], dtype=np.int32),
+            start=form.start + starts_of(guards >= 0),
             literal=np.insert(form.literal, ends, guards[guards >= 0]),
             coefficient=np.insert(form.coefficient, ends, form.degree[guards >= 0]),
             cost=np.pad(form.cost, (0, 2 * len(rows_named))),

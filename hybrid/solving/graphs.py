@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..core.arrays import Indices, segment_sums
+from ..core.arrays import Indices, pair_count, segment_sums
 from ..core.limits import require_at_most
 from .problem import Problem
 
@@ -24,7 +24,7 @@ def interactions(problem: Problem, variables: Indices) -> networkx.Graph[str]:
     system = problem.system
     selected = np.isin(system.variable, variables)
     counts = segment_sums(selected.astype(np.int64), system.start)
-    require_at_most(int((counts * (counts - 1) // 2).sum()), MAX_PAIRS, "pairs of variables in a row")
+    require_at_most(pair_count(counts), MAX_PAIRS, "pairs of variables in a row")
     shared: Counter[tuple[int, int]] = Counter()
     for row in np.flatnonzero(counts > 1):
         entries = slice(system.start[row], system.start[row + 1])

@@ -30,8 +30,10 @@ class LearnerStatus(Enum):
 
 
 # The same as C integers, for code that runs without the GIL.
-PAUSED, SOLVED = cython.declare(cython.int, 0), cython.declare(cython.int, 1)
-CORE, REFUTED = cython.declare(cython.int, 2), cython.declare(cython.int, 3)
+PAUSED = cython.declare(cython.int, LearnerStatus.PAUSED.value)
+SOLVED = cython.declare(cython.int, LearnerStatus.SOLVED.value)
+CORE = cython.declare(cython.int, LearnerStatus.CORE.value)
+REFUTED = cython.declare(cython.int, LearnerStatus.REFUTED.value)
 
 
 class Learner(WatchedPropagator):

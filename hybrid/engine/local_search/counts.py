@@ -7,6 +7,7 @@ import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, Ints, Long, Longs
 from cython.cimports.hybrid.engine.local_search.walk import Walk
 
+from ...core.arrays import starts_of
 from ...core.meetings import LANES
 
 FREE = cython.declare(Long, -1)  # the key of an unused slot
@@ -35,11 +36,11 @@ class MeetingCounts:
         self.place: ConstInts = meetings.place[order]
         self.seat_start: ConstInts = np.searchsorted(self.variable, np.arange(variables + 1)).astype(np.int32)
         room = np.bincount(meetings.place)
-        self.place_start: ConstInts = np.cumsum(room, dtype=np.int32) - room.astype(np.int32)
+        self.place_start: ConstInts = starts_of(room)[:-1]
         self.occupant: Ints = np.empty(len(order), np.int32)  # the taken seats, by place
         self.occupants: Ints = np.zeros(len(room), np.int32)
         seats = np.bincount(meetings.member, minlength=meetings.members)
-        self.member_start: ConstInts = np.cumsum(seats, dtype=np.int32) - seats.astype(np.int32)
+        self.member_start: ConstInts = starts_of(seats)[:-1]
         self.taken: Ints = np.empty(len(order), np.int32)  # the same, by member
         self.taken_count: Ints = np.zeros(meetings.members, np.int32)
         company = int(np.bincount(meetings.variable + 1, room[meetings.place]).max(initial=0))

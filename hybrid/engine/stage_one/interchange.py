@@ -79,7 +79,7 @@ class Interchange:
         self.slack: Longs = slack
         self.violation: cython.double = np.maximum(-slack, 0) @ self.row_unit
         self.guide_estimate: Long = self.guide_base + int(np.asarray(self.guide_net) @ opened)
-        np.asarray(self.multiplier)[:] = 0  # the guide's would have the open suppliers earn their fees again
+        np.asarray(self.multiplier)[:] = 0  # the guide's would have the open suppliers earn their costs again
         self.moved_count: Long = 0
         with cython.nogil:
             self.find_nearest()

@@ -28,7 +28,7 @@ GRACE = 8  # walks; it counts as fruitful for these, and for as many again as it
 MAX_PENDING = 64  # a lower rank would hardly ever have its turn
 MAX_EFFORT = 32 * FIRST_EFFORT  # a longer attempt is made in parts, between which a better selection may come
 RANK_POWER = 2  # the second best selection gets a quarter of the best one's effort, and so on
-# The urgency leans to these where annealing finds nothing to attempt, and where other rows refute what it finds.
+# The priority moves to these where annealing finds nothing to attempt, and where other rows refute what it finds.
 IDLE_PRIORITY, MISLED_PRIORITY, SMOOTHING = 0.25, 0.02, 0.2
 
 

@@ -6,7 +6,7 @@ from collections import deque
 
 import numpy as np
 
-from ...core.arrays import Indices, Partial, segment_sums
+from ...core.arrays import Indices, Partial, segment_sums, starts_of
 
 MAX_NOGOODS = 2000  # the latest are kept, since each node of stage one reads them all
 
@@ -25,6 +25,6 @@ class Nogoods:
         if not self._known:
             return False
         if self._flat is None:
-            self._flat = np.concatenate(self._known), np.cumsum([0, *map(len, self._known)], dtype=np.int32)
+            self._flat = np.concatenate(self._known), starts_of(list(map(len, self._known)))
         literal, start = self._flat
         return not segment_sums((values[literal >> 1] != 1 - (literal & 1)).astype(np.int64), start).all()

@@ -11,7 +11,7 @@ TINY = 40  # variables: the complete search goes first
 HEAVY_DELAY = 20_000_000  # ticks, some 50 ms: a solve that ends sooner need not even import HiGHS
 SET_UP_PASSES = 20  # over the form: about what presolve takes
 TREE_ROWS, TREE_SIZE = 20_000, 450_000  # beyond these, simplex is too slow to be of use
-HIGH_PRIORITY = 4  # an urgency that puts a search ahead of any other that has earned nothing
+HIGH_PRIORITY = 4  # it puts a search ahead of any other that has earned nothing
 FLIP_PASSES = 400  # in which flips reach the bound of a loose covering problem
 PATIENCE = 10  # times as long without a cost, where the first solution ends the solve
 

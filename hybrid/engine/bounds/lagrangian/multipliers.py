@@ -18,7 +18,7 @@ class Multipliers(NamedTuple):
     """The result of the search for multipliers."""
 
     of_demands: Numbers
-    net: Numbers  # each supplier's fee, less what it earns
+    net: Numbers  # each supplier's fixed cost, less what it earns
     value: int  # no selection's is lower
     selections: list[Values]  # the cheapest at these multipliers first
 

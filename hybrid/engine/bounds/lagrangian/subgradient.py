@@ -54,7 +54,7 @@ class Subgradient:
         self.best_multiplier: Longs = np.zeros(len(self.need), np.int64)
         self.direction: Doubles = np.zeros(len(self.need))
         self.unmet: Longs = np.zeros(len(self.need), np.int64)
-        self.net: Longs = np.zeros(len(self.fixed_cost), np.int64)  # each supplier's fee, less what it earns
+        self.net: Longs = np.zeros(len(self.fixed_cost), np.int64)  # a supplier's fixed cost less its earnings
         self.served: Longs = np.zeros(len(self.demand), np.int64)  # each supplier's options in use, from its start
         self.served_end: Longs = np.zeros(len(self.fixed_cost), np.int64)
         self.is_open: Flags = (lagrangian.state != 0).astype(np.uint8)

@@ -426,7 +426,7 @@ class State(Walk):
 def _by_unit(form: NormalForm, is_listed: Any, signed: Any) -> Columns:
     variable = form.literal[is_listed] >> 1
     order = np.argsort(variable, kind="stable")
-    start = np.concatenate([[0], np.cumsum(np.bincount(variable, minlength=form.variables))], dtype=np.int32)
+    start = starts_of(np.bincount(variable, minlength=form.variables))
     return Columns(start, form.row_of_entry[is_listed][order], signed[is_listed][order])
 
 
