@@ -22,7 +22,6 @@ from .modelling.catalog import Catalog, whole_bounds
 from .modelling.decisions import Decisions
 from .modelling.expressions import Expression, Integer, Term, Variable, expression_of, integer, variable
 from .modelling.listing import listing
-from .modelling.logic import exactly_one
 from .modelling.meetings import ByPair, MeetingRule
 from .modelling.row_names import RowName
 from .modelling.rows import RowStore
@@ -178,7 +177,7 @@ class Model:
         'blue'
         """
         array = self.bools(name, options)
-        self._rows.of_choices.update(self.add(exactly_one(array), name=f"choose one {name}")._numbers)
+        self._rows.add_choice(array.indices.tolist(), f"choose one {name}")
         return Choice(self._catalog, array.indices, array._axes)
 
     def variable(self, name: str) -> Any:

@@ -201,7 +201,7 @@ def _translate_once_whole(catalog: Catalog) -> None:
     vars(catalog)["_translation"] = _HelperMeanings(catalog, helpers, keys)
     for index in catalog.vacant:
         for code in (2 * index, 2 * index + 1):
-            if hasattr(literal := catalog.handles.pop(code, None), "_terms"):
+            if getattr(literal := catalog.handles.pop(code, None), "_terms", None) is not None:
                 _restate(literal)
     for name, integer in integers.items():
         Integer.__init__(integer, catalog, catalog.integers[name])
@@ -235,7 +235,10 @@ def _expression(expression: Expression, fields: dict[str, Any]) -> None:
 def _constraint(constraint: Constraint, fields: dict[str, Any]) -> None:
     if isinstance(constraint, expressions.Holds):
         constraint._partial = ()
-    if "_catalog" in fields:
+    if isinstance(constraint, expressions.Connective) and "_parts" in fields:
+        expressions.Connective.__init__(constraint, fields.pop("_parts"))
+        _fill(constraint, fields)
+    elif "_catalog" in fields:
         _fill(constraint, fields)
     elif "_term" in fields:
         holds = expressions.condition_of(fields["_term"] >= 1)
@@ -251,8 +254,8 @@ def _constraint(constraint: Constraint, fields: dict[str, Any]) -> None:
         spelled = left, "!=" if negated else "==", right
         _fill(constraint, {"_catalog": catalog if catalog.size else None, "_known": code ^ negated, "_sides": spelled})
     else:
-        parts = [fields.pop("_difference")] if "_difference" in fields else fields["_parts"]
-        _fill(constraint, fields | {"_catalog": one_catalog(part._catalog for part in parts)})
+        difference = fields.pop("_difference")
+        _fill(constraint, fields | {"_catalog": difference._catalog})
 
 
 @_opens(ExpressionArray)

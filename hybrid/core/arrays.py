@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Collection, Iterable
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -17,6 +20,11 @@ UNSET = -1
 def starts_of(length: ArrayLike) -> Indices:
     """Return where slices of these lengths begin if they are laid end to end, and where the last one ends."""
     return np.concatenate([[0], np.cumsum(length, dtype=np.int64)], dtype=np.int32)
+
+
+def columns_of(records: Collection[Iterable[int]], width: int) -> Numbers:
+    """Return an array for each field of some records of whole numbers. `np.array` takes five times as long."""
+    return np.fromiter(itertools.chain.from_iterable(records), np.int64, width * len(records)).reshape(-1, width).T
 
 
 def segment_sums(terms: Numbers, start: NDArray[np.integer]) -> Numbers:

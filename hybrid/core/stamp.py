@@ -39,6 +39,7 @@ COMPILED = (
     "engine/structure/roles",
     "formats/tokenizer",
     "modelling/floats",
+    "modelling/terms",
 )
 
 

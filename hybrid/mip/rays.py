@@ -20,14 +20,14 @@ def improving_ray(problem: LinearProblem) -> list[str]:
         return Sum.of([(number_of[name], factor) for name, factor in terms.items() if name in number_of])
 
     gain = change_in(problem.objective).times(1 if problem.maximises else -1)
-    if gain.range(steps.__getitem__)[1] <= 0:
+    if gain.constant + sum(factor * steps[at][factor > 0] for at, factor in gain.terms) <= 0:
         return []
     sides = ((row, sign) for row in problem.rows for sign in (1, -1) if math.isfinite(row.side(sign)))
     rooms = [change_in(row.terms).times(-sign) for row, sign in sides]  # none of these may fall
     ray = as_fractions(maximise(gain, rooms, steps).values)
 
     def along_ray(change: Sum) -> Number:
-        return change.range(lambda at: (ray.get(at, 0),) * 2)[0]
+        return change.constant + sum(factor * ray.get(at, 0) for at, factor in change.terms)
 
     keeps_bounds = all(steps[at][0] <= step <= steps[at][1] for at, step in ray.items())
     is_verified = keeps_bounds and along_ray(gain) > 0 and all(along_ray(room) >= 0 for room in rooms)

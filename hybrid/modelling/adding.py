@@ -28,6 +28,7 @@ from .reals import Number, Terms, WholeRow, number, read, scaled_down, simple_de
 from .row_names import KeyedNames, RowName
 from .rows import Between, Block, GraphRow, RealRow, RowStore, Written, too_large
 from .sums import FALSE, TRUE, ZERO, Sum
+from .terms import has_nodes
 from .variables import Choice
 
 MAX_SHARED_SCALE = 10_000  # for all the rows of an array; beyond it, each is better off with its own
@@ -186,8 +187,7 @@ def _plain_row(condition: Constraint) -> tuple[Terms, str, Number] | None:
     if isinstance(condition, Comparison):
         difference = condition._difference()
         terms = difference._own_terms()
-        has_nodes = condition._catalog is not None and len(condition._catalog.graph) > 1
-        if condition._relation == "!=" or (has_nodes and terms and min(terms)[0] < 0):
+        if condition._relation == "!=" or has_nodes(terms):
             return None
         return terms, condition._relation, -difference._constant
     parts = condition._parts if isinstance(condition, Disjunction) else [condition]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import operator
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NoReturn
 
@@ -18,7 +18,7 @@ from . import building
 from .alignment import in_one_order, paired_by_key
 from .axes import Axes, fitting, lined_up, locate, numbered, positions
 from .catalog import Catalog, graph_of, one_catalog
-from .cells import Cells, Positions, numbers_in, reals_of
+from .cells import Cells, Positions, entries_of, numbers_in, reals_of
 from .expressions import Array, Comparison, Constraint, Expression, Operands, Term, is_array, require_expression
 from .functions import Index, index_along, is_choice, max_of, min_of
 from .reals import NUMBERS, number
@@ -221,10 +221,8 @@ class ExpressionArray(Array):
         return self @ other if is_array(other) else self * other
 
     def __getitem__(self, key: Any) -> Any:
-        keys, place = key if isinstance(key, tuple) and len(self._axes) != 1 else (key,), 0
         try:  # most lookups are of one element, and must be quick
-            for axis, (own, one) in enumerate(zip(self._axes, keys, strict=True)):
-                place = place * len(own) + self._position(axis, one)
+            place = self._position(0, key) if len(self._axes) == 1 else self._place(key)
         except (KeyError, TypeError, ValueError):
             parts = key if isinstance(key, tuple) else (key,)
             if any(isinstance(part, Term | Array) for part in parts):
@@ -347,13 +345,25 @@ class ExpressionArray(Array):
         answer = function(*_as_numpy(arguments), **options)  # numpy does the rest on the expressions themselves
         return _simplest(array_of(answer)) if isinstance(answer, np.ndarray) and answer.dtype == object else answer
 
+    def _place(self, keys: Any) -> int:
+        """Return the flat position of the entry with a key for each axis."""
+        if not isinstance(keys, tuple) or len(keys) != len(self._axes):
+            raise KeyError(keys)
+        place = 0
+        for axis, key in enumerate(keys):
+            place = place * len(self._axes[axis]) + self._position(axis, key)
+        return place
+
     def _position(self, axis: int, key: Any) -> int:
         positions = self._positions[axis]
         if positions is None:
-            positions = self._positions[axis] = {known: at for at, known in enumerate(self._axes[axis])}
-        if key not in positions and isinstance(key, int | np.integer) and -len(positions) <= key < 0:
+            positions = self._positions[axis] = dict(zip(self._axes[axis], itertools.count()))
+        position = positions.get(key)
+        if position is not None:
+            return position
+        if isinstance(key, int | np.integer) and -len(positions) <= key < 0:
             return len(positions) + int(key)
-        return positions[key]
+        raise KeyError(key)
 
     def _places(self, index: tuple[Any, ...] = ()) -> Positions:
         """The flat positions that an index picks, at a cost in proportion to their number."""
@@ -379,19 +389,18 @@ class ExpressionArray(Array):
                 return self._at_unknowns(tuple((dict(enumerate(parts)) | dict(zip(listed, own, strict=True))).values()))
 
             return each(at_one, *(parts[at] for at in listed))
-        if self.ndim == len(parts) == 1:
-            index = index_along(self._axes[0], parts[0])
-            return self._entry([index], np.asarray(index.places))
+        is_open = [isinstance(part, Term | Array) for part in parts]
+        if self.ndim == len(parts) and all(is_open):
+            indices = list(map(index_along, self._axes, parts))
+            return self._entry(indices, _flat_places(indices, self.shape))
         if any(part is Ellipsis or isinstance(part, list | np.ndarray) for part in parts):
             raise InputError("beside an integer or a choice, an index can only have keys and slices")
-        is_open = [isinstance(part, Term | Array) for part in parts]
         rest = self[tuple(slice(None) if own else part for part, own in zip(parts, is_open, strict=True))]
         left = [part for part in parts if isinstance(part, Term | Array | slice)]
         along = tuple(at for at, part in enumerate(left) if not isinstance(part, slice))
         indices = [index_along(rest._axes[at], left[at]) for at in along]
         lines, axes = rest._lines(along, keepdims=False)
-        shape = [rest.shape[at] for at in along]
-        sought = np.ravel_multi_index(np.ix_(*(index.places for index in indices)), shape).ravel()
+        sought = _flat_places(indices, [rest.shape[at] for at in along])
         return _simplest(Objects([rest._entry(indices, line[sought]) for line in lines], axes))
 
     def _entry(self, indices: list[Index], places: Positions) -> Expression:
@@ -401,7 +410,7 @@ class ExpressionArray(Array):
         if operands.catalog is None:
             raise InputError("an index that has no variable must be a plain number")
         if self._is_numbers():
-            return operands.function(building.lookup(graph, totals, keys, numbers_in(self._stored.constant[places])))
+            return operands.function(building.lookup(graph, totals, keys, entries_of(self._stored.constant[places])))
         return operands.function(building.element(graph, totals, keys, operands.sums[len(indices) :]))
 
     def _keyed(self, axes: Axes) -> ExpressionArray:
@@ -525,6 +534,13 @@ def _joint_axes(arrays: list[ExpressionArray]) -> Axes:
 
 def _spread(array: ExpressionArray, axes: Axes) -> Positions:
     return np.broadcast_to(np.arange(array.size).reshape(array.shape), tuple(map(len, axes))).ravel()
+
+
+def _flat_places(indices: list[Index], shape: Sequence[int]) -> Positions:
+    """Return the flat positions of all the entries that some unknown indices can pick."""
+    if all(index.places == range(size) for index, size in zip(indices, shape, strict=True)):
+        return np.arange(math.prod(shape))
+    return np.ravel_multi_index(np.ix_(*(index.places for index in indices)), shape).ravel()
 
 
 def _is_stack(value: Any) -> bool:

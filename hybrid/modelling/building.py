@@ -9,9 +9,10 @@ from fractions import Fraction
 
 from ..errors import InputError
 from . import nodes
+from .entries import in_whole_units
 from .graph import Graph
 from .nodes import GraphNode, Keys
-from .reals import Number, face_value, scaled_down, simple_denominator, tidy
+from .reals import Number, simple_denominator, tidy
 from .sums import FALSE, ONE, TRUE, Sum
 from .tolerance import surplus
 
@@ -175,12 +176,8 @@ def remainder(graph: Graph, total: Sum, divisor: Number) -> Sum:
 def lookup(
     graph: Graph, indices: Sequence[Sum], keys: Sequence[Keys], entries: Sequence[Number], *, is_shown: bool = True
 ) -> Sum:
-    unit: Number = 1
-    if set(map(type, entries)) != {int}:
-        scale = simple_denominator(entries)
-        unit = Fraction(1, scale or 1)
-        entries = [scaled_down(entry, scale) if scale else face_value(entry) for entry in entries]
-    node = nodes.Lookup(tuple(indices), tuple(keys), graph.shared(tuple(entries)), is_shown)
+    wholes, unit = in_whole_units(tuple(entries))
+    node = nodes.Lookup(tuple(indices), tuple(keys), graph.shared(wholes), is_shown)
     return Sum.of_atom(graph.add(node)).times(unit)
 
 

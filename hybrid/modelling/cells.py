@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from contextlib import nullcontext
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from ..core.collector import collector_paused
 from ..core.limits import MAX_MAGNITUDE
 from ..errors import InputError
+from .entries import RECENT_TABLES
 from .reals import Number, Terms, python_number, read, size, tidy
 
 Positions = NDArray[np.integer]
@@ -136,6 +138,16 @@ def numbers_in(values: Reals) -> list[Number]:
     if values.dtype.kind == "i":
         return listed
     return list(map(read, listed) if values.dtype.kind == "f" else map(tidy, map(read, listed)))
+
+
+def entries_of(values: Reals) -> tuple[Number, ...]:
+    """Read a flat table of numbers. Lookups come in families on one table, and all get the same tuple."""
+    return tuple(numbers_in(values)) if values.dtype == object else _entries_of(values.tobytes(), values.dtype)
+
+
+@lru_cache(maxsize=RECENT_TABLES)
+def _entries_of(content: bytes, kind: np.dtype[Any]) -> tuple[Number, ...]:
+    return tuple(numbers_in(np.frombuffer(content, kind)))
 
 
 def _read_if(may_cancel: bool | np.bool_, *arrays: Reals) -> list[Reals]:

@@ -18,7 +18,8 @@ from .graph import Graph
 from .nodes import Alias, Whole
 from .printing import format_code, format_sum
 from .reals import NUMBERS, Number, Terms, number, tidy
-from .sums import Range, Sum, scaled_terms
+from .sums import Range, Sum
+from .terms import TermList, scaled_terms
 
 RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "==": operator.eq,
@@ -29,6 +30,7 @@ RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     ">": operator.gt,
 }
 MAX_EXPONENT = 62  # no greater power of a number above 1 fits a row
+MAX_NESTING = 8  # of conjunctions and disjunctions in turn; a deeper one joins the graph, which needs no recursion
 Sides = tuple[str, str, str]  # an equality as it was written: left, relation and right
 
 
@@ -115,7 +117,7 @@ class Term(Operand):
 
     def __add__(self, other: Any) -> Any:
         added = expression_of(other)
-        return self._spread(operator.add, other) if added is None else self._as_expression()._plus(added)
+        return self._spread(operator.add, other) if added is None else self._as_expression() + added
 
     def __mul__(self, other: Any) -> Any:
         if isinstance(other, NUMBERS):
@@ -133,7 +135,7 @@ class Term(Operand):
 
     def __sub__(self, other: Any) -> Any:
         taken = expression_of(other)
-        return self._spread(operator.sub, other) if taken is None else self._as_expression()._plus(-taken)
+        return self._spread(operator.sub, other) if taken is None else self._as_expression() + -taken
 
     def __rsub__(self, other: Any) -> Any:
         return (-self).__add__(other)
@@ -182,12 +184,14 @@ class Term(Operand):
     __ror__ = __or__
 
 
-class Expression(Term):
+class Expression(TermList, Term):
     """A sum of multiples of variables and of functions of them, plus a constant. Immutable."""
 
-    # A sum shares its list with the sum it extends, and owns only the first `_length` terms.
-    # That makes `sum()` linear. Terms that cancel or come to 0 stay, since a lookup in them limits its index.
-    __slots__ = ("_catalog", "_constant", "_length", "_terms")
+    __slots__ = ()
+    _catalog: Catalog | None
+    _constant: Number
+    _kind: ClassVar[type[Expression]]
+    _plus_other, _times_other = Term.__add__, Term.__mul__
 
     def __init__(self, catalog: Catalog | None, terms: Terms, constant: Number = 0) -> None:
         self._catalog = catalog
@@ -203,7 +207,7 @@ class Expression(Term):
         return self
 
     def _own_terms(self) -> Terms:
-        return self._terms[: self._length]
+        return list(self._terms[: self._length])
 
     def _sum(self) -> Sum:
         return Sum.of(self._own_terms(), self._constant)
@@ -223,21 +227,8 @@ class Expression(Term):
         partial = self._catalog and self._catalog.graph.partial
         return tuple(atom for atom, _ in self._own_terms() if atom in partial) if partial else ()
 
-    def _plus(self, other: Expression) -> Expression:
-        catalog = self._catalog or other._catalog
-        if other._catalog not in (catalog, None):
-            catalog = one_catalog([catalog, other._catalog])
-        added = other._own_terms()
-        length = self._length + len(added)
-        terms = self._terms
-        if self._length > 1 and len(terms) == self._length:
-            terms += added
-        if len(terms) != length or terms[self._length :] != added:  # another sum or thread extended it
-            terms = self._own_terms() + added
-        constant = self._constant + other._constant
-        result = Expression(catalog, terms, constant if type(constant) is int else tidy(constant))
-        result._length = length
-        return result
+    def _catalog_with(self, other: Catalog) -> Catalog | None:
+        return other if self._catalog is None else one_catalog([self._catalog, other])
 
     def _times(self, factor: Number) -> Expression:
         constant = self._constant and tidy(factor * self._constant)
@@ -252,6 +243,13 @@ class Expression(Term):
     def __repr__(self) -> str:
         return format_sum(self._catalog, self._own_terms(), self._constant)
 
+    def __getstate__(self) -> dict[str, Any]:
+        slots = (name for kind in type(self).__mro__ for name in vars(kind).get("__slots__", ()))
+        return {name: getattr(self, name) for name in ("_catalog", "_constant", "_length", "_terms", *slots)}
+
+
+Expression._kind = Expression
+
 
 class Literal(Expression):
     """A variable or its negation. There is one object for each, so they serve as dict keys."""
@@ -260,8 +258,10 @@ class Literal(Expression):
     _catalog: Catalog
 
     def __init__(self, catalog: Catalog, code: int) -> None:
-        super().__init__(catalog, [(code >> 1, -1 if code & 1 else 1)], code & 1)
-        self._code = code
+        self._catalog, self._code, self._length = catalog, code, 1
+        # Nothing extends a sum of one term. A list here would double the garbage collector's work on a large model.
+        self._terms = ((code >> 1, -1 if code & 1 else 1),)
+        self._constant = code & 1
 
     def __invert__(self) -> Literal:
         return literal(self._catalog, self._code ^ 1)
@@ -361,7 +361,8 @@ class Comparison(Constraint):
             self._catalog = one_catalog([left._catalog, right._catalog])
 
     def _difference(self) -> Expression:
-        return self._left._plus(-self._right)
+        difference: Expression = self._left + -self._right
+        return difference
 
     def _partial_atoms(self) -> tuple[int, ...]:
         if self._catalog is None or not self._catalog.graph.partial:
@@ -407,48 +408,84 @@ class Holds(Constraint):
 
 
 class Connective(Constraint):
-    __slots__ = ("_parts",)
+    """A conjunction or a disjunction. It remembers its code and its negation, so a shared one is walked once."""
+
+    __slots__ = ("_is_flat", "_known", "_negation", "_nesting", "_operands", "_partial")
+    _is_conjunction: ClassVar[bool]
 
     def __init__(self, parts: Iterable[object]) -> None:
-        self._catalog = None
-        self._parts: list[Constraint] = []
+        self._catalog, self._nesting, self._is_flat = None, 1, True
+        self._operands: list[Constraint] = []
+        self._known: int | None = None
+        self._negation: Constraint | None = None
+        self._partial: tuple[int, ...] | None = None
         for part in map(condition_of, parts):
             if part._catalog is not self._catalog:
                 self._catalog = one_catalog([self._catalog, part._catalog]) if self._catalog else part._catalog
-            if isinstance(part, Connective) and isinstance(part, Conjunction) == isinstance(self, Conjunction):
-                self._parts += part._parts
-            else:
-                self._parts.append(part)
+            self._operands.append(self._nested(part) if isinstance(part, Connective) else part)
+
+    def _nested(self, part: Connective) -> Constraint:
+        if part._is_conjunction == self._is_conjunction:
+            self._nesting, self._is_flat = max(self._nesting, part._nesting), False
+        elif part._nesting < MAX_NESTING:
+            self._nesting = max(self._nesting, part._nesting + 1)
+        else:
+            return Holds(part._catalog, part._code(), partial=part._partial_atoms())
+        return part
+
+    @property
+    def _parts(self) -> list[Constraint]:
+        """Its operands, with those of its own kind taken apart. That waits until now, so that `a | b | ...` is linear."""
+        if not self._is_flat:
+            parts, seen, stack = [], set(), self._operands[::-1]
+            while stack:
+                if (part := stack.pop()) in seen:
+                    continue
+                seen.add(part)
+                if isinstance(part, Connective) and part._is_conjunction == self._is_conjunction:
+                    stack += reversed(part._operands)
+                else:
+                    parts.append(part)
+            self._operands, self._is_flat = parts, True
+        return self._operands
+
+    def _code(self) -> int:
+        if self._known is None:
+            join = building.all_of if self._is_conjunction else building.any_of
+            self._known = join(graph_of(self._catalog), [part._code() for part in self._parts])
+        return self._known
 
     def _partial_atoms(self) -> tuple[int, ...]:
         if self._catalog is None or not self._catalog.graph.partial:
             return ()
-        return tuple(atom for part in self._parts for atom in part._partial_atoms())
+        if self._partial is None:
+            self._partial = tuple(dict.fromkeys(atom for part in self._parts for atom in part._partial_atoms()))
+        return self._partial
+
+    def __invert__(self) -> Constraint:
+        if self._negation is None:
+            self._negation = (Disjunction if self._is_conjunction else Conjunction)(~part for part in self._parts)
+        return self._negation
+
+    def __getstate__(self) -> object:
+        """Store it flat, since pickle would recurse along a chain."""
+        self._operands = self._parts
+        return super().__getstate__()
 
     def __repr__(self) -> str:
         bare = (isinstance(part, Holds) and " " not in repr(part) for part in self._parts)
         texts = (repr(part) if is_bare else f"({part!r})" for part, is_bare in zip(self._parts, bare, strict=True))
-        return (" & " if isinstance(self, Conjunction) else " | ").join(texts) or str(isinstance(self, Conjunction))
+        return (" & " if self._is_conjunction else " | ").join(texts) or str(self._is_conjunction)
 
 
 class Conjunction(Connective):
     __slots__ = ()
-
-    def _code(self) -> int:
-        return building.all_of(graph_of(self._catalog), [part._code() for part in self._parts])
-
-    def __invert__(self) -> Constraint:
-        return Disjunction(~part for part in self._parts)
+    _is_conjunction = True
 
 
 class Disjunction(Connective):
     __slots__ = ()
-
-    def _code(self) -> int:
-        return building.any_of(graph_of(self._catalog), [part._code() for part in self._parts])
-
-    def __invert__(self) -> Constraint:
-        return Conjunction(~part for part in self._parts)
+    _is_conjunction = False
 
 
 class Implication(Disjunction):
@@ -457,7 +494,10 @@ class Implication(Disjunction):
     __slots__ = ("_consequence", "_excuse")
 
     def __init__(self, condition: object, consequence: object) -> None:
-        self._excuse, self._consequence = ~condition_of(condition), condition_of(consequence)
+        self._excuse: Constraint = ~condition_of(condition)
+        self._consequence: Constraint = condition_of(consequence)
+        if isinstance(inner := self._consequence, Implication):  # one that needs both conditions says the same
+            self._excuse, self._consequence = Disjunction([self._excuse, inner._excuse]), inner._consequence
         super().__init__([self._excuse, self._consequence])
 
 
@@ -505,10 +545,11 @@ def literal(catalog: Catalog, code: int) -> Literal:
 
 
 def variable(catalog: Catalog, index: int) -> Variable:
-    known = catalog.handles.get(2 * index)
+    home = catalog.home_of(index) if catalog.ancestors else catalog
+    known = home.handles.get(code := 2 * index)
     if known is None:
-        known = _handle(catalog, 2 * index, Variable, 2 * index)
-    assert isinstance(known, Variable)
+        known = home.handles.setdefault(code, Variable(home, code))
+    assert type(known) is Variable
     return known
 
 
@@ -546,9 +587,11 @@ def require_expression(value: object) -> Expression:
 
 def total_of(values: Iterable[object]) -> Expression:
     """Add the values up as `sum` does, but return an expression even if there are none."""
-    expressions = list(map(require_expression, values))
-    constant = sum(own._constant for own in expressions)
-    terms = [term for own in expressions for term in own._own_terms()]
+    expressions = [own if isinstance(own, Expression) else require_expression(own) for own in values]
+    constant = sum([own._constant for own in expressions])
+    terms: Terms = []
+    for own in expressions:
+        terms += own._terms[: own._length]
     return Expression(one_catalog([own._catalog for own in expressions]), terms, tidy(constant))
 
 

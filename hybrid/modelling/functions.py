@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -86,8 +87,9 @@ def comparable(things: Sequence[object]) -> Operands:
     picks = [picked(thing) for thing in things]
     catalog, sums, partial = Operands.of(thing for thing, pick in zip(things, picks, strict=True) if pick is None)
     catalog = one_catalog([catalog, *(pick.catalog for pick in picks if pick)])
-    graph, others = graph_of(catalog), iter(sums)
-    options = list(dict.fromkeys(option for pick in picks if pick for option in pick.options))
+    graph, others, axes = graph_of(catalog), iter(sums), [pick.options for pick in picks if pick]
+    are_alike = not sums and all(axis == axes[0] for axis in axes)
+    options = [] if are_alike else list(dict.fromkeys(itertools.chain.from_iterable(axes)))
     if not options:
         return Operands(catalog, [pick.position if pick else next(others) for pick in picks], partial)
     numbers: dict[Hashable, Number] = {own: number(own) for own in options if sums and isinstance(own, NUMBERS)}
@@ -108,6 +110,8 @@ def index_along(axis: Axis, thing: object) -> Index:
     if not len(axis):
         raise InputError(f"{thing!r} cannot index an empty table")
     if pick := picked(thing):
+        if pick.options == axis:
+            return Index(Expression._of(pick.catalog, pick.position), range(len(axis)), range(len(axis)))
         place_of = {key: at for at, key in enumerate(axis)}
         missing, positions = [option for option in pick.options if option not in place_of], range(len(pick.options))
         if missing and not (isinstance(axis, range) and len(axis) == len(positions)):

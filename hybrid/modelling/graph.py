@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Sequence
 
 from ..core.limits import NO_BOUND
+from .entries import Entries, grain_of, hash_of
 from .nodes import Alias, All, Charge, Condition, Element, GraphNode, Greatest, Indexed, Keys, Lookup, Power, Product
 from .reals import Number, size
 from .sums import Range, Sum
+from .terms import range_of_terms
 
 _ADDING = threading.Lock()  # results may be read, and so make nodes, in several threads
 
@@ -25,7 +27,7 @@ class Graph:
         self.partial: set[int] = set()  # the atoms with a lookup in them whose index may be none of its keys
         self.charges: list[int] = []
         self._grains: dict[int, Number] = {}  # of the atoms that need not be whole
-        self._entries: dict[tuple[Number, ...], tuple[Number, ...]] = {}
+        self._entries: dict[Hashable, Entries] = {}
         self.narrow(self.add(All(())), 1, 1)
 
     def __len__(self) -> int:
@@ -59,9 +61,10 @@ class Graph:
             self._atoms[node] = atom
         return atom
 
-    def shared(self, entries: tuple[Number, ...]) -> tuple[Number, ...]:
+    def shared(self, entries: Entries) -> Entries:
         """Return the one copy of a table that serves all its lookups."""
-        return self._entries.setdefault(entries, entries)
+        known = self._entries.setdefault(hash_of(entries), entries)
+        return known if known is entries or known == entries else entries
 
     def copy(self) -> Graph:
         clone = Graph()
@@ -82,10 +85,10 @@ class Graph:
         return self._ranges[~atom] if atom < 0 else (0, 1)
 
     def range_of(self, total: Sum) -> Range:
-        return total.range(self.range)
+        return range_of_terms(total.terms, total.constant, self._ranges)
 
     def range_by_operands(self, node: GraphNode) -> Range:
-        return node.range(*[operand.range(self.range) for operand in node.operands])
+        return node.range(*map(self.range_of, node.operands))
 
     def is_real(self, atom: int) -> bool:
         """Whether it can take a value that is not whole."""
@@ -147,8 +150,7 @@ class Graph:
     def _grain_of_node(self, node: GraphNode) -> Number:
         """Return the smallest amount that a node is made of, or 0 if it is whole."""
         if isinstance(node, Lookup):
-            is_whole = set(map(type, node.entries)) == {int}
-            return 0 if is_whole else min(size(entry) for entry in node.entries if entry)
+            return grain_of(node.entries)
         if not isinstance(node, Alias | Greatest | Element | Product | Power) or all(map(self.is_whole, node.operands)):
             return 0
         grains = [self.grain(part) for part in (node.entries if isinstance(node, Element) else node.operands)]

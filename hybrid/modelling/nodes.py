@@ -11,6 +11,7 @@ import numpy as np
 
 from ..core.limits import WIDE
 from ..core.meetings import Meetings
+from .entries import extremes, hash_of
 from .reals import Number
 from .sums import Range, Sum
 
@@ -248,6 +249,9 @@ class Lookup(Indexed):
     entries: tuple[Number, ...]
     is_shown: bool = True  # one that only renumbers a choice's options is not
 
+    def __hash__(self) -> int:
+        return hash((self.operands, hash_of(self.entries)))
+
     def apply(self, *values: Number) -> Number:
         return self.entries[self.place(values) or 0]
 
@@ -258,7 +262,7 @@ class Lookup(Indexed):
         return [entry_at.get(key, self.entries[0]) for key in columns[0]]
 
     def range(self, *ranges: Range) -> Range:
-        return min(self.entries), max(self.entries)
+        return extremes(self.entries)
 
     def to_text(self, *texts: str) -> str:
         return f"lookup(..., {', '.join(texts)})" if self.is_shown else texts[0]

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core import limits
-from ..core.arrays import Indices, Numbers, ranges
+from ..core.arrays import Indices, Numbers, columns_of, ranges
 from ..errors import InputError, UnsupportedError
 from ..system import NO_LOWER, NO_UPPER
 from .catalog import Catalog
@@ -146,6 +146,10 @@ class RowStore:
     def add_rule(self, constraint: GraphRow, name: str | None) -> None:
         self.rules[self.count] = constraint
         self.add([], None, None, int(bool(constraint.weight)), not constraint.margins and bool(constraint.weight), name)
+
+    def add_choice(self, variables: list[int], name: str) -> None:
+        self.add([(index, 1) for index in variables], 1, 1, 0, False, name)
+        self.of_choices.add(self.count - 1)
 
     def add_meetings(self, constraint: MeetingRule, name: str | None) -> None:
         self.meetings[self.count] = constraint
@@ -294,8 +298,8 @@ class RowStore:
 
     def _gather_singles(self) -> None:
         if self._single_rows:
-            variable, coefficient = np.array(self._single_terms, np.int64).reshape(-1, 2).T
-            length, lower, upper, weight, once = np.array(self._single_rows, np.int64).T
+            variable, coefficient = columns_of(self._single_terms, 2)
+            length, lower, upper, weight, once = columns_of(self._single_rows, 5)
             fields = (length, variable, coefficient, lower, upper, weight, once)
             self._blocks.append(Block._make(map(np.ascontiguousarray, fields, _TYPES)))
             self._single_terms, self._single_rows = [], []

@@ -6,12 +6,13 @@ from collections import Counter
 from ..core.limits import MAX_MAGNITUDE
 from ..errors import UnsupportedError
 from .reals import Terms
+from .terms import absolute_sum
 
 WholeSides = tuple[Terms, int | None, int | None]
 
 
 def fits(terms: Terms, lower: int | None, upper: int | None) -> bool:
-    total: int = sum([abs(factor) for _, factor in terms])
+    total: int = absolute_sum(terms)
     return total + max(abs(lower or 0), abs(upper or 0)) < MAX_MAGNITUDE
 
 

@@ -22,6 +22,7 @@ from .nodes import Charge, Compare, Eliminated, Equals, Indexed, Whole
 from .reals import Number, Terms, face_value, size, total_size
 from .rows import GraphRow, RealRow, RowStore
 from .sums import TRUE, Sum
+from .terms import has_nodes
 from .valuation import Valuation
 
 NO_CONSTRAINT = -1  # in place of a constraint's number, for the objective and for what is fixed
@@ -90,8 +91,7 @@ class Statement:
 
     @cached_property
     def is_plain_but_for_meetings(self) -> bool:
-        has_functions = len(self.catalog.graph) > 1 and min(self.objective, default=(0,))[0] < 0
-        return not (self.integers or self.rows.rules or self.fixed or self.other_lookups or has_functions)
+        return not (self.integers or self.rows.rules or self.fixed or self.other_lookups or has_nodes(self.objective))
 
     @property
     def objective_variables(self) -> Terms:

@@ -11,11 +11,12 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from .reals import Number, face_value, tidy
+from .terms import are_whole, scaled_terms
 
 Range = tuple[Number, Number]
 ALWAYS = -1  # the atom of the condition that always holds
 TRUE, FALSE = 2 * ALWAYS, 2 * ALWAYS + 1
-_ATOM, _FACTOR, _WHOLE = itemgetter(0), itemgetter(1), {int}
+_ATOM, _FACTOR = itemgetter(0), itemgetter(1)
 
 
 class Sum(NamedTuple):
@@ -32,7 +33,8 @@ class Sum(NamedTuple):
             merged = {}
             for atom, factor in terms:
                 merged[atom] = tidy(merged[atom] + factor) if atom in merged else factor
-        kept = merged.items() if all(merged.values()) else [term for term in merged.items() if term[1]]
+            terms = merged.items()
+        kept = terms if all(merged.values()) else [term for term in terms if term[1]]
         return cls(tuple(kept), constant if type(constant) is int else tidy(constant))
 
     @classmethod
@@ -69,7 +71,7 @@ class Sum(NamedTuple):
 
     @property
     def has_whole_numbers(self) -> bool:
-        return type(self.constant) is int and {*map(type, map(_FACTOR, self.terms))} <= _WHOLE
+        return type(self.constant) is int and are_whole(self.terms)
 
     def as_code(self) -> int | None:
         """Return the sum's code if it is just one literal, given that its atoms are 0-1."""
@@ -78,6 +80,8 @@ class Sum(NamedTuple):
         return None
 
     def plus(self, other: Sum, factor: Number = 1) -> Sum:
+        if not other.terms:
+            return self.shifted(factor * other.constant) if other.constant else self
         return Sum.weighted(((1, self), (factor, other)))
 
     def minus(self, other: Sum) -> Sum:
@@ -87,6 +91,8 @@ class Sum(NamedTuple):
         return Sum(self.terms, tidy(self.constant + amount))
 
     def times(self, factor: Number) -> Sum:
+        if type(factor) is int and factor == 1:
+            return self
         return Sum(tuple(scaled_terms(self.terms, factor)), tidy(factor * self.constant)) if factor else Sum()
 
     def without(self, atom: int) -> Sum:
@@ -101,27 +107,10 @@ class Sum(NamedTuple):
             return self
         return Sum(tuple([(atom, face_value(factor)) for atom, factor in self.terms]), face_value(self.constant))
 
-    def range(self, range_of: Callable[[int], Range]) -> Range:
-        least = most = self.constant
-        for atom, factor in self.terms:
-            lower, upper = range_of(atom)
-            if factor > 0:
-                least, most = least + factor * lower, most + factor * upper
-            else:
-                least, most = least + factor * upper, most + factor * lower
-        return (least, most) if type(least) is int else (tidy(least), tidy(most))
-
 
 def count_of(codes: Sequence[int]) -> Sum:
     """How many of these literals are true."""
     return Sum(tuple([(code >> 1, -1 if code & 1 else 1) for code in codes]), sum([code & 1 for code in codes]))
-
-
-def scaled_terms(terms: Iterable[tuple[int, Number]], factor: Number) -> list[tuple[int, Number]]:
-    if type(factor) is int:
-        return [(atom, own if type(own := factor * old) is int else tidy(own)) for atom, old in terms]
-    factor = tidy(factor)
-    return [(atom, factor if type(old) is int and old == 1 else tidy(factor * old)) for atom, old in terms]
 
 
 ZERO, ONE = Sum(), Sum((), 1)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -51,6 +53,22 @@ class VariableArray(ExpressionArray):
         """The variables' positions in the model, in this array's shape, for `Model.add_rows`."""
         return self._indices
 
+    @cached_property
+    def _by_key(self) -> dict[object, Variable]:
+        """The variables that have been looked up. Generator sums ask for each several times."""
+        return {}
+
+    def __getitem__(self, key: Any) -> Any:
+        try:
+            found = self._by_key.get(key)
+        except TypeError:  # a slice or a list
+            return ExpressionArray.__getitem__(self, key)
+        if found is None:
+            found = ExpressionArray.__getitem__(self, key)
+            if type(found) is Variable:
+                self._by_key[key] = found
+        return found
+
     def _cells(self) -> Cells:
         return Cells.of_variables(self._indices)
 
@@ -67,7 +85,7 @@ class VariableArray(ExpressionArray):
         return VariableArray(self._catalog, found, fitting(axes, found.shape))
 
     def __iter__(self) -> Iterator[Variable]:
-        return (variable(self._catalog, index) for index in self._indices.ravel().tolist())
+        return map(variable, itertools.repeat(self._catalog), self._indices.ravel().tolist())
 
     def __invert__(self) -> Any:
         return 1 - VariableArray(self._catalog, self._indices, self._axes)
@@ -84,6 +102,11 @@ class Choice(VariableArray):
 
     _is_choice = True
     _pick: Picked | None = None
+
+    @cached_property
+    def _by_key(self) -> dict[object, Variable]:
+        """All its variables. Whoever asks for one option mostly asks for all, and to make them at once is quicker."""
+        return dict(zip(self._axes[0], self, strict=True))
 
     def _picked_option(self) -> Picked:
         if self._pick is None:
