@@ -7,6 +7,7 @@ from ..errors import UnsupportedError
 
 MAX_VARIABLES = 20_000_000
 MAX_TERMS = 200_000_000
+MAX_CONDITIONS = 5_000_000  # that are made one by one, such as one for each two items; so many take minutes
 MAX_FILE_BYTES = 10**9  # after decompression
 MAX_WORKERS = 1024
 MAX_AUTO_SIZE = 5_000_000  # in a larger form, to look for structure takes a noticeable part of a short limit

@@ -7,6 +7,7 @@ from pathlib import Path
 FILE_NAME = "core/built-from.txt"
 COMPILED = (
     "core/rows",
+    "core/table_rows",
     "engine/bounds/lagrangian/knapsack",
     "engine/bounds/lagrangian/subgradient",
     "engine/bounds/learner",

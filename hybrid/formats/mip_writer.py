@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..lowering.arrays import all_rows
 from ..lowering.mapping import Auxiliaries
 from ..lowering.needs import Needs
 from ..lowering.pipeline import DEFINITION
+from ..lowering.row_objects import all_rows
 from ..modelling.reals import Number, Terms
 from ..modelling.statement import Statement
 from ..modelling.sums import Sum

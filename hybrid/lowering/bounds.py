@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from ..core.checkpoints import checkpoint, paced
 from ..core.limits import MAX_MAGNITUDE
 from ..modelling.nodes import Compare, Equals, Greatest, Junction, Whole
 from ..modelling.reals import size
@@ -29,7 +30,7 @@ def tighten(draft: Draft, further: Sequence[Limit] = ()) -> None:
 def limits_of(draft: Draft) -> Iterator[Limit]:
     """The sums that a constraint keeps from being negative, if that can say something of an integer."""
     graph = draft.graph
-    for code, origin in draft.constraints:
+    for code, origin in paced(draft.constraints):
         node = graph.node(code >> 1)
         if isinstance(node, Whole):
             yield Sum.of_code(code).shifted(-1), origin
@@ -49,6 +50,7 @@ def _propagate(draft: Draft, limits: list[Limit]) -> None:
 def _narrow_by(draft: Draft, surplus: Sum, origin: int, *, is_part: bool = False) -> int:
     """Tighten bounds by one limit, and count the narrowed integers. An impossible limit is left to the search."""
     graph, narrowed = draft.graph, 0
+    checkpoint(len(surplus.terms))
     spare = graph.range_of(surplus)[1]
     for atom, factor in surplus.terms if spare >= 0 else ():
         lower, upper = graph.range(atom)

@@ -13,7 +13,7 @@ from ..modelling.tolerance import shortage
 from .conjunctions import conjuncts
 from .draft import HIGH
 from .encoder import Encoder
-from .pairs import require_apart, require_by_table
+from .pairs import count_apart, require_apart, require_by_table
 
 SHORT = 4  # literals of a clause that goes in as an array; terms of a comparison that is copied for a function's parts
 
@@ -42,18 +42,19 @@ def _equals(node: nodes.Equals, encoder: Encoder, code: int, guard: Sum) -> None
 
 @require.register
 def _comparison(node: nodes.Compare, encoder: Encoder, code: int, guard: Sum) -> None:
-    graph, zero, atoms = encoder.graph, encoder.draft.zero_of(code >> 1), node.operands[0].atoms
-    are_flags = len(atoms) == 2 and all(map(graph.is_binary, atoms))
+    graph, zero, terms = encoder.graph, encoder.draft.zero_of(code >> 1), node.operands[0].terms
+    are_flags = len(terms) == 2 and all(graph.is_binary(atom) for atom, _ in terms)
     if zero and code & 1 and not are_flags and require_apart(encoder, zero, guard):
         return
     pair = encoder.pair(encoder.scopes.of_atom(code >> 1))
-    if zero and are_flags and not pair:
+    is_linear = not pair or (len(node.operands) == 1 and all(encoder.exact(atom) is not None for atom, _ in terms))
+    if not is_linear and require_by_table(encoder, code, guard):
+        return
+    if zero and are_flags:
         for values in itertools.product((0, 1), repeat=2):
-            total = zero.constant + sum(factor * own for (_, factor), own in zip(zero.terms, values, strict=True))
+            total = zero.constant + sum(factor * own for (_, factor), own in zip(terms, values, strict=True))
             if bool(total) != code & 1:
-                _require_any(encoder, [2 * atom + own for atom, own in zip(atoms, values, strict=True)], guard)
-    elif pair and (len(node.operands) > 1 or any(encoder.exact(atom) is None for atom in atoms)):
-        require_by_table(encoder, code, pair, guard)
+                _require_any(encoder, [2 * atom + own for (atom, _), own in zip(terms, values, strict=True)], guard)
     elif (surpluses := encoder.draft.surpluses(code)) is not None:
         for surplus in surpluses:
             _require_surplus(encoder, surplus, guard)
@@ -79,23 +80,29 @@ def _different(node: nodes.Different, encoder: Encoder, code: int, guard: Sum) -
     elif code & 1:
         _require_surplus(encoder, Sum((), len(items) - 1).minus(building.distinct(graph, items)), guard)
     else:
-        counts = encoder.value_counts(items)
-        needs_all = len(counts) == len(items) and not guard.terms and all(map(encoder.grouped, items))
-        is_worth_noting = not guard.terms and len(encoder.scopes.of(items[0]) or ()) == 1  # pairs have too many cells
-        for count in counts.values():
-            encoder.add_non_negative(count.times(-1).shifted(1), 1 - len(items), guard)
-            if is_worth_noting:
-                encoder.note_clique(count, encoder.origin)
-            if needs_all:
-                encoder.add_clause(count)
+        may_count = encoder.draft.hands_over and not guard.terms and not any(map(encoder.grouped, items))
+        if not (may_count and count_apart(encoder, items)):
+            _require_each_value_once(encoder, items, guard)
+
+
+def _require_each_value_once(encoder: Encoder, items: Sequence[Sum], guard: Sum) -> None:
+    counts = encoder.value_counts(items)
+    needs_all = len(counts) == len(items) and not guard.terms and all(map(encoder.grouped, items))
+    is_worth_noting = not guard.terms and len(encoder.scopes.of(items[0]) or ()) == 1  # pairs have too many cells
+    for count in counts.values():
+        encoder.add_non_negative(count.times(-1).shifted(1), 1 - len(items), guard)
+        if is_worth_noting:
+            encoder.note_clique(count, encoder.origin)
+        if needs_all:
+            encoder.add_clause(count)
 
 
 @require.register
 def _allowed(node: nodes.Allowed, encoder: Encoder, code: int, guard: Sum) -> None:
     graph, items = encoder.graph, node.operands
-    if pair := encoder.pair(encoder.scopes.of_atom(code >> 1)):
-        require_by_table(encoder, code, pair, guard)
-    elif code & 1:
+    if require_by_table(encoder, code, guard):
+        return
+    if code & 1:
         for row in sorted(node.tuples):
             _require_any(encoder, [building.equals(graph, *own) ^ 1 for own in zip(items, row, strict=True)], guard)
     else:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ..core.checkpoints import paced
 from ..modelling import building
 from ..modelling.graph import Graph
 from ..modelling.nodes import All, Allowed, AnyOf, GraphNode, Junction
@@ -14,7 +15,7 @@ from .draft import Draft
 
 def flatten_conjunctions(draft: Draft) -> None:
     graph, constraints = draft.graph, list[HardConstraint]()
-    for constraint in draft.constraints:
+    for constraint in paced(draft.constraints):
         node = graph.node(constraint.code >> 1)
         if type(node) is Allowed or _is_conjunction(node, constraint.code):
             parts = (own for part in conjuncts(graph, constraint.code) for own in _by_key_column(graph, part))

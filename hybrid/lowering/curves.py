@@ -5,11 +5,12 @@ from __future__ import annotations
 import itertools
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
+from ..core.checkpoints import checkpoint
 from ..modelling.graph import Graph
 from ..modelling.reals import Number, tidy
 from ..modelling.sums import Range, Sum, count_of
@@ -17,6 +18,8 @@ from ..modelling.valuation import Valuation
 from .draft import HIGH, LOW
 from .encoder import Encoder
 from .exact import by_literals
+
+MAX_COPIED_TERMS = 2000  # a convex function's kinks times its sum's terms; beyond it, they slow each move down
 
 
 class Steps(NamedTuple):
@@ -32,10 +35,10 @@ def steps_of(graph: Graph, argument: Sum, reach: Range) -> Steps | None:
     """Describe a sum's values within this range as even steps, or return None if some term need not be whole."""
     if not graph.has_whole_atoms(argument):
         return None
-    factors = [Fraction(factor) for _, factor in argument.terms]
+    factors = [Fraction(factor) for factor in set(argument.numbers[1:])]
     step = Fraction(math.gcd(*(own.numerator for own in factors)), math.lcm(*(own.denominator for own in factors)))
     first, last = -int((argument.constant - reach[0]) // step), int((reach[1] - argument.constant) // step)
-    place = Sum(argument.terms).times(1 / step).shifted(-first)
+    place = Sum(argument.terms).times(tidy(1 / step)).shifted(-first)
     return Steps(tidy(argument.constant + step * first), tidy(step), place, max(last - first, 0))
 
 
@@ -46,6 +49,7 @@ def piecewise_linear(
     first, step, place, span = steps
     # From here on, lower is always better.
     heights = [-polarity * function(first + step * at) for at in range(span + 1)]
+    checkpoint(span + len(place.terms))
     slopes = [after - before for before, after in itertools.pairwise(heights)]
     return (_convex if slopes == sorted(slopes) else _stepped)(encoder, atom, place, heights, slopes).times(-polarity)
 
@@ -58,14 +62,32 @@ def _convex(encoder: Encoder, atom: int, place: Sum, heights: Sequence[Number], 
         (Sum((), lowest[0]).minus(place), [-slope for slope in reversed(slopes[: lowest[0]])]),
         (place.shifted(-lowest[1]), slopes[lowest[1] :]),
     ):
-        lengths, passed, columns = Counter(rising), 0, []
-        for slope, length in lengths.items():
-            columns.append(encoder.program.add_column("stretch", partial(_beyond, excess, passed), length))
-            costs.append((slope, columns[-1]))
-            passed += length
-        if columns:
-            encoder.later(atom, partial(_add_at_least, encoder, Sum.total(columns), excess))
+        costs += _rising(encoder, atom, excess, list(Counter(rising).items()))
     return Sum.weighted(costs)
+
+
+def _rising(
+    encoder: Encoder, atom: int, excess: Sum, stretches: list[tuple[Number, int]]
+) -> Iterator[tuple[Number, Sum]]:
+    """Yield the columns of one side with their costs, given each stretch's slope and length.
+
+    Presolve makes a soft row of each stretch, with all the terms of the excess. So a long excess gets a column first.
+    """
+    program, passed, paid, held = encoder.program, 0, 0, None
+    if len(stretches) > 1 and len(stretches) * len(excess.terms) > MAX_COPIED_TERMS:
+        held = program.add_column("excess", partial(_beyond, excess, 0), sum(length for _, length in stretches))
+        encoder.later(atom, partial(_add_at_least, encoder, held, excess))
+        (paid, passed), *stretches = stretches
+        yield paid, held
+    covered = [Sum((), passed)]
+    for slope, length in stretches:
+        covered.append(program.add_column("stretch", partial(_beyond, excess, passed), length))
+        yield slope - paid, covered[-1]
+        passed += length
+    if held is not None:
+        encoder.later(atom, partial(encoder.add_non_negative, Sum.total(covered).minus(held), -1))
+    elif stretches:
+        encoder.later(atom, partial(_add_at_least, encoder, Sum.total(covered), excess))
 
 
 def _stepped(encoder: Encoder, atom: int, place: Sum, heights: Sequence[Number], slopes: Sequence[Number]) -> Sum:

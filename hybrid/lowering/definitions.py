@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from ..core.checkpoints import paced
 from ..modelling import building
 from ..modelling.nodes import Alias
 from ..modelling.statement import HardConstraint
@@ -18,11 +19,11 @@ MAX_TRIES = 3  # of an equality's integers
 
 
 def substitute_defined(draft: Draft) -> None:
-    zeros = (draft.zero_of(code >> 1) for code, _ in draft.constraints if not code & 1)
+    zeros = (draft.zero_of(code >> 1) for code, _ in paced(draft.constraints) if not code & 1)
     if any(_candidates(draft, zero) for zero in zeros if zero is not None):
         substitution = _Definitions(draft)
         draft.constraints = [
-            own for constraint in draft.constraints for own in substitution.constraints_for(constraint)
+            own for constraint in paced(draft.constraints) for own in substitution.constraints_for(constraint)
         ]
         draft.forget_atoms()
         draft.refresh_ranges()

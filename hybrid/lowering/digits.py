@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import itertools
 from bisect import bisect_right
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from ..core import limits
-from ..core.arrays import Values
+from ..core.arrays import Indices, Numbers, Values, columns_of, ranges, starts_of
 from ..modelling.reals import Terms
 from ..modelling.sums import Sum
 from .program import Program
@@ -37,6 +39,22 @@ class Digits:
             for column, factor in total.terms
             for index, size in enumerate(sizes.get(column, (1,)), first[column])
         ]
+
+    @cached_property
+    def first_digits(self) -> Indices:
+        return np.array(self.first, np.int32)
+
+    def arrays(self, totals: Sequence[Sum]) -> tuple[Indices, Indices, Numbers]:
+        """Return some sums of small whole numbers in the System's variables: their starts, variables and factors."""
+        column, factor = columns_of(list(itertools.chain.from_iterable(total.terms for total in totals)), 2)
+        start, first = starts_of([len(total.terms) for total in totals]), self.first_digits
+        if not self._sizes:
+            return start, first[column], np.ascontiguousarray(factor)
+        size, count = np.ones(self.count, np.int64), np.diff(first)[column]
+        digits = [index for column in self._sizes for index in self.variables(column)]
+        size[digits] = [min(own, limits.MAX_MAGNITUDE) for sizes in self._sizes.values() for own in sizes]
+        variable = ranges(first[column], count).astype(np.int32)
+        return starts_of(count)[start], variable, factor.repeat(count) * size[variable]
 
     def name(self, index: int) -> str:
         """Name an auxiliary variable."""

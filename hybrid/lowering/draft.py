@@ -5,8 +5,10 @@ from __future__ import annotations
 import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
+from ..core.checkpoints import paced
 from ..modelling.nodes import Compare, Condition, Equals, Whole
 from ..modelling.reals import Number
 from ..modelling.statement import HardConstraint, Statement
@@ -30,6 +32,7 @@ class Draft:
         self.exclusive = ExclusiveRows(statement.rows)
         self.is_verbatim = needs.is_verbatim
         self.is_exact = True  # until a real number is replaced by one near it
+        self.has_large_tables = False  # of pairs; the estimate of its size sets this
         self.guessed: list[int] = []  # integers whose range is only a guess
         self.pinned = set(statement.integers.values() if needs.is_verbatim else needs.pinned)
         self.constraints = [*statement.constraints, *map(HardConstraint._make, needs.refinements.implied)]
@@ -40,6 +43,15 @@ class Draft:
         self._reasons_of_variables: dict[int, set[int]] = defaultdict(set)
         for lookup, condition in statement.domain_conditions:
             self.reasons[lookup].add(condition.origin)
+
+    @property
+    def hands_over(self) -> bool:
+        """Whether its tables of pairs go to the searches as they are. A guess needs rows, to see what rests on it."""
+        return self.has_large_tables and self.needs.takes_tables and not self.guessed
+
+    def serves(self, needs: Needs) -> bool:
+        """Whether the steps would have come to the same for these needs."""
+        return self.needs == (needs if self.has_large_tables else replace(needs, takes_tables=self.needs.takes_tables))
 
     @property
     def roots(self) -> Iterator[int]:
@@ -107,7 +119,7 @@ class Draft:
     def refresh_ranges(self) -> None:
         """Narrow the functions' ranges, after those of their operands have narrowed."""
         graph = self.graph
-        for atom in self.atoms:
+        for atom in paced(self.atoms):
             if not isinstance(graph[atom], Whole | Condition):
                 (least, most), (lower, upper) = graph.range_by_operands(graph[atom]), graph.range(atom)
                 if max(least, lower) <= min(most, upper):
@@ -128,6 +140,12 @@ class Draft:
         while atom < 0 and (operands := self.graph[atom].atoms):
             atom = operands[0]
         (self.reasons if atom < 0 else self._reasons_of_variables)[atom].add(origin)
+
+    def rely_on(self, atom: int, origins: Sequence[int]) -> None:
+        """Note that an atom's encoding relies on the rows of these origins, plain or not."""
+        self.exclusive.used.update(own for own in origins if own >= 0 and own not in self.statement.rows.rules)
+        for origin in origins:
+            self.note_reason(atom, origin)
 
     def constraints_behind(self, origins: Iterable[int]) -> list[int]:
         """Return the constraints that rows of these origins come from, or rely on."""

@@ -15,18 +15,23 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 
+from ..core.checkpoints import checkpoint, paced
 from ..modelling import building
 from ..modelling.nodes import Condition, Element, GraphNode
 from ..modelling.reals import Number, tidy
 from ..modelling.sums import ALWAYS, ONE, ZERO, Range, Sum, count_of
+from ..modelling.terms import has_nodes
+from .caps import Caps
 from .draft import HIGH, LOW, Draft
 from .encodings import Encodings
 from .exact import Cases, ExactEncoder
+from .pair_values import PairValues
 from .program import AllFalse, Program
 
 MAX_NESTING = 4  # conditions that are written out within each other; a deeper one gets a column, lest copies multiply
 MAX_DEPTH = 30  # likewise for functions, which keeps a long chain of them off Python's stack
 MAX_COPIES = 2  # of a function's parts: as many as a column for it would take
+LONG = 24  # terms; a function of a shorter sum is a small table anyway
 GRID = Fraction(1, 10**11)  # of a real function's smallest amount: a hundredth of what counts as equal
 
 Branch = tuple[Sum, Sum, Range]  # unless the first sum is 1 or more, a function equals the second, which has this range
@@ -54,10 +59,15 @@ class Encoder(ExactEncoder):
         self._values: dict[tuple[int, int], Sum] = {}
         self._numbers: dict[tuple[int, int], Sum] = {}
         self._pending: deque[tuple[int, Callable[[], object]]] = deque()
+        self._pair_values: dict[Sum, PairValues] = {}
+        self._tied: set[tuple[Sum, int]] = set()  # those of them that have their clauses for a polarity
+        self._caps = Caps(draft, program)
         self._depth = 0
 
     def linear(self, total: Sum, polarity: int) -> Sum:
         """Return what stands for a sum of atoms. A negative factor reverses its atom's polarity."""
+        if not has_nodes(total.terms):
+            return total
         parts = [(factor, self.value(atom, polarity if factor > 0 else -polarity)) for atom, factor in total.terms]
         return Sum.weighted(parts, total.constant)
 
@@ -70,6 +80,7 @@ class Encoder(ExactEncoder):
         if (exact := self._exact.get(atom) or self.exact(atom)) is not None:
             return exact
         if (atom, polarity) not in self._values:
+            checkpoint()
             node = self.graph[atom]
             if isinstance(node, Condition):
                 found = self._flag(atom, polarity)
@@ -85,12 +96,22 @@ class Encoder(ExactEncoder):
             self._values[atom, polarity] = found
         return self._values[atom, polarity]
 
+    def reach(self, total: Sum, atom: int) -> Range:
+        """Return the range of a sum that this atom is a function of. A long one is capped by the rows."""
+        least, most = self.graph.range_of(total)
+        nodes = (own for own in total.atoms if own < 0)
+        if len(total.terms) > LONG and all(self.exact(own) is not None for own in nodes):
+            capped = self._caps.range_of(self.linear(total, LOW), atom)
+            if max(least, capped[0]) <= min(most, capped[1]):
+                return max(least, capped[0]), min(most, capped[1])
+        return least, most
+
     def cases(self, item: Sum, polarity: int, values: Iterable[Number] = ()) -> Cases:
         """Return what stands for the item's taking each value. `values` lists them if it is no small table."""
         if (exact := self.exact_cases(item)) is not None:
             return exact
-        if pair := self.pair(self.scopes.of(item)):
-            values = dict.fromkeys(self.tables.of(item, pair))
+        if (codes := self._flags_of_pair(item, polarity)) is not None:
+            return {value: Sum.of_code(code) for value, code in codes.items()}
         return {value: self.truth(building.equals(self.graph, item, value), polarity) for value in values}
 
     def cases_by_value(self, items: Sequence[Sum], polarity: int) -> dict[Number, list[Sum]]:
@@ -113,10 +134,13 @@ class Encoder(ExactEncoder):
         """Return, for each value of some tabulated items, what stands for how many take it, with polarity LOW."""
         literals: dict[Number, list[int]] = defaultdict(list)
         others: dict[Number, list[Sum]] = defaultdict(list)
-        for item in items:
+        for item in paced(items):
             if (grouped := self.grouped(item)) is not None:
                 for value, codes in grouped.items():
                     literals[value] += codes
+            elif (flags := self._flags_of_pair(item, LOW)) is not None:
+                for value, code in flags.items():
+                    literals[value].append(code)
             else:
                 for value, case in self.cases(item, LOW).items():
                     others[value].append(case)
@@ -126,6 +150,7 @@ class Encoder(ExactEncoder):
         """Add the rows that make a condition hold, unless the guard is 1 or more."""
         if not guard.terms and guard.constant >= 1:
             return
+        checkpoint()
         if self._depth < MAX_NESTING and self.needs_rows(code):
             self._depth += 1
             self._condition(self.graph[code >> 1], self, code, guard)
@@ -150,9 +175,11 @@ class Encoder(ExactEncoder):
         if least >= 0 or (not guard.terms and guard.constant >= 1):
             return
         program = self.program
-        are_flags = guard.terms and len(total.terms) > 1 and all(program.span(own) == 1 for own in total.atoms)
-        if are_flags and not program.range_of(total)[1]:  # it needs them all, and clauses search best
-            self.add_all_true([Sum.of_code(2 * column + (factor < 0)) for column, factor in total.terms], guard)
+        needs_all = guard.terms and len(total.terms) > 1 and not program.range_of(total)[1]
+        if needs_all and program.are_flags(total):  # clauses search best
+            for column in (column for column, factor in total.terms if factor > 0):
+                self.add_clause(Sum.of_atom(column).plus(guard))
+            self._add_all_false([column for column, factor in total.terms if factor < 0], guard)
         else:
             program.add_row(total.plus(guard, -least) if guard.terms else total, self.origin)
 
@@ -166,12 +193,12 @@ class Encoder(ExactEncoder):
                 self.add_clause(truth.plus(guard))
         if len(negated) == 1:
             self.add_clause(negated[0].plus(guard))
-        elif columns := dict.fromkeys(column for truth in negated for column in truth.atoms):
-            self.program.all_false.append(AllFalse(count_of([2 * column for column in columns]), guard, self.origin))
+        else:
+            self._add_all_false(list(dict.fromkeys(column for truth in negated for column in truth.atoms)), guard)
 
     def by_branches(self, atom: int, polarity: int, branches: Callable[[], Iterable[Branch]]) -> Sum:
         """Return a column for a function that equals one sum here and another there."""
-        (lower, upper), step = self.graph.range(atom), self._step(atom)
+        (lower, upper), step = self.graph.range(atom), self.step(atom)
         number = self.number(atom, polarity)
 
         def tie() -> None:
@@ -186,7 +213,7 @@ class Encoder(ExactEncoder):
         """Return a function's column. A whole one serves both polarities, and a real one is rounded for each."""
         key = atom, polarity if self.graph.is_real(atom) else 0
         if key not in self._numbers:
-            step, rounded = self._step(atom), math.ceil if polarity == HIGH else math.floor
+            step, rounded = self.step(atom), math.ceil if polarity == HIGH else math.floor
             lower, upper = (rounded(Fraction(end) / step) for end in self.graph.range(atom))
             label = type(self.graph[atom]).__name__.lower()
             column = self.program.add_column(
@@ -205,6 +232,13 @@ class Encoder(ExactEncoder):
             self.origin, add_rows = self._pending.popleft()
             add_rows()
 
+    def _add_all_false(self, columns: list[int], guard: Sum) -> None:
+        checkpoint(len(columns))
+        if len(columns) == 1:
+            self.add_clause(Sum.of_code(2 * columns[0] + 1).plus(guard))
+        elif columns:
+            self.program.all_false.append(AllFalse(columns, guard, self.origin))
+
     def _flag(self, atom: int, polarity: int) -> Sum:
         """Return the 0-1 column that half-reifies a condition."""
         for code in (2 * atom, 2 * atom + 1):
@@ -217,7 +251,20 @@ class Encoder(ExactEncoder):
         self.later(atom, lambda: self.require(code, guard))
         return flag
 
-    def _step(self, atom: int) -> Number:
+    def _flags_of_pair(self, item: Sum, polarity: int) -> dict[Number, int] | None:
+        """Return a flag for each value of an item on two unknowns, or None if it is no such table."""
+        if item not in self._pair_values:
+            if (table := self.table_of(item)) is None:
+                return None
+            self._pair_values[item] = PairValues(self.program, self.encodings, item, self.scopes.of(item) or (), table)
+        flags = self._pair_values[item]
+        if (item, polarity) not in self._tied:
+            self._tied.add((item, polarity))
+            (flags.raise_where_taken if polarity == LOW else flags.lower_elsewhere)()
+        return flags.codes
+
+    def step(self, atom: int) -> Number:
+        """Return the amount by which a function's column counts."""
         if not self.graph.is_real(atom):
             return 1
         return tidy(GRID * Fraction(10) ** math.floor(math.log10(self.graph.grain(Sum.of_atom(atom)))))

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,15 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Numbers
-from ..modelling.nodes import Whole
+from ..core.checkpoints import paced
+from ..modelling.nodes import Position, Whole
 from ..modelling.statement import HardConstraint
 from ..modelling.sums import Sum
 from .draft import Draft
 from .program import Program
 from .tables import Scope, Scopes, Tables
 from .uses import Uses
-
-MAX_JOINT = 4096  # combinations of two integers that are chosen as one
 
 
 @dataclass(eq=False)
@@ -75,9 +72,8 @@ class Encodings:
         numbers: For each that has just one column, or none: what it is in terms of that.
     """
 
-    def __init__(self, draft: Draft, program: Program) -> None:
-        self._draft, self._program = draft, program
-        graph, uses = draft.graph, Uses(draft)
+    def __init__(self, draft: Draft, program: Program, uses: Uses) -> None:
+        self._draft, self._program, graph = draft, program, draft.graph
         used = set(draft.atoms) | draft.pinned
         integers = [atom for atom in draft.statement.integers.values() if isinstance(graph[atom], Whole)]
         self.values: dict[int, Sequence[int]] = {}
@@ -91,6 +87,7 @@ class Encodings:
         self._codes: dict[Scope, Sequence[int]] = {}
         self._arrays: dict[int, tuple[Sequence[int], Numbers] | None] = {}
         pair_of = {atom: pair for pair in self._joint(uses) for atom in pair}
+        self._chosen_alone: set[int] = set()
         for atom in integers:
             if (atom,) in self._codes:
                 continue
@@ -103,6 +100,10 @@ class Encodings:
     def decision_of(self) -> dict[int, Decision]:
         """Each integer's decision. It must not be read before the interchangeable ones are merged."""
         return {atom: decision for decision in self.decisions for atoms in decision.merged for atom in atoms}
+
+    def is_choice(self, unknown: int) -> bool:
+        """Whether an unknown is a choice of its own in the System: not one of two that are chosen together."""
+        return unknown in self._chosen_alone or isinstance(self._draft.graph.node(unknown), Position)
 
     def values_of(self, unknown: int) -> Sequence[int]:
         """Return the values of a 0-1 variable, an integer or a choice."""
@@ -131,7 +132,7 @@ class Encodings:
         draft = self._draft
         tables, left = Tables(draft.graph, scopes, self.values_of), dict[int, Sequence[int]]()
         constraints: list[HardConstraint] = []
-        for constraint in draft.constraints:
+        for constraint in paced(draft.constraints):
             atom = scopes.only_unknown(constraint.code >> 1)
             if atom is not None and atom in open_integers:
                 holds = set(itertools.compress(self.values[atom], tables.of(Sum.of_code(constraint.code), (atom,))))
@@ -150,21 +151,15 @@ class Encodings:
             draft.refresh_ranges()
 
     def _joint(self, uses: Uses) -> list[Scope]:
-        """Return the pairs of integers to encode together: those whose integers are in no other pair."""
-        pairs = [pair for pair in uses.pairs if len(pair) == 2]
-        count = Counter(atom for pair in pairs for atom in pair)
-        return [
-            pair
-            for pair in pairs
-            if all(count[atom] == 1 and self._draft.is_open(atom) and self.values[atom][1:] for atom in pair)
-            and math.prod(len(self.values[atom]) for atom in pair) <= MAX_JOINT
-        ]
+        """Return the pairs of integers to encode together. Where tables are handed over, those stand for them."""
+        return [] if self._draft.hands_over else uses.joint(lambda atom: len(self.values[atom]))
 
     def _add_decision(self, atoms: Scope) -> None:
         names, values = [self._name(atom) for atom in atoms], tuple(self.values[atom] for atom in atoms)
         labels = [[f"{name}={value}" for value in own] for name, own in zip(names, values, strict=True)]
         margins = tuple(self._program.add_columns(own, None) for own in labels)
         cells = self._program.add_columns(map(",".join, itertools.product(*labels)), None) if atoms[1:] else margins[0]
+        self._chosen_alone.update(() if atoms[1:] else atoms)
         self.decisions.append(Decision(values, margins, cells, [atoms]))
         for scope, columns in ((atoms, cells), *(((atom,), own) for atom, own in zip(atoms, margins, strict=True))):
             self._codes[scope] = range(2 * columns.start, 2 * columns.stop, 2)

@@ -6,11 +6,13 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from ..core.checkpoints import checkpoint
 from ..modelling.nodes import All, Compare, Equals, Junction
 from ..modelling.reals import Number, tidy
 from ..modelling.sums import ALWAYS, FALSE, ONE, TRUE, ZERO, Sum, count_of
 from .draft import Draft
 from .encodings import Encodings
+from .pair_tables import PairTable, PairTables
 from .tables import Scope, Tables
 from .uses import MAX_PAIRS
 
@@ -21,6 +23,7 @@ class ExactEncoder:
     def __init__(self, draft: Draft, encodings: Encodings) -> None:
         self.draft, self.graph, self.encodings, self.scopes = draft, draft.graph, encodings, encodings.scopes
         self.tables = Tables(draft.graph, self.scopes, encodings.values_of)
+        self.pair_tables = PairTables(draft.graph, self.scopes, self.tables)
         self._exact: dict[int, Sum | None] = {}
         self._literals: dict[int, int | None] = {}
         self._cases: dict[Sum, Cases] = {}
@@ -48,7 +51,7 @@ class ExactEncoder:
 
     def is_tabulated(self, item: Sum) -> bool:
         scope = self.scopes.of(item)
-        return scope == () or self.encodings.codes(scope) is not None or self.pair(scope) is not None
+        return scope == () or self.encodings.codes(scope) is not None or self.table_of(item) is not None
 
     def exact_cases(self, item: Sum) -> Cases | None:
         if item not in self._cases:
@@ -66,15 +69,22 @@ class ExactEncoder:
             if scope is None or (codes := self.encodings.codes(scope)) is None:
                 return None
             grouped = self._grouped[item] = {}
-            for value, code in zip(self.tables.of(item, scope), codes, strict=True):
+            for value, code in zip(self._entries(item, scope), codes, strict=True):
                 grouped.setdefault(value, []).append(code)
         return self._grouped[item]
 
     def pair(self, scope: Scope | None) -> Scope | None:
-        """Return the scope if it is of two unknowns with a literal for each of their few values, and else None."""
+        """Return the scope if it is of two unknowns with a literal for each of their values, and else None."""
         if scope is None or len(scope) != 2 or scope[1] >= 0:
             return None
-        return scope if 0 < math.prod(len(self.encodings.codes((own,)) or ()) for own in scope) <= MAX_PAIRS else None
+        return scope if self.encodings.codes(scope[:1]) and self.encodings.codes(scope[1:]) else None
+
+    def table_of(self, item: Sum) -> PairTable | None:
+        """Return an item's table if it is on such a pair, with few enough entries to go through them all."""
+        pair = self.pair(self.scopes.of(item))
+        if pair is None or math.prod(len(self.encodings.values_of(unknown)) for unknown in pair) > MAX_PAIRS:
+            return None
+        return self.pair_tables.of(item, pair)
 
     def note_clique(self, count: Sum, origin: int) -> None:
         """Note that a constraint allows at most one of these columns to be true."""
@@ -82,6 +92,15 @@ class ExactEncoder:
             for column in count.atoms:
                 self._cliques[column].append(len(self._clique_origins))
             self._clique_origins.append(origin)
+
+    def _entries(self, total: Sum, scope: Scope) -> Sequence[Number]:
+        """Return a sum's value at each literal of one unknown, or of two that are chosen together."""
+        if len(scope) < 2:
+            return self.tables.of(total, scope)
+        table = self.pair_tables.of(total, scope)
+        assert table is not None
+        checkpoint(table.places.size)
+        return list(map(table.cells.__getitem__, table.places.ravel().tolist()))
 
     def _work_out(self, atom: int) -> Sum | None:
         node = self.graph[atom]
@@ -93,15 +112,17 @@ class ExactEncoder:
         if scope == ():
             return Sum((), self.tables.of_atom(atom, scope)[0])
         if scope and (codes := self.encodings.codes(scope)) is not None:
-            return by_literals(codes, self.tables.of_atom(atom, scope))
+            return by_literals(codes, self._entries(Sum.of_atom(atom), scope))
         if isinstance(node, Compare):
             return self._by_exclusive_variables(atom, node)
         return self._as_count(atom, node) if isinstance(node, Junction) and self._cliques else None
 
     def _by_exclusive_variables(self, atom: int, node: Compare) -> Sum | None:
         """Encode a comparison as a table of which variable is true, where at most one of them is."""
-        draft, variables = self.draft, node.atoms
-        if draft.is_verbatim or self.graph.parts(atom) or (constraint := draft.exclusive.holding(variables)) is None:
+        draft = self.draft
+        if draft.is_verbatim or self.graph.parts(atom):
+            return None
+        if (constraint := draft.exclusive.holding(variables := node.atoms)) is None:
             return None
         draft.note_reason(atom, constraint)
         sides = [(dict(side.terms), side.constant) for side in node.operands]

@@ -97,8 +97,8 @@ def _distinct(node: nodes.Distinct, encoder: Encoder, atom: int, polarity: int) 
 @encode.register
 def _lookup(node: nodes.Lookup, encoder: Encoder, atom: int, polarity: int) -> Sum:
     graph = encoder.graph
-    if pair := encoder.pair(encoder.scopes.of_atom(atom)):
-        return function_by_table(encoder, atom, pair, polarity)
+    if (tabled := function_by_table(encoder, atom, polarity)) is not None:
+        return tabled
     (*leading, index), (*outer, keys) = node.operands, node.keys
     if leading:
         lines = (node.entries[at : at + len(keys)] for at in range(0, len(node.entries), len(keys)))
@@ -106,7 +106,7 @@ def _lookup(node: nodes.Lookup, encoder: Encoder, atom: int, polarity: int) -> S
         for entry in entries:
             encoder.draft.reasons[entry.atoms[0]].add(atom)
         return encoder.linear(building.element(graph, leading, outer, entries), polarity)
-    least, most = graph.range_of(index)
+    least, most = encoder.reach(index, atom)
     reach = max(least, min(keys)), min(most, max(keys))
     steps = steps_of(graph, index, reach)
     stays_within = not encoder.draft.is_verbatim or reach == (least, most)  # else the constraint that sees to it may go
@@ -128,7 +128,7 @@ def _element(node: nodes.Element, encoder: Encoder, atom: int, polarity: int) ->
 @encode.register
 def _power(node: nodes.Power, encoder: Encoder, atom: int, polarity: int) -> Sum:
     (base,) = node.operands
-    steps = steps_of(encoder.graph, base, encoder.graph.range_of(base))
+    steps = steps_of(encoder.graph, base, encoder.reach(base, atom))
     if steps and node.exponent == 2 and polarity == LOW and MAX_KINKS < steps.span < MAX_SQUARED:
         first, step, place, span = steps
         linear = encoder.linear(place.times(2 * first * step).shifted(first * first), polarity)

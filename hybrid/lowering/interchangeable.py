@@ -10,6 +10,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 
+from ..core.checkpoints import checkpoint, paced
 from ..modelling.reals import Number
 from ..modelling.sums import ZERO, Sum
 from .draft import Draft
@@ -19,10 +20,12 @@ from .program import LinearRow, Program
 
 def merge_interchangeable(draft: Draft, program: Program, decisions: list[Decision]) -> list[Decision]:
     """Merge the interchangeable decisions in the program, and return the decisions that are left."""
+    if not decisions:
+        return []
     program.objective = _without_unavoidable_costs(program.objective, decisions)
     columns = _Occurrences(program, decisions)
     classes: dict[Hashable, list[Decision]] = defaultdict(list)
-    for decision in decisions:
+    for decision in paced(decisions):
         is_free = draft.pinned.isdisjoint(decision.merged[0]) and columns.entangled.isdisjoint(decision.columns)
         classes[columns.signature(decision) if is_free else decision].append(decision)
     left: list[Decision] = []
@@ -40,6 +43,7 @@ def merge_interchangeable(draft: Draft, program: Program, decisions: list[Decisi
             draft.reasons[atom] |= {*limits, *(atoms[0] for atoms in first.merged)}
     own_rows = []
     for decision in left:
+        checkpoint(len(decision.columns))
         kept = columns.margins_to_keep(decision)
         own_rows += _rows_of(decision, kept)
         for side in {*range(len(decision.margins))} - {*kept}:
@@ -62,11 +66,16 @@ class _Occurrences:
         self.entangled |= {code >> 1 for codes, _ in program.clauses for code in codes}
         for codes in {id(side): side for own in program.conflicts for side in own[:2]}.values():
             self.entangled.update((codes >> 1).tolist())
-        self.entangled |= {own.guard >> 1 for own in program.conflicts if own.guard is not None}
+        self.entangled |= {own.guard >> 1 for own in program.conflicts if isinstance(own.guard, int)}
+        for codes in {id(side): side for own in program.tables for side in own.options}.values():
+            self.entangled.update(code >> 1 for code in codes)
+        self.entangled |= {column for own in program.tables if own.total for column in own.total.atoms}
         decisions = [own for own in decisions if len(own.margins) > 1 or self.entangled.isdisjoint(own.columns)]
         self._entries: dict[int, list[tuple[int, Number]]] = {own: [] for one in decisions for own in one.columns}
-        sums = [*(row.total for row in program.rows), *(own.columns for own in program.all_false), program.objective]
+        all_false = (_count(own.columns) for own in program.all_false)
+        sums = itertools.chain((row.total for row in program.rows), all_false, [program.objective])
         for at, total in enumerate(sums if decisions else ()):
+            checkpoint(len(total.terms))
             for column, factor in total.terms:
                 if column in self._entries:
                     self._entries[column].append((at, factor))
@@ -133,6 +142,7 @@ def _rows_of(decision: Decision, kept: list[int]) -> list[LinearRow]:
 
 def _replace(program: Program, replaced: dict[int, Sum]) -> None:
     def rewritten(total: Sum) -> Sum:
+        checkpoint(len(total.terms))
         if replaced.keys().isdisjoint(total.atoms):
             return total
         kept = [term for term in total.terms if term[0] not in replaced]
@@ -140,7 +150,7 @@ def _replace(program: Program, replaced: dict[int, Sum]) -> None:
         return Sum.weighted([(1, Sum(tuple(kept))), *parts], total.constant)
 
     program.rows = [row._replace(total=rewritten(row.total)) for row in program.rows]
-    program.all_false = [own._replace(columns=rewritten(own.columns)) for own in program.all_false]
+    program.all_false = [own._replace(columns=rewritten(_count(own.columns)).atoms) for own in program.all_false]
     program.objective = rewritten(program.objective)
     program.drop_columns(replaced)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..core.arrays import Indices
+from ..core.binary_tables import BinaryTables
 from ..core.meetings import Meetings
 from ..system import System
 
@@ -28,3 +29,5 @@ class Lowered:
     auxiliary: Auxiliaries | None = None
     are_constraints_exact: bool = True  # those that are no plain rows
     meetings: Meetings | None = None  # those that are counted, without which the System is a relaxation
+    tables: BinaryTables | None = None  # those that are handed over, likewise
+    table_origins: Indices | None = None

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..core.arrays import Numbers
+from ..core.checkpoints import paced
 from ..modelling.meetings import MeetingRule, possible_pairs
 from ..modelling.reals import face_value
 from ..modelling.sums import Sum
@@ -37,7 +38,7 @@ class _MeetingRows:
 
     def write(self) -> None:
         constraint, takes_one = self._constraint, self._takes_one_option()
-        for first, second, limit, ones, others in possible_pairs(constraint.meetings):
+        for first, second, limit, ones, others in paced(possible_pairs(constraint.meetings)):
             is_new = (np.diff(self._round[ones]) > 0) | ~(takes_one[ones] | takes_one[others])[1:]
             cuts = [0, *(np.flatnonzero(is_new) + 1).tolist(), len(ones)]
             if len(cuts) - 1 > limit:

@@ -29,9 +29,10 @@ class Needs:
 
     Attributes:
         pinned: Integers that must stay decisions, with all their values.
-        is_literal: Whether each integer is pinned and each constraint has rows of its own, as a file should show them.
+        is_verbatim: Whether each integer is pinned and each constraint has rows of its own, as a file should show them.
         drops_constraints: Whether constraints may be dropped afterwards, so no encoding may rely on one.
         counts_meetings: Whether a constraint on meetings that would take many rows may go without them.
+        takes_tables: Whether tables of pairs that would take many rows may be handed over instead.
     """
 
     pinned: tuple[int, ...] = ()
@@ -39,3 +40,4 @@ class Needs:
     is_verbatim: bool = False
     drops_constraints: bool = False
     counts_meetings: bool = False
+    takes_tables: bool = False

@@ -2,80 +2,131 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 
 import numpy as np
 
+from ..core.arrays import Numbers
+from ..core.checkpoints import checkpoint
 from ..modelling import building
-from ..modelling.sums import ONE, ZERO, Sum, count_of
+from ..modelling.reals import ROOM, Number
+from ..modelling.sums import Sum
 from .draft import LOW
-from .encoder import Branch, Encoder
-from .exact import by_literals
-from .program import Conflicts
-from .tables import Scope, Table
+from .encoder import Encoder
+from .pair_tables import PairTable
+from .program import Conflicts, TableRow
+from .tables import Scope
 
-MAX_LEVELS = 8  # a function with no more values has a flag for each, which follows more cheaply than a number
+MAX_LEVELS = 8  # in rows, a function with no more values has a flag for each, which follows more cheaply than a number
 
 
 def require_apart(encoder: Encoder, zero: Sum, guard: Sum) -> bool:
-    """Keep a sum of two terms from 0, by a row for each value that they share. Return False if that cannot be."""
+    """Keep a sum of two terms from 0, by a row for each value that they share.
+
+    Return False if that cannot be, or if a table gives the same rows under a guard: that can be handed over.
+    """
     if len(zero.terms) != 2:
         return False
     (one, factor), (other, other_factor) = zero.terms
-    has_short_guard = not guard.terms or guard.as_code() is not None
-    if factor == -other_factor and not zero.constant and has_short_guard:
-        literals = encoder.encodings.aligned_literals(one, other)
-        if literals is not None:
-            encoder.program.conflicts.append(Conflicts(*literals, guard.as_code(), encoder.origin))
+    literals = encoder.encodings.aligned_literals(one, other) if factor == -other_factor and not zero.constant else None
+    if literals is None:
+        left, right = (encoder.exact_cases(Sum((term,))) for term in ((one, factor), (other, -other_factor)))
+        if left is None or right is None:
+            return False
+        shared = [
+            (case, right[value + zero.constant]) for value, case in left.items() if value + zero.constant in right
+        ]
+        codes = [(own.as_code(), theirs.as_code()) for own, theirs in shared]
+        if any(None in own for own in codes) or not encoder.pair(encoder.scopes.of(zero)):
+            for cases in shared:
+                encoder.add_clause(guard.minus(Sum.total(cases)).shifted(2))
             return True
-    left, right = (encoder.exact_cases(Sum((term,))) for term in ((one, factor), (other, -other_factor)))
-    if left is None or right is None:
+        literals = tuple(np.array(codes, np.int64).reshape(-1, 2).T)
+    if guard.terms:
         return False
-    shared = [value for value in left if value + zero.constant in right]
-    aligned = [left[value] for value in shared], [right[value + zero.constant] for value in shared]
-    codes = [np.array([own for own in map(Sum.as_code, cases) if own is not None], np.int64) for cases in aligned]
-    if len(codes[0]) == len(codes[1]) == len(shared) and has_short_guard:
-        encoder.program.conflicts.append(Conflicts(codes[0], codes[1], guard.as_code(), encoder.origin))
-    else:
-        for cases in zip(*aligned, strict=True):
-            encoder.add_clause(guard.minus(Sum.total(cases)).shifted(2))
+    checkpoint()
+    encoder.program.conflicts.append(Conflicts(literals[0], literals[1], None, encoder.origin))
     return True
 
 
-def require_by_table(encoder: Encoder, code: int, pair: Scope, guard: Sum) -> None:
-    """Encode a condition on two unknowns by a clause for each value of the first.
-
-    It lists the second's conflicting values, or its supports if those are much fewer.
-    """
-    others = encoder.encodings.codes(pair[1:]) or ()
-    for own, line in _lines(encoder, pair, encoder.tables.of_atom(code >> 1, pair)):
-        barred = [literal for literal, holds in zip(others, line, strict=True) if holds == code & 1]
-        if 3 * len(barred) > 2 * len(others):
-            fits = count_of([literal for literal, holds in zip(others, line, strict=True) if holds != code & 1])
-        else:
-            fits = ONE.minus(count_of(barred)) if len(barred) < len(others) else ZERO
-        if barred:
-            encoder.add_clause(Sum.total([Sum.of_code(own ^ 1), fits, guard]))
+def require_by_table(encoder: Encoder, code: int, guard: Sum) -> bool:
+    """Make the guard reach 1 wherever a condition on two unknowns fails. Return False if it has no table."""
+    pair = encoder.pair(encoder.scopes.of_atom(code >> 1))
+    table = pair and encoder.pair_tables.of_atom(code >> 1)
+    if not pair or not table:
+        return False
+    needs = _numbered(encoder, table, ("fails", code & 1), lambda holds: holds == code & 1)
+    _add_table(encoder, pair, table, needs, guard)
+    return True
 
 
-def function_by_table(encoder: Encoder, atom: int, pair: Scope, polarity: int) -> Sum:
-    graph, table = encoder.graph, encoder.tables.of_atom(atom, pair)
-    levels = sorted(set(table), reverse=polarity != LOW)
+def function_by_table(encoder: Encoder, atom: int, polarity: int) -> Sum | None:
+    """Return what stands for a function of two unknowns, or None if it has no table of numbers that fit a row."""
+    graph, pair = encoder.graph, encoder.pair(encoder.scopes.of_atom(atom))
+    table = pair and encoder.pair_tables.of_atom(atom)
+    if not pair or not table:
+        return None
     # A 0-1 function would be its own flag, and so be defined by nothing.
-    if len(levels) <= MAX_LEVELS and not graph.is_real(atom) and not graph.is_binary(atom):
-        flags = (encoder.truth(building.equals(graph, Sum.of_atom(atom), level), LOW) for level in levels[1:])
-        return Sum.weighted(zip((level - levels[0] for level in levels[1:]), flags, strict=True), levels[0])
+    if not (encoder.draft.hands_over or graph.is_real(atom) or graph.is_binary(atom)):
+        values = encoder.pair_tables.once(("values", *map(id, table)), lambda: _values_in(table))
+        if len(values) <= MAX_LEVELS:
+            best, *levels = values if polarity == LOW else values[::-1]
+            flags = (encoder.truth(building.equals(graph, Sum.of_atom(atom), level), LOW) for level in levels)
+            return Sum.weighted(zip((level - best for level in levels), flags, strict=True), best)
+    (lower, upper), step = graph.range(atom), encoder.step(atom)
+    if (upper - lower) / step * (len(table.other) + 2) >= ROOM:
+        return None
+    number = encoder.number(atom, polarity)
+    ((column, _),), span = number.terms, encoder.program.span(number.terms[0][0])
 
-    def branches() -> Iterator[Branch]:
-        others = encoder.encodings.codes(pair[1:]) or ()
-        for own, line in _lines(encoder, pair, table):
-            yield Sum.of_code(own ^ 1), by_literals(others, line), (min(line), max(line))
+    def need(entry: Number) -> int:
+        steps = entry - number.constant if step == 1 else Fraction(entry - number.constant) / step
+        return min(max(math.floor(steps) if polarity == LOW else span - math.ceil(steps), 0), span + 1)
 
-    return encoder.by_branches(atom, polarity, branches)
+    needs = _numbered(encoder, table, ("need", polarity, number.constant, step, span), need)
+    total = Sum.of_atom(column) if polarity == LOW else Sum(((column, -1),), span)
+    encoder.later(atom, lambda: _add_table(encoder, pair, table, needs, total))
+    return number
 
 
-def _lines(encoder: Encoder, pair: Scope, table: Table) -> Iterator[tuple[int, Table]]:
-    """Yield each literal of the first unknown, with the table's entries by the second's values."""
-    codes = encoder.encodings.codes(pair[:1]) or ()
-    width = len(table) // len(codes)
-    return ((code, table[at * width : (at + 1) * width]) for at, code in enumerate(codes))
+def count_apart(encoder: Encoder, items: Sequence[Sum]) -> bool:
+    """Keep some items on two choices each apart by a counter for each value, and no rows. Say whether that could be."""
+    pairs = [encoder.pair(encoder.scopes.of(item)) or () for item in items]
+    if not all(pair and all(map(encoder.encodings.is_choice, pair)) for pair in pairs):
+        return False
+    tables = [encoder.pair_tables.of(item, pair) for item, pair in zip(items, pairs, strict=True)]
+    if None in tables:
+        return False
+    program, counter_of = encoder.program, dict[Number, int]()
+    first = program.counters
+
+    def counter(value: Number) -> int:
+        return counter_of.setdefault(value, first + len(counter_of))
+
+    for pair, table in zip(pairs, filter(None, tables), strict=True):
+        _add_table(encoder, pair, table, _numbered(encoder, table, ("counter", first), counter), None)
+    program.counters += len(counter_of)
+    return True
+
+
+def _values_in(table: PairTable) -> list[Number]:
+    is_entry = np.bincount(table.places.ravel(), minlength=len(table.cells))
+    return sorted({table.cells[place] for place in np.flatnonzero(is_entry).tolist()})
+
+
+def _numbered(encoder: Encoder, table: PairTable, purpose: object, number: Callable[[Number], int]) -> Numbers:
+    """Return a whole number for each of a table's cells. Tables with the same cells share it, by purpose."""
+
+    def numbers() -> Numbers:
+        checkpoint(len(table.cells))
+        return np.fromiter(map(number, table.cells), np.int64, len(table.cells))
+
+    return encoder.pair_tables.once((purpose, id(table.cells)), numbers)
+
+
+def _add_table(encoder: Encoder, pair: Scope, table: PairTable, cells: Numbers, total: Sum | None) -> None:
+    checkpoint()
+    one, other = (encoder.encodings.codes((unknown,)) or () for unknown in pair)
+    encoder.program.tables.append(TableRow(pair, (one, other), table[:2], cells, total, encoder.origin))

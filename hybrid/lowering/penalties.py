@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..core.checkpoints import paced
 from ..modelling.charges import shortfall
 from ..modelling.distances import Margin
 from ..modelling.reals import face_value
@@ -14,7 +15,7 @@ def charge_soft_constraints(draft: Draft) -> None:
     if not draft.soft:
         return
     costs = [draft.objective]
-    for constraint in draft.soft:
+    for constraint in paced(draft.soft):
         distances = [_distance(draft, margin) for margin in constraint.margins] or [Sum.of_code(constraint.code ^ 1)]
         costs += (distance.times(face_value(constraint.weight)) for distance in distances)
     draft.objective, draft.soft = Sum.total(costs), []

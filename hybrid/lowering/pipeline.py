@@ -35,8 +35,9 @@ def lower(statement: Statement, needs: Needs, earlier: Lowered | None = None) ->
 @collector_paused()
 @overflow_refused()
 def _lower_in_steps(statement: Statement, needs: Needs, earlier: Lowered | None, counted: list[MeetingRule]) -> Lowered:
-    from .arrays import encode_rows, in_model_order
-    from .reuse import reusable  # a plain model never pays for these imports
+    from . import hand_over  # a plain model never pays for these imports
+    from .arrays import EncodedRows, encode_rows, in_model_order
+    from .reuse import reusable
     from .steps import linearise
 
     auxiliary, encoded = reusable(earlier, statement, needs) or (linearise(statement, needs), None)
@@ -44,13 +45,19 @@ def _lower_in_steps(statement: Statement, needs: Needs, earlier: Lowered | None,
     terms = statement.objective_variables + digits.terms(objective)
     constant = tidy(objective.constant + statement.constant)
     costs = whole_costs(statement.rows, terms, constant, digits.count, counted)
-    encoded = encoded or encode_rows(auxiliary.program, digits, auxiliary.draft.describe)
+    written, handed = hand_over.split_tables(auxiliary)
+    if encoded is None:
+        encoded = encode_rows(auxiliary.program, digits, auxiliary.draft.describe)
+        encoded = EncodedRows.joined([encoded, hand_over.written_out(written, digits)]) if written else encoded
     empty = [*statement.rows.rules, *statement.rows.meetings, *statement.rows.removed]
     block, origins, is_exact = in_model_order(costs.rows, empty, encoded)
     is_exact &= auxiliary.draft.is_exact
-    meetings = counted_meetings(counted, costs.weights)
-    system = _system(block, costs)
-    return Lowered(system, costs.scale, is_exact and costs.is_exact, origins, auxiliary, is_exact, meetings)
+    meetings, tables, table_origins = counted_meetings(counted, costs.weights), None, None
+    if handed:
+        tables, table_origins = hand_over.as_arrays(handed, digits)
+        tables, costs = hand_over.with_costs_in_tables(tables, handed, auxiliary, block, costs)
+    system, is_all_exact = _system(block, costs), is_exact and costs.is_exact
+    return Lowered(system, costs.scale, is_all_exact, origins, auxiliary, is_exact, meetings, tables, table_origins)
 
 
 def _system(block: Block, costs: Costs) -> System:

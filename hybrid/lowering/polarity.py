@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from ..core.checkpoints import paced
 from ..errors import UnsupportedError
 from ..modelling.nodes import Alias, Eliminated, Greatest, Junction
 from ..modelling.reals import Number, size
@@ -22,7 +23,7 @@ class Polarities:
         self.unlimited = {(code >> 1, LOW if code & 1 else HIGH) for code in draft.roots}
         for total in draft.margins:
             self._pull_until_met(total.at_face_value())
-        for atom in reversed(draft.atoms):
+        for atom in paced(reversed(draft.atoms)):
             for polarity in (HIGH, LOW):
                 if (atom, polarity) in self.unlimited or (atom, polarity) in self.pulling:
                     self._pass_on(atom, polarity)

@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from ..core import limits
-from ..core.arrays import Numbers
+from ..core.arrays import Indices, Numbers
+from ..core.checkpoints import checkpoint
 from ..modelling.reals import Number
 from ..modelling.sums import ZERO, Range, Sum
+from ..modelling.terms import range_of_columns
 from ..modelling.valuation import Valuation
 
 Meaning = Callable[[Valuation], Sequence[Number]]  # the values of some consecutive columns, given the model's
@@ -25,7 +27,7 @@ class LinearRow(NamedTuple):
 class AllFalse(NamedTuple):
     """None of some 0-1 columns is true, unless the guard is 1 or more. It stays whole until decisions are merged."""
 
-    columns: Sum
+    columns: list[int]
     guard: Sum
     origin: int
 
@@ -35,7 +37,18 @@ class Conflicts(NamedTuple):
 
     one: Numbers  # codes
     other: Numbers
-    guard: int | None
+    guard: int | Numbers | None  # for all the clauses, or for each
+    origin: int
+
+
+class TableRow(NamedTuple):
+    """A sum that must reach the entry of a table of two unknowns, as in `BinaryTables`. An item has no sum."""
+
+    pair: tuple[int, ...]
+    options: tuple[Sequence[int], Sequence[int]]  # codes
+    keys: tuple[Indices, Indices]
+    cells: Numbers
+    total: Sum | None
     origin: int
 
 
@@ -48,12 +61,15 @@ class Program:
         self.rows: list[LinearRow] = []
         self.all_false: list[AllFalse] = []
         self.conflicts: list[Conflicts] = []
+        self.tables: list[TableRow] = []
+        self.counters = 0  # that the items among those use
         self.clauses: list[tuple[list[int], int]] = []  # short ones, as codes, with their origins
         self.objective = ZERO  # without the terms of the user's 0-1 variables as they were written
 
     def add_columns(self, labels: Iterable[str], meaning: Meaning | None, span: int = 1) -> range:
         first = self.first_auxiliary + len(self.spans)
         self.labels += labels
+        checkpoint(len(self.labels) - len(self.spans))
         self.spans += [span] * (len(self.labels) - len(self.spans))
         limits.require_at_most(self.first_auxiliary + len(self.spans), limits.MAX_VARIABLES, "variables")
         if meaning is not None:
@@ -70,17 +86,19 @@ class Program:
     def span(self, column: int) -> int:
         return 1 if column < self.first_auxiliary else self.spans[column - self.first_auxiliary]
 
+    def are_flags(self, total: Sum) -> bool:
+        return all(self.span(column) == 1 for column in total.atoms if column >= self.first_auxiliary)
+
     def range_of(self, total: Sum) -> Range:
-        first, spans = self.first_auxiliary, self.spans
-        reaches = [factor if column < first else factor * spans[column - first] for column, factor in total.terms]
-        falls = sum([reach for reach in reaches if reach < 0])
-        return total.constant + falls, total.constant + sum(reaches) - falls
+        return range_of_columns(total.terms, total.constant, self.first_auxiliary, self.spans)
 
     def add_clause(self, codes: list[int], origin: int) -> None:
+        checkpoint()
         self.clauses.append((codes, origin))
 
     def add_row(self, total: Sum, origin: int) -> None:
         """Add `total >= 0`. A row that always holds is left out, and the two sides of an equality become one row."""
+        checkpoint(len(total.terms))
         last = self.rows[-1] if self.rows else None
         if self.range_of(total)[0] >= 0:
             return

@@ -17,7 +17,7 @@ def reusable(earlier: Lowered | None, statement: Statement, needs: Needs) -> tup
     if earlier is None or earlier.auxiliary is None or earlier.origins is None:
         return None
     draft, system = earlier.auxiliary.draft, earlier.system
-    if draft.needs != needs or _read_by_the_steps(draft.statement) != _read_by_the_steps(statement):
+    if not draft.serves(needs) or _read_by_the_steps(draft.statement) != _read_by_the_steps(statement):
         return None
     if statement.rows.meetings or draft.statement.rows.meetings:
         return None

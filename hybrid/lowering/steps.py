@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..core.checkpoints import paced
 from ..modelling.nodes import Different
 from ..modelling.statement import Statement
 from . import conditions, functions
@@ -19,7 +20,9 @@ from .needs import Needs
 from .penalties import charge_soft_constraints
 from .polarity import refuse_lost_values
 from .program import Program
+from .size import estimate_size
 from .unbounded import bound_integers
+from .uses import Uses
 
 
 def linearise(statement: Statement, needs: Needs) -> Auxiliaries:
@@ -30,7 +33,9 @@ def linearise(statement: Statement, needs: Needs) -> Auxiliaries:
     tighten(draft)
     charge_soft_constraints(draft)
     substitute_defined(draft)
-    encodings = Encodings(draft, program)
+    uses = Uses(draft)
+    estimate_size(draft, uses)
+    encodings = Encodings(draft, program, uses)
     _encode(Encoder(draft, program, encodings, functions.encode, conditions.require))
     write_meetings(draft, program)
     encodings.decisions = merge_interchangeable(draft, program, encodings.decisions)
@@ -41,7 +46,7 @@ def _encode(encoder: Encoder) -> None:
     """Encode the constraints and the objective. All-different goes first, since its cliques shorten the rest."""
     graph = encoder.graph
     in_order = sorted(encoder.draft.constraints, key=lambda own: type(graph.node(own.code >> 1)) is not Different)
-    for code, origin in in_order:
+    for code, origin in paced(in_order):
         encoder.origin = origin
         conditions.require_constraint(encoder, code)
     encoder.program.objective = encoder.linear(encoder.draft.objective, LOW)

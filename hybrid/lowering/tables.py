@@ -1,17 +1,18 @@
-"""Whatever depends on just one or two small unknowns is a table of their values."""
+"""Which unknowns each atom depends on. Whatever depends on just one small unknown is a table of its values."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
 
+from ..core.checkpoints import checkpoint, paced
 from ..modelling.graph import Graph
 from ..modelling.nodes import Position, Repeats, Whole
 from ..modelling.reals import Number
 from ..modelling.sums import Sum
 
 Scope = tuple[int, ...]  # the unknowns, in order: 0-1 variables, integers and choices
-Table = list[Number]  # by their values, of which the last unknown's change fastest
+Table = list[Number]  # by an unknown's values
 
 
 class Scopes:
@@ -19,7 +20,7 @@ class Scopes:
         """Work out the scopes of these atoms at once, each after its operands. That is quicker than one by one."""
         self._graph = graph
         self._known: dict[int, Scope | None] = {}
-        for atom in atoms:
+        for atom in paced(atoms):
             self._known[atom] = self._work_out(atom)
 
     def of(self, total: Sum) -> Scope | None:
@@ -68,7 +69,7 @@ class Tables:
         self._known: dict[int, Table] = {}
 
     def of(self, total: Sum, scope: Scope) -> Table:
-        """Tabulate a sum over a scope, which must include its own."""
+        """Tabulate a sum over a scope of at most one unknown, which must include its own."""
         if len(total.terms) == 1 and total.terms[0][1] == 1 and not total.constant:
             return self.of_atom(total.terms[0][0], scope)
         table = [total.constant] * math.prod(len(self._values_of(unknown)) for unknown in scope)
@@ -79,13 +80,7 @@ class Tables:
     def of_atom(self, atom: int, scope: Scope) -> Table:
         own = self._scopes.of_atom(atom)
         table = list[Number](self._values_of(atom)) if own == (atom,) else self._of_function(atom)
-        if own == scope:
-            return table
-        if not own:
-            return self.of(Sum((), table[0]), scope)
-        if own[0] == scope[1]:
-            return table * len(self._values_of(scope[0]))
-        return [value for value in table for _ in self._values_of(scope[1])]
+        return table if own == scope else self.of(Sum((), table[0]), scope)
 
     def __contains__(self, atom: object) -> bool:
         """Whether an atom's table needs no further work."""
@@ -101,4 +96,5 @@ class Tables:
             for own in self._graph.below([atom], self):
                 node, scope = self._graph[own], self._scopes.of_atom(own) or ()
                 self._known[own] = node.apply_all(*(self.of(operand, scope) for operand in node.operands))
+                checkpoint(len(self._known[own]))
         return self._known[atom]

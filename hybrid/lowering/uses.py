@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Callable
 
+from ..core.checkpoints import paced
 from ..modelling import nodes
 from ..modelling.sums import Sum
 from .draft import Draft
@@ -13,6 +15,7 @@ from .tables import Scope, Scopes
 FEW_VALUES = 16  # so few cost no more than their digits would
 MAX_VALUES = 256  # of an integer that is only compared with others; more would swamp the model
 MAX_KEYS = 4096  # of one that indexes a table, which is as long anyway
+MAX_JOINT = 4096  # combinations of two integers that are chosen as one
 MAX_PAIRS = 40_000  # of the values of two integers, in one table
 VALUES_PER_ITEM = 4  # among many that must differ, a variable for each value takes less than a row for each pair
 VALUES_PER_MENTION = 8  # an integer names something if so large a share of its values is asked for
@@ -35,7 +38,7 @@ class Uses:
         self.pairs: set[Scope] = set()
         self._mentions: Counter[int] = Counter()
         stated = {code for code, _ in draft.constraints}
-        for atom in atoms:
+        for atom in paced(atoms):
             node = draft.graph[atom]
             if isinstance(node, nodes.Equals) or (isinstance(node, nodes.Compare) and node.relation == "=="):
                 if 2 * atom not in stated:
@@ -43,12 +46,23 @@ class Uses:
             else:
                 self._note_function(node)
         for atom, count in self._mentions.items():
-            values = self._count((atom,))
+            values = self.count((atom,))
             if count > 2 and values <= VALUES_PER_MENTION * count:
                 self.named.add(atom)
             elif values <= FEW_VALUES:
                 self.tabulated.add(atom)
         self.tabulated |= self.named
+
+    def joint(self, count_of: Callable[[int], int]) -> list[Scope]:
+        """Return the pairs of integers that can be chosen together, if they have so many values: those in no other."""
+        pairs = [pair for pair in self.pairs if len(pair) == 2]
+        uses = Counter(atom for pair in pairs for atom in pair)
+        return [
+            pair
+            for pair in pairs
+            if all(uses[atom] == 1 and self._draft.is_open(atom) and count_of(atom) > 1 for atom in pair)
+            and math.prod(map(count_of, pair)) <= MAX_JOINT
+        ]
 
     def _note_function(self, node: nodes.GraphNode) -> None:
         if isinstance(node, nodes.Different | nodes.Distinct):
@@ -73,15 +87,16 @@ class Uses:
         if len(scope) == 1:
             self._mentions[scope[0]] += 1
         elif scope and scope[1] < 0 and not self.named.issuperset(scope):
-            self.named.update(scope if all(self._count((own,)) <= MAX_VALUES for own in scope) else ())
+            self.named.update(scope if all(self.count((own,)) <= MAX_VALUES for own in scope) else ())
 
     def _note(self, kind: set[int], item: Sum, most: int) -> Scope:
         """Add an item's unknowns to a kind, and return them, if they have few enough values."""
         scope = self.scopes.of(item) or ()
-        if self._count(scope) > (most if len(scope) == 1 else MAX_PAIRS):
+        if self.count(scope) > (most if len(scope) == 1 else MAX_PAIRS):
             return ()
         kind.update(scope)
         return scope
 
-    def _count(self, scope: Scope) -> int:
+    def count(self, scope: Scope) -> int:
+        """Count the combinations of some unknowns' values."""
         return math.prod(int(upper - lower) + 1 for lower, upper in map(self._draft.graph.range, scope))

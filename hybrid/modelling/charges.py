@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.checkpoints import paced
 from . import building
 from .graph import Graph
 from .nodes import Repeats
@@ -36,7 +37,7 @@ class Bill(NamedTuple):
 def cost_of(graph: Graph, store: RowStore, rows: Iterable[int]) -> Sum:
     """Return what these rows cost, as a sum. Hard and removed rows cost nothing."""
     weight = store.joined().weight
-    return Sum.weighted(_priced_distance(graph, store, row) for row in rows if weight[row])
+    return Sum.weighted(_priced_distance(graph, store, row) for row in paced(rows) if weight[row])
 
 
 def shortfall(graph: Graph, total: Sum, guard: int) -> Sum:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
 from functools import wraps
@@ -49,6 +50,12 @@ def hash_of(entries: Entries) -> int:
 @once_per_table
 def extremes(entries: Entries) -> tuple[Number, Number]:
     return min(entries), max(entries)
+
+
+@once_per_table
+def unusual_count(entries: Entries) -> int:
+    """Count the entries that are not the commonest."""
+    return len(entries) - max(Counter(entries).values())
 
 
 @once_per_table

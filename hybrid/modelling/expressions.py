@@ -435,7 +435,7 @@ class Connective(Constraint):
 
     @property
     def _parts(self) -> list[Constraint]:
-        """Its operands, with those of its own kind taken apart. That waits until now, so that `a | b | ...` is linear."""
+        """Its operands, with those of its own kind taken apart. Only now, so that `a | b | ...` is linear."""
         if not self._is_flat:
             parts, seen, stack = [], set(), self._operands[::-1]
             while stack:

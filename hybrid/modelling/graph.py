@@ -6,6 +6,7 @@ import math
 import threading
 from collections.abc import Container, Hashable, Iterable, Sequence
 
+from ..core.checkpoints import checkpoint
 from ..core.limits import NO_BOUND
 from .entries import Entries, grain_of, hash_of
 from .nodes import Alias, All, Charge, Condition, Element, GraphNode, Greatest, Indexed, Keys, Lookup, Power, Product
@@ -42,6 +43,7 @@ class Graph:
 
     def add(self, node: GraphNode) -> int:
         """Return a node's atom, and add the node if the graph has no equal one."""
+        checkpoint()  # the lowering may make very many
         atom = self._atoms.get(node)
         return self.append(node) if atom is None else atom
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -30,6 +30,11 @@ class GraphNode:
     def atoms(self) -> Sequence[int]:
         """The atoms of its operands."""
         return [atom for operand in self.operands for atom, _ in operand.terms]
+
+    @property
+    def shape(self) -> Hashable:
+        """What decides its value, apart from the operands. Within one graph, nodes of one shape are one function."""
+        return type(self)
 
     def apply_all(self, *columns: Sequence[Number]) -> list[Number]:
         return list(map(self.apply, *columns))
@@ -180,6 +185,10 @@ class Product(Function):
 class Power(Function):
     exponent: int
 
+    @property
+    def shape(self) -> Hashable:
+        return Power, self.exponent
+
     def apply(self, *values: Number) -> Number:
         return math.prod(values * self.exponent)
 
@@ -198,6 +207,10 @@ class Quotient(Function):
 
     divisor: int
 
+    @property
+    def shape(self) -> Hashable:
+        return Quotient, self.divisor
+
     def apply(self, *values: Number) -> Number:
         return values[0] // self.divisor
 
@@ -211,6 +224,10 @@ class Quotient(Function):
 @dataclass(frozen=True, repr=False)
 class Remainder(Function):
     divisor: int
+
+    @property
+    def shape(self) -> Hashable:
+        return Remainder, self.divisor
 
     def apply(self, *values: Number) -> Number:
         return values[0] % self.divisor
@@ -227,6 +244,10 @@ class Indexed(Function):
     """An entry of a table, at the indices that are its first operands. Where one is no key, it is the first entry."""
 
     keys: tuple[Keys, ...]
+
+    @property
+    def shape(self) -> Hashable:
+        return type(self), self.keys
 
     @property
     def indices(self) -> tuple[Sum, ...]:
@@ -251,6 +272,10 @@ class Lookup(Indexed):
 
     def __hash__(self) -> int:
         return hash((self.operands, hash_of(self.entries)))
+
+    @property
+    def shape(self) -> Hashable:
+        return Lookup, self.keys, id(self.entries)
 
     def apply(self, *values: Number) -> Number:
         return self.entries[self.place(values) or 0]
@@ -426,6 +451,10 @@ class Allowed(Condition, Function):
     """A table constraint: some whole sums take the values of one of the tuples."""
 
     tuples: frozenset[tuple[int, ...]]
+
+    @property
+    def shape(self) -> Hashable:
+        return Allowed, self.tuples
 
     def apply(self, *values: Number) -> Number:
         return int(values in self.tuples)

@@ -44,6 +44,12 @@ class Block(NamedTuple):
         fields = ([np.empty(0, kind), *(block[at] for block in blocks)] for at, kind in enumerate(_TYPES))
         return cls._make(map(np.concatenate, fields))
 
+    @classmethod
+    def hard(cls, length: Indices, variable: Indices, coefficient: Numbers, lower: Numbers) -> Block:
+        """Make hard rows with no upper bound."""
+        zeros = np.zeros(len(length), np.int64)
+        return cls(length, variable, coefficient, lower, zeros + NO_UPPER, zeros, zeros > 0)
+
     def take(self, rows: NDArray[np.integer]) -> Block:
         length, variable, coefficient, *others = self
         entries = ranges((np.cumsum(length) - length)[rows], length[rows])

@@ -82,6 +82,18 @@ def range_of_terms(terms: AnyTerms, constant: Any, of_nodes: Sequence[tuple[Numb
     return (least, most) if type(least) is int and type(most) is int else (tidy(least), tidy(most))
 
 
+def range_of_columns(terms: AnyTerms, constant: Any, first: int, spans: Sequence[int]) -> tuple[Any, Any]:
+    """Return the same for a sum of columns. Those from `first` on run from 0 to their spans, and the others to 1."""
+    least = most = constant
+    for column, factor in terms:
+        reach = factor if column < first else factor * spans[column - first]
+        if reach > 0:
+            most += reach
+        else:
+            least += reach
+    return least, most
+
+
 def are_whole(terms: AnyTerms) -> bool:
     for _, factor in terms:
         if type(factor) is not int:

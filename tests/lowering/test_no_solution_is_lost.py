@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 from hybrid.lowering import steps
-from hybrid.lowering.arrays import all_rows
 from hybrid.lowering.digits import Digits
 from hybrid.lowering.mapping import Auxiliaries
+from hybrid.lowering.row_objects import all_rows
 from hybrid.modelling.statement import Point
 from hybrid.modelling.sums import Sum
 
