@@ -8,6 +8,7 @@ import itertools
 import os
 import threading
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
@@ -578,7 +579,7 @@ class Model:
         from .solving.root import lp_bound
 
         check_options({"time_limit": time_limit})
-        return lp_bound(self._request(counts=True).problem().without_guess(), time_limit)
+        return lp_bound(self._request(counts=True), time_limit)
 
     def residual(self, fix: GivenValues | None = None) -> Model:
         """Propagate the constraints, and make a new model of what is left. It has the same optimum.
@@ -705,7 +706,8 @@ class Model:
     def _request_for(self, options: Options, pinned: Sequence[builtins.int] = ()) -> Request:
         named = options.named_principals
         principals = [] if named is None else atoms_in(self._catalog, named)
-        return self._request(options.fix, [*pinned, *principals], counts=options.counts_meetings)
+        request = self._request(options.fix, [*pinned, *principals], counts=options.counts_meetings)
+        return replace(request, needs=replace(request.needs, takes_tables=options.takes_tables))
 
     def _statement(self) -> Statement:
         catalog, objective = self._catalog, Expression(None, []) if self._objective is None else self._objective

@@ -4,6 +4,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+MANY_NEW = 200_000  # objects, which a collection takes some 20 ms for
+
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
@@ -13,5 +15,8 @@ def collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        if was_on and gc.get_count()[0] > MANY_NEW and not gc.get_freeze_count():
+            gc.freeze()  # these two make all objects old at once, where the next collection would go through them all
+            gc.unfreeze()
         if was_on:
             gc.enable()

@@ -18,6 +18,7 @@ from .settings import Wsat
 
 THREAD_NAME = "hybrid"
 TICKS_PER_SECOND = 300_000_000  # roughly, on one core
+NOTICEABLE_SIZE = 100_000  # of a form; a pass over a smaller one takes about a millisecond
 _SIZES = ("residual_variables", "residual_rows")  # counts that are those of the first residual, and no sums
 
 # A plugged-in stage two, given (residual, cutoff, seconds, seed): its best values, and whether it finished.
@@ -114,6 +115,7 @@ class Context:
     wsat: Wsat | None  # None for the strategy "auto"
     stage_two: ResidualSolver | None = None
     is_repeatable: bool = True  # with one worker, no choice may depend on the clock
+    on_phase: Callable[[str, float], None] = lambda name, seconds: None
     seconds_by_search: dict[str, float] = field(default_factory=dict)
     counts: Counter[str] = field(default_factory=Counter)
     blamed: set[int] = field(default_factory=set)  # the model's rows that refutations have used
@@ -136,6 +138,16 @@ class Context:
             if outer is None:
                 with self._lock:
                     self.seconds_by_search[name] = self.seconds_by_search.get(name, 0) + time.perf_counter() - began
+
+    @contextmanager
+    def phase(self, name: str, size: int) -> Iterator[None]:
+        """Tell `on_phase` how long this block took, if it works on a form so large that this can be noticed."""
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            if size >= NOTICEABLE_SIZE:
+                self.on_phase(name, time.perf_counter() - began)
 
     def count(self, **amounts: int) -> None:
         with self._lock:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Indices, Mask, Numbers, Values, segment_sums, starts_of
+from .binary_tables import BinaryTables
 from .meetings import Meetings
 from .rows import largest_coefficients, transpose
 
@@ -53,6 +54,7 @@ class NormalForm:
     offset: int
     choice_of: Indices | None = None  # by variable: the choice that the model declared it an option of, or -1
     meetings: Meetings | None = None  # a further constraint, without which the rows are a relaxation
+    tables: BinaryTables | None = None  # likewise
 
     @property
     def variables(self) -> int:
@@ -67,6 +69,11 @@ class NormalForm:
         """The ticks that one pass over the form takes."""
         return len(self.literal) + self.rows + self.variables
 
+    @property
+    def has_unwritten(self) -> bool:
+        """Whether it has constraints that are no rows. Only some local searches can keep those."""
+        return self.meetings is not None or self.tables is not None
+
     def declared_choices(self) -> Indices:
         """Return `choice_of` for every variable, with -1 for those that presolve has added."""
         declared = np.full(self.variables, -1, np.int32)
@@ -80,6 +87,14 @@ class NormalForm:
         if self.meetings is not None:
             marks[self.meetings.variable] = True
         return marks[:-1]
+
+    def helps_unwritten(self) -> Mask:
+        """Mark the literals that a constraint without rows may need: empty seats, and the terms of tables."""
+        marks = np.zeros(2 * self.variables, np.bool_)
+        marks[1::2] = self.is_seat()
+        if self.tables is not None:
+            marks[self.tables.literal] = True
+        return marks
 
     @cached_property
     def columns(self) -> Columns:
@@ -98,7 +113,12 @@ class NormalForm:
         """No assignment costs more."""
         soft = np.flatnonzero(self.weight)
         worst = self.weight[soft] * np.where(self.once[soft], 1, self.degree[soft])
-        return self.offset + int(self.cost.sum()) + int(worst.sum()) + (self.meetings.max_cost if self.meetings else 0)
+        unwritten = sum(own.max_cost for own in self._unwritten)
+        return self.offset + int(self.cost.sum()) + int(worst.sum()) + unwritten
+
+    @property
+    def _unwritten(self) -> list[Meetings | BinaryTables]:
+        return [own for own in (self.meetings, self.tables) if own is not None]
 
     @property
     def absolute_cost(self) -> Numbers:
@@ -112,7 +132,7 @@ class NormalForm:
     @cached_property
     def cost_step(self) -> int:
         """Any two assignments' costs differ by a multiple of this."""
-        steps = [self.cost, self.weight, *([self.meetings.weight] if self.meetings else [])]
+        steps = [self.cost, self.weight, *(own.weight for own in self._unwritten)]
         return int(np.gcd.reduce(np.concatenate([own[own != 0] for own in steps]))) or 1
 
     def next_cost(self, bound: int) -> int:
@@ -125,8 +145,8 @@ class NormalForm:
 
     @property
     def extent(self) -> int:
-        """The size of the form and its meetings together. A search's budget goes by this."""
-        return self.size + (self.meetings.size if self.meetings else 0)
+        """The size of the form and its unwritten constraints together. A search's budget goes by this."""
+        return self.size + sum(own.size for own in self._unwritten)
 
     @cached_property
     def row_of_entry(self) -> Indices:
@@ -193,8 +213,9 @@ class NormalForm:
         truth = np.stack([values, 1 - values], axis=1).ravel()
         short = np.maximum(self.degree - segment_sums(self.coefficient * truth[self.literal], self.start), 0)
         cost = self.offset + int(self.cost @ truth) + int(self.weight @ np.where(self.once, short > 0, short))
-        offenders, repeats = self.meetings.evaluate(values) if self.meetings else (0, 0)
-        return int(np.count_nonzero(short[self.weight == 0])) + offenders, cost + repeats
+        verdicts = [(int(np.count_nonzero(short[self.weight == 0])), cost)]
+        verdicts += (own.evaluate(values) for own in self._unwritten)
+        return sum(violated for violated, _ in verdicts), sum(cost for _, cost in verdicts)
 
     def with_soft_rows(
         self,

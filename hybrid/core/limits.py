@@ -10,6 +10,7 @@ MAX_TERMS = 200_000_000
 MAX_CONDITIONS = 5_000_000  # that are made one by one, such as one for each two items; so many take minutes
 MAX_FILE_BYTES = 10**9  # after decompression
 MAX_WORKERS = 1024
+HUGE = 800_000  # in a form of this size each search takes some 100 MB, and a second to reach what a greedy pass does
 MAX_AUTO_SIZE = 5_000_000  # in a larger form, to look for structure takes a noticeable part of a short limit
 
 # Row sums and costs stay below this, so that no sum or difference of two of them can wrap.

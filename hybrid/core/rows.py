@@ -141,6 +141,33 @@ def opposite_clauses(form: Any, rows: ConstInts) -> Indices:
     return np.asarray(found)
 
 
+def neighbours_in_sets(start: ConstInts, item: ConstInts, count: cython.int) -> tuple[Indices, Indices]:
+    """List for each of so many items, in order, the others that share a set with it. It takes no memory for repeats."""
+    sets_of = transpose(start, 2 * np.asarray(item), np.zeros(len(item), np.int64), count, np.ones(len(item), np.uint8))
+    set_start: ConstInts = sets_of[0][::2].copy()
+    own_set: ConstInts = sets_of[1]
+    met_by: Ints = np.full(count, -1, np.int32)
+    cursor: Ints = np.zeros(count + 2, np.int32)  # shifted by one, so that filling leaves it at the lists' starts
+    neighbour: Ints = np.empty(0, np.int32)
+    own: cython.int
+    for fills in range(2):  # the first round only counts
+        with cython.nogil:
+            for own in range(count):
+                met_by[own] = own + fills * count
+                for place in range(set_start[own], set_start[own + 1]):
+                    for entry in range(start[own_set[place]], start[own_set[place] + 1]):
+                        other = item[entry]
+                        if met_by[other] != own + fills * count:
+                            met_by[other] = own + fills * count
+                            if fills:
+                                neighbour[cursor[other + 1]] = own
+                            cursor[other + 2 - fills] += 1
+        if not fills:
+            cursor = np.cumsum(cursor, dtype=np.int32)
+            neighbour = np.empty(cursor[count + 1], np.int32)
+    return np.asarray(cursor)[: count + 1], np.asarray(neighbour)
+
+
 def component_roots(start: ConstInts, literal: ConstInts, variables: cython.int) -> Indices:
     """Label each variable with the lowest one that rows connect it with, by union-find."""
     result = np.arange(variables, dtype=np.int32)

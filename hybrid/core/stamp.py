@@ -16,6 +16,8 @@ COMPILED = (
     "engine/local_search/annealing/blocks",
     "engine/local_search/annealing/cycles",
     "engine/local_search/annealing/ejection_chain",
+    "engine/local_search/annealing/greedy",
+    "engine/local_search/annealing/handed_tables",
     "engine/local_search/annealing/kempe",
     "engine/local_search/annealing/move",
     "engine/local_search/annealing/single",

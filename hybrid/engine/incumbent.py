@@ -81,8 +81,8 @@ class Incumbent:
         return values
 
     def offer(self, values: Values, cost: int, *, is_counted: bool = False) -> None:
-        """Keep a solution of the rows if it is better. Its meetings are counted here, unless it `is_counted`."""
-        if self.form.meetings is not None and not is_counted and cost < self.cutoff:
+        """Keep a solution of the rows if it is better. What has no rows is judged here, unless it `is_counted`."""
+        if self.form.has_unwritten and not is_counted and cost < self.cutoff:
             violations, cost = self.form.evaluate(values)
             if violations:
                 self.offer_near_miss(values, violations)
@@ -172,7 +172,7 @@ class Relay(Incumbent):
         values, cost = self.expand(found.values), found.cost
         if self._parent.form.weight.any() and not self.form.weight.any():  # slack variables may have overpaid
             cost = self._parent.form.evaluate(values)[1]
-        self._parent.offer(values, cost, is_counted=self.form.meetings is not None)
+        self._parent.offer(values, cost, is_counted=self.form.has_unwritten)
         self.best = found
 
     def _accept_near_miss(self, near_miss: NearMiss) -> None:

@@ -11,6 +11,7 @@ from .stage_one.master import READ_SECONDS, MasterProblem
 
 LEAST_WAIT = 0.05  # seconds
 EAGER_WAIT, LATE_WAIT = 1e-6, 2e-5  # seconds per entry of the form, before the LP
+QUICK_LP = 300_000  # entries; a larger LP waits longer for each, since its time grows faster than it does
 FIRST_LP_SECONDS = 2.0  # a slower LP is tried again with twice as long, after a pause
 LP_PAUSE = 5  # times that long, so that the LP takes little from the searches
 
@@ -21,7 +22,8 @@ def bound_whole(residual: Residual, master: MasterProblem, incumbent: Incumbent,
     clock.sleep(LEAST_WAIT + READ_SECONDS * form.size)
     if clock.running and form.cost.any():
         master.read()
-    wait = form.size * (EAGER_WAIT if residual.form.has_cost else LATE_WAIT)
+    eager = EAGER_WAIT * max(form.size / QUICK_LP, 1)
+    wait = form.size * (min(eager, LATE_WAIT) if residual.form.has_cost else LATE_WAIT)
     bound_by_lp(lambda: residual, incumbent, context, wait)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, nullcontext
 from dataclasses import dataclass, replace
@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import UNSET, Indices, Partial, literals_of
+from ..core.checkpoints import interruptible
 from ..core.context import Context
 from ..core.form import MERGED, NormalForm
 from .incumbent import Incumbent, Relay
@@ -30,6 +31,7 @@ from .stage_one.sources import Levels, Source
 from .stage_one.subsolvers import stage_one_subsolvers
 from .stage_one.two_stage import TwoStageSearch
 from .stage_two.portfolio import Portfolio
+from .stage_two.subsolver import SubsolverSpec
 
 HEAD_START = 3  # turns of stage one alone; where those settle the problem, no portfolio is ever set up
 IDLE_SECONDS = 0.5  # between two looks at an executor without workers
@@ -57,6 +59,8 @@ class Search:
     is_home: bool = True  # a remote search leaves the bounds that need no seed to that at home
     executor: Executor | None = None  # for single attempts
     tasks: int = 0  # in flight there
+    extra: Sequence[SubsolverSpec] = ()  # for the portfolio of the whole
+    on_set_up: Callable[[], None] = lambda: None  # called just before the threads start
 
     @property
     def form(self) -> NormalForm:
@@ -70,7 +74,9 @@ class Search:
         self._try_start(root)
         if self.incumbent.settled or not self.context.clock.running:
             return
-        master = MasterProblem(root, self.given, self.principals.find(root), self.incumbent, self.context)
+        with interruptible(self.context.clock):
+            principals = self.principals.find(root)
+        master = MasterProblem(root, self.given, principals, self.incumbent, self.context)
         sources = self.make_sources(self, root, master)
         with WorkerThreads(self.context.clock, self.incumbent) as threads:
             if sources.own is None:
@@ -128,8 +134,9 @@ class Search:
         if self.is_home:
             threads.beside(partial(bound_whole, residual, master, self.incumbent, self.context))
         parts = split(form)
+        self.on_set_up()
         if len(parts) == 1:
-            portfolio = Portfolio(local, self.context, self.seed, start=start)
+            portfolio = Portfolio(local, self.context, self.seed, start=start, extra=self.extra)
             threads.run(portfolio.step, self.threads, self.between_steps)
             return
         search = ComponentSearch(form, parts, local, self.context, self.seed, start)
@@ -156,6 +163,7 @@ class Search:
                     threads.beside(partial(self._revisit_remotely, own, channel))
             is_restricted = not isinstance(source, Levels) or context.stage_two is not None
             adds_portfolio = not is_restricted and (master.leaves_cost_open or not context.wsat)
+            self.on_set_up()
             threads.run(self._turns(own, suggested, master, adds_portfolio), self.threads, self.between_steps)
 
     def _turns(
@@ -168,7 +176,7 @@ class Search:
             nonlocal portfolio
             turn = next(turns)
             if turn == HEAD_START + 1 and adds_portfolio:
-                extra = stage_one_subsolvers(own, suggested, master, self.incumbent, self.context)
+                extra = [*self.extra, *stage_one_subsolvers(own, suggested, master, self.incumbent, self.context)]
                 if residual := self._root_residual():
                     local, start = Relay(residual, self.incumbent, assumes=False), self.start[residual.kept]
                     portfolio = Portfolio(local, self.context, self.seed, start=start, extra=extra)

@@ -43,14 +43,15 @@ class Graph:
 
     def add(self, node: GraphNode) -> int:
         """Return a node's atom, and add the node if the graph has no equal one."""
-        checkpoint()  # the lowering may make very many
         atom = self._atoms.get(node)
         return self.append(node) if atom is None else atom
 
     def append(self, node: GraphNode) -> int:
         """Add a node as a new atom, even if the graph has an equal one."""
+        atoms = node.atoms
+        checkpoint(len(atoms))  # the lowering may make very many
         with _ADDING:
-            atom, parts, is_condition = ~len(self._nodes), _nodes_in(node), isinstance(node, Condition)
+            atom, parts, is_condition = ~len(self._nodes), _nodes_among(atoms), isinstance(node, Condition)
             self._ranges.append((0, 1) if is_condition else self.range_by_operands(node))
             self._parts.append(parts)
             self._nodes.append(node)
@@ -78,7 +79,7 @@ class Graph:
         self._ranges[~atom] = lower, upper
 
     def replace(self, atom: int, node: GraphNode) -> None:
-        self._nodes[~atom], self._parts[~atom] = node, _nodes_in(node)
+        self._nodes[~atom], self._parts[~atom] = node, _nodes_among(node.atoms)
 
     def parts(self, atom: int) -> Sequence[int]:
         return self._parts[~atom]
@@ -161,8 +162,8 @@ class Graph:
         return min(grain for grain in grains if grain)
 
 
-def _nodes_in(node: GraphNode) -> Sequence[int]:
-    return tuple([atom for atom in node.atoms if atom < 0])
+def _nodes_among(atoms: Sequence[int]) -> Sequence[int]:
+    return tuple([atom for atom in atoms if atom < 0])
 
 
 def _covers(keys: Keys, least: int, most: int) -> bool:

@@ -28,8 +28,8 @@ def solutions(request: Request, exclusions: Exclusions, options: Options) -> Ite
     is_steered = options.strategy != "auto" or any(getattr(options, name) is not None for name in _STEERING)
     narrowed, listing = replace(request, narrow=exclusions.narrow), None
     result = solve(lambda: narrowed, options)
-    problem = replace(narrowed, narrow=None).problem()  # as that solve has lowered it
-    lacks_rows = bool(problem.guessed or problem.meetings)
+    problem = replace(narrowed, narrow=None).problem() if result else None  # as that solve has lowered it
+    lacks_rows = problem is not None and bool(problem.guessed or problem.has_unwritten)
     while result.solution is not None:
         yield result
         if result.stats.stopped_by == "interrupt":

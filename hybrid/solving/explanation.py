@@ -12,6 +12,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ..core.arrays import starts_of
+from ..core.checkpoints import StoppedError, interruptible
 from ..core.context import Cancel, Clock
 from ..engine.bounds.learner import Learner, LearnerStatus
 from ..engine.presolve.slack_variables import with_slack_variables
@@ -47,7 +48,12 @@ def explanation_of(request: Request, result: Result, time_limit: float, cancel: 
     blamed, elimination = set(result.proof_rows), statement.catalog.elimination
     has_unbounded = any(map(statement.catalog.graph.is_unbounded, statement.integers.values()))
     has_eliminated = elimination is not None and not blamed.isdisjoint(elimination.mentions)
-    if has_unbounded or has_eliminated or not (problem := request.verbatim()).lowered.are_constraints_exact:
+    try:
+        with interruptible(clock):
+            problem = None if has_unbounded or has_eliminated else request.verbatim()
+    except StoppedError:
+        return Explanation(status=Status.INFEASIBLE, rows=result.proof_rows)
+    if problem is None or not problem.lowered.are_constraints_exact:
         return _Trials(request, clock).explanation(result.proof_rows)
     rows_named: dict[str, list[int]] = defaultdict(list)
     for row in np.flatnonzero(problem.system.weight == 0).tolist():

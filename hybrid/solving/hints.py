@@ -41,10 +41,15 @@ class Earlier(NamedTuple):
         return cls(variables, {atom: named[name] for name, atom in catalog.integers.items() if name in named}, [])
 
 
+def earlier_plan(catalog: Catalog, hint: Hint | None) -> Earlier:
+    """Read a hint. Of a result without a solution, the closest assignment counts."""
+    plan = (hint.solution or hint.closest) if isinstance(hint, Result) else hint
+    return Earlier.of(catalog, plan or {})
+
+
 def start_from(problem: Problem, hint: Hint | None) -> Partial:
     """Return a hint as values of the System's variables."""
-    plan = (hint.solution or hint.closest) if isinstance(hint, Result) else hint
-    variables, integers, _ = Earlier.of(problem.catalog, plan or {})
+    variables, integers, _ = earlier_plan(problem.catalog, hint)
     variables, auxiliary = variables[: problem.statement.size], problem.lowered.auxiliary
     start = np.full(problem.system.num_variables, UNSET, np.int8)
     if integers or (variables != UNSET).any():

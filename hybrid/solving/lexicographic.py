@@ -14,6 +14,7 @@ from ..modelling.objectives import Hold
 from ..modelling.reals import Number, plain
 from ..modelling.statement import Point
 from ..result import PluginError, Result, Stats, Status
+from .hinted import announced_hint
 from .monitor import Monitor
 from .options import Options
 from .request import Request
@@ -29,7 +30,11 @@ def solve(make_request: Callable[[], Request], options: Options) -> Result:
     monitor, clock = Monitor(prints=options.log), Clock(options.time_limit, options.cancel)
     request = make_request()
     if request.snapshot.objectives.is_simple:
-        result = solve_objective(partial(request.problem, ()), replace(options, time_limit=clock.remaining), monitor)
+        hinted = announced_hint(request, options, monitor)
+        if hinted is not None and hinted.stats.stopped_by is not None:
+            return monitor.end(hinted)
+        options = replace(options, time_limit=clock.remaining)
+        result = solve_objective(partial(request.problem, ()), options, monitor, hinted=hinted)
     else:
         result = LexicographicSolve(request, options, monitor, clock).run()
     return monitor.end(result)
@@ -107,7 +112,12 @@ class LexicographicSolve:
         # A priced objective ties together parts of the later ones that look independent.
         optima = (None if any(prices[:earlier]) else self._optimum_of(earlier) for earlier in range(level))
         self._holds = list(map(Hold, held, optima, prices))
-        self._record(solve_objective(partial(self._request.problem, self._holds), options, self._monitor, share))
+        hinted = None if best else announced_hint(self._request, options, self._monitor)
+        if hinted is not None and hinted.stats.stopped_by is not None:
+            self._record(hinted)
+            return
+        lower = partial(self._request.problem, self._holds)
+        self._record(solve_objective(lower, options, self._monitor, share, hinted))
 
     def _optimum_of(self, level: int) -> Point | None:
         """Return the best point if this level is proved optimal there, with no rows beyond the model's own."""

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import logging
 import time
 from dataclasses import replace
 
 from ..result import Milestone, Result, gap_between
+
+log = logging.getLogger(__name__)
 
 LINE_SECONDS = 0.1  # between lines at least: the first second of a search can bring hundreds of solutions
 LINE_SHARE = 0.02  # of the time so far, likewise, so that an hour's log stays some hundred lines
@@ -21,6 +24,7 @@ class Monitor:
         self._began = time.monotonic()
         self._prints = prints
         self._printed: Milestone | None = None
+        self._has_heading = False
         self.level = 0
 
     @property
@@ -31,6 +35,13 @@ class Monitor:
         now = Milestone(self.seconds, objective, bound, gap_between(objective, bound), self.level)
         if not self.history or self.history[-1][1:] != now[1:]:
             self.history.append(now)
+
+    def note_phase(self, name: str, seconds: float, *, is_noticeable: bool = True, is_cut_short: bool = False) -> None:
+        """Log what a phase before or beside the search has taken. Only that of a large model is printed."""
+        ending = "was stopped after" if is_cut_short else "took"
+        log.info("%s %s %.3f s", name, ending, seconds)
+        if self._prints and is_noticeable:
+            self._write([f"{self.seconds:8.2f}   {name} {ending} {seconds:.2f} s"])
 
     def print_if_due(self) -> None:
         if not self._prints or not self.history:
@@ -60,14 +71,18 @@ class Monitor:
         return result
 
     def _print(self, now: Milestone) -> None:
-        """Print a line of the log in one write, which reads the same in a terminal, a notebook and a file."""
-        lines = [_columns("seconds", "cost", "bound", "gap")] if self._printed is None else []
+        lines = []
         if now.aim != (self._printed.aim if self._printed else 0):
             lines.append(f"aim {now.aim + 1}")
         gap = f"{now.gap / abs(now.objective):.2%}" if now.objective and now.gap is not None else _figure(now.gap)
         lines.append(_columns(f"{now.seconds:.2f}", _figure(now.objective), _figure(now.bound), gap))
-        print("".join(line + "\n" for line in lines), end="", flush=True)
+        self._write(lines)
         self._printed = now
+
+    def _write(self, lines: list[str]) -> None:
+        """Print lines of the log in one write, which reads the same in a terminal, a notebook and a file."""
+        heading, self._has_heading = [] if self._has_heading else [_columns("seconds", "cost", "bound", "gap")], True
+        print("".join(line + "\n" for line in heading + lines), end="", flush=True)
 
 
 def _columns(seconds: str, cost: str, bound: str, gap: str) -> str:

@@ -76,6 +76,11 @@ class Options:
         """Whether meetings may go without rows, which only our own searches can do."""
         return self.wsat is None and self.stage_two is None
 
+    @property
+    def takes_tables(self) -> bool:
+        """Whether tables of pairs may go without rows too. Stage one needs those, to propagate its selections."""
+        return self.counts_meetings and self.principal is None
+
 
 _GAPS = {"relative_gap": "a share of 0 or more, such as 0.01", "absolute_gap": "0 or more"}
 _METHODS = {

@@ -81,10 +81,19 @@ class Problem:
         """The meetings that the searches count, for which the System has no rows."""
         return self.lowered.meetings
 
+    @property
+    def has_unwritten(self) -> bool:
+        """Whether the System is only a relaxation, since the searches keep meetings or tables without rows."""
+        return self.meetings is not None or self.lowered.tables is not None
+
+    def serves(self, needs: Needs) -> bool:
+        """Whether this lowering will do for these needs, which differ from its own at most in taking tables."""
+        return self.lowered.auxiliary is None or self.lowered.auxiliary.draft.serves(needs)
+
     def form(self) -> NormalForm:
         """The System as the kernels read it, with what the model says beyond its rows."""
         choice_of = declared_choices(self.statement, self.lowered)
-        return replace(form_of(self.system), choice_of=choice_of, meetings=self.meetings)
+        return replace(form_of(self.system), choice_of=choice_of, meetings=self.meetings, tables=self.lowered.tables)
 
     def without_guess(self) -> Problem:
         """Return this problem, or raise if it rests on a guessed range. This is for callers that cannot widen one."""
@@ -118,8 +127,8 @@ class Problem:
 
     def verify(self, values: Values, cost: int) -> None:
         violated, true_cost = self.system.evaluate(values)
-        offenders, repeats = self.meetings.evaluate(values) if self.meetings else (0, 0)
-        if len(violated) or offenders or true_cost + repeats != cost:
+        verdicts = [own.evaluate(values) for own in (self.meetings, self.lowered.tables) if own is not None]
+        if len(violated) or any(own for own, _ in verdicts) or true_cost + sum(own for _, own in verdicts) != cost:
             raise AssertionError(FAULT)
 
     def solution(self, values: Values, cost: int) -> Solution | None:
@@ -169,7 +178,7 @@ class Problem:
         system, auxiliary = self.lowered.system, self.lowered.auxiliary
         if self.lowered.is_exact:
             return solution.cost <= incumbent.bound
-        if auxiliary is None or self.meetings or not incumbent.settled:
+        if auxiliary is None or self.has_unwritten or not incumbent.settled:
             return incumbent.settled
         # The search may have counted on a condition that only rounding lets hold, and then the truth costs more.
         cost = system.evaluate(auxiliary.encode(solution.point))[1]
@@ -199,8 +208,12 @@ class Problem:
     def names_of(self, constraints: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.statement.rows.names[constraint] for constraint in constraints if constraint >= 0)
 
-    def names_behind(self, rows: list[int]) -> tuple[str, ...]:
+    def names_behind(self, rows: list[int], *, with_tables: bool = False) -> tuple[str, ...]:
+        """Name the constraints behind these rows, and if asked, behind all the tables that were handed over."""
         constraints, elimination = self.constraints_behind(rows), self.catalog.elimination
+        origins, auxiliary = self.lowered.table_origins, self.lowered.auxiliary
+        if with_tables and origins is not None and auxiliary is not None:
+            constraints = sorted({*constraints, *auxiliary.draft.constraints_behind(origins.tolist())})
         names = tuple(dict.fromkeys(self.names_of(constraints)))
         if elimination is None:
             return names

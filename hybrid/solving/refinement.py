@@ -26,16 +26,18 @@ WIDER = 32  # times, once a guess has been searched to its end: a few rounds the
 class Refiner:
     """Holds the present lowering, and replaces it by a more exact or a wider one."""
 
-    def __init__(self, lower: Callable[[Refinements], Problem], clock: Clock, share: float) -> None:
+    def __init__(
+        self, lower: Callable[[Refinements], Problem], clock: Clock, share: float, hinted: Result | None
+    ) -> None:
         self._lower, self._clock, self._share = lower, clock, share
         self._refinements, self._guess_seconds = UNREFINED, GUESS_SECONDS
-        self._last: Result | None = None
+        self._last = hinted
         self.problem = lower(UNREFINED)
         self.refusals: list[tuple[int, int]] = []  # each search sets them
 
     @property
     def known(self) -> Solution | None:
-        """The last search's solution, in the terms of the present lowering."""
+        """The last search's solution or else the hint's, in the terms of the present lowering."""
         return self.problem.judged(self._last.solution._point) if self._last and self._last.solution else None
 
     def budget(self) -> tuple[float, float]:

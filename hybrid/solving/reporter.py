@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import logging
+from dataclasses import replace
 
 import numpy as np
 
 from ..core.context import Context, current
+from ..core.form import MERGED, NormalForm
 from ..engine.incumbent import Found, Incumbent, Proof
 from ..engine.presolve.big_m import Reformulation
 from ..engine.search import Search
@@ -28,7 +30,7 @@ class Reporter(Incumbent):
     def __init__(
         self,
         problem: Problem,
-        reformulation: Reformulation,
+        form: NormalForm,
         context: Context,
         options: Options,
         monitor: Monitor,
@@ -36,8 +38,13 @@ class Reporter(Incumbent):
         share: float,
     ) -> None:
         """Start from any `known` solution. At its first solution, the search keeps just this `share` of its time."""
-        super().__init__(reformulation.form, problem.cutoff)
-        self._problem, self._reformulation, self._context, self._clock = problem, reformulation, context, context.clock
+        super().__init__(form, problem.cutoff)
+        self._problem, self._reformulation, self._context, self._clock = (
+            problem,
+            Reformulation(form),
+            context,
+            context.clock,
+        )
         self._options, self._monitor, self._share = options, monitor, share
         self._proves = not problem.guessed
         self._shown = known  # the best solution that the model's own constraints accept
@@ -46,6 +53,10 @@ class Reporter(Incumbent):
         self._worded: tuple[Proof, str, tuple[str, ...]] | None = None
         self._next_progress = 0.0
         self._note_figures()
+
+    def adopt(self, reformulation: Reformulation) -> None:
+        """Go on with a form that has the same variables, solutions and costs."""
+        self.form, self._reformulation = reformulation.form, reformulation
 
     def refusals(self) -> list[tuple[int, int]]:
         """Return what rules out the last solution, if the model's constraints have rejected it."""
@@ -64,7 +75,8 @@ class Reporter(Incumbent):
 
     def _announce(self) -> None:
         finder = current.work.name if current.work else "the start"
-        log.info("solution of cost %d after %.3f s, by %s", self.cutoff, self._clock.elapsed, finder)
+        cost = self._problem.objective_of(self.cutoff) or 0
+        log.info("solution of cost %s after %.3f s, by %s", cost, self._monitor.seconds, finder)
         if self._share < 1:
             self._clock.shorten(self._share)
             self._share = 1
@@ -150,8 +162,13 @@ class Reporter(Incumbent):
             self._worded = proof, reason_for(proof, self._problem), self._problem.names_behind(rows)
         return self._worded[1:]
 
+    def final_result(self, search: Search | None) -> Result:
+        """Return the result once the search has ended. There is none if the clock stopped before it was set up."""
+        result = self.result(search)
+        return replace(result, stats=replace(result.stats, stopped_by=self._clock.stopped_by or "finished"))
+
     def result(self, search: Search | None = None) -> Result:
-        """Return the final result of a search that has ended, or without one, the result so far."""
+        """Return the result so far. Only given the search can it be a refutation."""
         problem = self._problem
         best, proof, optimises = self._best_accepted(), self.proof, problem.statement.optimises
         reason, proof_rows = self._reason_and_rows(proof)
@@ -160,20 +177,22 @@ class Reporter(Incumbent):
             is_optimal = optimises and self._proves and problem.is_optimal(best, self)
             status = Status.OPTIMAL if is_optimal else Status.FEASIBLE
         elif search is not None and (conflict := self._conflict(search)) is not None:
-            status, proof_rows = Status.INFEASIBLE, problem.names_behind(conflict)
+            status, proof_rows = (
+                Status.INFEASIBLE,
+                problem.names_behind(conflict, with_tables=MERGED in self._context.blamed),
+            )
         else:
             status = Status.UNKNOWN
             if near_miss := self.best or self.near_miss:
                 closest = problem.point(near_miss.values)
                 violated = problem.statement.judge(closest).broken
-        stopped_by = None if search is None else self._clock.stopped_by or "finished"
         objective = best and problem.objective_of(best.cost)
         return Result(
             status=status,
             objective=objective,
             objectives=() if objective is None else (objective,),
             bound=None if status is Status.INFEASIBLE or not self._proves else problem.objective_of(proof.bound),
-            stats=Stats(seconds=self._clock.elapsed, stopped_by=stopped_by, **self._context.counts.copy()),
+            stats=Stats(seconds=self._clock.elapsed, stopped_by=None, **self._context.counts.copy()),
             reason=reason if (optimises and self._proves) or status is Status.INFEASIBLE else None,
             solution=best and problem.assignment(best.point),
             closest=closest and problem.assignment(closest),

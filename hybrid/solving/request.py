@@ -23,8 +23,8 @@ class Snapshot:
         self._last: Lowered | None = earlier._last if earlier else None
 
     def problem(self, held: Sequence[Hold], needs: Needs, fixed: tuple[GraphRow, ...] = ()) -> Problem:
-        is_usual = not held and not fixed and needs == Needs()
-        if is_usual and self._usual:
+        is_usual = not held and not fixed and replace(needs, takes_tables=False) == Needs()
+        if is_usual and self._usual and self._usual.serves(needs):
             return self._usual
         problem = Problem.of(self.objectives.stage(held, fixed), needs, self._last)
         self._usual = problem if is_usual else self._usual

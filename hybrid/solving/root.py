@@ -3,6 +3,7 @@
 import math
 
 from ..core.arrays import Indices
+from ..core.checkpoints import StoppedError, interruptible
 from ..core.context import Clock
 from ..core.form import NormalForm
 from ..engine.bounds.relaxation import Relaxation
@@ -12,6 +13,7 @@ from ..engine.propagation.residual import Residual, form_of, system_of
 from ..errors import InputError
 from ..system import System
 from .problem import Problem
+from .request import Request
 
 
 def reduce(problem: Problem) -> tuple[System, Indices]:
@@ -22,8 +24,14 @@ def reduce(problem: Problem) -> tuple[System, Indices]:
     return system_of(residual.form), residual.kept
 
 
-def lp_bound(problem: Problem, time_limit: float) -> float | None:
+def lp_bound(request: Request, time_limit: float) -> float | None:
     """Return the LP bound of the user's rows as they were written, and of our own encodings as the search has them."""
+    clock = Clock(time_limit)
+    try:
+        with interruptible(clock):
+            problem = request.problem().without_guess()
+    except StoppedError:
+        return None
     form = form_of(problem.system)
     refuted = -math.inf if problem.statement.maximises else math.inf
     residual = _residual(problem, form if problem.statement.is_plain else tie_capacities(form).form)
@@ -31,7 +39,7 @@ def lp_bound(problem: Problem, time_limit: float) -> float | None:
         return refuted
     if not residual.form.rows:
         return problem.objective_of(residual.form.offset) or 0
-    relaxed = Relaxation(residual.form, Clock(time_limit)).solve_whole()
+    relaxed = Relaxation(residual.form, clock).solve_whole()
     if relaxed.certificate is not None:
         return problem.objective_of(relaxed.certificate.bound) or 0
     return None if relaxed.refuting_rows is None else refuted

@@ -99,7 +99,7 @@ def test_an_unproved_aim_starves_no_other_and_gets_back_what_they_leave(monkeypa
     """The clock is left out: each search ends on its first solution, as if its time were over."""
     turns, solve_objective = [], lexicographic.solve_objective
 
-    def hurried(freeze, options, monitor, share):
+    def hurried(freeze, options, monitor, share, hinted):
         turns.append((monitor.level, options.time_limit * share))
         ends = {"on_solution": lambda own: monitor.level == 0 or own.objective == -1}
         result = solve_objective(freeze, replace(options, **ends), monitor)

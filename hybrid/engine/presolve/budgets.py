@@ -16,7 +16,7 @@ def budget_rows(form: NormalForm) -> Mask:
     The searches do better without them, since there is no solution to improve on until such a row holds.
     """
     count = np.count_nonzero(form.cost)
-    is_budget = (form.length == count) & (count >= LEAST_LENGTH) & (not form.weight.any() and not form.meetings)
+    is_budget = (form.length == count) & (count >= LEAST_LENGTH) & (not form.weight.any() and not form.has_unwritten)
     for row in np.flatnonzero(is_budget).tolist():
         entries = slice(form.start[row], form.start[row + 1])
         ratio = form.cost[form.literal[entries] ^ 1] / form.coefficient[entries]

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Indices, Mask, Numbers, Values, segment_sums
+from ...core.checkpoints import checkpoint
 from ...core.form import NormalForm, PbRow
 from ...core.limits import MAX_MAGNITUDE
 from ..structure.choices import choice_rows
@@ -20,6 +21,7 @@ from .singleton_costs import CostTable, Singleton, table_for
 
 MANY = 0.01  # of the variables; so many keep repair from moving the choices that they hang on
 MAX_ROWS = 30_000  # each takes some 30 microseconds to fold, which must stay below what the search saves
+WORK_PER_ROW = 300  # the same, as terms
 
 
 class _Fold(NamedTuple):
@@ -79,6 +81,9 @@ def fold_singletons(form: NormalForm) -> Folding | None:
     is_second = (mirror >= 0) & (mirror < np.arange(form.rows))  # the two sides of a range count as one row
     variable, row = form.literal >> 1, form.row_of_entry
     uses = np.bincount(variable[~is_second[row]], minlength=form.variables)
+    if form.tables is not None:  # their variables are neither singletons nor in private choices
+        tabled = np.concatenate([form.tables.option, form.tables.literal])
+        uses[tabled[tabled >= 0] >> 1] += 3
     choice_of, choices = _private_choices(form, uses, mirror)
     in_own_choice = np.zeros(form.rows, np.bool_)
     in_own_choice[[own for rows in choices for own in rows if own >= 0]] = True
@@ -89,6 +94,7 @@ def fold_singletons(form: NormalForm) -> Folding | None:
     for own in np.flatnonzero((count > 0) & (count < form.length))[:MAX_ROWS].tolist():
         entries = slice(form.start[own], form.start[own + 1])
         literal, inner = form.literal[entries], is_singleton[entries]
+        checkpoint(WORK_PER_ROW)
         coefficient, upper = _unsaturated(form, own, mirror[own])
         sizes = dict(zip(literal[inner].tolist(), coefficient[inner].tolist(), strict=True))
         options = [[single, single ^ 1] for single in sizes if choice_of[single >> 1] < 0]

@@ -25,9 +25,7 @@ class ResidualBuilder:
         self.source = source
         self.value = source.values.copy()
         self.missing = np.empty(source.form.rows, np.int64)
-        occurrences = np.zeros(2 * source.form.variables, np.int32)
-        occurrences[1::2] = source.form.is_seat()  # an empty seat never harms the meetings
-        self.occurrences = occurrences
+        self.occurrences = source.form.helps_unwritten().astype(np.int32)
         self.pending = np.empty(source.form.variables, np.int32)
         self.pending_count = 0
         with cython.nogil:

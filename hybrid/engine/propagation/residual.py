@@ -8,11 +8,14 @@ from typing import Protocol
 import numpy as np
 
 from ...core.arrays import Indices, Partial, Values, segment_sums
+from ...core.checkpoints import checkpoint
 from ...core.form import NormalForm
 from ...core.rows import normalise
 from ...system import NO_UPPER, System
 from .propagator import Propagator
 from .reduction import ResidualBuilder
+
+ROW_SIZES = ("degree", "coefficient")  # all that can change in a row that keeps its terms
 
 
 class Rewriting(Protocol):
@@ -39,10 +42,15 @@ class Residual:
     @classmethod
     def of(cls, state: Propagator) -> Residual:
         form, kept, fixed = ResidualBuilder(state).extract()
+        if _is_unchanged(form, state.form):  # then its columns and its structure need not be made and kept twice
+            return cls(state.form, kept, fixed)
         if state.form.choice_of is not None:
             form = replace(form, choice_of=state.form.declared_choices()[kept])
         if state.form.meetings is not None:
             form = replace(form, meetings=state.form.meetings.restricted(kept, fixed))
+        if state.form.tables is not None:
+            form = replace(form, tables=state.form.tables.restricted(kept, fixed))
+        checkpoint(form.size)
         return cls(form, kept, fixed)
 
     def expand(self, values: Values) -> Values:
@@ -54,8 +62,14 @@ class Residual:
         return values[self.kept]
 
 
+def _is_unchanged(residual: NormalForm, form: NormalForm) -> bool:
+    has_all = (residual.variables, residual.offset) == (form.variables, form.offset)
+    return has_all and all(np.array_equal(getattr(residual, own), getattr(form, own)) for own in ROW_SIZES)
+
+
 def form_of(system: System) -> NormalForm:
     objective = system.objective
+    checkpoint(len(system.variable))
     cost = np.stack([np.maximum(objective, 0), np.maximum(-objective, 0)], axis=1).ravel()
     start, literal, coefficient, degree, origin = normalise(system)
     weight, once = system.weight[origin], (system.once & (system.weight > 0))[origin].view(np.uint8)

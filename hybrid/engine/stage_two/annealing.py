@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from ..local_search.annealing.parameters import CoolingPlan
 
 STAGE_TICKS = 500_000  # between changes of temperature
+LARGE = 50_000  # a form of this size anneals from the best solution at once, since its first cycle is too short
+REPORT_PASSES = 20  # over the form between two reports at least, each of which takes a few to map back and verify
 SHARE_WITHOUT_COST = 0.25  # against 1 for repair, which is several times faster on most hard rules on meetings
 LEAST_PRIORITY = 4  # some two thirds of the time, until other searches earn theirs
 EXCHANGING_PRIORITY = 30  # where exchanges earn all of its time, no search by single flips comes near it
@@ -26,7 +28,10 @@ class AnnealingSubsolver:
         self._shared, self._incumbent, self._context, self._seed = shared, shared.folded, shared.context, seed
         self._awaits_solution = shared.neighbourhoods.partitions is not None
         self._is_immobile = False  # by crossing choices that no cycle gets through, and single moves hardly do
-        self._set_up(shared.neighbourhoods.plan, shared.start_in(shared.folded))
+        reference = shared.folded.reference if shared.form.size >= LARGE else None
+        start = shared.start_in(shared.folded) if reference is None else reference.values.astype(np.int8)
+        self._set_up(shared.neighbourhoods.plan, start)
+        shared.is_annealing = True
 
     def _set_up(self, plan: CoolingPlan, start: Partial) -> None:
         from ..local_search.annealing.schedule import Schedule  # an easy solve never anneals
@@ -54,7 +59,9 @@ class AnnealingSubsolver:
             self._is_immobile = not plan.keeps_partitions
         state, stage, parameters = self._state, min(STAGE_TICKS, ticks), self._parameters
         began, steps, state.target_cost = state.ticks, state.steps, self._incumbent.bound
-        for _ in range(ticks // stage):
+        for _ in range(max(ticks, REPORT_PASSES * state.form.size * (state.form.size >= LARGE)) // stage):
+            if not self._context.clock.running:
+                break
             state.temperature = self._schedule.temperature
             self._annealer.decay = parameters.decay * self._schedule.left**parameters.decay_exponent
             self._annealer.run(stage)
@@ -71,17 +78,21 @@ class AnnealingSubsolver:
 
 
 def _share(shared: SharedState) -> float:
-    if not shared.form.has_cost:
-        return SHARE_WITHOUT_COST if shared.form.meetings else 0
-    if not shared.form.meetings and not shared.folded.form.rows:
+    form = shared.form
+    if not form.has_cost:
+        share = 1 if form.tables else SHARE_WITHOUT_COST if form.meetings else 0
+    elif not form.has_unwritten and not shared.folded.form.rows:
+        share = 0
+    else:
+        share = 2 if roles_of(shared.folded.form).groups else 0.5
+    shared.is_annealing |= not share
+    return share
+
+
+def _delay(shared: SharedState) -> int:
+    if shared.form.tables:  # no other search keeps them
         return 0
-    return 2 if roles_of(shared.folded.form).groups else 0.5
+    return before_presolve(shared) if shared.is_presolved else 100 * shared.form.extent
 
 
-ANNEALING = SubsolverSpec(
-    "annealing",
-    AnnealingSubsolver,
-    _share,
-    delay=lambda shared: before_presolve(shared) if shared.is_presolved else 100 * shared.form.extent,
-    is_parallel=True,
-)
+ANNEALING = SubsolverSpec("annealing", AnnealingSubsolver, _share, delay=_delay, is_parallel=True)

@@ -19,7 +19,16 @@ from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual
 from ..structure.roles import roles_of
 from .shared_state import Guide, SharedState
-from .subsolver import HIGH_PRIORITY, TINY, TREE_ROWS, TREE_SIZE, Subsolver, SubsolverSpec, after_a_first_try
+from .subsolver import (
+    HIGH_PRIORITY,
+    TINY,
+    TREE_ROWS,
+    TREE_SIZE,
+    Subsolver,
+    SubsolverSpec,
+    after_a_first_try,
+    after_a_long_try,
+)
 
 SMALL = 1500  # variables: learning gets a turn before presolve, whose rows could not be named in an explanation
 COUNTER_VARIABLES = 100_000  # for the cores' totalizers; a fixed room keeps the memory flat
@@ -170,8 +179,8 @@ LEARNING = SubsolverSpec(
     "learning",
     lambda shared, _: LearningSubsolver(shared, shared.all_hard, shared.ordering),
     share=lambda shared: 0.3 if shared.form.has_cost else 0.6,
-    delay=after_a_first_try,
+    delay=after_a_long_try,
     proves=True,
 )
-CORES = SubsolverSpec("cores", _cores, lambda shared: 0.3 * shared.form.has_cost, delay=after_a_first_try, proves=True)
+CORES = SubsolverSpec("cores", _cores, lambda shared: 0.3 * shared.form.has_cost, delay=after_a_long_try, proves=True)
 LP_TREE = SubsolverSpec("LP tree", LpSubsolver, _lp_share, delay=after_a_first_try, proves=True)

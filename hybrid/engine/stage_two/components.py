@@ -21,7 +21,7 @@ MAX_PARTS = 1000  # each part has a fixed cost in Python, so further components 
 def split(form: NormalForm) -> list[tuple[NormalForm, Indices]]:
     """Return the connected components, each with its variables. Their costs add up to the form's, less its offset."""
     roots = component_roots(form.start, form.literal, form.variables)
-    if not roots.any() or form.meetings is not None:
+    if not roots.any() or form.has_unwritten:
         return [(form, np.arange(form.variables, dtype=np.int32))]
     part = np.unique(roots, return_inverse=True)[1] % MAX_PARTS
     row_part = part[form.literal[form.start[:-1]] >> 1]

@@ -7,6 +7,7 @@ import numpy as np
 from ...core.arrays import UNSET, Partial
 from ...core.context import Context
 from ...core.form import NormalForm
+from ...core.limits import HUGE
 from ...core.settings import Wsat
 from ..incumbent import Incumbent
 from ..local_search.cover import CoverSearch
@@ -103,6 +104,13 @@ def _published(shared: SharedState, seed: int) -> Subsolver:
     return LocalSearchSubsolver(walk, shared.start, shared.plain, shared.context)
 
 
+def _flips_share(shared: SharedState) -> float:
+    """Return the share of flips on the plain form. They go first to find a plan, which a huge form may have already."""
+    if shared.is_presolved and shared.form.size >= HUGE and shared.plain.reference is not None:
+        return 0
+    return 0.15 if shared.plain_weighted.is_grouped else 1
+
+
 def _repair_share(shared: SharedState) -> float:
     """Return repair's share, which is less with a cost, since annealing then makes most of the same moves."""
     if shared.weighted.incidence.grouped_share <= LEAST_GROUPED:
@@ -125,7 +133,7 @@ REPAIR = SubsolverSpec("repair", _repair, _repair_share, delay=before_presolve, 
 FLIPS = SubsolverSpec(
     "flips",
     _flips,
-    share=lambda shared: 0.15 if shared.plain_weighted.is_grouped else 1,
+    _flips_share,
     delay=_warm_up,
     is_parallel=True,
 )

@@ -12,9 +12,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...core.arrays import UNSET, Partial
+from ...core.checkpoints import StoppedError, interruptible
 from ...core.context import TICKS_PER_SECOND, Context
 from ..incumbent import Incumbent
-from . import annealing, local_searches, without_meetings
+from . import annealing, local_searches, on_rows
 from .shared_state import SharedState
 from .subsolver import Subsolver, SubsolverSpec
 
@@ -67,6 +68,7 @@ class Portfolio:
         self._waiting = [*extra, *_subsolvers_for(self.shared)]
         self._slots: list[_Slot] = []
         self._is_timed = is_whole and not context.is_repeatable
+        self._being_made = 0  # subsolvers
         self._typical_gain = 0.0  # as a logarithm
         self._lock = threading.Lock()
         self._admitting = threading.Lock()
@@ -79,18 +81,25 @@ class Portfolio:
 
     def step(self) -> bool:
         """Give the search that is due one slice. False means that none has anything left to do."""
+        try:
+            return self._step()
+        except StoppedError:  # in the middle of a set-up
+            return False
+
+    def _step(self) -> bool:
         incumbent, context = self.shared.plain, self.shared.context
         self._admit()
         with self._lock:
             slot = self._next()
             if slot is not None:
                 slot.running += 1
+                self._being_made += not slot.idle
                 subsolver, seed = slot.idle.pop() if slot.idle else None, self._seeds.getrandbits(64)
         if slot is None:
             context.clock.sleep(0.001 if self._slots or self._waiting else 0)
             return bool(self._slots or self._waiting)
         with context.working(slot.spec.name, incumbent.top) as work:
-            subsolver = subsolver or slot.spec.make(self.shared, seed)
+            subsolver = subsolver or self._make(slot.spec, seed)
             if not context.clock.running:  # making a subsolver takes a pass over the form
                 return False
             cutoff, bound = incumbent.cutoff, incumbent.bound
@@ -117,7 +126,7 @@ class Portfolio:
 
     def _admit(self) -> None:
         """Ask the subsolvers whose delay is over whether they apply. One thread does, as it may take a presolve."""
-        if not self._waiting or not self._admitting.acquire(blocking=False):
+        if not self._waiting or self._being_made or not self._admitting.acquire(blocking=False):
             return
         try:
             for spec in self._waiting:
@@ -130,8 +139,16 @@ class Portfolio:
         finally:
             self._admitting.release()
 
+    def _make(self, spec: SubsolverSpec, seed: int) -> Subsolver:
+        with self.shared.phase(f"setting up {spec.name}"), interruptible(self.shared.context.clock):
+            subsolver = spec.make(self.shared, seed)
+        with self._lock:
+            self._being_made -= 1
+        return subsolver
+
     def _ask(self, spec: SubsolverSpec) -> float:
-        share = spec.share(self.shared)
+        with interruptible(self.shared.context.clock):
+            share = spec.share(self.shared)
         with self._lock:
             self._waiting = [other for other in self._waiting if other is not spec]
             if share:
@@ -143,7 +160,10 @@ class Portfolio:
         return clock.running and clock.remaining > SET_UP_SECONDS * self.shared.form.size
 
     def _next(self) -> _Slot | None:
-        ready = (slot for slot in self._slots if not slot.running or slot.spec.is_parallel)
+        """Return the slot that is due. While another thread sets a search up, one that needs no set-up goes first."""
+        ready = [slot for slot in self._slots if not slot.running or slot.spec.is_parallel]
+        if self._being_made or self._admitting.locked():
+            ready = [slot for slot in ready if slot.idle] or ready
         return min(ready, key=lambda slot: slot.due + SECOND_COPY * slot.running * len(self._slots), default=None)
 
     def _credit(self, gain: int) -> float:
@@ -169,8 +189,9 @@ class Portfolio:
 
 
 def _subsolvers_for(shared: SharedState) -> Sequence[SubsolverSpec]:
-    if shared.form.meetings:
-        return local_searches.REPAIR, annealing.ANNEALING, without_meetings.without_meetings(_on_rows_alone)
+    if shared.form.has_unwritten:
+        repair = () if shared.form.tables else (local_searches.REPAIR,)
+        return *repair, annealing.ANNEALING, on_rows.on_rows(_on_rows_alone)
     from . import registry  # an easy problem with meetings is solved in less time than these take to load
 
     if shared.context.wsat:
@@ -179,4 +200,5 @@ def _subsolvers_for(shared: SharedState) -> Sequence[SubsolverSpec]:
 
 
 def _on_rows_alone(view: Incumbent, shared: SharedState, seed: int) -> Portfolio:
-    return Portfolio(view, shared.context, seed, start=shared.start, is_whole=shared.is_whole)
+    start = np.pad(shared.start, (0, view.form.variables - len(shared.start)), constant_values=UNSET)
+    return Portfolio(view, shared.context, seed, start=start, is_whole=shared.is_whole)

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from ...core.arrays import UNSET, Floats, Mask, Partial
+from ...core.checkpoints import checkpoint
 from ...core.context import Context
 from ..bounds.dual_ascent import charge_to_rows
 from ..incumbent import Incumbent, LenientRelay, Relay
@@ -59,6 +61,7 @@ class computed_once(Generic[T]):
     def __get__(self, shared: SharedState, _: object) -> T:
         with shared.locks.setdefault(self._name, threading.Lock()):
             if self._name not in vars(shared):
+                checkpoint(shared.form.size)
                 vars(shared)[self._name] = self._compute(shared)
         return vars(shared)[self._name]  # type: ignore[no-any-return]
 
@@ -75,15 +78,23 @@ class SharedState:
         self.context = context
         self.start = start
         self.is_whole = is_whole  # and not one of many residuals, each with a short budget
-        self.is_presolved = is_whole and plain.form.has_cost and not plain.form.meetings
+        self.is_presolved = is_whole and plain.form.has_cost and not plain.form.has_unwritten
+        self.is_annealing = False  # until that subsolver is set up, or found not to apply
         self.guide: Guide | None = None
         self.locks: dict[str, threading.Lock] = {}
+
+    def phase(self, name: str) -> AbstractContextManager[None]:
+        """Name a part of the set-up for the log. That of a residual is not worth a line."""
+        return self.context.phase(name, self.form.size * self.is_whole)
 
     @computed_once
     def _simplification(self) -> Chain:
         from ..presolve.simplify import Chain, simplify
 
-        return Chain(self.form) if self.form.meetings else simplify(self.form)  # presolve knows nothing of meetings
+        if self.form.has_unwritten:  # these rules know only rows
+            return Chain(self.form)
+        with self.phase("presolve"):
+            return simplify(self.form)
 
     @computed_once
     def simplified(self) -> Incumbent:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
+from ...core.limits import HUGE
 from .shared_state import SharedState
 
 TINY = 40  # variables: the complete search goes first
@@ -13,6 +14,7 @@ SET_UP_PASSES = 20  # over the form: about what presolve takes
 TREE_ROWS, TREE_SIZE = 20_000, 450_000  # beyond these, simplex is too slow to be of use
 HIGH_PRIORITY = 4  # it puts a search ahead of any other that has earned nothing
 FLIP_PASSES = 400  # in which flips reach the bound of a loose covering problem
+LONG_PASSES = 10_000  # some 30 s for each million entries
 PATIENCE = 10  # times as long without a cost, where the first solution ends the solve
 
 
@@ -38,6 +40,12 @@ def after_a_first_try(shared: SharedState) -> int:
     """Return the delay of a subsolver whose set-up would outlast an easy problem."""
     set_up = HEAVY_DELAY + SET_UP_PASSES * shared.form.size
     return before_presolve(shared) + set_up * (1 if shared.form.has_cost else PATIENCE)
+
+
+def after_a_long_try(shared: SharedState) -> int:
+    """Return the delay of a conflict-driven search. With a plan for a huge form, it would long be only a burden."""
+    has_no_hurry = shared.form.size >= HUGE and shared.plain.reference is not None
+    return after_a_first_try(shared) + has_no_hurry * LONG_PASSES * shared.form.size
 
 
 def before_presolve(shared: SharedState) -> int:

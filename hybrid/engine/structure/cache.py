@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ...core.checkpoints import checkpoint
 from ...core.form import NormalForm
 
 T = TypeVar("T")
@@ -22,6 +23,7 @@ def once_per_form(recognise: Callable[[NormalForm], T]) -> Callable[[NormalForm]
     @wraps(recognise)
     def cached(form: NormalForm) -> Any:
         if recognise.__name__ not in vars(form):
+            checkpoint(form.size)
             found = vars(form)[recognise.__name__] = recognise(form)
             for part in found if isinstance(found, tuple) else [found]:
                 if isinstance(part, np.ndarray):

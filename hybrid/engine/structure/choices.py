@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.arrays import Floats, Indices, Mask, ranges, segment_sums
+from ...core.checkpoints import checkpoint
 from ...core.form import NormalForm
 from ...core.rows import opposite_clauses
 from .cache import once_per_form
@@ -59,6 +60,7 @@ def optional_choices(form: NormalForm, is_free: Mask) -> Indices:
     holder, size_of = [-1] * form.variables, dict[int, int]()
     for row in rows[np.argsort(-_togetherness(form, rows), kind="stable")].tolist():
         variables = (form.literal[form.start[row] : form.start[row + 1]] >> 1).tolist()
+        checkpoint(len(variables))
         met = [holder[variable] for variable in variables if holder[variable] >= 0]
         if met:
             if not met.count(met[0]) == size_of[met[0]] == len(met) < len(variables):

@@ -8,12 +8,12 @@ import numpy as np
 
 from ...core.arrays import Indices, pair_count
 from ...core.form import NormalForm
-from ...core.rows import component_roots
+from ...core.rows import component_roots, neighbours_in_sets
 from .conflicts import exclusive_sets
 from .roles import Roles
 from .sets import Sets, distinct
 
-MAX_PAIRS = 20_000_000  # of members in one set, summed over the sets; so many take a second to list
+MAX_PAIRS = 20_000_000  # of members in one set, summed over the sets; their neighbours may take 160 MB
 
 
 class Colouring(NamedTuple):
@@ -29,12 +29,9 @@ def read_colouring(form: NormalForm, roles: Roles) -> Colouring | None:
         return None
     label = _labels(sets, roles)
     lowest, highest = sets.extremes(label)
-    one, other = (roles.group_of[side].astype(np.int64) for side in sets.only(lowest == highest).pairs())
-    pairs = distinct(np.concatenate([one * roles.groups + other, other * roles.groups + one]))
-    if len(pairs) < roles.groups:
-        return None
-    start = np.searchsorted(pairs, np.arange(roles.groups + 1) * roles.groups)
-    return Colouring(label, start.astype(np.int32), (pairs % roles.groups).astype(np.int32))
+    sets = sets.only(lowest == highest)
+    start, neighbour = neighbours_in_sets(sets.start, roles.group_of[sets.item], roles.groups)
+    return Colouring(label, start, neighbour) if len(neighbour) >= roles.groups else None
 
 
 def _labels(sets: Sets, roles: Roles) -> Indices:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Indices, Numbers, scrambled
+from ...core.checkpoints import checkpoint
 from ...core.form import NormalForm
 from ...core.rows import component_roots
 from .conflicts import binary_clauses
@@ -126,6 +127,7 @@ class _Pools:
         self.label = np.full(2 * len(cell_of), -1, np.int32)  # by literal
         self.crosses = np.zeros(rows.count, np.bool_)
         for number, options in enumerate(np.split(rows.item, rows.start[1:-1]) if rows.count else ()):
+            checkpoint(len(options))
             cells = cell_of[options >> 1]
             met = self.pool[cells]
             met = met[met >= 0]

@@ -7,9 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...core.arrays import Indices, Numbers
+from ...core.checkpoints import checkpoint
 from ...core.form import NormalForm
 
 MAX_REACH = 2.0**58  # of a number's effect on all its rows and the cost, so that no sum wraps
+WORK_PER_NUMBER = 500  # numpy's part of reading one, as terms
 
 
 def find_numbers(form: NormalForm, variables: Indices, pattern: Numbers) -> Iterator[tuple[Indices, Numbers]]:
@@ -18,6 +20,7 @@ def find_numbers(form: NormalForm, variables: Indices, pattern: Numbers) -> Iter
     edges = np.flatnonzero(np.diff(pattern[order], prepend=0, append=0))
     is_shared = np.diff(edges) > 1
     for first, last in zip(edges[:-1][is_shared].tolist(), edges[1:][is_shared].tolist(), strict=True):
+        checkpoint(WORK_PER_NUMBER)
         if number := _as_number(form, variables[order[first:last]]):
             yield number
 

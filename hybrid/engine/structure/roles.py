@@ -186,7 +186,12 @@ class _RoleFinder:
                 overlap[at] /= self._length(limit[at])
         by_overlap = np.asarray(overlap)
         guesses = [by_overlap, limits, -self.form.length[limits]] if by_overlap.max(initial=0) > 1 else [by_overlap]
-        orders = [np.lexsort((np.asarray(is_mixed), guess, np.asarray(is_undeclared))) for guess in guesses]
+        rank = 2 * np.asarray(is_undeclared)
+        if self.form.tables is not None:  # they need each declared choice whole, and not negated
+            leading, choice_of = self.form.literal[self.form.start[limits]], np.asarray(declared) + 1
+            rank += (self.form.length[limits] < np.bincount(choice_of)[choice_of[leading >> 1]]) | (leading & 1 == 0)
+            rank |= np.asarray(is_mixed)
+        orders = [np.lexsort((np.asarray(is_mixed), guess, rank)) for guess in guesses]
         return orders[int(np.argmax([self._members_in(limits[order]) for order in orders]))]
 
     def _members_in(self, limits: ConstInts) -> int:

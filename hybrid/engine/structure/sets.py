@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...core.arrays import Indices, Mask, Numbers, pairs_within, ranges, segment_sums, starts_of
+from ...core.checkpoints import checkpoint
 from ...core.form import NormalForm
+
+Whole = TypeVar("Whole", bound=np.integer)
 
 
 class Sets(NamedTuple):
@@ -55,6 +58,7 @@ class Sets(NamedTuple):
 
     def taken(self, order: NDArray[np.integer]) -> Sets:
         length = self.length[order]
+        checkpoint(len(self.item))
         return Sets(starts_of(length), self.item[ranges(self.start[order], length)], self.name[order])
 
     def with_items(self, kept: Mask) -> Sets:
@@ -77,7 +81,8 @@ class Sets(NamedTuple):
         return np.repeat(np.arange(self.count), length * (length - 1) // 2)
 
 
-def distinct(keys: Numbers) -> Numbers:
+def distinct(keys: NDArray[Whole]) -> NDArray[Whole]:
     """Sort numbers that are not negative, and drop the repeats. On millions, `np.unique` is much slower."""
+    checkpoint(len(keys))
     keys = np.sort(keys)
     return keys[np.diff(keys, prepend=-1) > 0]

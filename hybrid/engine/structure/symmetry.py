@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Indices, Numbers, ranges, scrambled, segment_sums
+from ...core.checkpoints import checkpoint
 from ...core.form import NormalForm
 
 SPREAD_ROUNDS = 6  # how many rows away from the two a swap may still move variables
@@ -34,12 +35,16 @@ class SymmetryClass(NamedTuple):
 
 
 def symmetry_classes(form: NormalForm, candidates: Indices) -> list[SymmetryClass]:
-    """Return the classes of interchangeable candidates. Hashes suggest each swap, and a comparison confirms it."""
-    if len(candidates) < 2 or max(form.size, form.variables) >= 2**BITS:
+    """Return the classes of interchangeable candidates. Hashes suggest each swap, and a comparison confirms it.
+
+    It compares rows alone, and so finds none in a form that has further constraints.
+    """
+    if len(candidates) < 2 or form.has_unwritten or max(form.size, form.variables) >= 2**BITS:
         return []
     finder = _Finder(form)
     kinds: dict[int, list[SymmetryClass]] = defaultdict(list)
     for variable in candidates.tolist():
+        checkpoint(form.size)
         classes = kinds[finder.kind[variable]]
         for orbit in classes[: -CLASSES_TRIED - 1 : -1] if finder.work > 0 else ():
             if swap := finder.swap(orbit.variables[-1], variable):

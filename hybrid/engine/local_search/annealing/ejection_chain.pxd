@@ -11,6 +11,11 @@ cdef class EjectionChain:
 
     cdef int most_harmed(self) noexcept nogil
     cdef bint repair(self, int row) noexcept nogil
+    cdef bint lower_entry(self, int table) noexcept nogil
+    cdef int movable_option(self, int table) noexcept nogil
+    cdef int movable_group(self, int table, int side) noexcept nogil
+    cdef void consider_evicting(self, int counter) noexcept nogil
+    cdef void consider_joining(self, int joiner) noexcept nogil
     cdef void consider_culprit(self, int unit) noexcept nogil
     cdef bint replace(self, int leaver) noexcept nogil
     cdef bint make_best(self) noexcept nogil

@@ -23,7 +23,10 @@ class EjectionChain:
         self.best_delta: cython.double = 0
 
     def most_harmed(self) -> cython.int:
-        """Return the row that the chain has harmed most, or -1 if even repairing them all would be far from enough."""
+        """Return the row that the chain has harmed most, or -1 if even repairing them all would be far from enough.
+
+        The cost of a table that was handed over counts as a further row, numbered after all the others.
+        """
         worst: cython.int = NOWHERE
         most: cython.double = 0
         total: cython.double = 0
@@ -37,16 +40,55 @@ class EjectionChain:
                     total += delta
                     if delta > most or (delta == most and self.state.chance(0.5)):
                         worst, most = row, delta
+        for index in range(self.state.handed.harmed_count if self.state.has_handed else 0):
+            delta = self.state.handed.harm(index)
+            total += max(delta, 0)
+            if delta > most:
+                worst, most = len(self.state.slack) + self.state.handed.harmed[index], delta
         return worst if self.state.score - self.state.threshold < HOPE * total else NOWHERE
 
     def repair(self, row: cython.int) -> cython.bint:
         """Make the best of a few moves that help the row. False if there is none."""
+        if row >= len(self.state.slack):
+            return self.lower_entry(row - len(self.state.slack))
         self.best_delta = WORST
-        if row < self.state.first_table_row:
+        counter = row - self.state.handed.first_counter if self.state.has_handed else NOWHERE
+        if row < self.state.first_table_row or (self.state.has_handed and self.state.handed.table_of_row[row] >= 0):
             self.gather(row, DEPTH)
+        elif counter >= 0 and counter < self.state.handed.counters:
+            self.consider_evicting(counter)
         else:
             self.consider_culprit(self.state.culprit(row))
         return self.make_best()
+
+    def lower_entry(self, table: cython.int) -> cython.bint:
+        """Make a move that lowers the entry of a table that was handed over. False if there is none."""
+        unit = self.movable_option(table)
+        if unit < 0:
+            return False
+        self.state.choose(self.state.group_of[unit], unit)
+        return True
+
+    def movable_option(self, table: cython.int) -> cython.int:
+        """Pick a member of a choice that may still move, which lowers a table's entry."""
+        side = self.state.random_below(2)
+        if self.movable_group(table, side) < 0:
+            side = 1 - side
+        if self.movable_group(table, side) < 0:
+            return NOWHERE
+        return self.state.handed.better_option(self.state, table, side)
+
+    def movable_group(self, table: cython.int, side: cython.int) -> cython.int:
+        group = self.state.handed.group_of_choice[self.state.handed.choices[2 * table + side]]
+        return group if group >= 0 and self.state.is_movable(self.state.chosen[group]) else NOWHERE
+
+    def consider_evicting(self, counter: cython.int) -> cython.void:
+        item, side = self.state.handed.random_item(self.state, counter), self.state.random_below(2)
+        group = self.movable_group(item, side)
+        if group < 0:
+            group = self.movable_group(item, 1 - side)
+        if group >= 0:
+            self.consider_leaving(self.state.chosen[group])
 
     def consider_culprit(self, unit: cython.int) -> cython.void:
         if unit < 0 or not self.state.is_movable(unit):
@@ -73,6 +115,10 @@ class EjectionChain:
         return True
 
     def gather(self, row: cython.int, depth: cython.int) -> cython.void:
+        if self.state.has_handed and self.state.handed.table_of_row[row] >= 0:
+            unit = self.movable_option(self.state.handed.table_of_row[row])
+            if unit >= 0:
+                self.consider_joining(unit)
         length = self.state.length(row)
         entry = self.state.row_start[row] + self.state.random_below(length)
         remaining: cython.int = 1 + self.state.random_below(CANDIDATES)
@@ -85,7 +131,7 @@ class EjectionChain:
                 continue
             group = self.state.group_of[unit]
             if group >= 0 and coefficient > 0:
-                self.consider(unit, 1, self.estimate_joining(unit) + self.state.estimate_tables(group, unit))
+                self.consider_joining(unit)
             elif group >= 0:
                 self.consider_leaving(unit)
             elif coefficient < 0 and self.state.need[unit] and self.state.value[unit] > self.state.held_at[unit]:
@@ -118,6 +164,10 @@ class EjectionChain:
         delta += self.state.temperature * self.state.random_share()
         if delta < self.best_delta:
             self.best_unit, self.best_step, self.best_delta = unit, step, delta
+
+    def consider_joining(self, joiner: cython.int) -> cython.void:
+        in_rows = self.estimate_joining(joiner)
+        self.consider(joiner, 1, in_rows + self.state.estimate_tables(self.state.group_of[joiner], joiner))
 
     def consider_leaving(self, leaver: cython.int) -> cython.void:
         group = self.state.group_of[leaver]

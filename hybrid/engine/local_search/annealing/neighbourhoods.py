@@ -17,15 +17,14 @@ from .ejection_chain import EjectionChain
 from .kempe import KempeChain
 from .move import Move
 from .parameters import MULTI_SCALE, PENALTY_DRIVEN, TEMPERATURE_DRIVEN, CoolingPlan
-from .single import Nudge, Reassign, ReassignGreedily, ReleaseDependent, RepairViolated
+from .single import Nudge, Reassign, single_moves
 from .state import State
-from .steps import sampled_steps, written_steps
+from .steps import LARGE, SMALL, sampled_steps, written_steps
 from .tables import PairTables
 
 # Exchanges of these lengths are kinds of their own: a long one takes long, and when it is cold is never accepted.
 CYCLES = ((2, 4), (5, 12), (13, 80))
 CHAINS = ((1, 4), (5, 1000))
-SMALL, LARGE = 0.05, 0.9  # quantiles of the cost's steps; those beyond are too few to set a temperature by
 LEAST_SPREAD = 2  # of the large step over the small one, for cooling to have different costs to settle in turn
 MOSTLY_TABLES = 0.5  # the rest of a form is at most this much of it
 STEPS_PER_MEDIAN = 4  # the sampled steps are of single choices, and an exchange moves several
@@ -37,16 +36,16 @@ class Neighbourhoods:
     """The structure that annealing's moves use in one form. All annealers of that form share it."""
 
     def __init__(self, form: NormalForm) -> None:
-        roles = roles_of(form)
-        self.tables = PairTables(form, roles)
+        self.tables = PairTables(form)
+        searched, roles = self.tables.searched, roles_of(self.tables.searched)
         self.partitions = read_partitions(self.tables.rest, self.tables.roles)
-        self.colouring = None if self.partitions else read_colouring(form, roles)
-        self.grid = read_grid(form, roles)
-        small_step, large_step = np.quantile(written_steps(form, roles), [SMALL, LARGE]).tolist()
+        self.colouring = None if self.partitions else read_colouring(searched, roles)
+        self.grid = read_grid(searched, roles)
+        small_step, large_step = np.quantile(written_steps(searched, roles), [SMALL, LARGE]).tolist()
         is_graded = self.grid is not None and large_step > LEAST_SPREAD * small_step
         parameters = TEMPERATURE_DRIVEN if form.meetings else MULTI_SCALE if is_graded else PENALTY_DRIVEN
         self.plan = CoolingPlan(parameters, small_step, large_step)
-        if self.tables.rest.size < MOSTLY_TABLES * form.size:
+        if form.tables or self.tables.rest.size < MOSTLY_TABLES * form.size:
             self.plan = self._sampled_plan()
 
     def plan_from(self, solution: Partial) -> CoolingPlan:
@@ -64,7 +63,10 @@ class Neighbourhoods:
         state = State(self.tables, seed)
         ejection, kept = EjectionChain(state), self.partitions if plan.keeps_partitions else None
         state.set_hard_penalties(plan.parameters.initial_penalty * plan.large_step, kept.rows if kept else [])
-        singles, exchanges = self._single_moves(state, ejection), self._exchanges(state)
+        singles, exchanges = (
+            single_moves(state, ejection, reassigns=not self._has_only_conflicts()),
+            self._exchanges(state),
+        )
         if kept:
             exchanges += [Cycle(state, kept, *lengths) for lengths in CYCLES]
         if kept and kept.has_all_members:
@@ -83,18 +85,10 @@ class Neighbourhoods:
             plan.parameters, max(plan.small_step, small), max(plan.large_step, STEPS_PER_MEDIAN * median)
         )
 
-    def _single_moves(self, state: State, ejection: EjectionChain) -> list[Move]:
-        roles = self.tables.roles
-        moves: list[Move] = [RepairViolated(state, ejection)]
-        # Where the only constraints are conflicts, the shortest Kempe chains are just the single moves that keep them.
-        has_only_conflicts = self.colouring and roles.is_group_row.sum() == self.tables.first_row
-        if roles.groups and (self.tables.rest.meetings or not has_only_conflicts):
-            moves += [Reassign(state), ReassignGreedily(state, ejection)]
-        if (roles.is_dependent & (roles.unit_costs(self.tables.rest) > 0)).any():
-            moves.append(ReleaseDependent(state, ejection))
-        if len(state.loose) or len(state.dependent):
-            moves.append(Nudge(state))
-        return moves
+    def _has_only_conflicts(self) -> bool:
+        """Whether the shortest Kempe chains are just the single moves that keep all constraints."""
+        are_all_tabled = self.tables.roles.is_group_row.sum() == self.tables.first_row
+        return self.colouring is not None and are_all_tabled and not self.tables.rest.has_unwritten
 
     def _exchanges(self, state: State) -> list[Move]:
         moves: list[Move] = []

@@ -10,6 +10,9 @@ cdef class RepairViolated(_Ejecting):
 cdef class ReleaseDependent(_Ejecting):
     cdef bint propose(self) noexcept nogil
 
+cdef class LowerEntry(_Ejecting):
+    cdef bint propose(self) noexcept nogil
+
 cdef class ReassignGreedily(_Ejecting):
     cdef bint propose(self) noexcept nogil
 

@@ -9,8 +9,23 @@ from cython.cimports.hybrid.engine.local_search.annealing.state import State
 NOWHERE = cython.declare(cython.int, -1)
 DRAWS = cython.declare(cython.int, 4)  # at most, of which the cheapest is taken: most of a large choice is hopeless
 LEAPS = cython.declare(cython.double, 0.3)  # of a number's steps are longer than 1
-LOOKS = cython.declare(cython.int, 8)  # for a dependent that costs something now
+LOOKS = cython.declare(cython.int, 8)  # for a dependent or a table that costs something now
 DEPENDENTS_PER_UNIT = cython.declare(cython.int, 64)  # it is seldom of use to hold one up
+
+
+def single_moves(state: State, ejection: EjectionChain, *, reassigns: bool = True) -> list[Move]:
+    """Return those of these moves that apply to a state."""
+    form, roles = state.tables.rest, state.tables.roles
+    moves: list[Move] = [RepairViolated(state, ejection)]
+    if roles.groups and reassigns:
+        moves += [Reassign(state), ReassignGreedily(state, ejection)]
+    if (roles.is_dependent & (roles.unit_costs(form) > 0)).any():
+        moves.append(ReleaseDependent(state, ejection))
+    if form.tables is not None and form.tables.weight.any():
+        moves.append(LowerEntry(state, ejection))
+    if len(state.loose) or len(state.dependent):
+        moves.append(Nudge(state))
+    return moves
 
 
 class _Ejecting(Move):
@@ -35,6 +50,18 @@ class ReleaseDependent(_Ejecting):
             self.state.ticks += 2
             if self.state.need[unit] and self.state.unit_cost[unit] > 0:
                 return self.ejection.repair(self.ejection.binding_row(unit))
+        return False
+
+
+class LowerEntry(_Ejecting):
+    """Moves a choice to an option at which one of its soft tables costs less, such as to where a friend is."""
+
+    def propose(self) -> cython.bint:
+        for _ in range(LOOKS):
+            table = self.state.handed.soft[self.state.random_below(len(self.state.handed.soft))]
+            self.state.ticks += 4
+            if self.state.handed.present_entry(table):
+                return self.ejection.lower_entry(table)
         return False
 
 

@@ -2,6 +2,7 @@ cimport cython
 from ....core.views cimport ConstFlags, ConstInts, ConstLongs, ConstTrits, Flags, Ints, Long, Longs
 from ..counts cimport MeetingCounts
 from ..walk cimport Walk
+from .handed_tables cimport HandedTables
 
 @cython.final
 cdef class State(Walk):
@@ -20,11 +21,16 @@ cdef class State(Walk):
     cdef ConstLongs link_scale, cell
     cdef int stale_count, moved_count, rows_touched, units_touched, first_table_row
     cdef double score, threshold
-    cdef bint has_counts
+    cdef bint has_counts, has_handed
     cdef MeetingCounts counts
+    cdef HandedTables handed
     cdef public double temperature
 
     cdef void reset(self, ConstTrits start) noexcept nogil
+    cdef void clear(self) noexcept nogil
+    cdef int given_member(self, int group, ConstTrits start) noexcept nogil
+    cdef void take_loose(self, ConstTrits start) noexcept nogil
+    cdef void finish(self, ConstTrits start) noexcept nogil
     cdef void charge_empty_tables(self, int group) noexcept nogil
     cdef Long given(self, int unit, ConstTrits start) noexcept nogil
     cdef void begin(self) noexcept nogil
@@ -36,7 +42,9 @@ cdef class State(Walk):
     cdef int culprit(self, int row) noexcept nogil
     cdef void shift_slacks_only(self, int unit, Long step) noexcept nogil
     cdef double estimate(self, int unit, Long step) noexcept nogil
+    cdef inline double estimate_slack(self, int row, Long change) noexcept nogil
     cdef void choose(self, int group, int unit) noexcept nogil
+    cdef void shift_handed(self, int choice, int position) noexcept nogil
     cdef void assign(self, int literal) noexcept nogil
     cdef void nudge(self, int unit, Long step) noexcept nogil
     cdef inline void touch(self, int unit) noexcept nogil

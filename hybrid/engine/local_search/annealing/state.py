@@ -5,12 +5,14 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.hybrid.core.views import ConstFlags, ConstInts, ConstLongs, ConstTrits, Flags, Ints, Long, Longs
+from cython.cimports.hybrid.engine.local_search.annealing.handed_tables import HandedTables
 from cython.cimports.hybrid.engine.local_search.counts import MeetingCounts
 from cython.cimports.hybrid.engine.local_search.distance import shortfall
 from cython.cimports.hybrid.engine.local_search.walk import Walk
 
 from ....core.arrays import Values, segment_sums, starts_of
 from ....core.form import Columns, NormalForm
+from ....core.rows import transpose
 
 NOWHERE = cython.declare(cython.int, -1)
 INVARIANT_FACTOR = 1e5  # times a hard row's usual penalty, which no decay brings near a cost
@@ -41,7 +43,7 @@ class State(Walk):
         self.row_unit: ConstInts = variable[listed]
         self.row_coefficient: ConstLongs = signed[listed]
         reach = form.coefficient * roles.upper[variable]
-        idle = segment_sums(reach * (owned | (signed < 0)), form.start) - form.degree
+        idle = segment_sums(reach * (owned | (signed < 0)), form.start) - form.degree + tables.headroom()
         self.idle_slack: ConstLongs = np.where(roles.is_group_row, 0, idle)  # with every unit at 0
         self.needed_below: ConstLongs = segment_sums(reach * owned, form.start)
         self.owner: ConstInts = roles.owner
@@ -81,6 +83,9 @@ class State(Walk):
         self.has_counts: cython.bint = form.meetings is not None
         if self.has_counts:
             self.counts: MeetingCounts = MeetingCounts(form.meetings, form.variables, form.rows)
+        self.has_handed: cython.bint = form.tables is not None
+        if self.has_handed:
+            self.handed: HandedTables = HandedTables(tables)
         self.option_of: ConstInts = np.concatenate([[0], roles.rank + 1], dtype=np.int32)  # by unit, plus 1
         self.option: Ints = np.zeros(roles.groups, np.int32)  # where the tables have each group; 0 is nowhere
         self.new_option: Ints = np.zeros(roles.groups, np.int32)
@@ -131,6 +136,16 @@ class State(Walk):
         assert (violated and len(self.link_row)) or cost == self.cost
 
     def reset(self, start: ConstTrits) -> cython.void:
+        self.clear()
+        for group in range(len(self.chosen)):
+            unit = NOWHERE if self.may_be_empty[group] else self.random_member(group)
+            given = self.given_member(group, start)
+            self.choose(group, given if given >= 0 else unit)
+        self.take_loose(start)
+        self.finish(start)
+
+    def clear(self) -> cython.void:
+        """Begin a trial with every unit at 0. Before `finish`, each group that must have a member needs one."""
         row: cython.int
         unit: cython.int
         self.hard_count = self.soft_count = 0
@@ -154,14 +169,24 @@ class State(Walk):
         for group in range(len(self.chosen)):
             self.chosen[group], self.option[group], self.new_option[group] = NOWHERE, 0, 0
             self.charge_empty_tables(group)
-            unit = NOWHERE if self.may_be_empty[group] else self.random_member(group)
-            for place in range(self.group_start[group], self.group_start[group + 1]):
-                if self.given(self.member[place], start):
-                    unit = self.member[place]
-            self.choose(group, unit)
+        if self.has_handed:
+            self.handed.empty()
+            for choice in range(len(self.handed.fixed_at)):
+                self.shift_handed(choice, self.handed.fixed_at[choice])
+
+    def given_member(self, group: cython.int, start: ConstTrits) -> cython.int:
+        unit: cython.int = NOWHERE
+        for place in range(self.group_start[group], self.group_start[group + 1]):
+            if self.given(self.member[place], start):
+                unit = self.member[place]
+        return unit
+
+    def take_loose(self, start: ConstTrits) -> cython.void:
         for index in range(len(self.loose)):
             self.shift(self.loose[index], self.given(self.loose[index], start))
         self.update_dependents()
+
+    def finish(self, start: ConstTrits) -> cython.void:
         self.commit()
         if self.hard_count:  # perhaps the start held a dependent up for another row's sake
             for index in range(len(self.dependent)):
@@ -190,6 +215,8 @@ class State(Walk):
         self.steps += 1
         self.ticks += 20
         self.score = self.table_change = self.rows_touched = self.units_touched = 0
+        if self.has_handed:
+            self.handed.harmed_count = 0
 
     def length(self, row: cython.int) -> cython.int:
         return self.row_start[row + 1] - self.row_start[row]
@@ -227,14 +254,18 @@ class State(Walk):
             delta += self.counts.delta(self, unit, self.seats_step(unit, step))
         self.ticks += 4 + self.column_start[unit + 1] - self.column_start[unit]
         for place in range(self.column_start[unit], self.column_start[unit + 1]):
-            row = self.column_row[place]
-            before = self.slack[row]
-            after = before + step * self.column_coefficient[place]
-            if min(before, after) < self.needed_below[row]:
-                delta += self.penalty[row] * (shortfall(after, self.once[row]) - shortfall(before, self.once[row]))
-                owner = self.owner[row]
-                if owner >= 0 and max(before, after) >= self.needed_below[row] and self.need[owner] == (after > before):
-                    delta += self.unit_cost[owner] * (-1 if after > before else 1)
+            delta += self.estimate_slack(self.column_row[place], step * self.column_coefficient[place])
+        return delta
+
+    def estimate_slack(self, row: cython.int, change: Long) -> cython.double:
+        before = self.slack[row]
+        after = before + change
+        if min(before, after) >= self.needed_below[row]:
+            return 0
+        delta = self.penalty[row] * (shortfall(after, self.once[row]) - shortfall(before, self.once[row]))
+        owner = self.owner[row]
+        if owner >= 0 and max(before, after) >= self.needed_below[row] and self.need[owner] == (after > before):
+            delta += self.unit_cost[owner] * (-1 if after > before else 1)
         return delta
 
     def choose(self, group: cython.int, unit: cython.int) -> cython.void:
@@ -249,6 +280,18 @@ class State(Walk):
                 self.is_moved[group] = True
                 self.moved[self.moved_count] = group
                 self.moved_count += 1
+            if self.has_handed and self.handed.choice_of_group[group] >= 0:
+                self.shift_handed(self.handed.choice_of_group[group], self.handed.position_of_unit[unit + 1])
+
+    def shift_handed(self, choice: cython.int, position: cython.int) -> cython.void:
+        cost = self.handed.list_changes(choice, position)
+        self.handed.note_harm(choice)
+        self.handed.place(choice, position)
+        self.score += cost
+        self.table_change += cost
+        self.ticks += self.handed.ticks + 3 * self.handed.changes
+        for index in range(self.handed.changes):
+            self.shift_slack(self.handed.changed_row[index], self.handed.change[index])
 
     def assign(self, literal: cython.int) -> cython.void:
         """Make a 0-1 unit's literal true, unless that would empty a group that must have a member."""
@@ -371,6 +414,13 @@ class State(Walk):
             delta += self.link_scale[link] * ((after >> 1) - (before >> 1))
             if (before ^ after) & 1:
                 delta += ((after & 1) - (before & 1)) * self.penalty[self.link_row[link]]
+        if self.has_handed and self.handed.choice_of_group[group] >= 0:
+            delta += self.handed.list_changes(
+                self.handed.choice_of_group[group], self.handed.position_of_unit[unit + 1]
+            )
+            self.ticks += self.handed.ticks
+            for index in range(self.handed.changes):
+                delta += self.estimate_slack(self.handed.changed_row[index], self.handed.change[index])
         return delta
 
     def settle(self, threshold: cython.double) -> cython.void:
@@ -421,13 +471,14 @@ class State(Walk):
             if group >= 0 and (self.value[unit] or self.chosen[group] == unit):
                 self.chosen[group] = unit if self.value[unit] else NOWHERE
                 self.option[group] = self.new_option[group] = self.option_of[self.chosen[group] + 1]
+                if self.has_handed and self.handed.choice_of_group[group] >= 0:
+                    position = self.handed.position_of_unit[self.chosen[group] + 1]
+                    self.handed.place(self.handed.choice_of_group[group], position)
 
 
 def _by_unit(form: NormalForm, is_listed: Any, signed: Any) -> Columns:
-    variable = form.literal[is_listed] >> 1
-    order = np.argsort(variable, kind="stable")
-    start = starts_of(np.bincount(variable, minlength=form.variables))
-    return Columns(start, form.row_of_entry[is_listed][order], signed[is_listed][order])
+    start, row, coefficient = transpose(form.start, form.literal & ~1, signed, form.variables, is_listed.view(np.uint8))
+    return Columns(start[::2].copy(), row, coefficient)
 
 
 def _typical_step(form: NormalForm, roles: Any) -> Any:

@@ -9,6 +9,7 @@ from ....core.form import NormalForm
 from ...structure.roles import Roles
 from .annealer import Annealer
 
+SMALL, LARGE = 0.05, 0.9  # quantiles of the cost's steps; those beyond are too few to set a temperature by
 SAMPLE = 200  # moves; the median of so many is good to a sixth
 
 
@@ -21,7 +22,8 @@ def written_steps(form: NormalForm, roles: Roles) -> Floats:
     cheapest = np.where(roles.may_be_empty, np.minimum(cheapest, 0), cheapest)
     within = members - np.repeat(cheapest, np.diff(roles.group_start))
     repeats = form.meetings.weight if form.meetings else form.weight[:0]
-    steps = np.abs(np.concatenate([within, unit_cost[roles.group_of < 0], form.weight * typical, repeats]))
+    entries = form.tables.weight if form.tables else form.weight[:0]
+    steps = np.abs(np.concatenate([within, unit_cost[roles.group_of < 0], form.weight * typical, repeats, entries]))
     return np.asarray(steps[steps > 0]) if steps.any() else np.ones(1)
 
 

@@ -7,9 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ....core.arrays import Indices, Mask, Numbers, Values, pair_count, segment_sums
+from ....core.binary_tables import BinaryTables
+from ....core.checkpoints import checkpoint
 from ....core.form import NormalForm
 from ...structure.conflicts import exclusive_sets
-from ...structure.roles import Roles
+from ...structure.roles import Roles, roles_of
 from ...structure.sets import distinct
 from .table_builder import TableBuilder
 
@@ -22,23 +24,26 @@ MAX_CELLS = 2**24  # of all the tables that differ, each way round
 class PairTables:
     """A form as tables of pairs, and the rest of its rows.
 
-    From `first_row` on, the rest has rows without terms: one for each table that has conflicts, and then those of any
-    meetings.
+    From `first_row` on, the rest has rows without terms: one for each table that has conflicts, then those of the
+    tables that were handed over and their counters, and then those of any meetings.
 
     A group has a *link* to each of its tables. That table's cells are in lines, one for each option of the other group.
     Option 0 is for an empty group. A cell is twice its cost over the link's scale, plus 1 for a conflict.
     """
 
-    def __init__(self, form: NormalForm, roles: Roles) -> None:
-        self.whole = form
-        pair = _worthwhile(_pairs_of_rows(form, roles), form, roles)
+    def __init__(self, whole: NormalForm, *, reads_rows: bool = True) -> None:
+        self.whole, self.searched = whole, _with_terms_of_tables(whole)
+        form, roles = self.searched, roles_of(self.searched)
+        pair = (
+            _worthwhile(_pairs_of_rows(form, roles, whole.rows), form, roles) if reads_rows else np.full(form.rows, -1)
+        )
         form, roles, pair, is_split = _with_conflicts_split(form, roles, pair)
         pair = self._fill(form, roles, pair)
         is_tabled = pair >= 0
         is_kept = ~is_tabled & ~(is_split & (self._is_complete))
         self._owned = form.only(is_tabled & (roles.owner >= 0))
         self._owner, self._structure = roles.owner[is_tabled & (roles.owner >= 0)], roles
-        self._dependents = np.unique(self._owner)
+        self._dependents = distinct(self._owner)
         self._leave_out(form, roles, is_kept)
 
     def completed(self, values: Values) -> Values:
@@ -69,6 +74,7 @@ class PairTables:
         for key, own in zip(pair[rows[firsts]].tolist(), np.split(rows, firsts[1:]), strict=False):
             one, other = divmod(key, roles.groups)
             table, scale, has_conflicts = builder.table(one, other, own)
+            checkpoint(table.size)
             if cells.size > MAX_CELLS:
                 pair = np.where(pair >= key, -1, pair)
                 break
@@ -87,15 +93,37 @@ class PairTables:
         owned, variable = self._owned, self._owned.literal >> 1
         self._is_member = roles.group_of[variable] >= 0
         self._is_owner = np.flatnonzero(variable == self._owner[owned.row_of_entry])
-        gone = np.unique(variable[~self._is_member])
+        gone = distinct(variable[~self._is_member])
         cost, upper = form.cost.copy(), roles.upper.copy()
         cost[2 * gone] = cost[2 * gone + 1] = upper[gone] = 0
         count, rest = len(self.row_groups) // 2, form.only(is_kept)
         self.link_row += rest.rows
-        rest = replace(rest, cost=cost).with_empty_rows(np.zeros(count, np.int64)) if len(self.cell) else rest
+        self.first_row = rest.rows
+        if self.whole.tables is not None:
+            count += self._place_handed(self.whole.tables, is_kept, rest.rows + count)
+        if len(self.cell) or count:
+            rest = replace(rest, cost=cost).with_empty_rows(np.zeros(count, np.int64))
         self.rest = rest.with_meeting_rows()
-        self.first_row = int(np.count_nonzero(is_kept))
         self.roles = _with_more_rows(roles._replace(upper=upper), is_kept, self.rest.rows - self.first_row)
+
+    def _place_handed(self, tables: BinaryTables, is_kept: Mask, first: int) -> int:
+        """Number the rows of the tables that were handed over, and return how many new ones that takes."""
+        has_terms = np.diff(tables.term_start) > 0
+        is_bare = ~has_terms & ~tables.is_item & (tables.weight == 0)
+        self.row_of_handed = np.full(tables.count, -1, np.int32)
+        self.row_of_handed[has_terms] = np.cumsum(is_kept)[self.whole.rows : self.searched.rows] - 1
+        self.first_counter = first + int(np.count_nonzero(is_bare))
+        self.row_of_handed[is_bare] = np.arange(first, self.first_counter)
+        return self.first_counter + tables.counters - first
+
+    def headroom(self) -> Numbers:
+        """Return what each row's slack gets beyond its terms and its degree, while all choices are empty."""
+        room, tables = np.zeros(self.rest.rows, np.int64), self.whole.tables
+        if tables is not None:
+            rows = self.row_of_handed[self.row_of_handed >= 0]
+            room[rows] = self.rest.degree[rows] + tables.constant[self.row_of_handed >= 0]
+            room[self.first_counter : self.first_counter + tables.counters] = 1
+        return room
 
 
 class _CellStore:
@@ -118,7 +146,17 @@ class _CellStore:
         return np.concatenate([np.empty(0, np.int64), *self._tables])
 
 
-def _pairs_of_rows(form: NormalForm, roles: Roles) -> Numbers:
+def _with_terms_of_tables(form: NormalForm) -> NormalForm:
+    """Add a row that needs all the terms of each handed table, so that its flag is found to be a dependent variable."""
+    tables = form.tables
+    if tables is None or not len(tables.literal):
+        return form
+    length = np.diff(tables.term_start)
+    degree = segment_sums(tables.coefficient, tables.term_start)[length > 0]
+    return form.with_soft_rows(length[length > 0], tables.literal, tables.coefficient, degree, 0 * degree, form.cost)
+
+
+def _pairs_of_rows(form: NormalForm, roles: Roles, first_handed: int) -> Numbers:
     """Return the key of each row's two groups if a table can stand for it, and else -1.
 
     A dependent variable's rows go into one table together, and only if it stands in no others.
@@ -133,6 +171,7 @@ def _pairs_of_rows(form: NormalForm, roles: Roles) -> Numbers:
     is_stranger = (group < 0) & (unit[variable] != owner[row])
     is_unfit = np.concatenate([np.zeros(form.rows, np.bool_), form.is_seat()])
     is_unfit[item[row[is_stranger]]] = is_unfit[form.rows + unit[variable[is_stranger]]] = True
+    is_unfit[item[first_handed:]] = True
     own_item, own_group = item[row[group >= 0]], group[group >= 0]
     lowest, highest = np.full(len(is_unfit), roles.groups, np.int32), np.full(len(is_unfit), -1, np.int32)
     np.minimum.at(lowest, own_item, own_group)
