@@ -6,11 +6,11 @@ import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
 from .arrays import Indices, Numbers, Partial, Values, pair_count, pairs_within
+from .meeting_judge import judge_meetings
 
 ALWAYS = -1  # in place of a seat's variable, once that is fixed at 1
 # The rows that a member's pairs share in a search, as a power of 2. With fewer, a pair's weight misleads for others.
@@ -18,8 +18,6 @@ LANES = 32
 SIZE_PER_SEAT = 60  # at most; as in the paper's party, by whose rows the searches' budgets were set
 # Up to this many possible meetings, a constraint is written as rows: that is quick, and complete search may well end.
 MAX_MEETING_ROWS = 10_000
-
-Count = TypeVar("Count", int, Numbers)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -103,13 +101,8 @@ class Meetings:
 
     def evaluate(self, values: Values) -> tuple[int, int]:
         """How many lanes have a pair that meets more often than it may, and what the priced meetings cost."""
-        is_taken = np.append(values, 1)[self.variable]
-        pairs, times = np.unique(self.pairs_of_seats(np.flatnonzero(is_taken))[2], return_counts=True)
-        limits, first = self.limits_of(pairs).astype(np.int64), pairs // max(self.members, 1)
-        excess, before = np.maximum(times - limits, 0), np.maximum(-limits, 0)
-        lane = first * LANES + (pairs - first * self.members) % LANES
-        offenders = set(lane[(excess > 0) & (self.weight[first] == 0)].tolist())
-        return len(offenders), int(self.weight[first] @ (_triangle(excess) - _triangle(before)))
+        seats = np.flatnonzero(np.append(values, 1)[self.variable])
+        return judge_meetings(self, self.member[seats], self.place[seats], LANES)
 
     def restricted(self, kept: Indices, fixed: Partial) -> Meetings:
         """Return the meetings on just the kept variables, numbered anew, where the others have these values."""
@@ -120,6 +113,6 @@ class Meetings:
         return replace(self, variable=variable[is_left], member=self.member[is_left], place=self.place[is_left])
 
 
-def _triangle(count: Count) -> Count:
+def _triangle(count: int) -> int:
     """Return 1 + 2 + ... + count."""
     return count * (count + 1) // 2

@@ -6,6 +6,7 @@ from pathlib import Path
 
 FILE_NAME = "core/built-from.txt"
 COMPILED = (
+    "core/meeting_judge",
     "core/rows",
     "core/table_rows",
     "engine/bounds/lagrangian/knapsack",

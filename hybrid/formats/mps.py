@@ -70,7 +70,10 @@ class _MpsReader:
             if not fields or line[0] == "*" or (fields[0][0] == "*" and fields[0] not in self._problem.columns):
                 continue
             word, indented = fields[0].upper(), line[0].isspace()
-            if word in _SECTIONS and (len(fields) == 1 or (not indented and word in _PREAMBLE + _UNSUPPORTED)):
+            is_heading = word in _SECTIONS and (len(fields) == 1 or (not indented and word in _PREAMBLE + _UNSUPPORTED))
+            if self._section == "ENDATA" and not is_heading:  # remarks; but a further section would be lost
+                continue
+            if is_heading:
                 self._begin(word)
                 fields = [] if word == "NAME" else fields[1:]
             elif self._fixed and self._section not in _PREAMBLE:

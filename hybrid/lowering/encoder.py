@@ -17,7 +17,7 @@ from fractions import Fraction
 
 from ..core.checkpoints import checkpoint, paced
 from ..modelling import building
-from ..modelling.nodes import Condition, Element, GraphNode
+from ..modelling.nodes import Condition, Element, GraphNode, Junction
 from ..modelling.reals import Number, tidy
 from ..modelling.sums import ALWAYS, ONE, ZERO, Range, Sum, count_of
 from ..modelling.terms import has_nodes
@@ -151,7 +151,7 @@ class Encoder(ExactEncoder):
         if not guard.terms and guard.constant >= 1:
             return
         checkpoint()
-        if self._depth < MAX_NESTING and self.needs_rows(code):
+        if self._depth < MAX_NESTING and self.needs_rows(code) and not (self._depth and self._is_reused(code >> 1)):
             self._depth += 1
             self._condition(self.graph[code >> 1], self, code, guard)
             self._depth -= 1
@@ -238,6 +238,13 @@ class Encoder(ExactEncoder):
             self.add_clause(Sum.of_code(2 * columns[0] + 1).plus(guard))
         elif columns:
             self.program.all_false.append(AllFalse(columns, guard, self.origin))
+
+    def _is_reused(self, atom: int) -> bool:
+        """Whether several nodes use a junction of junctions. One flag for it then takes less than a copy in each."""
+        graph = self.graph
+        if not isinstance(graph[atom], Junction) or self.draft.users[atom] < 2:
+            return False
+        return any(isinstance(graph[part], Junction) for part in graph.parts(atom))
 
     def _flag(self, atom: int, polarity: int) -> Sum:
         """Return the 0-1 column that half-reifies a condition."""

@@ -36,6 +36,7 @@ class ExactEncoder:
         if atom >= 0:
             return Sum.of_atom(atom)
         if atom not in self._exact:
+            checkpoint()
             self._exact[atom] = self._work_out(atom)
         return self._exact[atom]
 

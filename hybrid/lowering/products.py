@@ -13,10 +13,13 @@ from .encoder import Branch, Encoder
 from .uses import FEW_VALUES
 
 MAX_CROSS_TERMS = 20_000  # of two sums of 0-1 terms that are multiplied out
+MAX_SPAN = 2**256  # of a product; saturation lets some past 62 bits fit, but to try takes a column for every four bits
 
 
 def multiplied(encoder: Encoder, atom: int, one: Sum, other: Sum, polarity: int) -> Sum:
     graph = encoder.graph
+    if encoder.draft.span(Sum.of_atom(atom)) > MAX_SPAN:
+        raise UnsupportedError(f"{encoder.draft.describe(atom)} is too large: its numbers need far more than 64 bits")
     one, other = sorted((one, other), key=lambda factor: (not graph.is_whole(factor), encoder.draft.span(factor)))
     are_flags = all(map(graph.is_binary, one.atoms + other.atoms))
     if are_flags and len(one.terms) * len(other.terms) <= MAX_CROSS_TERMS:

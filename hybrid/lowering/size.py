@@ -15,7 +15,7 @@ from .counting import is_counted
 from .draft import Draft
 from .uses import MAX_PAIRS, Uses
 
-MAX_TABLE_TERMS = 500_000  # in the rows of all tables of pairs; beyond it, the searches do better with the tables
+MAX_TABLE_TERMS = 200_000  # in the rows of all tables of pairs; beyond it, the searches do better with the tables
 MAX_JOINT_CELLS = 300_000  # likewise, of the combinations of integers that are chosen together
 TERMS_PER_CELL = 4  # of an item on two unknowns: a clause of three, and the flag once more in its count
 TERMS_PER_LINE = 3  # of an equality of two unknowns: a clause for each value

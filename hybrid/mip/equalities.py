@@ -7,12 +7,17 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from fractions import Fraction
 
 from ..core.limits import MAX_MAGNITUDE
+from ..modelling.reals import simple_denominator
+from ..modelling.sums import Sum
 from .columns import add_integer
 from .reduction import Reduction, add_multiple, added, ratio
 
-MAX_COPIED = 1000  # terms; beyond them a whole column is kept as an integer, or a long chain would take its square
+# Terms that a definition may copy. Beyond them its column is kept as an integer, or a long chain would take its square.
+MAX_COPIED, USUAL_COPIED = 1000, 50
+FREE_COPIES = 50_000  # once so many more have been copied than is usual for each column, the lower limit holds
 
 
 def define(reduction: Reduction, name: str) -> bool:
@@ -21,18 +26,31 @@ def define(reduction: Reduction, name: str) -> bool:
     defining = (at for at, row in rows.items() if row.is_equality and len(reduction.open_in[at]) == 1)
     if (at := next(defining, None)) is None:
         return False
-    value, column = reduction.solved_for(name, rows[at], rows[at].lower), reduction.open[name]
-    basis = [rows[at].name], reduction.leeway_by(name, [rows[at]])
-    is_long = len(value.terms) * (len(rows) - 1) > MAX_COPIED
-    if is_long and reduction.graph.is_whole(value):
-        least, most = reduction.graph.range_of(value)
-        lower, upper = math.ceil(max(least, column.lower)), math.floor(min(most, column.upper))
-        if lower < upper and upper - lower < MAX_MAGNITUDE // 2:
-            reduction.settle(name, add_integer(reduction.model, name, lower, upper), *basis)
-            return True
+    value = reduction.solved_for(name, rows[at], rows[at].lower)
+    basis, copied = ([rows[at].name], reduction.leeway_by(name, [rows[at]])), len(value.terms) * (len(rows) - 1)
+    has_room = reduction.copied < FREE_COPIES + USUAL_COPIED * len(reduction.values)
+    if (
+        copied > (MAX_COPIED if has_room else USUAL_COPIED)
+        and (kept := _as_integer(reduction, name, value)) is not None
+    ):
+        reduction.settle(name, kept, *basis)
+        return True
+    reduction.copied += copied
     reduction.put(at, reduction.without([name], rows[at]))
     reduction.settle(name, value, *basis)
     return True
+
+
+def _as_integer(reduction: Reduction, name: str, value: Sum) -> Sum | None:
+    """Return a new integer that counts a column in the steps of its value, or None if that has no even steps."""
+    scale = simple_denominator(value.numbers) if reduction.graph.has_whole_atoms(value) else None
+    if scale is None:
+        return None
+    (least, most), column = reduction.graph.range_of(value), reduction.open[name]
+    lower, upper = math.ceil(max(least, column.lower) * scale), math.floor(min(most, column.upper) * scale)
+    if not 0 < upper - lower < MAX_MAGNITUDE // 2:
+        return None
+    return add_integer(reduction.model, name if scale == 1 else f"*{name}", lower, upper).times(Fraction(1, scale))
 
 
 def substitute(reduction: Reduction, at: int) -> int:

@@ -43,6 +43,7 @@ class Reduction:
         defining: For each column, the names of the rows that its value or its range rests on.
         leeway: For each settled column, the directions in which the program would let it differ from its value.
         touched: The rows that have lost an open column since a rule last looked.
+        copied: How many terms the definitions of columns have copied into other rows.
     """
 
     def __init__(self, problem: LinearProblem, model: Model, known: Mapping[str, Sum], *, narrows: bool) -> None:
@@ -60,6 +61,7 @@ class Reduction:
         self.open_in: dict[int, dict[str, Number]] = defaultdict(dict)
         self.substituted: list[tuple[str, Row]] = []
         self.touched: set[int] = set()
+        self.copied = 0
         for at, row in enumerate(problem.rows if self.open else ()):
             if not self.open.keys().isdisjoint(row.terms):
                 self.put(at, row)

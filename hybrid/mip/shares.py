@@ -42,7 +42,7 @@ def _components(reduction: Reduction) -> Iterator[tuple[list[str], dict[int, Row
         names, rows = [first], dict[int, Row]()
         seen.add(first)
         for name in names:
-            for at in sorted(reduction.rows_of[name].keys() - rows.keys()):
+            for at in sorted(own for own in reduction.rows_of[name] if own not in rows):
                 rows[at] = reduction.rows_of[name][at]
                 names += (other for other in reduction.open_in[at] if other not in seen)
                 seen.update(reduction.open_in[at])
@@ -81,7 +81,7 @@ def _is_unimodular(reduction: Reduction, widths: dict[str, Number], rows: dict[i
     for at, row in rows.items():
         factors = reduction.open_in[at]
         steps = {name: factor * widths[name] for name, factor in factors.items() if widths.get(name)}
-        slack_ends = [end for name in factors.keys() - widths.keys() for end in reduction.reach(name, factors[name])]
+        slack_ends = [end for name in factors if name not in widths for end in reduction.reach(name, factors[name])]
         start = sum(factor * reduction.open[name].lower for name, factor in factors.items() if name in widths)
         for sign, side in _sides(reduction, row) if steps else ():
             room, signed = side.shifted(-sign * start), [sign * step for step in steps.values()]

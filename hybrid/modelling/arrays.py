@@ -13,6 +13,7 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 from numpy.typing import NDArray
 
+from ..core import limits
 from ..errors import InputError
 from . import building
 from .alignment import in_one_order, paired_by_key
@@ -514,6 +515,8 @@ def _broadcast(array: ExpressionArray, other: Any) -> tuple[Catalog | None, Cell
     both = in_one_order(both)
     axes = _joint_axes(both)
     shape = tuple(map(len, axes))
+    terms = sum(len(own._cells().variable) * math.prod(shape) // max(own.size, 1) for own in both)
+    limits.require_at_most(terms, limits.MAX_TERMS, f"terms in the shape {shape}")
     left, right = (one._cells() if one.shape == shape else one._cells().take(_spread(one, axes)) for one in both)
     return one_catalog(own._catalog for own in both), left, right, axes
 
@@ -524,6 +527,7 @@ def _joint_axes(arrays: list[ExpressionArray]) -> Axes:
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
     except ValueError:
         raise InputError(f"the shapes {' and '.join(str(array.shape) for array in arrays)} do not fit") from None
+    limits.require_at_most(math.prod(shape), limits.MAX_TERMS, f"entries in the shape {shape}")
     axes = []
     for back, size in enumerate(reversed(shape), 1):
         own = [array._axes[-back] for array in arrays if array.ndim >= back and not array._is_numbers()]

@@ -7,16 +7,17 @@ import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from ..errors import InputError
+from ..errors import InputError, UnsupportedError
 from . import nodes
 from .entries import in_whole_units
 from .graph import Graph
 from .nodes import GraphNode, Keys
-from .reals import Number, simple_denominator, tidy
+from .reals import Number, simple_denominator, size, tidy
 from .sums import FALSE, ONE, TRUE, Sum
 from .tolerance import surplus
 
 OPPOSITES = {"==": "!=", "!=": "==", "<=": ">", ">": "<=", ">=": "<", "<": ">="}
+MAX_BITS = 10_000  # of a function's values; a table of one small unknown can still have large ones
 SIGNS = {">=": (1,), "<=": (-1,), "==": (1, -1)}
 
 
@@ -139,7 +140,7 @@ def product(graph: Graph, one: Sum, other: Sum) -> Sum:
         return power(graph, one, 2)
     (one, first_unit), (other, second_unit) = _factored(one), _factored(other)
     codes = [_code(factor) for factor in (one, other) if _is_literal(graph, factor)]
-    whole = Sum.of_code(all_of(graph, codes)) if len(codes) == 2 else _function(graph, nodes.Product((one, other)))
+    whole = Sum.of_code(all_of(graph, codes)) if len(codes) == 2 else _multiple(graph, nodes.Product((one, other)))
     return whole.times(first_unit * second_unit)
 
 
@@ -149,7 +150,7 @@ def power(graph: Graph, base: Sum, exponent: int) -> Sum:
     if not base.terms:
         return Sum((), math.prod([base.constant] * exponent))
     base, unit = _factored(base)
-    whole = base if _is_literal(graph, base) else _function(graph, nodes.Power((base,), exponent))
+    whole = base if _is_literal(graph, base) else _multiple(graph, nodes.Power((base,), exponent))
     return whole.times(math.prod([unit] * exponent))
 
 
@@ -211,6 +212,14 @@ def _function(graph: Graph, node: GraphNode) -> Sum:
     if any(operand.terms for operand in node.operands):
         return Sum.of_atom(graph.add(node))
     return Sum((), node.apply(*(operand.constant for operand in node.operands)))
+
+
+def _multiple(graph: Graph, node: nodes.Product | nodes.Power) -> Sum:
+    """Return a product or a power. Nested ones soon have values that take hours just to compute."""
+    bits = int(max(map(size, graph.range_by_operands(node)))).bit_length()
+    if bits > MAX_BITS:
+        raise UnsupportedError(f"a product or a power reaches numbers of {bits:,} bits, where rows hold 62")
+    return _function(graph, node)
 
 
 def _code(literal: Sum) -> int:

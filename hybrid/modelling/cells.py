@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.collector import collector_paused
-from ..core.limits import MAX_MAGNITUDE
+from ..core.limits import MAX_MAGNITUDE, MAX_TERMS, require_at_most
 from ..errors import InputError
 from .entries import RECENT_TABLES
 from .reals import Number, Terms, python_number, read, size, tidy
@@ -60,6 +60,7 @@ class Cells(NamedTuple):
         first = self.start[positions]
         length = self.start[positions + 1] - first
         start = np.concatenate([[0], np.cumsum(length)])
+        require_at_most(int(start[-1]), MAX_TERMS, "terms")
         entries = np.arange(start[-1]) + np.repeat(first - start[:-1], length)
         return Cells(start, self.variable[entries], self.coefficient[entries], self.constant[positions])
 

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -28,6 +32,16 @@ class KeyedNames(Sequence[str]):
     def __getitem__(self, row: Any) -> Any:
         places = np.unravel_index(range(len(self))[row], tuple(map(len, self._axes)))
         return keyed_name(self.name, tuple(axis[place] for axis, place in zip(self._axes, places, strict=True)))
+
+
+@dataclass
+class _Lookup:
+    """An index of the names, so that to find many takes no longer than to list them."""
+
+    by_stem: dict[str | None, list[range]] = field(default_factory=dict)
+    by_name: dict[str | None, dict[str, list[int]]] = field(default_factory=dict)  # by stem
+    lists: int = 0  # that have been read
+    families: int = 0
 
 
 class RowNames:
@@ -62,16 +76,40 @@ class RowNames:
 
     def find(self, name: str, count: int) -> list[int] | None:
         """The rows with this name, or of the constraint with it, among `count`. None if it is unknown."""
-        lists = [range(first, stop) for first, stop, known in self._lists if known == name]
-        rows = {row for own in lists for row in own}
-        for first, (size, known, _) in zip(self._firsts, self._families, strict=True):
-            if (stem := _stem(known)) == name:
-                rows.update(range(first, first + size))
-            elif stem is None or name.startswith(stem + "["):
-                rows.update(row for row in range(first, first + size) if self[row] == name)
+        own = self._index().get(name)
+        rows = {row for family in own or () for row in family}
+        for stem in [None, *(name[:at] for at, sign in enumerate(name) if sign == "[")]:
+            rows.update(self._rows_in(stem).get(name, ()))
         if (unnamed := _UNNAMED.fullmatch(name)) and (row := int(unnamed[1])) < count and self[row] == name:
             rows.add(row)
-        return sorted(rows) if rows or lists else None
+        return sorted(rows) if rows or own else None
+
+    def _index(self) -> dict[str | None, list[range]]:
+        """Return the rows of the families and the lists by their stems. It reads only those that are new."""
+        lookup = self._lookup
+        for first, stop, name in self._lists[lookup.lists :]:
+            lookup.by_stem.setdefault(name, []).append(range(first, stop))
+        for first, (size, name, _) in zip(
+            self._firsts[lookup.families :], self._families[lookup.families :], strict=True
+        ):
+            lookup.by_stem.setdefault(_stem(name), []).append(range(first, first + size))
+            lookup.by_name.pop(_stem(name), None)
+        lookup.lists, lookup.families = len(self._lists), len(self._families)
+        return lookup.by_stem
+
+    def _rows_in(self, stem: str | None) -> dict[str, list[int]]:
+        """Return the rows under a stem by their full names. None is the stem of those that have a name each."""
+        by_name = self._lookup.by_name
+        if stem not in by_name:
+            named = defaultdict(list)
+            for row in itertools.chain.from_iterable(self._index().get(stem, ())):
+                named[self[row]].append(row)
+            by_name[stem] = named
+        return by_name[stem]
+
+    @cached_property
+    def _lookup(self) -> _Lookup:
+        return _Lookup()
 
     def stems(self) -> Iterator[str]:
         yield from (name for *_, name in self._lists)
@@ -80,11 +118,15 @@ class RowNames:
     def forget_from(self, row: int) -> None:
         family = bisect_left(self._firsts, row)
         del self._firsts[family:], self._families[family:]
+        vars(self).pop("_lookup", None)
 
     def copy(self) -> RowNames:
         clone = RowNames()
-        vars(clone).update({name: value.copy() for name, value in vars(self).items()})
+        vars(clone).update({name: value.copy() for name, value in self.__getstate__().items()})
         return clone
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_lookup"}
 
     def _family_of(self, row: int) -> tuple[RowName, int, bool]:
         """Return the name of a row's family, its position there, and whether that is part of its name."""

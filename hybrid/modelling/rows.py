@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 from bisect import bisect_right
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -28,6 +28,8 @@ from .reals import Number, Terms, WholeRow, tidy
 from .row_names import RowName, RowNames
 from .shrink import fits, shrink
 from .sums import Sum
+
+MAX_SINGLE_TERMS = 1_000_000  # that wait as tuples; a solve takes 0.1 s to make arrays of so many, and cannot stop
 
 
 class Block(NamedTuple):
@@ -125,6 +127,8 @@ class RowStore:
         self._terms = 0
         self._starts = np.zeros(1, np.int64)  # of the rows, once one has been asked for
         self._blocks: list[Block] = []
+        self._overwrites: list[tuple[Sequence[int], Block]] = []  # that the blocks do not have yet
+        self._overwritten: set[int] = set()  # their rows
         self._single_terms: Terms = []
         self._single_rows: list[tuple[int, int, int, int, bool]] = []
 
@@ -186,6 +190,8 @@ class RowStore:
                 (len(own), NO_LOWER if low is None else low, NO_UPPER if high is None else high, weight, once)
             )
             self.count += 1
+        if len(self._single_terms) > MAX_SINGLE_TERMS:
+            self._gather_singles()
         if is_shrunk:
             self.remember(first, Between(Sum(tuple(terms)), lower, upper))
 
@@ -220,11 +226,10 @@ class RowStore:
 
     def overwrite(self, rows: Sequence[int], other: RowStore) -> None:
         """Put all the other's rows in these places. The names stay."""
-        order = np.arange(self.count)
-        order[list(rows)] = self.count + np.arange(other.count)
-        block = Block.of([self.joined(), other.joined()]).take(order)
-        self._make_room(len(block.variable) - self._terms)
-        self._blocks, self._starts = [block], self._starts[:1]
+        block = other.joined()
+        self._make_room(len(block.variable) - int(self.block_for(rows).length[list(rows)].sum()))
+        self._overwrites.append((rows, block))
+        self._overwritten.update(rows)
         self._forget(rows)
         for own, theirs in zip(self._notes, other._notes, strict=True):
             own.update({rows[row]: note for row, note in theirs.items()})
@@ -245,7 +250,7 @@ class RowStore:
 
     def row(self, row: int) -> RealRow:
         """Return a plain row in the user's units."""
-        block, unit = self.joined(), tidy(Fraction(1, self.scales.get(row, 1)))
+        block, unit = self.block_for([row]), tidy(Fraction(1, self.scales.get(row, 1)))
         if len(self._starts) != self.count + 1:
             self._starts = np.concatenate([[0], np.cumsum(block.length)])
         entries = slice(self._starts[row], self._starts[row + 1])
@@ -256,6 +261,20 @@ class RowStore:
         return RealRow([(index, tidy(factor * unit)) for index, factor in terms], lower, upper, weight)
 
     def joined(self) -> Block:
+        """Return all the rows as one block."""
+        block = self.block_for(())
+        if self._overwrites:
+            places = np.concatenate([np.array(rows, np.intp) for rows, _ in self._overwrites])
+            order = np.arange(self.count)
+            order[places] = self.count + np.arange(len(places))
+            block = Block.of([block, *(own for _, own in self._overwrites)]).take(order)
+            self._blocks, self._starts, self._overwrites, self._overwritten = [block], self._starts[:1], [], set()
+        return block
+
+    def block_for(self, rows: Iterable[int]) -> Block:
+        """Return a block in which at least these rows are up to date. So a loop that changes rows copies none."""
+        if not self._overwritten.isdisjoint(rows):
+            return self.joined()
         self._gather_singles()
         if len(self._blocks) != 1:
             self._blocks = [Block.of(self._blocks)]

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence, Sized
 from typing import Any, Literal
 
+from ..core import limits
 from ..errors import InputError
 from .arrays import ExpressionArray
 from .distances import Tally
@@ -39,7 +41,8 @@ def runs(
         A condition, for `Model.add` or `Model.add_soft`.
 
     Raises:
-        InputError: A length is no whole number, the shortest exceeds the longest, or `ends` is none of those.
+        InputError: A length is no whole number, the shortest exceeds the longest, `ends` is none of those, or the
+            runs are so long that the model would be too large.
 
     >>> import hybrid
     >>> model = hybrid.Model()
@@ -56,17 +59,31 @@ def runs(
         raise InputError(f"ends must be one of {', '.join(map(repr, ENDS))}, not {ends!r}")
     priced: list[tuple[Constraint, int]] = []
     lines = [list(map(_is_positive, line)) for line in _lines(sequence)]
+    _refuse_too_many(lines, least, most)
     for ones in lines:
         zeros = [~one for one in ones]
         priced += _not_too_short(ones, zeros, least, ends)
         priced += () if most is None else _not_too_long(zeros, most, is_cyclic=ends == "cyclic")
-    limits = "".join(
+    lengths = "".join(
         f", {name}={own}" for name, own in (("shortest", shortest), ("longest", longest)) if own is not None
     )
     if not priced:  # it always holds, but its lookups still limit their indices
         with_lookups = (one for ones in lines for one in ones if one._partial_atoms())
         priced = [(Disjunction([Holds(None, TRUE), *with_lookups]), 1)]
-    return Tally(priced, f"runs(...{limits})")
+    return Tally(priced, f"runs(...{lengths})")
+
+
+def _refuse_too_many(lines: Sequence[Sized], least: int, most: int | None) -> None:
+    """Raise if the clauses would be past the limits. There is one for each place and each length that is too short."""
+    clauses = terms = 0
+    for size, count in Counter(map(len, lines)).items():
+        windows = [(length + 2, size - length + 1) for length in range(1, min(least, size + 1))]
+        windows += [] if most is None else [(most + 1, max(size - most, 0))]
+        clauses += count * sum(places for _, places in windows)
+        terms += count * sum(width * places for width, places in windows)
+    what = f"for runs of at least {least}" if least > 1 else f"for runs of at most {most}"
+    limits.require_at_most(clauses, limits.MAX_CONDITIONS, f"conditions {what}")
+    limits.require_at_most(terms, limits.MAX_TERMS, f"terms {what}")
 
 
 def _not_too_short(

@@ -18,14 +18,14 @@ from .sums import Sum
 
 def soften(store: RowStore, catalog: Catalog, rows: Sequence[int], weight: Any, once: bool | None) -> None:
     """Replace these rows by soft ones, in the same places. If one is refused, nothing changes."""
-    units, block = list(_as_written(store, catalog, rows)), store.joined()
-    was_once = block.once & (block.weight > 0)
+    units, block = list(_as_written(store, catalog, rows)), store.block_for(rows)
     weights = np.ravel(np.array(weight, object)).tolist() if np.ndim(weight) else [weight] * len(units)
     if len(weights) != len(units):
         raise InputError(f"there are {len(weights)} weights for {len(units)} rows")
     restated, places = RowStore(), list[int]()
     for (own, written), price in zip(units, weights, strict=True):
-        cost = adding.Cost(price, bool(was_once[own[0]] if once is None else once))
+        was_once = block.once[own[0]] and block.weight[own[0]] > 0
+        cost = adding.Cost(price, bool(was_once if once is None else once))
         if not isinstance(written, MeetingRule):
             adding.add_written(restated, catalog, written, cost)
         elif once:

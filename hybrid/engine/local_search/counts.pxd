@@ -6,6 +6,7 @@ from .walk cimport Walk
 cdef class MeetingCounts:
     cdef int members, first_row, lanes, changes, used
     cdef Long ticks
+    cdef bint is_matrix
     cdef ConstInts limit, variable, member, place, seat_start, place_start, member_start, exception_limit
     cdef ConstFlags is_soft
     cdef ConstLongs exception

@@ -13,6 +13,8 @@ from ...core.meetings import LANES
 FREE = cython.declare(Long, -1)  # the key of an unused slot
 LEAST_SLOTS = 1024
 SPARE = 4  # slots for each pair that is kept when the table is made anew; it is when half are used
+PAIRS_PER_SLOT = 6  # a slot has three times the bytes of a matrix's entry
+MAX_PAIRS = 2**31 - 1  # in a matrix
 
 
 class MeetingCounts:
@@ -22,6 +24,7 @@ class MeetingCounts:
     their limits; if it is soft, each further meeting counts one more than the last.
 
     Only pairs that have met, or have an exception, are in the table. It holds their meetings less their limit.
+    Once it would be half as large as a matrix of all pairs, it becomes that, with each key as its own slot.
     """
 
     def __init__(self, meetings: Any, variables: int, rows: int) -> None:
@@ -53,6 +56,7 @@ class MeetingCounts:
         self.key: Longs = np.empty(0, np.int64)
         self.excess: Ints = np.empty(0, np.int32)
         self.used: cython.int = 0
+        self.is_matrix: cython.bint = False
         self.renew()
 
     def renew(self) -> None:
@@ -62,7 +66,11 @@ class MeetingCounts:
         kept_key: ConstLongs = keys[is_kept]
         kept_excess: ConstInts = excess[is_kept]
         slots = 1 << max(SPARE * (len(kept_key) + len(self.exception)), LEAST_SLOTS).bit_length()
-        self.key, self.excess, self.used = np.full(slots, FREE, np.int64), np.empty(slots, np.int32), 0
+        self.is_matrix, self.used = int(self.members) ** 2 <= min(PAIRS_PER_SLOT * slots, MAX_PAIRS), 0
+        if self.is_matrix:
+            self.key, self.excess = np.empty(0, np.int64), np.repeat(-np.asarray(self.limit), self.members)
+        else:
+            self.key, self.excess = np.full(slots, FREE, np.int64), np.empty(slots, np.int32)
         for at in range(len(kept_key)):
             self.excess[self.claim(kept_key[at])] = kept_excess[at]
 
@@ -70,6 +78,8 @@ class MeetingCounts:
         """No seat is taken, not even those that always are: `shift(-1, 1)` takes them."""
         self.used = 0
         self.key[:] = FREE
+        for member in range(self.members if self.is_matrix else 0):
+            self.excess[member * self.members + member : (member + 1) * self.members] = -self.limit[member]
         self.occupants[:] = 0
         self.taken_count[:] = 0
         for at in range(len(self.exception)):
@@ -153,6 +163,8 @@ class MeetingCounts:
         return 0 if excess <= 0 else excess if self.is_soft[member] else 1
 
     def excess_of(self, one: cython.int, other: cython.int) -> cython.int:
+        if self.is_matrix:
+            return self.excess[self.key_of(one, other)]
         slot = self.find(self.key_of(one, other))
         return -self.limit[one] if self.key[slot] == FREE else self.excess[slot]
 
@@ -173,6 +185,8 @@ class MeetingCounts:
         return slot
 
     def claim(self, key: Long) -> cython.int:
+        if self.is_matrix:
+            return key
         slot = self.find(key)
         if self.key[slot] == FREE:
             self.key[slot], self.excess[slot] = key, -self.limit[key // self.members]
