@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Collection, Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,7 +23,7 @@ def starts_of(length: ArrayLike) -> Indices:
     return np.concatenate([[0], np.cumsum(length, dtype=np.int64)], dtype=np.int32)
 
 
-def columns_of(records: Collection[Iterable[int]], width: int) -> Numbers:
+def columns_of(records: Collection[Iterable[Any]], width: int) -> Numbers:
     """Return an array for each field of some records of whole numbers. `np.array` takes five times as long."""
     return np.fromiter(itertools.chain.from_iterable(records), np.int64, width * len(records)).reshape(-1, width).T
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from .arrays import Indices, Mask, Numbers, Partial, Values, ranges, segment_sums, starts_of
 
+TERMS_PER_CELL = 4  # of an item in rows: a clause of three for each entry, and its flag once more in a count
 TAKEN, BARRED = -2, -1  # in place of an option's literal, once that is fixed: the two literals of a variable at 1
 
 
@@ -81,7 +82,8 @@ class BinaryTables:
         unusual = segment_sums(self.is_unusual.astype(np.int64), self.cell_start)[self.cells]
         is_full = np.diff(self.cell_start)[self.cells] >= lines * width
         listed = np.where(is_full, unusual, lines * np.minimum(unusual, width))
-        return np.where(self.is_item, 4 * lines * width, listed + lines * (1 + np.diff(self.term_start)))
+        of_needs = listed + lines * (1 + np.diff(self.term_start))
+        return np.asarray(np.where(self.is_item, TERMS_PER_CELL * lines * width, of_needs))
 
     def only(self, kept: Mask) -> BinaryTables:
         """Return just these tables."""

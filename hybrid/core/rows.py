@@ -163,7 +163,7 @@ def neighbours_in_sets(start: ConstInts, item: ConstInts, count: cython.int) -> 
                                 neighbour[cursor[other + 1]] = own
                             cursor[other + 2 - fills] += 1
         if not fills:
-            cursor = np.cumsum(cursor, dtype=np.int32)
+            cursor = np.cumsum(np.asarray(cursor), dtype=np.int32)
             neighbour = np.empty(cursor[count + 1], np.int32)
     return np.asarray(cursor)[: count + 1], np.asarray(neighbour)
 

@@ -73,7 +73,8 @@ def _rising(
 
     Presolve makes a soft row of each stretch, with all the terms of the excess. So a long excess gets a column first.
     """
-    program, passed, paid, held = encoder.program, 0, 0, None
+    program, passed, held = encoder.program, 0, None
+    paid: Number = 0  # for each step, by that column
     if len(stretches) > 1 and len(stretches) * len(excess.terms) > MAX_COPIED_TERMS:
         held = program.add_column("excess", partial(_beyond, excess, 0), sum(length for _, length in stretches))
         encoder.later(atom, partial(_add_at_least, encoder, held, excess))

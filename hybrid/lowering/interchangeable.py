@@ -67,8 +67,8 @@ class _Occurrences:
         for codes in {id(side): side for own in program.conflicts for side in own[:2]}.values():
             self.entangled.update((codes >> 1).tolist())
         self.entangled |= {own.guard >> 1 for own in program.conflicts if isinstance(own.guard, int)}
-        for codes in {id(side): side for own in program.tables for side in own.options}.values():
-            self.entangled.update(code >> 1 for code in codes)
+        for options in {id(side): side for own in program.tables for side in own.options}.values():
+            self.entangled.update(code >> 1 for code in options)
         self.entangled |= {column for own in program.tables if own.total for column in own.total.atoms}
         decisions = [own for own in decisions if len(own.margins) > 1 or self.entangled.isdisjoint(own.columns)]
         self._entries: dict[int, list[tuple[int, Number]]] = {own: [] for one in decisions for own in one.columns}

@@ -125,8 +125,9 @@ class PairTables:
         if one.span is not None and other.span is not None:
             least, count = one.least + other.least, one.span + other.span + 1
             if count <= min(lines * width, max(MAX_PAIRS, SUMS_PER_VALUE * (lines + width))):
-                keys = (self.once((id(own), "keys"), partial(_rises, own)) for own in (one, other))
-                return PairTable(*keys, self.once(cells := range(least, least + count), lambda: cells))
+                first, second = (self.once((id(own), "keys"), partial(_rises, own)) for own in (one, other))
+                cells = range(least, least + count)
+                return PairTable(first, second, self.once(cells, lambda: cells))
         if lines * width > MAX_PAIRS:
             return None
         pairs = partial(itertools.product, one.values, other.values)

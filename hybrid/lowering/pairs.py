@@ -43,7 +43,8 @@ def require_apart(encoder: Encoder, zero: Sum, guard: Sum) -> bool:
             for cases in shared:
                 encoder.add_clause(guard.minus(Sum.total(cases)).shifted(2))
             return True
-        literals = tuple(np.array(codes, np.int64).reshape(-1, 2).T)
+        both = np.array(codes, np.int64).reshape(-1, 2)
+        literals = both[:, 0], both[:, 1]
     if guard.terms:
         return False
     checkpoint()

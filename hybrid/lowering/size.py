@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..core import limits
+from ..core.binary_tables import TERMS_PER_CELL
 from ..core.checkpoints import paced
 from ..errors import UnsupportedError
 from ..modelling import nodes
@@ -17,7 +18,6 @@ from .uses import MAX_PAIRS, Uses
 
 MAX_TABLE_TERMS = 200_000  # in the rows of all tables of pairs; beyond it, the searches do better with the tables
 MAX_JOINT_CELLS = 300_000  # likewise, of the combinations of integers that are chosen together
-TERMS_PER_CELL = 4  # of an item on two unknowns: a clause of three, and the flag once more in its count
 TERMS_PER_LINE = 3  # of an equality of two unknowns: a clause for each value
 LIMITS = {"variables": limits.MAX_VARIABLES, "terms": limits.MAX_TERMS, "conditions": limits.MAX_CONDITIONS}
 

@@ -34,7 +34,7 @@ class GraphNode:
     @property
     def shape(self) -> Hashable:
         """What decides its value, apart from the operands. Within one graph, nodes of one shape are one function."""
-        return type(self)
+        return (type(self),)
 
     def apply_all(self, *columns: Sequence[Number]) -> list[Number]:
         return list(map(self.apply, *columns))

@@ -89,11 +89,10 @@ class RowNames:
         lookup = self._lookup
         for first, stop, name in self._lists[lookup.lists :]:
             lookup.by_stem.setdefault(name, []).append(range(first, stop))
-        for first, (size, name, _) in zip(
-            self._firsts[lookup.families :], self._families[lookup.families :], strict=True
-        ):
-            lookup.by_stem.setdefault(_stem(name), []).append(range(first, first + size))
-            lookup.by_name.pop(_stem(name), None)
+        for at in range(lookup.families, len(self._families)):
+            first, (size, known, _) = self._firsts[at], self._families[at]
+            lookup.by_stem.setdefault(_stem(known), []).append(range(first, first + size))
+            lookup.by_name.pop(_stem(known), None)
         lookup.lists, lookup.families = len(self._lists), len(self._families)
         return lookup.by_stem
 

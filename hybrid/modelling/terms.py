@@ -21,17 +21,18 @@ class TermList:
 
     _catalog: Any = cython.declare(object, visibility="public")
     _terms: Any = cython.declare(object, visibility="public")
-    _length: int = cython.declare(cython.Py_ssize_t, visibility="public")
+    _length: int = cython.declare(cython.int, visibility="public")
     _constant: Any = cython.declare(object, visibility="public")
 
     def __add__(self, other: Any) -> Any:
+        own: Any = self
         if not isinstance(other, TermList):
-            return cython.cast(object, self)._plus_other(other)
+            return own._plus_other(other)
         right: TermList = other
         total: TermList = self._blank()
         total._catalog, total._length = self._catalog, self._length + right._length
         if right._catalog is not self._catalog and right._catalog is not None:
-            total._catalog = cython.cast(object, self)._catalog_with(right._catalog)
+            total._catalog = own._catalog_with(right._catalog)
         # No other thread runs between this test and the extension.
         is_last_owner = self._length > 1 and len(self._terms) == self._length
         terms: list[Any] = self._terms if is_last_owner else list(self._terms[: self._length])
@@ -42,22 +43,24 @@ class TermList:
         return total
 
     def __mul__(self, other: Any) -> Any:
+        own: Any = self
         if type(other) is not int or type(self._constant) is not int:
-            return cython.cast(object, self)._times_other(other)
+            return own._times_other(other)
         total: TermList = self._blank()
         total._catalog, total._length, total._constant = self._catalog, self._length, other * self._constant
         total._terms = scaled_terms(self._terms[: self._length], other)
         return total
 
     def __radd__(self, other: Any) -> Any:
-        return self + other
+        return self.__add__(other)
 
     def __rmul__(self, other: Any) -> Any:
-        return self * other
+        return self.__mul__(other)
 
     @cython.cfunc
     def _blank(self) -> Any:
-        return TermList.__new__(cython.cast(object, self)._kind)
+        own: Any = self
+        return TermList.__new__(own._kind)
 
 
 def scaled_terms(terms: AnyTerms, factor: Any) -> Terms:

@@ -293,3 +293,19 @@ def test_what_is_no_seating_is_refused():
             model.limit_meetings(takes)
     with pytest.raises(hybrid.InputError, match="another model"):
         model.limit_meetings(seating(2, 2, 2)[1])
+
+
+def test_principals_that_only_counted_meetings_tell_apart_are_not_taken_for_symmetric(monkeypatch):
+    monkeypatch.setattr(counting, "MAX_MEETING_ROWS", -1)
+    model = hybrid.Model()
+    comes = model.bools("comes", 6, 1, 1)
+    model.add(comes.sum() == 3)
+    model.limit_meetings(comes, 0, exceptions=dict.fromkeys([(0, 2), (0, 4), (2, 4)], 1))
+    assert model.solve(principal=comes)[comes].ravel().tolist() == [1, 0, 1, 0, 1, 0]
+
+
+def test_the_counts_stay_true_as_their_table_becomes_a_matrix(monkeypatch):
+    monkeypatch.setattr(counting, "MAX_MEETING_ROWS", -1)
+    model, at = seating(5, 60, 2)
+    model.limit_meetings(at, weight=1, met={(0, 1): 3})
+    assert_state_stays_true(shared_state_of(model).form, 0, 100_000)

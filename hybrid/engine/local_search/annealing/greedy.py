@@ -76,7 +76,7 @@ class Greedy:
         self.state.score = 0
         while True:
             best = self._best_place(first, count)
-            is_idle: cython.bint = self.state.may_be_empty[group] and self.score[best] - self.discount[best] >= 0
+            is_idle: cython.bint = self.state.may_be_empty[group] > 0 and self.score[best] - self.discount[best] >= 0
             self.state.choose(group, NOWHERE if is_idle else self.state.member[best])
             self.state.update_dependents()
             if is_idle or self.is_tried[best] or self.state.score <= self.score[best] + ROUND_OFF:
