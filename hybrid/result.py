@@ -15,7 +15,7 @@ from .core.arrays import Values
 from .errors import InputError, UserCodeError
 from .modelling.arrays import ExpressionArray
 from .modelling.axes import is_pandas
-from .modelling.catalog import Catalog, graph_of
+from .modelling.catalog import Catalog, graph_of, steps_name
 from .modelling.charges import Bill
 from .modelling.expressions import Expression, Literal, Term, require_expression
 from .modelling.reals import NUMBERS, plain
@@ -154,7 +154,9 @@ class Assignment:
             named = zip(map(names.__getitem__, shown), self._values[shown].tolist(), strict=True)
             valuation = self._point.valuation(self._catalog.graph)
             derived = ((name, plain(valuation.of(own))) for name, own in self._catalog.derived.items())
-            return dict[Hashable, Any]([*named, *self._integers.items(), *derived])
+            auxiliary = set(map(steps_name, self._catalog.derived))
+            integers = ((name, value) for name, value in self._integers.items() if name not in auxiliary)
+            return dict[Hashable, Any]([*named, *integers, *derived])
         if isinstance(variables, ExpressionArray):
             return dict(zip(variables.keys(), self._of_array(variables).ravel().tolist(), strict=True))
         return {repr(variable): self[variable] for variable in variables}

@@ -10,6 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..core.limits import MAX_MAGNITUDE
+from ..modelling.catalog import steps_name
 from ..modelling.reals import simple_denominator
 from ..modelling.sums import Sum
 from .columns import add_integer
@@ -50,7 +51,8 @@ def _as_integer(reduction: Reduction, name: str, value: Sum) -> Sum | None:
     lower, upper = math.ceil(max(least, column.lower) * scale), math.floor(min(most, column.upper) * scale)
     if not 0 < upper - lower < MAX_MAGNITUDE // 2:
         return None
-    return add_integer(reduction.model, name if scale == 1 else f"*{name}", lower, upper).times(Fraction(1, scale))
+    steps = add_integer(reduction.model, name if scale == 1 else steps_name(name), lower, upper)
+    return steps.times(Fraction(1, scale))
 
 
 def substitute(reduction: Reduction, at: int) -> int:

@@ -104,9 +104,10 @@ class Translation:
         catalog, hint = self.model._catalog, dict[Variable | Integer, int]()
         for name, value in start.items():
             terms, constant = self._values[name]
-            if len(terms) == 1 and (name not in self._derived or terms[0][0] >= 0) and math.isfinite(value):
+            is_own = len(terms) == 1 and (name not in self._derived or terms[0][0] >= 0 or catalog.steps_of(name))
+            if is_own and math.isfinite(value):
                 (atom, factor), (lower, upper) = terms[0], catalog.graph.range(terms[0][0])
-                variable = self.model.variable(catalog.name(atom) if atom >= 0 else name)
+                variable = self.model.variable(catalog.name(atom) if atom >= 0 else catalog.graph[atom].to_text())
                 if name not in self._derived or variable not in hint:
                     hint[variable] = int(min(max(round((value - constant) / factor), lower), upper))
         return hint

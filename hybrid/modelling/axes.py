@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
@@ -64,6 +65,13 @@ def fitting(axes: Axes, shape: tuple[int, ...]) -> Axes:
 def keyed_name(name: str, keys: tuple[Hashable, ...]) -> str:
     text = ",".join(keyed_name("", key) if isinstance(key, tuple) else str(key) for key in keys)
     return f"{name}[{text}]" if name and keys else name or text
+
+
+def keyed_names(name: str, axes: Axes) -> list[str]:
+    """Return the names of all of an array's entries. Each key is made text only once."""
+    texts = ([keyed_name("", key) if isinstance(key, tuple) else str(key) for key in axis] for axis in axes)
+    inner = map(",".join, itertools.product(*texts))
+    return [f"{name}[{text}]" for text in inner] if name and axes else [name or text for text in inner]
 
 
 def locate(key: Any, axes: Axes, position: Callable[[int, Any], int]) -> tuple[tuple[Any, ...], Axes]:

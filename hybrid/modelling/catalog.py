@@ -14,14 +14,19 @@ from numpy.typing import NDArray
 
 from ..core import limits
 from ..errors import InputError
-from .axes import Axes, axis_of, keyed_name
+from .axes import Axes, axis_of, keyed_name, keyed_names
 from .elimination import Elimination
 from .graph import Graph
 from .nodes import Whole
-from .reals import number
+from .reals import Number, number
 from .sums import Sum
 
 _FOR_NUMBERS = Graph()  # it stays empty, since any function of plain numbers is a number
+
+
+def steps_name(column: str) -> str:
+    """Name the auxiliary integer that counts a file's fractional column in steps."""
+    return f"*{column}"
 
 
 class Catalog:
@@ -95,6 +100,10 @@ class Catalog:
         self.derived = {**self.derived, **values}
         self._taken.update(values)
 
+    def steps_of(self, name: str) -> tuple[int, Number] | None:
+        """Return the auxiliary integer that counts a file's fractional column, and its step, if it has one."""
+        return self.derived[name].terms[0] if name in self.derived and steps_name(name) in self.integers else None
+
     def axes_for(self, name: str, index: Iterable[int | Iterable[Hashable]]) -> Axes:
         if not isinstance(name, str):
             raise InputError(f"a variable's name must be a string, not {name!r}")
@@ -112,11 +121,11 @@ class Catalog:
         return keyed_name(*self.locate(index))
 
     def names(self) -> list[str]:
-        return [keyed_name(name, keys) for name, axes in self._arrays for keys in itertools.product(*axes)]
+        return list(itertools.chain.from_iterable(itertools.starmap(keyed_names, self._arrays)))
 
     def find(self, name: str) -> int | None:
         if self._indexed != self.size:
-            self._indices = {known: index for index, known in enumerate(self.names())}
+            self._indices = dict(zip(self.names(), itertools.count()))
             self._indexed = self.size
         return self._indices.get(name)
 
@@ -133,6 +142,10 @@ class Catalog:
     def occupied(self, size: int) -> NDArray[np.int32]:
         """Return those of the first `size` indices that a variable has."""
         return np.delete(np.arange(size, dtype=np.int32), [index for index in self.vacant if index < size])
+
+    def is_named_like(self, other: Catalog) -> bool:
+        """Say whether the two have the same names at the same places, as two builds of one model have."""
+        return (self._arrays, self.vacant) == (other._arrays, other.vacant) and not other.derived
 
     def shared_with(self, other: Catalog | None) -> int:
         """How many first variables the two have in common. Copies of a model part ways where they grow apart."""

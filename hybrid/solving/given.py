@@ -31,18 +31,25 @@ class Given:
     Attributes:
         literals: The codes of the 0-1 variables' true literals.
         integers: The integers' values, by atom.
-        conditions: The equalities that the values of other expressions state.
+        conditions: The equalities that the values of other expressions state. A hint has no use for them.
     """
 
-    def __init__(self, catalog: Catalog, values: GivenValues, *, are_fixed: bool = False) -> None:
+    def __init__(
+        self, catalog: Catalog, values: GivenValues, *, are_fixed: bool = False, has_conditions: bool = True
+    ) -> None:
         if not isinstance(values, Mapping):
             raise InputError(f"expected a dict from variables to their values, not {values!r}")
-        self._catalog, self._are_fixed = catalog, are_fixed
+        self._catalog, self._are_fixed, self._has_conditions = catalog, are_fixed, has_conditions
         self.literals: list[int] = []
         self.integers: dict[int, int] = {}
         self.conditions: list[GraphRow] = []
         for variable, value in values.items():
-            self._add(variable, value)
+            is_named_flag = type(variable) is str and type(value) is int and 0 <= value <= 1
+            index = catalog.find(variable) if is_named_flag else None  # nearly all of a large plan, so it is quick
+            if index is None or variable in catalog.integers or variable in catalog.derived:
+                self._add(variable, value)
+            else:
+                self.literals.append(2 * index + 1 - value)
 
     def as_conditions(self) -> tuple[GraphRow, ...]:
         """Return the given values as conditions, but for the literals."""
@@ -69,6 +76,9 @@ class Given:
         catalog = self._catalog
         if isinstance(variable, str) and variable in catalog.derived and not self._are_fixed:
             self._add(Expression._of(catalog, catalog.derived[variable]), value)
+            if steps := catalog.steps_of(variable):
+                (atom, step), (lower, upper) = steps, catalog.graph.range(steps[0])
+                self.integers[atom] = int(min(max(round(number(value, "values") / step), lower), upper))
         elif isinstance(variable, str):
             self._add(named(catalog, variable), value)
         elif isinstance(variable, Choice):
@@ -85,7 +95,11 @@ class Given:
                 raise InputError(f"the value of {variable!r} must be a whole number {bounds}, not {value!r}")
             self.integers[atom] = whole
         elif isinstance(variable, Term) and not isinstance(variable, Literal):
-            self.conditions.append(GraphRow.hard(catalog, variable == number(value, "values")))
+            amount = number(value, "values")
+            if self._has_conditions:
+                self.conditions.append(GraphRow.hard(catalog, variable == amount))
+            elif isinstance(variable, Expression):
+                catalog.adopt(variable._catalog, variable._sum(), variable)  # this refuses another model's
         elif not isinstance(value, numbers.Real | np.bool_) or value not in (0, 1):
             raise InputError(f"the value of {variable!r} must be 0 or 1, not {value!r}")
         else:

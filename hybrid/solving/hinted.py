@@ -12,7 +12,7 @@ from ..modelling.reals import plain
 from ..modelling.statement import Point, Statement
 from ..modelling.sums import Sum
 from ..result import Result, Stats, Status
-from .hints import Hint, earlier_plan
+from .hints import Earlier, Hint, earlier_plan
 from .monitor import Monitor
 from .options import Options
 from .request import Request
@@ -33,7 +33,7 @@ def announced_hint(request: Request, options: Options, monitor: Monitor) -> Resu
     return replace(result, stats=replace(result.stats, stopped_by="callback" if is_stopped else "finished"))
 
 
-def _judged(request: Request, hint: Hint) -> Result | None:
+def _judged(request: Request, hint: Hint | Earlier) -> Result | None:
     point = _whole_point(request.snapshot.statement, hint)
     fixed = np.array(request.literals, np.int64)
     if point is None or (point.variables[fixed >> 1] == fixed & 1).any():
@@ -59,7 +59,7 @@ def _judged(request: Request, hint: Hint) -> Result | None:
     )
 
 
-def _whole_point(statement: Statement, hint: Hint) -> Point | None:
+def _whole_point(statement: Statement, hint: Hint | Earlier) -> Point | None:
     """Return the hint's values, if it has one within its bounds for every variable."""
     variables, integers, _ = earlier_plan(statement.catalog, hint)
     variables = variables[: statement.size]

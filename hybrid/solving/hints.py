@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -25,29 +25,32 @@ class Earlier(NamedTuple):
     conditions: list[int]  # codes that say what other expressions equal
 
     @classmethod
-    def of(cls, catalog: Catalog, plan: Assignment | GivenValues) -> Earlier:
+    def of(cls, catalog: Catalog, plan: Assignment | GivenValues, *, has_conditions: bool) -> Earlier:
         """Read a plan in this catalog's terms. The result of another model carries over by the variables' names."""
         variables = np.full(catalog.size, UNSET, np.int8)
         if not isinstance(plan, Assignment):
-            given = Given(catalog, plan)
+            given = Given(catalog, plan, has_conditions=has_conditions)
             codes = np.array(given.literals, np.int32)
             variables[codes >> 1] = 1 - (codes & 1)
             return cls(variables, given.integers, [own.code for own in given.conditions])
-        if catalog.shared_with(plan._catalog) >= min(len(plan._values), catalog.size) > 0:
+        is_own = catalog.shared_with(plan._catalog) >= min(len(plan._values), catalog.size) > 0
+        if is_own or catalog.is_named_like(plan._catalog):
             variables[: len(plan._values)], named = plan._values[: catalog.size], plan._integers
         else:
-            named = {str(name): value for name, value in plan.to_dict().items()}
-            variables[:] = [UNSET if named.get(name) not in (0, 1) else named[name] for name in catalog.names()]
+            named = cast("dict[str, int]", plan.to_dict())
+            variables[:] = [value if value in (0, 1) else UNSET for value in map(named.get, catalog.names())]
         return cls(variables, {atom: named[name] for name, atom in catalog.integers.items() if name in named}, [])
 
 
-def earlier_plan(catalog: Catalog, hint: Hint | None) -> Earlier:
-    """Read a hint. Of a result without a solution, the closest assignment counts."""
+def earlier_plan(catalog: Catalog, hint: Hint | Earlier | None) -> Earlier:
+    """Read a hint, unless that has been done. Of a result without a solution, the closest assignment counts."""
+    if isinstance(hint, Earlier):
+        return hint
     plan = (hint.solution or hint.closest) if isinstance(hint, Result) else hint
-    return Earlier.of(catalog, plan or {})
+    return Earlier.of(catalog, plan or {}, has_conditions=False)
 
 
-def start_from(problem: Problem, hint: Hint | None) -> Partial:
+def start_from(problem: Problem, hint: Hint | Earlier | None) -> Partial:
     """Return a hint as values of the System's variables."""
     variables, integers, _ = earlier_plan(problem.catalog, hint)
     variables, auxiliary = variables[: problem.statement.size], problem.lowered.auxiliary
@@ -60,7 +63,7 @@ def start_from(problem: Problem, hint: Hint | None) -> Partial:
 
 def changes_from(catalog: Catalog, decisions: Decisions, plan: Hint) -> Sum:
     """How many of the decisions that the plan has a value for have another."""
-    earlier = Earlier.of(catalog, plan._solution() if isinstance(plan, Result) else plan)
+    earlier = Earlier.of(catalog, plan._solution() if isinstance(plan, Result) else plan, has_conditions=True)
     integers = (atom for atom in decisions.integers if atom in earlier.integers)
     kept = [building.equals(catalog.graph, Sum.of_atom(atom), earlier.integers[atom]) for atom in integers]
     changed = decisions.changes(earlier.variables).tolist() + [code ^ 1 for code in kept + earlier.conditions]

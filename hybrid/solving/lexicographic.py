@@ -15,6 +15,7 @@ from ..modelling.reals import Number, plain
 from ..modelling.statement import Point
 from ..result import PluginError, Result, Stats, Status
 from .hinted import announced_hint
+from .hints import earlier_plan
 from .monitor import Monitor
 from .options import Options
 from .request import Request
@@ -29,6 +30,8 @@ def solve(make_request: Callable[[], Request], options: Options) -> Result:
     """Solve a request for all its objectives. The time limit includes making the request."""
     monitor, clock = Monitor(prints=options.log), Clock(options.time_limit, options.cancel)
     request = make_request()
+    if options.hint is not None:  # a large one is read just once
+        options = replace(options, hint=earlier_plan(request.snapshot.statement.catalog, options.hint))
     if request.snapshot.objectives.is_simple:
         hinted = announced_hint(request, options, monitor)
         if hinted is not None and hinted.stats.stopped_by is not None:

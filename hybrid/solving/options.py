@@ -16,6 +16,7 @@ from ..core.settings import Wsat
 from ..errors import InputError
 from ..result import Assignment, Progress, Result
 from .given import GivenValues
+from .hints import Earlier
 from .plugin import StageTwo
 
 
@@ -53,7 +54,7 @@ class Options:
     seed: int = 0
     workers: int = field(default_factory=lambda: available_cores())
     strategy: str | Wsat = "auto"
-    hint: Result | Assignment | GivenValues | None = None
+    hint: Result | Assignment | GivenValues | Earlier | None = None
     fix: GivenValues | None = None
     on_solution: Callable[[Result], object] | None = None
     on_progress: Callable[[Progress], object] | None = None

@@ -6,6 +6,7 @@ import pickle
 import pytest
 
 import hybrid
+from hybrid.mip import equalities
 
 SHIFTS = """Minimize
  cost: 2 a + 3 b + 4 under + over + top
@@ -76,6 +77,38 @@ def test_a_long_chain_of_definitions_does_not_take_its_square(saved):
     flags = " ".join(f"x{at}" for at in range(1, 3000))
     model = hybrid.read(saved("a.lp", f"Maximize\n s2999\nSubject To\n s0 = 0\n{rows}Binary\n {flags}\nEnd"))
     assert max(len(own.terms) for own in model._catalog.derived.values()) <= 1000
+
+
+def stocks(periods):
+    """Each period makes 2.5 or nothing, and uses 1.25. Stock costs 1 a period."""
+    rows = "".join(f" s{at} - s{at - 1} - 2.5 x{at} = -1.25\n" for at in range(1, periods + 1))
+    held, flags = (joint.join(f"{name}{at + 1}" for at in range(periods)) for joint, name in [(" + ", "s"), (" ", "x")])
+    return f"Minimize\n {held}\nSubject To\n s0 = 0\n{rows}Binary\n {flags}\nEnd"
+
+
+def test_a_long_chain_of_fractional_stocks_does_not_take_its_square(saved):
+    model = hybrid.read(saved("a.lp", stocks(3000)))
+    assert sum(len(own.terms) for own in model._catalog.derived.values()) <= 200 * 3000
+
+
+def test_a_fractional_stock_that_is_kept_as_an_integer_has_its_own_value(saved, monkeypatch):
+    monkeypatch.setattr(equalities, "MAX_COPIED", 3)
+    model = hybrid.read(saved("a.lp", stocks(12)))
+    result = model.solve()
+    assert model._catalog.integers
+    assert (result.status, result.objective) == ("optimal", 6 * 1.25)
+    made, held = (
+        {f"{name}{at + 1}": most * (at % 2 == 0) for at in range(12)} for name, most in [("x", 1), ("s", 1.25)]
+    )
+    assert result.to_dict() == {"s0": 0} | made | held
+    assert model.solve(hint=result.to_dict(), time_limit=0).objective == result.objective
+
+
+def test_remarks_after_the_end_of_an_mps_file_are_skipped_but_a_section_is_not(saved):
+    text = "NAME a\nROWS\n N cost\nCOLUMNS\n x cost -1\nBOUNDS\n BV b x\nENDATA\n"
+    assert hybrid.read(saved("a.mps", text + "IMPORTANCES\nx   2\n  Written in 1996\n")).solve().objective == -1
+    with pytest.raises(hybrid.InputError, match="line 9"):
+        hybrid.read(saved("b.mps", text + "BOUNDS\n FX b x 0\n"))
 
 
 def test_a_far_bound_does_not_round_an_indicators_floor_away(saved):

@@ -29,7 +29,7 @@ def _as_number(form: NormalForm, digits: Indices) -> tuple[Indices, Numbers] | N
     """Return the digits and their sizes if their columns are multiples of one, by sizes that reach every amount."""
     columns = form.columns
     length = columns.start[2 * digits + 2] - columns.start[2 * digits]
-    if (length != length[0]).any():
+    if not length[0] or (length != length[0]).any():  # a term of a handed table may stand in no row
         return None
     entries = columns.start[2 * digits, None] + np.arange(length[0])
     block, cost = columns.coefficient[entries], form.cost[2 * digits] - form.cost[2 * digits + 1]
