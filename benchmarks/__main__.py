@@ -6,6 +6,7 @@ from hybrid.solving.options import available_cores
 
 from . import (
     ablation,
+    everyday,
     feasibility,
     instances,
     interfaces,
@@ -32,6 +33,7 @@ SUITES = {
     "events": (parties.events, 3, 10, False),
     "planning": (planning.planning, 3, 10, True),
     "published": (planning.published, 3, 10, True),
+    "everyday": (everyday.everyday, 3, 10, True),
     "ablation": (ablation.ablation, 3, 5, True),
     "meetings": (meetings.meetings, 3, 10, False),
     "searches": (planning.searches, 1, 10, True),

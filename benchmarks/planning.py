@@ -33,15 +33,14 @@ PROOF_SET = (
 class Trace:
     """One solve, as its log tells it."""
 
-    improvements: list[tuple[int, float, str]] = field(default_factory=list)  # cost, seconds, search
+    improvements: list[tuple[float, float, str]] = field(default_factory=list)  # cost, seconds, search
     seconds_by_search: dict[str, float] = field(default_factory=dict)
     cost: float = math.inf
     bound: float = -math.inf
     proved_after: float = math.inf
 
     def seconds_to(self, cost: float) -> float:
-        shift = self.cost - self.improvements[-1][0] if self.improvements else 0  # the objective's constant
-        return min((seconds for own, seconds, _ in self.improvements if own + shift <= cost), default=math.inf)
+        return min((seconds for own, seconds, _ in self.improvements if own <= cost), default=math.inf)
 
 
 class _Listener(logging.Handler):
@@ -190,6 +189,8 @@ def trace_of(model: hybrid.Model, settings: Settings, seed: int, **options: Any)
         violated, trace.cost = model.system().evaluate(result.solution.to_array())
         if len(violated):
             raise AssertionError("hybrid returned a wrong solution")
+    if model._maximises:  # the log has the user's units, and the System's cost is minimised
+        trace.improvements = [(-own, seconds, search) for own, seconds, search in trace.improvements]
     if result.bound is not None:
         trace.bound = -result.bound if model._maximises else result.bound  # as the System's cost is
     if result.stats.stopped_by == "finished":
