@@ -116,6 +116,7 @@ class Context:
     stage_two: ResidualSolver | None = None
     is_repeatable: bool = True  # with one worker, no choice may depend on the clock
     on_phase: Callable[[str, float], None] = lambda name, seconds: None
+    start_seconds: float = 0  # that the construction took to assign everything once, as each local search must
     seconds_by_search: dict[str, float] = field(default_factory=dict)
     counts: Counter[str] = field(default_factory=Counter)
     blamed: set[int] = field(default_factory=set)  # the model's rows that refutations have used

@@ -80,9 +80,10 @@ class Descent:
 
     def begin(self) -> None:
         """Construct a plan, in both ways if there are fixed charges, and descend a little from the better one."""
-        state = self._state
+        state, began = self._state, self._context.clock.elapsed
         if not self._construct(amortises=False):
             return
+        self._context.start_seconds = self._context.clock.elapsed - began
         if self._greedy.has_fixed_charges:
             if not self._construct(amortises=True):
                 return

@@ -19,6 +19,7 @@ class Valuation:
         self.left_a_table = False  # whether some index has been none of its table's keys
         self._variable, self._integer = variable, integer
         self._known: dict[int, Number] = {}
+        self._last: tuple[Sum | None, Number] = None, 0  # each step of a cost table asks for the same long sum
 
     def __getitem__(self, atom: int) -> Number:
         if atom >= 0:
@@ -30,11 +31,16 @@ class Valuation:
         return self._known[atom]
 
     def of(self, total: Sum) -> Number:
+        last, result = self._last
+        if total is last:
+            return result
         result = total.constant
         for atom, factor in total.terms:
             if value := self[atom]:
                 result += factor * value
-        return result if type(result) is int else face_value(result)
+        result = result if type(result) is int else face_value(result)
+        self._last = total, result
+        return result
 
     def holds(self, code: int) -> bool:
         return self[code >> 1] != code & 1

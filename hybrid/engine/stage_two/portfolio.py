@@ -156,8 +156,9 @@ class Portfolio:
         return share
 
     def _has_time_to_set_up(self) -> bool:
-        clock = self.shared.context.clock
-        return clock.running and clock.remaining > SET_UP_SECONDS * self.shared.form.size
+        context = self.shared.context
+        needed = max(SET_UP_SECONDS * self.shared.form.size, context.start_seconds * self.shared.is_whole)
+        return context.clock.running and context.clock.remaining > needed
 
     def _next(self) -> _Slot | None:
         """Return the slot that is due. While another thread sets a search up, one that needs no set-up goes first."""
