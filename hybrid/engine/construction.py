@@ -59,7 +59,7 @@ def _has_settled_cost(root: Propagator) -> bool:
 
 
 class Descent:
-    """Annealing's single moves on the form as it is, at next to no temperature."""
+    """Annealing's single moves on the form as it is, at next to no temperature, and ruin and recreate."""
 
     def __init__(self, incumbent: Incumbent, context: Context, start: Partial, seed: int) -> None:
         from .local_search.annealing import annealer, ejection_chain, greedy, parameters, single, state, steps, tables
@@ -72,7 +72,8 @@ class Descent:
         self._penalty = parameters.PENALTY_DRIVEN.initial_penalty * large_step
         self._state = state.State(as_rows, seed)
         self._state.temperature = TEMPERATURE * float(cost_steps.min())
-        self._state.set_hard_penalties(form.max_cost - form.offset + 1, [])  # no cost makes up for a broken row
+        self._strict_penalty = form.max_cost - form.offset + 1  # no cost makes up for a broken row
+        self._state.set_hard_penalties(self._strict_penalty, [])
         self._greedy = greedy.Greedy(self._state, start)
         ejection = ejection_chain.EjectionChain(self._state)
         moves = single.single_moves(self._state, ejection)
@@ -136,12 +137,20 @@ class Descent:
         """Return the ticks spent, which are none once the plan meets the bound."""
         state = self._state
         began, steps, state.target_cost = state.ticks, state.steps, self._incumbent.bound
-        for _ in range(-(-ticks // SLICE)):
-            if clock.running:
-                self._annealer.run(min(SLICE, ticks))
+        while state.ticks - began < ticks and clock.running and not self._meets_bound():
+            self._annealer.run(min(SLICE, ticks))
+            if self._greedy.has_fixed_charges and not self._meets_bound():  # no single move saves a shared charge
+                state.set_hard_penalties(self._strict_penalty, [])
+                self._greedy.ruin_and_recreate(min(SLICE, ticks))
+                state.set_hard_penalties(self._penalty, [])
+            if not state.best_violations and self._incumbent.reference is None:  # the first solution does not wait
+                report(state, self._incumbent)
         self._context.count(flips=state.steps - steps)
         report(state, self._incumbent)
         return state.ticks - began
+
+    def _meets_bound(self) -> bool:
+        return not self._state.hard_count and self._state.cost <= self._state.target_cost
 
 
 class _UntilAnnealing:

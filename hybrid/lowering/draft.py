@@ -132,20 +132,20 @@ class Draft:
         number = origin if origin >= 0 else next(users, None)
         return "a function in the model" if number is None else self.statement.rows.names[number]
 
-    def note_reason(self, atom: int, origin: int) -> None:
-        """Note that an atom's encoding relies on this origin.
+    def note_reason(self, atom: int, *origins: int) -> None:
+        """Note that an atom's encoding relies on these origins.
 
         No constraint leads to an atom that the encoding has made, so this is noted at a variable or an integer in it.
         """
         while atom < 0 and (operands := self.graph[atom].atoms):
             atom = operands[0]
-        (self.reasons if atom < 0 else self._reasons_of_variables)[atom].add(origin)
+        (self.reasons if atom < 0 else self._reasons_of_variables)[atom].update(origins)
 
     def rely_on(self, atom: int, origins: Sequence[int]) -> None:
         """Note that an atom's encoding relies on the rows of these origins, plain or not."""
-        self.exclusive.used.update(own for own in origins if own >= 0 and own not in self.statement.rows.rules)
-        for origin in origins:
-            self.note_reason(atom, origin)
+        if origins:
+            self.exclusive.used.update(own for own in origins if own >= 0 and own not in self.statement.rows.rules)
+            self.note_reason(atom, *origins)
 
     def constraints_behind(self, origins: Iterable[int]) -> list[int]:
         """Return the constraints that rows of these origins come from, or rely on."""

@@ -10,6 +10,7 @@ import numpy as np
 from ...core.arrays import UNSET, Indices, Partial, Values
 from ...core.context import Context
 from ...core.form import MERGED, NormalForm
+from ...core.limits import HUGE
 from ..incumbent import Found, Incumbent, Relay
 from ..propagation.propagator import Propagator
 from ..propagation.residual import Residual, system_of
@@ -78,13 +79,19 @@ class Attempter:
         report = self._explained(task, self._attempt(task, screened))
         return report._replace(bound=max(report.bound, screened.bound), ticks=report.ticks + screened.ticks)
 
+    @property
+    def _saves_memory(self) -> bool:
+        """Whether to do without paused searches and nogoods, which take some copies of a huge form for each thread."""
+        return self._state.form.size >= HUGE and self._incumbent.best is not None
+
     def _explained(self, task: Task, report: Report) -> Report:
         """Blame the rows and the literals that refuted the selection, if it is refuted."""
         if self._incumbent.best is None and report.bound >= self._incumbent.cutoff:
             self._context.blame(self._state.form.origin[self._state.evidence > 0])
             self._state.evidence[:] = False
         incumbent, clock = self._incumbent, self._context.clock
-        if report.cost is None and report.bound >= incumbent.cutoff and len(task.literals) > 1 and clock.running:
+        is_refuted = report.cost is None and report.bound >= incumbent.cutoff
+        if is_refuted and len(task.literals) > 1 and clock.running and not self._saves_memory:
             from .assumption_cores import LEAST_TICKS, CoreExtractor  # an easy solve refutes nothing
 
             self._core_extractor = self._core_extractor or CoreExtractor(self._state.form, self._given, self._context)
@@ -127,7 +134,7 @@ class Attempter:
     def _search(self, portfolio: Portfolio, task: Task, set_up: int) -> Report:
         local, before, earlier = portfolio.shared.plain, portfolio.spent, portfolio.shared.plain.best
         portfolio.run(before + task.effort * max(local.form.extent, LEAST_SIZE))
-        if not local.settled and portfolio.spent >= LEAST_PAUSED and not self._context.wsat:
+        if not (local.settled or self._saves_memory or self._context.wsat) and portfolio.spent >= LEAST_PAUSED:
             self._paused[task.literals.tobytes()] = portfolio
         kept = sorted(self._paused.items(), key=lambda pair: (pair[1].shared.plain.settled, -pair[1].spent))
         self._paused = dict(kept[:PAUSED])

@@ -15,6 +15,7 @@ from ..local_search.flips import FlipSearch
 from ..local_search.repair import RepairSearch
 from ..local_search.walk import Walk
 from ..local_search.wsat import WsatSearch
+from ..structure.roles import roles_of
 from .shared_state import SharedState
 from .subsolver import Subsolver, SubsolverSpec, before_presolve
 
@@ -111,9 +112,22 @@ def _flips_share(shared: SharedState) -> float:
     return 0.15 if shared.plain_weighted.is_grouped else 1
 
 
+def _is_left_to_annealing(shared: SharedState) -> bool:
+    """Say whether a form is huge, is mostly choices and has a solution. Row weighting would then only cost memory."""
+    if not shared.is_presolved or shared.form.size < HUGE or shared.plain.reference is None:
+        return False
+    return 2 * len(roles_of(shared.folded.form).member) > shared.folded.form.variables
+
+
+def _uniform_share(shared: SharedState) -> float:
+    if not shared.form.has_cost or _is_left_to_annealing(shared):
+        return 0
+    return 0.7 if shared.weighted.is_grouped else 1
+
+
 def _repair_share(shared: SharedState) -> float:
     """Return repair's share, which is less with a cost, since annealing then makes most of the same moves."""
-    if shared.weighted.incidence.grouped_share <= LEAST_GROUPED:
+    if _is_left_to_annealing(shared) or shared.weighted.incidence.grouped_share <= LEAST_GROUPED:
         return 0
     return (1 if shared.weighted.is_grouped else 0.5) * (0.4 if shared.is_presolved else 1)
 
@@ -140,7 +154,7 @@ FLIPS = SubsolverSpec(
 UNIFORM_FLIPS = SubsolverSpec(
     "uniform flips",
     _uniform_flips,
-    share=lambda shared: shared.form.has_cost * (0.7 if shared.weighted.is_grouped else 1),
+    _uniform_share,
     delay=lambda shared: before_presolve(shared) + _warm_up(shared),
     is_parallel=True,
 )

@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.hybrid.core.views import ConstInts, ConstTrits, Doubles, Flags, Long
+from cython.cimports.hybrid.core.views import ConstInts, ConstTrits, Doubles, Flags, Long, Longs
 from cython.cimports.hybrid.engine.local_search.annealing.state import State
 
 from ....core.arrays import Indices, segment_sums
@@ -12,6 +12,8 @@ from ....core.arrays import Indices, segment_sums
 NOWHERE = cython.declare(cython.int, -1)
 WORST = cython.declare(cython.double, 1e300)
 ROUND_OFF = cython.declare(cython.double, 1e-6)  # by which a trial may exceed an estimate that was right
+MOST_RELEASED = cython.declare(cython.int, 32)  # fixed charges at once; one alone is mostly just taken again
+AMORTISING = cython.declare(cython.double, 0.75)  # of the refills; the others find smaller charges for leftovers
 
 
 @cython.final
@@ -33,12 +35,14 @@ class Greedy:
     score: Doubles  # by place among the members
     discount: Doubles
     is_tried: Flags
+    released_at: Longs  # by dependent variable: the trial that last released it
     has_fixed_charges = cython.declare(cython.bint, visibility="readonly")
 
     def __init__(self, state: State, start: ConstTrits) -> None:
         self.state, self.start, self.has_fixed_charges = state, start, False
         self.score, self.discount = np.zeros(len(state.member)), np.zeros(len(state.member))
         self.is_tried = np.zeros(len(state.member), np.uint8)
+        self.released_at = np.full(len(state.value), -1, np.int64)
         self.order = _hardest_first(state.tables.rest, state.tables.roles)
 
     def begin(self, amortises: cython.bint) -> None:
@@ -60,6 +64,47 @@ class Greedy:
             if self.done == len(self.order):
                 self.state.finish(self.start)
         return self.done == len(self.order)
+
+    def ruin_and_recreate(self, ticks: Long) -> None:
+        """Repeatedly empty the choices behind a few fixed charges and fill them anew, unless that is worse."""
+        limit = self.state.ticks + ticks
+        with cython.nogil:
+            while self.state.ticks < limit:
+                self.state.begin()
+                self._ruin()
+                self.amortises = self.state.chance(AMORTISING)
+                change: cython.double = self.state.score
+                for at in range(len(self.order)):
+                    if self.state.group_stamp[self.order[at]] == self.state.steps:
+                        self._fill(self.order[at])
+                        change += self.state.score
+                self.state.score = change
+                self.state.settle(ROUND_OFF)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _ruin(self) -> cython.void:
+        for _ in range(1 + self.state.random_below(MOST_RELEASED)):
+            unit = self.state.dependent[self.state.random_below(len(self.state.dependent))]
+            if self.state.unit_cost[unit] > 0:
+                self.released_at[unit] = self.state.steps
+        for group in range(len(self.order)):
+            if self.state.chosen[group] >= 0 and self._holds_up_released(self.state.chosen[group]):
+                self.state.choose(group, NOWHERE)
+        self.state.ticks += len(self.order)
+        self.state.update_dependents()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _holds_up_released(self, member: cython.int) -> cython.bint:
+        self.state.ticks += self.state.column_start[member + 1] - self.state.column_start[member]
+        for place in range(self.state.column_start[member], self.state.column_start[member + 1]):
+            owner = self.state.owner[self.state.column_row[place]]
+            if owner >= 0 and self.released_at[owner] == self.state.steps and self.state.column_coefficient[place] < 0:
+                return True
+        return False
 
     @cython.cfunc
     @cython.nogil
