@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core.arrays import Partial
+from ...core.limits import HUGE
 from ..structure.roles import roles_of
 from .local_searches import report
 from .shared_state import SharedState
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from ..local_search.annealing.parameters import CoolingPlan
 
 STAGE_TICKS = 500_000  # between changes of temperature
-LARGE = 50_000  # a form of this size anneals from the best solution at once, since its first cycle is too short
+LARGE = 50_000  # a form with tables or meetings counts as huge from this size on, since those are not in its size
 REPORT_PASSES = 20  # over the form between two reports at least, each of which takes a few to map back and verify
 SHARE_WITHOUT_COST = 0.25  # against 1 for repair, which is several times faster on most hard rules on meetings
 LEAST_PRIORITY = 4  # some two thirds of the time, until other searches earn theirs
@@ -28,7 +29,9 @@ class AnnealingSubsolver:
         self._shared, self._incumbent, self._context, self._seed = shared, shared.folded, shared.context, seed
         self._awaits_solution = shared.neighbourhoods.partitions is not None
         self._is_immobile = False  # by crossing choices that no cycle gets through, and single moves hardly do
-        reference = shared.folded.reference if shared.form.size >= LARGE else None
+        # A huge form's first cycle is too short to start from nothing, and its solutions are slow to verify.
+        self._is_huge = shared.form.size >= (LARGE if shared.form.has_unwritten else HUGE)
+        reference = shared.folded.reference if self._is_huge else None
         start = shared.start_in(shared.folded) if reference is None else reference.values.astype(np.int8)
         self._set_up(shared.neighbourhoods.plan, start)
         shared.is_annealing = True
@@ -59,7 +62,7 @@ class AnnealingSubsolver:
             self._is_immobile = not plan.keeps_partitions
         state, stage, parameters = self._state, min(STAGE_TICKS, ticks), self._parameters
         began, steps, state.target_cost = state.ticks, state.steps, self._incumbent.bound
-        for _ in range(max(ticks, REPORT_PASSES * state.form.size * (state.form.size >= LARGE)) // stage):
+        for _ in range(max(ticks, REPORT_PASSES * state.form.size * self._is_huge) // stage):
             if not self._context.clock.running:
                 break
             state.temperature = self._schedule.temperature
