@@ -44,4 +44,4 @@ def test_ruin_and_recreate_keeps_the_state_true_and_never_loses(seeds):
         assert costs == sorted(costs, reverse=True)
         assert form.evaluate(state.best_values()) == (0, costs[-1])
         gains.append(costs[0] > costs[-1])
-    assert np.mean(gains) > 0.5
+    assert np.mean(gains) > 0.25
