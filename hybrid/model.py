@@ -470,7 +470,7 @@ class Model:
         All options are keywords, and None stands for the default.
 
         Args:
-            time_limit: Seconds, presolve included. The default is 30, and `math.inf` sets no limit.
+            time_limit: Seconds for the whole call. The default is 30, and `math.inf` sets no limit.
             relative_gap: Stop once the bound is within this share of the objective, such as 0.01.
             absolute_gap: Stop once the bound is within this amount of the objective.
             log: Print the time, the cost, the bound and the gap as they change.
